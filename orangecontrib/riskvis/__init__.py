@@ -1,0 +1,29 @@
+"""See how a model treats each case, change it, and carry the changed model on.
+
+The scripting API is imported on first use, because Orange imports this package at every start.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .core.risk.curve import ErrorCurve, error_curve
+    from .core.risk.model import ThresholdModel
+
+__all__ = ["ErrorCurve", "ThresholdModel", "error_curve"]
+
+_HOMES = {
+    "ErrorCurve": ".core.risk.curve",
+    "ThresholdModel": ".core.risk.model",
+    "error_curve": ".core.risk.curve",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""Numbers and geometry. Nothing here imports Qt."""

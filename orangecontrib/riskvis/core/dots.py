@@ -1,0 +1,69 @@
+"""Many cases as dots in an image. Every case counts; none is sampled away."""
+
+import numpy as np
+from scipy import ndimage
+
+Rgb = tuple[int, int, int]
+
+
+def pack(red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> np.ndarray:
+    """Opaque 0xAARRGGBB pixels."""
+    red, green, blue = (np.asarray(channel).astype(np.uint32) for channel in (red, green, blue))
+    return np.uint32(0xFF000000) | red << 16 | green << 8 | blue
+
+
+def _grid_index(px: np.ndarray, py: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    rows, columns = shape
+    return py.astype(np.intp).clip(0, rows - 1) * columns + px.astype(np.intp).clip(0, columns - 1)
+
+
+def blend_dots(
+    px: np.ndarray, py: np.ndarray, colours: np.ndarray, shape: tuple[int, int], size: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """How many dots cover each pixel, and their mean colour as (3, rows, columns).
+
+    `colours` is (3, cases). The order of the cases does not matter, so no class hides another.
+    """
+    index = _grid_index(px, py, shape)
+
+    def total(weights: np.ndarray | None) -> np.ndarray:
+        sums = np.bincount(index, weights, shape[0] * shape[1]).astype(np.float32).reshape(shape)
+        return sums if size == 1 else ndimage.uniform_filter(sums, size, mode="constant") * size**2
+
+    count = np.rint(total(None))
+    return count, (np.stack([total(row) for row in colours]) / count.clip(min=1)).clip(0, 255)
+
+
+class RunOverlay:
+    """A transparent image with a dot for each case in a run of them, such as the critical ones.
+
+    Moving the run costs only the cases that enter or leave it.
+    """
+
+    def __init__(
+        self, px: np.ndarray, py: np.ndarray, shape: tuple[int, int], size: int, colour: Rgb
+    ) -> None:
+        self._grid = (-(-shape[0] // size), -(-shape[1] // size))
+        self._index = _grid_index(px / size, py / size, self._grid)
+        self._counts = np.zeros(self._grid[0] * self._grid[1], np.int32)
+        self._blocks = np.zeros((self._grid[0], size, self._grid[1], size), np.uint32)
+        self._colour = pack(*np.array(colour))
+        self._start = self._stop = 0
+        self.pixels = self._blocks.reshape(self._grid[0] * size, -1)
+
+    def show(self, start: int, stop: int) -> None:
+        if start >= self._stop or stop <= self._start:
+            self._counts.fill(0)
+            self._blocks.fill(0)
+            self._start = self._stop = start
+        self._count(start, self._start)
+        self._count(self._stop, stop)
+        self._start, self._stop = start, stop
+
+    def _count(self, start: int, stop: int) -> None:
+        """Add the cases from `start` to `stop`, or remove them if these run backwards."""
+        index = self._index[min(start, stop) : max(start, stop)]
+        np.add.at(self._counts, index, np.int32(1 if stop > start else -1))
+        row, column = np.divmod(index, self._grid[1])
+        dots = np.where(self._counts[index] > 0, self._colour, np.uint32(0))
+        self._blocks[row, :, column, :] = dots[:, None, None]

@@ -1,0 +1,73 @@
+"""The mapping between a plot's values and its pixels."""
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+Values = TypeVar("Values", float, np.ndarray)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A window onto the plane, `width` by `height` pixels, with pixel (0, 0) at the top left."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+    width: int
+    height: int
+
+    def px(self, x: Values) -> Values:
+        return (x - self.left) * (self.width / (self.right - self.left))
+
+    def py(self, y: Values) -> Values:
+        return (self.top - y) * (self.height / (self.top - self.bottom))
+
+    def x_at(self, px: Values) -> Values:
+        return self.left + px * ((self.right - self.left) / self.width)
+
+    def y_at(self, py: Values) -> Values:
+        return self.top - py * ((self.top - self.bottom) / self.height)
+
+    def contains(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return (x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top)
+
+    def cropped(self, left: float, top: float, right: float, bottom: float) -> "Frame":
+        """The frame that shows the given rectangle of pixels at full size."""
+        return replace(
+            self,
+            left=self.x_at(left),
+            right=self.x_at(right),
+            bottom=self.y_at(bottom),
+            top=self.y_at(top),
+        )
+
+    def resampled(self, ratio: float) -> "Frame":
+        """The same window with `ratio` times as many pixels each way."""
+        return replace(
+            self,
+            width=max(1, round(self.width * ratio)),
+            height=max(1, round(self.height * ratio)),
+        )
+
+    def pixel_centres(self, rows: slice = slice(None)) -> np.ndarray:
+        """The position of each pixel in `rows`, shaped (rows, width, 2)."""
+        x = self.x_at(np.arange(self.width) + 0.5)
+        y = self.y_at(np.arange(self.height)[rows] + 0.5)
+        return np.stack(np.meshgrid(x, y), axis=-1)
+
+    def to_pixels(self, points: np.ndarray) -> np.ndarray:
+        return np.stack([self.px(points[..., 0]), self.py(points[..., 1])], axis=-1)
+
+    def clip(self, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Cut pixel segments, shaped (n, 2, 2), to the frame; return them and which remain."""
+        start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
+        step = np.where(step == 0, 1e-12, step)
+        at_zero, at_size = -start / step, ((self.width, self.height) - start) / step
+        enter = np.minimum(at_zero, at_size).max(axis=1).clip(min=0)
+        leave = np.maximum(at_zero, at_size).min(axis=1).clip(max=1)
+        kept = enter < leave
+        shares = np.stack([enter, leave], axis=1)[kept, :, None]
+        return start[kept, None] + shares * step[kept, None], kept

@@ -1,0 +1,99 @@
+"""Decided cases on two attributes: what a Voronoi picture needs, whatever the zoom."""
+
+from functools import cached_property
+
+import numpy as np
+from Orange.data import Variable
+
+from ..frame import Frame
+from ..tables import numbers
+from .cases import Cases
+from .scores import Unsuitable
+from .sites import Sites
+
+#: Enough for the widest jitter.
+_MARGIN = 0.05
+
+
+class CaseMap:
+    """The cases that have a decision and both values.
+
+    Arrays run by *rank*, the place in `drawn`, which lists those cases by rising risk.
+    """
+
+    def __init__(self, cases: Cases, x_var: Variable, y_var: Variable) -> None:
+        self.cases, self.variables = cases, (x_var, y_var)
+        x, y = (numbers(cases.scores.data, variable) for variable in self.variables)
+        placed = np.isfinite(x) & np.isfinite(y) & (cases.fallback >= 0)
+        if not placed.any():
+            raise Unsuitable(f"No case has a value for both “{x_var.name}” and “{y_var.name}”.")
+        self.sites = Sites(x[placed], y[placed])
+        self.drawn = cases.order[placed[cases.order]]
+        self.risk, self.fallback = cases.risk[self.drawn], cases.fallback[self.drawn]
+        self._unranked = (np.cumsum(placed) - 1)[self.drawn]
+        self.site_of = self.sites.site_of[self._unranked]
+        #: Ranks grouped by site, in step with `sites.starts`.
+        self.members = np.argsort(self.site_of, kind="stable")
+        #: The room that the marks need around each axis's range, as a share of it.
+        self.margins = self._margins()
+        self._prepare_faithfulness(cases.risk[placed], cases.fallback[placed])
+
+    def __len__(self) -> int:
+        return len(self.drawn)
+
+    @property
+    def unplaced(self) -> int:
+        """How many decided cases lack a value on one of the axes."""
+        return len(self.cases.order) - len(self)
+
+    def _margins(self) -> np.ndarray:
+        if not self.sites.coinciding:
+            return np.full(2, _MARGIN)
+        overhang = np.abs(self.positions(spread=True, jitter=0) - 0.5).max(axis=0) - 0.5
+        return np.maximum(_MARGIN, overhang + 0.02)
+
+    def scaled(self, frame: Frame) -> Frame:
+        """A frame in the attributes' own units, converted to those of the sites."""
+        x, y = self.sites.spans
+        edges = x.scaled(frame.left), x.scaled(frame.right), y.scaled(frame.bottom)
+        return Frame(*edges, y.scaled(frame.top), frame.width, frame.height)
+
+    def positions(self, spread: bool, jitter: float) -> np.ndarray:
+        """Where the marks go. Cells always follow the true values."""
+        positions = self.sites.points[self.site_of]
+        if spread and self.sites.coinciding:
+            positions += self.sites.spread_offsets[self._unranked]
+        if jitter:
+            noise = np.random.default_rng(0).uniform(-jitter, jitter, positions.shape)
+            positions += noise[self._unranked]
+        return positions
+
+    @cached_property
+    def site_risk(self) -> np.ndarray:
+        """Each site's median risk: at least half its cases are flagged exactly when this is."""
+        return self.risk[self.members[self.sites.starts + self.sites.sizes // 2]]
+
+    @cached_property
+    def site_fallback(self) -> np.ndarray:
+        """The commonest class among each site's cases while they are not flagged."""
+        best, most = np.zeros(len(self.sites), np.intp), np.zeros(len(self.sites), np.intp)
+        for value in np.flatnonzero(np.bincount(self.fallback)):
+            count = np.bincount(self.site_of[self.fallback == value], minlength=len(best))
+            best[count > most] = value
+            most = np.maximum(most, count)
+        return best
+
+    def _prepare_faithfulness(self, risk: np.ndarray, fallback: np.ndarray) -> None:
+        """Sort the thresholds at which neighbours part and rejoin, so that a drag only searches."""
+        other = self.sites.neighbours()
+        self._parting = np.sort(np.minimum(risk, risk[other]))
+        self._rejoining = np.sort(np.maximum(risk, risk[other])[fallback == fallback[other]])
+        present = np.flatnonzero(np.bincount(self.fallback))
+        self._risk_by_fallback = [self.risk[self.fallback == value] for value in present]
+
+    def faithfulness(self, threshold: float) -> tuple[float, float]:
+        """The share of cases decided as their nearest neighbour is, and that share by chance."""
+        apart = self._parting.searchsorted(threshold) - self._rejoining.searchsorted(threshold)
+        cleared = np.array([risk.searchsorted(threshold) for risk in self._risk_by_fallback])
+        shares = np.r_[cleared, len(self) - cleared.sum()] / len(self)
+        return float(1 - apart / len(self)), float((shares**2).sum())

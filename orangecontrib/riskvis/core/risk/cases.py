@@ -1,0 +1,169 @@
+"""Cases ranked by risk, and the decisions that a threshold makes of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..progress import Progress
+from .costs import Costs
+from .curve import ErrorCurve, curve_of_sorted
+from .scores import Scores, Unsuitable
+
+OUTCOMES = ("TP", "FP", "TN", "FN")
+TP, FP, TN, FN = range(4)
+
+
+@dataclass(frozen=True)
+class Point:
+    """An operating point, and the one it is compared with. The default flags nothing."""
+
+    threshold: float = np.inf
+    reference: float | None = None
+    costs: Costs = field(default_factory=Costs)
+
+    @property
+    def lowered(self) -> bool:
+        """Whether the critical cases became flagged, rather than cleared."""
+        return self.reference is not None and self.threshold < self.reference
+
+    def critical_run(self, rising_risk: np.ndarray) -> slice:
+        """Where, among sorted scores, the cases lie that changed sides since the reference."""
+        reference = self.threshold if self.reference is None else self.reference
+        start, stop = np.searchsorted(rising_risk, sorted((self.threshold, reference)))
+        return slice(int(start), int(stop))
+
+
+class Cases:
+    """Scored cases with one class as the target. Without a target, the model's decisions stand.
+
+    `order` lists the scored cases by rising risk, so that what a move of the threshold changes
+    is always one run of it.
+    """
+
+    def __init__(self, scores: Scores, target: int | None = None) -> None:
+        self.scores = scores
+        self.target = target
+        if target is None:
+            risk, fallback = np.zeros(len(scores)), scores.predicted
+        else:
+            risk, fallback = (
+                scores.probabilities[:, target],
+                likeliest_other(scores.probabilities, target),
+            )
+        decided = scores.scored & (fallback >= 0)
+        self.risk = np.where(decided, risk, np.nan)
+        #: The class that each case takes while it is not flagged.
+        self.fallback = np.where(decided, fallback, -1)
+        scored = np.flatnonzero(decided)
+        key = self.fallback if target is None else self.risk
+        self.order = scored[np.argsort(key[scored], kind="stable")]
+        self.rising_risk = self.risk[self.order]
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    @cached_property
+    def is_target(self) -> np.ndarray:
+        return self.scores.actual == self.target
+
+    @cached_property
+    def is_other(self) -> np.ndarray:
+        return (self.scores.actual >= 0) & ~self.is_target
+
+    @cached_property
+    def curve(self) -> ErrorCurve:
+        """Unlabelled cases are never errors, but a threshold can pass them, so they add points."""
+        weights = self.scores.weights[self.order]
+        positive, negative = self.is_target[self.order], self.is_other[self.order]
+        return curve_of_sorted(self.rising_risk, weights * positive, weights * negative)
+
+    @cached_property
+    def flagged(self) -> np.ndarray:
+        """The weight of all flagged cases, labelled or not, at each point of the curve."""
+        from_top = np.r_[np.cumsum(self.scores.weights[self.order][::-1])[::-1], 0]
+        return from_top[np.searchsorted(self.rising_risk, self.curve.thresholds)]
+
+    @cached_property
+    def effective_sizes(self) -> tuple[float, float]:
+        """How many independent negatives and positives the cases are worth (Kish).
+
+        Uneven weights, and several tests of one row, carry less evidence than their sum.
+        """
+        sizes = []
+        for members in (self.is_other, self.is_target):
+            by_row = np.bincount(
+                self.scores.rows, self.scores.weights * members * self.scores.scored
+            )
+            sizes.append(float(by_row.sum() ** 2 / ((by_row**2).sum() or 1)))
+        return sizes[0], sizes[1]
+
+    @property
+    def target_name(self) -> str:
+        return "" if self.target is None else self.scores.class_var.values[self.target]
+
+    @property
+    def target_phrase(self) -> str:
+        return "" if self.target is None else self.scores.class_phrase(self.target)
+
+    @property
+    def other_phrase(self) -> str:
+        if self.target is None or len(self.scores.class_var.values) != 2:
+            return "other"
+        return self.scores.class_phrase(1 - self.target)
+
+    def decisions(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
+        if self.target is None:
+            return self.fallback[cases]
+        return np.where(self.risk[cases] >= threshold, self.target, self.fallback[cases])
+
+    def outcomes(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Indices into `OUTCOMES`, for the target against the rest."""
+        flagged, cleared = self.risk[cases] >= threshold, self.risk[cases] < threshold
+        target, other = self.is_target[cases], self.is_other[cases]
+        kinds = [flagged & target, flagged & other, cleared & other, cleared & target]
+        return np.select(kinds, [TP, FP, TN, FN], -1)
+
+    def critical(self, point: Point) -> np.ndarray:
+        """The cases that changed sides, those nearest the threshold first."""
+        run = self.order[point.critical_run(self.rising_risk)]
+        return run if point.lowered else run[::-1]
+
+    def threshold_to_flip(self, case: int, threshold: float) -> float:
+        """The nearest operating point with this case on the other side."""
+        risk = self.risk[case]
+        return float(self.curve.thresholds[self.curve.index_at(risk) + int(risk >= threshold)])
+
+
+def likeliest_other(probabilities: np.ndarray, target: int) -> np.ndarray:
+    others = np.nan_to_num(probabilities)
+    others[:, target] = -1
+    return others.argmax(axis=1)
+
+
+def rank_all(
+    candidates: Sequence[Scores], active: str, target: str, progress: Progress
+) -> list[Cases]:
+    """The cases of each model that has a curve for the target. The active model must have one."""
+    ranked = []
+    for step, scores in enumerate(candidates):
+        progress(step / len(candidates))
+        if not (obstacle := _obstacle(scores, target)):
+            ranked.append(cases := Cases(scores, scores.class_var.values.index(target)))
+            # Computed here, off the GUI thread, rather than at the first paint.
+            _ = cases.curve.specificity, cases.curve.fnr, cases.effective_sizes
+        elif scores.name == active:
+            raise Unsuitable(obstacle)
+    return ranked
+
+
+def _obstacle(scores: Scores, target: str) -> str:
+    weights = dict(zip(scores.class_var.values, scores.class_weights, strict=True))
+    if not any(weights.values()):
+        return "No row has a known class (and a weight above 0), so errors cannot be counted."
+    if not weights.pop(target, 0):
+        return f"No case is “{target}”, so none can be missed. Choose another target class."
+    if not any(weights.values()):
+        return f"Every case is “{target}”, so there can be no false alarm."
+    return ""

@@ -1,0 +1,49 @@
+"""Voronoi cells as polygons, for views with few enough sites to draw each."""
+
+import numpy as np
+from scipy.spatial import Voronoi
+
+from ..frame import Frame
+from .sites import Sites
+
+# Four far points close every cell, and spare Qhull the collinear and the too few.
+_GUARDS = 8.0 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+
+
+class Cells:
+    """The cells that show in a frame, in its pixels.
+
+    `sites` lists them. Each of the `ridges` parts the two cells in its row of `between`, given
+    as places in `sites`.
+    """
+
+    def __init__(self, sites: Sites, frame: Frame) -> None:
+        inside = np.flatnonzero(frame.contains(*sites.points.T))
+        # Cells are convex, so one that reaches in from outside crosses the frame's edge.
+        self.sites = np.union1d(inside, sites.tree.query(_edge_points(frame))[1])
+        centre = np.array([frame.left + frame.right, frame.bottom + frame.top]) / 2
+        points = sites.points[self.sites] - centre
+        scale = max(np.abs(points).max(), frame.right - frame.left, frame.top - frame.bottom)
+        self._diagram = Voronoi(np.vstack([points / scale, _GUARDS]))
+        self._vertices = frame.to_pixels(self._diagram.vertices * scale + centre)
+
+        real = (self._diagram.ridge_points < len(points)).all(axis=1)
+        ends = np.array(self._diagram.ridge_vertices)[real]
+        self.ridges, shown = frame.clip(self._vertices[ends])
+        self.between = self._diagram.ridge_points[real][shown]
+
+    def polygons(self) -> list[np.ndarray]:
+        regions = self._diagram.point_region[: len(self.sites)]
+        return [self._vertices[self._diagram.regions[region]] for region in regions]
+
+    def boundary(self, decisions: np.ndarray) -> np.ndarray:
+        """The ridges between cells with different decisions."""
+        return self.ridges[decisions[self.between[:, 0]] != decisions[self.between[:, 1]]]
+
+
+def _edge_points(frame: Frame) -> np.ndarray:
+    x = np.linspace(frame.left, frame.right, frame.width + 1)
+    y = np.linspace(frame.bottom, frame.top, frame.height + 1)
+    across = [np.column_stack([x, np.full_like(x, edge)]) for edge in (frame.bottom, frame.top)]
+    upright = [np.column_stack([np.full_like(y, edge), y]) for edge in (frame.left, frame.right)]
+    return np.vstack(across + upright)

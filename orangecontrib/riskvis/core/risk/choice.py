@@ -1,0 +1,107 @@
+"""What the user decided, and the threshold that follows from it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from .cases import Cases, Point
+from .costs import Costs
+from .curve import ErrorCurve
+from .scores import Scores
+
+RULES = ("equal_error", "cheapest", "miss_at_most", "flag_at_most", "manual")
+
+
+def equal_error(curve: ErrorCurve) -> int:
+    """The point whose two rates differ least; among equals, the one with the lowest rates."""
+    gap = np.abs(curve.fpr - curve.fnr)
+    equals = np.flatnonzero(gap <= gap.min() + 1e-12)
+    return int(equals[np.argmin(curve.fpr[equals] + curve.fnr[equals])])
+
+
+def _default_target(class_weights: np.ndarray) -> int:
+    """The rarest class, as risks tend to be; among those about as rare, the last."""
+    sizes = np.where(class_weights > 0, class_weights, np.inf)
+    return int(np.flatnonzero(sizes <= 1.2 * sizes.min())[-1])
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Everything that undo restores and a workflow keeps. Classes and models go by name."""
+
+    variable: str = ""
+    target: str = ""
+    model: str = ""
+    rule: str = "equal_error"
+    threshold: float = 0.5
+    reference: float | None = None
+    pinned: bool = False
+    costs: Costs = field(default_factory=Costs)
+    miss_limit: float = 0.1
+    flag_limit: int = 100
+
+    def __post_init__(self) -> None:
+        if self.rule not in RULES:
+            raise ValueError(f"unknown rule {self.rule!r}; choose from {', '.join(RULES)}")
+        if not math.isfinite(self.threshold):
+            raise ValueError(f"a threshold must be a finite number, not {self.threshold}")
+        if not 0 <= self.miss_limit <= 1:
+            raise ValueError(f"the share missed must lie between 0 and 1, not {self.miss_limit}")
+        if self.flag_limit < 0:
+            raise ValueError(f"the number flagged must be 0 or more, not {self.flag_limit}")
+
+    @property
+    def point(self) -> Point:
+        return Point(self.threshold, self.reference, self.costs)
+
+    def stored(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> "Choice":
+        values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        return cls(**{**values, "costs": Costs(**stored.get("costs", {}))})
+
+    def with_target(self, variable: str, target: str) -> "Choice":
+        """A threshold set by hand, and any reference, belong to the target they were set for."""
+        if (variable, target) == (self.variable, self.target):
+            return self
+        rule = "equal_error" if self.rule == "manual" else self.rule
+        return replace(
+            self, variable=variable, target=target, rule=rule, reference=None, pinned=False
+        )
+
+    def fitted_to(self, candidates: Sequence[Scores]) -> "Choice":
+        """This choice, with a model and a target that exist."""
+        scores = next((each for each in candidates if each.name == self.model), candidates[0])
+        variable, fitted = scores.class_var, replace(self, model=scores.name)
+        if self.variable in ("", variable.name) and self.target in variable.values:
+            return replace(fitted, variable=variable.name)
+        default = variable.values[_default_target(scores.class_weights)]
+        if not self.target:
+            return replace(fitted, variable=variable.name, target=default)
+        return fitted.with_target(variable.name, default)
+
+    def settled(self, cases: Cases) -> "Choice":
+        """This choice, with the threshold that its rule gives on these cases."""
+        curve = cases.curve
+        if self.rule == "equal_error":
+            index = equal_error(curve)
+        elif self.rule == "cheapest":
+            index = self.costs.cheapest(curve)
+        elif self.rule == "miss_at_most":
+            index = int(np.searchsorted(curve.fnr, self.miss_limit + 1e-12, side="right")) - 1
+        elif self.rule == "flag_at_most":
+            index = int(np.argmax(cases.flagged <= self.flag_limit + 1e-9))
+        else:
+            return self
+        return replace(self, threshold=float(curve.thresholds[index]))
+
+    def after(self, earlier: "Choice") -> "Choice":
+        """This choice as a gesture from `earlier`, which becomes the reference unless pinned."""
+        if self.pinned or self.threshold == earlier.threshold:
+            return self
+        return replace(self, reference=earlier.threshold)

@@ -1,0 +1,132 @@
+"""Both kinds of error at every threshold."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+#: How far above a score of 1 the threshold that flags nothing lies.
+BEYOND = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorCurve:
+    """One entry for each reachable operating point, from "flag all" to "flag none".
+
+    `thresholds` rise, and lie midway between the distinct scores in `levels`. `fp` and `fn` are
+    the false positives and false negatives at each: counts, or sums of weights.
+    """
+
+    thresholds: np.ndarray
+    fp: np.ndarray
+    fn: np.ndarray
+    levels: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.thresholds)
+
+    @property
+    def positives(self) -> float:
+        return float(self.fn[-1])
+
+    @property
+    def negatives(self) -> float:
+        return float(self.fp[0])
+
+    @cached_property
+    def fpr(self) -> np.ndarray:
+        """False positives over negatives; NaN if there are none."""
+        return self.fp / (self.negatives or np.nan)
+
+    @cached_property
+    def fnr(self) -> np.ndarray:
+        """False negatives over positives; NaN if there are none."""
+        return self.fn / (self.positives or np.nan)
+
+    @cached_property
+    def specificity(self) -> np.ndarray:
+        """One minus `fpr`, which unlike it can be searched."""
+        return 1 - self.fpr
+
+    def index_at(self, threshold: float) -> int:
+        """The operating point that any threshold, on the curve or not, gives."""
+        return int(np.searchsorted(self.levels, float(threshold)))
+
+    def snap(self, threshold: float) -> float:
+        """The curve's own threshold with the same decisions."""
+        return float(self.thresholds[self.index_at(threshold)])
+
+    def stepped(self, threshold: float, steps: int) -> float:
+        index = min(max(self.index_at(threshold) + steps, 0), len(self) - 1)
+        return float(self.thresholds[index])
+
+    def text(self, threshold: float) -> str:
+        """The threshold in as few digits as give the same decisions when typed in again."""
+        if len(exact := repr(float(threshold))) <= 8:
+            return exact
+        index = self.index_at(threshold)
+        shortened = (f"{threshold:.{digits}g}" for digits in range(3, 18))
+        return next(text for text in shortened if self.index_at(float(text)) == index)
+
+
+def error_curve(
+    actual: ArrayLike, scores: ArrayLike, weights: ArrayLike | None = None
+) -> ErrorCurve:
+    """Count the errors at every threshold. A score at or above the threshold is flagged.
+
+    Parameters
+    ----------
+    actual : true or 1 for a case of the target class, false or 0 for any other
+    scores : finite numbers, higher for the target class; tied scores move together
+    weights : how much each case counts; 1 by default
+    """
+    truth, risk = _vector(actual, "actual"), _vector(scores, "scores")
+    weight = None if weights is None else _vector(weights, "weights")
+    for name, values in (("scores", risk), ("weights", weight)):
+        if values is not None and len(values) != len(truth):
+            raise ValueError(f"actual has {len(truth)} values, but {name} has {len(values)}")
+    if not len(truth):
+        raise ValueError("there are no cases")
+    if not np.isin(truth, (0, 1)).all():
+        raise ValueError("actual must hold only 0 and 1; pass `labels == target` for other labels")
+    if weight is not None and (weight < 0).any():
+        raise ValueError("weights must not be negative")
+
+    order = np.argsort(risk)
+    positive = truth[order].astype(np.int64)
+    weight = np.ones(len(risk), np.int64) if weight is None else weight[order]
+    return curve_of_sorted(risk[order], positive * weight, (1 - positive) * weight)
+
+
+def curve_of_sorted(risk: np.ndarray, positive: np.ndarray, negative: np.ndarray) -> ErrorCurve:
+    """The curve of rising scores, given each case's weight as a positive and as a negative."""
+    starts = np.flatnonzero(np.r_[True, risk[1:] != risk[:-1]])
+    levels = risk[starts]
+    fn = np.r_[0, np.cumsum(np.add.reduceat(positive, starts))]
+    fp = np.r_[np.cumsum(np.add.reduceat(negative, starts)[::-1])[::-1], 0]
+    arrays = (_thresholds(levels), fp, fn, levels)
+    for array in arrays:
+        array.flags.writeable = False
+    return ErrorCurve(*arrays)
+
+
+def _thresholds(levels: np.ndarray) -> np.ndarray:
+    lowest, highest = levels[0], levels[-1]
+    first = lowest / 2 if lowest >= 0 else lowest - 0.5
+    last = (highest + 1) / 2 if highest < 1 else highest + BEYOND
+    midway = np.r_[levels[:-1] / 2 + levels[1:] / 2, last]
+    # Neighbouring floats have nothing between them.
+    return np.r_[first, np.maximum(midway, np.nextafter(levels, np.inf))]
+
+
+def _vector(values: ArrayLike, name: str) -> np.ndarray:
+    try:
+        vector = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers") from error
+    if vector.ndim != 1:
+        raise ValueError(f"{name} must have one dimension, not {vector.ndim}")
+    if not np.isfinite(vector).all():
+        raise ValueError(f"{name} has a missing or infinite value")
+    return vector

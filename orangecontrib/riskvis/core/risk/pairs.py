@@ -1,0 +1,101 @@
+"""Which two attributes separate a model's decisions most cleanly."""
+
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from itertools import combinations
+
+import numpy as np
+from Orange.data import Variable
+from scipy.spatial import cKDTree
+
+from ..progress import Progress, unwatched
+from ..tables import numbers
+from .cases import Cases
+from .sites import Sites, Span
+
+#: An attribute with fewer values than this draws stripes rather than a scatter.
+_MANY_VALUES = 10
+_OPENING_ATTRIBUTES = 8
+_OPENING_CASES = 1500
+_NEIGHBOURS = 7
+
+
+def rankable(variables: Sequence[Variable]) -> list[Variable]:
+    """The numeric variables, or all of them if those make no pair."""
+    numeric = [variable for variable in variables if variable.is_continuous]
+    return numeric if len(numeric) >= 2 else list(variables)
+
+
+class PairJudge:
+    """Judges attributes on the decided cases, or on a seeded sample of `most` of them."""
+
+    def __init__(self, cases: Cases, threshold: float, most: int) -> None:
+        chosen = np.flatnonzero(cases.fallback >= 0)
+        if len(chosen) > most:
+            chosen = np.sort(np.random.default_rng(0).choice(chosen, most, replace=False))
+        self._numbers = lru_cache(maxsize=256)(partial(numbers, cases.scores.data[chosen]))
+        self._decisions = cases.decisions(threshold, chosen)
+
+    def _placed(self, x_var: Variable, y_var: Variable) -> tuple[np.ndarray, ...]:
+        x, y = self._numbers(x_var), self._numbers(y_var)
+        placed = np.isfinite(x) & np.isfinite(y)
+        return x[placed], y[placed], self._decisions[placed]
+
+    def faithfulness(self, x_var: Variable, y_var: Variable) -> float:
+        """The share of cases decided as their nearest neighbour; one not drawn counts against."""
+        x, y, decisions = self._placed(x_var, y_var)
+        if len(x) < 2:
+            return 0.0
+        agreeing = decisions == decisions[Sites(x, y).neighbours()]
+        return float(agreeing.sum() / len(self._decisions))
+
+    def smoothness(self, x_var: Variable, y_var: Variable) -> float:
+        """Like `faithfulness`, but over several neighbours, so that luck matters less."""
+        x, y, decisions = self._placed(x_var, y_var)
+        if len(x) < 2:
+            return 0.0
+        points = np.column_stack([Span.of(values).scaled(values) for values in (x, y)])
+        near = cKDTree(points).query(points, range(2, min(len(x), _NEIGHBOURS + 1) + 1))[1]
+        agreeing = (decisions[near] == decisions[:, None]).mean(axis=1)
+        return float(agreeing.sum() / len(self._decisions))
+
+    def importance(self, variable: Variable) -> float:
+        """The share of the decisions' impurity that ten bins of one attribute remove."""
+        values = self._numbers(variable)
+        known = np.isfinite(values)
+        if not known.any():
+            return 0.0
+        values, decisions = values[known], self._decisions[known]
+        if variable.is_continuous:
+            values = np.searchsorted(np.quantile(values, np.arange(1, 10) / 10), values)
+        counts = np.zeros((int(values.max()) + 1, decisions.max() + 1))
+        np.add.at(counts, (values.astype(np.intp), decisions), 1)
+        purity = ((counts**2).sum(axis=1) / counts.sum(axis=1).clip(min=1)).sum()
+        return float((purity - (counts.sum(axis=0) ** 2).sum() / len(values)) / len(known))
+
+    def by_importance(
+        self, variables: Sequence[Variable], progress: Progress = unwatched
+    ) -> list[Variable]:
+        importance = []
+        for index, variable in enumerate(variables):
+            progress(index / len(variables))
+            importance.append(self.importance(variable))
+        return [variables[index] for index in np.argsort(-np.array(importance), kind="stable")]
+
+    def distinct_values(self, variable: Variable) -> int:
+        values = self._numbers(variable)
+        return len(np.unique(values[np.isfinite(values)]))
+
+
+def opening_pair(
+    cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress = unwatched
+) -> tuple[Variable, Variable]:
+    """A good pair, found quickly: the smoothest among the most important attributes."""
+    judge = PairJudge(cases, threshold, _OPENING_CASES)
+    ranked = judge.by_importance(rankable(variables), progress)
+    for least in (_MANY_VALUES, 2, 1, 0):
+        pool = [v for v in ranked[: 5 * _OPENING_ATTRIBUTES] if judge.distinct_values(v) >= least]
+        if len(pool) >= 2:
+            pairs = combinations(pool[:_OPENING_ATTRIBUTES], 2)
+            return max(pairs, key=lambda pair: judge.smoothness(*pair))
+    return ranked[0], ranked[0]

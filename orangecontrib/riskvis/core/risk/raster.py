@@ -1,0 +1,116 @@
+"""Voronoi cells as pixels, for any number of cases.
+
+The rows are read once. After that a new threshold costs only the pixels that change.
+"""
+
+import numpy as np
+from scipy import ndimage
+
+from ..contour import Contours
+from ..frame import Frame
+from ..progress import Progress, unwatched
+from .casemap import CaseMap
+from .sites import Sites, workers
+
+_STRIPES = 8
+_BAND = 160
+#: The boundary follows the majority in a window of this many grid points each way.
+_WINDOW = 7
+
+
+def nearest_sites(
+    sites: Sites, frame: Frame, progress: Progress = unwatched
+) -> tuple[np.ndarray, np.ndarray]:
+    """The exact nearest site of each pixel, and the certainty there.
+
+    Where the certainty is 0, the site is arbitrary.
+    """
+    owner = np.empty((frame.height, frame.width), np.intp)
+    certainty = np.empty(owner.shape, np.float32)
+    for top in range(0, frame.height, _BAND):
+        progress(top / frame.height)
+        rows = slice(top, top + _BAND)
+        distances, owner[rows] = sites.tree.query(
+            frame.pixel_centres(rows), distance_upper_bound=sites.reach, workers=workers(owner.size)
+        )
+        certainty[rows] = sites.certainty(distances)
+    return owner.clip(max=len(sites) - 1), certainty
+
+
+def pixel_ranks(casemap: CaseMap, owner: np.ndarray, stripe: int = 1) -> np.ndarray:
+    """The case that colours each pixel.
+
+    Coinciding cases take diagonal stripes of their cell, from the least risky to the most, so
+    a cell with different decisions is striped, roughly in proportion.
+    """
+    sites = casemap.sites
+    place = sites.starts[owner]
+    if sites.coinciding:
+        diagonal = np.add.outer(np.arange(owner.shape[0]), np.arange(owner.shape[1]))
+        phase = diagonal // stripe % _STRIPES
+        place += (2 * phase * (sites.sizes[owner] - 1) + _STRIPES - 1) // (2 * _STRIPES - 2)
+    return casemap.members[place]
+
+
+class SwitchImage:
+    """An image in which each pixel has one colour while its case is flagged and one while not."""
+
+    def __init__(self, risk: np.ndarray, flagged: np.ndarray, cleared: np.ndarray) -> None:
+        changing = np.flatnonzero(flagged != cleared)
+        self._order = changing[np.argsort(risk.ravel()[changing])]
+        self._risk, self._flagged, self._cleared = (
+            image.ravel()[self._order] for image in (risk, flagged, cleared)
+        )
+        self._cut = len(self._order)
+        self.pixels = cleared.copy()
+
+    def show(self, threshold: float) -> None:
+        cut = int(self._risk.searchsorted(threshold))
+        run = slice(*sorted((cut, self._cut)))
+        colours = self._flagged if cut < self._cut else self._cleared
+        self.pixels.ravel()[self._order[run]] = colours[run]
+        self._cut = cut
+
+
+class MajorityBoundary:
+    """The boundary where cells are too small to outline: where the local majority changes.
+
+    Most of a window is flagged exactly when its median risk is, so one filtered image serves
+    every threshold. The grid has a point for every `step` pixels.
+    """
+
+    def __init__(
+        self, casemap: CaseMap, owner: np.ndarray, certainty: np.ndarray, step: int
+    ) -> None:
+        grid = (slice(step // 2, None, step),) * 2
+        owner, unknown = owner[grid], certainty[grid] == 0
+        if unknown.any() and not unknown.all():
+            nearest = ndimage.distance_transform_edt(
+                unknown, return_distances=False, return_indices=True
+            )
+            owner = owner[tuple(nearest)]
+        faded = certainty[grid] < 0.5
+
+        def contours(field: np.ndarray) -> Contours:
+            return Contours(np.where(faded, np.nan, ndimage.gaussian_filter(field, 0.8)))
+
+        self._step = step
+        risk = casemap.site_risk[owner]
+        if casemap.cases.target is not None:
+            risk = ndimage.median_filter(risk, _WINDOW)
+        self._moving = contours(risk)
+
+        # The borders among the other classes stay put, and show wherever nothing is flagged.
+        fallback = casemap.site_fallback[owner]
+        present = np.unique(fallback)
+        shares = np.stack([ndimage.uniform_filter(1.0 * (fallback == c), _WINDOW) for c in present])
+        leading = shares.argmax(axis=0)
+        lines = [contours(1.0 * (leading == index)).at(0.5) for index in range(len(present))]
+        self._fixed = np.concatenate(lines[:1] if len(lines) == 2 else lines)
+        column, row = self._fixed.mean(axis=1).round().astype(np.intp).T
+        self._fixed_risk = risk[row, column]
+
+    def at(self, threshold: float) -> np.ndarray:
+        """Segments in pixels, shaped (n, 2, 2)."""
+        segments = [self._moving.at(threshold), self._fixed[self._fixed_risk < threshold]]
+        return (np.concatenate(segments) + 0.5) * self._step

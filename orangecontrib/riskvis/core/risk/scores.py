@@ -1,0 +1,96 @@
+"""What one model made of each case."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from Orange.base import Model
+from Orange.data import DiscreteVariable, Table
+
+from ..tables import name_variable, value_text
+from ..wording import class_phrase, counted
+
+
+class Unsuitable(ValueError):
+    """The inputs cannot be assessed. The text is meant for the user."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """Class probabilities for cases, with an account of where they came from.
+
+    A case is a row of `data`. Repeated sampling tests a row of the user's table several times;
+    each test is a case of its own, and `rows` tells which row it was.
+    """
+
+    name: str
+    data: Table
+    class_var: DiscreteVariable
+    probabilities: np.ndarray
+    predicted: np.ndarray
+    rows: np.ndarray
+    method: str
+    folds: np.ndarray | None = None
+    model: Model | None = None
+    why_no_model: str = ""
+    #: How many of the cases the model had seen; None if that is not recorded.
+    training_cases: int | None = 0
+    absent_columns: tuple[str, ...] = field(default=())
+    untested_rows: int = 0
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    @cached_property
+    def actual(self) -> np.ndarray:
+        if not self.data.domain.has_discrete_class:
+            return np.full(len(self), -1, np.intp)
+        return np.nan_to_num(self.data.Y, nan=-1).astype(np.intp)
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        return self.data.W.ravel() if self.data.has_weights() else np.ones(len(self), np.int64)
+
+    @cached_property
+    def scored(self) -> np.ndarray:
+        return np.isfinite(self.probabilities).all(axis=1)
+
+    @cached_property
+    def class_weights(self) -> np.ndarray:
+        """The total weight of each true class among the scored cases."""
+        known = self.scored & (self.actual >= 0)
+        return np.bincount(self.actual[known], self.weights[known], len(self.class_var.values))
+
+    @cached_property
+    def hard_labels(self) -> bool:
+        return not ((self.probabilities > 0) & (self.probabilities < 1)).any()
+
+    @cached_property
+    def repeats(self) -> bool:
+        return bool((self.rows[1:] == self.rows[:-1]).any())
+
+    @property
+    def source(self) -> str:
+        """One sentence on where the numbers come from."""
+        text = f"{self.name}: {self.method}"
+        if self.training_cases is None:
+            return f"{text}; whether it was trained on them is not recorded."
+        if self.training_cases == len(self):
+            return f"{text}, all from its own training data."
+        if self.training_cases:
+            return f"{text}, with {counted(self.training_cases, 'training row')} among them."
+        return f"{text}."
+
+    def class_phrase(self, index: int) -> str:
+        return class_phrase(self.class_var.name, self.class_var.values[index])
+
+    def case_name(self, case: int) -> str:
+        variable = name_variable(self.data.domain)
+        name = value_text(self.data, case, variable) if variable else ""
+        return name if name not in ("", "?") else f"Row {self.rows[case] + 1}"
+
+    def distinct(self, cases: np.ndarray) -> np.ndarray:
+        """`cases` in the same order, with only the first test of each row."""
+        if not self.repeats:
+            return cases
+        return cases[np.sort(np.unique(self.rows[cases], return_index=True)[1])]

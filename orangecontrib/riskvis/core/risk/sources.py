@@ -1,0 +1,115 @@
+"""From a widget's inputs to scores."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from Orange.base import Learner, Model
+from Orange.data import Table
+from Orange.data.util import get_unique_names_duplicates
+from Orange.evaluation import Results
+
+from ..progress import Progress, part, unwatched
+from ..wording import cause
+from .evaluated import Evaluated
+from .predicting import (
+    check_classifier,
+    check_table,
+    fit,
+    predictor_name,
+    score_learner,
+    score_model,
+)
+from .scores import Scores, Unsuitable
+
+_Scorer = tuple[str, Callable[[Progress], Scores]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Evaluation results give the scores if there are any; else each model and learner does."""
+
+    data: Table | None = None
+    models: Sequence[Model] = ()
+    learners: Sequence[Learner] = ()
+    results: Results | None = None
+
+    @property
+    def complete(self) -> bool:
+        has_predictor = bool(self.models or self.learners)
+        return self.results is not None or (self.data is not None and has_predictor)
+
+    def score(self, progress: Progress = unwatched) -> tuple[list[Scores], list[str]]:
+        """The scores of whatever worked, and a sentence on each failure.
+
+        Raises `Unsuitable` if nothing worked.
+        """
+        scorers = self._of_predictors() if self.results is None else self._of_results()
+        names = get_unique_names_duplicates([name for name, _ in scorers])
+        scored, failures = [], []
+        for step, (name, (_, scorer)) in enumerate(zip(names, scorers, strict=True)):
+            try:
+                scores = replace(scorer(part(progress, step, len(scorers))), name=name)
+                if not scores.scored.any():
+                    raise Unsuitable("it gave no scores")
+            except Exception as error:  # a learner or model can raise anything
+                failures.append(f"“{name}” cannot be used: {cause(error).rstrip('.')}.")
+            else:
+                scored.append(scores)
+        if not scored:
+            raise Unsuitable("\n".join(failures))
+        return scored, failures
+
+    def _of_predictors(self) -> list[_Scorer]:
+        data = self.data
+        check_table(data, needs_target=bool(self.learners))
+        return [
+            *((predictor_name(m), partial(score_model, data, m)) for m in self.models),
+            *((predictor_name(le), partial(score_learner, data, le)) for le in self.learners),
+        ]
+
+    def _of_results(self) -> list[_Scorer]:
+        evaluated = Evaluated(self.results, self.data)
+        return [
+            (evaluated.name(index), partial(self._with_model, evaluated, index))
+            for index in range(len(evaluated))
+        ]
+
+    def _with_model(self, evaluated: Evaluated, index: int, progress: Progress) -> Scores:
+        """The results' scores, with a connected model or learner standing in for theirs."""
+        progress(0)
+        scores = evaluated.scores(index)
+        predictors = [*self.models, *self.learners]
+        if scores.model is not None or not predictors:
+            return scores
+        try:
+            model = _counterpart(evaluated, index, predictors)
+            if isinstance(model, Learner):
+                if evaluated.table is None:
+                    raise Unsuitable("the learner needs the data that was evaluated")
+                model = fit(model, evaluated.table, progress)
+            check_classifier(model, scores.class_var)
+        except Exception as error:  # the scores are still good
+            return replace(scores, why_no_model=f"For “{scores.name}”, {cause(error)}.")
+        return replace(scores, model=model, why_no_model="")
+
+
+def _counterpart(
+    evaluated: Evaluated, index: int, predictors: Sequence[Model | Learner]
+) -> Model | Learner:
+    """The predictor that gave these scores: a threshold means nothing for any other."""
+    learners = evaluated.results.learners
+    tested = None if learners is None else learners[index]
+    same = [predictor for predictor in predictors if predictor is tested]
+    named = [each for each in predictors if predictor_name(each) == evaluated.name(index)]
+    if same:
+        return same[0]
+    if len(named) == 1 or (
+        named and len({isinstance(each, Model) for each in named}) == len(named)
+    ):
+        return named[0]
+    raise Unsuitable(
+        "several connected models have that name; rename them"
+        if named
+        else "no connected learner or model has that name"
+    )

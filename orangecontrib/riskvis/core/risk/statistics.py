@@ -1,0 +1,141 @@
+"""The figures of one operating point."""
+
+import math
+from dataclasses import dataclass
+
+from ..wording import amount, counted, percent, signed
+from .cases import Cases, Point
+from .costs import Costs
+
+_Z95 = 1.959963984540054
+
+
+def wilson_interval(share: float, size: float) -> tuple[float, float]:
+    """A 95% interval that stays sound for shares near 0 and 1."""
+    prior = _Z95**2 / size
+    centre = (share + prior / 2) / (1 + prior)
+    reach = _Z95 * math.sqrt(share * (1 - share) / size + prior / (4 * size)) / (1 + prior)
+    return (0.0 if share == 0 else centre - reach), (1.0 if share == 1 else centre + reach)
+
+
+@dataclass(frozen=True)
+class Tally:
+    tp: float
+    fp: float
+    tn: float
+    fn: float
+    fpr: float
+    fnr: float
+    fpr_interval: tuple[float, float]
+    fnr_interval: tuple[float, float]
+    precision: float
+    cost: float
+
+    @property
+    def counts(self) -> tuple[float, float, float, float]:
+        """In the order of `OUTCOMES`."""
+        return self.tp, self.fp, self.tn, self.fn
+
+
+def tally(cases: Cases, threshold: float, costs: Costs) -> Tally:
+    curve = cases.curve
+    index = curve.index_at(threshold)
+    fp, fn = float(curve.fp[index]), float(curve.fn[index])
+    tp, tn = curve.positives - fn, curve.negatives - fp
+    fpr, fnr = fp / curve.negatives, fn / curve.positives
+    negatives, positives = cases.effective_sizes
+    negative_scale, positive_scale = costs.class_scales(curve)
+    flagged = tp * positive_scale + fp * negative_scale
+    return Tally(
+        *(tp, fp, tn, fn, fpr, fnr),
+        wilson_interval(fpr, negatives),
+        wilson_interval(fnr, positives),
+        precision=tp * positive_scale / flagged if flagged else math.nan,
+        cost=costs.total(curve, fp, fn),
+    )
+
+
+def sentence(cases: Cases, now: Tally) -> str:
+    def are(count: float) -> str:
+        return f"{amount(count)} {'is' if count == 1 else 'are'}"
+
+    targets = counted(now.tp + now.fn, f"{cases.target_phrase} case")
+    others = counted(now.tn + now.fp, f"{cases.other_phrase} one")
+    return f"Of {targets}, {are(now.fn)} missed; of {others}, {are(now.fp)} flagged."
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: str
+    detail: str
+    change: str
+    meaning: str
+
+
+def figures(cases: Cases, point: Point) -> list[Figure]:
+    """The rates, the precision and the cost, each with its change from the reference."""
+    now = tally(cases, point.threshold, point.costs)
+    before = now if point.reference is None else tally(cases, point.reference, point.costs)
+    prevalence = point.costs.prevalence
+    assumed = "" if prevalence is None else f"at {100 * prevalence:g}% prevalence"
+
+    def interval(bounds: tuple[float, float]) -> str:
+        return f"95% interval {percent(bounds[0])} – {percent(bounds[1])}"
+
+    def points(change: float) -> str:
+        rounded = 0 if math.isnan(change) else round(100 * change, 1)
+        return f"{rounded:+.1f} pt".replace("-", "−") if rounded else ""
+
+    return [
+        Figure(
+            "Miss rate",
+            percent(now.fnr),
+            interval(now.fnr_interval),
+            points(now.fnr - before.fnr),
+            f"False negative rate: the share of {cases.target_phrase} cases that are not flagged.",
+        ),
+        Figure(
+            "False alarm rate",
+            percent(now.fpr),
+            interval(now.fpr_interval),
+            points(now.fpr - before.fpr),
+            f"False positive rate: the share of {cases.other_phrase} cases that are flagged.",
+        ),
+        Figure(
+            "Precision",
+            percent(now.precision),
+            assumed or "of the flags are right",
+            points(now.precision - before.precision),
+            f"The share of flagged cases that really are {cases.target_phrase}.",
+        ),
+        Figure(
+            "Total cost",
+            amount(now.cost),
+            assumed or _cost_sum(now, point.costs),
+            signed(now.cost - before.cost) if now.cost != before.cost else "",
+            "Misses times their cost, plus false alarms times theirs.",
+        ),
+    ]
+
+
+def _cost_sum(now: Tally, costs: Costs) -> str:
+    misses = f"{amount(now.fn)} × {amount(costs.false_negative)}"
+    return f"{misses} + {amount(now.fp)} × {amount(costs.false_positive)}"
+
+
+def consequences(cases: Cases, move: Point) -> str:
+    """What moving from `move.reference` to `move.threshold` for one case's sake would do."""
+    assert move.reference is not None
+    before, after = (tally(cases, t, move.costs) for t in (move.reference, move.threshold))
+    others = len(cases.critical(move)) - 1
+    company = counted(others, "other case") if others else "No other case"
+    return "\n".join(
+        [
+            f"{company} would be {'flagged' if move.lowered else 'cleared'} too.",
+            f"Threshold: {cases.curve.text(move.reference)} → {cases.curve.text(move.threshold)}",
+            f"Missed: {amount(before.fn)} → {amount(after.fn)}",
+            f"False alarms: {amount(before.fp)} → {amount(after.fp)}",
+            f"Total cost: {amount(before.cost)} → {amount(after.cost)}",
+        ]
+    )
