@@ -1,0 +1,1 @@
+"""Views draw arrays and emit intents. They know no Orange signals or settings."""

@@ -1,0 +1,73 @@
+"""Colours, taken from the palette so that light and dark themes both work."""
+
+from dataclasses import dataclass
+
+from AnyQt.QtCore import Qt
+from AnyQt.QtGui import QColor, QPalette, QPen
+from Orange.data import DiscreteVariable
+from Orange.widgets import gui  # noqa: F401 (importing it gives variables their palette)
+
+from ..core.dots import Rgb
+
+UNKNOWN: Rgb = (150, 150, 150)
+
+
+def mix(start: Rgb, end: Rgb, share: float) -> Rgb:
+    red, green, blue = (round(a + (b - a) * share) for a, b in zip(start, end, strict=True))
+    return red, green, blue
+
+
+def colour(rgb: Rgb, alpha: float = 1.0) -> QColor:
+    return QColor(*rgb, round(255 * alpha))
+
+
+def pen(rgb: Rgb, width: float = 1.0, style: Qt.PenStyle = Qt.SolidLine) -> QPen:
+    return QPen(colour(rgb), width, style, Qt.FlatCap, Qt.RoundJoin)
+
+
+def class_colours(variable: DiscreteVariable) -> tuple[Rgb, ...]:
+    """The variable's own colours, followed by the one for an unknown class."""
+    rows = variable.palette.palette[: len(variable.values)]
+    return (*((int(red), int(green), int(blue)) for red, green, blue in rows), UNKNOWN)
+
+
+@dataclass(frozen=True)
+class Ink:
+    base: Rgb
+    text: Rgb
+
+    @classmethod
+    def of(cls, palette: QPalette) -> "Ink":
+        base, text = (palette.color(QPalette.Active, r) for r in (QPalette.Base, QPalette.Text))
+        return cls(base.getRgb()[:3], mix(text.getRgb()[:3], base.getRgb()[:3], 0.1))
+
+    @property
+    def dark(self) -> bool:
+        return sum(self.base) < sum(self.text)
+
+    @property
+    def muted(self) -> Rgb:
+        return mix(self.text, self.base, 0.33)
+
+    @property
+    def faint(self) -> Rgb:
+        return mix(self.text, self.base, 0.7)
+
+    @property
+    def grid(self) -> Rgb:
+        return mix(self.text, self.base, 0.92)
+
+    @property
+    def critical(self) -> Rgb:
+        """The light on cases that changed sides."""
+        return (255, 214, 51) if self.dark else (255, 196, 0)
+
+    @property
+    def cost(self) -> Rgb:
+        return (80, 200, 140) if self.dark else (0, 135, 85)
+
+    def series(self, index: int) -> Rgb:
+        """Colours for models, unlike the first few that Orange gives to classes."""
+        light = [(72, 61, 176), (196, 94, 0), (190, 45, 135), (0, 125, 150), (120, 110, 20)]
+        chosen = light[index % len(light)]
+        return mix(chosen, (255, 255, 255), 0.42) if self.dark else chosen

@@ -1,0 +1,92 @@
+"""A legend that flows in rows under its plot, where it covers no case."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
+from AnyQt.QtGui import QBrush, QFontMetrics, QPainter
+
+from ..core.dots import Rgb
+from .ink import Ink, colour, pen
+from .painted import one_line, write
+
+_KEY = 20
+_GAP = 12
+_LONGEST = 230
+
+
+class Key(Protocol):
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None: ...
+
+
+@dataclass(frozen=True)
+class Stroke:
+    ink: Rgb
+    width: float = 1.0
+    style: Qt.PenStyle = Qt.SolidLine
+
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None:
+        painter.setPen(pen(self.ink, self.width, self.style))
+        middle = rect.center().y()
+        painter.drawLine(QLineF(rect.left(), middle, rect.right(), middle))
+
+
+@dataclass(frozen=True)
+class Swatch:
+    fill: Rgb
+    stripes: Rgb | None = None
+
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None:
+        rect = rect.adjusted(0, 2, 0, -2)
+        painter.fillRect(rect, colour(self.fill))
+        if self.stripes is not None:
+            painter.fillRect(rect, QBrush(colour(self.stripes), Qt.BDiagPattern))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A key with its label; without a key, the heading of the entries that follow."""
+
+    label: str
+    key: Key | None = None
+    meaning: str = ""
+
+
+class Legend:
+    """Groups of entries, laid out for a width. A group starts a new row rather than break."""
+
+    def __init__(self, groups: Sequence[Sequence[Entry]], metrics: QFontMetrics, width: int):
+        self._placed: list[tuple[Entry, QRectF]] = []
+        row, x, y = metrics.height() + 3, 0, 0
+        for group in groups:
+            widths = [min(width, self._width(entry, metrics)) for entry in group]
+            if x and x + sum(widths) + _GAP * (len(group) - 1) > width:
+                x, y = 0, y + row
+            for entry, needed in zip(group, widths, strict=True):
+                if x and x + needed > width:
+                    x, y = 0, y + row
+                self._placed.append((entry, QRectF(x, y, needed, row)))
+                x += needed + (_GAP if entry.key else _GAP // 2)
+            x += _GAP if len(group) > 1 else 0
+        self.height = y + row if self._placed else 0
+
+    @staticmethod
+    def _width(entry: Entry, metrics: QFontMetrics) -> int:
+        text = min(_LONGEST, metrics.horizontalAdvance(one_line(entry.label)) + 2)
+        return text + (_KEY if entry.key else 0)
+
+    def draw(self, painter: QPainter, ink: Ink) -> None:
+        painter.setRenderHint(QPainter.Antialiasing)
+        for entry, rect in self._placed:
+            if entry.key is None:
+                write(painter, rect, entry.label, ink.muted)
+            else:
+                entry.key.draw_key(painter, QRectF(rect.x(), rect.y(), _KEY - 4, rect.height()))
+                write(painter, rect.adjusted(_KEY, 0, 0, 0), entry.label, ink.text)
+
+    def text_at(self, position: QPointF) -> str:
+        for entry, rect in self._placed:
+            if rect.contains(position):
+                return f"{entry.label}\n{entry.meaning}".strip()
+        return ""

@@ -1,0 +1,222 @@
+"""The frame of every plot: heading, axes, legend, notes, and a cache of whatever stands still."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from AnyQt.QtCore import QEvent, QPointF, QRect, QSize, Qt
+from AnyQt.QtGui import QImage, QPainter
+from AnyQt.QtWidgets import QSizePolicy
+
+from ..core.frame import Frame
+from .axes import Axes, Axis
+from .ink import colour
+from .legend import Entry, Legend
+from .painted import Painted, plain_tooltip, wrap, write
+
+_MARGIN = 12
+
+
+@dataclass(frozen=True)
+class _Layout:
+    key: tuple
+    heading: QRect
+    axes: Axes
+    legend: Legend
+    legend_top: int
+    notes: list[tuple[QRect, str]]
+
+
+class Plot(Painted):
+    """Subclasses draw in the pixels of `frame`, in two layers.
+
+    `draw_still` is kept as an image until `refresh` is called. `draw_moving` runs at each
+    `repaint_moving`, and is all that a step of a drag costs.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
+        self._axes: tuple[Axis, Axis] | None = None
+        self._zoom: Frame | None = None
+        self._placeholder = ""
+        #: A plot next to this one, whose area this one's lines up with.
+        self.beside: Plot | None = None
+        self._layout: _Layout | None = None
+        self._still: QImage | None = None
+
+    def heading(self) -> str:
+        """One line above the plot; it may change during a drag."""
+        return ""
+
+    def legend(self) -> Sequence[Sequence[Entry]]:
+        return []
+
+    def notes(self) -> str:
+        return ""
+
+    def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        pass
+
+    def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        pass
+
+    def describe(self, position: QPointF) -> str:
+        """The tooltip, as HTML, for a place in the frame's pixels."""
+        return ""
+
+    def set_axes(self, x: Axis, y: Axis, keep_zoom: bool = False) -> None:
+        self._axes, self._placeholder = (x, y), ""
+        self._zoom = self._zoom if keep_zoom else None
+        self.refresh()
+
+    def show_placeholder(self, text: str) -> None:
+        """Show words instead of a plot. The zoom is kept for when the plot returns."""
+        self._axes, self._placeholder = None, text
+        self.refresh()
+
+    @property
+    def placeholder(self) -> str:
+        return self._placeholder
+
+    @property
+    def has_axes(self) -> bool:
+        return self._axes is not None
+
+    @property
+    def area(self) -> QRect:
+        """Where the frame lies in the widget."""
+        return self._laid_out().axes.area
+
+    @property
+    def frame(self) -> Frame:
+        area = self.area
+        return replace(self._window(), width=area.width(), height=area.height())
+
+    def zoom_to(self, frame: Frame | None) -> None:
+        """Show another window, or with None the whole. One beyond all precision is ignored."""
+        if self._axes is None:
+            return
+        if frame is not None:
+            ends = (frame.left, frame.right), (frame.bottom, frame.top)
+            for axis, (low, high) in zip(self._axes, ends, strict=True):
+                whole, largest = axis.high - axis.low, max(abs(low), abs(high))
+                if not max(whole, largest) * 1e-11 < high - low < whole * 50:
+                    return
+        self._zoom = frame
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._layout = self._still = None
+        self.update()
+
+    def repaint_moving(self) -> None:
+        if self.has_axes:
+            self.update(self.area.united(self._laid_out().heading))
+
+    def _window(self) -> Frame:
+        assert self._axes is not None
+        x, y = self._axes
+        return self._zoom or Frame(x.low, x.high, y.low, y.high, 1, 1)
+
+    def _laid_out(self) -> _Layout:
+        assert self._axes is not None
+        key = self.size(), self.devicePixelRatioF()
+        if self._layout is not None and self._layout.key == key:
+            return self._layout
+        metrics, width = self.fontMetrics(), self.width() - 2 * _MARGIN
+        line = metrics.height()
+        heading = QRect(_MARGIN, 6, width, line + 2)
+        lines = wrap(self.notes(), metrics, width, 3)
+        notes_top = self.height() - 6 - len(lines) * line
+        notes = [
+            (QRect(_MARGIN, notes_top + index * line, width, line), text)
+            for index, text in enumerate(lines)
+        ]
+        legend = Legend(self.legend(), metrics, width)
+        legend_top = (
+            notes_top - 2 - max(legend.height, self.beside._legend_height() if self.beside else 0)
+        )
+        top = heading.bottom() + 4
+        bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
+        axes = Axes(*self._axes, self._window(), bounds, metrics)
+        self._layout, self._still = _Layout(key, heading, axes, legend, legend_top, notes), None
+        return self._layout
+
+    def _legend_height(self) -> int:
+        if not self.has_axes:
+            return 0
+        return Legend(self.legend(), self.fontMetrics(), self.width() - 2 * _MARGIN).height
+
+    def sizeHint(self) -> QSize:
+        return QSize(500, 400)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 220)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.PaletteChange, QEvent.FontChange):
+            self.refresh()
+        super().changeEvent(event)
+
+    def tooltip_at(self, position: QPointF) -> str:
+        if not self.has_axes:
+            return ""
+        layout = self._laid_out()
+        if self.area.contains(position.toPoint()):
+            return self.describe(position - QPointF(self.area.topLeft()))
+        if layout.heading.contains(position.toPoint()):
+            return plain_tooltip(self.heading())
+        if layout.notes and position.y() >= layout.notes[0][0].top():
+            return plain_tooltip(self.notes())
+        in_legend = layout.legend.text_at(position - QPointF(_MARGIN, layout.legend_top))
+        return plain_tooltip(in_legend or layout.axes.text_at(position.x(), position.y()))
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        if not self.has_axes:
+            super().draw(painter, exporting)
+            painter.setPen(colour(self.ink.muted))
+            rect = self.rect().adjusted(30, 10, -30, -10)
+            painter.drawText(rect, int(Qt.AlignCenter) | int(Qt.TextWordWrap), self._placeholder)
+            return
+        layout = self._laid_out()
+        if exporting:
+            self._draw_surroundings(painter, exporting)
+        else:
+            painter.drawImage(0, 0, self._still_image())
+        write(painter, layout.heading, self.heading(), self.ink.text)
+        self._enter_area(painter)
+        self.draw_moving(painter, self.frame, exporting)
+        painter.restore()
+
+    def _still_image(self) -> QImage:
+        if self._still is None:
+            ratio = self.devicePixelRatioF()
+            image = QImage(self.size() * ratio + QSize(1, 1), QImage.Format_RGB32)
+            image.setDevicePixelRatio(ratio)
+            image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
+            image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
+            image.fill(colour(self.ink.base))
+            with QPainter(image) as painter:
+                painter.setFont(self.font())
+                self._draw_surroundings(painter, exporting=False)
+            self._still = image
+        return self._still
+
+    def _draw_surroundings(self, painter: QPainter, exporting: bool) -> None:
+        layout, ink = self._laid_out(), self.ink
+        painter.fillRect(self.rect(), colour(ink.base))
+        layout.axes.draw(painter, ink)
+        for rect, text in layout.notes:
+            write(painter, rect, text, ink.muted)
+        painter.save()
+        painter.translate(_MARGIN, layout.legend_top)
+        layout.legend.draw(painter, ink)
+        painter.restore()
+        self._enter_area(painter)
+        self.draw_still(painter, self.frame, exporting)
+        painter.restore()
+
+    def _enter_area(self, painter: QPainter) -> None:
+        painter.save()
+        painter.setClipRect(self.area, Qt.IntersectClip)
+        painter.translate(self.area.topLeft())

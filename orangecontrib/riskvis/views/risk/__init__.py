@@ -1,0 +1,1 @@
+"""Views of a threshold and of the cases that it decides."""

@@ -1,0 +1,150 @@
+"""Total cost against the threshold, over the histograms of both classes' scores."""
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRectF
+from AnyQt.QtGui import QPainter
+
+from ...core.dots import Rgb
+from ...core.frame import Frame
+from ...core.risk.cases import Cases, Point
+from ...core.ticks import Tick, number_ticks
+from ...core.wording import counted
+from ..axes import Axis
+from ..ink import class_colours, colour, mix, pen
+from ..legend import Entry, Stroke, Swatch
+from ..marks import Mark, draw_line
+from ..painted import LEFT, RIGHT, write
+from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
+
+_BINS = 25
+#: The histograms lie under the cost's zero, so that nobody reads them off its axis.
+_BAND = 0.3
+
+
+def _cost_ticks(low: float, high: float, count: int) -> list[Tick]:
+    return [tick for tick in number_ticks(low, high, count) if tick[0] >= 0]
+
+
+class CostPlot(ThresholdPlot):
+    _bar_scale = ""
+
+    def set_cases(self, cases: Cases, point: Point) -> None:
+        self.show_cases(cases, point)
+        self.costs_changed()
+
+    def costs_changed(self) -> None:
+        assert self.cases is not None
+        curve = self.cases.curve
+        dearest = float(self.point.costs.total(curve, curve.fp, curve.fn).max()) or 1.0
+        low, high = min(0.0, curve.thresholds[0]), max(1.0, curve.thresholds[-1])
+        margin = 0.035 * (high - low)
+        self.set_axes(
+            Axis(
+                f"Threshold on the risk of {self.cases.target_phrase}", low - margin, high + margin
+            ),
+            Axis("Total cost", -1.1 * dearest * _BAND / (1 - _BAND), 1.1 * dearest, _cost_ticks),
+        )
+
+    def heading(self) -> str:
+        return "What each threshold costs, and where the cases lie"
+
+    def _bar_colours(self) -> tuple[Rgb, Rgb]:
+        """For the other cases and for the target's."""
+        assert self.cases is not None and self.cases.target is not None
+        colours = class_colours(self.cases.scores.class_var)
+        other = colours[1 - self.cases.target] if len(colours) == 3 else colours[-1]
+        base = self.ink.base
+        return mix(base, other, 0.5), mix(base, colours[self.cases.target], 0.75)
+
+    def legend(self) -> list[list[Entry]]:
+        assert self.cases is not None
+        ink, (other, target) = self.ink, self._bar_colours()
+        bars = "How many such cases have this risk. Both classes' bars share one scale."
+        entries = [
+            Entry("total cost", Stroke(ink.text, 1.8)),
+            cheapest_entry(ink),
+            Entry(
+                "changed sides", Swatch(mix(ink.base, ink.critical, 0.3)), "Since the reference."
+            ),
+            Entry(f"{self.cases.other_phrase} cases", Swatch(other), f"{bars} Left in each pair."),
+            Entry(
+                f"{self.cases.target_phrase} cases", Swatch(target), f"{bars} Right in each pair."
+            ),
+        ]
+        return [[entry] for entry in entries]
+
+    def threshold_at(self, position: QPointF) -> float:
+        assert self.cases is not None
+        return self.cases.curve.snap(self.frame.x_at(position.x()))
+
+    def _cost_at(self, indices: np.ndarray) -> np.ndarray:
+        assert self.cases is not None
+        curve = self.cases.curve
+        return self.point.costs.total(curve, curve.fp[indices], curve.fn[indices])
+
+    def histograms(self, frame: Frame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Bin edges, and the weights of the other and the target cases, read off the curve."""
+        assert self.cases is not None
+        curve = self.cases.curve
+        low, high = min(0.0, curve.levels[0]), max(1.0, curve.levels[-1])
+        if frame.left < high and frame.right > low:
+            low, high = max(low, frame.left), min(high, frame.right)
+        edges = np.linspace(low, high, _BINS + 1)
+        cuts = np.searchsorted(curve.levels, np.r_[edges[:-1], np.nextafter(high, np.inf)])
+        return edges, -np.diff(curve.fp[cuts]), np.diff(curve.fn[cuts])
+
+    def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        assert self.cases is not None
+        edges, *counts = self.histograms(frame)
+        floor, line = frame.height, painter.fontMetrics().height()
+        tallest = float(np.max(counts))
+        unit = max(5, _BAND * floor - line - 6) / (tallest or 1)
+        band = QRectF(0, round((1 - _BAND) * floor) + 1, frame.width, _BAND * floor)
+        painter.fillRect(band, colour(self.ink.base))
+        self._bar_scale = f"tallest bar: {counted(tallest, 'case')}"
+        width = (frame.px(edges[1]) - frame.px(edges[0]) - 2) / 2
+        for side, (heights, fill) in enumerate(zip(counts, self._bar_colours(), strict=True)):
+            for left, count in zip(frame.px(edges[:-1]) + 1 + side * width, heights, strict=True):
+                height = max(1.0, count * unit) if count > 0 else 0.0
+                painter.fillRect(QRectF(left, floor - height, width, height), colour(fill))
+        draw_line(painter, self._cost_steps(frame), pen(self.ink.text, 1.8))
+
+    def _cost_steps(self, frame: Frame) -> np.ndarray:
+        """The cost in pixels: every step if there is room, or else a value for each pixel."""
+        assert self.cases is not None
+        curve = self.cases.curve
+        first, last = curve.index_at(frame.left), curve.index_at(frame.right)
+        if last - first <= frame.width:
+            x = np.r_[frame.left, curve.levels[first:last].repeat(2), frame.right]
+            indices = np.arange(first, last + 1).repeat(2)
+        else:
+            x = np.linspace(frame.left, frame.right, frame.width)
+            x = np.sort(np.r_[x, curve.thresholds[self.cheapest].clip(frame.left, frame.right)])
+            indices = np.searchsorted(curve.levels, x)
+        y = frame.py(self._cost_at(indices)).clip(-5, frame.height + 5)
+        return np.column_stack([frame.px(x), y])
+
+    def _place(self, frame: Frame, threshold: float) -> tuple[float, float]:
+        assert self.cases is not None
+        cost = self._cost_at(np.array([self.cases.curve.index_at(threshold)]))[0]
+        return min(max(frame.px(threshold), -20), frame.width + 20), frame.py(float(cost))
+
+    def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        assert self.cases is not None
+        ink, (x, y) = self.ink, self._place(frame, self.point.threshold)
+        if self.point.reference is not None:
+            before = self._place(frame, self.point.reference)[0]
+            band = QRectF(QPointF(before, 0), QPointF(x, frame.height)).normalized()
+            painter.fillRect(band.toRect(), colour(ink.critical, 0.22))
+        painter.fillRect(QRectF(x - 0.75, 0, 1.5, frame.height), colour(ink.text))
+        line = painter.fontMetrics().height()
+        for text, left, align in (("cleared", x - 106, RIGHT), ("flagged", x + 6, LEFT)):
+            room = x if align == RIGHT else frame.width - x
+            if room > painter.fontMetrics().horizontalAdvance(text) + 6:
+                write(painter, QRectF(left, 0, 100, line), text, ink.muted, align)
+        scale = QRectF(6, (1 - _BAND) * frame.height + 3, frame.width - 12, line)
+        write(painter, scale, self._bar_scale, ink.muted, LEFT if x > frame.width / 2 else RIGHT)
+        Mark("circle", 13, ink.base).draw_one(painter, x, y)
+        cheapest = float(self.cases.curve.thresholds[self.cheapest])
+        cheapest_mark(ink).draw_one(painter, *self._place(frame, cheapest))
+        Mark("circle", 13, None, ink.text, 2.5).draw_one(painter, x, y)

@@ -1,0 +1,170 @@
+"""The detection error trade-off: misses against false alarms."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from AnyQt.QtCore import QPointF, Qt
+from AnyQt.QtGui import QPainter
+
+from ...core.frame import Frame
+from ...core.risk.cases import Cases, Point
+from ...core.risk.choice import equal_error
+from ...core.risk.curve import ErrorCurve
+from ...core.risk.scales import RateScale
+from ..axes import Axis
+from ..ink import mix, pen
+from ..legend import Entry, Stroke
+from ..marks import Mark, draw_line
+from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
+
+#: With so few operating points each gets a dot, to show that nothing between can be reached.
+_DOTTED_POINTS = 60
+_NAMED_MODELS = 8
+_DASHES = (Qt.SolidLine, Qt.DashLine, Qt.DashDotLine, Qt.DashDotDotLine)
+
+
+class CurvePlot(ThresholdPlot):
+    rightwards = -1
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rivals: Sequence[Cases] = ()
+        self._deviates = False
+        self._scale = RateScale()
+        self._equal_error = 0
+
+    def set_cases(self, cases: Cases, rivals: Sequence[Cases], point: Point) -> None:
+        """`rivals` lists every model's cases, the active one's among them."""
+        same_data = any(cases is each for each in self._rivals)
+        self.show_cases(cases, point)
+        self._rivals, self._equal_error = rivals, equal_error(cases.curve)
+        self._set_scale(keep_zoom=same_data)
+
+    def show_placeholder(self, text: str) -> None:
+        super().show_placeholder(text)
+        self._rivals = ()
+
+    def set_deviates(self, deviates: bool) -> None:
+        self._deviates = deviates
+        self._set_scale(keep_zoom=False)
+
+    def _set_scale(self, keep_zoom: bool) -> None:
+        if (cases := self.cases) is None:
+            return
+        larger_class = int(max(cases.is_target.sum(), cases.is_other.sum()))
+        self._scale = scale = RateScale.deviates(larger_class) if self._deviates else RateScale()
+        self.set_axes(
+            Axis("False alarms (false positive rate)", *scale.ends, scale.ticks),
+            Axis("Misses (false negative rate)", *scale.ends, scale.ticks),
+            keep_zoom,
+        )
+
+    def heading(self) -> str:
+        return "Drag the point to trade misses for false alarms"
+
+    def _stroke(self, cases: Cases) -> Stroke:
+        index = next(i for i, each in enumerate(self._rivals) if each is cases)
+        if cases is self.cases:
+            return Stroke(self.ink.series(index), 2.2)
+        return Stroke(mix(self.ink.series(index), self.ink.base, 0.25), 1.1, _DASHES[index % 4])
+
+    def _marks(self) -> tuple[Mark, Mark, Mark]:
+        """The chosen point, the reference and the equal-error point."""
+        assert self.cases is not None
+        ink = self.ink
+        return (
+            Mark("circle", 13, None, self._stroke(self.cases).ink, 3),
+            Mark("circle", 13, None, ink.muted, 1.2),
+            Mark("diamond", 8, ink.text, ink.base),
+        )
+
+    def legend(self) -> list[list[Entry]]:
+        ink, (chosen, reference, equal) = self.ink, self._marks()
+        named = [c for i, c in enumerate(self._rivals) if i < _NAMED_MODELS or c is self.cases]
+        models = [Entry(cases.scores.name, self._stroke(cases)) for cases in named]
+        if more := len(self._rivals) - len(named):
+            models.append(Entry(f"and {more} more"))
+        entries = [
+            Entry("chosen", chosen, "The operating point. Drag it, or use the arrow keys."),
+            Entry("reference", reference, "The point before the last move, or the pinned one."),
+            Entry("equal error", equal, "Where both rates are most nearly the same."),
+            cheapest_entry(ink),
+            Entry("equal cost", self._cost_stroke(), "Costs as much as the cheapest point."),
+            Entry("guessing", self._guess_stroke(), "What flagging cases at random would give."),
+        ]
+        return [[entry] for entry in models + entries]
+
+    def _cost_stroke(self) -> Stroke:
+        return Stroke(self.ink.cost, 1, Qt.DashLine)
+
+    def _guess_stroke(self) -> Stroke:
+        return Stroke(self.ink.muted, 1, Qt.DotLine)
+
+    def pixels(self, indices: np.ndarray | int, curve: ErrorCurve | None = None) -> np.ndarray:
+        """Where operating points lie in the frame."""
+        assert self.cases is not None
+        curve = curve or self.cases.curve
+        return self._scale.pixels(self.frame, curve.fpr[indices], curve.fnr[indices])
+
+    def threshold_at(self, position: QPointF) -> float:
+        assert self.cases is not None
+        curve = self.cases.curve
+        indices = self._scale.distinct_points(curve, self.frame)
+        distances = np.hypot(*(self.pixels(indices) - (position.x(), position.y())).T)
+        return float(curve.thresholds[indices[distances.argmin()]])
+
+    def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        assert self.cases is not None
+
+        def line(points: np.ndarray, stroke: Stroke) -> None:
+            # Qt is slow to dash a line that runs far outside a zoomed frame.
+            segments = frame.clip(np.stack([points[:-1], points[1:]], axis=1))[0]
+            if len(segments):
+                points = np.vstack([segments[:, 0], segments[-1:, 1]])
+                draw_line(painter, points, pen(stroke.ink, stroke.width, stroke.style))
+
+        ends = np.array([0.0, 1.0])
+        line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
+        line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
+        for cases in sorted(self._rivals, key=lambda each: each is self.cases):
+            indices = self._scale.distinct_points(cases.curve, frame)
+            line(self.pixels(indices, cases.curve), self._stroke(cases))
+        if len(self.cases.curve) <= _DOTTED_POINTS:
+            dot = Mark("circle", 5.5, self._stroke(self.cases).ink)
+            dot.draw(painter, *self.pixels(np.arange(len(self.cases.curve))).T, exporting=True)
+
+    def _equal_cost(self) -> tuple[np.ndarray, np.ndarray]:
+        """Both rates along the line on which the cost is that of the cheapest point."""
+        assert self.cases is not None
+        curve, costs, at = self.cases.curve, self.point.costs, self.cheapest
+        per_fpr, per_fnr = (
+            costs.total(curve, curve.negatives, 0),
+            costs.total(curve, 0, curve.positives),
+        )
+        start, step = np.array([curve.fpr[at], curve.fnr[at]]), np.array([per_fnr, -per_fpr])
+        step = step / (np.abs(step).max() or 1)
+        inside, kept = Frame(0, 1, 0, 1, 1, 1).clip(np.array([[start - step, start + step]]))
+        first, last = inside[0] if kept[0] else (start, start)
+        # Dense at the ends, where normal deviates stretch the line most.
+        shares = np.sin(np.linspace(0, np.pi / 2, 120))[:, None] ** 4
+        shares = np.vstack([shares[:-1] / 2, 1 - shares[::-1] / 2])
+        fpr, fnr = (first + shares * (last - first)).clip(0, 1).T
+        return fpr, fnr
+
+    def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        assert self.cases is not None
+        curve, (chosen, reference, equal) = self.cases.curve, self._marks()
+        here = curve.index_at(self.point.threshold)
+        x, y = self.pixels(here)
+        guide = np.array([(0, y), (x, y), (x, frame.height)]).clip(
+            -1, max(frame.width, frame.height)
+        )
+        painter.setPen(pen(self.ink.faint, 0))
+        painter.drawLine(QPointF(*guide[0]), QPointF(*guide[1]))
+        painter.drawLine(QPointF(*guide[1]), QPointF(*guide[2]))
+        if self.point.reference is not None:
+            reference.draw_one(painter, *self.pixels(curve.index_at(self.point.reference)))
+        Mark("circle", 13, self.ink.base).draw_one(painter, x, y)
+        cheapest_mark(self.ink).draw_one(painter, *self.pixels(self.cheapest))
+        equal.draw_one(painter, *self.pixels(self._equal_error))
+        chosen.draw_one(painter, x, y)

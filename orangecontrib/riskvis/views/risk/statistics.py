@@ -1,0 +1,193 @@
+"""The counts and rates at the operating point."""
+
+from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
+
+from ...core.risk.cases import FN, FP, OUTCOMES, TN, TP, Cases, Point
+from ...core.risk.statistics import figures, tally
+from ...core.wording import amount, signed
+from ..ink import class_colours, colour, mix, pen
+from ..navigation import selection_mode
+from ..painted import CENTRE, RIGHT, Painted, event_position, plain_tooltip, styled, write
+from .tooltips import OUTCOME_TERMS, OUTCOME_WORDS
+
+_MARGIN = 12
+
+
+class PointPanel(Painted):
+    """A panel that shows cases at an operating point, or nothing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cases: Cases | None = None
+        self.point = Point()
+
+    def set_cases(self, cases: Cases | None, point: Point) -> None:
+        self.cases = cases
+        self.set_point(point)
+
+    def set_point(self, point: Point) -> None:
+        self.point = point
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(270, 11 * self.fontMetrics().height() + 2 * _MARGIN)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(150, 10 * self.fontMetrics().height() + _MARGIN)
+
+
+class CountsPanel(PointPanel):
+    """The 2 x 2 table. Clicking a count, or Space on it, asks for its cases to be selected."""
+
+    outcome_picked = Signal(int, str)
+
+    _GRID = ((FN, TP), (TN, FP))
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._focus = (0, 0)
+        self.setFocusPolicy(Qt.TabFocus)
+        self.setCursor(Qt.PointingHandCursor)
+
+    def cell_rect(self, outcome: int) -> QRect:
+        line = self.fontMetrics().height()
+        left, top = _MARGIN + line + 4, 6 + line + 4
+        width, height = (self.width() - left - 4) // 2, (self.height() - top - 4) // 2
+        row = int(outcome in self._GRID[1])
+        column = self._GRID[row].index(outcome)
+        return QRect(left + column * width, top + row * height, width - 4, height - 4)
+
+    def _outcome_at(self, position: QPointF) -> int | None:
+        found = (kind for kind in range(4) if self.cell_rect(kind).contains(position.toPoint()))
+        return next(found, None) if self.cases is not None else None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        outcome = self._outcome_at(event_position(event))
+        if outcome is not None and event.button() == Qt.LeftButton:
+            self.outcome_picked.emit(outcome, selection_mode(event.modifiers()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        row, column = self._focus
+        moves = {
+            Qt.Key_Up: (0, column),
+            Qt.Key_Down: (1, column),
+            Qt.Key_Left: (row, 0),
+            Qt.Key_Right: (row, 1),
+        }
+        if event.key() in moves:
+            self._focus = moves[event.key()]
+            self.update()
+        elif event.key() == Qt.Key_Space and self.cases is not None:
+            self.outcome_picked.emit(self._GRID[row][column], selection_mode(event.modifiers()))
+        else:
+            super().keyPressEvent(event)
+
+    def tooltip_at(self, position: QPointF) -> str:
+        if self.cases is None:
+            return ""
+        target, other = self.cases.target_phrase, self.cases.other_phrase
+        if (outcome := self._outcome_at(position)) is None:
+            return plain_tooltip(f"Top row: {target} cases. Bottom row: {other} cases.")
+        return plain_tooltip(
+            f"{OUTCOME_TERMS[outcome].capitalize()}s: {target if outcome in (TP, FN) else other} "
+            f"cases that are {'flagged' if outcome in (TP, FP) else 'not flagged'}.\n"
+            "The small number is the change from the reference. Click to select these cases."
+        )
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        if (cases := self.cases) is None or cases.target is None:
+            return
+        ink, point, line = self.ink, self.point, self.fontMetrics().height()
+        values, colours = cases.scores.class_var.values, class_colours(cases.scores.class_var)
+        other = 1 - cases.target if len(values) == 2 else -1
+        for outcome, text in ((FN, "not flagged"), (TP, "flagged")):
+            cell = self.cell_rect(outcome)
+            write(painter, QRect(cell.left(), 6, cell.width(), line + 2), text, ink.muted, CENTRE)
+        for outcome, index in ((FN, cases.target), (TN, other)):
+            cell = self.cell_rect(outcome)
+            painter.save()
+            painter.translate(_MARGIN, cell.bottom())
+            painter.rotate(-90)
+            name = f"truly {(*values, 'other')[index]}"
+            write(painter, QRect(0, 0, cell.height(), line), name, ink.muted, CENTRE)
+            painter.restore()
+
+        now = tally(cases, point.threshold, point.costs).counts
+        reference = point.threshold if point.reference is None else point.reference
+        before = tally(cases, reference, point.costs).counts
+        for outcome in range(4):
+            cell = self.cell_rect(outcome)
+            hue = colours[cases.target if outcome in (TP, FN) else other]
+            painter.fillRect(cell, colour(mix(ink.base, hue, 0.34 if outcome in (FP, FN) else 0.1)))
+            self._draw_count(painter, cell, outcome, now[outcome], now[outcome] - before[outcome])
+        if self.hasFocus() and not exporting:
+            painter.setPen(pen(ink.text, 1, Qt.DotLine))
+            painter.drawRect(self.cell_rect(self._GRID[self._focus[0]][self._focus[1]]))
+
+    def _draw_count(
+        self, painter: QPainter, cell: QRect, outcome: int, count: float, change: float
+    ) -> None:
+        ink, line = self.ink, self.fontMetrics().height()
+        top = cell.center().y() - 1.8 * line
+        painter.setFont(self.font())
+        name = OUTCOME_WORDS[outcome]
+        if (
+            self.fontMetrics().horizontalAdvance(longer := f"{name} ({OUTCOMES[outcome]})")
+            < cell.width()
+        ):
+            name = longer
+        write(painter, QRectF(cell.left(), top, cell.width(), line), name, ink.text, CENTRE)
+        if abs(change) > 1e-9:
+            below = QRectF(cell.left(), top + 2.7 * line, cell.width(), line)
+            write(painter, below, signed(change), ink.muted, CENTRE)
+        text = amount(count)
+        fitting = (cell.width() - 8) / (1.2 * self.fontMetrics().horizontalAdvance(text))
+        painter.setFont(styled(self.font(), 1.5 if fitting >= 1.5 else 1, bold=fitting >= 1))
+        write(
+            painter,
+            QRectF(cell.left(), top + line, cell.width(), 1.7 * line),
+            text,
+            ink.text,
+            CENTRE,
+        )
+
+
+class FiguresPanel(PointPanel):
+    """Both rates with their intervals, the precision and the cost, and how each changed."""
+
+    def _row_height(self) -> float:
+        return (self.height() - _MARGIN) / 4
+
+    def tooltip_at(self, position: QPointF) -> str:
+        row = int((position.y() - _MARGIN / 2) // self._row_height())
+        if self.cases is None or not 0 <= row < 4:
+            return ""
+        figure = figures(self.cases, self.point)[row]
+        change = f"\nChange from the reference: {figure.change}" if figure.change else ""
+        return plain_tooltip(
+            f"{figure.name}: {figure.value} ({figure.detail}){change}\n{figure.meaning}"
+        )
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        if self.cases is None:
+            return
+        ink, metrics, height = self.ink, self.fontMetrics(), self._row_height()
+        line, width = metrics.height(), self.width() - 2 * _MARGIN
+        for row, figure in enumerate(figures(self.cases, self.point)):
+            top = _MARGIN / 2 + row * height
+            if row:
+                painter.fillRect(QRect(_MARGIN, int(top), width, 1), colour(ink.grid))
+            first = QRectF(_MARGIN, top + height / 2 - line - 1, width, line)
+            second = first.translated(0, line + 2)
+            painter.setFont(styled(self.font(), 1.15, bold=True))
+            taken = painter.fontMetrics().horizontalAdvance(figure.value) + 6
+            write(painter, first.adjusted(0, -2, 0, 2), figure.value, ink.text, RIGHT)
+            painter.setFont(self.font())
+            write(painter, first.adjusted(0, 0, -taken, 0), figure.name, ink.text)
+            write(painter, second, figure.change, ink.muted, RIGHT)
+            taken = metrics.horizontalAdvance(figure.change) + 6
+            write(painter, second.adjusted(0, 0, -taken, 0), figure.detail, ink.muted)

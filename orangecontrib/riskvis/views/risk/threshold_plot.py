@@ -1,0 +1,105 @@
+"""What the plots of a threshold have in common: dragging and the arrow keys."""
+
+from AnyQt.QtCore import QEvent, QPointF, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QKeyEvent
+
+from ...core.risk.cases import Cases, Point
+from ...core.risk.statistics import tally
+from ...core.wording import amount, percent
+from ..ink import Ink
+from ..legend import Entry
+from ..marks import Mark
+from ..navigation import InteractivePlot
+from ..painted import plain_tooltip
+
+
+def cheapest_mark(ink: Ink) -> Mark:
+    return Mark("square", 9, ink.cost, ink.base)
+
+
+def cheapest_entry(ink: Ink) -> Entry:
+    return Entry("cheapest", cheapest_mark(ink), "The lowest total cost, for the costs given.")
+
+
+class ThresholdPlot(InteractivePlot):
+    """Emits `dragged` for each step of a gesture, and then `released` or `abandoned`."""
+
+    dragged = Signal(float)
+    released = Signal()
+    abandoned = Signal()
+
+    default_tool = "drag"
+    #: Whether a higher threshold lies to the right (1) or to the left (-1).
+    rightwards = 1
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cases: Cases | None = None
+        self.point = Point()
+        self.cheapest = 0
+        self._stepping = False
+
+    def threshold_at(self, position: QPointF) -> float:
+        raise NotImplementedError
+
+    def costs_changed(self) -> None:
+        self.refresh()
+
+    def show_cases(self, cases: Cases, point: Point) -> None:
+        self.abandon_gesture()
+        self.cases, self.point = cases, point
+        self.cheapest = point.costs.cheapest(cases.curve)
+
+    def show_placeholder(self, text: str) -> None:
+        super().show_placeholder(text)
+        self.cases = None
+
+    def set_point(self, point: Point) -> None:
+        earlier, self.point = self.point, point
+        if self.cases is not None and point.costs != earlier.costs:
+            self.cheapest = point.costs.cheapest(self.cases.curve)
+            self.costs_changed()
+        self.repaint_moving()
+
+    def drag_at(self, position: QPointF) -> None:
+        self.dragged.emit(self.threshold_at(position))
+
+    def end_drag(self, keep: bool) -> None:
+        (self.released if keep else self.abandoned).emit()
+
+    def describe(self, position: QPointF) -> str:
+        assert self.cases is not None
+        threshold = self.threshold_at(position)
+        there = tally(self.cases, threshold, self.point.costs)
+        return plain_tooltip(
+            f"At threshold {self.cases.curve.text(threshold)}\n"
+            f"missed: {amount(there.fn)} ({percent(there.fnr)})\n"
+            f"false alarms: {amount(there.fp)} ({percent(there.fpr)})\n"
+            f"total cost: {amount(there.cost)}"
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A held key is one gesture, like a drag."""
+        side = self.rightwards
+        keys = {Qt.Key_Up: 1, Qt.Key_Down: -1, Qt.Key_Right: side, Qt.Key_Left: -side}
+        if self.cases is None or event.key() not in keys:
+            super().keyPressEvent(event)
+            return
+        curve = self.cases.curve
+        stride = max(2, len(curve) // 50) if event.modifiers() & Qt.ShiftModifier else 1
+        self._stepping = True
+        self.dragged.emit(curve.stepped(self.point.threshold, keys[event.key()] * stride))
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if not event.isAutoRepeat():
+            self._stop_stepping()
+
+    def focusOutEvent(self, event: QEvent) -> None:
+        self._stop_stepping()
+        super().focusOutEvent(event)
+
+    def _stop_stepping(self) -> None:
+        if self._stepping:
+            self._stepping = False
+            self.released.emit()

@@ -1,0 +1,76 @@
+"""The DET Operating Point widget."""
+
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+
+from ..views.navigation import ToolBar
+from ..views.painted import Painted
+from ..views.risk.dashboard import Dashboard
+from ..views.risk.link import Link
+from .shared.threshold_owner import ThresholdOwner
+
+
+class OWOperatingPoint(ThresholdOwner):
+    name = "DET Operating Point"
+    description = "Choose a decision threshold, and see whom it affects and what it costs."
+    icon = "icons/OperatingPoint.svg"
+    priority = 10
+    keywords = "threshold, cutoff, det, roc, cost, risk, false positive, false negative"
+
+    settings_version = 1
+    normal_deviates = Setting(False)
+
+    graph_name = "dashboard"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.dashboard = board = Dashboard()
+        self.mainArea.layout().addWidget(board)
+        self.steer_with(board.curve)
+        self.steer_with(board.cost)
+        board.counts.outcome_picked.connect(self.select_outcome)
+        board.critical.cases_picked.connect(self.select)
+
+        box = gui.vBox(self.controlArea, "View")
+        gui.checkBox(
+            box,
+            self,
+            "normal_deviates",
+            "Normal-deviate axes",
+            callback=self._scale_changed,
+            tooltip="Stretch the ends of both rates, as DET curves usually do, to see rare errors.",
+        )
+        self.tools = ToolBar([board.curve, board.cost])
+        box.layout().addWidget(self.tools)
+        self.add_auto_send()
+        self._scale_changed()
+        self.rescore()
+        board.curve.setFocus()
+
+    def views(self) -> dict[str, Painted]:
+        return {"curve": self.dashboard.curve, "cost": self.dashboard.cost}
+
+    def _scale_changed(self) -> None:
+        self.dashboard.curve.set_deviates(self.normal_deviates)
+
+    def show_cases(self, link: Link) -> None:
+        self.dashboard.set_cases(link.cases, self.steering.rivals, link.point)
+        self.dashboard.set_selection(link.selection)
+
+    def show_placeholder(self, text: str) -> None:
+        self.dashboard.show_placeholder(text)
+
+    def point_moved(self) -> None:
+        assert self.link is not None
+        self.dashboard.set_point(self.link.point)
+
+    def selection_changed(self) -> None:
+        self.dashboard.set_selection(self.selection)
+        self.commit.deferred()
+
+    def send_report(self) -> None:
+        if self.link is not None:
+            self.report_point(self.link.cases)
+            self.report_view(self.dashboard)
+            self.report_critical(self.link.cases)
+        self.report_messages()

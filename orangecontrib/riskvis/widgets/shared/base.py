@@ -1,0 +1,101 @@
+"""What every Risk Vis widget does: background work, a saved selection, outputs and reports."""
+
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+
+import numpy as np
+from AnyQt.QtCore import QSize
+from Orange.data import Table
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.annotated_data import create_annotated_table
+from Orange.widgets.widget import OWWidget
+from orangewidget.report.report import get_html_img
+from orangewidget.utils.signals import LazyValue
+
+from ...core import selection
+from ...views.background import Background
+from ...views.painted import Painted
+
+#: A larger output is built only if a connected widget asks for it.
+_EAGER_ROWS = 20_000
+
+
+def table_output(build: Callable[[np.ndarray], Table], rows: np.ndarray) -> Table | None:
+    """The table of some rows, or None if there are none."""
+    if not len(rows):
+        return None
+    if len(rows) <= _EAGER_ROWS:
+        return build(rows)
+    return LazyValue[Table](lambda: build(rows), length=len(rows), domain=build(rows[:1]).domain)
+
+
+def annotated_output(
+    build: Callable[[np.ndarray], Table], count: int, selected: np.ndarray
+) -> Table | None:
+    """All rows, with Orange's usual column that tells which are selected."""
+
+    def annotated(rows: np.ndarray) -> Table:
+        return create_annotated_table(build(rows), selection.includes(selected, rows))
+
+    return table_output(annotated, np.arange(count))
+
+
+class RiskVisWidget(OWWidget, openclass=True):
+    auto_send = Setting(True)
+    stored_selection: dict[str, str] = Setting({}, schema_only=True)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._workers: list[tuple[Background, Callable[[], bool]]] = []
+        self.background = Background(self)
+        self.watch(self.background, lambda: self.background.busy)
+
+    def views(self) -> dict[str, Painted]:
+        """The widget's pictures, by a name that suits a file."""
+        raise NotImplementedError
+
+    def watch(self, worker: Background, is_pending: Callable[[], bool]) -> None:
+        """Show a worker's progress. While `is_pending`, widgets downstream wait."""
+        self._workers.append((worker, is_pending))
+        worker.changed.connect(self._show_progress)
+
+    def _show_progress(self) -> None:
+        shares = [worker.share for worker, _ in self._workers if worker.busy]
+        if shares and not self.processingState:
+            self.progressBarInit()
+        if shares:
+            self.progressBarSet(100 * min(shares))
+        elif self.processingState:
+            self.progressBarFinished()
+        self.setInvalidated(any(is_pending() for _, is_pending in self._workers))
+
+    def add_auto_send(self) -> None:
+        gui.rubber(self.controlArea)
+        box = gui.auto_send(self.buttonsArea, self, "auto_send")
+        box.button.setToolTip("Sends the outputs; not needed while they are sent automatically.")
+        box.button.setAutoDefault(False)
+
+    def sizeHint(self) -> QSize:
+        return QSize(1100, 680)
+
+    def onDeleteWidget(self) -> None:
+        for worker, _ in self._workers:
+            worker.cancel()
+        super().onDeleteWidget()
+
+    # Orange's report helpers take HTML, and ours take text.
+
+    def report_facts(self, facts: Iterable[tuple[str, str]]) -> None:
+        self.report_items([(escape(name), escape(value)) for name, value in facts])
+
+    def report_rows(self, title: str, rows: Sequence[Sequence[str]]) -> None:
+        self.report_table(escape(title), [list(map(escape, row)) for row in rows], header_rows=1)
+
+    def report_view(self, view: Painted) -> None:
+        self.report_raw(get_html_img(view))
+
+    def report_messages(self) -> None:
+        """A report should be no more reassuring than the widget."""
+        for message in (*self.Error.active, *self.Warning.active, *self.Information.active):
+            self.report_caption(escape(str(message)))

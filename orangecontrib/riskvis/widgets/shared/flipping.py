@@ -1,0 +1,98 @@
+"""Moving one case to the other side: a preview, then a request to the threshold's owner."""
+
+import numpy as np
+from AnyQt.QtCore import QObject, QPoint, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtWidgets import QHBoxLayout, QMenu, QWidget
+from Orange.widgets import gui
+
+from ...core.risk.cases import Point
+from ...core.risk.statistics import consequences
+from ...views.risk.link import Link
+from .controls import button, plain_label, set_available
+
+_ACTION = "Move this case to the other side"
+_LONGEST_NAME = 28
+
+
+class Flipping(QObject):
+    """The controls, and the `preview` that views show in place of the link's point."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._link: Link | None = None
+        self.preview: Point | None = None
+        self._box = box = gui.vBox(parent, "Selected Case")
+        self.start = button(
+            _ACTION, "Preview the least move of the threshold that does it.", self.begin
+        )
+        self.summary = plain_label()
+        self.accept = button("Move threshold", "Make this the operating point.", self._request)
+        self.cancel = button("Cancel", "Leave the threshold where it is.", self.reset)
+        self._answers = QWidget()
+        row = QHBoxLayout(self._answers)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.accept)
+        row.addWidget(self.cancel)
+        for part in (self.start, self.summary, self._answers):
+            box.layout().addWidget(part)
+        self._show()
+
+    def set_link(self, link: Link | None) -> None:
+        self._link = link
+        self.reset()
+
+    def _obstacle(self) -> str:
+        link = self._link
+        if link is None or link.cases.target is None:
+            return "Connect the Assessment of DET Operating Point, which owns the threshold."
+        if not link.is_open:
+            return "The widget that owns the threshold is gone, or has not sent its new cases."
+        if len(link.selection) != 1 or link.cases.fallback[link.selection[0]] < 0:
+            return "Select exactly one case in the plot."
+        return ""
+
+    def begin(self) -> None:
+        if self._link is None or self._obstacle():
+            return
+        cases, point, case = self._link.cases, self._link.point, int(self._link.selection[0])
+        self.preview = Point(
+            cases.threshold_to_flip(case, point.threshold), point.threshold, point.costs
+        )
+        name = cases.scores.case_name(case)
+        name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+        verb = "flag" if self.preview.lowered else "clear"
+        self.summary.setText(f"To {verb} {name}:\n{consequences(cases, self.preview)}")
+        self._show()
+        self.changed.emit()
+
+    def reset(self) -> None:
+        """Drop any preview, which a move or another selection makes stale."""
+        previewed, self.preview = self.preview, None
+        self._show()
+        if previewed is not None:
+            self.changed.emit()
+
+    def show_menu(self, case: int, position: QPoint) -> None:
+        if self._link is None:
+            return
+        self._link.select(np.array([case]))
+        menu = QMenu(self._box, toolTipsVisible=True)
+        menu.setAttribute(Qt.WA_DeleteOnClose)
+        action = menu.addAction(f"{_ACTION}…", self.begin)
+        action.setEnabled(not self._obstacle())
+        action.setToolTip(self._obstacle())
+        menu.popup(position)
+
+    def _request(self) -> None:
+        if self._link is not None and self.preview is not None:
+            self._link.request_threshold(self.preview.threshold)
+        self.reset()
+
+    def _show(self) -> None:
+        set_available(self.start, self._obstacle())
+        self.start.setVisible(self.preview is None)
+        self.summary.setVisible(self.preview is not None)
+        self._answers.setVisible(self.preview is not None)

@@ -1,0 +1,199 @@
+"""The controls of a widget that owns a threshold."""
+
+from dataclasses import replace
+from functools import partial
+
+from AnyQt.QtCore import Qt
+from AnyQt.QtGui import QKeySequence
+from AnyQt.QtWidgets import (
+    QAction,
+    QButtonGroup,
+    QCheckBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QRadioButton,
+    QToolTip,
+    QWidget,
+)
+
+from ...core.wording import parse_share
+from ...views.painted import plain_tooltip
+from .controls import NumberBox, button, combo, form, set_available, show_items
+from .steering import Steering
+
+RULE_NAMES = {
+    "equal_error": "Equal error rates",
+    "cheapest": "Cheapest",
+    "miss_at_most": "Miss at most",
+    "flag_at_most": "Flag at most",
+    "manual": "Set by hand",
+}
+_RULE_TIPS = {
+    "equal_error": "Misses and false alarms are as nearly equal in rate as they can be.",
+    "cheapest": "The lowest total cost, for the costs below.",
+    "miss_at_most": "The fewest false alarms that keep the miss rate within this limit.",
+    "flag_at_most": "The riskiest cases, up to this many. Tied cases are flagged all or none.",
+    "manual": "Drag the point, use the arrow keys on a plot, or type a threshold here.",
+}
+
+
+def _add_row(layout: QFormLayout, left: QWidget, right: QWidget | None) -> None:
+    row = QHBoxLayout()
+    row.addWidget(left, 1)
+    if right is not None:
+        row.addWidget(right)
+    layout.addRow(row)
+
+
+class ThresholdControls:
+    def __init__(self, parent: QWidget, steering: Steering) -> None:
+        self._steering = steering
+        self._add_scores(form(parent, "Scores"))
+        self._add_rules(form(parent, "Threshold"), parent.window())
+        self._add_costs(form(parent, "Costs"))
+        steering.dragged.connect(self._show_threshold)
+        steering.settled.connect(self.refresh)
+        steering.history_changed.connect(self._show_history)
+        self._show_history()
+        self.refresh()
+
+    def _add_scores(self, layout: QFormLayout) -> None:
+        steering = self._steering
+        self.target = combo(
+            "The class to flag. It stands against all the others.",
+            lambda index: steering.set_target(self.target.itemText(index)),
+        )
+        self.model = combo(
+            "The model whose curve carries the point, and which is sent on.",
+            lambda index: steering.set_model(self.model.itemText(index)),
+        )
+        layout.addRow("Flag class:", self.target)
+        layout.addRow("Model:", self.model)
+
+    def _add_rules(self, layout: QFormLayout, window: QWidget) -> None:
+        steering = self._steering
+        change = steering.change
+        self.miss_limit = NumberBox(
+            (0, 100), 2, lambda x: change(rule="miss_at_most", miss_limit=x / 100), " %"
+        )
+        self.flag_limit = NumberBox(
+            (0, 1e9), 0, lambda x: change(rule="flag_at_most", flag_limit=int(x))
+        )
+        self.threshold = QLineEdit(alignment=Qt.AlignRight)
+        self.threshold.setFixedWidth(self.flag_limit.width())
+        self.threshold.editingFinished.connect(self._threshold_typed)
+        fields = {
+            "miss_at_most": self.miss_limit,
+            "flag_at_most": self.flag_limit,
+            "manual": self.threshold,
+        }
+        self.rules: dict[str, QRadioButton] = {}
+        group = QButtonGroup(window)
+        for rule, name in RULE_NAMES.items():
+            radio = self.rules[rule] = QRadioButton(name, toolTip=_RULE_TIPS[rule])
+            radio.clicked.connect(partial(self._rule_clicked, rule))
+            group.addButton(radio)
+            _add_row(layout, radio, fields.get(rule))
+        for rule, field in fields.items():
+            field.setToolTip(_RULE_TIPS[rule])
+
+        self.pin = QCheckBox("Pin this point as the reference")
+        self.pin.setToolTip("Compare every later point with this one, not with the one before.")
+        self.pin.clicked.connect(self._pin_clicked)
+        layout.addRow(self.pin)
+        self.undo = button("Undo", "Undo the last change.", steering.undo)
+        self.redo = button("Redo", "Redo what was undone.", steering.redo)
+        row = QHBoxLayout()
+        for control, keys in ((self.undo, QKeySequence.Undo), (self.redo, QKeySequence.Redo)):
+            action = QAction(control.text(), window, triggered=control.click)
+            action.setShortcuts(keys)
+            window.addAction(action)
+            row.addWidget(control)
+        layout.addRow(row)
+
+    def _add_costs(self, layout: QFormLayout) -> None:
+        self.miss_cost = NumberBox(
+            (0, 1e9), 4, lambda x: self._set_cost(false_negative=x), "", "For a false negative."
+        )
+        self.alarm_cost = NumberBox(
+            (0, 1e9), 4, lambda x: self._set_cost(false_positive=x), "", "For a false positive."
+        )
+        self.use_prevalence = QCheckBox("Real prevalence")
+        self.use_prevalence.setToolTip(
+            "How common the flagged class is where the model will be used, if the data does not "
+            "reflect it. It changes the cost and the precision, not the counts."
+        )
+        self.use_prevalence.clicked.connect(self._prevalence_changed)
+        self.prevalence = NumberBox((0.001, 99.999), 3, self._prevalence_changed, " %")
+        self.prevalence.show_value(10)
+        _add_row(layout, QLabel("A miss costs"), self.miss_cost)
+        _add_row(layout, QLabel("A false alarm costs"), self.alarm_cost)
+        _add_row(layout, self.use_prevalence, self.prevalence)
+
+    def _rule_clicked(self, rule: str, _checked: bool = True) -> None:
+        self._steering.change(rule=rule)
+
+    def _pin_clicked(self, pinned: bool) -> None:
+        choice = self._steering.choice
+        reference = choice.threshold if pinned else choice.reference
+        self._steering.change(pinned=pinned, reference=reference)
+
+    def _set_cost(self, **values: float | None) -> None:
+        self._steering.change(costs=replace(self._steering.choice.costs, **values))
+
+    def _prevalence_changed(self, _value: float) -> None:
+        wanted = self.use_prevalence.isChecked()
+        self._set_cost(prevalence=self.prevalence.value() / 100 if wanted else None)
+
+    def _threshold_typed(self) -> None:
+        field, cases = self.threshold, self._steering.cases
+        if not field.isModified() or cases is None:
+            return
+        field.setModified(False)
+        try:
+            threshold = parse_share(field.text())
+        except ValueError:
+            threshold = None
+        ends = cases.curve.thresholds[[0, -1]]
+        if threshold is not None and min(0, ends[0]) <= threshold <= max(1, ends[1]):
+            self._steering.change(rule="manual", threshold=threshold)
+        else:
+            hint = f"“{field.text()}” is not a threshold. Type a risk from 0 to 1, or such as 25%."
+            QToolTip.showText(field.mapToGlobal(field.rect().bottomLeft()), plain_tooltip(hint))
+        self._show_threshold()
+
+    def _show_threshold(self) -> None:
+        shown, cases = self._steering.shown, self._steering.cases
+        self.rules[shown.rule].setChecked(True)
+        self.threshold.setText("" if cases is None else cases.curve.text(shown.threshold))
+        self.threshold.setCursorPosition(0)
+
+    def _show_history(self) -> None:
+        history = self._steering.history
+        set_available(self.undo, "" if history.canUndo() else "There is nothing to undo.")
+        set_available(self.redo, "" if history.canRedo() else "There is nothing to redo.")
+
+    def refresh(self) -> None:
+        steering = self._steering
+        choice, scores, costs = steering.choice, steering.scores, steering.choice.costs
+        show_items(self.target, list(scores.class_var.values) if scores else [], choice.target)
+        show_items(self.model, [each.name for each in steering.candidates], choice.model)
+        self._show_threshold()
+        self.miss_limit.show_value(100 * choice.miss_limit)
+        self.flag_limit.show_value(choice.flag_limit)
+        self.pin.setChecked(choice.pinned)
+        self.miss_cost.show_value(costs.false_negative)
+        self.alarm_cost.show_value(costs.false_positive)
+        self.use_prevalence.setChecked(costs.prevalence is not None)
+        if costs.prevalence is not None:
+            self.prevalence.show_value(100 * costs.prevalence)
+
+        set_available([self.target, self.model], "" if scores else "There are no scores yet.")
+        set_available(
+            [*self.rules.values(), self.miss_limit, self.flag_limit, self.threshold, self.pin],
+            "There is no curve yet." if steering.cases is None else "",
+        )
+        unused = "Tick “Real prevalence” to set it." if costs.prevalence is None else ""
+        set_available(self.prevalence, unused)

@@ -1,0 +1,337 @@
+"""A widget that owns a threshold: it scores its inputs, moves the point and sends the result."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from Orange.base import Learner, Model
+from Orange.data import Table
+from Orange.evaluation import Results
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.sql import check_sql_input
+from Orange.widgets.widget import Input, Msg, MultiInput, Output
+
+from ...core.risk.cases import Cases
+from ...core.risk.choice import Choice
+from ...core.risk.model import ThresholdModel
+from ...core.risk.outputs import critical_table, curve_table, decided_table, redecided_results
+from ...core.risk.scores import Scores
+from ...core.risk.sources import Sources
+from ...core.risk.statistics import figures, sentence, tally
+from ...core.selection import Mode
+from ...core.wording import counted
+from ...views.risk.link import Assessment, Link
+from ...views.risk.threshold_plot import ThresholdPlot
+from .base import annotated_output, table_output
+from .scoring import ScoringWidget
+from .steering import Steering
+from .threshold_controls import RULE_NAMES, ThresholdControls
+
+_REPORTED_CASES = 50
+
+
+class ThresholdOwner(ScoringWidget, openclass=True):
+    """Subclasses add the views, and implement `show_cases` and `show_placeholder`."""
+
+    class Inputs:
+        data = Input("Data", Table)
+        model = MultiInput("Model", Model, filter_none=True)
+        learner = MultiInput("Learner", Learner, filter_none=True)
+        evaluation_results = Input("Evaluation Results", Results)
+
+    class Outputs:
+        assessment = Output("Assessment", Assessment, default=True)
+        model = Output("Model", Model, default=True, dynamic=False)
+        evaluation_results = Output("Evaluation Results", Results, default=True)
+        critical_cases = Output("Critical Cases", Table, dynamic=False)
+        selected_data = Output("Selected Data", Table, dynamic=False)
+        annotated_data = Output("Data", Table, dynamic=False)
+        curve = Output("Curve", Table, dynamic=False)
+
+    class Warning(ScoringWidget.Warning):
+        failed = Msg("{}")
+        hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
+
+    class Information(ScoringWidget.Information):
+        no_model = Msg("No model is sent. {}")
+        unlabelled = Msg("The class of {} is unknown: these get a decision, but are not counted.")
+        weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
+
+    stored_choice: dict[str, Any] = Setting({}, schema_only=True)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._data: Table | None = None
+        self._models: list[Model] = []
+        self._learners: list[Learner] = []
+        self._results: Results | None = None
+        self._placeholder = ""
+        self._new_inputs = False
+        self._sent: tuple | None = None
+
+        self.steering = steering = Steering(self, Choice.restored(self.stored_choice))
+        self.watch(steering.background, lambda: steering.background.busy)
+        steering.cases_changed.connect(self._cases_changed)
+        steering.dragged.connect(self._move_link)
+        steering.settled.connect(self._settled)
+        self.threshold_controls = ThresholdControls(self.controlArea, steering)
+
+    def show_cases(self, link: Link) -> None:
+        raise NotImplementedError
+
+    def show_placeholder(self, text: str) -> None:
+        raise NotImplementedError
+
+    # What the controls do, for scripts and tests too.
+
+    @property
+    def threshold(self) -> float:
+        return self.steering.shown.threshold
+
+    def set_target(self, class_name: str) -> None:
+        self.steering.set_target(class_name)
+
+    def set_active_model(self, name: str) -> None:
+        self.steering.set_model(name)
+
+    def set_threshold(self, t: float) -> None:
+        self.steering.change(rule="manual", threshold=float(t))
+
+    def drag_to(self, t: float) -> None:
+        """One step of a drag: all views follow, and nothing is sent until `set_threshold`."""
+        self.steering.drag_to(float(t))
+
+    def set_costs(self, false_positive: float, false_negative: float) -> None:
+        costs = replace(
+            self.steering.choice.costs,
+            false_positive=float(false_positive),
+            false_negative=float(false_negative),
+        )
+        self.steering.change(costs=costs)
+
+    def set_prevalence(self, share: float | None) -> None:
+        prevalence = None if share is None else float(share)
+        self.steering.change(costs=replace(self.steering.choice.costs, prevalence=prevalence))
+
+    def choose(self, rule: str, limit: float | None = None) -> None:
+        """Follow a rule. The limit is a share for "miss_at_most", a count for "flag_at_most"."""
+        limits: dict[str, float] = {}
+        if limit is not None and rule == "miss_at_most":
+            limits["miss_limit"] = float(limit)
+        elif limit is not None and rule == "flag_at_most":
+            limits["flag_limit"] = int(limit)
+        self.steering.change(rule=rule, **limits)
+
+    def select_outcome(self, outcome: int, mode: Mode = "replace") -> None:
+        if (cases := self.steering.cases) is not None:
+            self.select(np.flatnonzero(cases.outcomes(self.threshold) == outcome), mode)
+
+    def steer_with(self, plot: ThresholdPlot) -> None:
+        plot.dragged.connect(self.drag_to)
+        plot.released.connect(self.steering.end_drag)
+        plot.abandoned.connect(self.steering.abandon_drag)
+
+    # From inputs to cases.
+
+    @Inputs.data
+    @check_sql_input
+    def set_data(self, data: Table | None) -> None:
+        self._data = data
+
+    @Inputs.model
+    def set_model(self, index: int, model: Model) -> None:
+        self._models[index] = model
+
+    @Inputs.model.insert
+    def insert_model(self, index: int, model: Model) -> None:
+        self._models.insert(index, model)
+
+    @Inputs.model.remove
+    def remove_model(self, index: int) -> None:
+        del self._models[index]
+
+    @Inputs.learner
+    def set_learner(self, index: int, learner: Learner) -> None:
+        self._learners[index] = learner
+
+    @Inputs.learner.insert
+    def insert_learner(self, index: int, learner: Learner) -> None:
+        self._learners.insert(index, learner)
+
+    @Inputs.learner.remove
+    def remove_learner(self, index: int) -> None:
+        del self._learners[index]
+
+    @Inputs.evaluation_results
+    def set_results(self, results: Results | None) -> None:
+        self._results = results
+
+    def handleNewSignals(self) -> None:
+        self.rescore()
+
+    def rescore(self) -> None:
+        sources = Sources(self._data, (*self._models,), (*self._learners,), self._results)
+        self.Warning.failed.clear()
+        if sources.complete:
+            self._placeholder = "Scoring the cases…"
+            self.background.run(sources.score, self._scored, self._scoring_failed)
+        else:
+            self._placeholder = _what_to_connect(sources)
+            self.background.cancel()
+        self._new_inputs = True
+        self.steering.set_candidates(())
+
+    def _scored(self, outcome: tuple[list[Scores], list[str]]) -> None:
+        candidates, failures = outcome
+        self.Warning.failed("\n".join(failures), shown=bool(failures))
+        self.steering.set_candidates(candidates)
+
+    def _scoring_failed(self, error: Exception) -> None:
+        self.show_placeholder(self.explain(error))
+        self.commit.now()
+
+    def link_slots(self, link: Link) -> list[tuple[Any, Callable]]:
+        return [*super().link_slots(link), (link.threshold_requested, self.set_threshold)]
+
+    def attach(self, link: Link | None) -> None:
+        if self.link is not None:
+            self.link.close()
+        super().attach(link)
+
+    def _cases_changed(self) -> None:
+        cases, failure = self.steering.cases, self.steering.failure
+        self.Error.unsuitable.clear()
+        self.attach(None if cases is None else Link(cases, self.steering.shown.point))
+        self._show_messages(cases)
+        if self.link is not None:
+            self.show_cases(self.link)
+        else:
+            self.show_placeholder(self._placeholder if failure is None else self.explain(failure))
+
+    def _show_messages(self, cases: Cases | None) -> None:
+        self.show_caveats(cases and cases.scores)
+        self.Warning.hard_labels.clear()
+        self.Information.clear(owner=ThresholdOwner)
+        if cases is None:
+            return
+        scores = cases.scores
+        self.Warning.hard_labels(scores.name, shown=scores.hard_labels)
+        self.Information.weighted(shown=scores.data.has_weights())
+        if unlabelled := int((scores.actual < 0).sum()):
+            self.Information.unlabelled(counted(unlabelled, "row"))
+        if reason := _why_no_model(cases):
+            self.Information.no_model(reason)
+
+    def _move_link(self) -> None:
+        if self.link is not None:
+            self.link.move(self.steering.shown.point)
+
+    def _settled(self) -> None:
+        self.stored_choice = self.steering.wish.stored()
+        self._move_link()
+        # New inputs reach the outputs even if auto-send is off, as elsewhere in Orange.
+        (self.commit.now if self._new_inputs else self.commit.deferred)()
+
+    # Outputs.
+
+    @gui.deferred
+    def commit(self) -> None:
+        if self.link is None and (self.background.busy or self.steering.background.busy):
+            # Widgets downstream wait, and keep their zoom and selection, until the result is in.
+            return
+        self._new_inputs = False
+        point = self.steering.choice.point
+        state = self.link, point
+        if self.link is None:
+            for output in ("assessment", "model", "evaluation_results", "critical_cases", "curve"):
+                getattr(self.Outputs, output).send(None)
+        elif state != self._sent:
+            self._send_point(self.link)
+        self._sent = state
+        self._send_selection()
+
+    def _send_point(self, link: Link) -> None:
+        cases, point = link.cases, self.steering.choice.point
+        scores, model = cases.scores, None
+        if not _why_no_model(cases):
+            model = ThresholdModel(scores.model, cases.target_name, point.threshold)
+        critical = scores.distinct(cases.critical(point))
+        self.Outputs.assessment.send(Assessment(cases, point, link))
+        self.Outputs.model.send(model)
+        self.Outputs.evaluation_results.send(redecided_results(cases, point.threshold, model))
+        self.Outputs.critical_cases.send(
+            table_output(partial(critical_table, cases, point), critical)
+        )
+        points = np.arange(len(cases.curve))
+        self.Outputs.curve.send(table_output(partial(curve_table, cases, point.costs), points))
+
+    def _send_selection(self) -> None:
+        selected = annotated = None
+        if self.link is not None:
+            cases = self.link.cases
+            decided = partial(decided_table, cases, self.steering.choice.threshold)
+            selected = table_output(decided, cases.scores.distinct(self.selection))
+            annotated = annotated_output(decided, len(cases), self.selection)
+        self.Outputs.selected_data.send(selected)
+        self.Outputs.annotated_data.send(annotated)
+
+    def report_point(self, cases: Cases) -> None:
+        choice = self.steering.shown
+        costs = choice.costs
+        limits = {
+            "miss_at_most": f" {100 * choice.miss_limit:g}%",
+            "flag_at_most": f" {counted(choice.flag_limit, 'case')}",
+        }
+        rule = RULE_NAMES[choice.rule].lower() + limits.get(choice.rule, "")
+        self.report_facts(
+            [
+                ("Scores", cases.scores.source),
+                ("Flagged class", f"{choice.variable} = {choice.target}"),
+                ("Threshold", f"{cases.curve.text(choice.threshold)} ({rule})"),
+                (
+                    "Costs",
+                    f"a miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}",
+                ),
+                ("Result", sentence(cases, tally(cases, choice.threshold, costs))),
+            ]
+        )
+        rows = [(f.name, f.value, f.detail, f.change) for f in figures(cases, choice.point)]
+        self.report_rows("", [("Figure", "Value", "", "Change"), *rows])
+
+    def report_critical(self, cases: Cases) -> None:
+        point = self.steering.shown.point
+        if not len(critical := cases.critical(point)):
+            return
+        moved = "now flagged" if point.lowered else "now cleared"
+        names = (*cases.scores.class_var.values, "unknown")
+        rows = [
+            (
+                cases.scores.case_name(c),
+                names[cases.scores.actual[c]],
+                f"{cases.risk[c]:.3f}",
+                moved,
+            )
+            for c in critical[:_REPORTED_CASES]
+        ]
+        title = f"Critical cases ({len(rows)} of {len(critical):,})"
+        self.report_rows(title, [("Case", "True class", "Risk", "Change"), *rows])
+
+
+def _what_to_connect(sources: Sources) -> str:
+    if sources.data is not None:
+        return "Connect a Learner or a Model, such as Logistic Regression."
+    if sources.models or sources.learners:
+        return "Connect Data with a categorical target."
+    return "Connect Data and a Learner or a Model, or the Evaluation Results of Test and Score."
+
+
+def _why_no_model(cases: Cases) -> str:
+    model = cases.scores.model
+    if model is None:
+        return cases.scores.why_no_model
+    if cases.target_name not in model.domain.class_var.values:
+        return f"The model does not know the class “{cases.target_name}”."
+    return ""
