@@ -1,0 +1,110 @@
+"""Shown widgets, the standard table, and a clock that includes the painting."""
+
+import time
+from collections.abc import Callable, Iterable
+from statistics import median
+from typing import Any
+
+import numpy as np
+from AnyQt.QtCore import QEvent, QObject
+from AnyQt.QtWidgets import QApplication, QWidget
+from Orange.classification import LogisticRegressionLearner
+from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
+from sklearn.datasets import make_classification
+
+SIZE = 1100, 750
+
+#: One sweep of a drag. Calibration Plot moves in hundredths, so all take those steps.
+SWEEP = np.round(np.r_[np.arange(0.49, 0.295, -0.01), np.arange(0.31, 0.705, 0.01)], 2).tolist()
+
+
+def standard_table(rows: int) -> Table:
+    x, y = make_classification(rows, 10, n_informative=6, flip_y=0.05, random_state=0)
+    features = [ContinuousVariable(f"x{index}") for index in range(10)]
+    return Table.from_numpy(Domain(features, DiscreteVariable("class", ("good", "bad"))), x, y)
+
+
+def standard_model(data: Table) -> Any:
+    return LogisticRegressionLearner()(data)
+
+
+def shown(widget_class: type, **settings: Any) -> Any:
+    widget = widget_class.__new__(widget_class, stored_settings=settings)
+    widget.__init__()
+    widget.show()
+    widget.resize(*SIZE)
+    finish(widget)
+    return widget
+
+
+def discard(*widgets: Any) -> None:
+    for widget in widgets:
+        widget.onDeleteWidget()
+        widget.close()
+        widget.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+
+
+def flush() -> None:
+    """Several rounds, since a scene asks for its repaint only in the first."""
+    for _ in range(3):
+        QApplication.processEvents()
+
+
+def finish(*widgets: Any) -> None:
+    """Wait for background work, and for the painting of its result."""
+    flush()
+    while any(widget.processingState or widget.isInvalidated() for widget in widgets):
+        time.sleep(0.002)
+        flush()
+
+
+class _PaintCounter(QObject):
+    count = 0
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        self.count += event.type() == QEvent.Paint
+        return False
+
+
+def time_steps(step: Callable[[Any], None], values: Iterable, views: list[QWidget]) -> list[float]:
+    """Milliseconds for each step. Fails unless every view is repainted within each."""
+    counters = [_PaintCounter(view) for view in views]
+    for view, counter in zip(views, counters, strict=True):
+        view.installEventFilter(counter)
+    times = []
+    for value in values:
+        before = [counter.count for counter in counters]
+        start = time.perf_counter()
+        step(value)
+        flush()
+        times.append(1000 * (time.perf_counter() - start))
+        for view, counter, count in zip(views, counters, before, strict=True):
+            assert counter.count > count, f"{type(view).__name__} was not repainted"
+    for view, counter in zip(views, counters, strict=True):
+        view.removeEventFilter(counter)
+    return times
+
+
+def peak_megabytes() -> float:
+    import psutil
+
+    if peak := getattr(psutil.Process().memory_info(), "peak_wset", 0):
+        return peak / 1e6
+    import resource
+    import sys
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 976.6
+    )
+
+
+def show_times(label: str, times: list[float]) -> float:
+    middle = median(times)
+    print(f"  {label:<58}{middle:9.1f} ms   (median of {len(times)}, worst {max(times):.0f})")
+    return middle
+
+
+def show_goal(label: str, value: float, goal: str, met: bool) -> bool:
+    print(f"  {label:<58}{value:9.1f}      goal {goal}: {'met' if met else 'MISSED'}")
+    return met

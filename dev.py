@@ -1,0 +1,142 @@
+"""Sets up a virtual environment in .venv, and works in it. Needs only Python and the network.
+
+python dev.py run             open Orange on the first example, or with no screen render it
+python dev.py test [ARGS]     run the tests; ARGS go to pytest
+python dev.py lint            run ruff, mypy and import-linter
+python dev.py bench [NAME]    measure our speed beside Orange's own widgets
+python dev.py docs            regenerate the examples, the manual's pictures and the F1 pages
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+
+#: The system libraries that Qt's Linux wheels need: the package on Debian, and on Fedora.
+PACKAGES = {
+    "libEGL": ("libegl1", "libglvnd-egl"),
+    "libGL": ("libgl1", "libglvnd-glx"),
+    "libX11": ("libx11-6", "libX11"),
+    "libX11-xcb": ("libx11-xcb1", "libX11-xcb"),
+    "libdbus-1": ("libdbus-1-3", "dbus-libs"),
+    "libfontconfig": ("libfontconfig1", "fontconfig"),
+    "libfreetype": ("libfreetype6", "freetype"),
+    "libglib-2.0": ("libglib2.0-0", "glib2"),
+    "libgthread-2.0": ("libglib2.0-0", "glib2"),
+    "libgssapi_krb5": ("libgssapi-krb5-2", "krb5-libs"),
+    "libxcb": ("libxcb1", "libxcb"),
+    "libxcb-cursor": ("libxcb-cursor0", "xcb-util-cursor"),
+    "libxcb-icccm": ("libxcb-icccm4", "xcb-util-wm"),
+    "libxcb-image": ("libxcb-image0", "xcb-util-image"),
+    "libxcb-keysyms": ("libxcb-keysyms1", "xcb-util-keysyms"),
+    "libxcb-render-util": ("libxcb-render-util0", "xcb-util-renderutil"),
+    "libxcb-util": ("libxcb-util1", "xcb-util"),
+    "libxkbcommon": ("libxkbcommon0", "libxkbcommon"),
+    "libxkbcommon-x11": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
+}
+
+
+def call(*command: object) -> int:
+    return subprocess.call([str(part) for part in command], cwd=ROOT)
+
+
+def set_up() -> None:
+    """Create the environment and install into it, unless that is done for this pyproject.toml."""
+    stamp = VENV / "installed"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Setting up .venv; the first time takes a few minutes.", flush=True)
+    if call(sys.executable, "-m", "venv", VENV):
+        sys.exit("Cannot create .venv. On Debian and Ubuntu, install the package python3-venv.")
+    if call(PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[qt,dev]"):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(wanted)
+
+
+def advice(ldd_output: str) -> str:
+    """What to install, given what `ldd` says of Qt's libraries."""
+    missing = sorted(set(re.findall(r"(lib[\w.+-]+?)\.so\.(\d+) => not found", ldd_output)))
+    if not missing:
+        return ""
+    # Debian names most library packages after the file, and dnf can look a file up.
+    packages = [
+        PACKAGES.get(name, (f"{name.lower()}{number}", f"'{name}.so.{number}()(64bit)'"))
+        for name, number in missing
+    ]
+    debian, fedora = (" ".join(sorted(set(names))) for names in zip(*packages, strict=True))
+    return (
+        f"Qt needs system libraries that are missing: {', '.join(name for name, _ in missing)}.\n"
+        f"  Debian, Ubuntu:  sudo apt-get install {debian}\n"
+        f"  Fedora:          sudo dnf install {fedora}"
+    )
+
+
+def check_qt(platform: str) -> None:
+    if not sys.platform.startswith("linux") or not shutil.which("ldd"):
+        return
+    names = [
+        "lib/libQt6Widgets.so.6",
+        "lib/libQt6Network.so.6",
+        f"plugins/platforms/libq{platform}.so",
+    ]
+    files = [path for name in names for path in VENV.glob(f"lib/*/site-packages/PyQt6/Qt6/{name}")]
+    found = subprocess.run(
+        ["ldd", *files],
+        capture_output=True,
+        text=True,
+        env={**os.environ, "LC_ALL": "C"},
+        check=False,
+    )
+    if message := advice(found.stdout):
+        sys.exit(message)
+
+
+def run(_arguments: list[str]) -> int:
+    riskvis = SCRIPTS / "riskvis"
+    first = subprocess.check_output([riskvis, "examples"], text=True).split()[0]
+    probe = "from orangecontrib.riskvis.cli import has_screen; raise SystemExit(not has_screen())"
+    if call(PYTHON, "-c", probe) == 0:
+        if os.environ.get("DISPLAY"):
+            check_qt("xcb")
+        return call(riskvis, "open", first)
+    out = ROOT / "build" / "pictures"
+    print(f"There is no screen, so the example “{first}” is rendered into {out}", flush=True)
+    return call(riskvis, "render", first, "--out", out)
+
+
+def lint(_arguments: list[str]) -> int:
+    checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",)]
+    return max(abs(call(SCRIPTS / tool, *options)) for tool, *options in checks)
+
+
+COMMANDS = {
+    "run": run,
+    "test": lambda arguments: call(PYTHON, "-m", "pytest", *(arguments or ["-n", "2"])),
+    "lint": lint,
+    "bench": lambda arguments: call(PYTHON, "-m", "benchmarks", *arguments),
+    "docs": lambda _arguments: call(PYTHON, "-m", "tools"),
+}
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments or arguments[0] not in COMMANDS:
+        print(__doc__)
+        return 0 if arguments[:1] in (["-h"], ["--help"]) else 2
+    if sys.version_info < (3, 11):  # noqa: UP036 (this file also meets older Pythons)
+        sys.exit(f"Python 3.11 or later is needed; this is {sys.version.split()[0]}.")
+    set_up()
+    check_qt("offscreen")
+    return COMMANDS[arguments[0]](arguments[1:])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

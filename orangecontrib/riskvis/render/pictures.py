@@ -1,0 +1,111 @@
+"""A workflow's pictures and report."""
+
+import re
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from html import escape
+from pathlib import Path
+
+from AnyQt.QtCore import QSize, QtMsgType, qInstallMessageHandler
+from AnyQt.QtWidgets import QApplication
+from Orange.canvas.config import Config
+from orangecanvas import config, styles
+from orangewidget.settings import set_widget_settings_dir_components
+
+from .workflow import Workflow, scriptless_registry
+
+_WINDOW = QSize(1100, 700)
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>
+body {{ font: 15px/1.5 sans-serif; max-width: 60em; margin: 2em auto; padding: 0 1em }}
+img {{ max-width: 100% }} ul {{ padding: 0 }} h2 {{ margin-top: 2em }}
+td, th {{ padding: .1em 1.2em .1em 0; text-align: left }} .problem {{ color: #b00020 }}
+</style></head><body><h1>{title}</h1>
+{body}
+</body></html>
+"""
+
+
+def render(path: Path, out: Path, dark: bool, timeout: float) -> tuple[list[Path], list[str]]:
+    """Run a workflow, and return the files written and the problems met. Once per process."""
+    with _application(dark) as crashes:
+        workflow = Workflow(path, scriptless_registry())
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            written, sections = _save_widgets(workflow, out, time.monotonic() + timeout)
+            problems = workflow.problems + workflow.errors() + crashes
+            title = workflow.scheme.title or path.stem
+        finally:
+            workflow.close()
+    body = [f"<p class='problem'>{escape(problem)}</p>" for problem in problems] + sections
+    report = out / "report.html"
+    report.write_text(_PAGE.format(title=escape(title), body="\n".join(body)), encoding="utf-8")
+    return [*written, report], problems
+
+
+def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[Path], list[str]]:
+    # Imported late: a widget class reads the user's saved defaults when it is defined.
+    from ..widgets.shared.base import RiskVisWidget
+
+    ours = [(node, w) for node, w in workflow.widgets() if isinstance(w, RiskVisWidget)]
+    for _, widget in ours:
+        widget.show()
+        widget.resize(widget.sizeHint().expandedTo(_WINDOW))
+    workflow.run(deadline)
+
+    written: list[Path] = []
+    sections = []
+    for node, widget in ours:
+        stem = re.sub(r"[\W_]+", "-", node.title.lower()).strip("-")[:60] or "widget"
+        views = {f"-{name}": view for name, view in widget.views().items() if view.isVisible()}
+        for suffix, view in {"": widget, **views}.items():
+            target = _unused(out, stem + suffix, written)
+            if not view.grab().save(str(target)):
+                raise OSError(f"Cannot write {target}.")
+            written.append(target)
+        widget.report_html = ""
+        widget.send_report()
+        sections.append(f"<h2>{escape(node.title)}</h2>\n{widget.report_html}")
+    return written, sections
+
+
+def _unused(folder: Path, stem: str, taken: list[Path]) -> Path:
+    names = (f"{stem}-{n}.png" if n > 1 else f"{stem}.png" for n in range(1, len(taken) + 2))
+    return next(folder / name for name in names if folder / name not in taken)
+
+
+@contextmanager
+def _application(dark: bool) -> Iterator[list[str]]:
+    """Orange with default widget settings. Yields a list that collects uncaught exceptions."""
+    with suppress(ImportError):
+        import AnyQt.QtWebEngineWidgets  # noqa: F401 (some widgets need it before the application)
+    qInstallMessageHandler(_show_serious)
+    application = QApplication.instance() or QApplication(["riskvis"])
+    config.set_default(Config())
+    config.init()
+    if dark:
+        application.setPalette(styles.breeze_dark())
+    crashes: list[str] = []
+
+    def record(kind: type[BaseException], error: BaseException, trace: object) -> None:
+        owners = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
+        title = next((o.captionTitle for o in owners if hasattr(o, "captionTitle")), "A widget")
+        crashes.append(f"“{title}” failed: {kind.__name__}: {error}")
+
+    usual, sys.excepthook = sys.excepthook, record
+    with tempfile.TemporaryDirectory() as settings:
+        set_widget_settings_dir_components(settings, "")
+        try:
+            yield crashes
+        finally:
+            sys.excepthook = usual
+
+
+def _show_serious(kind: QtMsgType, _context: object, text: str) -> None:
+    """The offscreen platform warns of every window feature that it lacks."""
+    if kind in (QtMsgType.QtCriticalMsg, QtMsgType.QtFatalMsg):
+        print(text, file=sys.stderr)

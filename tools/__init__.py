@@ -1,0 +1,1 @@
+"""Scripts that generate the examples and the help pages."""

@@ -1,0 +1,52 @@
+"""Makes the manual's pictures, and the F1 pages from docs/widgets."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from html import escape
+from pathlib import Path
+
+import commonmark
+
+ROOT = Path(__file__).parents[1]
+HELP = ROOT / "orangecontrib" / "riskvis" / "help"
+
+#: For each example, the rendered pictures that the manual shows.
+PICTURES = {"compare-models": ["det-operating-point.png", "voronoi-boundary-scatter.png"]}
+
+_PAGE = """<!DOCTYPE html>
+<!-- Generated from docs/widgets by `python dev.py docs`. -->
+<html lang="en"><head><meta charset="utf-8"/><title>{title}</title><style>
+:root {{ color-scheme: light dark }}
+body {{ font: 16px/1.5 sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em }}
+img {{ max-width: 100% }}
+</style></head><body>
+{body}</body></html>
+"""
+
+
+def help_pages() -> dict[str, str]:
+    """Each page's HTML, by its file name."""
+    pages, links = {}, []
+    for source in sorted((ROOT / "docs" / "widgets").glob("*.md")):
+        text = source.read_text(encoding="utf-8")
+        title = escape(text.partition("\n")[0].removeprefix("# "))
+        text = text.replace("../../orangecontrib/riskvis/help/", "").replace(".md)", ".html)")
+        pages[f"{source.stem}.html"] = _PAGE.format(title=title, body=commonmark.commonmark(text))
+        links.append(f'<li><a href="{source.stem}.html">{title}</a></li>\n')
+    # Orange finds a widget's page by its name, in the list under this id.
+    index = f'<h1>Risk Vis</h1>\n<div id="widgets"><ul>\n{"".join(links)}</ul></div>\n'
+    return {**pages, "index.html": _PAGE.format(title="Risk Vis", body=index)}
+
+
+def write_all() -> None:
+    (HELP / "images").mkdir(parents=True, exist_ok=True)
+    for example, names in PICTURES.items():
+        with tempfile.TemporaryDirectory() as folder:
+            command = ["-m", "orangecontrib.riskvis.cli", "render", example, "--out", folder]
+            subprocess.run([sys.executable, *command], check=True, stdout=subprocess.DEVNULL)
+            for name in names:
+                shutil.copy(Path(folder, name), HELP / "images")
+    for name, page in help_pages().items():
+        (HELP / name).write_text(page, encoding="utf-8", newline="\n")
