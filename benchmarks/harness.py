@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
@@ -13,6 +14,7 @@ from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
 from sklearn.datasets import make_classification
 
 SIZE = 1100, 750
+_TURN = 10
 
 #: One sweep of a drag. Calibration Plot moves in hundredths, so all take those steps.
 SWEEP = np.round(np.r_[np.arange(0.49, 0.295, -0.01), np.arange(0.31, 0.705, 0.01)], 2).tolist()
@@ -84,6 +86,25 @@ def time_steps(step: Callable[[Any], None], values: Iterable, views: list[QWidge
     for view, counter in zip(views, counters, strict=True):
         view.removeEventFilter(counter)
     return times
+
+
+@dataclass
+class Contender:
+    label: str
+    step: Callable[[float], None]
+    views: list[QWidget]
+    widgets: list[QWidget]
+
+
+def race(*contenders: Contender) -> list[float]:
+    """The median step of each. They take turns, since a machine's speed drifts during a run."""
+    times: list[list[float]] = [[] for _ in contenders]
+    for start in range(0, len(SWEEP), _TURN):
+        for each, own in zip(contenders, times, strict=True):
+            own += time_steps(each.step, SWEEP[start : start + _TURN], each.views)
+    for each in contenders:
+        discard(*each.widgets)
+    return [show_times(each.label, own) for each, own in zip(contenders, times, strict=True)]
 
 
 def peak_megabytes() -> float:

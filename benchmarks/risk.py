@@ -14,16 +14,16 @@ from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
 
 from .harness import (
-    SWEEP,
+    Contender,
     discard,
     finish,
     peak_megabytes,
+    race,
     show_goal,
     show_times,
     shown,
     standard_model,
     standard_table,
-    time_steps,
 )
 
 ROWS = 100_000
@@ -38,38 +38,35 @@ def _owner(widget_class: type, data: Table) -> Any:
     return owner
 
 
-def _linked_drag(data: Table, follower_class: type = OWVoronoiScatter) -> float:
+def _linked_drag(data: Table, follower_class: type = OWVoronoiScatter) -> Contender:
     det, follower = _owner(OWOperatingPoint, data), shown(follower_class)
     follower.set_assessment(Assessment(det.link.cases, det.link.point, det.link))
     follower.handleNewSignals()
     finish(det, follower)
     board = det.dashboard
     views = [board.curve, board.cost, board.counts, board.figures, board.critical, follower.plot]
-    times = time_steps(det.drag_to, SWEEP, views)
-    discard(det, follower)
-    return show_times(f"DET and {follower.name}, {len(data):,} rows", times)
+    label = f"DET and {follower.name}, {len(data):,} rows"
+    return Contender(label, det.drag_to, views, [det, follower])
 
 
-def _calibration_drag(data: Table) -> float:
+def _calibration_drag(data: Table) -> Contender:
     peer = shown(OWCalibrationPlot, score=1)
     peer.set_results(TestOnTrainingData(store_data=True)(data, [LogisticRegressionLearner()]))
     finish(peer)
-    times = time_steps(peer.line.setPos, SWEEP, [peer.plotview.viewport()])
-    discard(peer)
-    return show_times(f"Calibration Plot, {len(data):,} rows", times)
+    label = f"Calibration Plot, {len(data):,} rows"
+    return Contender(label, peer.line.setPos, [peer.plotview.viewport()], [peer])
 
 
 def drag() -> bool:
     """One step of a threshold drag, with every view repainted."""
     data = standard_table(ROWS)
-    ours, peer = _linked_drag(data), _calibration_drag(data)
+    ours, peer = race(_linked_drag(data), _calibration_drag(data))
     return show_goal("times faster", peer / ours, "20 or more", peer / ours >= 20)
 
 
 def drag_small() -> bool:
     """The same step where each case is drawn as a vector."""
-    for rows in (300, 3000):
-        _linked_drag(standard_table(rows))
+    race(*(_linked_drag(standard_table(rows)) for rows in (300, 3000)))
     return True
 
 
@@ -91,16 +88,18 @@ def first_picture() -> bool:
         discard(widget)
         return elapsed
 
+    contenders = OWVoronoiScatter, OWScatterPlot
+    rounds = zip(*([once(each) for each in contenders] for _ in range(5)), strict=True)
     ours, peer = (
-        show_times(f"{each.name}, {ROWS:,} rows", [once(each) for _ in range(5)])
-        for each in (OWVoronoiScatter, OWScatterPlot)
+        show_times(f"{each.name}, {ROWS:,} rows", list(times))
+        for each, times in zip(contenders, rounds, strict=True)
     )
     return show_goal("times faster", peer / ours, "3 or more", peer / ours >= 3)
 
 
 def million() -> bool:
     """A drag step with ten times the rows."""
-    small, large = (_linked_drag(standard_table(rows)) for rows in (ROWS, 10 * ROWS))
+    small, large = race(*(_linked_drag(standard_table(rows)) for rows in (ROWS, 10 * ROWS)))
     scales = show_goal("times slower", large / small, "2 or less", large / small <= 2)
     return (
         show_goal("peak memory, MB", peak_megabytes(), "under 2,000", peak_megabytes() < 2000)

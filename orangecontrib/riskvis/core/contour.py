@@ -3,7 +3,9 @@
 import numpy as np
 
 # Corners run clockwise from the top left, and side k joins corner k to the next.
-_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], dtype=float)
+_NEXT = np.array([1, 2, 3, 0])
+_SIDES = _CORNERS[_NEXT] - _CORNERS
 
 
 class Contours:
@@ -11,21 +13,21 @@ class Contours:
 
     def __init__(self, field: np.ndarray) -> None:
         corners = [field[:-1, :-1], field[:-1, 1:], field[1:, 1:], field[1:, :-1]]
-        self._columns = field.shape[1] - 1
-        self._values = np.stack(corners, axis=-1).reshape(-1, 4)
-        self._lowest = self._values.min(axis=1)
-        self._highest = self._values.max(axis=1)
+        stacked = np.stack(corners).reshape(4, -1)
+        lowest, highest = stacked.min(axis=0), stacked.max(axis=0)
+        sloping = np.flatnonzero(lowest < highest)
+        self._lowest, self._highest = lowest[sloping], highest[sloping]
+        self._values = np.ascontiguousarray(stacked[:, sloping].T)
+        self._origins = np.column_stack(np.divmod(sloping, max(field.shape[1] - 1, 1))[::-1])
 
     def at(self, level: float) -> np.ndarray:
         """Segments, shaped (n, 2, 2) in (column, row), between values below `level` and others."""
         squares = np.flatnonzero((self._lowest < level) & (self._highest >= level))
-        values = self._values[squares]
-        above = values >= level
+        starts = self._values.take(squares, axis=0)
+        ends = starts.take(_NEXT, axis=1)
         # A square is crossed on two sides or on four, so successive crossings pair up.
-        square, side = np.nonzero(above != np.roll(above, -1, axis=1))
-        following = (side + 1) % 4
-        start, end = values[square, side], values[square, following]
-        share = ((level - start) / (end - start))[:, None]
-        row, column = np.divmod(squares[square], max(self._columns, 1))
-        within = _CORNERS[side] * (1 - share) + _CORNERS[following] * share
-        return (np.column_stack([column, row]) + within).reshape(-1, 2, 2)
+        crossed = np.flatnonzero((starts >= level) != (ends >= level))
+        start, end, side = starts.take(crossed), ends.take(crossed), crossed % 4
+        points = _SIDES.take(side, axis=0) * ((level - start) / (end - start))[:, None]
+        points += _CORNERS.take(side, axis=0) + self._origins.take(squares[crossed // 4], axis=0)
+        return points.reshape(-1, 2, 2)

@@ -34,36 +34,48 @@ def blend_dots(
     return count, (np.stack([total(row) for row in colours]) / count.clip(min=1)).clip(0, 255)
 
 
-class RunOverlay:
-    """A transparent image with a dot for each case in a run of them, such as the critical ones.
+class RunDots:
+    """Dots for a run of cases, such as the critical ones, over an image that may itself change.
 
-    Moving the run costs only the cases that enter or leave it.
+    `pixels` is the result. Moving the run costs only the cases that enter or leave it.
     """
 
-    def __init__(
-        self, px: np.ndarray, py: np.ndarray, shape: tuple[int, int], size: int, colour: Rgb
-    ) -> None:
-        self._grid = (-(-shape[0] // size), -(-shape[1] // size))
-        self._index = _grid_index(px / size, py / size, self._grid)
-        self._counts = np.zeros(self._grid[0] * self._grid[1], np.int32)
-        self._blocks = np.zeros((self._grid[0], size, self._grid[1], size), np.uint32)
+    def __init__(self, px: np.ndarray, py: np.ndarray, under: np.ndarray, size: int, colour: Rgb):
+        rows, columns = under.shape
+        left, top = (
+            (values - (size - 1) / 2).astype(np.intp).clip(0, max(0, limit - size))
+            for values, limit in ((px, columns), (py, rows))
+        )
+        self._corners = top * columns + left
+        self._offsets = np.add.outer(np.arange(size) * columns, np.arange(size)).ravel()
+        self._counts = np.zeros(under.size, np.int32)
         self._colour = pack(*np.array(colour))
+        self._under = under
         self._start = self._stop = 0
-        self.pixels = self._blocks.reshape(self._grid[0] * size, -1)
+        self.pixels = under.copy()
 
     def show(self, start: int, stop: int) -> None:
         if start >= self._stop or stop <= self._start:
-            self._counts.fill(0)
-            self._blocks.fill(0)
+            if self._stop > self._start:
+                self._counts.fill(0)
+                self.pixels[:] = self._under
             self._start = self._stop = start
         self._count(start, self._start)
         self._count(self._stop, stop)
         self._start, self._stop = start, stop
 
+    def redraw(self, index: np.ndarray) -> None:
+        """Bring some pixels, by flat index, up to date with the image under them."""
+        dotted = self._counts.take(index) > 0
+        self.pixels.put(index, np.where(dotted, self._colour, self._under.take(index)))
+
     def _count(self, start: int, stop: int) -> None:
         """Add the cases from `start` to `stop`, or remove them if these run backwards."""
-        index = self._index[min(start, stop) : max(start, stop)]
-        np.add.at(self._counts, index, np.int32(1 if stop > start else -1))
-        row, column = np.divmod(index, self._grid[1])
-        dots = np.where(self._counts[index] > 0, self._colour, np.uint32(0))
-        self._blocks[row, :, column, :] = dots[:, None, None]
+        if start != stop:
+            corners = self._corners[min(start, stop) : max(start, stop)]
+            index = np.add.outer(corners, self._offsets).ravel()
+            np.add.at(self._counts, index, np.int32(1 if stop > start else -1))
+            if stop > start:
+                self.pixels.put(index, self._colour)
+            else:
+                self.redraw(index)

@@ -52,10 +52,9 @@ class Frame:
             height=max(1, round(self.height * ratio)),
         )
 
-    def pixel_centres(self, rows: slice = slice(None)) -> np.ndarray:
-        """The position of each pixel in `rows`, shaped (rows, width, 2)."""
-        x = self.x_at(np.arange(self.width) + 0.5)
-        y = self.y_at(np.arange(self.height)[rows] + 0.5)
+    def pixel_centres(self) -> np.ndarray:
+        """The position of each pixel, shaped (height, width, 2)."""
+        x, y = self.x_at(np.arange(self.width) + 0.5), self.y_at(np.arange(self.height) + 0.5)
         return np.stack(np.meshgrid(x, y), axis=-1)
 
     def to_pixels(self, points: np.ndarray) -> np.ndarray:

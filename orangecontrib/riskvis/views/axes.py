@@ -11,7 +11,7 @@ from Orange.widgets.visualize.owscatterplotgraph import AxisItem
 from ..core.frame import Frame
 from ..core.ticks import Tick, Ticker, category_ticks, number_ticks
 from .ink import Ink, pen
-from .painted import CENTRE, RIGHT, write
+from .text import CENTRE, RIGHT, write
 
 _LONGEST_LABEL = 110
 

@@ -1,6 +1,7 @@
 """Colours, taken from the palette so that light and dark themes both work."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from AnyQt.QtCore import Qt
 from AnyQt.QtGui import QColor, QPalette, QPen
@@ -12,12 +13,15 @@ from ..core.dots import Rgb
 UNKNOWN: Rgb = (150, 150, 150)
 
 
+@lru_cache(maxsize=4096)
 def mix(start: Rgb, end: Rgb, share: float) -> Rgb:
     red, green, blue = (round(a + (b - a) * share) for a, b in zip(start, end, strict=True))
     return red, green, blue
 
 
+@lru_cache(maxsize=4096)
 def colour(rgb: Rgb, alpha: float = 1.0) -> QColor:
+    """A shared object: copy it before changing it."""
     return QColor(*rgb, round(255 * alpha))
 
 
@@ -41,28 +45,33 @@ class Ink:
         base, text = (palette.color(QPalette.Active, r) for r in (QPalette.Base, QPalette.Text))
         return cls(base.getRgb()[:3], mix(text.getRgb()[:3], base.getRgb()[:3], 0.1))
 
-    @property
+    @cached_property
     def dark(self) -> bool:
         return sum(self.base) < sum(self.text)
 
-    @property
+    @cached_property
     def muted(self) -> Rgb:
         return mix(self.text, self.base, 0.33)
 
-    @property
+    @cached_property
     def faint(self) -> Rgb:
         return mix(self.text, self.base, 0.7)
 
-    @property
+    @cached_property
     def grid(self) -> Rgb:
         return mix(self.text, self.base, 0.92)
 
-    @property
+    @cached_property
+    def highlight(self) -> Rgb:
+        """Behind a selected row."""
+        return mix(self.base, self.text, 0.16)
+
+    @cached_property
     def critical(self) -> Rgb:
         """The light on cases that changed sides."""
         return (255, 214, 51) if self.dark else (255, 196, 0)
 
-    @property
+    @cached_property
     def cost(self) -> Rgb:
         return (80, 200, 140) if self.dark else (0, 135, 85)
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from AnyQt.QtCore import QRectF
-from AnyQt.QtGui import QPainter
+from AnyQt.QtGui import QFont, QPainter
 
 from ..core.frame import Frame
 from .ink import Ink, colour
-from .painted import CENTRE, one_line, write
+from .text import CENTRE, metrics_of, one_line, write
 
 _LONGEST = 130
 _SLOT = 8
@@ -17,7 +17,7 @@ def draw_labels(
     painter: QPainter, frame: Frame, labels: Iterable[tuple[float, float, str]], ink: Ink
 ) -> list[QRectF]:
     """Draw (x, y, text) labels, the most important first, and return where they went."""
-    metrics, bounds = painter.fontMetrics(), QRectF(0, 0, frame.width, frame.height)
+    metrics, bounds = metrics_of(QFont(painter.font())), QRectF(0, 0, frame.width, frame.height)
     height = metrics.height()
     taken: set[tuple[int, int]] = set()
     placed = []

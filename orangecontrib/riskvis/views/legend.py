@@ -9,7 +9,7 @@ from AnyQt.QtGui import QBrush, QFontMetrics, QPainter
 
 from ..core.dots import Rgb
 from .ink import Ink, colour, pen
-from .painted import one_line, write
+from .text import one_line, write
 
 _KEY = 20
 _GAP = 12

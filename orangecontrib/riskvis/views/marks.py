@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
-from AnyQt.QtCore import QPointF, QRectF, Qt
-from AnyQt.QtGui import QImage, QPainter, QPainterPath, QPen, QPolygonF
+from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
+from AnyQt.QtGui import QImage, QPainter, QPen, QPolygonF
 
 from ..core.dots import Rgb
 from .ink import colour, pen
@@ -16,7 +16,8 @@ _OUTLINES = {
     "diamond": [(0, -0.65), (0.65, 0), (0, 0.65), (-0.65, 0)],
     "square": [(-0.44, -0.44), (0.44, -0.44), (0.44, 0.44), (-0.44, 0.44)],
 }
-_ONE_ROW = np.zeros(1)
+
+_BOLD_PASSES = np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1), (0, 0)], 2)
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Mark:
 
     def draw(self, painter: QPainter, px: np.ndarray, py: np.ndarray, exporting: bool) -> None:
         if exporting:
-            self._draw_vectors(painter, px, py)
+            self._draw_vectors(painter, px.tolist(), py.tolist())
             return
         ratio = painter.device().devicePixelRatioF()
         sprite = _sprite(self, ratio)
@@ -38,22 +39,33 @@ class Mark:
         for corner in map(QPointF, left.tolist(), top.tolist()):
             painter.drawImage(corner, sprite)
 
-    def draw_one(self, painter: QPainter, x: float, y: float) -> None:
-        self._draw_vectors(painter, _ONE_ROW + x, _ONE_ROW + y)
+    def draw_one(self, painter: QPainter, x: float, y: float, exporting: bool) -> None:
+        if exporting:
+            self._draw_vectors(painter, [float(x)], [float(y)])
+        else:
+            ratio = painter.device().devicePixelRatioF()
+            sprite = _sprite(self, ratio)
+            half = sprite.width() / 2
+            left, top = round(x * ratio - half) / ratio, round(y * ratio - half) / ratio
+            painter.drawImage(QPointF(left, top), sprite)
 
     def draw_key(self, painter: QPainter, rect: QRectF) -> None:
-        self.draw_one(painter, rect.center().x(), rect.center().y())
+        self.draw_one(painter, rect.center().x(), rect.center().y(), exporting=True)
 
-    def _draw_vectors(self, painter: QPainter, px: np.ndarray, py: np.ndarray) -> None:
+    def _draw_vectors(self, painter: QPainter, px: list[float], py: list[float]) -> None:
         painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(Qt.NoPen if self.outline is None else pen(self.outline, self.width))
         painter.setBrush(Qt.NoBrush if self.fill is None else colour(self.fill, self.opacity))
-        corners = polygon(np.array(_OUTLINES.get(self.shape, [(0, 0)])) * self.size)
-        for centre in map(QPointF, px.tolist(), py.tolist()):
+        for centre in map(QPointF, px, py):
             if self.shape == "circle":
                 painter.drawEllipse(centre, self.size / 2, self.size / 2)
             else:
-                painter.drawPolygon(corners.translated(centre))
+                painter.drawPolygon(_outline(self.shape, self.size).translated(centre))
+
+
+@lru_cache(maxsize=64)
+def _outline(shape: str, size: float) -> QPolygonF:
+    return polygon(np.array(_OUTLINES[shape]) * size)
 
 
 @lru_cache(maxsize=512)
@@ -63,7 +75,7 @@ def _sprite(mark: Mark, ratio: float) -> QImage:
     image.setDevicePixelRatio(ratio)
     image.fill(0)
     with QPainter(image) as painter:
-        mark.draw_one(painter, side / ratio / 2, side / ratio / 2)
+        mark.draw_one(painter, side / ratio / 2, side / ratio / 2, exporting=True)
     return image
 
 
@@ -71,15 +83,11 @@ def polygon(points: np.ndarray) -> QPolygonF:
     return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
 
 
-def _path(points: np.ndarray, connect: str) -> QPainterPath:
-    x, y = np.ascontiguousarray(points.reshape(-1, 2).T, dtype=float)
-    return pg.arrayToQPath(x, y, connect=connect)
-
-
 def draw_line(painter: QPainter, points: np.ndarray, line: QPen) -> None:
     """A line through pixels shaped (n, 2)."""
     painter.setRenderHint(QPainter.Antialiasing)
-    painter.strokePath(_path(points, "all"), line)
+    x, y = np.ascontiguousarray(points.T, dtype=float)
+    painter.strokePath(pg.arrayToQPath(x, y), line)
 
 
 def draw_segments(
@@ -89,26 +97,30 @@ def draw_segments(
     if not len(segments):
         return
     painter.setRenderHint(QPainter.Antialiasing)
-    path = _path(segments, "pairs")
-    if exporting:
-        line = pen(ink, 1.5 if bold else 0.6)
-        line.setCapStyle(Qt.RoundCap)
-        painter.strokePath(path, line)
-        return
-    # Qt draws hairlines many times faster than wide lines, so a bold line is several of them.
+    lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
+    lines.resize(len(segments))
+    # Qt draws hairlines many times faster than wide lines, so on screen a bold line is several.
+    line = pen(ink, (1.5 if bold else 0.6) if exporting else 0)
+    line.setCapStyle(Qt.RoundCap if exporting else Qt.FlatCap)
+    painter.setPen(line)
     ratio = painter.device().devicePixelRatioF()
-    reach = 0.75 - 0.5 / ratio
-    offsets = [(-reach, -reach), (reach, reach), (-reach, reach), (reach, -reach), (0, 0)]
-    for offset in offsets[: 2 if ratio < 1.5 else 5] if bold else offsets[-1:]:
-        painter.strokePath(path.translated(*offset), pen(ink, 0))
+    passes = (
+        _BOLD_PASSES[: 2 if ratio < 1.5 else 5] if bold and not exporting else _BOLD_PASSES[-1:]
+    )
+    for offset in passes * (0.75 - 0.5 / ratio):
+        np.add(segments.reshape(-1, 4), offset, out=lines.ndarray())
+        painter.drawLines(*lines.drawargs())
+
+
+def as_image(pixels: np.ndarray, opaque: bool = False) -> QImage:
+    """Contiguous, premultiplied 0xAARRGGBB pixels. They are shared, so they must outlive it."""
+    rows, columns = pixels.shape
+    kind = QImage.Format_RGB32 if opaque else QImage.Format_ARGB32_Premultiplied
+    return QImage(pixels.data, columns, rows, 4 * columns, kind)
 
 
 def draw_pixels(painter: QPainter, pixels: np.ndarray, rect: QRectF, opaque: bool = False) -> None:
-    """Draw contiguous, premultiplied 0xAARRGGBB pixels without copying them."""
-    rows, columns = pixels.shape
-    kind = QImage.Format_RGB32 if opaque else QImage.Format_ARGB32_Premultiplied
-    image = QImage(pixels.data, columns, rows, 4 * columns, kind)
-    painter.drawImage(rect, image)
+    painter.drawImage(rect, as_image(pixels, opaque))
 
 
 def translucent(colours: np.ndarray, alpha: np.ndarray) -> np.ndarray:

@@ -10,8 +10,9 @@ from AnyQt.QtWidgets import QButtonGroup, QHBoxLayout, QSizePolicy, QToolButton,
 from ..core.frame import Frame
 from ..core.selection import Mode
 from .ink import colour, pen
-from .painted import event_position, styled
+from .painted import event_position
 from .plot import Plot
+from .text import styled
 
 _CLICK_SLACK = 4
 

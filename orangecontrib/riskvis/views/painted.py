@@ -2,56 +2,17 @@
 
 import html
 
-from AnyQt.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, QSize, Qt
-from AnyQt.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
+from AnyQt.QtCore import QEvent, QPoint, QPointF, QRect, QSize, Qt
+from AnyQt.QtGui import QFontMetrics, QImage, QPainter, QPaintEvent
 from AnyQt.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from ..core.dots import Rgb
 from .ink import Ink, colour
-
-LEFT = Qt.AlignLeft | Qt.AlignVCenter
-RIGHT = Qt.AlignRight | Qt.AlignVCenter
-CENTRE = Qt.AlignCenter
+from .text import Writer, metrics_of, styled, wrap
 
 
 def plain_tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML, so say that it is, and escape it."""
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
-
-
-def styled(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
-    font = QFont(font)
-    if font.pointSizeF() > 0:
-        font.setPointSizeF(font.pointSizeF() * scale)
-    font.setBold(bold)
-    return font
-
-
-def write(
-    painter: QPainter, rect: QRect | QRectF, text: str, ink: Rgb, align: Qt.Alignment = LEFT
-) -> None:
-    """One line of plain text, elided to fit."""
-    painter.setPen(colour(ink))
-    fitting = painter.fontMetrics().elidedText(one_line(text), Qt.ElideRight, int(rect.width()))
-    painter.drawText(QRectF(rect), int(align), fitting)
-
-
-def one_line(text: str) -> str:
-    return " ".join(text[:500].splitlines())
-
-
-def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
-    """Up to `most` lines. The last keeps what is left, for `write` to elide."""
-    if metrics.horizontalAdvance(text) <= width:
-        return [text] if text else []
-    lines = [""]
-    for word in text.split():
-        longer = f"{lines[-1]} {word}".lstrip()
-        if lines[-1] and len(lines) < most and metrics.horizontalAdvance(longer) > width:
-            lines.append(word)
-        else:
-            lines[-1] = longer
-    return lines
 
 
 def event_position(event: QEvent) -> QPointF:
@@ -60,25 +21,70 @@ def event_position(event: QEvent) -> QPointF:
 
 
 class Painted(QWidget):
-    """Subclasses implement `draw`. One with painted children exports them as one figure."""
+    """Subclasses extend `draw`. One with painted children exports them as one figure."""
+
+    _ink: Ink | None = None
+    _backdrop: tuple[tuple, QImage] | None = None
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WA_OpaquePaintEvent)
+        #: The part that is being repainted on screen.
+        self.exposed = QRect()
+
+    def fontMetrics(self) -> QFontMetrics:
+        return metrics_of(self.font())
 
     @property
     def ink(self) -> Ink:
-        return Ink.of(self.palette())
+        if self._ink is None:
+            self._ink = Ink.of(self.palette())
+        return self._ink
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.PaletteChange, QEvent.FontChange):
+            self._ink = None
+            self.refresh()
+        super().changeEvent(event)
+
+    def refresh(self) -> None:
+        """Drop whatever is cached of the picture, and repaint."""
+        self._backdrop = None
+        self.update()
+
+    def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
+        """Paint what a drag does not change. On screen it is kept until `refresh` is called."""
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         """Paint the whole widget. When `exporting`, use vectors rather than cached images."""
-        painter.fillRect(self.rect(), colour(self.ink.base))
+        if exporting or type(self).draw_backdrop is Painted.draw_backdrop:
+            painter.fillRect(self.rect(), colour(self.ink.base))
+            painter.save()
+            self.draw_backdrop(painter, exporting)
+            painter.restore()
+        else:
+            painter.drawImage(0, 0, self._backdrop_image())
+
+    def _backdrop_image(self) -> QImage:
+        key = self.size(), self.devicePixelRatioF()
+        if self._backdrop is None or self._backdrop[0] != key:
+            image = QImage(self.size() * key[1] + QSize(1, 1), QImage.Format_RGB32)
+            image.setDevicePixelRatio(key[1])
+            image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
+            image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
+            image.fill(colour(self.ink.base))
+            with QPainter(image) as painter:
+                painter.setFont(styled(self.font()))
+                self.draw_backdrop(painter, exporting=False)
+            self._backdrop = key, image
+        return self._backdrop[1]
 
     def tooltip_at(self, position: QPointF) -> str:
         """The tooltip, as HTML."""
         return self.toolTip()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self.exposed = event.rect()
         with QPainter(self) as painter:
             self.draw(painter, exporting=False)
 
@@ -101,7 +107,7 @@ class Painted(QWidget):
             if part is self or part.isVisibleTo(self):
                 painter.save()
                 painter.translate(offset + part.mapTo(self, QPoint()))
-                painter.setFont(part.font())
+                painter.setFont(styled(part.font()))
                 part.draw(painter, exporting=True)
                 painter.restore()
 
@@ -124,17 +130,17 @@ class Caption(Painted):
             self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(100, self._lines * QFontMetrics(styled(self.font(), self._scale)).height() + 8)
+        return QSize(100, self._lines * metrics_of(self.font(), self._scale).height() + 8)
 
     def tooltip_at(self, position: QPointF) -> str:
         return plain_tooltip(self._text)
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
-        painter.setFont(styled(self.font(), self._scale))
-        metrics, width = painter.fontMetrics(), self.width() - 24
-        lines = wrap(self._text, metrics, width, self._lines)
-        top = (self.height() - len(lines) * metrics.height()) // 2
+        ink = self.ink.muted if self._muted else self.ink.text
+        text, width = Writer(painter, self.font(), ink, self._scale), self.width() - 24
+        lines = wrap(self._text, text.metrics, width, self._lines)
         for index, line in enumerate(lines):
-            rect = QRect(12, top + index * metrics.height(), width, metrics.height())
-            write(painter, rect, line, self.ink.muted if self._muted else self.ink.text)
+            text.at(
+                12, (self.height() + (2 * index + 1 - len(lines)) * text.height) / 2, width, line
+            )

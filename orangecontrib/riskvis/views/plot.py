@@ -3,24 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from AnyQt.QtCore import QEvent, QPointF, QRect, QSize, Qt
-from AnyQt.QtGui import QImage, QPainter
+from AnyQt.QtCore import QPointF, QRect, QSize, Qt
+from AnyQt.QtGui import QPainter, QRegion
 from AnyQt.QtWidgets import QSizePolicy
 
 from ..core.frame import Frame
 from .axes import Axes, Axis
 from .ink import colour
 from .legend import Entry, Legend
-from .painted import Painted, plain_tooltip, wrap, write
+from .painted import Painted, plain_tooltip
+from .text import wrap, write
 
 _MARGIN = 12
 
 
 @dataclass(frozen=True)
 class _Layout:
-    key: tuple
+    size: QSize
     heading: QRect
     axes: Axes
+    frame: Frame
     legend: Legend
     legend_top: int
     notes: list[tuple[QRect, str]]
@@ -38,11 +40,10 @@ class Plot(Painted):
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
         self._axes: tuple[Axis, Axis] | None = None
         self._zoom: Frame | None = None
-        self._placeholder = ""
+        self._placeholder = self._heading = ""
         #: A plot next to this one, whose area this one's lines up with.
         self.beside: Plot | None = None
         self._layout: _Layout | None = None
-        self._still: QImage | None = None
 
     def heading(self) -> str:
         """One line above the plot; it may change during a drag."""
@@ -59,6 +60,10 @@ class Plot(Painted):
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         pass
+
+    def covers_area(self) -> bool:
+        """Whether `draw_moving` paints every pixel, which spares painting what lies under it."""
+        return False
 
     def describe(self, position: QPointF) -> str:
         """The tooltip, as HTML, for a place in the frame's pixels."""
@@ -89,8 +94,7 @@ class Plot(Painted):
 
     @property
     def frame(self) -> Frame:
-        area = self.area
-        return replace(self._window(), width=area.width(), height=area.height())
+        return self._laid_out().frame
 
     def zoom_to(self, frame: Frame | None) -> None:
         """Show another window, or with None the whole. One beyond all precision is ignored."""
@@ -106,22 +110,28 @@ class Plot(Painted):
         self.refresh()
 
     def refresh(self) -> None:
-        self._layout = self._still = None
-        self.update()
+        self._layout = None
+        super().refresh()
 
-    def repaint_moving(self) -> None:
-        if self.has_axes:
-            self.update(self.area.united(self._laid_out().heading))
+    def repaint_moving(self, part: QRegion | None = None) -> None:
+        """Repaint the frame, or only `part` of its pixels, and the heading if it has changed."""
+        if not self.has_axes:
+            return
+        area = self.area
+        self.update(area if part is None else part.translated(area.topLeft()).intersected(area))
+        if (heading := self.heading()) != self._heading:
+            self._heading = heading
+            self.update(self._laid_out().heading)
 
-    def _window(self) -> Frame:
+    def viewed(self) -> Frame:
+        """The range in view, which unlike `frame` is known before the layout is."""
         assert self._axes is not None
         x, y = self._axes
         return self._zoom or Frame(x.low, x.high, y.low, y.high, 1, 1)
 
     def _laid_out(self) -> _Layout:
         assert self._axes is not None
-        key = self.size(), self.devicePixelRatioF()
-        if self._layout is not None and self._layout.key == key:
+        if self._layout is not None and self._layout.size == self.size():
             return self._layout
         metrics, width = self.fontMetrics(), self.width() - 2 * _MARGIN
         line = metrics.height()
@@ -138,8 +148,9 @@ class Plot(Painted):
         )
         top = heading.bottom() + 4
         bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
-        axes = Axes(*self._axes, self._window(), bounds, metrics)
-        self._layout, self._still = _Layout(key, heading, axes, legend, legend_top, notes), None
+        axes = Axes(*self._axes, self.viewed(), bounds, metrics)
+        frame = replace(self.viewed(), width=axes.area.width(), height=axes.area.height())
+        self._layout = _Layout(self.size(), heading, axes, frame, legend, legend_top, notes)
         return self._layout
 
     def _legend_height(self) -> int:
@@ -152,11 +163,6 @@ class Plot(Painted):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, 220)
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() in (QEvent.PaletteChange, QEvent.FontChange):
-            self.refresh()
-        super().changeEvent(event)
 
     def tooltip_at(self, position: QPointF) -> str:
         if not self.has_axes:
@@ -174,37 +180,25 @@ class Plot(Painted):
     def draw(self, painter: QPainter, exporting: bool) -> None:
         if not self.has_axes:
             super().draw(painter, exporting)
+            return
+        layout = self._laid_out()
+        inside = not exporting and self.area.contains(self.exposed)
+        if not (inside and self.covers_area()):
+            super().draw(painter, exporting)
+        if not inside:
+            self._heading = self.heading()
+            write(painter, layout.heading, self._heading, self.ink.text)
+        self._enter_area(painter)
+        self.draw_moving(painter, layout.frame, exporting)
+        painter.restore()
+
+    def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
+        if not self.has_axes:
             painter.setPen(colour(self.ink.muted))
             rect = self.rect().adjusted(30, 10, -30, -10)
             painter.drawText(rect, int(Qt.AlignCenter) | int(Qt.TextWordWrap), self._placeholder)
             return
-        layout = self._laid_out()
-        if exporting:
-            self._draw_surroundings(painter, exporting)
-        else:
-            painter.drawImage(0, 0, self._still_image())
-        write(painter, layout.heading, self.heading(), self.ink.text)
-        self._enter_area(painter)
-        self.draw_moving(painter, self.frame, exporting)
-        painter.restore()
-
-    def _still_image(self) -> QImage:
-        if self._still is None:
-            ratio = self.devicePixelRatioF()
-            image = QImage(self.size() * ratio + QSize(1, 1), QImage.Format_RGB32)
-            image.setDevicePixelRatio(ratio)
-            image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
-            image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
-            image.fill(colour(self.ink.base))
-            with QPainter(image) as painter:
-                painter.setFont(self.font())
-                self._draw_surroundings(painter, exporting=False)
-            self._still = image
-        return self._still
-
-    def _draw_surroundings(self, painter: QPainter, exporting: bool) -> None:
         layout, ink = self._laid_out(), self.ink
-        painter.fillRect(self.rect(), colour(ink.base))
         layout.axes.draw(painter, ink)
         for rect, text in layout.notes:
             write(painter, rect, text, ink.muted)

@@ -94,6 +94,7 @@ class CaseMap:
     def faithfulness(self, threshold: float) -> tuple[float, float]:
         """The share of cases decided as their nearest neighbour is, and that share by chance."""
         apart = self._parting.searchsorted(threshold) - self._rejoining.searchsorted(threshold)
-        cleared = np.array([risk.searchsorted(threshold) for risk in self._risk_by_fallback])
-        shares = np.r_[cleared, len(self) - cleared.sum()] / len(self)
-        return float(1 - apart / len(self)), float((shares**2).sum())
+        cleared = [int(risk.searchsorted(threshold)) for risk in self._risk_by_fallback]
+        total = len(self)
+        chance = sum((count / total) ** 2 for count in (*cleared, total - sum(cleared)))
+        return 1 - int(apart) / total, chance

@@ -31,8 +31,8 @@ class Point:
     def critical_run(self, rising_risk: np.ndarray) -> slice:
         """Where, among sorted scores, the cases lie that changed sides since the reference."""
         reference = self.threshold if self.reference is None else self.reference
-        start, stop = np.searchsorted(rising_risk, sorted((self.threshold, reference)))
-        return slice(int(start), int(stop))
+        ends = sorted((self.threshold, reference))
+        return slice(*rising_risk.searchsorted(ends).tolist())
 
 
 class Cases:
@@ -103,11 +103,11 @@ class Cases:
     def target_name(self) -> str:
         return "" if self.target is None else self.scores.class_var.values[self.target]
 
-    @property
+    @cached_property
     def target_phrase(self) -> str:
         return "" if self.target is None else self.scores.class_phrase(self.target)
 
-    @property
+    @cached_property
     def other_phrase(self) -> str:
         if self.target is None or len(self.scores.class_var.values) != 2:
             return "other"

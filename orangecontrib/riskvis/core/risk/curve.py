@@ -26,11 +26,11 @@ class ErrorCurve:
     def __len__(self) -> int:
         return len(self.thresholds)
 
-    @property
+    @cached_property
     def positives(self) -> float:
         return float(self.fn[-1])
 
-    @property
+    @cached_property
     def negatives(self) -> float:
         return float(self.fp[0])
 
@@ -51,7 +51,7 @@ class ErrorCurve:
 
     def index_at(self, threshold: float) -> int:
         """The operating point that any threshold, on the curve or not, gives."""
-        return int(np.searchsorted(self.levels, float(threshold)))
+        return int(self.levels.searchsorted(float(threshold)))
 
     def snap(self, threshold: float) -> float:
         """The curve's own threshold with the same decisions."""

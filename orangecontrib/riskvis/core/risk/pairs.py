@@ -15,8 +15,8 @@ from .sites import Sites, Span
 
 #: An attribute with fewer values than this draws stripes rather than a scatter.
 _MANY_VALUES = 10
-_OPENING_ATTRIBUTES = 8
-_OPENING_CASES = 1500
+_OPENING_ATTRIBUTES = 7
+_OPENING_CASES = 1000
 _NEIGHBOURS = 7
 
 

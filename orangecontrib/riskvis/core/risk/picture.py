@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..dots import Rgb, RunOverlay, blend_dots, pack
+from ..dots import Rgb, RunDots, blend_dots, pack
 from ..frame import Frame
 from ..progress import Progress, part, unwatched
 from .casemap import CaseMap
@@ -17,6 +17,7 @@ from .raster import MajorityBoundary, SwitchImage, nearest_sites, pixel_ranks
 VECTOR_LIMIT = 3000
 
 _FADE_RESOLUTION = 1 / 6
+_BOUNDARY_STEP = 6
 
 
 @dataclass(frozen=True)
@@ -116,12 +117,15 @@ class RasterPicture(Picture):
         self._boundary = (
             Cells(sites, self.scaled)
             if few_sites
-            else MajorityBoundary(casemap, self.owner, self.certainty, max(1, round(4 * ratio)))
+            else MajorityBoundary(
+                casemap, self.owner, self.certainty, max(1, round(_BOUNDARY_STEP * ratio))
+            )
         )
         progress(0.7)
-        self.image = self._switch_image(options, colours)
+        self._image = self._switch_image(options, colours)
         progress(0.9)
-        self.critical = self.overlay(slice(None), colours.critical)
+        px, py = self.px * ratio, self.py * ratio
+        self._lit = RunDots(px, py, self._image.pixels, self.dot_size, colours.critical)
 
     @property
     def exact_boundary(self) -> bool:
@@ -134,10 +138,11 @@ class RasterPicture(Picture):
         flagged = casemap.site_risk[sites] >= threshold
         return self._boundary.boundary(np.where(flagged, -1, casemap.site_fallback[sites]))
 
-    def overlay(self, places: np.ndarray | slice, colour: Rgb) -> RunOverlay:
-        """Dots for some of the cases in view, none of them shown yet."""
-        px, py = self.px[places] * self.ratio, self.py[places] * self.ratio
-        return RunOverlay(px, py, self.owner.shape, self.dot_size, colour)
+    def pixels(self, threshold: float, critical: slice) -> np.ndarray:
+        """The image at a threshold, with a run of the cases in view lit. It is reused."""
+        self._lit.redraw(self._image.show(threshold))
+        self._lit.show(critical.start, critical.stop)
+        return self._lit.pixels
 
     def dots(self, places: np.ndarray | slice, colours: Colours) -> tuple[np.ndarray, np.ndarray]:
         """The number of cases on each pixel, and the mean colour of their true classes."""

@@ -13,9 +13,10 @@ from .casemap import CaseMap
 from .sites import Sites, workers
 
 _STRIPES = 8
-_BAND = 160
+_BLOCK = 4
+_CHUNK = 100_000
 #: The boundary follows the majority in a window of this many grid points each way.
-_WINDOW = 7
+_WINDOW = 5
 
 
 def nearest_sites(
@@ -25,16 +26,37 @@ def nearest_sites(
 
     Where the certainty is 0, the site is arbitrary.
     """
-    owner = np.empty((frame.height, frame.width), np.intp)
-    certainty = np.empty(owner.shape, np.float32)
-    for top in range(0, frame.height, _BAND):
-        progress(top / frame.height)
-        rows = slice(top, top + _BAND)
-        distances, owner[rows] = sites.tree.query(
-            frame.pixel_centres(rows), distance_upper_bound=sites.reach, workers=workers(owner.size)
-        )
-        certainty[rows] = sites.certainty(distances)
-    return owner.clip(max=len(sites) - 1), certainty
+    x, y = frame.x_at(np.arange(frame.width) + 0.5), frame.y_at(np.arange(frame.height) + 0.5)
+    owner, unsettled = _block_owners(sites, frame)
+    rows, columns = np.nonzero(unsettled)
+    for start in range(0, len(rows), _CHUNK):
+        progress(start / len(rows))
+        row, column = rows[start : start + _CHUNK], columns[start : start + _CHUNK]
+        places = np.column_stack([x[column], y[row]])
+        owner[row, column] = sites.tree.query(places, workers=workers(len(row)))[1]
+    across, upward = sites.points[:, 0][owner] - x, sites.points[:, 1][owner] - y[:, None]
+    return owner, sites.certainty(np.sqrt(across * across + upward * upward))
+
+
+def _block_owners(sites: Sites, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
+    """Owners for whole blocks of pixels, and which pixels that leaves unsettled.
+
+    Cells are convex, so a block whose corners lie in one cell lies wholly in it.
+    """
+    x = frame.x_at(np.arange(0.0, frame.width + _BLOCK, _BLOCK))
+    y = frame.y_at(np.arange(0.0, frame.height + _BLOCK, _BLOCK))
+    beyond = sites.reach + np.hypot(x[1] - x[0], y[1] - y[0])
+    corners = sites.tree.query(
+        np.stack(np.meshgrid(x, y), axis=-1), distance_upper_bound=beyond, workers=-1
+    )[1]
+    first, others = corners[:-1, :-1], (corners[:-1, 1:], corners[1:, :-1], corners[1:, 1:])
+    split = np.any([first != other for other in others], axis=0) & (first < len(sites))
+
+    def enlarged(blocks: np.ndarray) -> np.ndarray:
+        pixels = blocks.repeat(_BLOCK, axis=0).repeat(_BLOCK, axis=1)
+        return np.ascontiguousarray(pixels[: frame.height, : frame.width])
+
+    return enlarged(first.clip(max=len(sites) - 1)), enlarged(split)
 
 
 def pixel_ranks(casemap: CaseMap, owner: np.ndarray, stripe: int = 1) -> np.ndarray:
@@ -64,12 +86,14 @@ class SwitchImage:
         self._cut = len(self._order)
         self.pixels = cleared.copy()
 
-    def show(self, threshold: float) -> None:
+    def show(self, threshold: float) -> np.ndarray:
+        """Update `pixels`, and return the flat indices of those that changed."""
         cut = int(self._risk.searchsorted(threshold))
         run = slice(*sorted((cut, self._cut)))
         colours = self._flagged if cut < self._cut else self._cleared
         self.pixels.ravel()[self._order[run]] = colours[run]
         self._cut = cut
+        return self._order[run]
 
 
 class MajorityBoundary:
@@ -92,7 +116,7 @@ class MajorityBoundary:
         faded = certainty[grid] < 0.5
 
         def contours(field: np.ndarray) -> Contours:
-            return Contours(np.where(faded, np.nan, ndimage.gaussian_filter(field, 0.8)))
+            return Contours(np.where(faded, np.nan, ndimage.gaussian_filter(field, 0.7)))
 
         self._step = step
         risk = casemap.site_risk[owner]

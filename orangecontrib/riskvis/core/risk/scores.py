@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from Orange.base import Model
-from Orange.data import DiscreteVariable, Table
+from Orange.data import DiscreteVariable, Table, Variable
 
 from ..tables import name_variable, value_text
 from ..wording import class_phrase, counted
@@ -84,8 +84,12 @@ class Scores:
     def class_phrase(self, index: int) -> str:
         return class_phrase(self.class_var.name, self.class_var.values[index])
 
+    @cached_property
+    def _name_variable(self) -> Variable | None:
+        return name_variable(self.data.domain)
+
     def case_name(self, case: int) -> str:
-        variable = name_variable(self.data.domain)
+        variable = self._name_variable
         name = value_text(self.data, case, variable) if variable else ""
         return name if name not in ("", "?") else f"Row {self.rows[case] + 1}"
 

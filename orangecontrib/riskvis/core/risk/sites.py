@@ -38,9 +38,7 @@ class Sites:
     def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
         self.spans = Span.of(x), Span.of(y)
         x, y = self.spans[0].scaled(x), self.spans[1].scaled(y)
-        # Shuffled, or in data sorted by class the coinciding neighbours would agree too often.
-        shuffle = np.random.default_rng(0).permutation(len(x))
-        self._grouped = shuffle[np.lexsort((y[shuffle], x[shuffle]))]
+        self._grouped = _grouped(x, y)
         x, y = x[self._grouped], y[self._grouped]
         first = np.r_[True, (x[1:] != x[:-1]) | (y[1:] != y[:-1])]
         self.starts = np.flatnonzero(first)
@@ -49,10 +47,14 @@ class Sites:
         self.site_of = np.empty(len(x), np.intp)
         self.site_of[self._grouped] = np.cumsum(first) - 1
         self.tree = cKDTree(self.points, balanced_tree=False, compact_nodes=False)
-        distances, nearest = self.tree.query(self.points, [2], workers=workers(len(x)))
         #: The distance to the nearest other site; infinite if there is none.
-        self.spacing = distances[:, 0]
-        self._nearest = nearest[:, 0].clip(max=len(self.points) - 1)
+        self.spacing = np.empty(len(self))
+        self._nearest = np.empty(len(self), np.intp)
+        # In the tree's own order, successive queries find its nodes in the cache.
+        order = self.tree.indices
+        distances, nearest = self.tree.query(self.points[order], [2], workers=workers(len(x)))
+        self.spacing[order] = distances[:, 0]
+        self._nearest[order] = nearest[:, 0].clip(max=len(self) - 1)
 
     def __len__(self) -> int:
         return len(self.points)
@@ -105,6 +107,16 @@ class Sites:
         area = (_MARK_ROOM**2 * self.sizes)[:, None]
         narrow = np.minimum(room.min(axis=1, keepdims=True), np.sqrt(area))
         return np.minimum(room, area / narrow.clip(min=1e-300))
+
+
+def _grouped(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """An order of the cases in which those that coincide are adjacent."""
+    order = np.argsort(x)
+    if np.diff(x[order]).all():
+        return order
+    # Shuffled, or in data sorted by class the coinciding neighbours would agree too often.
+    shuffle = np.random.default_rng(0).permutation(len(x))
+    return shuffle[np.lexsort((y[shuffle], x[shuffle]))]
 
 
 def _gaps(values: np.ndarray) -> np.ndarray:

@@ -31,17 +31,18 @@ class Tally:
     precision: float
     cost: float
 
-    @property
-    def counts(self) -> tuple[float, float, float, float]:
-        """In the order of `OUTCOMES`."""
-        return self.tp, self.fp, self.tn, self.fn
+
+def counts(cases: Cases, threshold: float) -> tuple[float, float, float, float]:
+    """The weights of the four outcomes, in the order of `OUTCOMES`."""
+    curve = cases.curve
+    index = curve.index_at(threshold)
+    fp, fn = float(curve.fp[index]), float(curve.fn[index])
+    return curve.positives - fn, fp, curve.negatives - fp, fn
 
 
 def tally(cases: Cases, threshold: float, costs: Costs) -> Tally:
     curve = cases.curve
-    index = curve.index_at(threshold)
-    fp, fn = float(curve.fp[index]), float(curve.fn[index])
-    tp, tn = curve.positives - fn, curve.negatives - fp
+    tp, fp, tn, fn = counts(cases, threshold)
     fpr, fnr = fp / curve.negatives, fn / curve.positives
     negatives, positives = cases.effective_sizes
     negative_scale, positive_scale = costs.class_scales(curve)
@@ -55,13 +56,14 @@ def tally(cases: Cases, threshold: float, costs: Costs) -> Tally:
     )
 
 
-def sentence(cases: Cases, now: Tally) -> str:
+def sentence(cases: Cases, threshold: float) -> str:
     def are(count: float) -> str:
         return f"{amount(count)} {'is' if count == 1 else 'are'}"
 
-    targets = counted(now.tp + now.fn, f"{cases.target_phrase} case")
-    others = counted(now.tn + now.fp, f"{cases.other_phrase} one")
-    return f"Of {targets}, {are(now.fn)} missed; of {others}, {are(now.fp)} flagged."
+    tp, fp, tn, fn = counts(cases, threshold)
+    targets = counted(tp + fn, f"{cases.target_phrase} case")
+    others = counted(tn + fp, f"{cases.other_phrase} one")
+    return f"Of {targets}, {are(fn)} missed; of {others}, {are(fp)} flagged."
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,24 @@
 """Total cost against the threshold, over the histograms of both classes' scores."""
 
 import numpy as np
-from AnyQt.QtCore import QPointF, QRectF
-from AnyQt.QtGui import QPainter
+from AnyQt.QtCore import QPointF, QRect, QRectF
+from AnyQt.QtGui import QPainter, QRegion
 
 from ...core.dots import Rgb
 from ...core.frame import Frame
 from ...core.risk.cases import Cases, Point
 from ...core.ticks import Tick, number_ticks
-from ...core.wording import counted
+from ...core.wording import amount
 from ..axes import Axis
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
 from ..marks import Mark, draw_line
-from ..painted import LEFT, RIGHT, write
+from ..text import RIGHT, Writer
 from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
 
 _BINS = 25
 #: The histograms lie under the cost's zero, so that nobody reads them off its axis.
-_BAND = 0.3
+_BAND = 0.27
 
 
 def _cost_ticks(low: float, high: float, count: int) -> list[Tick]:
@@ -26,8 +26,6 @@ def _cost_ticks(low: float, high: float, count: int) -> list[Tick]:
 
 
 class CostPlot(ThresholdPlot):
-    _bar_scale = ""
-
     def set_cases(self, cases: Cases, point: Point) -> None:
         self.show_cases(cases, point)
         self.costs_changed()
@@ -71,13 +69,14 @@ class CostPlot(ThresholdPlot):
                 f"{self.cases.target_phrase} cases", Swatch(target), f"{bars} Right in each pair."
             ),
         ]
-        return [[entry] for entry in entries]
+        tallest = float(np.max(self.histograms(self.viewed())[1:]))
+        return [[entry] for entry in (*entries, Entry(f"tallest bar: {amount(tallest)}"))]
 
     def threshold_at(self, position: QPointF) -> float:
         assert self.cases is not None
         return self.cases.curve.snap(self.frame.x_at(position.x()))
 
-    def _cost_at(self, indices: np.ndarray) -> np.ndarray:
+    def _cost_at(self, indices: np.ndarray | int) -> np.ndarray:
         assert self.cases is not None
         curve = self.cases.curve
         return self.point.costs.total(curve, curve.fp[indices], curve.fn[indices])
@@ -96,12 +95,10 @@ class CostPlot(ThresholdPlot):
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.cases is not None
         edges, *counts = self.histograms(frame)
-        floor, line = frame.height, painter.fontMetrics().height()
-        tallest = float(np.max(counts))
-        unit = max(5, _BAND * floor - line - 6) / (tallest or 1)
+        floor = frame.height
+        unit = (_BAND * floor - 6) / (np.max(counts) or 1)
         band = QRectF(0, round((1 - _BAND) * floor) + 1, frame.width, _BAND * floor)
         painter.fillRect(band, colour(self.ink.base))
-        self._bar_scale = f"tallest bar: {counted(tallest, 'case')}"
         width = (frame.px(edges[1]) - frame.px(edges[0]) - 2) / 2
         for side, (heights, fill) in enumerate(zip(counts, self._bar_colours(), strict=True)):
             for left, count in zip(frame.px(edges[:-1]) + 1 + side * width, heights, strict=True):
@@ -126,8 +123,16 @@ class CostPlot(ThresholdPlot):
 
     def _place(self, frame: Frame, threshold: float) -> tuple[float, float]:
         assert self.cases is not None
-        cost = self._cost_at(np.array([self.cases.curve.index_at(threshold)]))[0]
+        cost = self._cost_at(self.cases.curve.index_at(threshold))
         return min(max(frame.px(threshold), -20), frame.width + 20), frame.py(float(cost))
+
+    def swept(self, start: float, end: float) -> QRegion:
+        frame = self.frame
+        left, right = sorted(
+            int(min(max(frame.px(t), -20), frame.width + 20)) for t in (start, end)
+        )
+        labels = QRect(left - 108, 0, right - left + 216, self.fontMetrics().height() + 2)
+        return QRegion(left - 12, 0, right - left + 24, frame.height) + labels
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.cases is not None
@@ -137,14 +142,12 @@ class CostPlot(ThresholdPlot):
             band = QRectF(QPointF(before, 0), QPointF(x, frame.height)).normalized()
             painter.fillRect(band.toRect(), colour(ink.critical, 0.22))
         painter.fillRect(QRectF(x - 0.75, 0, 1.5, frame.height), colour(ink.text))
-        line = painter.fontMetrics().height()
-        for text, left, align in (("cleared", x - 106, RIGHT), ("flagged", x + 6, LEFT)):
-            room = x if align == RIGHT else frame.width - x
-            if room > painter.fontMetrics().horizontalAdvance(text) + 6:
-                write(painter, QRectF(left, 0, 100, line), text, ink.muted, align)
-        scale = QRectF(6, (1 - _BAND) * frame.height + 3, frame.width - 12, line)
-        write(painter, scale, self._bar_scale, ink.muted, LEFT if x > frame.width / 2 else RIGHT)
-        Mark("circle", 13, ink.base).draw_one(painter, x, y)
+        text = Writer(painter, self.font(), ink.muted)
+        if x > text.width("cleared") + 6:
+            text.at(x - 106, text.height / 2, 100, "cleared", RIGHT)
+        if frame.width - x > text.width("flagged") + 6:
+            text.at(x + 6, text.height / 2, 100, "flagged")
+        Mark("circle", 13, ink.base).draw_one(painter, x, y, exporting)
         cheapest = float(self.cases.curve.thresholds[self.cheapest])
-        cheapest_mark(ink).draw_one(painter, *self._place(frame, cheapest))
-        Mark("circle", 13, None, ink.text, 2.5).draw_one(painter, x, y)
+        cheapest_mark(ink).draw_one(painter, *self._place(frame, cheapest), exporting)
+        Mark("circle", 13, None, ink.text, 2.5).draw_one(painter, x, y, exporting)

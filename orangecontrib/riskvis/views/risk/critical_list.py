@@ -1,7 +1,9 @@
 """The cases that changed sides, by name. Only the visible rows are ever read."""
 
+from functools import cache
+
 import numpy as np
-from AnyQt.QtCore import QPointF, QRect, Qt
+from AnyQt.QtCore import QPointF, QRect, Qt, QTimer
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from AnyQt.QtWidgets import QApplication, QScrollBar
@@ -11,7 +13,8 @@ from ...core.selection import NOTHING, includes
 from ...core.wording import counted
 from ..ink import colour, mix
 from ..navigation import selection_mode
-from ..painted import RIGHT, event_position, plain_tooltip, write
+from ..painted import event_position, plain_tooltip
+from ..text import RIGHT, Writer, write
 from .case_marks import CaseMarks, judgements
 from .statistics import PointPanel
 from .tooltips import cases_tooltip
@@ -28,16 +31,27 @@ class CriticalList(PointPanel):
         super().__init__()
         self.listed = self._selection = NOTHING
         self._current = -1
-        self._bar = QScrollBar(Qt.Vertical, self, visible=False)
+        self._bar = QScrollBar(Qt.Vertical, self, visible=False, autoFillBackground=True)
+        self._bar.setAttribute(Qt.WA_OpaquePaintEvent)
         self._bar.valueChanged.connect(self._scrolled)
+        # Styles draw a scroll bar slowly, and during a drag its handle hardly changes.
+        self._refit = QTimer(self, singleShot=True, interval=100, timeout=self._fit_bar)
         self.setFocusPolicy(Qt.StrongFocus)
 
     def set_point(self, point: Point) -> None:
         super().set_point(point)
         self.listed = NOTHING if self.cases is None else self.cases.critical(point)
         self._current = -1
-        self._fit_bar()
         self._bar.setValue(0)
+        if self._bar.isHidden() or len(self.listed) <= self._visible_rows():
+            self._fit_bar()
+        elif not self._refit.isActive():
+            self._refit.start()
+
+    def refresh(self) -> None:
+        if self.cases is not None:
+            self._mark = cache(CaseMarks.of(self.cases, self.ink).mark)
+        super().refresh()
 
     def set_selection(self, selection: np.ndarray) -> None:
         self._selection = selection
@@ -86,6 +100,7 @@ class CriticalList(PointPanel):
         self._fit_bar()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        self._fit_bar()
         QApplication.sendEvent(self._bar, event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -104,6 +119,7 @@ class CriticalList(PointPanel):
         if step is None or not len(self.listed):
             super().keyPressEvent(event)
             return
+        self._fit_bar()
         row = min(max(self._current + step, 0), len(self.listed) - 1)
         self._bar.setValue(min(max(self._bar.value(), row + 1 - self._visible_rows()), row))
         self._pick(row, event.modifiers())
@@ -128,8 +144,7 @@ class CriticalList(PointPanel):
         super().draw(painter, exporting)
         if (cases := self.cases) is None:
             return
-        ink, metrics = self.ink, self.fontMetrics()
-        marks = CaseMarks.of(cases, ink)
+        ink = self.ink
         heading = QRect(_MARGIN, 4, self.width() - 2 * _MARGIN, self._row_height())
         if not len(self.listed):
             write(painter, heading, self.heading(), ink.muted)
@@ -140,21 +155,21 @@ class CriticalList(PointPanel):
         painter.fillRect(heading, colour(mix(ink.base, ink.critical, 0.3)))
         write(painter, heading.adjusted(5, 0, 0, 0), self.heading(), ink.text)
 
-        first = self._bar.value()
+        first, scores, font = self._bar.value(), cases.scores, self.font()
         shown = self.listed[first : first + self._visible_rows()]
-        judged, selected = (
-            judgements(cases, shown, self.point.threshold),
-            includes(self._selection, shown),
+        left, top, width, height = self.row_rect(first).getRect()
+        middles = [top + (place + 0.5) * height for place in range(len(shown))]
+        for place in includes(self._selection, shown).nonzero()[0].tolist():
+            painter.fillRect(left, top + place * height, width, height, colour(ink.highlight))
+        kinds = (
+            scores.actual[shown].tolist(),
+            judgements(cases, shown, self.point.threshold).tolist(),
         )
-        figures = metrics.horizontalAdvance(f"0.000   {self.direction}") + 8
-        for place, case in enumerate(shown.tolist()):
-            rect = self.row_rect(first + place)
-            if selected[place]:
-                painter.fillRect(rect, colour(mix(ink.base, ink.text, 0.16)))
-            centre = np.array([[rect.left() + 9.0], [rect.center().y() + 1.0]])
-            marks.mark(cases.scores.actual[case], judged[place]).draw(painter, *centre, exporting)
-            write(
-                painter, rect.adjusted(20, 0, -figures, 0), cases.scores.case_name(case), ink.text
-            )
-            change = f"{cases.risk[case]:.3f}   {self.direction}"
-            write(painter, rect.adjusted(0, 0, -4, 0), change, ink.muted, RIGHT)
+        for middle, mark in zip(middles, map(self._mark, *kinds), strict=True):
+            mark.draw_one(painter, left + 9, middle, exporting)
+        text, direction, taken = Writer(painter, font, ink.muted), self.direction, 0
+        for middle, risk in zip(middles, cases.risk[shown].tolist(), strict=True):
+            taken = text.at(left, middle, width - 4, f"{risk:.3f}   {direction}", RIGHT)
+        text = Writer(painter, font, ink.text)
+        for middle, case in zip(middles, shown.tolist(), strict=True):
+            text.at(left + 20, middle, width - taken - 30, scores.case_name(case))

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-from AnyQt.QtCore import QPointF, Qt
-from AnyQt.QtGui import QPainter
+from AnyQt.QtCore import QPointF, QRect, Qt
+from AnyQt.QtGui import QPainter, QRegion
 
 from ...core.frame import Frame
 from ...core.risk.cases import Cases, Point
@@ -12,7 +12,7 @@ from ...core.risk.choice import equal_error
 from ...core.risk.curve import ErrorCurve
 from ...core.risk.scales import RateScale
 from ..axes import Axis
-from ..ink import mix, pen
+from ..ink import colour, mix, pen
 from ..legend import Entry, Stroke
 from ..marks import Mark, draw_line
 from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
@@ -151,20 +151,36 @@ class CurvePlot(ThresholdPlot):
         fpr, fnr = (first + shares * (last - first)).clip(0, 1).T
         return fpr, fnr
 
+    def _place(self, index: int) -> tuple[float, float]:
+        """As `pixels`, for one point, and never far outside the frame."""
+        assert self.cases is not None
+        curve, frame, place = self.cases.curve, self.frame, self._scale.place
+        x, y = frame.px(float(place(curve.fpr[index]))), frame.py(float(place(curve.fnr[index])))
+        return min(max(x, -20), frame.width + 20), min(max(y, -20), frame.height + 20)
+
+    def _guides(self, x: float, y: float) -> tuple[QRect, QRect]:
+        return QRect(0, int(y), max(int(x), 0), 1), QRect(int(x), int(y), 1, self.frame.height + 20)
+
+    def swept(self, start: float, end: float) -> QRegion:
+        assert self.cases is not None
+        region = QRegion()
+        for threshold in (start, end):
+            x, y = self._place(self.cases.curve.index_at(threshold))
+            for rect in (*self._guides(x, y), QRect(int(x) - 11, int(y) - 11, 22, 22)):
+                region += rect.adjusted(-1, -1, 1, 1)
+        return region
+
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.cases is not None
         curve, (chosen, reference, equal) = self.cases.curve, self._marks()
-        here = curve.index_at(self.point.threshold)
-        x, y = self.pixels(here)
-        guide = np.array([(0, y), (x, y), (x, frame.height)]).clip(
-            -1, max(frame.width, frame.height)
-        )
-        painter.setPen(pen(self.ink.faint, 0))
-        painter.drawLine(QPointF(*guide[0]), QPointF(*guide[1]))
-        painter.drawLine(QPointF(*guide[1]), QPointF(*guide[2]))
+        here = self._place(curve.index_at(self.point.threshold))
+        for guide in self._guides(*here):
+            painter.fillRect(guide, colour(self.ink.faint))
         if self.point.reference is not None:
-            reference.draw_one(painter, *self.pixels(curve.index_at(self.point.reference)))
-        Mark("circle", 13, self.ink.base).draw_one(painter, x, y)
-        cheapest_mark(self.ink).draw_one(painter, *self.pixels(self.cheapest))
-        equal.draw_one(painter, *self.pixels(self._equal_error))
-        chosen.draw_one(painter, x, y)
+            reference.draw_one(
+                painter, *self._place(curve.index_at(self.point.reference)), exporting
+            )
+        Mark("circle", 13, self.ink.base).draw_one(painter, *here, exporting)
+        cheapest_mark(self.ink).draw_one(painter, *self._place(self.cheapest), exporting)
+        equal.draw_one(painter, *self._place(self._equal_error), exporting)
+        chosen.draw_one(painter, *here, exporting)

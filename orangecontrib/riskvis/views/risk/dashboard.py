@@ -6,7 +6,7 @@ import numpy as np
 from AnyQt.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from ...core.risk.cases import Cases, Point
-from ...core.risk.statistics import sentence, tally
+from ...core.risk.statistics import sentence
 from ..painted import Caption, Painted
 from .cost_plot import CostPlot
 from .critical_list import CriticalList
@@ -62,7 +62,7 @@ class Dashboard(Painted):
     def set_point(self, point: Point) -> None:
         if self.cases is None:
             return
-        self.sentence.setText(sentence(self.cases, tally(self.cases, point.threshold, point.costs)))
+        self.sentence.setText(sentence(self.cases, point.threshold))
         for part in (self.curve, self.cost, *self._panels):
             part.set_point(point)
 

@@ -1,15 +1,16 @@
 """The counts and rates at the operating point."""
 
-from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from AnyQt.QtCore import QPointF, QRect, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from ...core.risk.cases import FN, FP, OUTCOMES, TN, TP, Cases, Point
-from ...core.risk.statistics import figures, tally
+from ...core.risk.statistics import counts, figures
 from ...core.wording import amount, signed
 from ..ink import class_colours, colour, mix, pen
 from ..navigation import selection_mode
-from ..painted import CENTRE, RIGHT, Painted, event_position, plain_tooltip, styled, write
+from ..painted import Painted, event_position, plain_tooltip
+from ..text import CENTRE, RIGHT, Writer, metrics_of, write
 from .tooltips import OUTCOME_TERMS, OUTCOME_WORDS
 
 _MARGIN = 12
@@ -25,6 +26,7 @@ class PointPanel(Painted):
 
     def set_cases(self, cases: Cases | None, point: Point) -> None:
         self.cases = cases
+        self.refresh()
         self.set_point(point)
 
     def set_point(self, point: Point) -> None:
@@ -96,11 +98,10 @@ class CountsPanel(PointPanel):
             "The small number is the change from the reference. Click to select these cases."
         )
 
-    def draw(self, painter: QPainter, exporting: bool) -> None:
-        super().draw(painter, exporting)
+    def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
         if (cases := self.cases) is None or cases.target is None:
             return
-        ink, point, line = self.ink, self.point, self.fontMetrics().height()
+        ink, line = self.ink, self.fontMetrics().height()
         values, colours = cases.scores.class_var.values, class_colours(cases.scores.class_var)
         other = 1 - cases.target if len(values) == 2 else -1
         for outcome, text in ((FN, "not flagged"), (TP, "flagged")):
@@ -111,48 +112,48 @@ class CountsPanel(PointPanel):
             painter.save()
             painter.translate(_MARGIN, cell.bottom())
             painter.rotate(-90)
-            name = f"truly {(*values, 'other')[index]}"
+            name = (*values, "other")[index]
+            name = _fitting(painter, cell.height(), f"truly {name}", name)
             write(painter, QRect(0, 0, cell.height(), line), name, ink.muted, CENTRE)
             painter.restore()
-
-        now = tally(cases, point.threshold, point.costs).counts
-        reference = point.threshold if point.reference is None else point.reference
-        before = tally(cases, reference, point.costs).counts
-        for outcome in range(4):
+        for outcome, word in enumerate(OUTCOME_WORDS):
             cell = self.cell_rect(outcome)
             hue = colours[cases.target if outcome in (TP, FN) else other]
             painter.fillRect(cell, colour(mix(ink.base, hue, 0.34 if outcome in (FP, FN) else 0.1)))
-            self._draw_count(painter, cell, outcome, now[outcome], now[outcome] - before[outcome])
+            name = _fitting(painter, cell.width(), f"{word} ({OUTCOMES[outcome]})", word)
+            write(painter, cell.translated(0, -round(1.35 * line)), name, ink.text, CENTRE)
+        cells = map(self.cell_rect, range(4))
+        self._places = [
+            (cell.left(), cell.top() + cell.height() / 2, cell.width()) for cell in cells
+        ]
+        widest = amount(max(cases.curve.positives, cases.curve.negatives))
+        roomy = (
+            metrics_of(self.font(), 1.5, True).horizontalAdvance(widest) < self._places[0][2] - 8
+        )
+        self._count_scale = 1.5 if roomy else 1.0
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        if (cases := self.cases) is None:
+            return
+        ink, point = self.ink, self.point
+        now = counts(cases, point.threshold)
+        text = Writer(painter, self.font(), ink.text, self._count_scale, bold=True)
+        for place, count in zip(self._places, now, strict=True):
+            text.at(*place, amount(count), CENTRE)
+        if point.reference is not None:
+            text = Writer(painter, self.font(), ink.muted)
+            earlier = counts(cases, point.reference)
+            for (left, middle, room), count, before in zip(self._places, now, earlier, strict=True):
+                if abs(count - before) > 1e-9:
+                    text.at(left, middle + 1.35 * text.height, room, signed(count - before), CENTRE)
         if self.hasFocus() and not exporting:
             painter.setPen(pen(ink.text, 1, Qt.DotLine))
             painter.drawRect(self.cell_rect(self._GRID[self._focus[0]][self._focus[1]]))
 
-    def _draw_count(
-        self, painter: QPainter, cell: QRect, outcome: int, count: float, change: float
-    ) -> None:
-        ink, line = self.ink, self.fontMetrics().height()
-        top = cell.center().y() - 1.8 * line
-        painter.setFont(self.font())
-        name = OUTCOME_WORDS[outcome]
-        if (
-            self.fontMetrics().horizontalAdvance(longer := f"{name} ({OUTCOMES[outcome]})")
-            < cell.width()
-        ):
-            name = longer
-        write(painter, QRectF(cell.left(), top, cell.width(), line), name, ink.text, CENTRE)
-        if abs(change) > 1e-9:
-            below = QRectF(cell.left(), top + 2.7 * line, cell.width(), line)
-            write(painter, below, signed(change), ink.muted, CENTRE)
-        text = amount(count)
-        fitting = (cell.width() - 8) / (1.2 * self.fontMetrics().horizontalAdvance(text))
-        painter.setFont(styled(self.font(), 1.5 if fitting >= 1.5 else 1, bold=fitting >= 1))
-        write(
-            painter,
-            QRectF(cell.left(), top + line, cell.width(), 1.7 * line),
-            text,
-            ink.text,
-            CENTRE,
-        )
+
+def _fitting(painter: QPainter, room: int, long: str, short: str) -> str:
+    return long if painter.fontMetrics().horizontalAdvance(long) < room else short
 
 
 class FiguresPanel(PointPanel):
@@ -175,19 +176,18 @@ class FiguresPanel(PointPanel):
         super().draw(painter, exporting)
         if self.cases is None:
             return
-        ink, metrics, height = self.ink, self.fontMetrics(), self._row_height()
-        line, width = metrics.height(), self.width() - 2 * _MARGIN
-        for row, figure in enumerate(figures(self.cases, self.point)):
-            top = _MARGIN / 2 + row * height
-            if row:
-                painter.fillRect(QRect(_MARGIN, int(top), width, 1), colour(ink.grid))
-            first = QRectF(_MARGIN, top + height / 2 - line - 1, width, line)
-            second = first.translated(0, line + 2)
-            painter.setFont(styled(self.font(), 1.15, bold=True))
-            taken = painter.fontMetrics().horizontalAdvance(figure.value) + 6
-            write(painter, first.adjusted(0, -2, 0, 2), figure.value, ink.text, RIGHT)
-            painter.setFont(self.font())
-            write(painter, first.adjusted(0, 0, -taken, 0), figure.name, ink.text)
-            write(painter, second, figure.change, ink.muted, RIGHT)
-            taken = metrics.horizontalAdvance(figure.change) + 6
-            write(painter, second.adjusted(0, 0, -taken, 0), figure.detail, ink.muted)
+        ink, font, height = self.ink, self.font(), self._row_height()
+        width, half = self.width() - 2 * _MARGIN, self.fontMetrics().height() / 2 + 1
+        shown = figures(self.cases, self.point)
+        rows = [(_MARGIN / 2 + (row + 0.5) * height, figure) for row, figure in enumerate(shown)]
+        for middle, _ in rows[1:]:
+            painter.fillRect(_MARGIN, int(middle - height / 2), width, 1, colour(ink.grid))
+        text = Writer(painter, font, ink.text, 1.15, bold=True)
+        taken = [text.at(_MARGIN, middle - half, width, each.value, RIGHT) for middle, each in rows]
+        text = Writer(painter, font, ink.text)
+        for (middle, figure), value_width in zip(rows, taken, strict=True):
+            text.at(_MARGIN, middle - half, width - value_width - 6, figure.name)
+        text = Writer(painter, font, ink.muted)
+        for middle, figure in rows:
+            room = width - text.at(_MARGIN, middle + half, width, figure.change, RIGHT) - 6
+            text.at(_MARGIN, middle + half, room, figure.detail)

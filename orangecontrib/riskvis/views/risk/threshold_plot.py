@@ -2,7 +2,7 @@
 
 from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
-from AnyQt.QtGui import QKeyEvent
+from AnyQt.QtGui import QKeyEvent, QRegion
 
 from ...core.risk.cases import Cases, Point
 from ...core.risk.statistics import tally
@@ -43,6 +43,10 @@ class ThresholdPlot(InteractivePlot):
     def threshold_at(self, position: QPointF) -> float:
         raise NotImplementedError
 
+    def swept(self, start: float, end: float) -> QRegion:
+        """The frame's pixels that a move between two thresholds can change."""
+        raise NotImplementedError
+
     def costs_changed(self) -> None:
         self.refresh()
 
@@ -57,10 +61,15 @@ class ThresholdPlot(InteractivePlot):
 
     def set_point(self, point: Point) -> None:
         earlier, self.point = self.point, point
-        if self.cases is not None and point.costs != earlier.costs:
+        if self.cases is None:
+            return
+        if point.costs != earlier.costs:
             self.cheapest = point.costs.cheapest(self.cases.curve)
             self.costs_changed()
-        self.repaint_moving()
+        elif point.reference != earlier.reference:
+            self.repaint_moving()
+        else:
+            self.repaint_moving(self.swept(earlier.threshold, point.threshold))
 
     def drag_at(self, position: QPointF) -> None:
         self.dragged.emit(self.threshold_at(position))

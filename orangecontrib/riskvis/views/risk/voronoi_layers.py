@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from AnyQt.QtCore import QRectF, Qt
-from AnyQt.QtGui import QBrush, QPainter, QPolygonF
+from AnyQt.QtGui import QBrush, QImage, QPainter, QPolygonF
 
-from ...core.dots import RunOverlay
 from ...core.risk.cases import Point
 from ...core.risk.picture import Colours, Options, Picture, RasterPicture, VectorPicture
-from ...core.selection import includes
+from ...core.selection import NOTHING, includes
 from ..ink import Ink, colour, mix
-from ..marks import Mark, draw_pixels, draw_segments, polygon, translucent
+from ..marks import Mark, as_image, draw_pixels, draw_segments, polygon, translucent
 from .case_marks import CaseMarks
 
 #: Over a raster, up to this many highlighted cases get a mark of their own; more become dots.
@@ -53,8 +52,8 @@ class Layers:
         shown = self.picture.shown
         self.selected = np.flatnonzero(includes(highlights.selection, shown))
         self._has_subset = highlights.subset is not None
-        if highlights.subset is not None:
-            self.in_subset = np.flatnonzero(includes(highlights.subset, shown))
+        subset = NOTHING if highlights.subset is None else highlights.subset
+        self.in_subset = np.flatnonzero(includes(subset, shown))
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
         raise NotImplementedError
@@ -93,7 +92,19 @@ class VectorLayers(Layers):
     ) -> None:
         super().__init__(picture, options, colours, ink)
         self._polygons = [polygon(corners) for corners in picture.cells.polygons()]
-        self._veil = translucent(np.array(ink.base)[:, None, None], 1 - picture.certainty)
+        self._veils: dict[float, QImage] = {}
+
+    def _veil(self, ratio: float) -> QImage:
+        """The background's colour, opaque far from any case. Enlarged once, as that is slow."""
+        if ratio not in self._veils:
+            pixels = translucent(
+                np.array(self._ink.base)[:, None, None], 1 - self.picture.certainty
+            )
+            size = (self._rect.size() * ratio).toSize()
+            self._veils[ratio] = (
+                as_image(pixels).scaled(size, transformMode=Qt.SmoothTransformation).copy()
+            )
+        return self._veils[ratio]
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
         picture = self.picture
@@ -102,14 +113,12 @@ class VectorLayers(Layers):
         if self._options.edges:
             draw_segments(painter, picture.cells.ridges, self._colours.edge, False, exporting)
         self._draw_boundary(painter, picture.cells.boundary(decisions), exporting)
-        painter.setRenderHint(QPainter.SmoothPixmapTransform)
-        draw_pixels(painter, self._veil, self._rect)
-        painter.setRenderHint(QPainter.SmoothPixmapTransform, False)
+        painter.drawImage(self._rect, self._veil(painter.device().devicePixelRatioF()))
 
         places = np.arange(len(picture.shown))
         critical = places[point.critical_run(picture.risk)]
         filled = np.zeros(len(places), bool) if self._has_subset else np.ones(len(places), bool)
-        filled[self.in_subset if self._has_subset else []] = True
+        filled[self.in_subset] = True
         raised = np.zeros(len(places), bool)
         raised[critical] = raised[self.selected] = True
         for layer in (~raised, raised):
@@ -157,33 +166,28 @@ class RasterLayers(Layers):
     picture: RasterPicture
 
     def _take(self, highlights: Highlights) -> None:
+        """Prepare one overlay for the subset and the selection, if they are too many for marks."""
         super()._take(highlights)
-        self._selected_dots = self._subset_dots = None
-        if len(self.selected) > MARKED_LIMIT:
-            self._selected_dots = self.picture.overlay(self.selected, self._ink.text)
-            self._selected_dots.show(0, len(self.selected))
-        if self._has_subset:
-            many = len(self.in_subset) > MARKED_LIMIT
-            count, mean = self.picture.dots(self.in_subset if many else slice(0), self._colours)
-            base = np.array(self._ink.base)[:, None, None]
-            covered = count > 0
-            self._subset_dots = translucent(
-                np.where(covered, mean, base), np.where(covered, 1, 0.5)
-            )
+        self._overlay = None
+        if not self._has_subset and len(self.selected) <= MARKED_LIMIT:
+            return
+        (subset, colours), (selected, _) = (
+            self.picture.dots(places if len(places) > MARKED_LIMIT else slice(0), self._colours)
+            for places in (self.in_subset, self.selected)
+        )
+        base, text = (np.array(rgb)[:, None, None] for rgb in (self._ink.base, self._ink.text))
+        colours = np.where(selected > 0, text, np.where(subset > 0, colours, base))
+        opacity = np.where(subset > 0, 1.0, 0.5 * self._has_subset)
+        self._overlay = translucent(colours, np.where(selected > 0, 0.6, opacity))
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
         picture = self.picture
-        picture.image.show(point.threshold)
-        draw_pixels(painter, picture.image.pixels, self._rect, opaque=True)
-        if self._subset_dots is not None:
-            draw_pixels(painter, self._subset_dots, self._rect)
         run = point.critical_run(picture.risk)
         few_critical = run.stop - run.start <= MARKED_LIMIT
-        if not few_critical:
-            picture.critical.show(run.start, run.stop)
-            self._draw_overlay(painter, picture.critical)
-        if self._selected_dots is not None:
-            self._draw_overlay(painter, self._selected_dots)
+        pixels = picture.pixels(point.threshold, slice(0, 0) if few_critical else run)
+        draw_pixels(painter, pixels, self._rect, opaque=True)
+        if self._overlay is not None:
+            draw_pixels(painter, self._overlay, self._rect)
         self._draw_boundary(painter, picture.boundary(point.threshold), exporting)
 
         if self._has_subset and len(self.in_subset) <= MARKED_LIMIT:
@@ -192,14 +196,9 @@ class RasterLayers(Layers):
             critical = np.arange(run.start, run.stop)
             self._draw_rings(painter, self._marks.critical, critical, exporting)
             self._draw_cases(painter, critical, point, exporting)
-        if self._selected_dots is None:
+        if len(self.selected) <= MARKED_LIMIT:
             self._draw_cases(painter, self.selected, point, exporting)
             self._draw_rings(painter, self._marks.selected, self.selected, exporting)
-
-    def _draw_overlay(self, painter: QPainter, overlay: RunOverlay) -> None:
-        rows, columns = overlay.pixels.shape
-        ratio = self.picture.ratio
-        draw_pixels(painter, overlay.pixels, QRectF(0, 0, columns / ratio, rows / ratio))
 
 
 def layers_for(picture: Picture, options: Options, colours: Colours, ink: Ink) -> Layers:

@@ -21,7 +21,7 @@ from ..ink import Ink, class_colours, mix
 from ..labels import draw_labels
 from ..legend import Entry
 from ..navigation import InteractivePlot
-from ..painted import CENTRE, write
+from ..text import CENTRE, write
 from .tooltips import cases_tooltip
 from .voronoi_layers import Highlights, Layers, RasterLayers, layers_for
 from .voronoi_legend import voronoi_legend
@@ -187,6 +187,9 @@ class VoronoiPlot(InteractivePlot):
             # Not now: a job shows a progress bar, and widgets must not change while one paints.
             self._later.start()
         super().draw(painter, exporting)
+
+    def covers_area(self) -> bool:
+        return isinstance(self._layers, RasterLayers) and self._layers.picture.frame == self.frame
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.casemap is not None

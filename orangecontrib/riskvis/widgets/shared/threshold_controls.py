@@ -82,6 +82,8 @@ class ThresholdControls:
             (0, 1e9), 0, lambda x: change(rule="flag_at_most", flag_limit=int(x))
         )
         self.threshold = QLineEdit(alignment=Qt.AlignRight)
+        # Opaque, so that a drag does not repaint the boxes behind it.
+        self.threshold.setAutoFillBackground(True)
         self.threshold.setFixedWidth(self.flag_limit.width())
         self.threshold.editingFinished.connect(self._threshold_typed)
         fields = {

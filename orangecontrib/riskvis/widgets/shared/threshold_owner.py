@@ -20,7 +20,7 @@ from ...core.risk.model import ThresholdModel
 from ...core.risk.outputs import critical_table, curve_table, decided_table, redecided_results
 from ...core.risk.scores import Scores
 from ...core.risk.sources import Sources
-from ...core.risk.statistics import figures, sentence, tally
+from ...core.risk.statistics import figures, sentence
 from ...core.selection import Mode
 from ...core.wording import counted
 from ...views.risk.link import Assessment, Link
@@ -295,7 +295,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):
                     "Costs",
                     f"a miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}",
                 ),
-                ("Result", sentence(cases, tally(cases, choice.threshold, costs))),
+                ("Result", sentence(cases, choice.threshold)),
             ]
         )
         rows = [(f.name, f.value, f.detail, f.change) for f in figures(cases, choice.point)]

@@ -1,0 +1,86 @@
+"""Plain text in pictures. It is never read as HTML, and is elided rather than overlap."""
+
+from functools import lru_cache
+
+from AnyQt.QtCore import QRect, QRectF, Qt
+from AnyQt.QtGui import QFont, QFontMetrics, QPainter
+
+from ..core.dots import Rgb
+from .ink import colour
+
+#: Alignments: the share of the spare room that lies left of the text.
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+
+_LONGEST = 500
+
+
+@lru_cache(maxsize=64)
+def _face(font: QFont, scale: float, bold: bool) -> tuple[QFont, QFontMetrics]:
+    font = QFont(font)
+    if font.pointSizeF() > 0:
+        font.setPointSizeF(font.pointSizeF() * scale)
+    font.setBold(bold)
+    # Halves the cost of a line. Scripts that need shaping still get it.
+    font.setStyleStrategy(QFont.PreferNoShaping)
+    return font, QFontMetrics(font)
+
+
+def styled(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
+    return _face(font, scale, bold)[0]
+
+
+def metrics_of(font: QFont, scale: float = 1.0, bold: bool = False) -> QFontMetrics:
+    """Measures text as a `Writer` draws it."""
+    return _face(font, scale, bold)[1]
+
+
+def one_line(text: str) -> str:
+    return (
+        text if len(text) < _LONGEST and text.isprintable() else " ".join(text[:_LONGEST].split())
+    )
+
+
+def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
+    """Up to `most` lines. The last keeps what is left, for a `Writer` to elide."""
+    if metrics.horizontalAdvance(text) <= width:
+        return [text] if text else []
+    lines = [""]
+    for word in text.split():
+        longer = f"{lines[-1]} {word}".lstrip()
+        if lines[-1] and len(lines) < most and metrics.horizontalAdvance(longer) > width:
+            lines.append(word)
+        else:
+            lines[-1] = longer
+    return lines
+
+
+class Writer:
+    """Writes lines in one font and colour, which it sets on the painter once."""
+
+    def __init__(
+        self, painter: QPainter, font: QFont, ink: Rgb, scale: float = 1.0, bold: bool = False
+    ) -> None:
+        font, self.metrics = _face(font, scale, bold)
+        painter.setFont(font)
+        painter.setPen(colour(ink))
+        self._draw, self.width = painter.drawText, self.metrics.horizontalAdvance
+        self.height = self.metrics.height()
+        self._baseline = self.metrics.ascent() - self.height / 2
+
+    def at(self, left: float, middle: float, room: float, text: str, align: float = LEFT) -> int:
+        """Write within `room` pixels from `left`, and return the width taken."""
+        text = one_line(text)
+        width = self.width(text)
+        if width > room:
+            text = self.metrics.elidedText(text, Qt.ElideRight, int(room))
+            width = self.width(text)
+        self._draw(int(left + (room - width) * align), int(middle + self._baseline + 0.5), text)
+        return width
+
+
+def write(
+    painter: QPainter, rect: QRect | QRectF, text: str, ink: Rgb, align: float = LEFT
+) -> None:
+    """A single line in the painter's font. A `Writer` is quicker for several."""
+    middle = rect.y() + rect.height() / 2
+    Writer(painter, QFont(painter.font()), ink).at(rect.x(), middle, rect.width(), text, align)
