@@ -1,3 +1,44 @@
 import os
+import sys
+import tempfile
 
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Neither the tests nor the programs that they start may touch the user's Orange settings.
+_home = tempfile.TemporaryDirectory(prefix="riskvis-tests-")
+for _kind in ("CONFIG", "DATA", "CACHE"):
+    os.environ[f"XDG_{_kind}_HOME"] = os.path.join(_home.name, _kind.lower())
+
+from Orange.data import Table  # noqa: E402
+
+from .driver import Driver  # noqa: E402
+
+Table.LOCKING = True
+
+
+@pytest.fixture(scope="session")
+def application():
+    return Driver.start()
+
+
+@pytest.fixture
+def ui(application, monkeypatch):
+    """Makes and drives widgets. An exception in any slot or paint event fails the test."""
+    raised = []
+    monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: raised.append(error))
+    driver = Driver()
+    yield driver
+    driver.close()
+    if raised:
+        raise raised[0]
+
+
+@pytest.fixture
+def heart():
+    return Table("heart_disease")
+
+
+@pytest.fixture
+def iris():
+    return Table("iris")

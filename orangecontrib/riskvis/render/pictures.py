@@ -5,13 +5,14 @@ import sys
 import tempfile
 import time
 import traceback
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from html import escape
 from pathlib import Path
 
 from AnyQt.QtCore import QSize, QtMsgType, qInstallMessageHandler
-from AnyQt.QtWidgets import QApplication
+from AnyQt.QtWidgets import QApplication, QWidget
 from Orange.canvas.config import Config
 from orangecanvas import config, styles
 from orangewidget.settings import set_widget_settings_dir_components
@@ -61,8 +62,9 @@ def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[
     sections = []
     for node, widget in ours:
         stem = re.sub(r"[\W_]+", "-", node.title.lower()).strip("-")[:60] or "widget"
-        views = {f"-{name}": view for name, view in widget.views().items() if view.isVisible()}
-        for suffix, view in {"": widget, **views}.items():
+        views: dict[str, QWidget] = {"": widget}
+        views |= {f"-{name}": view for name, view in widget.views().items() if view.isVisible()}
+        for suffix, view in views.items():
             target = _unused(out, stem + suffix, written)
             if not view.grab().save(str(target)):
                 raise OSError(f"Cannot write {target}.")
@@ -84,6 +86,9 @@ def _application(dark: bool) -> Iterator[list[str]]:
     with suppress(ImportError):
         import AnyQt.QtWebEngineWidgets  # noqa: F401 (some widgets need it before the application)
     qInstallMessageHandler(_show_serious)
+    if not sys.warnoptions:
+        # Libraries warn programmers; what a user must know, the widgets say.
+        warnings.showwarning = lambda *_args, **_kwargs: None
     application = QApplication.instance() or QApplication(["riskvis"])
     config.set_default(Config())
     config.init()
@@ -93,7 +98,7 @@ def _application(dark: bool) -> Iterator[list[str]]:
 
     def record(kind: type[BaseException], error: BaseException, trace: object) -> None:
         owners = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
-        title = next((o.captionTitle for o in owners if hasattr(o, "captionTitle")), "A widget")
+        title = next(filter(None, (getattr(o, "captionTitle", "") for o in owners)), "A widget")
         crashes.append(f"“{title}” failed: {kind.__name__}: {error}")
 
     usual, sys.excepthook = sys.excepthook, record

@@ -164,7 +164,7 @@ class ToolBar(QWidget):
 
     def __init__(self, plots: Sequence[InteractivePlot]) -> None:
         super().__init__()
-        self._plots = plots
+        self.plots = plots
         layout = QHBoxLayout(self, spacing=2)
         layout.setContentsMargins(0, 0, 0, 0)
         group = QButtonGroup(self)
@@ -183,7 +183,7 @@ class ToolBar(QWidget):
         for each in self.buttons.values():
             # Dark themes hardly show which button is down.
             each.setFont(styled(self.font(), bold=each.isChecked()))
-        for plot in self._plots:
+        for plot in self.plots:
             if tool == "fit":
                 plot.zoom_to(None)
             else:

@@ -19,6 +19,8 @@ class ThresholdModel(Model):
     Any other case takes the likeliest other class. Probabilities pass through unchanged.
     """
 
+    base_model: Model
+
     def __init__(self, base_model: Model, target: str, threshold: float) -> None:
         while isinstance(base_model, ThresholdModel):
             base_model = base_model.base_model

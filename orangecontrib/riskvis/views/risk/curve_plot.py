@@ -131,7 +131,8 @@ class CurvePlot(ThresholdPlot):
             line(self.pixels(indices, cases.curve), self._stroke(cases))
         if len(self.cases.curve) <= _DOTTED_POINTS:
             dot = Mark("circle", 5.5, self._stroke(self.cases).ink)
-            dot.draw(painter, *self.pixels(np.arange(len(self.cases.curve))).T, exporting=True)
+            px, py = self.pixels(np.arange(len(self.cases.curve))).T
+            dot.draw(painter, px, py, exporting=True)
 
     def _equal_cost(self) -> tuple[np.ndarray, np.ndarray]:
         """Both rates along the line on which the cost is that of the cheapest point."""

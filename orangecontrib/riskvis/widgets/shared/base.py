@@ -41,7 +41,7 @@ def annotated_output(
     return table_output(annotated, np.arange(count))
 
 
-class RiskVisWidget(OWWidget, openclass=True):
+class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     auto_send = Setting(True)
     stored_selection: dict[str, str] = Setting({}, schema_only=True)
 

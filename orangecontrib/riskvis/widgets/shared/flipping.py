@@ -79,7 +79,7 @@ class Flipping(QObject):
         if self._link is None:
             return
         self._link.select(np.array([case]))
-        menu = QMenu(self._box, toolTipsVisible=True)
+        menu = QMenu(self._box, objectName="case menu", toolTipsVisible=True)
         menu.setAttribute(Qt.WA_DeleteOnClose)
         action = menu.addAction(f"{_ACTION}…", self.begin)
         action.setEnabled(not self._obstacle())

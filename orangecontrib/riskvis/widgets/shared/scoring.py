@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from Orange.widgets.widget import Msg
+from Orange.widgets.widget import Msg, OWWidget
 from orangewidget.utils.signals import PartialSummary, summarize
 
 from ...core.risk.scores import Scores, Unsuitable
@@ -28,13 +28,13 @@ def _summarize_assessment(assessment: Assessment) -> PartialSummary:
     return PartialSummary(len(cases), plain_tooltip(details))
 
 
-class ScoringWidget(RiskVisWidget, openclass=True):
+class ScoringWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     """Holds the link to the cases that it shows, and through it the selection."""
 
-    class Error(RiskVisWidget.Error):
+    class Error(OWWidget.Error):
         unsuitable = Msg("{}")
 
-    class Warning(RiskVisWidget.Warning):
+    class Warning(OWWidget.Warning):
         training_rows = Msg(
             "The model was trained on {}, so its errors look rarer than they will be.\n"
             "Connect the learner instead of the model to get cross-validated scores."
@@ -42,7 +42,7 @@ class ScoringWidget(RiskVisWidget, openclass=True):
         absent_columns = Msg("The data lacks {}, so the model guesses these values.")
         unscored = Msg("The model gave no score for {}; these are left out.")
 
-    class Information(RiskVisWidget.Information):
+    class Information(OWWidget.Information):
         untested = Msg("The evaluation never tested {}; these are left out.")
 
     def __init__(self) -> None:

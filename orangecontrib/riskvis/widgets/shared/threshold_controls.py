@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from AnyQt.QtCore import Qt
 from AnyQt.QtGui import QKeySequence
@@ -142,7 +143,7 @@ class ThresholdControls:
         reference = choice.threshold if pinned else choice.reference
         self._steering.change(pinned=pinned, reference=reference)
 
-    def _set_cost(self, **values: float | None) -> None:
+    def _set_cost(self, **values: Any) -> None:
         self._steering.change(costs=replace(self._steering.choice.costs, **values))
 
     def _prevalence_changed(self, _value: float) -> None:

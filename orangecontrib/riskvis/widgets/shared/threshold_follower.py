@@ -32,13 +32,13 @@ from .vizrank import DecisionVizRank
 Pair = tuple[Variable, Variable]
 
 
-class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=True):  # type: ignore[misc]
+class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=True):  # type: ignore[misc, call-arg]
     """Subclasses add the view, and say how a pair of attributes is laid out in it."""
 
     class Inputs:
         data = Input("Data", Table, default=True)
         model = Input("Model", Model)
-        learner = Input("Learner", Learner)
+        learner = Input("Learner", Learner, default=True)
         assessment = Input("Assessment", Assessment, default=True)
         data_subset = Input("Data Subset", Table)
 
@@ -57,7 +57,10 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
 
     def __init__(self) -> None:
         super().__init__()
-        self._data = self._model = self._learner = self._subset = None
+        self._data: Table | None = None
+        self._model: Model | None = None
+        self._learner: Learner | None = None
+        self._subset: Table | None = None
         self._assessment: Assessment | None = None
         self._stale = True
         self._shown: tuple | None = None
@@ -136,8 +139,10 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
                 self._follow(assessment.link)
             return
         self.Information.ignored("model", shown=model is not None and learner is not None)
-        predictors = ([model], []) if model is not None else ([], [learner] if learner else [])
-        sources = Sources(self._data, *predictors)
+        if model is not None:
+            sources = Sources(self._data, models=[model])
+        else:
+            sources = Sources(self._data, learners=[] if learner is None else [learner])
         self._follow(None)
         if sources.complete:
             self.show_placeholder("Scoring the cases…")
@@ -265,12 +270,15 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
 
     @gui.deferred
     def commit(self) -> None:
-        data, selected = self._data, self.selection
+        data, rows = self._data, self.selection
         if self.link is not None:
-            data, selected = self.link.cases.scores.data, self.link.cases.scores.distinct(selected)
-        rows = None if data is None else data.__getitem__
-        self.Outputs.selected_data.send(rows and table_output(rows, selected))
-        self.Outputs.annotated_data.send(rows and annotated_output(rows, len(data), self.selection))
+            data, rows = self.link.cases.scores.data, self.link.cases.scores.distinct(rows)
+        selected = annotated = None
+        if data is not None:
+            selected = table_output(data.__getitem__, rows)
+            annotated = annotated_output(data.__getitem__, len(data), self.selection)
+        self.Outputs.selected_data.send(selected)
+        self.Outputs.annotated_data.send(annotated)
 
 
 def _decide(sources: Sources, progress: Progress) -> Cases:

@@ -33,14 +33,14 @@ from .threshold_controls import RULE_NAMES, ThresholdControls
 _REPORTED_CASES = 50
 
 
-class ThresholdOwner(ScoringWidget, openclass=True):
+class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     """Subclasses add the views, and implement `show_cases` and `show_placeholder`."""
 
     class Inputs:
         data = Input("Data", Table)
         model = MultiInput("Model", Model, filter_none=True)
-        learner = MultiInput("Learner", Learner, filter_none=True)
-        evaluation_results = Input("Evaluation Results", Results)
+        learner = MultiInput("Learner", Learner, default=True, filter_none=True)
+        evaluation_results = Input("Evaluation Results", Results, default=True)
 
     class Outputs:
         assessment = Output("Assessment", Assessment, default=True)
@@ -212,7 +212,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):
             self.show_placeholder(self._placeholder if failure is None else self.explain(failure))
 
     def _show_messages(self, cases: Cases | None) -> None:
-        self.show_caveats(cases and cases.scores)
+        self.show_caveats(None if cases is None else cases.scores)
         self.Warning.hard_labels.clear()
         self.Information.clear(owner=ThresholdOwner)
         if cases is None:

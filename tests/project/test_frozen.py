@@ -1,0 +1,56 @@
+"""What users have stored must open in every later release. Never regenerate these samples."""
+
+import pickle
+import time
+from pathlib import Path
+
+import pytest
+from Orange.data import Table
+
+from orangecontrib.riskvis.core.risk import model
+from orangecontrib.riskvis.render.workflow import Workflow, scriptless_registry
+
+FROZEN = Path(__file__).parents[1] / "frozen"
+
+
+@pytest.fixture
+def opened(ui):
+    workflows = []
+
+    def open_workflow(name):
+        workflows.append(workflow := Workflow(FROZEN / name, scriptless_registry()))
+        workflow.run(time.monotonic() + 120)
+        assert workflow.problems + workflow.errors() == []
+        return {node.title: widget for node, widget in workflow.widgets()}
+
+    yield open_workflow
+    for workflow in workflows:
+        workflow.close()
+
+
+def test_threshold_workflow_version_1(opened):
+    widgets = opened("threshold-1.ows")
+    det, scatter = widgets["DET Operating Point"], widgets["Voronoi Boundary Scatter"]
+    choice = det.steering.choice
+    assert (choice.target, choice.rule, choice.threshold) == ("0", "manual", 0.7)
+    assert (choice.reference, choice.pinned, choice.miss_limit) == (0.4, True, 0.05)
+    assert vars(choice.costs) == {"false_positive": 2, "false_negative": 5, "prevalence": 0.3}
+    assert det.normal_deviates
+    assert det.selection.tolist() == scatter.selection.tolist() == [1, 10, 300]
+    assert [each.name for each in scatter.plot.casemap.variables] == ["age", "rest SBP"]
+    assert (scatter.shade, scatter.jitter, scatter.label_box.currentText()) == (True, 3, "gender")
+    assert scatter.plot.point.threshold == 0.7
+
+
+def test_threshold_model_version_1():
+    saved = pickle.loads((FROZEN / "threshold-model-1.pkcls").read_bytes())
+    data = Table("titanic")
+    assert (saved.target, saved.threshold, saved.name) == ("yes", 0.2, "naive bayes (yes from 0.2)")
+    assert saved(data).tolist() == (saved.base_model(data, saved.Probs)[:, 1] >= 0.2).tolist()
+    assert 0 < saved(data).sum() < len(data)
+
+
+def test_a_model_from_a_later_release_is_refused(monkeypatch):
+    monkeypatch.setattr(model, "FORMAT_VERSION", 0)
+    with pytest.raises(ValueError, match="newer Orange3-RiskVis"):
+        pickle.loads((FROZEN / "threshold-model-1.pkcls").read_bytes())

@@ -1,0 +1,104 @@
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from AnyQt.QtSvg import QSvgRenderer
+from orangecanvas.help.manager import HelpManager
+from orangecanvas.utils import name_lookup
+
+import dev
+from orangecontrib.riskvis import widgets
+from tools import manual
+from tools.workflows import Builder, registry
+
+SOURCES = {"data", "model", "learner"}
+OWNED = {"assessment", "model", "evaluation_results", "critical_cases", "annotated_data", "curve"}
+SELECTED = {"selected_data", "annotated_data"}
+
+#: Saved workflows store these names, so they may be added to but never changed.
+PUBLIC = {
+    "owoperatingpoint.OWOperatingPoint": (
+        "DET Operating Point",
+        SOURCES | {"evaluation_results"},
+        OWNED | SELECTED,
+    ),
+    "owvoronoiscatter.OWVoronoiScatter": (
+        "Voronoi Boundary Scatter",
+        SOURCES | {"assessment", "data_subset"},
+        SELECTED,
+    ),
+}
+
+
+def test_discovery_finds_exactly_our_widgets():
+    found = {
+        each.qualified_name.removeprefix(f"{widgets.__name__}."): (
+            each.name,
+            {signal.id for signal in each.inputs},
+            {signal.id for signal in each.outputs},
+        )
+        for each in registry().widgets("Risk Vis")
+    }
+    assert found == PUBLIC
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_icon_and_offline_help(application, name):
+    widget = name_lookup(f"{widgets.__name__}.{name}")
+    for icon in (widget.icon, widgets.ICON):
+        assert QSvgRenderer(str(Path(widgets.__file__).parent / icon)).isValid()
+    manager = HelpManager()
+    manager.set_registry(registry())
+    page = Path(manager.search({"id": f"{widgets.__name__}.{name}"}).toLocalFile())
+    assert f"<h1>{widget.name}</h1>" in page.read_text(encoding="utf-8")
+
+
+def test_help_pages_match_the_manual():
+    for name, page in manual.help_pages().items():
+        assert (manual.HELP / name).read_text(encoding="utf-8") == page, "run `python dev.py docs`"
+        for picture in re.findall(r'src="(.*?)"', page):
+            assert (manual.HELP / picture).exists()
+
+
+@pytest.mark.parametrize(
+    ("source", "sink", "signal"),
+    [
+        ("OWOperatingPoint", "OWVoronoiScatter", "Assessment"),
+        ("OWOperatingPoint", "OWPredictions", "Model"),
+        ("OWOperatingPoint", "OWConfusionMatrix", "Evaluation Results"),
+        ("OWLogisticRegression", "OWOperatingPoint", "Learner"),
+        ("OWTestAndScore", "OWOperatingPoint", "Evaluation Results"),
+        ("OWFile", "OWOperatingPoint", "Data"),
+        ("OWFile", "OWVoronoiScatter", "Data"),
+    ],
+)
+def test_the_canvas_proposes_the_right_link(application, source, sink, signal):
+    flow = Builder("")
+    best, *others = flow.scheme.propose_links(flow.node(source), flow.node(sink))
+    assert best[0].name == signal
+    assert all(other[2] < best[2] for other in others)
+
+
+def test_importing_the_package_is_cheap():
+    code = "import sys, orangecontrib.riskvis; sys.exit('numpy' in sys.modules)"
+    assert subprocess.call([sys.executable, "-c", code]) == 0
+
+
+def test_scripting_examples_run():
+    text = (manual.ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")
+    examples = doctest.DocTestParser().get_doctest(
+        text.replace("```", ""), {}, "scripting", None, 0
+    )
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted > 5
+    assert not result.failed
+
+
+def test_missing_libraries_are_named_as_packages():
+    found = "\tlibc.so.6 => /lib/libc.so.6\n"
+    assert dev.advice(found) == ""
+    missing = "\tlibEGL.so.1 => not found\n\tlibxcb-shape.so.0 => not found\n"
+    assert "apt-get install libegl1 libxcb-shape0" in dev.advice(found + missing)

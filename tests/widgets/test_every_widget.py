@@ -1,0 +1,287 @@
+"""What every widget does. A widget is found by discovery, so a new one inherits all of this."""
+
+import ast
+import itertools
+import re
+import threading
+from html import escape
+
+import numpy as np
+import pytest
+from AnyQt.QtCore import QPointF, Qt
+from AnyQt.QtGui import QImage
+from AnyQt.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLabel, QLineEdit
+from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
+from Orange.data import Table
+from Orange.widgets.tests.base import datasets
+from orangecanvas.styles import breeze_dark
+from orangecanvas.utils import name_lookup
+from orangewidget.io import PdfFormat, PngFormat, SvgFormat
+
+from orangecontrib.riskvis.views.painted import Painted
+from orangecontrib.riskvis.views.plot import Plot
+from tests.driver import click, drag, in_plot, messages, rgb, wheel
+from tests.tables import AWKWARD, MARKUP, blobs, marked_up
+from tools.workflows import registry
+
+WIDGETS = [name_lookup(each.qualified_name) for each in registry().widgets("Risk Vis")]
+VIEWERS = [each for each in WIDGETS if hasattr(each, "views")]
+
+
+@pytest.fixture(params=VIEWERS, ids=lambda widget_class: widget_class.__name__)
+def widget(request, ui):
+    return ui.make(request.param)
+
+
+def feed(ui, widget, data, learner=None, **options):
+    """Give a widget all that it needs to show `data`."""
+    return ui.send(widget, data=data, learner=learner or KNNLearner(3), **options)
+
+
+def plots(widget):
+    return [view for view in widget.findChildren(Plot) if view.isVisible()]
+
+
+def figure(widget):
+    return getattr(widget, widget.graph_name)
+
+
+def has_picture(widget):
+    return all(plot.has_axes for plot in plots(widget))
+
+
+def work_on(ui, widget):
+    """Drag across every plot, which moves a threshold or selects, and select a few cases."""
+    for plot in plots(widget):
+        frame = plot.frame
+        drag(plot, in_plot(plot, 5, 5), in_plot(plot, frame.width * 0.4, frame.height * 0.8))
+    widget.select([0, 1], "add")
+    ui.wait()
+
+
+def tooltips(widget):
+    for view in widget.findChildren(Painted):
+        if view.isVisible():
+            for x, y in itertools.product(range(5, view.width(), 31), range(5, view.height(), 17)):
+                yield view.tooltip_at(QPointF(x, y))
+
+
+def report(widget):
+    widget.create_report_html()
+    return widget.report_html
+
+
+def test_empty_widget_says_what_to_connect(ui, widget, iris):
+    assert any("Connect" in plot.placeholder for plot in plots(widget))
+    ui.send(widget, data=iris)
+    assert any("Learner" in plot.placeholder for plot in plots(widget))
+    assert not messages(widget)
+    assert widget.name in report(widget)
+
+
+def test_first_sight(ui, widget, heart):
+    feed(ui, widget, heart, NaiveBayesLearner())
+    assert has_picture(widget)
+    assert not messages(widget, "Error", "Warning")
+    assert any(plot.legend() for plot in plots(widget))
+    assert "cross-validation" in report(widget)
+    assert "<img" in report(widget)
+
+
+def test_disabled_controls_say_why(ui, widget, heart):
+    kinds = (QAbstractButton, QComboBox, QAbstractSpinBox, QLineEdit)
+    for data in (None, heart):
+        feed(ui, widget, data)
+        for control in widget.controlArea.findChildren(kinds):
+            if not control.isEnabled() and not isinstance(control.parent(), kinds):
+                assert control.toolTip()
+                assert control.toolTip() != control.property("usual tooltip")
+
+
+def test_fits_a_small_screen(ui, widget, heart):
+    feed(ui, widget, heart)
+    hint, least = widget.sizeHint(), widget.minimumSizeHint()
+    assert hint.width() <= 1366
+    assert hint.height() <= 700
+    assert least.width() < 800
+    assert least.height() < 700
+    widget.resize(least)
+    ui.wait()
+    assert all(min(plot.frame.width, plot.frame.height) >= 20 for plot in plots(widget))
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_any_table(ui, widget, name):
+    data, must_draw = AWKWARD[name]
+    feed(ui, widget, data)
+    assert has_picture(widget) != bool(messages(widget, "Error"))
+    assert must_draw in (None, has_picture(widget)), messages(widget)
+    assert not any(each.tb for each in widget.Error.active)
+    if has_picture(widget):
+        work_on(ui, widget)
+        assert len(ui.output(widget, "annotated_data")) == len(data)
+    report(widget)
+    feed(ui, widget, blobs(30))
+    assert has_picture(widget)
+    assert not messages(widget, "Error")
+
+
+def test_oranges_own_awkward_tables(ui, widget):
+    for data in datasets.datasets():
+        feed(ui, widget, data, TreeLearner())
+        assert has_picture(widget) != bool(messages(widget, "Error"))
+        assert not any(each.tb for each in widget.Error.active)
+
+
+def test_data_that_does_not_fit_the_model(ui, widget, heart, iris):
+    ui.send(widget, data=heart, model=KNNLearner()(iris))
+    assert "predicts “iris”" in messages(widget, "Error")
+    ui.send(widget, data=iris)
+    assert has_picture(widget)
+    assert "trained on these same rows" in messages(widget, "Warning")
+    assert "training data" in report(widget)
+
+
+def test_names_stay_text(ui, widget):
+    learner = KNNLearner()
+    learner.name = MARKUP
+    work_on(ui, feed(ui, widget, marked_up(), learner))
+    for texts in ("".join(tooltips(widget)), report(widget)):
+        assert escape(MARKUP) in texts
+        assert "<b>bold" not in texts
+    for label in widget.controlArea.findChildren(QLabel):
+        assert "<b>" not in label.text() or label.textFormat() == Qt.PlainText
+
+
+def test_selection_outputs_and_untouched_input(ui, widget, heart):
+    before = heart.copy()
+    feed(ui, widget, heart)
+    assert ui.output(widget, "selected_data") is None
+    widget.select([3, 5])
+    assert ui.output(widget, "selected_data").ids.tolist() == heart.ids[[3, 5]].tolist()
+    annotated = ui.output(widget, "annotated_data")
+    assert np.flatnonzero(annotated.get_column("Selected")).tolist() == [3, 5]
+    np.testing.assert_array_equal(heart.X, before.X)
+    assert heart.domain == before.domain
+    ui.send(widget, data=None)
+    assert all(ui.output(widget, name) is None for name in vars(widget.Outputs))
+
+
+def test_auto_send(ui, widget, heart):
+    widget.controls.auto_send.click()
+    feed(ui, widget, heart)
+    assert len(ui.output(widget, "annotated_data")) == len(heart)
+    widget.select([3])
+    assert ui.output(widget, "selected_data") is None
+    widget.commit.now()
+    assert len(ui.output(widget, "selected_data")) == 1
+
+
+def test_nothing_is_lost(ui, widget, heart):
+    work_on(ui, feed(ui, widget, heart))
+    settings = widget.settingsHandler.pack_data(widget)
+    assert "np." not in repr(settings)
+    again = ui.make(type(widget), ast.literal_eval(repr(settings)))
+    # Inputs arrive in stages when a workflow opens, and a file read again has new row ids.
+    ui.send(again, data=Table("heart_disease"))
+    ui.send(again, learner=KNNLearner(3))
+    assert again.selection.tolist() == widget.selection.tolist()
+    np.testing.assert_array_equal(rgb(figure(again).grab()), rgb(figure(widget).grab()))
+
+
+def test_zoom_and_pan(ui, widget, heart):
+    feed(ui, widget, heart)
+    plot = widget.tools.plots[0]
+    whole = plot.frame
+    wheel(plot, in_plot(plot, 50, 50), 3)
+    assert plot.frame.right - plot.frame.left < 0.6 * (whole.right - whole.left)
+    left = plot.frame.left
+    click(widget.tools.buttons["pan"])
+    drag(plot, in_plot(plot, 100, 50), in_plot(plot, 40, 50))
+    assert plot.frame.left > left
+    click(widget.tools.buttons["fit"])
+    assert plot.frame == whole
+    click(widget.tools.buttons["zoom"])
+    drag(plot, in_plot(plot, 10, 10), in_plot(plot, 90, 70))
+    assert (plot.frame.left, plot.frame.bottom) == pytest.approx((whole.x_at(10), whole.y_at(70)))
+    for notches in [20] * 12 + [-20] * 24:
+        wheel(plot, in_plot(plot, 50, 50), notches)
+        ui.wait()
+    assert plot.has_axes
+
+
+@pytest.mark.parametrize("rows", [200, 4000])
+def test_save_image(ui, widget, rows, tmp_path):
+    work_on(ui, feed(ui, widget, blobs(rows), NaiveBayesLearner()))
+    for writer in (PngFormat, SvgFormat, PdfFormat):
+        assert writer in widget.graph_writers
+        writer.write(str(tmp_path / f"view{writer.EXTENSIONS[0]}"), figure(widget))
+    saved = rgb(QImage(str(tmp_path / "view.png")))[15:-15, 15:-15]
+    assert np.abs(saved - rgb(figure(widget).grab())).mean() < 3
+    svg = (tmp_path / "view.svg").read_text(encoding="utf-8", errors="replace")
+    assert "<text" in svg
+    assert rows > 3000 or len(re.findall("<(circle|ellipse|path|polyline)", svg)) > 40
+    assert (tmp_path / "view.pdf").read_bytes().startswith(b"%PDF")
+    widget.copy_to_clipboard()
+
+
+def test_dark_palette(ui, widget, heart):
+    feed(ui, widget, heart)
+    assert rgb(figure(widget).grab()).mean() > 200
+    widget.setPalette(breeze_dark())
+    ui.wait()
+    dark = rgb(figure(widget).grab())
+    assert dark.mean() < 80
+    assert (dark.min(axis=2) > 180).any()
+
+
+class Gated(NaiveBayesLearner):
+    """Fits only when the test lets it."""
+
+    gate, fits = threading.Event(), []
+
+    def fit_storage(self, table):
+        self.fits.append(threading.current_thread())
+        assert self.gate.wait(60)
+        return super().fit_storage(table)
+
+
+@pytest.fixture
+def gated():
+    Gated.gate.clear()
+    Gated.fits.clear()
+    yield Gated()
+    Gated.gate.set()
+
+
+def test_slow_work_is_in_the_background_and_superseded(ui, widget, heart, iris, gated):
+    feed(ui, widget, heart, gated, wait=False)
+    assert widget.isInvalidated()
+    assert widget.processingState
+    feed(ui, widget, iris)
+    assert len(ui.output(widget, "annotated_data")) == 150
+    gated.gate.set()
+    ui.wait()
+    assert len(ui.output(widget, "annotated_data")) == 150
+    assert threading.current_thread() not in gated.fits
+    assert len(gated.fits) <= 1
+
+
+def test_deleting_does_not_wait_for_slow_work(ui, widget, heart, gated):
+    feed(ui, widget, heart, gated, wait=False)
+    sent = len(ui.outputs.log)
+    ui.delete(widget)
+    gated.gate.set()
+    ui.wait()
+    assert len(ui.outputs.log) == sent
+
+
+def test_inputs_may_vanish_during_a_drag(ui, widget, heart):
+    feed(ui, widget, heart)
+    plot = widget.tools.plots[0]
+    start, end = in_plot(plot, 20, 20), in_plot(plot, 80, 90)
+    drag(plot, start, end, release=False)
+    ui.send(widget, data=None)
+    drag(plot, end, start)
+    assert not plot.has_axes
+    assert ui.output(widget, "annotated_data") is None
