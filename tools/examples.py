@@ -21,7 +21,7 @@ def choose_a_threshold() -> Builder:
         "costs": {"false_positive": 1.0, "false_negative": 4.0},
     }
     point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice, __version__=1)
-    scatter = flow.node("OWVoronoiScatter", 540, 170, axes=["max HR", "age"], __version__=1)
+    scatter = flow.node("OWVoronoiScatter", 540, 170, axes=["max HR", "ST by exercise"], __version__=1)
     matrix = flow.node("OWConfusionMatrix", 540, 285)
     predictions = flow.node("OWPredictions", 540, 400)
     flow.link(data, "Data", point)
@@ -38,12 +38,12 @@ def choose_a_threshold() -> Builder:
     flow.note(
         "Open **DET Operating Point** and **Voronoi Boundary Scatter** side by side, and drag the "
         "point on the curve. The patients who change sides light up.",
-        *(640, 120, 260, 140),
+        *(30, 470, 320, 100),
     )
     flow.note(
         "Then choose *Cheapest*. **Confusion Matrix** shows the same counts, and **Predictions** "
         "applies the model with your threshold.",
-        *(640, 300, 260, 140),
+        *(380, 470, 320, 100),
     )
     return flow
 
@@ -55,7 +55,7 @@ def compare_models() -> Builder:
         "missed? Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
     )
     data = flow.file("heart_disease.tab", 80, 150, "Heart Disease")
-    test = flow.node("OWTestAndScore", 300, 190)
+    test = flow.node("OWTestAndScore", 270, 190)
     choice = {
         "variable": "diameter narrowing",
         "target": "1",
@@ -64,21 +64,21 @@ def compare_models() -> Builder:
         "reference": 0.5,
         "pinned": True,
     }
-    point = flow.node("OWOperatingPoint", 500, 330, stored_choice=choice, __version__=1)
+    point = flow.node("OWOperatingPoint", 440, 330, stored_choice=choice, __version__=1)
     flow.link(data, "Data", test)
     for row, name in enumerate(("OWLogisticRegression", "OWNaiveBayes", "OWTreeLearner")):
         learner = flow.node(name, 80, 260 + 100 * row)
         flow.link(learner, "Learner", test)
         flow.link(learner, "Learner", point)
     flow.link(test, "Evaluation Results", point)
-    scatter = flow.node("OWVoronoiScatter", 720, 270, axes=["max HR", "age"], __version__=1)
+    scatter = flow.node("OWVoronoiScatter", 630, 270, axes=["max HR", "ST by exercise"], __version__=1)
     flow.link(point, "Assessment", scatter)
-    flow.link(point, "Critical Cases", flow.node("OWTable", 720, 400, "Critical Cases"), "Data")
+    flow.link(point, "Critical Cases", flow.node("OWTable", 630, 400, "Critical Cases"), "Data")
     flow.note(
         "**Which model raises the fewest false alarms, if at most 10% of the ill may be missed?** "
         "Open DET Operating Point and switch the *Model*. The usual threshold of 0.5 is pinned as "
         "the reference, so the critical cases are those whom the rule treats otherwise.",
-        *(30, 10, 720, 90),
+        *(30, 10, 670, 90),
     )
     return flow
 

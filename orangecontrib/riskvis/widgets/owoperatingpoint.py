@@ -1,5 +1,6 @@
 """The DET Operating Point widget."""
 
+from AnyQt.QtCore import QSize
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 
@@ -46,6 +47,9 @@ class OWOperatingPoint(ThresholdOwner):
         self._scale_changed()
         self.rescore()
         board.curve.setFocus()
+
+    def sizeHint(self) -> QSize:
+        return QSize(1100, 680)
 
     def views(self) -> dict[str, Painted]:
         return {"curve": self.dashboard.curve, "cost": self.dashboard.cost}

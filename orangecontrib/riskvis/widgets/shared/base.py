@@ -77,7 +77,7 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         box.button.setAutoDefault(False)
 
     def sizeHint(self) -> QSize:
-        return QSize(1100, 680)
+        return QSize(900, 660)
 
     def onDeleteWidget(self) -> None:
         for worker, _ in self._workers:
