@@ -1,16 +1,19 @@
 """Shown widgets, the standard table, and a clock that includes the painting."""
 
+import os
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QObject
+from AnyQt.QtGui import QImage
 from AnyQt.QtWidgets import QApplication, QWidget
 from Orange.classification import LogisticRegressionLearner
-from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
+from Orange.data import ContinuousVariable, DiscreteVariable, Domain, StringVariable, Table
 from sklearn.datasets import make_classification
 
 SIZE = 1100, 750
@@ -24,6 +27,21 @@ def standard_table(rows: int) -> Table:
     x, y = make_classification(rows, 10, n_informative=6, flip_y=0.05, random_state=0)
     features = [ContinuousVariable(f"x{index}") for index in range(10)]
     return Table.from_numpy(Domain(features, DiscreteVariable("class", ("good", "bad"))), x, y)
+
+
+def with_photos(data: Table, folder: Path) -> Table:
+    """Each row names a file of its own. They are links to one image, to spare the disk."""
+    shades = np.add.outer(np.arange(480), np.arange(640)) // 5
+    noisy = (shades + np.random.default_rng(0).integers(0, 30, shades.shape)).astype(np.uint8)
+    names = [f"{row}.jpg" for row in range(len(data))]
+    for row, name in enumerate(names):
+        if row % 1000 == 0:
+            QImage(noisy.data, 640, 480, 640, QImage.Format_Grayscale8).save(str(folder / name))
+        else:
+            os.link(folder / names[row - row % 1000], folder / name)
+    photo = StringVariable("photo")
+    photo.attributes.update(type="image", origin=str(folder))
+    return data.add_column(photo, np.array(names, dtype=object))
 
 
 def standard_model(data: Table) -> Any:

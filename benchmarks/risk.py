@@ -1,6 +1,8 @@
 """The risk widgets beside Calibration Plot and Scatter Plot."""
 
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 from Orange.classification import LogisticRegressionLearner
@@ -11,12 +13,15 @@ from Orange.widgets.visualize.owscatterplot import OWScatterPlot
 
 from orangecontrib.riskvis.views.risk.link import Assessment
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
+from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
+from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
 
 from .harness import (
     Contender,
     discard,
     finish,
+    flush,
     peak_megabytes,
     race,
     show_goal,
@@ -24,6 +29,8 @@ from .harness import (
     shown,
     standard_model,
     standard_table,
+    time_steps,
+    with_photos,
 )
 
 ROWS = 100_000
@@ -62,6 +69,61 @@ def drag() -> bool:
     data = standard_table(ROWS)
     ours, peer = race(_linked_drag(data), _calibration_drag(data))
     return show_goal("times faster", peer / ours, "20 or more", peer / ours >= 20)
+
+
+def mosaic() -> bool:
+    """A drag step with the mosaic: as it opens, and with both attributes binned."""
+    data = standard_table(ROWS)
+    opened, binned = (_linked_drag(data, OWRiskMosaic) for _ in range(2))
+    binned.label += ", binned"
+    binned.widgets[1].controls.summary.click()
+    finish(*binned.widgets)
+    *ours, peer = race(opened, binned, _calibration_drag(data))
+    ratio = peer / max(ours)
+    return show_goal("times faster, the slower of the two", ratio, "20 or more", ratio >= 20)
+
+
+def explorer() -> bool:
+    """A drag step in Risk Explorer, with a 6 x 6 overview and three large plots."""
+    data = standard_table(ROWS)
+    widget = _owner(OWRiskExplorer, data)
+    widget.show_pane("plot 3")
+    widget.select([0, 1])
+    finish(widget)
+    window = widget.explorer
+    plots = [pane.plot for pane in window.plot_panes]
+    assert len(window.matrix.overview.variables) == 6
+    assert all(plot.is_complete for plot in plots)
+    panels = [window.curve, window.counts, window.figures, window.critical, window.details]
+    label = f"Risk Explorer, {ROWS:,} rows"
+    ours = Contender(label, widget.drag_to, [window.matrix, *plots, *panels], [widget])
+    step, peer = race(ours, _calibration_drag(data))
+    return show_goal("times faster", peer / step, "10 or more", peer / step >= 10)
+
+
+def gallery() -> bool:
+    """Scrolling through 20,000 critical cases, each with a 640 x 480 JPEG file of its own."""
+    data = standard_table(20_000)
+    with tempfile.TemporaryDirectory() as folder:
+        widget = _owner(OWOperatingPoint, with_photos(data, Path(folder)))
+        widget.set_threshold(0)
+        widget.set_threshold(2)
+        view = widget.dashboard.critical
+        finish(widget)
+        assert len(view.listed) == len(data)
+
+        def scroll(row: int) -> None:
+            view.bar.setValue(row)
+
+        rows = [*range(1, 300), *range(300, view.bar.maximum(), view.bar.maximum() // 300)]
+        times = time_steps(scroll, rows, [view])
+        start = time.perf_counter()
+        while widget.is_loading:
+            flush()
+        print(f"  the last page was loaded {1000 * (time.perf_counter() - start):.0f} ms later")
+        discard(widget)
+    show_times("one scroll step", times)
+    return show_goal("the longest step, ms", max(times), "under 100", max(times) < 100)
 
 
 def drag_small() -> bool:
@@ -112,4 +174,7 @@ BENCHMARKS = {
     "drag-small": drag_small,
     "first-picture": first_picture,
     "million": million,
+    "mosaic": mosaic,
+    "explorer": explorer,
+    "gallery": gallery,
 }

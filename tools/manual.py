@@ -13,7 +13,11 @@ ROOT = Path(__file__).parents[1]
 HELP = ROOT / "orangecontrib" / "riskvis" / "help"
 
 #: For each example, the rendered pictures that the manual shows.
-PICTURES = {"compare-models": ["det-operating-point.png", "voronoi-boundary-scatter.png"]}
+PICTURES = {
+    "compare-models": ["det-operating-point.png", "voronoi-boundary-scatter.png"],
+    "categories-in-a-mosaic": ["risk-mosaic.png"],
+    "explore-risk": ["risk-explorer.png"],
+}
 
 _PAGE = """<!DOCTYPE html>
 <!-- Generated from docs/widgets by `python dev.py docs`. -->

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .core.risk.curve import ErrorCurve, error_curve
     from .core.risk.model import ThresholdModel
+    from .core.risk.nearest_mean import NearestMeanLearner
 
-__all__ = ["ErrorCurve", "ThresholdModel", "error_curve"]
+__all__ = ["ErrorCurve", "NearestMeanLearner", "ThresholdModel", "error_curve"]
 
 _HOMES = {
     "ErrorCurve": ".core.risk.curve",
+    "NearestMeanLearner": ".core.risk.nearest_mean",
     "ThresholdModel": ".core.risk.model",
     "error_curve": ".core.risk.curve",
 }

@@ -9,10 +9,11 @@ from orangecontrib.riskvis.core.risk.casemap import CaseMap
 from orangecontrib.riskvis.core.risk.cases import Cases, Point
 from orangecontrib.riskvis.core.risk.cells import Cells
 from orangecontrib.riskvis.core.risk.pairs import PairJudge, opening_pair
-from orangecontrib.riskvis.core.risk.picture import Colours, Options, RasterPicture, prepare
+from orangecontrib.riskvis.core.risk.picture import Colours
 from orangecontrib.riskvis.core.risk.raster import nearest_sites, pixel_ranks
 from orangecontrib.riskvis.core.risk.sites import Sites
 from orangecontrib.riskvis.core.risk.sources import Sources
+from orangecontrib.riskvis.core.risk.voronoi_picture import Options, RasterPicture, prepare
 from tests.tables import blobs, given_cases
 
 WHOLE = Frame(-0.1, 1.1, -0.1, 1.1, 61, 47)

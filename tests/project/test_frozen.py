@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from Orange.data import Table
 
-from orangecontrib.riskvis.core.risk import model
+from orangecontrib.riskvis import ThresholdModel
 from orangecontrib.riskvis.render.workflow import Workflow, scriptless_registry
 
 FROZEN = Path(__file__).parents[1] / "frozen"
@@ -37,7 +37,7 @@ def test_threshold_workflow_version_1(opened):
     assert vars(choice.costs) == {"false_positive": 2, "false_negative": 5, "prevalence": 0.3}
     assert det.normal_deviates
     assert det.selection.tolist() == scatter.selection.tolist() == [1, 10, 300]
-    assert [each.name for each in scatter.plot.casemap.variables] == ["age", "rest SBP"]
+    assert [each.name for each in scatter.plot.source.variables] == ["age", "rest SBP"]
     assert (scatter.shade, scatter.jitter, scatter.label_box.currentText()) == (True, 3, "gender")
     assert scatter.plot.point.threshold == 0.7
 
@@ -51,6 +51,6 @@ def test_threshold_model_version_1():
 
 
 def test_a_model_from_a_later_release_is_refused(monkeypatch):
-    monkeypatch.setattr(model, "FORMAT_VERSION", 0)
+    monkeypatch.setattr(ThresholdModel, "FORMAT_VERSION", 0)
     with pytest.raises(ValueError, match="newer Orange3-RiskVis"):
         pickle.loads((FROZEN / "threshold-model-1.pkcls").read_bytes())

@@ -218,12 +218,12 @@ def test_critical_list_names_and_selects(ui):
     det = ui.send(ui.make(OWOperatingPoint), data=marked_up(), learner=NaiveBayesLearner())
     det.set_threshold(0.99)
     listing, critical = det.dashboard.critical, ui.output(det, "critical_cases")
-    assert listing.direction == "↓ cleared"
+    assert listing.heading().endswith("critical cases now cleared")
     assert f"&lt;15.75 {listing.listed[1]} " in listing.tooltip_at(
-        QPointF(listing.row_rect(1).center())
+        QPointF(listing.item_rect(1).center())
     )
-    click(listing, listing.row_rect(1).center())
-    click(listing, listing.row_rect(3).center(), Qt.ShiftModifier)
+    click(listing, listing.item_rect(1).center())
+    click(listing, listing.item_rect(3).center(), Qt.ShiftModifier)
     assert sorted(ui.output(det, "selected_data").ids) == sorted(critical.ids[1:4])
     click(listing, QPointF(30, 10))
     assert len(det.selection) == len(critical)

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from orangecontrib.riskvis import ThresholdModel
 from orangecontrib.riskvis.core.frame import Frame
 from orangecontrib.riskvis.core.risk.cases import FN
-from orangecontrib.riskvis.core.risk.picture import RasterPicture, VectorPicture
+from orangecontrib.riskvis.core.risk.voronoi_picture import RasterPicture, VectorPicture
 from orangecontrib.riskvis.views.labels import draw_labels
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
@@ -109,16 +109,16 @@ def test_new_outputs_keep_zoom_axes_and_selection(ui, det, scatter, heart):
     zoom, selection, casemap = (
         scatter.plot.viewed(),
         scatter.selection.tolist(),
-        scatter.plot.casemap,
+        scatter.plot.source,
     )
     assert len(ui.output(scatter, "selected_data")) == len(selection) > 5
     det.set_threshold(0.2)
     ui.send(scatter, assessment=ui.output(det, "assessment"))
-    assert scatter.plot.casemap is casemap
+    assert scatter.plot.source is casemap
     for change in (lambda: det.set_target("0"), lambda: ui.send(det, learner=KNNLearner())):
         change()
         ui.send(scatter, assessment=ui.output(det, "assessment"))
-        assert scatter.plot.casemap is not casemap
+        assert scatter.plot.source is not casemap
         assert (scatter.plot.viewed(), scatter.selection.tolist()) == (zoom, selection)
         assert scatter.axes == ["max HR", "cholesterol"]
 

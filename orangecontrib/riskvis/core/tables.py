@@ -1,10 +1,13 @@
 """Reading and extending Orange tables."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from Orange.data import Domain, Table, Variable
 from Orange.data.util import get_unique_names
+
+from .images import is_image
 
 #: Larger values overflow when distances are squared, so they count as infinite.
 _LARGEST = 1e150
@@ -24,24 +27,44 @@ def axis_variables(domain: Domain) -> list[Variable]:
     ]
 
 
+def check_axes(variables: Sequence[Variable], names: Sequence[str]) -> None:
+    for name in set(names) - {variable.name for variable in variables}:
+        raise ValueError(f"“{name}” is not a numeric or categorical column of the data")
+
+
+def feature_variables(domain: Domain) -> list[Variable]:
+    """Metas, which may be row numbers or an earlier model's output, only if the rest is too few."""
+    variables = axis_variables(domain)
+    attributes = [variable for variable in variables if domain.index(variable) >= 0]
+    return attributes if len(attributes) >= 2 else variables
+
+
 def name_variable(domain: Domain) -> Variable | None:
     """The column that names the cases: the first text that is not an image."""
     texts = (meta for meta in domain.metas if meta.is_string)
-    return next((meta for meta in texts if meta.attributes.get("type") != "image"), None)
+    return next((meta for meta in texts if not is_image(meta)), None)
+
+
+def text_reader(data: Table, variable: Variable) -> Callable[[int], str]:
+    """A quick way to a column's value in any row, as text."""
+    index, attributes = data.domain.index(variable), len(data.domain.attributes)
+    if index < 0:
+        matrix, column = data.metas, -1 - index
+    elif index < attributes:
+        matrix, column = data.X, index
+    else:
+        matrix, column = data.Y.reshape(len(data), -1), index - attributes
+    numeric = variable.is_continuous
+
+    def text(row: int) -> str:
+        value = matrix[row, column]
+        return str(float(value) if numeric and math.isinf(value) else variable.str_val(value))
+
+    return text
 
 
 def value_text(data: Table, row: int, variable: Variable) -> str:
-    index = data.domain.index(variable)
-    attributes = len(data.domain.attributes)
-    if index < 0:
-        value = data.metas[row, -1 - index]
-    elif index < attributes:
-        value = data.X[row, index]
-    else:
-        value = data.Y.reshape(len(data), -1)[row, index - attributes]
-    if variable.is_primitive() and np.isinf(float(value)):
-        return str(float(value))
-    return str(variable.str_val(value))
+    return text_reader(data, variable)(row)
 
 
 def with_metas(data: Table, columns: Sequence[tuple[Variable, np.ndarray]]) -> Table:

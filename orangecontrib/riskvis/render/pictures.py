@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from html import escape
 from pathlib import Path
 
-from AnyQt.QtCore import QSize, QtMsgType, qInstallMessageHandler
+from AnyQt.QtCore import QtMsgType, qInstallMessageHandler
 from AnyQt.QtWidgets import QApplication, QWidget
 from Orange.canvas.config import Config
 from orangecanvas import config, styles
@@ -19,7 +19,6 @@ from orangewidget.settings import set_widget_settings_dir_components
 
 from .workflow import Workflow, scriptless_registry
 
-_WINDOW = QSize(1100, 700)
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>
 body {{ font: 15px/1.5 sans-serif; max-width: 60em; margin: 2em auto; padding: 0 1em }}
@@ -55,7 +54,7 @@ def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[
     ours = [(node, w) for node, w in workflow.widgets() if isinstance(w, RiskVisWidget)]
     for _, widget in ours:
         widget.show()
-        widget.resize(widget.sizeHint().expandedTo(_WINDOW))
+        widget.resize(widget.sizeHint())
     workflow.run(deadline)
 
     written: list[Path] = []

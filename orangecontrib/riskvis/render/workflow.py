@@ -91,6 +91,7 @@ class Workflow:
             or widget.isInvalidated()
             or widget.isBlocking()
             or widget.processingState
+            or getattr(widget, "is_loading", False)
         ]
 
     def run(self, deadline: float) -> None:

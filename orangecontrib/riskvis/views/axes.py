@@ -1,19 +1,21 @@
 """Axes whose labels are plain text and never overlap."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
-from AnyQt.QtCore import QLineF, QRect, QRectF
-from AnyQt.QtGui import QFontMetrics, QPainter
+import numpy as np
+from AnyQt.QtCore import QLineF, QRect, QRectF, Qt
+from AnyQt.QtGui import QFont, QPainter
 from Orange.data import Variable
 from Orange.widgets.visualize.owscatterplotgraph import AxisItem
 
 from ..core.frame import Frame
 from ..core.ticks import Tick, Ticker, category_ticks, number_ticks
 from .ink import Ink, pen
-from .text import CENTRE, RIGHT, write
+from .text import CENTRE, RIGHT, metrics_of, one_line, styled, write, write_upwards
 
 _LONGEST_LABEL = 110
+_OVERHANG = 10
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Axis:
     ticker: Ticker = number_ticks
     #: Names may be shortened; a shortened number would be a wrong one.
     names: bool = False
+    grid: bool = True
 
     @classmethod
     def of(cls, variable: Variable, low: float, size: float, margin: float) -> "Axis":
@@ -53,60 +56,130 @@ def time_ticks(low: float, high: float, count: int) -> list[Tick]:
         return number_ticks(low, high, count)
 
 
+@dataclass(frozen=True)
+class _Label:
+    position: float
+    text: str
+    width: float
+    row: int = 0
+
+
 class Labels:
-    """The tick labels of one axis that fit along `length` pixels."""
+    """The tick labels of one axis that fit along `length` pixels, the most important first.
+
+    Names that are too close go into a second row. If that is not enough they are `stacked`,
+    each on a line of its own, as they always are on the upright axis.
+    """
 
     def __init__(
         self,
         axis: Axis,
         ends: tuple[float, float],
         length: int,
-        metrics: QFontMetrics,
+        font: QFont,
         upright: bool,
+        longest: int,
     ) -> None:
         low, high = ends
-        self.placed: list[tuple[float, str, float]] = []
-        count = max(2, length // (36 if upright else 48))
-        for value, text in axis.ticker(low, high, count):
-            position = (value - low) / (high - low) * length
-            width = float(metrics.horizontalAdvance(text) + 2)
-            if axis.names:
-                room = _LONGEST_LABEL if upright else max(36, length / (high - low) - 8)
-                width = min(width, room)
+        metrics = metrics_of(font)
+        wanted = [
+            _Label(
+                (value - low) / (high - low) * length,
+                text,
+                metrics.horizontalAdvance(one_line(text)) + 2,
+            )
+            for value, text in axis.ticker(low, high, max(4, length // (36 if upright else 48)))
+        ]
+        rooms = _rooms([label.position for label in wanted], length)
+        self.placed = [] if upright else _side_by_side(wanted, rooms, axis.names, length)
+        self.stacked = upright or (axis.names and len(self.placed) < len(wanted))
+        crowded = axis.names and self.stacked and min(rooms, default=length) < metrics.height()
+        self.scale = 0.8 if crowded else 1.0
+        self.line = metrics_of(font, self.scale).height()
+        if self.stacked:
+            self.placed = []
+            for label in wanted:
+                if all(
+                    abs(label.position - other.position) >= 0.8 * self.line for other in self.placed
+                ):
+                    self.placed.append(
+                        replace(label, width=min(label.width, longest)) if axis.names else label
+                    )
+        #: How far the labels reach from the axis.
+        reaches = (
+            each.width if self.stacked else (each.row + 1) * self.line for each in self.placed
+        )
+        self.depth = int(max(reaches, default=self.line))
+
+
+def _rooms(positions: list[float], length: int) -> list[float]:
+    gaps = np.abs(np.subtract.outer(positions, positions)) + np.eye(len(positions)) * length
+    return gaps.min(axis=1, initial=length).tolist()
+
+
+def _side_by_side(
+    wanted: list[_Label], rooms: list[float], names: bool, length: int
+) -> list[_Label]:
+    def middle(label: _Label) -> float:
+        return min(label.position, length + _OVERHANG - label.width / 2)
+
+    placed: list[_Label] = []
+    for label, room in zip(wanted, rooms, strict=True):
+        if names:
+            label = replace(
+                label, width=min(label.width, max(room - 8, min(_LONGEST_LABEL, length / 3.5)))
+            )
+        for row in range(1 + names):
+            beside = (other for other in placed if other.row == row)
             if all(
-                abs(position - other) >= (metrics.height() if upright else (width + taken) / 2 + 7)
-                for other, _, taken in self.placed
+                abs(middle(label) - middle(o)) >= (label.width + o.width) / 2 + 7 for o in beside
             ):
-                self.placed.append((position, text, width))
-        self.widest = int(max((width for _, _, width in self.placed), default=0))
+                placed.append(replace(label, row=row))
+                break
+    return placed
 
 
 class Axes:
     """Two axes around a plot area, which they fit into `bounds`."""
 
-    def __init__(
-        self, x: Axis, y: Axis, window: Frame, bounds: QRect, metrics: QFontMetrics
-    ) -> None:
-        self._x, self._y, self._bounds, self._line = x, y, bounds, metrics.height()
-        height = max(20, bounds.height() - 2 * self._line - 14)
-        self._rows = Labels(y, (window.bottom, window.top), height, metrics, upright=True)
-        # Rounded up, so that panning rarely changes the plot's size.
-        margin = self._line + 10 + max(36, -(-self._rows.widest // 12) * 12)
-        self.area = QRect(
-            bounds.left() + margin, bounds.top() + 4, max(20, bounds.width() - margin), height
-        )
-        ends = window.left, window.right
-        self._columns = Labels(x, ends, self.area.width(), metrics, upright=False)
+    def __init__(self, x: Axis, y: Axis, window: Frame, bounds: QRect, font: QFont) -> None:
+        self._x, self._y, self._bounds, self._font = x, y, bounds, font
+        self._line = line = metrics_of(font).height()
+        # Each axis's labels take room from the other, so the second round settles both.
+        under = line
+        for _ in range(2):
+            height = max(20, bounds.height() - line - under - 14)
+            longest = min(_LONGEST_LABEL, bounds.width() // 5)
+            self._rows = Labels(y, (window.bottom, window.top), height, font, True, longest)
+            # Rounded up, so that panning rarely changes the plot's size.
+            margin = line + 10 + max(24, -(-self._rows.depth // 12) * 12)
+            width, longest = (
+                max(20, bounds.width() - margin),
+                min(_LONGEST_LABEL, bounds.height() // 5),
+            )
+            self._columns = Labels(x, (window.left, window.right), width, font, False, longest)
+            self.area = QRect(bounds.left() + margin, bounds.top() + 4, width, height)
+            under = max(line, self._columns.depth)
 
-    def _label_rects(self) -> list[tuple[QRectF, str, bool]]:
-        area, line = QRectF(self.area), self._line
+    def _label_rects(self) -> list[tuple[QRectF, str, Labels]]:
+        area, columns, rows = QRectF(self.area), self._columns, self._rows
         rects = []
-        for position, text, width in self._columns.placed:
-            left = min(area.left() + position - width / 2, area.right() + 10 - width)
-            rects.append((QRectF(left, area.bottom() + 5, width, line), text, False))
-        for position, text, width in self._rows.placed:
-            top = area.bottom() - position - line / 2
-            rects.append((QRectF(area.left() - 6 - width, top, width, line), text, True))
+        for label in columns.placed:
+            x = area.left() + label.position
+            if columns.stacked:
+                rect = QRectF(x - columns.line / 2, area.bottom() + 6, columns.line, label.width)
+            else:
+                left = min(x - label.width / 2, area.right() + _OVERHANG - label.width)
+                rect = QRectF(
+                    left, area.bottom() + 5 + label.row * columns.line, label.width, columns.line
+                )
+            rects.append((rect, label.text, columns))
+        for label in rows.placed:
+            left, top = (
+                area.left() - 6 - label.width,
+                area.bottom() - label.position - rows.line / 2,
+            )
+            rects.append((QRectF(left, top, label.width, rows.line), label.text, rows))
         return rects
 
     def text_at(self, x: float, y: float) -> str:
@@ -120,12 +193,12 @@ class Axes:
     def draw(self, painter: QPainter, ink: Ink) -> None:
         area, line = QRectF(self.area), self._line
         painter.setRenderHint(QPainter.Antialiasing, False)
-        xs = [int(area.left() + position) for position, _, _ in self._columns.placed]
-        ys = [int(area.bottom() - position) for position, _, _ in self._rows.placed]
+        xs = [int(area.left() + label.position) for label in self._columns.placed]
+        ys = [int(area.bottom() - label.position) for label in self._rows.placed]
         painter.setPen(pen(ink.grid))
-        for x in xs:
+        for x in xs if self._x.grid else ():
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
-        for y in ys:
+        for y in ys if self._y.grid else ():
             painter.drawLine(QLineF(area.left(), y, area.right(), y))
         painter.setPen(pen(ink.faint))
         painter.drawLine(QLineF(area.left() - 1, area.top(), area.left() - 1, area.bottom()))
@@ -134,13 +207,20 @@ class Axes:
             painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 4))
         for y in ys:
             painter.drawLine(QLineF(area.left() - 5, y, area.left() - 1, y))
-        for rect, text, upright in self._label_rects():
-            write(painter, rect, text, ink.muted, RIGHT if upright else CENTRE)
+        for rect, text, labels in self._label_rects():
+            painter.setFont(styled(self._font, labels.scale))
+            turned = labels is self._columns and labels.stacked
+            # Categories often differ only at their ends.
+            metrics, room = (
+                metrics_of(self._font, labels.scale),
+                rect.height() if turned else rect.width(),
+            )
+            text = metrics.elidedText(one_line(text), Qt.ElideMiddle, int(room))
+            align = RIGHT if labels.stacked else CENTRE
+            (write_upwards if turned else write)(painter, rect, text, ink.muted, align)
 
-        below = QRectF(area.left(), area.bottom() + line + 8, area.width(), line)
+        painter.setFont(styled(self._font))
+        below = QRectF(area.left(), self._bounds.bottom() - line, area.width(), line)
         write(painter, below, self._x.title, ink.text, CENTRE)
-        painter.save()
-        painter.translate(self._bounds.left(), area.bottom())
-        painter.rotate(-90)
-        write(painter, QRectF(0, 0, area.height(), line), self._y.title, ink.text, CENTRE)
-        painter.restore()
+        beside = QRectF(self._bounds.left(), area.top(), line, area.height())
+        write_upwards(painter, beside, self._y.title, ink.text, CENTRE)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QBrush, QFontMetrics, QPainter
+from AnyQt.QtGui import QBrush, QFontMetrics, QImage, QPainter
 
 from ..core.dots import Rgb
 from .ink import Ink, colour, pen
@@ -38,10 +39,26 @@ class Swatch:
     stripes: Rgb | None = None
 
     def draw_key(self, painter: QPainter, rect: QRectF) -> None:
-        rect = rect.adjusted(0, 2, 0, -2)
-        painter.fillRect(rect, colour(self.fill))
-        if self.stripes is not None:
-            painter.fillRect(rect, QBrush(colour(self.stripes), Qt.BDiagPattern))
+        for brush in self.brushes(exporting=True):
+            painter.fillRect(rect.adjusted(0, 2, 0, -2), brush)
+
+    def brushes(self, exporting: bool) -> list[QBrush]:
+        """To be painted one over the other."""
+        if self.stripes is None:
+            return [QBrush(colour(self.fill))]
+        if exporting:
+            return [QBrush(colour(self.fill)), QBrush(colour(self.stripes), Qt.BDiagPattern)]
+        return [_texture(self)]
+
+
+@lru_cache(maxsize=32)
+def _texture(swatch: Swatch) -> QBrush:
+    """Qt copies an opaque texture much faster than it blends a pattern."""
+    image = QImage(128, 8, QImage.Format_RGB32)
+    with QPainter(image) as painter:
+        for brush in swatch.brushes(exporting=True):
+            painter.fillRect(image.rect(), brush)
+    return QBrush(image)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pyqtgraph as pg
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QImage, QPainter, QPen, QPolygonF
+from AnyQt.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPixmap, QPolygonF
 
 from ..core.dots import Rgb
 from .ink import colour, pen
@@ -17,6 +17,7 @@ _OUTLINES = {
     "square": [(-0.44, -0.44), (0.44, -0.44), (0.44, 0.44), (-0.44, 0.44)],
 }
 
+_FEW_BOXES = 300
 _BOLD_PASSES = np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1), (0, 0)], 2)
 
 
@@ -35,9 +36,15 @@ class Mark:
             return
         ratio = painter.device().devicePixelRatioF()
         sprite = _sprite(self, ratio)
-        left, top = (np.rint(v * ratio - sprite.width() / 2) / ratio for v in (px, py))
-        for corner in map(QPointF, left.tolist(), top.tolist()):
-            painter.drawImage(corner, sprite)
+        # One call for all: a call for each costs more than the drawing.
+        fragments = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
+        fragments.resize(len(px))
+        rows, side = fragments.ndarray(), sprite.width()
+        for column, values in enumerate((px, py)):
+            rows[:, column] = (np.rint(values * ratio - side / 2) + side / 2) / ratio
+        rows[:, 2:] = 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
+        if len(px):
+            painter.drawPixmapFragments(*fragments.drawargs(), sprite)
 
     def draw_one(self, painter: QPainter, x: float, y: float, exporting: bool) -> None:
         if exporting:
@@ -47,7 +54,7 @@ class Mark:
             sprite = _sprite(self, ratio)
             half = sprite.width() / 2
             left, top = round(x * ratio - half) / ratio, round(y * ratio - half) / ratio
-            painter.drawImage(QPointF(left, top), sprite)
+            painter.drawPixmap(QPointF(left, top), sprite)
 
     def draw_key(self, painter: QPainter, rect: QRectF) -> None:
         self.draw_one(painter, rect.center().x(), rect.center().y(), exporting=True)
@@ -69,14 +76,14 @@ def _outline(shape: str, size: float) -> QPolygonF:
 
 
 @lru_cache(maxsize=512)
-def _sprite(mark: Mark, ratio: float) -> QImage:
+def _sprite(mark: Mark, ratio: float) -> QPixmap:
     side = int(np.ceil((1.5 * mark.size + mark.width + 1) * ratio))
     image = QImage(side, side, QImage.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
     image.fill(0)
     with QPainter(image) as painter:
         mark.draw_one(painter, side / ratio / 2, side / ratio / 2, exporting=True)
-    return image
+    return QPixmap.fromImage(image)
 
 
 def polygon(points: np.ndarray) -> QPolygonF:
@@ -110,6 +117,24 @@ def draw_segments(
     for offset in passes * (0.75 - 0.5 / ratio):
         np.add(segments.reshape(-1, 4), offset, out=lines.ndarray())
         painter.drawLines(*lines.drawargs())
+
+
+def draw_boxes(painter: QPainter, boxes: np.ndarray, fill: QColor | QBrush) -> None:
+    """Rectangles in whole pixels, as rows of two opposite corners' x and y; some may be empty."""
+    if len(boxes) <= _FEW_BOXES:
+        # Qt fills a single whole-pixel rectangle much faster than it does one of a batch.
+        for x0, y0, x1, y1 in boxes.tolist():
+            if x0 != x1 and y0 != y1:
+                painter.fillRect(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0), fill)
+    elif len(boxes := boxes[(boxes[:, :2] != boxes[:, 2:]).all(axis=1)]):
+        rects = pg.Qt.internals.PrimitiveArray(QRectF, 4)
+        rects.resize(len(boxes))
+        first, second = boxes[:, :2], boxes[:, 2:]
+        rects.ndarray()[:] = np.hstack([np.minimum(first, second), np.abs(second - first)])
+        painter.setRenderHint(QPainter.Antialiasing, False)
+        painter.setPen(Qt.NoPen)
+        painter.setBrush(fill)
+        painter.drawRects(*rects.drawargs())
 
 
 def as_image(pixels: np.ndarray, opaque: bool = False) -> QImage:

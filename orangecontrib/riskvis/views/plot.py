@@ -41,6 +41,8 @@ class Plot(Painted):
         self._axes: tuple[Axis, Axis] | None = None
         self._zoom: Frame | None = None
         self._placeholder = self._heading = ""
+        #: For a small pane in a window that explains its plots together.
+        self.compact = False
         #: A plot next to this one, whose area this one's lines up with.
         self.beside: Plot | None = None
         self._layout: _Layout | None = None
@@ -48,6 +50,9 @@ class Plot(Painted):
     def heading(self) -> str:
         """One line above the plot; it may change during a drag."""
         return ""
+
+    def heading_tooltip(self) -> str:
+        return self.heading()
 
     def legend(self) -> Sequence[Sequence[Entry]]:
         return []
@@ -148,7 +153,7 @@ class Plot(Painted):
         )
         top = heading.bottom() + 4
         bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
-        axes = Axes(*self._axes, self.viewed(), bounds, metrics)
+        axes = Axes(*self._axes, self.viewed(), bounds, self.font())
         frame = replace(self.viewed(), width=axes.area.width(), height=axes.area.height())
         self._layout = _Layout(self.size(), heading, axes, frame, legend, legend_top, notes)
         return self._layout
@@ -171,7 +176,7 @@ class Plot(Painted):
         if self.area.contains(position.toPoint()):
             return self.describe(position - QPointF(self.area.topLeft()))
         if layout.heading.contains(position.toPoint()):
-            return plain_tooltip(self.heading())
+            return plain_tooltip(self.heading_tooltip())
         if layout.notes and position.y() >= layout.notes[0][0].top():
             return plain_tooltip(self.notes())
         in_legend = layout.legend.text_at(position - QPointF(_MARGIN, layout.legend_top))

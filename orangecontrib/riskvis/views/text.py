@@ -51,7 +51,17 @@ def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
             lines.append(word)
         else:
             lines[-1] = longer
+        while len(lines) < most and metrics.horizontalAdvance(lines[-1]) > width:
+            lines[-1:] = _broken(lines[-1], metrics, width)
     return lines
+
+
+def _broken(word: str, metrics: QFontMetrics, width: int) -> list[str]:
+    """A word that is too long, in two parts: after a hyphen or such if there is one."""
+    fitting = range(1, min(len(word), _LONGEST))
+    end = max((n for n in fitting if metrics.horizontalAdvance(word[:n]) <= width), default=1)
+    end = max((n for n in range(2, end + 1) if word[n - 1] in "-_/."), default=end)
+    return [word[:end], word[end:]]
 
 
 class Writer:
@@ -84,3 +94,13 @@ def write(
     """A single line in the painter's font. A `Writer` is quicker for several."""
     middle = rect.y() + rect.height() / 2
     Writer(painter, QFont(painter.font()), ink).at(rect.x(), middle, rect.width(), text, align)
+
+
+def write_upwards(
+    painter: QPainter, rect: QRect | QRectF, text: str, ink: Rgb, align: float
+) -> None:
+    painter.save()
+    painter.translate(rect.x(), rect.y() + rect.height())
+    painter.rotate(-90)
+    write(painter, QRectF(0, 0, rect.height(), rect.width()), text, ink, align)
+    painter.restore()

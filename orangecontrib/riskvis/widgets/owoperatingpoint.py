@@ -30,11 +30,11 @@ class OWOperatingPoint(ThresholdOwner):
         self.steer_with(board.curve)
         self.steer_with(board.cost)
         board.counts.outcome_picked.connect(self.select_outcome)
-        board.critical.cases_picked.connect(self.select)
+        self.add_case_views([board.critical])
 
-        box = gui.vBox(self.controlArea, "View")
-        gui.checkBox(
-            box,
+        layout = self.add_view_box()
+        deviates = gui.checkBox(
+            None,
             self,
             "normal_deviates",
             "Normal-deviate axes",
@@ -42,7 +42,8 @@ class OWOperatingPoint(ThresholdOwner):
             tooltip="Stretch the ends of both rates, as DET curves usually do, to see rare errors.",
         )
         self.tools = ToolBar([board.curve, board.cost])
-        box.layout().addWidget(self.tools)
+        layout.addRow(deviates)
+        layout.addRow(self.tools)
         self.add_auto_send()
         self._scale_changed()
         self.rescore()
@@ -59,22 +60,11 @@ class OWOperatingPoint(ThresholdOwner):
 
     def show_cases(self, link: Link) -> None:
         self.dashboard.set_cases(link.cases, self.steering.rivals, link.point)
-        self.dashboard.set_selection(link.selection)
 
     def show_placeholder(self, text: str) -> None:
         self.dashboard.show_placeholder(text)
 
     def point_moved(self) -> None:
+        super().point_moved()
         assert self.link is not None
         self.dashboard.set_point(self.link.point)
-
-    def selection_changed(self) -> None:
-        self.dashboard.set_selection(self.selection)
-        self.commit.deferred()
-
-    def send_report(self) -> None:
-        if self.link is not None:
-            self.report_point(self.link.cases)
-            self.report_view(self.dashboard)
-            self.report_critical(self.link.cases)
-        self.report_messages()

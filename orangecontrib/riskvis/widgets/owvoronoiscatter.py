@@ -1,20 +1,21 @@
 """The Voronoi Boundary Scatter widget."""
 
-from functools import partial
+from collections.abc import Sequence
 
-import numpy as np
+from Orange.data import Variable
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.itemmodels import VariableListModel
 
+from ..core.progress import Progress
 from ..core.risk.casemap import CaseMap
-from ..core.risk.cases import Cases, Point
-from ..core.risk.picture import Options
-from ..core.tables import value_text
-from ..views.navigation import ToolBar
-from ..views.painted import Painted
+from ..core.risk.cases import Cases
+from ..core.risk.pairs import opening_pair, rankable
+from ..core.risk.voronoi_picture import Options
+from ..core.tables import text_reader
+from ..views.background import Job
+from ..views.controls import combo, form, set_available
 from ..views.risk.voronoi_plot import VoronoiPlot
-from .shared.controls import combo, form, set_available
 from .shared.threshold_follower import Pair, ThresholdFollower
 
 _LABEL_KINDS = {"none": "(No labels)", "name": "(Case name)"}
@@ -37,18 +38,13 @@ class OWVoronoiScatter(ThresholdFollower):
     label = Setting("none", schema_only=True)
     label_all = Setting(False)
 
-    graph_name = "plot"
+    plot: VoronoiPlot
 
     def __init__(self) -> None:
-        super().__init__()
-        self.plot = plot = VoronoiPlot()
-        self.mainArea.layout().addWidget(plot)
-        plot.cases_picked.connect(self.select)
-        plot.menu_requested.connect(self.flipping.show_menu)
-        self.watch(plot.background, lambda: plot.awaits_first_picture)
+        super().__init__(VoronoiPlot())
         self._add_controls()
         self._options_changed()
-        self.handleNewSignals()
+        self.finish_layout()
 
     def _add_controls(self) -> None:
         def check(name: str, text: str, tooltip: str) -> None:
@@ -75,27 +71,16 @@ class OWVoronoiScatter(ThresholdFollower):
         layout.addRow("Label:", self.label_box)
         check("label_all", "Label all cases", "Not only the selected, critical and subset cases.")
 
-        self.tools = ToolBar([self.plot])
-        gui.vBox(self.controlArea, "View").layout().addWidget(self.tools)
-        self.add_auto_send()
+    def preferred(self, variables: Sequence[Variable]) -> list[Variable]:
+        return rankable(variables)
 
-    def views(self) -> dict[str, Painted]:
-        return {"plot": self.plot}
+    def opening(
+        self, cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress
+    ) -> Pair:
+        return opening_pair(cases, threshold, variables, progress)
 
-    def lay_out(self, cases: Cases, pair: Pair) -> CaseMap:
-        return CaseMap(cases, *pair)
-
-    def show_layout(self, layout: CaseMap, keep_zoom: bool) -> None:
-        self.plot.set_casemap(layout, keep_zoom)
-
-    def show_placeholder(self, text: str) -> None:
-        self.plot.show_placeholder(text)
-
-    def show_point(self, point: Point, previewing: bool) -> None:
-        self.plot.set_point(point, previewing)
-
-    def show_highlights(self, selection: np.ndarray, subset: np.ndarray | None) -> None:
-        self.plot.set_highlights(selection, subset)
+    def layout_job(self, cases: Cases, pair: Pair) -> Job:
+        return lambda _progress: CaseMap(cases, *pair)
 
     def cases_changed(self) -> None:
         columns: tuple = ()
@@ -123,20 +108,9 @@ class OWVoronoiScatter(ThresholdFollower):
         elif keys[index] == "name":
             self.plot.set_labels(self.link.cases.scores.case_name, self.label_all)
         else:
-            text = partial(value_text, self.link.cases.scores.data, variable=self._labels[index])
+            text = text_reader(self.link.cases.scores.data, self._labels[index])
             self.plot.set_labels(text, self.label_all)
 
     def _options_changed(self) -> None:
         self.plot.set_options(Options(self.shade, self.edges, self.spread, self.jitter / 250))
         self._show_labels()
-
-    def send_report(self) -> None:
-        if (casemap := self.plot.casemap) is not None:
-            cases = casemap.cases
-            facts = [("Scores", cases.scores.source), ("Axes", ", ".join(self.axes))]
-            if cases.target is not None:
-                threshold = cases.curve.text(self.plot.point.threshold)
-                facts.append(("Flagged", f"{cases.target_phrase} from a risk of {threshold}"))
-            self.report_facts([*facts, ("Faithfulness", self.plot.heading())])
-            self.report_view(self.plot)
-        self.report_messages()

@@ -8,6 +8,7 @@ from Orange.data import Variable
 from ..frame import Frame
 from ..tables import numbers
 from .cases import Cases
+from .faithfulness import Faithfulness
 from .scores import Unsuitable
 from .sites import Sites
 
@@ -36,7 +37,7 @@ class CaseMap:
         self.members = np.argsort(self.site_of, kind="stable")
         #: The room that the marks need around each axis's range, as a share of it.
         self.margins = self._margins()
-        self._prepare_faithfulness(cases.risk[placed], cases.fallback[placed])
+        self.faithfulness = Faithfulness(self.sites, cases.risk[placed], cases.fallback[placed])
 
     def __len__(self) -> int:
         return len(self.drawn)
@@ -82,19 +83,3 @@ class CaseMap:
             best[count > most] = value
             most = np.maximum(most, count)
         return best
-
-    def _prepare_faithfulness(self, risk: np.ndarray, fallback: np.ndarray) -> None:
-        """Sort the thresholds at which neighbours part and rejoin, so that a drag only searches."""
-        other = self.sites.neighbours()
-        self._parting = np.sort(np.minimum(risk, risk[other]))
-        self._rejoining = np.sort(np.maximum(risk, risk[other])[fallback == fallback[other]])
-        present = np.flatnonzero(np.bincount(self.fallback))
-        self._risk_by_fallback = [self.risk[self.fallback == value] for value in present]
-
-    def faithfulness(self, threshold: float) -> tuple[float, float]:
-        """The share of cases decided as their nearest neighbour is, and that share by chance."""
-        apart = self._parting.searchsorted(threshold) - self._rejoining.searchsorted(threshold)
-        cleared = [int(risk.searchsorted(threshold)) for risk in self._risk_by_fallback]
-        total = len(self)
-        chance = sum((count / total) ** 2 for count in (*cleared, total - sum(cleared)))
-        return 1 - int(apart) / total, chance

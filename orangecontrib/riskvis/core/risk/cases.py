@@ -5,14 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from Orange.data import Table, Variable
 
 from ..progress import Progress
+from ..tables import feature_variables
 from .costs import Costs
 from .curve import ErrorCurve, curve_of_sorted
+from .importance import by_importance, sample
 from .scores import Scores, Unsuitable
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
+_JUDGED_CASES = 2000
 
 
 @dataclass(frozen=True)
@@ -57,8 +61,11 @@ class Cases:
         #: The class that each case takes while it is not flagged.
         self.fallback = np.where(decided, fallback, -1)
         scored = np.flatnonzero(decided)
-        key = self.fallback if target is None else self.risk
-        self.order = scored[np.argsort(key[scored], kind="stable")]
+        #: What cases are ordered by: their risk, or else the last class's probability.
+        self.score = scores.probabilities[:, -1] if target is None else self.risk
+        self.order = scored[np.argsort(self.score[scored], kind="stable")]
+        if target is None:
+            self.order = self.order[np.argsort(self.fallback[self.order], kind="stable")]
         self.rising_risk = self.risk[self.order]
 
     def __len__(self) -> int:
@@ -99,6 +106,25 @@ class Cases:
             sizes.append(float(by_row.sum() ** 2 / ((by_row**2).sum() or 1)))
         return sizes[0], sizes[1]
 
+    @cached_property
+    def sample(self) -> Table:
+        """Enough of the scored cases to judge attributes by."""
+        return self.scores.data[sample(self.order, _JUDGED_CASES)]
+
+    @cached_property
+    def key_variables(self) -> list[Variable]:
+        """The attributes, those that say most about the risk first."""
+        score = self.score[sample(self.order, _JUDGED_CASES)]
+        thirds = np.quantile(score, [1 / 3, 2 / 3])
+        levels = thirds.searchsorted(score, "left") + thirds.searchsorted(score, "right")
+        return by_importance(self.sample, levels, feature_variables(self.sample.domain))
+
+    @property
+    def other(self) -> int:
+        """The class that is not the target, or -1 if there are several."""
+        binary = len(self.scores.class_var.values) == 2
+        return 1 - self.target if binary and self.target is not None else -1
+
     @property
     def target_name(self) -> str:
         return "" if self.target is None else self.scores.class_var.values[self.target]
@@ -109,9 +135,7 @@ class Cases:
 
     @cached_property
     def other_phrase(self) -> str:
-        if self.target is None or len(self.scores.class_var.values) != 2:
-            return "other"
-        return self.scores.class_phrase(1 - self.target)
+        return "other" if self.other < 0 else self.scores.class_phrase(self.other)
 
     def decisions(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
         if self.target is None:
@@ -152,7 +176,7 @@ def rank_all(
         if not (obstacle := _obstacle(scores, target)):
             ranked.append(cases := Cases(scores, scores.class_var.values.index(target)))
             # Computed here, off the GUI thread, rather than at the first paint.
-            _ = cases.curve.specificity, cases.curve.fnr, cases.effective_sizes
+            _ = cases.curve.specificity, cases.curve.fnr, cases.effective_sizes, cases.key_variables
         elif scores.name == active:
             raise Unsuitable(obstacle)
     return ranked

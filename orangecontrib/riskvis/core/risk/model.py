@@ -1,24 +1,22 @@
 """A model with a chosen threshold. Saved models name this module, so it must not move."""
 
-from typing import Any
-
 import numpy as np
 from Orange.base import Model
 from Orange.data import Domain, Table
 
+from ..versioned import Versioned
 from .cases import likeliest_other
 from .predicting import predictor_name
 from .provenance import input_domain
 
-FORMAT_VERSION = 1
 
-
-class ThresholdModel(Model):
+class ThresholdModel(Versioned, Model):
     """Predicts `target` when `base_model` gives it a probability of `threshold` or more.
 
     Any other case takes the likeliest other class. Probabilities pass through unchanged.
     """
 
+    FORMAT_VERSION = 1
     base_model: Model
 
     def __init__(self, base_model: Model, target: str, threshold: float) -> None:
@@ -48,12 +46,3 @@ class ThresholdModel(Model):
         values = np.where(flagged, target, likeliest_other(probabilities, target)).astype(float)
         values[~np.isfinite(probabilities).all(axis=1)] = np.nan
         return values, probabilities
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "format_version": FORMAT_VERSION}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        state = dict(state)
-        if state.pop("format_version") > FORMAT_VERSION:
-            raise ValueError("this model was saved by a newer Orange3-RiskVis; please upgrade")
-        self.__dict__.update(state)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 from Orange.data import Variable
@@ -10,7 +10,9 @@ from scipy.spatial import cKDTree
 
 from ..progress import Progress, unwatched
 from ..tables import numbers
+from .bands import FEW_VALUES, MOST_CATEGORIES
 from .cases import Cases
+from .importance import by_importance, sample
 from .sites import Sites, Span
 
 #: An attribute with fewer values than this draws stripes rather than a scatter.
@@ -30,10 +32,9 @@ class PairJudge:
     """Judges attributes on the decided cases, or on a seeded sample of `most` of them."""
 
     def __init__(self, cases: Cases, threshold: float, most: int) -> None:
-        chosen = np.flatnonzero(cases.fallback >= 0)
-        if len(chosen) > most:
-            chosen = np.sort(np.random.default_rng(0).choice(chosen, most, replace=False))
-        self._numbers = lru_cache(maxsize=256)(partial(numbers, cases.scores.data[chosen]))
+        chosen = sample(cases.order, most)
+        self._data = cases.scores.data[chosen]
+        self._numbers = lru_cache(maxsize=256)(partial(numbers, self._data))
         self._decisions = cases.decisions(threshold, chosen)
 
     def _placed(self, x_var: Variable, y_var: Variable) -> tuple[np.ndarray, ...]:
@@ -59,28 +60,10 @@ class PairJudge:
         agreeing = (decisions[near] == decisions[:, None]).mean(axis=1)
         return float(agreeing.sum() / len(self._decisions))
 
-    def importance(self, variable: Variable) -> float:
-        """The share of the decisions' impurity that ten bins of one attribute remove."""
-        values = self._numbers(variable)
-        known = np.isfinite(values)
-        if not known.any():
-            return 0.0
-        values, decisions = values[known], self._decisions[known]
-        if variable.is_continuous:
-            values = np.searchsorted(np.quantile(values, np.arange(1, 10) / 10), values)
-        counts = np.zeros((int(values.max()) + 1, decisions.max() + 1))
-        np.add.at(counts, (values.astype(np.intp), decisions), 1)
-        purity = ((counts**2).sum(axis=1) / counts.sum(axis=1).clip(min=1)).sum()
-        return float((purity - (counts.sum(axis=0) ** 2).sum() / len(values)) / len(known))
-
     def by_importance(
         self, variables: Sequence[Variable], progress: Progress = unwatched
     ) -> list[Variable]:
-        importance = []
-        for index, variable in enumerate(variables):
-            progress(index / len(variables))
-            importance.append(self.importance(variable))
-        return [variables[index] for index in np.argsort(-np.array(importance), kind="stable")]
+        return by_importance(self._data, self._decisions, variables, progress)
 
     def distinct_values(self, variable: Variable) -> int:
         values = self._numbers(variable)
@@ -99,3 +82,19 @@ def opening_pair(
             pairs = combinations(pool[:_OPENING_ATTRIBUTES], 2)
             return max(pairs, key=lambda pair: judge.smoothness(*pair))
     return ranked[0], ranked[0]
+
+
+def opening_categories(
+    cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress = unwatched
+) -> tuple[Variable, Variable]:
+    """The two most important attributes, categorical ones first."""
+    judge = PairJudge(cases, threshold, _OPENING_CASES)
+    ranked = judge.by_importance(variables, progress)
+
+    def suits(variable: Variable) -> bool:
+        most = MOST_CATEGORIES if variable.is_discrete else FEW_VALUES
+        return 2 <= judge.distinct_values(variable) <= most
+
+    chosen = [*islice(filter(suits, ranked), 2), *ranked[:2]]
+    first, second = [*dict.fromkeys(chosen), chosen[0]][:2]
+    return first, second

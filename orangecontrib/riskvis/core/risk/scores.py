@@ -1,13 +1,14 @@
 """What one model made of each case."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from Orange.base import Model
-from Orange.data import DiscreteVariable, Table, Variable
+from Orange.data import DiscreteVariable, Table
 
-from ..tables import name_variable, value_text
+from ..tables import name_variable, text_reader
 from ..wording import class_phrase, counted
 
 
@@ -85,12 +86,12 @@ class Scores:
         return class_phrase(self.class_var.name, self.class_var.values[index])
 
     @cached_property
-    def _name_variable(self) -> Variable | None:
-        return name_variable(self.data.domain)
+    def _name_of(self) -> Callable[[int], str] | None:
+        variable = name_variable(self.data.domain)
+        return None if variable is None else text_reader(self.data, variable)
 
     def case_name(self, case: int) -> str:
-        variable = self._name_variable
-        name = value_text(self.data, case, variable) if variable else ""
+        name = self._name_of(case) if self._name_of else ""
         return name if name not in ("", "?") else f"Row {self.rows[case] + 1}"
 
     def distinct(self, cases: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The figures of one operating point."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..wording import amount, counted, percent, signed
 from .cases import Cases, Point
@@ -18,8 +18,7 @@ def wilson_interval(share: float, size: float) -> tuple[float, float]:
     return (0.0 if share == 0 else centre - reach), (1.0 if share == 1 else centre + reach)
 
 
-@dataclass(frozen=True)
-class Tally:
+class Tally(NamedTuple):
     tp: float
     fp: float
     tn: float
@@ -66,13 +65,16 @@ def sentence(cases: Cases, threshold: float) -> str:
     return f"Of {targets}, {are(fn)} missed; of {others}, {are(fp)} flagged."
 
 
-@dataclass(frozen=True)
-class Figure:
+class Figure(NamedTuple):
     name: str
     value: str
     detail: str
     change: str
     meaning: str
+
+    @property
+    def brief(self) -> str:
+        return self.detail.replace("95% interval ", "").replace("of the flags are right", "")
 
 
 def figures(cases: Cases, point: Point) -> list[Figure]:

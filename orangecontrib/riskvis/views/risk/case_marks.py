@@ -1,6 +1,6 @@
 """How a case looks, in every view: colour for its true class, shape for right or wrong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from AnyQt.QtGui import QPainter
@@ -35,7 +35,7 @@ class CaseMarks:
     def mark(self, actual: int, judgement: int, hollow: bool = False) -> Mark:
         fill = self.colours[actual]
         if hollow:
-            return Mark(_SHAPES[judgement], self.size, None, fill)
+            return Mark(_SHAPES[judgement], self.size, None, mix(fill, self.ink.text, 0.25))
         outline = mix(fill, self.ink.text, 0.7 if judgement == WRONG else 0.3)
         return Mark(_SHAPES[judgement], self.size, fill, outline, min(0.8, self.size / 9), 0.92)
 
@@ -50,23 +50,33 @@ class CaseMarks:
     def selected(self) -> Mark:
         return Mark("circle", self.size * 1.35 + 6, None, self.ink.text, 1.8)
 
+    @property
+    def snugly_selected(self) -> Mark:
+        """For marks that stand in close rows."""
+        return Mark("circle", self.size * 1.2 + 1, None, self.ink.text, min(1.8, self.size / 4))
+
+    def sized(self, size: float) -> "CaseMarks":
+        return replace(self, size=size)
+
     def draw(
         self,
         painter: QPainter,
         cases: Cases,
         which: np.ndarray,
         pixels: tuple[np.ndarray, np.ndarray],
+        filled: np.ndarray,
         threshold: float,
         exporting: bool,
-        hollow: bool = False,
     ) -> None:
-        """The wrong ones go on top."""
+        """The filled ones go on top, and among equals the wrong ones."""
         count = len(self.colours)
-        kinds = judgements(cases, which, threshold) * count + cases.scores.actual[which] % count
-        for kind in np.unique(kinds).tolist():
-            judgement, actual = divmod(kind, count)
+        layers = filled * len(_SHAPES) + judgements(cases, which, threshold)
+        kinds = layers * count + cases.scores.actual[which] % count
+        for kind in np.bincount(kinds).nonzero()[0].tolist():
+            layer, actual = divmod(kind, count)
             px, py = (values[kinds == kind] for values in pixels)
-            self.mark(actual, judgement, hollow).draw(painter, px, py, exporting)
+            mark = self.mark(actual, layer % len(_SHAPES), hollow=layer < len(_SHAPES))
+            mark.draw(painter, px, py, exporting)
 
     def class_entries(self, cases: Cases) -> list[Entry]:
         scores = cases.scores
@@ -84,6 +94,11 @@ class CaseMarks:
             Entry("right", plain.mark(0, RIGHT), "The decision is the true class."),
             Entry("wrong", plain.mark(0, WRONG), "The decision is not the true class."),
         ]
+
+
+def hover_mark(ink: Ink) -> Mark:
+    """Around the case under the pointer, in every view."""
+    return Mark("square", 20, None, ink.text, 1.4)
 
 
 def shortened(entries: list[Entry]) -> list[Entry]:

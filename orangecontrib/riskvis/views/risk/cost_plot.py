@@ -50,7 +50,7 @@ class CostPlot(ThresholdPlot):
         """For the other cases and for the target's."""
         assert self.cases is not None and self.cases.target is not None
         colours = class_colours(self.cases.scores.class_var)
-        other = colours[1 - self.cases.target] if len(colours) == 3 else colours[-1]
+        other = colours[self.cases.other]
         base = self.ink.base
         return mix(base, other, 0.5), mix(base, colours[self.cases.target], 0.75)
 
@@ -104,6 +104,7 @@ class CostPlot(ThresholdPlot):
             for left, count in zip(frame.px(edges[:-1]) + 1 + side * width, heights, strict=True):
                 height = max(1.0, count * unit) if count > 0 else 0.0
                 painter.fillRect(QRectF(left, floor - height, width, height), colour(fill))
+        self._cheapest_place = self._place(frame, float(self.cases.curve.thresholds[self.cheapest]))
         draw_line(painter, self._cost_steps(frame), pen(self.ink.text, 1.8))
 
     def _cost_steps(self, frame: Frame) -> np.ndarray:
@@ -138,16 +139,15 @@ class CostPlot(ThresholdPlot):
         assert self.cases is not None
         ink, (x, y) = self.ink, self._place(frame, self.point.threshold)
         if self.point.reference is not None:
-            before = self._place(frame, self.point.reference)[0]
+            before = min(max(frame.px(self.point.reference), -20), frame.width + 20)
             band = QRectF(QPointF(before, 0), QPointF(x, frame.height)).normalized()
             painter.fillRect(band.toRect(), colour(ink.critical, 0.22))
-        painter.fillRect(QRectF(x - 0.75, 0, 1.5, frame.height), colour(ink.text))
+        painter.fillRect(round(x) - 1, 0, 2, frame.height, colour(ink.text))
         text = Writer(painter, self.font(), ink.muted)
         if x > text.width("cleared") + 6:
             text.at(x - 106, text.height / 2, 100, "cleared", RIGHT)
         if frame.width - x > text.width("flagged") + 6:
             text.at(x + 6, text.height / 2, 100, "flagged")
         Mark("circle", 13, ink.base).draw_one(painter, x, y, exporting)
-        cheapest = float(self.cases.curve.thresholds[self.cheapest])
-        cheapest_mark(ink).draw_one(painter, *self._place(frame, cheapest), exporting)
+        cheapest_mark(ink).draw_one(painter, *self._cheapest_place, exporting)
         Mark("circle", 13, None, ink.text, 2.5).draw_one(painter, x, y, exporting)

@@ -54,13 +54,23 @@ class CurvePlot(ThresholdPlot):
         larger_class = int(max(cases.is_target.sum(), cases.is_other.sum()))
         self._scale = scale = RateScale.deviates(larger_class) if self._deviates else RateScale()
         self.set_axes(
-            Axis("False alarms (false positive rate)", *scale.ends, scale.ticks),
-            Axis("Misses (false negative rate)", *scale.ends, scale.ticks),
+            Axis(
+                "False alarms" if self.compact else "False alarms (false positive rate)",
+                *scale.ends,
+                scale.ticks,
+            ),
+            Axis(
+                "Misses" if self.compact else "Misses (false negative rate)",
+                *scale.ends,
+                scale.ticks,
+            ),
             keep_zoom,
         )
 
     def heading(self) -> str:
-        return "Drag the point to trade misses for false alarms"
+        return (
+            "Drag the point" if self.compact else "Drag the point to trade misses for false alarms"
+        )
 
     def _stroke(self, cases: Cases) -> Stroke:
         index = next(i for i, each in enumerate(self._rivals) if each is cases)
@@ -92,6 +102,8 @@ class CurvePlot(ThresholdPlot):
             Entry("equal cost", self._cost_stroke(), "Costs as much as the cheapest point."),
             Entry("guessing", self._guess_stroke(), "What flagging cases at random would give."),
         ]
+        if self.compact:
+            return [[entry] for entry in (models if len(models) > 1 else []) + entries[1:]]
         return [[entry] for entry in models + entries]
 
     def _cost_stroke(self) -> Stroke:
@@ -123,6 +135,7 @@ class CurvePlot(ThresholdPlot):
                 points = np.vstack([segments[:, 0], segments[-1:, 1]])
                 draw_line(painter, points, pen(stroke.ink, stroke.width, stroke.style))
 
+        self._fixed_places = self._place(self.cheapest), self._place(self._equal_error)
         ends = np.array([0.0, 1.0])
         line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
         line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
@@ -182,6 +195,6 @@ class CurvePlot(ThresholdPlot):
                 painter, *self._place(curve.index_at(self.point.reference)), exporting
             )
         Mark("circle", 13, self.ink.base).draw_one(painter, *here, exporting)
-        cheapest_mark(self.ink).draw_one(painter, *self._place(self.cheapest), exporting)
-        equal.draw_one(painter, *self._place(self._equal_error), exporting)
+        cheapest_mark(self.ink).draw_one(painter, *self._fixed_places[0], exporting)
+        equal.draw_one(painter, *self._fixed_places[1], exporting)
         chosen.draw_one(painter, *here, exporting)

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from AnyQt.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from ...core.risk.cases import Cases, Point
 from ...core.risk.statistics import sentence
 from ..painted import Caption, Painted
 from .cost_plot import CostPlot
-from .critical_list import CriticalList
+from .critical_cases import CriticalCases
 from .curve_plot import CurvePlot
 from .statistics import CountsPanel, FiguresPanel
 
@@ -20,12 +19,15 @@ class Dashboard(Painted):
         self.cases: Cases | None = None
         self.sentence, self.source = Caption(lines=2, scale=1.2), Caption(muted=True)
         self.curve, self.cost = CurvePlot(), CostPlot()
-        self.counts, self.figures, self.critical = CountsPanel(), FiguresPanel(), CriticalList()
+        self.counts, self.figures, self.critical = CountsPanel(), FiguresPanel(), CriticalCases()
         self.curve.beside, self.cost.beside = self.cost, self.curve
-        self._panels = self.counts, self.figures, self.critical
+        self._panels = self.counts, self.figures
 
         plots, panels = QHBoxLayout(spacing=0), QHBoxLayout(spacing=0)
-        for row, parts in ((plots, (self.curve, self.cost)), (panels, self._panels)):
+        for row, parts in (
+            (plots, (self.curve, self.cost)),
+            (panels, (*self._panels, self.critical)),
+        ):
             for part in parts:
                 row.addWidget(part, 1)
         layout = QVBoxLayout(self, spacing=0)
@@ -41,6 +43,7 @@ class Dashboard(Painted):
         self.cost.show_placeholder("")
         for panel in self._panels:
             panel.set_cases(None, Point())
+        self.critical.set_cases(None)
         self.sentence.setText("")
         self.source.setText("")
         self._show_all(False)
@@ -51,12 +54,13 @@ class Dashboard(Painted):
         self.cost.set_cases(cases, point)
         for panel in self._panels:
             panel.set_cases(cases, point)
+        self.critical.set_cases(cases)
         self.source.setText(cases.scores.source)
         self._show_all(True)
         self.set_point(point)
 
     def _show_all(self, shown: bool) -> None:
-        for part in (self.cost, *self._panels):
+        for part in (self.cost, *self._panels, self.critical):
             part.setVisible(shown)
 
     def set_point(self, point: Point) -> None:
@@ -65,6 +69,3 @@ class Dashboard(Painted):
         self.sentence.setText(sentence(self.cases, point.threshold))
         for part in (self.curve, self.cost, *self._panels):
             part.set_point(point)
-
-    def set_selection(self, selection: np.ndarray) -> None:
-        self.critical.set_selection(selection)

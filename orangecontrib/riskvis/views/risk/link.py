@@ -8,23 +8,29 @@ from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.risk.cases import Cases, Point
 from ...core.selection import NOTHING
+from .photos import Photos
 
 
 class Link(QObject):
     """The live state that views of the same cases share.
 
-    Anyone may select. Only the widget that made the link moves its point; others ask it to.
+    Anyone may select and hover. Only the widget that made the link moves its point; the others
+    ask it to.
     """
 
     moved = Signal()
     selected = Signal()
+    hovered = Signal()
+    photos_changed = Signal()
+    photo_loaded = Signal()
     closed = Signal()
     threshold_requested = Signal(float)
 
     def __init__(self, cases: Cases, point: Point, selection: np.ndarray = NOTHING) -> None:
         super().__init__()
         self.cases, self.point, self.selection = cases, point, selection
-        self.is_open = True
+        self.is_open, self.pointed = True, -1
+        self.photos: Photos | None = None
 
     def move(self, point: Point) -> None:
         if point != self.point:
@@ -35,6 +41,20 @@ class Link(QObject):
         if not np.array_equal(selection, self.selection):
             self.selection = selection
             self.selected.emit()
+
+    def hover(self, case: int) -> None:
+        if case != self.pointed:
+            self.pointed = case
+            if self.photos is not None and case >= 0:
+                # So that it is there by the time the tooltip appears.
+                self.photos.of("pointer", [case])
+            self.hovered.emit()
+
+    def set_photos(self, photos: Photos | None) -> None:
+        self.photos = photos
+        if photos is not None:
+            photos.loaded.connect(self.photo_loaded)
+        self.photos_changed.emit()
 
     def request_threshold(self, threshold: float) -> None:
         if self.is_open:

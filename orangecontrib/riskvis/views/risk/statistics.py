@@ -10,7 +10,7 @@ from ...core.wording import amount, signed
 from ..ink import class_colours, colour, mix, pen
 from ..navigation import selection_mode
 from ..painted import Painted, event_position, plain_tooltip
-from ..text import CENTRE, RIGHT, Writer, metrics_of, write
+from ..text import CENTRE, RIGHT, Writer, metrics_of, write, write_upwards
 from .tooltips import OUTCOME_TERMS, OUTCOME_WORDS
 
 _MARGIN = 12
@@ -103,34 +103,56 @@ class CountsPanel(PointPanel):
             return
         ink, line = self.ink, self.fontMetrics().height()
         values, colours = cases.scores.class_var.values, class_colours(cases.scores.class_var)
-        other = 1 - cases.target if len(values) == 2 else -1
+        other = cases.other
         for outcome, text in ((FN, "not flagged"), (TP, "flagged")):
             cell = self.cell_rect(outcome)
             write(painter, QRect(cell.left(), 6, cell.width(), line + 2), text, ink.muted, CENTRE)
         for outcome, index in ((FN, cases.target), (TN, other)):
             cell = self.cell_rect(outcome)
-            painter.save()
-            painter.translate(_MARGIN, cell.bottom())
-            painter.rotate(-90)
             name = (*values, "other")[index]
             name = _fitting(painter, cell.height(), f"truly {name}", name)
-            write(painter, QRect(0, 0, cell.height(), line), name, ink.muted, CENTRE)
-            painter.restore()
+            write_upwards(
+                painter, QRect(_MARGIN, cell.top(), line, cell.height()), name, ink.muted, CENTRE
+            )
+        rise = (1.35 if self._is_tall() else 0.6) * line
         for outcome, word in enumerate(OUTCOME_WORDS):
             cell = self.cell_rect(outcome)
             hue = colours[cases.target if outcome in (TP, FN) else other]
             painter.fillRect(cell, colour(mix(ink.base, hue, 0.34 if outcome in (FP, FN) else 0.1)))
             name = _fitting(painter, cell.width(), f"{word} ({OUTCOMES[outcome]})", word)
-            write(painter, cell.translated(0, -round(1.35 * line)), name, ink.text, CENTRE)
-        cells = map(self.cell_rect, range(4))
-        self._places = [
-            (cell.left(), cell.top() + cell.height() / 2, cell.width()) for cell in cells
-        ]
-        widest = amount(max(cases.curve.positives, cases.curve.negatives))
-        roomy = (
-            metrics_of(self.font(), 1.5, True).horizontalAdvance(widest) < self._places[0][2] - 8
+            write(painter, cell.translated(0, -round(rise)), name, ink.text, CENTRE)
+        self._place_counts(amount(max(cases.curve.positives, cases.curve.negatives)))
+
+    def _is_tall(self) -> bool:
+        return self.cell_rect(0).height() >= 3.8 * self.fontMetrics().height()
+
+    def _place_counts(self, widest: str) -> None:
+        """The change goes under its count, or in a low cell beside it if there is room."""
+        font, line, cells = (
+            self.font(),
+            self.fontMetrics().height(),
+            list(map(self.cell_rect, range(4))),
         )
-        self._count_scale = 1.5 if roomy else 1.0
+        width, tall = cells[0].width(), self._is_tall()
+        beside = 0 if tall else self.fontMetrics().horizontalAdvance(f"+{widest}") + 4
+        fitting = [
+            s
+            for s in (1.5, 1.25, 1)
+            if metrics_of(font, s, True).horizontalAdvance(widest) + beside < width - 6
+        ]
+        self._count_scale = next((scale for scale in fitting if tall or scale < 1.5), 1)
+        self._count_places, self._change_places = [], []
+        for cell in cells:
+            left, middle = (
+                cell.left(),
+                cell.top() + cell.height() / 2 + (0 if tall else 0.55 * line),
+            )
+            if tall:
+                self._change_places.append((left, middle + 1.35 * line, width))
+            elif fitting:
+                self._change_places.append((left + width - beside - 4, middle, beside))
+            shifted = beside if fitting else 0
+            self._count_places.append((left + shifted / 3, middle, width - shifted))
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
@@ -139,14 +161,14 @@ class CountsPanel(PointPanel):
         ink, point = self.ink, self.point
         now = counts(cases, point.threshold)
         text = Writer(painter, self.font(), ink.text, self._count_scale, bold=True)
-        for place, count in zip(self._places, now, strict=True):
+        for place, count in zip(self._count_places, now, strict=True):
             text.at(*place, amount(count), CENTRE)
         if point.reference is not None:
             text = Writer(painter, self.font(), ink.muted)
             earlier = counts(cases, point.reference)
-            for (left, middle, room), count, before in zip(self._places, now, earlier, strict=True):
+            for place, count, before in zip(self._change_places, now, earlier, strict=False):
                 if abs(count - before) > 1e-9:
-                    text.at(left, middle + 1.35 * text.height, room, signed(count - before), CENTRE)
+                    text.at(*place, signed(count - before), CENTRE)
         if self.hasFocus() and not exporting:
             painter.setPen(pen(ink.text, 1, Qt.DotLine))
             painter.drawRect(self.cell_rect(self._GRID[self._focus[0]][self._focus[1]]))
@@ -178,6 +200,8 @@ class FiguresPanel(PointPanel):
             return
         ink, font, height = self.ink, self.font(), self._row_height()
         width, half = self.width() - 2 * _MARGIN, self.fontMetrics().height() / 2 + 1
+        two_lines = height >= 4 * half - 3
+        half *= two_lines
         shown = figures(self.cases, self.point)
         rows = [(_MARGIN / 2 + (row + 0.5) * height, figure) for row, figure in enumerate(shown)]
         for middle, _ in rows[1:]:
@@ -188,6 +212,8 @@ class FiguresPanel(PointPanel):
         for (middle, figure), value_width in zip(rows, taken, strict=True):
             text.at(_MARGIN, middle - half, width - value_width - 6, figure.name)
         text = Writer(painter, font, ink.muted)
-        for middle, figure in rows:
+        for middle, figure in rows if two_lines else ():
             room = width - text.at(_MARGIN, middle + half, width, figure.change, RIGHT) - 6
-            text.at(_MARGIN, middle + half, room, figure.detail)
+            # An elided interval would hide its numbers.
+            narrow = width < 230
+            text.at(_MARGIN, middle + half, room, figure.brief if narrow else figure.detail)

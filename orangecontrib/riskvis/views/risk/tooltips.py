@@ -4,9 +4,11 @@ from html import escape
 
 import numpy as np
 
-from ...core.risk.cases import Cases
+from ...core.images import is_image
+from ...core.risk.cases import FN, FP, TN, TP, Cases
 from ...core.tables import value_text
-from ...core.wording import counted
+from ...core.wording import amount, counted, percent
+from ..thumbnails import Thumbnail
 
 OUTCOME_WORDS = ("caught", "false alarm", "cleared", "missed")
 OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false negative")
@@ -14,24 +16,28 @@ OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false nega
 _LISTED_CASES = 6
 _VALUES = 16
 _LONGEST = 80
+_PHOTO = 96
 
 
 def _text(text: str) -> str:
     return escape(text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…")
 
 
-def verdict(cases: Cases, case: int, threshold: float) -> list[tuple[str, str]]:
-    """A case's true class, decision and score."""
+def verdict(
+    cases: Cases, case: int, threshold: float, brief: bool = False
+) -> list[tuple[str, str]]:
+    """A case's true class, decision and score, and with a target its outcome."""
     scores, one = cases.scores, np.array([case])
     names = (*scores.class_var.values, "unknown")
     actual, decision = scores.actual[case], cases.decisions(threshold, one)[0]
     rows = [("True class", names[actual]), ("Decision", names[decision])]
     if cases.target is None:
         return [*rows, ("Probability", f"{scores.probabilities[case, decision]:.3f}")]
-    rows.append(("Risk", f"{cases.risk[case]:.3f}"))
-    if (outcome := cases.outcomes(threshold, one)[0]) >= 0:
-        rows.append(("Outcome", f"{OUTCOME_WORDS[outcome]} ({OUTCOME_TERMS[outcome]})"))
-    return rows
+    outcome = cases.outcomes(threshold, one)[0]
+    words = (*OUTCOME_WORDS, "unknown")[outcome]
+    if outcome >= 0 and not brief:
+        words += f" ({OUTCOME_TERMS[outcome]})"
+    return [*rows, ("Risk", f"{cases.risk[case]:.3f}"), ("Outcome", words)]
 
 
 def _table(rows: list[tuple[str, str]]) -> str:
@@ -42,23 +48,61 @@ def _table(rows: list[tuple[str, str]]) -> str:
     return f"<table cellspacing='0' style='white-space:pre'>{cells}</table>"
 
 
-def cases_tooltip(cases: Cases, which: np.ndarray, threshold: float, first: tuple = ()) -> str:
+def cases_tooltip(
+    cases: Cases,
+    which: np.ndarray,
+    threshold: float,
+    first: tuple = (),
+    photo: Thumbnail | None = None,
+) -> str:
     """The first case in full, with the variables in `first` leading, and the others briefly."""
     if not len(which):
         return ""
     scores, case = cases.scores, int(which[0])
     domain = scores.data.domain
-    others = domain.attributes[:_VALUES] + domain.metas[:_VALUES]
+    others = domain.attributes[:_VALUES] + tuple(
+        m for m in domain.metas[:_VALUES] if not is_image(m)
+    )
     variables = list(dict.fromkeys(first + others))[:_VALUES]
     values = [(var.name, value_text(scores.data, case, var)) for var in variables]
     parts = [
         f"<b>{_text(scores.case_name(case))}</b>{_table(verdict(cases, case, threshold))}",
         _table(values),
     ]
-    if more := len(domain.attributes) + len(domain.metas) - len(variables):
+    if photo is not None:
+        shown = photo.html(_PHOTO) or f"<i>{_text(f'{photo.name} {photo.problem}')}</i>"
+        parts[0] = f"<table><tr><td>{shown}&nbsp;</td><td>{parts[0]}</td></tr></table>"
+    if more := len(domain.attributes) + sum(not is_image(m) for m in domain.metas) - len(variables):
         parts[-1] += f"<i>and {counted(more, 'more column')}</i>"
     if len(which) > 1:
         names = ", ".join(_text(scores.case_name(int(c))) for c in which[1 : 1 + _LISTED_CASES])
         rest = "…" if len(which) > 1 + _LISTED_CASES else ""
         parts.append(f"<i>{counted(len(which) - 1, 'more case')} here:</i> {names}{rest}")
     return "<hr>".join(parts)
+
+
+def cell_tooltip(cases: Cases, name: str, members: np.ndarray, threshold: float) -> str:
+    """The counts and error rates among some cases. Like the statistics, they are weighted."""
+    scores, weights = cases.scores, cases.scores.weights[members]
+
+    def rate(errors: float, total: float) -> str:
+        return percent(errors / total if total else np.nan)
+
+    if cases.target is None:
+        actual, decided = scores.actual[members], cases.fallback[members]
+        totals = enumerate(np.bincount(decided, weights))
+        rows = [(f"decided {scores.class_var.values[i]}", amount(n)) for i, n in totals if n][
+            :_VALUES
+        ]
+        known = actual >= 0
+        rows.append(
+            ("error rate", rate(weights[known & (actual != decided)].sum(), weights[known].sum()))
+        )
+    else:
+        unknown, *count = np.bincount(cases.outcomes(threshold, members) + 1, weights, 5)
+        rows = [(OUTCOME_WORDS[kind], amount(count[kind])) for kind in (TP, FN, FP, TN)]
+        rows += [("unknown class", amount(unknown))] * bool(unknown)
+        rows.append(("miss rate", rate(count[FN], count[FN] + count[TP])))
+        rows.append(("false alarm rate", rate(count[FP], count[FP] + count[TN])))
+    title = f"<b>{escape(name[:300])}</b><br>{counted(len(members), 'case')}"
+    return title + (_table(rows) if len(members) else "")

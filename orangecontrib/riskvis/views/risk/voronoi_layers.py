@@ -1,96 +1,24 @@
 """Painting a prepared Voronoi picture at a threshold, as vectors or as pixels."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from AnyQt.QtCore import QRectF, Qt
+from AnyQt.QtCore import Qt
 from AnyQt.QtGui import QBrush, QImage, QPainter, QPolygonF
 
 from ...core.risk.cases import Point
-from ...core.risk.picture import Colours, Options, Picture, RasterPicture, VectorPicture
-from ...core.selection import NOTHING, includes
+from ...core.risk.voronoi_picture import RasterPicture, VectorPicture
 from ..ink import Ink, colour, mix
-from ..marks import Mark, as_image, draw_pixels, draw_segments, polygon, translucent
-from .case_marks import CaseMarks
+from ..marks import as_image, draw_pixels, draw_segments, polygon, translucent
+from .layers import MARKED_LIMIT, Layers
 
-#: Over a raster, up to this many highlighted cases get a mark of their own; more become dots.
-MARKED_LIMIT = 200
 STRIPE_TINT = 0.8
-
-
-@dataclass(frozen=True, eq=False)
-class Highlights:
-    """Sorted cases. With a subset, the cases outside it recede."""
-
-    selection: np.ndarray
-    subset: np.ndarray | None
-
-
-class Layers:
-    """Cells, boundary and cases, in the pixels of the picture's own frame."""
-
-    def __init__(self, picture: Picture, options: Options, colours: Colours, ink: Ink) -> None:
-        self.picture, self._options, self._colours, self._ink = picture, options, colours, ink
-        self._cases = picture.casemap.cases
-        self._rect = QRectF(0, 0, picture.frame.width, picture.frame.height)
-        room = np.sqrt(picture.frame.width * picture.frame.height / max(1, len(picture.shown)))
-        size = float(np.clip(round(0.3 * room * 2) / 2, 4.5, 9))
-        self._marks = CaseMarks(ink, colours.classes, size)
-        self._highlights: Highlights | None = None
-        #: Places in `picture.shown`.
-        self.selected = self.in_subset = np.empty(0, np.intp)
-
-    def draw(
-        self, painter: QPainter, point: Point, highlights: Highlights, exporting: bool
-    ) -> None:
-        if highlights is not self._highlights:
-            self._highlights = highlights
-            self._take(highlights)
-        self._draw(painter, point, exporting)
-
-    def _take(self, highlights: Highlights) -> None:
-        shown = self.picture.shown
-        self.selected = np.flatnonzero(includes(highlights.selection, shown))
-        self._has_subset = highlights.subset is not None
-        subset = NOTHING if highlights.subset is None else highlights.subset
-        self.in_subset = np.flatnonzero(includes(subset, shown))
-
-    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
-        raise NotImplementedError
-
-    def _draw_cases(
-        self,
-        painter: QPainter,
-        places: np.ndarray,
-        point: Point,
-        exporting: bool,
-        hollow: bool = False,
-    ) -> None:
-        picture = self.picture
-        pixels = picture.px[places], picture.py[places]
-        which = picture.shown[places]
-        self._marks.draw(painter, self._cases, which, pixels, point.threshold, exporting, hollow)
-
-    def _draw_rings(
-        self, painter: QPainter, mark: Mark, places: np.ndarray, exporting: bool
-    ) -> None:
-        mark.draw(painter, self.picture.px[places], self.picture.py[places], exporting)
-
-    def _draw_boundary(self, painter: QPainter, segments: np.ndarray, exporting: bool) -> None:
-        draw_segments(painter, segments, boundary_colour(self._ink), True, exporting)
-
-
-def boundary_colour(ink: Ink) -> tuple[int, int, int]:
-    return mix(ink.text, ink.base, 0.15)
 
 
 class VectorLayers(Layers):
     picture: VectorPicture
 
-    def __init__(
-        self, picture: VectorPicture, options: Options, colours: Colours, ink: Ink
-    ) -> None:
-        super().__init__(picture, options, colours, ink)
+    def __init__(self, picture: VectorPicture, ink: Ink, edges: bool) -> None:
+        super().__init__(picture, ink)
+        self._edges = edges
         self._polygons = [polygon(corners) for corners in picture.cells.polygons()]
         self._veils: dict[float, QImage] = {}
 
@@ -110,22 +38,20 @@ class VectorLayers(Layers):
         picture = self.picture
         decisions, strength, minority = picture.fills(point.threshold)
         self._draw_cells(painter, decisions, strength, minority, exporting)
-        if self._options.edges:
+        if self._edges:
             draw_segments(painter, picture.cells.ridges, self._colours.edge, False, exporting)
         self._draw_boundary(painter, picture.cells.boundary(decisions), exporting)
-        painter.drawImage(self._rect, self._veil(painter.device().devicePixelRatioF()))
+        # In a file, the cells' outlines reach half a pixel beyond the frame.
+        veiled = self._rect.adjusted(-1, -1, 1, 1) if exporting else self._rect
+        painter.drawImage(veiled, self._veil(painter.device().devicePixelRatioF()))
 
         places = np.arange(len(picture.shown))
         critical = places[point.critical_run(picture.risk)]
-        filled = np.zeros(len(places), bool) if self._has_subset else np.ones(len(places), bool)
-        filled[self.in_subset] = True
         raised = np.zeros(len(places), bool)
         raised[critical] = raised[self.selected] = True
-        for layer in (~raised, raised):
-            if layer is raised:
-                self._draw_rings(painter, self._marks.critical, critical, exporting)
-            self._draw_cases(painter, places[layer & ~filled], point, exporting, hollow=True)
-            self._draw_cases(painter, places[layer & filled], point, exporting)
+        self._draw_cases(painter, places[~raised], point, exporting)
+        self._draw_rings(painter, self._marks.critical, critical, exporting)
+        self._draw_cases(painter, places[raised], point, exporting)
         self._draw_rings(painter, self._marks.selected, self.selected, exporting)
 
     def _draw_cells(
@@ -164,21 +90,10 @@ class VectorLayers(Layers):
 
 class RasterLayers(Layers):
     picture: RasterPicture
+    opaque = True
 
-    def _take(self, highlights: Highlights) -> None:
-        """Prepare one overlay for the subset and the selection, if they are too many for marks."""
-        super()._take(highlights)
-        self._overlay = None
-        if not self._has_subset and len(self.selected) <= MARKED_LIMIT:
-            return
-        (subset, colours), (selected, _) = (
-            self.picture.dots(places if len(places) > MARKED_LIMIT else slice(0), self._colours)
-            for places in (self.in_subset, self.selected)
-        )
-        base, text = (np.array(rgb)[:, None, None] for rgb in (self._ink.base, self._ink.text))
-        colours = np.where(selected > 0, text, np.where(subset > 0, colours, base))
-        opacity = np.where(subset > 0, 1.0, 0.5 * self._has_subset)
-        self._overlay = translucent(colours, np.where(selected > 0, 0.6, opacity))
+    def _unmarked(self, places: np.ndarray) -> np.ndarray:
+        return places
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
         picture = self.picture
@@ -186,22 +101,10 @@ class RasterLayers(Layers):
         few_critical = run.stop - run.start <= MARKED_LIMIT
         pixels = picture.pixels(point.threshold, slice(0, 0) if few_critical else run)
         draw_pixels(painter, pixels, self._rect, opaque=True)
-        if self._overlay is not None:
-            draw_pixels(painter, self._overlay, self._rect)
+        self._draw_overlay(painter)
         self._draw_boundary(painter, picture.boundary(point.threshold), exporting)
-
-        if self._has_subset and len(self.in_subset) <= MARKED_LIMIT:
-            self._draw_cases(painter, self.in_subset, point, exporting)
         if few_critical:
             critical = np.arange(run.start, run.stop)
             self._draw_rings(painter, self._marks.critical, critical, exporting)
             self._draw_cases(painter, critical, point, exporting)
-        if len(self.selected) <= MARKED_LIMIT:
-            self._draw_cases(painter, self.selected, point, exporting)
-            self._draw_rings(painter, self._marks.selected, self.selected, exporting)
-
-
-def layers_for(picture: Picture, options: Options, colours: Colours, ink: Ink) -> Layers:
-    if isinstance(picture, VectorPicture):
-        return VectorLayers(picture, options, colours, ink)
-    return RasterLayers(picture, options, colours, ink)
+        self._draw_raised(painter, point, exporting)

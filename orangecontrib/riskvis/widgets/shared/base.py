@@ -49,15 +49,15 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         super().__init__()
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
         self.background = Background(self)
-        self.watch(self.background, lambda: self.background.busy)
+        self.watch(self.background)
 
     def views(self) -> dict[str, Painted]:
         """The widget's pictures, by a name that suits a file."""
         raise NotImplementedError
 
-    def watch(self, worker: Background, is_pending: Callable[[], bool]) -> None:
-        """Show a worker's progress. While `is_pending`, widgets downstream wait."""
-        self._workers.append((worker, is_pending))
+    def watch(self, worker: Background, is_pending: Callable[[], bool] | None = None) -> None:
+        """Show a worker's progress. While it is busy, or `is_pending`, widgets downstream wait."""
+        self._workers.append((worker, is_pending or (lambda: worker.busy)))
         worker.changed.connect(self._show_progress)
 
     def _show_progress(self) -> None:

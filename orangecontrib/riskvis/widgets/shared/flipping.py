@@ -1,15 +1,17 @@
 """Moving one case to the other side: a preview, then a request to the threshold's owner."""
 
+from functools import partial
+
 import numpy as np
-from AnyQt.QtCore import QObject, QPoint, Qt
+from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QHBoxLayout, QMenu, QWidget
 from Orange.widgets import gui
 
 from ...core.risk.cases import Point
 from ...core.risk.statistics import consequences
+from ...views.controls import button, plain_label, set_available
 from ...views.risk.link import Link
-from .controls import button, plain_label, set_available
 
 _ACTION = "Move this case to the other side"
 _LONGEST_NAME = 28
@@ -24,7 +26,7 @@ class Flipping(QObject):
         super().__init__(parent)
         self._link: Link | None = None
         self.preview: Point | None = None
-        self._box = box = gui.vBox(parent, "Selected Case")
+        box = gui.vBox(parent, "Selected Case")
         self.start = button(
             _ACTION, "Preview the least move of the threshold that does it.", self.begin
         )
@@ -44,15 +46,22 @@ class Flipping(QObject):
         self._link = link
         self.reset()
 
-    def _obstacle(self) -> str:
+    def _link_obstacle(self) -> str:
         link = self._link
-        if link is None or link.cases.target is None:
+        if link is None:
+            return "There are no decided cases yet."
+        if link.cases.target is None:
             return "Connect the Assessment of DET Operating Point, which owns the threshold."
         if not link.is_open:
             return "The widget that owns the threshold is gone, or has not sent its new cases."
-        if len(link.selection) != 1 or link.cases.fallback[link.selection[0]] < 0:
-            return "Select exactly one case in the plot."
         return ""
+
+    def _obstacle(self) -> str:
+        if self._link is None or self._link_obstacle():
+            return self._link_obstacle()
+        selection = self._link.selection
+        single = len(selection) == 1 and self._link.cases.fallback[selection[0]] >= 0
+        return "" if single else "Select exactly one case."
 
     def begin(self) -> None:
         if self._link is None or self._obstacle():
@@ -75,16 +84,15 @@ class Flipping(QObject):
         if previewed is not None:
             self.changed.emit()
 
-    def show_menu(self, case: int, position: QPoint) -> None:
-        if self._link is None:
-            return
-        self._link.select(np.array([case]))
-        menu = QMenu(self._box, objectName="case menu", toolTipsVisible=True)
-        menu.setAttribute(Qt.WA_DeleteOnClose)
-        action = menu.addAction(f"{_ACTION}…", self.begin)
-        action.setEnabled(not self._obstacle())
-        action.setToolTip(self._obstacle())
-        menu.popup(position)
+    def extend_menu(self, menu: QMenu, case: int) -> None:
+        action = menu.addAction(f"{_ACTION}…", partial(self._begin_with, case))
+        action.setEnabled(not self._link_obstacle())
+        action.setToolTip(self._link_obstacle())
+
+    def _begin_with(self, case: int) -> None:
+        if self._link is not None:
+            self._link.select(np.array([case]))
+            self.begin()
 
     def _request(self) -> None:
         if self._link is not None and self.preview is not None:

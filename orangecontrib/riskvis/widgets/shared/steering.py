@@ -15,7 +15,8 @@ from ...core.risk.scores import Scores
 from ...core.wording import listed
 from ...views.background import Background
 
-#: Up to this many scores are ranked in less time than a user would notice.
+#: Up to this many scores are ranked in less time than a user would notice. Judging a column's
+#: importance costs as much as a thousand.
 _QUICK_SCORES = 200_000
 
 
@@ -131,7 +132,8 @@ class Steering(QObject):
             self._ranked(self.rivals)
         else:
             job = partial(rank_all, self.candidates, self.choice.model, self.choice.target)
-            at_once = sum(map(len, self.candidates)) <= _QUICK_SCORES
+            work = sum(len(each) + 1000 * len(each.data.domain) for each in self.candidates)
+            at_once = work <= _QUICK_SCORES
             self.background.run(job, self._ranked, partial(self._take, None), at_once)
             if not at_once:
                 self._take(None)

@@ -20,8 +20,8 @@ from AnyQt.QtWidgets import (
 )
 
 from ...core.wording import parse_share
+from ...views.controls import NumberBox, button, combo, form, set_available, show_items
 from ...views.painted import plain_tooltip
-from .controls import NumberBox, button, combo, form, set_available, show_items
 from .steering import Steering
 
 RULE_NAMES = {

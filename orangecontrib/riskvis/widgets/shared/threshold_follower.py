@@ -1,10 +1,9 @@
 """A widget that shows decided cases on two attributes, and follows a threshold if it has one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 from Orange.base import Learner, Model
 from Orange.data import Table, Variable
 from Orange.widgets import gui
@@ -17,16 +16,19 @@ from Orange.widgets.widget import Input, Msg, Output
 
 from ...core.progress import Progress
 from ...core.risk.cases import Cases, Point
-from ...core.risk.pairs import opening_pair, rankable
+from ...core.risk.picture import QUICK_CASES
 from ...core.risk.scores import Unsuitable
 from ...core.risk.sources import Sources
-from ...core.tables import axis_variables
-from ...core.wording import counted
+from ...core.tables import axis_variables, check_axes, feature_variables
+from ...views.background import Job
+from ...views.controls import combo, form, set_available
+from ...views.navigation import ToolBar
+from ...views.painted import Painted
+from ...views.risk.case_plot import CasePlot
 from ...views.risk.link import Assessment, Link
+from ...views.risk.photos import Photos
 from .base import annotated_output, table_output
-from .controls import combo, form, set_available
-from .flipping import Flipping
-from .scoring import QUICK_CASES, ScoringWidget
+from .scoring import ScoringWidget
 from .vizrank import DecisionVizRank
 
 Pair = tuple[Variable, Variable]
@@ -46,21 +48,19 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         selected_data = Output("Selected Data", Table, default=True)
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
 
-    class Warning(ScoringWidget.Warning):
-        outside_subset = Msg("The subset has {} that the data does not.")
-
     class Information(ScoringWidget.Information):
         ignored = Msg("The {} gives the decisions, so the other inputs are not used.")
 
     #: The names of the attributes that are shown.
     axes: list[str] = Setting([], schema_only=True)
 
-    def __init__(self) -> None:
+    graph_name = "plot"
+
+    def __init__(self, plot: CasePlot) -> None:
         super().__init__()
         self._data: Table | None = None
         self._model: Model | None = None
         self._learner: Learner | None = None
-        self._subset: Table | None = None
         self._assessment: Assessment | None = None
         self._stale = True
         self._shown: tuple | None = None
@@ -74,29 +74,44 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             layout.addRow(label, box)
         layout.addRow(rank := self.vizrank_button("Find Informative Projections"))
         rank.setAutoDefault(False)
-        self.vizrankSelectionChanged.connect(self._ranked_pair_chosen)
-        self.flipping = Flipping(self.controlArea)
-        self.flipping.changed.connect(self._show_point)
+        self.vizrankSelectionChanged.connect(self._pair_chosen)
+        self.add_flipping()
+        self.plot = plot
+        self.mainArea.layout().addWidget(plot)
+        self.add_case_views([plot])
 
-    def lay_out(self, cases: Cases, pair: Pair) -> Any:
-        """Whatever `show_layout` needs. This runs in the background."""
+    def finish_layout(self) -> None:
+        """Subclasses call this after adding their own controls."""
+        self.tools = ToolBar([self.plot])
+        gui.vBox(self.controlArea, "View").layout().addWidget(self.tools)
+        self.add_auto_send()
+        self.handleNewSignals()
+
+    def layout_job(self, cases: Cases, pair: Pair) -> Job:
+        """A job that gives the plot's source. It must not touch the widget."""
         raise NotImplementedError
 
-    def show_layout(self, layout: Any, keep_zoom: bool) -> None:
-        raise NotImplementedError
-
-    def show_placeholder(self, text: str) -> None:
-        raise NotImplementedError
-
-    def show_point(self, point: Point, previewing: bool) -> None:
-        raise NotImplementedError
-
-    def show_highlights(self, selection: np.ndarray, subset: np.ndarray | None) -> None:
+    def opening(
+        self, cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress
+    ) -> Pair:
+        """The pair to show at first. This runs in the background."""
         raise NotImplementedError
 
     def preferred(self, variables: Sequence[Variable]) -> list[Variable]:
-        """The variables that this view suits best, for the opening pair and the ranking."""
-        return rankable(variables)
+        """The variables that this view suits best, which are the ones it ranks."""
+        raise NotImplementedError
+
+    def cases_changed(self) -> None:
+        """Called when the link, and so the table, is another."""
+
+    def source_shown(self) -> None:
+        pass
+
+    def views(self) -> dict[str, Painted]:
+        return {"plot": self.plot}
+
+    def show_placeholder(self, text: str) -> None:
+        self.plot.show_placeholder(text)
 
     @Inputs.data
     @check_sql_input
@@ -121,11 +136,10 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         self._subset = subset
 
     def handleNewSignals(self) -> None:
-        self._find_subset()
         if self._stale:
             self._stale = False
             self._take_inputs()
-        self._show_highlights()
+        self.show_subset()
 
     def _take_inputs(self) -> None:
         assessment, model, learner = self._assessment, self._model, self._learner
@@ -151,55 +165,46 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             self.show_placeholder(_what_to_connect(sources))
 
     def _decided(self, cases: Cases) -> None:
-        self._follow(Link(cases, Point()))
+        link = Link(cases, Point())
+        link.set_photos(Photos.tagged(cases.scores.data))
+        self._follow(link)
 
     def _failed(self, error: Exception) -> None:
         self.show_placeholder(self.explain(error))
-
-    def link_slots(self, link: Link) -> list[tuple[Any, Callable]]:
-        return [*super().link_slots(link), (link.closed, self.flipping.reset)]
 
     def _follow(self, link: Link | None) -> None:
         self.background.cancel()
         self.Error.unsuitable.clear()
         self.attach(link)
-        self.flipping.set_link(link)
         self.show_caveats(link and link.cases.scores)
         self.variables[:] = axis_variables(link.cases.scores.data.domain) if link else []
         set_available(self.axis_boxes, "" if self.variables else "There are no attributes yet.")
         self.cases_changed()
-        self._find_subset()
         self._prepare_ranking()
-        if link is not None:
-            self.show_placeholder("Placing the cases…")
-            self._show_highlights()
-            self._show_point()
-            self._lay_out()
+        self.show_placeholder("Placing the cases…")
+        self.lay_out()
         self.commit.now()
-
-    def cases_changed(self) -> None:
-        """Called when the link, and so the table, is another."""
 
     def set_axes(self, x: str, y: str) -> None:
         """Show the attributes with these names."""
-        names = [variable.name for variable in self.variables]
-        for name in (x, y):
-            if self.link is not None and name not in names:
-                raise ValueError(f"“{name}” is not a numeric or categorical column of the data")
-        self.axes = [x, y]
         if self.link is not None:
-            self._lay_out()
+            check_axes(self.variables, (x, y))
+        self.axes = [x, y]
+        self.lay_out()
 
     def _axis_chosen(self, _index: int) -> None:
-        self.set_axes(*(self.variables[box.currentIndex()].name for box in self.axis_boxes))
+        self._pair_chosen([self.variables[box.currentIndex()] for box in self.axis_boxes])
 
-    def _ranked_pair_chosen(self, pair: Sequence[Variable]) -> None:
+    def _pair_chosen(self, pair: Sequence[Variable]) -> None:
         self.set_axes(*(variable.name for variable in pair))
 
-    def _lay_out(self) -> None:
-        assert self.link is not None
+    def lay_out(self, keep_zoom: bool = True) -> None:
+        """Place the cases afresh. The zoom can stay only if the axes and the rows do."""
+        if self.link is None:
+            return
         cases, threshold = self.link.cases, self.link.point.threshold
         named = {variable.name: variable for variable in self.variables}
+        self._shown = self._shown if keep_zoom else None
         self.Error.unsuitable.clear()
         if not named:
             text = "The data has no attributes to plot. Evaluation results may lack their data."
@@ -208,29 +213,20 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             pair = named[self.axes[0]], named[self.axes[1]]
             for box, variable in zip(self.axis_boxes, pair, strict=True):
                 box.setCurrentIndex(self.variables.indexOf(variable))
-            self.background.run(
-                lambda _progress: self.lay_out(cases, pair),
-                partial(self._laid_out, pair),
-                self._failed,
-                at_once=len(cases) <= QUICK_CASES,
-            )
+            job, at_once = self.layout_job(cases, pair), len(cases) <= QUICK_CASES
+            self.background.run(job, self._laid_out, self._failed, at_once)
         else:
-            job = partial(opening_pair, cases, threshold, self._candidates())
-            self.background.run(job, self._ranked_pair_chosen, self._failed)
+            job = partial(
+                self.opening, cases, threshold, feature_variables(cases.scores.data.domain)
+            )
+            self.background.run(job, self._pair_chosen, self._failed)
 
-    def _laid_out(self, pair: Pair, layout: Any) -> None:
-        assert self.link is not None
-        ids = self.link.cases.scores.data.ids
-        shown = (*(variable.name for variable in pair), len(ids), ids[0], ids[-1])
-        self.show_layout(layout, keep_zoom=shown == self._shown)
+    def _laid_out(self, source: Any) -> None:
+        ids = source.cases.scores.data.ids
+        shown = (*self.axes, len(ids), ids[0], ids[-1])
+        self.plot.set_source(source, keep_zoom=shown == self._shown)
         self._shown = shown
-
-    def _candidates(self) -> list[Variable]:
-        """Attributes before metas, which may be row numbers or an earlier model's output."""
-        assert self.link is not None
-        features = set(self.link.cases.scores.data.domain.attributes)
-        attributes = [variable for variable in self.variables if variable in features]
-        return self.preferred(attributes if len(attributes) >= 2 else list(self.variables))
+        self.source_shown()
 
     def _prepare_ranking(self) -> None:
         link = self.link
@@ -239,34 +235,8 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             self.disable_vizrank("Ranking needs decided cases with at least two attributes.")
         elif (ranked := (link, link.point.threshold)) != self._ranked:
             self._ranked = ranked
-            self.init_vizrank(link.cases, link.point.threshold, self._candidates())
-
-    def _find_subset(self) -> None:
-        self._in_subset: np.ndarray | None = None
-        self.Warning.outside_subset.clear()
-        if self.link is not None and self._subset is not None:
-            ids = self.link.cases.scores.data.ids
-            self._in_subset = np.flatnonzero(np.isin(ids, self._subset.ids))
-            if outside := int((~np.isin(self._subset.ids, ids)).sum()):
-                self.Warning.outside_subset(counted(outside, "row"))
-
-    def _show_highlights(self) -> None:
-        self.show_highlights(self.selection, self._in_subset)
-
-    def _show_point(self) -> None:
-        if self.link is not None:
-            preview = self.flipping.preview
-            self.show_point(preview or self.link.point, preview is not None)
-
-    def point_moved(self) -> None:
-        if self.flipping.preview is not None:
-            self.flipping.reset()
-        self._show_point()
-
-    def selection_changed(self) -> None:
-        self.flipping.reset()
-        self._show_highlights()
-        self.commit.deferred()
+            variables = self.preferred(feature_variables(link.cases.scores.data.domain))
+            self.init_vizrank(link.cases, link.point.threshold, variables)
 
     @gui.deferred
     def commit(self) -> None:
@@ -279,6 +249,17 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             annotated = annotated_output(data.__getitem__, len(data), self.selection)
         self.Outputs.selected_data.send(selected)
         self.Outputs.annotated_data.send(annotated)
+
+    def send_report(self) -> None:
+        if (source := self.plot.source) is not None:
+            cases = source.cases
+            facts = [("Scores", cases.scores.source), ("Axes", ", ".join(self.axes))]
+            if cases.target is not None:
+                threshold = cases.curve.text(self.plot.point.threshold)
+                facts.append(("Flagged", f"{cases.target_phrase} from a risk of {threshold}"))
+            self.report_facts([*facts, ("Faithfulness", self.plot.heading())])
+            self.report_view(self.plot)
+        self.report_messages()
 
 
 def _decide(sources: Sources, progress: Progress) -> Cases:

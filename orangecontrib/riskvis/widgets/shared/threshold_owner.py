@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from AnyQt.QtWidgets import QFormLayout
 from Orange.base import Learner, Model
 from Orange.data import Table
 from Orange.evaluation import Results
@@ -20,17 +21,17 @@ from ...core.risk.model import ThresholdModel
 from ...core.risk.outputs import critical_table, curve_table, decided_table, redecided_results
 from ...core.risk.scores import Scores
 from ...core.risk.sources import Sources
-from ...core.risk.statistics import figures, sentence
 from ...core.selection import Mode
 from ...core.wording import counted
+from ...views.controls import form
 from ...views.risk.link import Assessment, Link
 from ...views.risk.threshold_plot import ThresholdPlot
 from .base import annotated_output, table_output
+from .photo_controls import PhotoControls
 from .scoring import ScoringWidget
 from .steering import Steering
-from .threshold_controls import RULE_NAMES, ThresholdControls
-
-_REPORTED_CASES = 50
+from .threshold_controls import ThresholdControls
+from .threshold_report import report_point
 
 
 class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
@@ -61,6 +62,8 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
 
     stored_choice: dict[str, Any] = Setting({}, schema_only=True)
+    #: See `PhotoControls`.
+    photo_column = Setting("tagged", schema_only=True)
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,11 +72,11 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self._learners: list[Learner] = []
         self._results: Results | None = None
         self._placeholder = ""
-        self._new_inputs = False
+        self._stale = self._new_inputs = False
         self._sent: tuple | None = None
 
         self.steering = steering = Steering(self, Choice.restored(self.stored_choice))
-        self.watch(steering.background, lambda: steering.background.busy)
+        self.watch(steering.background)
         steering.cases_changed.connect(self._cases_changed)
         steering.dragged.connect(self._move_link)
         steering.settled.connect(self._settled)
@@ -82,8 +85,12 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def show_cases(self, link: Link) -> None:
         raise NotImplementedError
 
-    def show_placeholder(self, text: str) -> None:
-        raise NotImplementedError
+    def add_view_box(self) -> QFormLayout:
+        """The box for the view's controls, which begins with those for the photos."""
+        layout = form(self.controlArea, "View")
+        remember = partial(setattr, self, "photo_column")
+        self.photo_controls = PhotoControls(layout, self.photo_column, remember)
+        return layout
 
     # What the controls do, for scripts and tests too.
 
@@ -139,40 +146,48 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     @Inputs.data
     @check_sql_input
     def set_data(self, data: Table | None) -> None:
-        self._data = data
+        self._data, self._stale = data, True
 
     @Inputs.model
     def set_model(self, index: int, model: Model) -> None:
-        self._models[index] = model
+        self._models[index], self._stale = model, True
 
     @Inputs.model.insert
     def insert_model(self, index: int, model: Model) -> None:
         self._models.insert(index, model)
+        self._stale = True
 
     @Inputs.model.remove
     def remove_model(self, index: int) -> None:
         del self._models[index]
+        self._stale = True
 
     @Inputs.learner
     def set_learner(self, index: int, learner: Learner) -> None:
-        self._learners[index] = learner
+        self._learners[index], self._stale = learner, True
 
     @Inputs.learner.insert
     def insert_learner(self, index: int, learner: Learner) -> None:
         self._learners.insert(index, learner)
+        self._stale = True
 
     @Inputs.learner.remove
     def remove_learner(self, index: int) -> None:
         del self._learners[index]
+        self._stale = True
 
     @Inputs.evaluation_results
     def set_results(self, results: Results | None) -> None:
-        self._results = results
+        self._results, self._stale = results, True
 
     def handleNewSignals(self) -> None:
-        self.rescore()
+        if self._stale:
+            self.rescore()
+        else:
+            self.show_subset()
 
     def rescore(self) -> None:
+        self._stale = False
         sources = Sources(self._data, (*self._models,), (*self._learners,), self._results)
         self.Warning.failed.clear()
         if sources.complete:
@@ -200,6 +215,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         if self.link is not None:
             self.link.close()
         super().attach(link)
+        self.photo_controls.set_link(link)
 
     def _cases_changed(self) -> None:
         cases, failure = self.steering.cases, self.steering.failure
@@ -278,46 +294,10 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self.Outputs.selected_data.send(selected)
         self.Outputs.annotated_data.send(annotated)
 
-    def report_point(self, cases: Cases) -> None:
-        choice = self.steering.shown
-        costs = choice.costs
-        limits = {
-            "miss_at_most": f" {100 * choice.miss_limit:g}%",
-            "flag_at_most": f" {counted(choice.flag_limit, 'case')}",
-        }
-        rule = RULE_NAMES[choice.rule].lower() + limits.get(choice.rule, "")
-        self.report_facts(
-            [
-                ("Scores", cases.scores.source),
-                ("Flagged class", f"{choice.variable} = {choice.target}"),
-                ("Threshold", f"{cases.curve.text(choice.threshold)} ({rule})"),
-                (
-                    "Costs",
-                    f"a miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}",
-                ),
-                ("Result", sentence(cases, choice.threshold)),
-            ]
-        )
-        rows = [(f.name, f.value, f.detail, f.change) for f in figures(cases, choice.point)]
-        self.report_rows("", [("Figure", "Value", "", "Change"), *rows])
-
-    def report_critical(self, cases: Cases) -> None:
-        point = self.steering.shown.point
-        if not len(critical := cases.critical(point)):
-            return
-        moved = "now flagged" if point.lowered else "now cleared"
-        names = (*cases.scores.class_var.values, "unknown")
-        rows = [
-            (
-                cases.scores.case_name(c),
-                names[cases.scores.actual[c]],
-                f"{cases.risk[c]:.3f}",
-                moved,
-            )
-            for c in critical[:_REPORTED_CASES]
-        ]
-        title = f"Critical cases ({len(rows)} of {len(critical):,})"
-        self.report_rows(title, [("Case", "True class", "Risk", "Change"), *rows])
+    def send_report(self) -> None:
+        if self.link is not None:
+            report_point(self, self.link.cases, self.steering.shown, getattr(self, self.graph_name))
+        self.report_messages()
 
 
 def _what_to_connect(sources: Sources) -> str:

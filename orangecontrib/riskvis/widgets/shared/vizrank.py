@@ -11,7 +11,7 @@ from Orange.widgets.visualize.utils.vizrank import VizRankDialogAttrPair
 from ...core.risk.cases import Cases
 from ...core.risk.pairs import PairJudge
 from ...core.wording import percent
-from .controls import plain_label
+from ...views.controls import plain_label
 
 _MOST_CASES = 5000
 

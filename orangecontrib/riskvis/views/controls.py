@@ -15,7 +15,7 @@ from AnyQt.QtWidgets import (
 from Orange.widgets import gui
 from orangewidget.utils.combobox import ComboBoxSearch
 
-from ...views.painted import plain_tooltip
+from .painted import plain_tooltip
 
 
 def set_available(controls: QWidget | Iterable[QWidget], why_not: str) -> None:
@@ -48,11 +48,11 @@ def button(text: str, tooltip: str, action: Callable[[], None]) -> QPushButton:
     return made
 
 
-def combo(tooltip: str, chosen: Callable[[int], None]) -> QComboBox:
+def combo(tooltip: str, chosen: Callable[[int], None], least: int = 11) -> QComboBox:
     """A searchable list that long names do not widen."""
     made = ComboBoxSearch(toolTip=tooltip)
     made.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
-    made.setMinimumContentsLength(11)
+    made.setMinimumContentsLength(least)
     made.activated[int].connect(chosen)
     return made
 

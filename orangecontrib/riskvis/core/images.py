@@ -1,0 +1,112 @@
+"""Where a case's image is, and reading it within limits."""
+
+import base64
+import os
+import re
+import stat
+from dataclasses import dataclass
+from http.client import HTTPException
+from urllib.parse import quote, unquote_to_bytes, urljoin, urlparse
+from urllib.request import url2pathname, urlopen
+
+from Orange.data import Domain, Variable
+
+from .wording import cause
+
+MOST_BYTES = 50_000_000
+_SECONDS = 10
+
+
+class Unreadable(Exception):
+    """The text says why, in a few words that fit a placeholder."""
+
+
+def image_candidates(domain: Domain) -> list[Variable]:
+    """The columns that could hold images; those tagged `type=image` come first."""
+    texts = [meta for meta in domain.metas if meta.is_string or meta.is_discrete]
+    return sorted(texts, key=lambda meta: not is_image(meta))
+
+
+def is_image(variable: Variable) -> bool:
+    return str(variable.attributes.get("type", "")).strip().lower() == "image"
+
+
+def _is_web(text: str) -> bool:
+    return text[:8].lower().startswith(("http://", "https://"))
+
+
+@dataclass(frozen=True)
+class Address:
+    """A path, a web address or a `data:` URI."""
+
+    text: str
+
+    @classmethod
+    def of(cls, value: str, origin: str) -> "Address":
+        """Resolve a column's value against its `origin`, as Orange's convention has it."""
+        value = value.strip()
+        if _is_web(value) or value[:5].lower() == "data:":
+            return cls(value)
+        if value[:5].lower() == "file:":
+            return cls(_file_path(value))
+        if _is_web(origin):
+            return cls(urljoin(origin.rstrip("/") + "/", value))
+        folder = _file_path(origin) if origin[:5].lower() == "file:" else origin
+        return cls(os.path.join(folder, value))
+
+    @property
+    def is_embedded(self) -> bool:
+        return self.text[:5].lower() == "data:"
+
+    @property
+    def is_remote(self) -> bool:
+        """On Windows, merely opening a network share's path contacts its host."""
+        return _is_web(self.text) or bool(re.match(r"[\\/]{2}", self.text))
+
+    @property
+    def name(self) -> str:
+        return (
+            "embedded image" if self.is_embedded else re.split(r"[\\/]", self.text.rstrip("/"))[-1]
+        )
+
+    def read(self, allow_remote: bool) -> bytes:
+        if self.is_remote and not allow_remote:
+            raise Unreadable("on the web")
+        try:
+            if self.is_embedded:
+                content = self._decoded()
+            else:
+                content = self._fetched() if _is_web(self.text) else self._from_disk()
+        except FileNotFoundError as error:
+            raise Unreadable("not found") from error
+        except (OSError, ValueError, HTTPException) as error:
+            raise Unreadable(getattr(error, "strerror", None) or cause(error)) from error
+        if len(content) > MOST_BYTES:
+            raise Unreadable("too large")
+        return content
+
+    def _decoded(self) -> bytes:
+        header, _, payload = self.text.partition(",")
+        raw = unquote_to_bytes(payload)
+        return base64.b64decode(raw + b"==") if header.lower().endswith(";base64") else raw
+
+    def _fetched(self) -> bytes:
+        with urlopen(quote(self.text, safe="%/:=&?~#+!$,;'@()*[]"), timeout=_SECONDS) as response:
+            return response.read(MOST_BYTES + 1)
+
+    def _from_disk(self) -> bytes:
+        # Tables made on Windows have backslashes in their relative paths.
+        path = self.text if os.path.exists(self.text) else self.text.replace("\\", "/")
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):
+            raise Unreadable("not a file")
+        if status.st_size > MOST_BYTES:
+            raise Unreadable("too large")
+        with open(path, "rb") as file:
+            return file.read()
+
+
+def _file_path(url: str) -> str:
+    parts = urlparse(url)
+    host = "" if parts.netloc in ("", "localhost") else f"//{parts.netloc}"
+    return host + url2pathname(parts.path)

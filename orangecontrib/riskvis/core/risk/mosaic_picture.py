@@ -1,0 +1,159 @@
+"""A mosaic in the pixels of one frame.
+
+In a cell, `u` runs from 0 to 1 as the risk rises, and `v` runs across. The cases fill lines
+across, one after another, and each takes the same area. So a boundary after any number of cases,
+with at most one step in it, parts the cell exactly in proportion.
+"""
+
+import numpy as np
+
+from ..frame import Frame
+from .mosaic import LEAST_ROOM, Mosaic
+from .picture import LARGEST_MARK, VECTOR_LIMIT, Picture, mark_size
+
+MARKS, DOTS, BLOCKS = range(3)
+
+_TURNED = [1, 0, 3, 2]
+_WIDENING = np.array([[-1], [1]])
+_GOLDEN = (np.sqrt(5) - 1) / 2
+
+
+class MosaicPicture(Picture):
+    """`kinds` says how each cell shows its cases, and `sizes` how large each case's mark is."""
+
+    def __init__(self, mosaic: Mosaic, frame: Frame, summary: bool = False, ratio: float = 1.0):
+        self.mosaic = mosaic
+        columns, rows = _extents(frame.px(mosaic.x.edges)), _extents(frame.py(mosaic.y.edges))
+        across, upward = columns.repeat(len(rows), axis=0), np.tile(rows, (len(columns), 1))
+        along, beside = (upward, across) if mosaic.upwards else (across, upward)
+        self._origin = np.column_stack([along[:, 0], beside[:, 0]])
+        self._extent = np.column_stack([along[:, 1], beside[:, 1]]) - self._origin
+        self._offsets, self._scales = np.tile(self._origin, 2), np.tile(self._extent, 2)
+        self._limits = np.array([frame.width, frame.height] * 2)
+
+        counts, (length, breadth) = mosaic.sizes.clip(min=1), np.abs(self._extent).T
+        valued = mosaic.valued.copy()
+        lines = np.rint(np.sqrt(counts * length / breadth)).clip(1, counts).astype(np.intp)
+        room = np.minimum(length / lines, breadth / np.ceil(counts / lines))
+        self.kinds = np.where(summary | (~valued & (room < LEAST_ROOM)), BLOCKS, MARKS)
+        self._lines = np.where(valued | (self.kinds == BLOCKS), counts, lines)
+        #: No boundary has a step, which spares most of the arithmetic when there are many cases.
+        self._straight = bool((self._lines == counts).all())
+
+        px, py = self._positions(valued)
+        ranks = np.flatnonzero((px >= 0) & (px <= frame.width) & (py >= 0) & (py <= frame.height))
+        super().__init__(mosaic.cases, frame, mosaic.drawn[ranks], px[ranks], py[ranks], ratio)
+        cells = mosaic.cell_of[ranks]
+        valued &= self.kinds == MARKS
+        if (scattered := int(valued[cells].sum())) > VECTOR_LIMIT:
+            self.kinds[valued] = DOTS
+        sizes = np.where(valued, mark_size(frame, scattered), np.rint(1.36 * room) / 2)
+        self.sizes = np.where(self.kinds == MARKS, sizes.clip(max=LARGEST_MARK), 0)[cells]
+        self.kind_of = self.kinds[cells]
+        self.gaps = _gaps(columns, rows, frame)
+
+    def _positions(self, valued: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Every case's pixel, by rank. In a block it is only a place on the right side."""
+        mosaic, cell = self.mosaic, self.mosaic.cell_of
+        place = np.empty(len(mosaic), np.intp)
+        place[mosaic.ranks] = np.arange(len(mosaic)) - mosaic.starts[cell[mosaic.ranks]]
+        count = mosaic.sizes[cell]
+        first, last = _line_of(place, count, self._lines[cell])
+        u, v = (first + last) / (2 * count), (place - first + 0.5) / (last - first)
+        v = np.where((self.kinds == BLOCKS)[cell], 0.1 + 0.8 * (place * _GOLDEN % 1), v)
+        for bands in (mosaic.x, mosaic.y):
+            if bands.span is not None:
+                v = np.where(valued[cell], bands.place, v)
+        px, py = self._pixels(cell, u, v)
+        return px, py
+
+    def _pixels(self, cells: np.ndarray, u: np.ndarray, v: np.ndarray) -> list[np.ndarray]:
+        along = self._origin[:, 0][cells] + self._extent[:, 0][cells] * u
+        beside = self._origin[:, 1][cells] + self._extent[:, 1][cells] * v
+        return [beside, along] if self.mosaic.upwards else [along, beside]
+
+    def boxes(self, cells: np.ndarray, parts: np.ndarray) -> np.ndarray:
+        """Parts of cells as whole pixels within the frame.
+
+        `parts` is shaped (..., 4, cells), holding u0, v0, u1 and v1. The result is shaped
+        (..., cells, 4), holding two opposite corners' x and y.
+        """
+        corners = parts.swapaxes(-1, -2) * self._scales[cells] + self._offsets[cells]
+        corners = corners[..., _TURNED] if self.mosaic.upwards else corners
+        return np.minimum(np.maximum(corners + 0.5, 0), self._limits).astype(np.intp)
+
+    def _step(self, cells: np.ndarray, cut: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Where a boundary after `cut` cases runs: at `u1` up to `v`, and from there at `u0`."""
+        count = self.mosaic.sizes[cells]
+        first, last = _line_of(cut, count, self._lines[cells])
+        return first / count, last / count, (cut - first) / np.maximum(last - first, 1)
+
+    def runs(self, cells: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+        """The boxes that runs of cases take: for arrays shaped (runs, cells), (runs, n, 4)."""
+        if self._straight:
+            parts = np.zeros((len(start), 4, len(cells)))
+            sizes = self.mosaic.sizes[cells]
+            parts[:, 0], parts[:, 2], parts[:, 3] = start / sizes, stop / sizes, 1
+            return self.boxes(cells, parts)
+        (a0, b0), (a1, b1), (av, bv) = self._step(cells, np.array([start, stop]))
+        one_line, zero = a0 == b0, np.zeros(start.shape)
+        pieces = [
+            (a0, av, a1, np.where(one_line, bv, 1)),
+            (a1, zero, np.maximum(a1, b0), zero + 1),
+            (b0, zero, b1, np.where(one_line, 0, bv)),
+        ]
+        return self.boxes(cells, np.moveaxis(np.array(pieces), 2, 0)).reshape(len(start), -1, 4)
+
+    def boundary(self, cuts: np.ndarray) -> np.ndarray:
+        """Thin boxes, shaped (n, 4), between the decisions in each cell that has several."""
+        inner = cuts[:, 1:-1]
+        cells, side = ((inner > 0) & (inner < cuts[:, -1:])).nonzero()
+        cut, zero = inner[cells, side], np.zeros(len(cells))
+        if self._straight:
+            u = cut / self.mosaic.sizes[cells]
+            pieces = [(u, zero, u, zero + 1)]
+        else:
+            u0, u1, v = self._step(cells, cut)
+            u1 = np.where(v > 0, u1, u0)
+            pieces = [(u1, zero, u1, v), (u1, v, u0, v), (u0, v, u0, zero + 1)]
+        lines = self.boxes(cells, np.array(pieces)).reshape(-1, 2, 2)
+        # What lies outside the frame was pushed onto its edge, and stays without width.
+        start = lines[:, 0]
+        thin = (start == lines[:, 1]) & (start > 0) & (start < self._limits[:2])
+        return (lines + thin[:, None] * _WIDENING).reshape(-1, 4)
+
+    def place_at(self, px: float, py: float) -> tuple[int, int] | None:
+        """The cell at a pixel, if it has cases, and the place among them that lies there."""
+        cell = self.mosaic.cell_at(self.frame.x_at(px), self.frame.y_at(py))
+        if cell is None or not (count := int(self.mosaic.sizes[cell])):
+            return None
+        pixel = (py, px) if self.mosaic.upwards else (px, py)
+        u, v = ((pixel - self._origin[cell]) / self._extent[cell]).clip(0, 1 - 1e-9)
+        first, last = _line_of(np.array(int(u * count)), count, self._lines[cell])
+        return cell, int(first + v * (last - first))
+
+
+def _extents(edges: np.ndarray) -> np.ndarray:
+    """Each band's two ends, drawn in to leave a gap between bands."""
+    steps = np.diff(edges)
+    inset = np.sign(steps) * np.clip(np.abs(steps) / 14, 0.5, 2.5)
+    inset = np.where(np.abs(steps) > 4 * np.abs(inset), inset, steps / 4)
+    return np.column_stack([edges[:-1] + inset, edges[1:] - inset])
+
+
+def _gaps(columns: np.ndarray, rows: np.ndarray, frame: Frame) -> np.ndarray:
+    """Boxes that cover what lies between and around the cells."""
+    strips = []
+    for extents, size in ((columns, frame.width), (rows, frame.height)):
+        ends = np.r_[0, np.sort(extents.ravel()), size].clip(0, size).reshape(-1, 2)
+        strips.append(np.column_stack([np.floor(ends[:, 0]), np.ceil(ends[:, 1])]).astype(np.intp))
+    upright = [(left, 0, right, frame.height) for left, right in strips[0]]
+    return np.array(upright + [(0, top, frame.width, bottom) for top, bottom in strips[1]])
+
+
+def _line_of(
+    place: np.ndarray, count: np.ndarray | int, lines: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first place in the line that holds `place`, and the first in the next line."""
+    line = ((place + 1) * lines - 1) // count
+    return line * count // lines, (line + 1) * count // lines

@@ -1,0 +1,107 @@
+"""Nearest mean and Fisher's discriminant. Saved models name this module, so it must not move."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from Orange.classification import SklLearner, SklModel
+from scipy.optimize import minimize_scalar
+from scipy.special import log_softmax, softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.metrics import euclidean_distances
+from sklearn.preprocessing import StandardScaler
+
+from ..versioned import Versioned
+
+METHODS = ("nearest_mean", "fisher")
+_MOST_VALUES = 200_000_000
+_FISHER_COLUMNS = 5000
+
+
+class MeansClassifier(ClassifierMixin, BaseEstimator):
+    """Decides for the class with the nearest mean, plainly or in Fisher's metric.
+
+    Nearest mean has no probabilities of its own. They fall off with the squared distances, at
+    the rate that fits the training classes best; the rate changes no decision.
+    """
+
+    def __init__(self, method: str = "nearest_mean", standardize: bool = True) -> None:
+        self.method, self.standardize = method, standardize
+
+    def fit(
+        self, X: Any, y: np.ndarray, sample_weight: np.ndarray | None = None
+    ) -> "MeansClassifier":
+        if self.method not in METHODS:
+            raise ValueError(f"unknown method {self.method!r}; choose from {', '.join(METHODS)}")
+        weights = np.ones(len(y)) if sample_weight is None else np.asarray(sample_weight, float)
+        X, y, weights = _dense(X)[weights > 0], np.asarray(y)[weights > 0], weights[weights > 0]
+        self.classes_, classes = np.unique(y, return_inverse=True)
+        if len(self.classes_) < 2:
+            raise ValueError("learning needs rows of at least two classes")
+        scale = self.standardize or self.method == "fisher"
+        self.scaler_ = StandardScaler(with_std=scale).fit(X, sample_weight=weights)
+        X = self.scaler_.transform(X)
+        if self.method == "fisher":
+            if X.shape[1] > _FISHER_COLUMNS:
+                raise ValueError(f"Fisher's discriminant takes up to {_FISHER_COLUMNS:,} columns")
+            # A trace of shrinkage copes with constant and collinear columns.
+            self.fisher_ = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=1e-6).fit(X, classes)
+        else:
+            members = [classes == index for index in range(len(self.classes_))]
+            self.means_ = np.array([np.average(X[m], axis=0, weights=weights[m]) for m in members])
+            self.rate_ = _best_rate(self._closeness(X), classes, weights)
+        return self
+
+    def _closeness(self, X: np.ndarray) -> np.ndarray:
+        distances = euclidean_distances(X, self.means_, squared=True)
+        return distances.min(axis=1, keepdims=True) - distances
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        X = self.scaler_.transform(_dense(X))
+        if self.method == "fisher":
+            return self.fisher_.predict_proba(X)
+        return softmax(self.rate_ * self._closeness(X), axis=1)
+
+    def predict(self, X: Any) -> np.ndarray:
+        return self.classes_[self.predict_proba(X).argmax(axis=1)]
+
+
+def _dense(X: Any) -> np.ndarray:
+    if not sp.issparse(X):
+        return np.asarray(X, dtype=float)
+    if X.shape[0] * X.shape[1] > _MOST_VALUES:
+        raise ValueError(f"sparse data can have up to {_MOST_VALUES:,} values, zeros included")
+    return X.toarray()
+
+
+def _best_rate(closeness: np.ndarray, classes: np.ndarray, weights: np.ndarray) -> float:
+    """Maximum likelihood with Platt's softened targets, so that separable data stays graded."""
+    count = closeness.shape[1]
+    sizes = np.bincount(classes)[classes, None]
+    targets = (np.eye(count)[classes] * sizes + 1) / (sizes + count) * weights[:, None]
+    unit = -closeness.mean() or 1.0
+
+    def loss(exponent: float) -> float:
+        return -float((targets * log_softmax(closeness * np.exp(exponent) / unit, axis=1)).sum())
+
+    return float(np.exp(minimize_scalar(loss, bounds=(-6, 8), method="bounded").x) / unit)
+
+
+class NearestMeanModel(Versioned, SklModel):
+    FORMAT_VERSION = 1
+
+
+class NearestMeanLearner(SklLearner):
+    """Nearest mean (`method="nearest_mean"`) or Fisher's discriminant (`method="fisher"`)."""
+
+    __wraps__ = MeansClassifier
+    __returns__ = NearestMeanModel
+    supports_weights = True
+
+    def __init__(
+        self, method: str = "nearest_mean", standardize: bool = True, preprocessors: Any = None
+    ) -> None:
+        super().__init__(preprocessors=preprocessors)
+        self.params = {"method": method, "standardize": standardize}
+        self.name = "fisher" if method == "fisher" else "nearest mean"

@@ -1,0 +1,183 @@
+"""Everything about the case under the pointer, or about the selected ones side by side."""
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from AnyQt.QtGui import QMouseEvent, QPainter
+
+from ...core.risk.cases import Cases
+from ...core.selection import NOTHING, includes
+from ...core.tables import value_text
+from ..ink import colour
+from ..painted import event_position, plain_tooltip
+from ..scrolling import Scrolling
+from ..text import CENTRE, RIGHT, Writer, write
+from .case_view import CaseView
+from .photos import Photos
+from .tooltips import verdict
+
+_PHOTO = 64
+_COLUMN = 76
+_NAMES = 96
+#: True class, decision, risk and outcome.
+_VERDICT_ROWS = 4
+
+
+class Details(CaseView, Scrolling):
+    """If more are selected than fit, the arrows in the heading page through them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._first = 0
+        self._variables: list = []
+
+    def set_cases(self, cases: Cases | None) -> None:
+        self.cases = cases
+        self.set_photos(self.photos)
+
+    def set_photos(self, photos: Photos | None) -> None:
+        super().set_photos(photos)
+        self._variables = []
+        if self.cases is not None:
+            domain = self.cases.scores.data.domain
+            every = dict.fromkeys((*self.cases.key_variables, *domain.attributes, *domain.metas))
+            self._variables = [each for each in every if photos is None or each != photos.variable]
+        self.marks_changed()
+
+    def photo_loaded(self) -> None:
+        self.update()
+
+    def marks_changed(self) -> None:
+        if self._first >= len(self.highlights.selection):
+            self._first = 0
+        self.fit_bar()
+        self.update()
+
+    def point_changed(self) -> None:
+        if len(self.shown()):
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(280, 180)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(150, 110)
+
+    def _capacity(self) -> int:
+        return max(1, (self.width() - 24 - _NAMES) // _COLUMN)
+
+    def shown(self) -> np.ndarray:
+        if self.cases is None:
+            return NOTHING
+        page = self.highlights.selection[self._first : self._first + self._capacity()]
+        pointed = np.array([self.hovered])
+        return pointed if self.hovered >= 0 and not includes(page, pointed)[0] else page
+
+    def heading(self) -> str:
+        shown, count = self.shown(), len(self.highlights.selection)
+        if not len(shown):
+            return "Details"
+        if self.hovered >= 0 and not includes(self.highlights.selection, shown).all():
+            return "Under the pointer"
+        if count == len(shown):
+            return "Selected"
+        return f"Selected: {self._first + 1:,}–{self._first + len(shown):,} of {count:,}"
+
+    def row(self, index: int) -> list[str]:
+        """A name, and its value for each case that is shown."""
+        assert self.cases is not None
+        cases, shown = self.cases, self.shown().tolist()
+        if index < _VERDICT_ROWS:
+            pairs = [
+                verdict(cases, case, self.point.threshold, brief=True)[index] for case in shown
+            ]
+            return [pairs[0][0], *(value for _, value in pairs)]
+        variable = self._variables[index - _VERDICT_ROWS]
+        return [variable.name, *(value_text(cases.scores.data, case, variable) for case in shown)]
+
+    def header_height(self) -> int:
+        return 2 * self.fontMetrics().height() + 16 + (0 if self.photos is None else _PHOTO + 2)
+
+    def row_height(self) -> int:
+        return self.fontMetrics().height() + 2
+
+    def row_count(self) -> int:
+        return _VERDICT_ROWS + len(self._variables) if len(self.shown()) else 0
+
+    def arrow_rect(self, step: int) -> QRect:
+        return QRect(
+            self.width() - (26 if step > 0 else 48), 4, 20, self.fontMetrics().height() + 5
+        )
+
+    def _pages(self) -> bool:
+        return len(self.highlights.selection) > self._capacity()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for step in (-1, 1):
+            if self._pages() and self.arrow_rect(step).contains(event_position(event).toPoint()):
+                pages = -(-len(self.highlights.selection) // self._capacity())
+                self._first = (self._first // self._capacity() + step) % pages * self._capacity()
+                self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Pointing at the details must not change whose they are."""
+
+    def tooltip_at(self, position: QPointF) -> str:
+        if self.cases is None or not len(shown := self.shown()):
+            return ""
+        if (index := self.row_at(position.y())) is not None:
+            name, *values = self.row(index)
+            return plain_tooltip(f"{name}: {' | '.join(value[:300] for value in values)}")
+        places = self._columns(len(shown))
+        return self.cases_tooltip(
+            shown[[left <= position.x() < left + room for left, room in places]]
+        )
+
+    def _columns(self, count: int) -> list[tuple[float, float]]:
+        body = self.body()
+        names = min(body.width() * 0.5, max(_NAMES, body.width() - count * (_COLUMN + 40)))
+        room = (body.width() - names) / count
+        return [(body.left() + names + index * room + 4, room - 6) for index in range(count)]
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        if self.cases is None:
+            return
+        ink, font, body, shown = self.ink, self.font(), self.body(), self.shown()
+        heading = QRect(body.left(), 4, self.width() - 2 * body.left(), self.arrow_rect(1).height())
+        if not len(shown):
+            write(painter, heading, self.heading(), ink.muted)
+            hint, rest = (
+                "Point at a case, or select some.",
+                heading.translated(0, heading.height() + 3),
+            )
+            painter.drawText(
+                rest.adjusted(0, 0, 0, 50), int(Qt.AlignTop) | int(Qt.TextWordWrap), hint
+            )
+            return
+        painter.fillRect(heading, colour(ink.grid))
+        write(painter, heading.adjusted(5, 0, -44 * self._pages(), 0), self.heading(), ink.text)
+        if self._pages():
+            for step, arrow in ((-1, "◀"), (1, "▶")):
+                write(painter, self.arrow_rect(step), arrow, ink.text, CENTRE)
+
+        columns = self._columns(len(shown))
+        if self.photos is not None:
+            for photo, (left, room) in zip(self.photos.of("details", shown), columns, strict=True):
+                side = min(room, _PHOTO if photo.image else room)
+                photo.draw(painter, QRectF(left, heading.bottom() + 4, side, _PHOTO), font, ink)
+        text = Writer(painter, font, ink.text, bold=True)
+        for case, (left, room) in zip(shown.tolist(), columns, strict=True):
+            text.at(left, body.top() - text.height / 2 - 2, room, self.cases.scores.case_name(case))
+
+        first, height = self.bar.value(), self.row_height()
+        rows = [
+            self.row(i) for i in range(first, min(first + self.rows_in_view(), self.row_count()))
+        ]
+        text = Writer(painter, font, ink.muted)
+        for place, row in enumerate(rows):
+            room = columns[0][0] - body.left() - 8
+            text.at(body.left(), body.top() + (place + 0.5) * height, room, row[0], RIGHT)
+        text = Writer(painter, font, ink.text)
+        for place, row in enumerate(rows):
+            for value, (left, room) in zip(row[1:], columns, strict=True):
+                text.at(left, body.top() + (place + 0.5) * height, room, value)

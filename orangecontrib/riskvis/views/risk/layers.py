@@ -1,0 +1,106 @@
+"""Painting a prepared picture at a threshold: what the scatter and the mosaic share."""
+
+import numpy as np
+from AnyQt.QtCore import QRectF
+from AnyQt.QtGui import QPainter
+
+from ...core.dots import Rgb
+from ...core.risk.cases import Cases, Point
+from ...core.risk.picture import Colours, Picture, mark_size
+from ...core.selection import NOTHING, includes
+from ..ink import Ink, class_colours, mix
+from ..marks import Mark, draw_pixels, draw_segments, translucent
+from .case_marks import CaseMarks
+from .case_view import Highlights
+
+#: Among cases without marks, up to this many highlighted ones get one; more become dots.
+MARKED_LIMIT = 200
+
+
+def picture_colours(cases: Cases, ink: Ink) -> Colours:
+    classes = class_colours(cases.scores.class_var)
+    return Colours(ink.base, mix(ink.text, ink.base, 0.68), ink.critical, classes)
+
+
+def boundary_colour(ink: Ink) -> Rgb:
+    return mix(ink.text, ink.base, 0.15)
+
+
+class Layers:
+    """Draws in the pixels of the picture's own frame. Cases go by their place in `shown`."""
+
+    #: Whether every pixel of the frame is painted.
+    opaque = False
+
+    def __init__(self, picture: Picture, ink: Ink) -> None:
+        self.picture, self._ink, self._cases = picture, ink, picture.cases
+        self._colours = picture_colours(picture.cases, ink)
+        self._rect = QRectF(0, 0, picture.frame.width, picture.frame.height)
+        self._marks = CaseMarks(
+            ink, self._colours.classes, mark_size(picture.frame, len(picture.shown))
+        )
+        self._highlights: Highlights | None = None
+        self.selected = self.in_subset = NOTHING
+
+    def draw(
+        self, painter: QPainter, point: Point, highlights: Highlights, exporting: bool
+    ) -> None:
+        if highlights is not self._highlights:
+            self._highlights = highlights
+            self._take(highlights)
+        self._draw(painter, point, exporting)
+
+    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
+        raise NotImplementedError
+
+    def _unmarked(self, places: np.ndarray) -> np.ndarray:
+        """Those of some cases that have no mark of their own."""
+        return NOTHING
+
+    def _take(self, highlights: Highlights) -> None:
+        shown, subset = self.picture.shown, highlights.subset
+        self.selected = np.flatnonzero(includes(highlights.selection, shown))
+        self.in_subset = np.flatnonzero(includes(NOTHING if subset is None else subset, shown))
+        self._filled = np.full(len(shown), subset is None)
+        self._filled[self.in_subset] = True
+
+        # Highlighted cases that have no mark get one if they are few, and else one overlay.
+        groups = self._unmarked(self.in_subset), self._unmarked(self.selected)
+        self._raised = [places if len(places) <= MARKED_LIMIT else NOTHING for places in groups]
+        many = [places if len(places) > MARKED_LIMIT else NOTHING for places in groups]
+        veil = 0.5 if subset is not None and len(self._unmarked(np.arange(len(shown)))) else 0.0
+        self._overlay = None
+        if veil or any(map(len, many)):
+            (inside, colours), (selected, _) = (self.picture.dots(p, self._colours) for p in many)
+            base, text = (np.array(rgb)[:, None, None] for rgb in (self._ink.base, self._ink.text))
+            colours = np.where(selected > 0, text, np.where(inside > 0, colours, base))
+            self._overlay = translucent(
+                colours, np.where(selected > 0, 0.6, np.where(inside > 0, 1, veil))
+            )
+
+    def _draw_overlay(self, painter: QPainter) -> None:
+        if self._overlay is not None:
+            draw_pixels(painter, self._overlay, self._rect)
+
+    def _draw_raised(self, painter: QPainter, point: Point, exporting: bool) -> None:
+        for places in self._raised:
+            self._draw_cases(painter, places, point, exporting)
+        self._draw_rings(painter, self._marks.selected, self._raised[1], exporting)
+
+    def _draw_cases(
+        self, painter: QPainter, places: np.ndarray, point: Point, exporting: bool, size: float = 0
+    ) -> None:
+        if len(places):
+            picture, marks = self.picture, self._marks.sized(size) if size else self._marks
+            pixels = picture.px[places], picture.py[places]
+            which, filled = picture.shown[places], self._filled[places]
+            marks.draw(painter, self._cases, which, pixels, filled, point.threshold, exporting)
+
+    def _draw_rings(
+        self, painter: QPainter, mark: Mark, places: np.ndarray, exporting: bool
+    ) -> None:
+        if len(places):
+            mark.draw(painter, self.picture.px[places], self.picture.py[places], exporting)
+
+    def _draw_boundary(self, painter: QPainter, segments: np.ndarray, exporting: bool) -> None:
+        draw_segments(painter, segments, boundary_colour(self._ink), True, exporting)

@@ -1,0 +1,127 @@
+"""Painting a prepared mosaic at a threshold."""
+
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from AnyQt.QtGui import QPainter
+
+from ...core.dots import Rgb
+from ...core.risk.cases import Point
+from ...core.risk.mosaic_picture import BLOCKS, DOTS, MARKS, MosaicPicture
+from ..ink import UNKNOWN, Ink, colour, mix
+from ..legend import Swatch
+from ..marks import draw_boxes, draw_pixels, translucent
+from .case_view import Highlights
+from .layers import Layers, boundary_colour
+
+
+def critical_fill(ink: Ink) -> Rgb:
+    return mix(ink.base, ink.critical, 0.55)
+
+
+def block_colours(
+    ink: Ink, classes: tuple[Rgb, ...], decided: int, true: int
+) -> tuple[Swatch, Swatch]:
+    """The blocks of one side, each in its cases' true colour: right, and wrong with stripes."""
+    wrong = mix(classes[true], (0, 0, 0), 0.3)
+    return Swatch(mix(ink.base, classes[decided], 0.55)), Swatch(
+        wrong, mix(wrong, (255, 255, 255), 0.6)
+    )
+
+
+class MosaicLayers(Layers):
+    picture: MosaicPicture
+    opaque = True
+
+    def __init__(self, picture: MosaicPicture, ink: Ink) -> None:
+        super().__init__(picture, ink)
+        self._mosaic = mosaic = picture.mosaic
+        self._cuts = lru_cache(maxsize=2)(mosaic.cuts)
+        occupied = mosaic.sizes > 0
+        empty = np.flatnonzero(~occupied)
+        self._empty = picture.boxes(empty, np.outer((0, 0, 1, 1), np.ones(len(empty))))
+        self._blocks = np.flatnonzero(occupied & (picture.kinds == BLOCKS))
+        self._plain = np.flatnonzero(occupied & (picture.kinds != BLOCKS))
+        marked = np.flatnonzero(picture.kind_of == MARKS)
+        sizes = picture.sizes[marked]
+        self._by_size = [(float(size), marked[sizes == size]) for size in np.unique(sizes)]
+        classes, target = self._colours.classes, picture.cases.target
+        self._fills = [
+            mix(ink.base, classes[side], 0.3 if target in (None, side) else 0.2)
+            for side in mosaic.sides
+        ]
+        self._fills.append(critical_fill(ink))
+        wrong = [-1] * len(mosaic.sides) if target is None else mosaic.sides[::-1]
+        self._block_colours = [
+            block_colours(ink, classes, *pair) for pair in zip(mosaic.sides, wrong, strict=True)
+        ]
+        self._dots = None
+        if (picture.kinds == DOTS).any():
+            cover, colours = picture.dot_cover(
+                np.flatnonzero(picture.kind_of == DOTS), self._colours
+            )
+            self._dots = translucent(colours, cover)
+
+    def _unmarked(self, places: np.ndarray) -> np.ndarray:
+        return places[self.picture.kind_of[places] != MARKS]
+
+    def _take(self, highlights: Highlights) -> None:
+        super()._take(highlights)
+        self._ringed = [
+            (size, np.intersect1d(places, self.selected)) for size, places in self._by_size
+        ]
+
+    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
+        picture = self.picture
+        cuts = self._cuts(point.threshold)
+        # Each side is a run of a cell's cases, and so are the critical cases.
+        start, stop = cuts.T[:-1], cuts.T[1:]
+        if point.reference is not None:
+            before = self._cuts(point.reference)[:, 1]
+            critical = (cuts[:, 1], before) if point.lowered else (before, cuts[:, 1])
+            start, stop = np.array([*start, critical[0]]), np.array([*stop, critical[1]])
+        draw_boxes(painter, picture.gaps, colour(self._ink.base))
+        draw_boxes(painter, self._empty, colour(mix(self._ink.base, self._ink.text, 0.035)))
+        if len(cells := self._plain):
+            runs = picture.runs(cells, start[:, cells], stop[:, cells])
+            for boxes, fill in zip(runs, self._fills, strict=False):
+                draw_boxes(painter, boxes, colour(fill))
+        if len(self._blocks):
+            self._draw_blocks(painter, cuts, start, stop, exporting)
+        if self._dots is not None:
+            draw_pixels(painter, self._dots, self._rect)
+        self._draw_overlay(painter)
+        for size, places in self._by_size:
+            self._draw_cases(painter, places, point, exporting, size)
+        draw_boxes(painter, picture.boundary(cuts), colour(boundary_colour(self._ink)))
+        for size, places in self._ringed:
+            self._draw_rings(painter, self._marks.sized(size).snugly_selected, places, exporting)
+        self._draw_raised(painter, point, exporting)
+
+    def _draw_blocks(
+        self,
+        painter: QPainter,
+        cuts: np.ndarray,
+        start: np.ndarray,
+        stop: np.ndarray,
+        exporting: bool,
+    ) -> None:
+        """Each side's right, wrong and unlabelled cases; then a strip for the critical ones."""
+        mosaic, cells = self._mosaic, self._blocks
+        start, stop, sizes = start[:, cells], stop[:, cells], mosaic.sizes[cells]
+        u0, u1, zero = start / sizes, stop / sizes, np.zeros(len(cells))
+        parts, fills = [], []
+        for side, (good, bad) in enumerate(self._block_colours):
+            count = np.maximum(stop[side] - start[side], 1)
+            right, known = (each[cells] / count for each in mosaic.judged(cuts, side))
+            parts += [
+                (u0[side], a, u1[side], b) for a, b in pairwise((zero, right, known, zero + 1))
+            ]
+            fills += [good, bad, Swatch(mix(self._ink.base, UNKNOWN, 0.4))]
+        if len(start) > len(mosaic.sides):
+            parts.append((u0[-1], zero, u1[-1], zero + 0.14))
+            fills.append(Swatch(self._ink.critical))
+        for boxes, fill in zip(self.picture.boxes(cells, np.array(parts)), fills, strict=True):
+            for brush in fill.brushes(exporting):
+                draw_boxes(painter, boxes, brush)

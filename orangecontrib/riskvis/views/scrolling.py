@@ -1,0 +1,71 @@
+"""A painted list that reads only the rows in view, so that its length costs nothing."""
+
+from AnyQt.QtCore import QRect, Qt, QTimer
+from AnyQt.QtGui import QResizeEvent, QWheelEvent
+from AnyQt.QtWidgets import QApplication, QScrollBar
+
+from .painted import Painted
+
+
+class Scrolling(Painted):
+    """Rows of one height under a fixed header."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.bar = QScrollBar(Qt.Vertical, self, visible=False, autoFillBackground=True)
+        self.bar.setAttribute(Qt.WA_OpaquePaintEvent)
+        self.bar.valueChanged.connect(self._scrolled)
+        # Styles draw a scroll bar slowly, and during a drag its handle hardly changes.
+        self._refit = QTimer(self, singleShot=True, interval=100, timeout=self.fit_bar)
+
+    def header_height(self) -> int:
+        raise NotImplementedError
+
+    def row_height(self) -> int:
+        raise NotImplementedError
+
+    def row_count(self) -> int:
+        raise NotImplementedError
+
+    def rows_in_view(self) -> int:
+        return max(1, (self.height() - self.header_height() - 2) // self.row_height())
+
+    def body(self) -> QRect:
+        """Where the rows are. The bar's room is always kept, so that rows never reflow."""
+        top = self.header_height()
+        return QRect(8, top, self.width() - 10 - self.bar.width(), self.height() - top)
+
+    def row_at(self, y: float) -> int | None:
+        row = int(y - self.header_height()) // self.row_height()
+        listed = 0 <= row < min(self.rows_in_view(), self.row_count() - self.bar.value())
+        return row + self.bar.value() if listed else None
+
+    def rows_changed(self) -> None:
+        self.bar.setValue(0)
+        if self.bar.isHidden() or self.row_count() <= self.rows_in_view():
+            self.fit_bar()
+        elif not self._refit.isActive():
+            self._refit.start()
+        self.update()
+
+    def fit_bar(self) -> None:
+        width, top = self.bar.sizeHint().width(), self.header_height()
+        self.bar.setGeometry(self.width() - width, top, width, self.height() - top)
+        self.bar.setPageStep(self.rows_in_view())
+        self.bar.setMaximum(max(0, self.row_count() - self.rows_in_view()))
+        self.bar.setVisible(self.bar.maximum() > 0)
+
+    def scroll_to(self, row: int) -> None:
+        self.fit_bar()
+        self.bar.setValue(min(max(self.bar.value(), row + 1 - self.rows_in_view()), row))
+
+    def _scrolled(self) -> None:
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.bar.resize(self.bar.sizeHint())
+        self.fit_bar()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.fit_bar()
+        QApplication.sendEvent(self.bar, event)

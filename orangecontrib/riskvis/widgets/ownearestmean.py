@@ -1,0 +1,65 @@
+"""The Nearest Mean widget."""
+
+from html import escape
+
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.owlearnerwidget import OWBaseLearner
+
+from ..core.risk.nearest_mean import METHODS, NearestMeanLearner
+from ..views.controls import set_available
+
+_NAMES = ("Nearest mean", "Fisher's discriminant")
+
+
+class OWNearestMean(OWBaseLearner):
+    name = "Nearest Mean"
+    description = "Classify by the nearest class mean, or by Fisher's linear discriminant."
+    icon = "icons/NearestMean.svg"
+    priority = 50
+    keywords = "nearest mean, centroid, fisher, linear discriminant, lda, classifier"
+
+    LEARNER = NearestMeanLearner
+
+    settings_version = 1
+    #: An index into `METHODS`.
+    method = Setting(0)
+    standardize = Setting(True)
+
+    def add_main_layout(self) -> None:
+        tips = (
+            "A case takes the class whose mean is nearest.",
+            "Also allows for how the attributes vary together, and for the classes' sizes.",
+        )
+        box = gui.radioButtons(
+            self.controlArea, self, "method", _NAMES, tips, "Method", callback=self._changed
+        )
+        check = gui.checkBox(
+            box, self, "standardize", "Standardize attributes", callback=self._changed
+        )
+        check.setToolTip("Otherwise the attributes with the largest numbers decide.")
+        self._show_method()
+
+    def _show_method(self) -> None:
+        fisher = METHODS[self.method] == "fisher"
+        set_available(
+            self.controls.standardize, "Units do not matter to this method." if fisher else ""
+        )
+        self.set_default_learner_name("Fisher" if fisher else "")
+
+    def _changed(self) -> None:
+        self._show_method()
+        self.settings_changed()
+
+    def create_learner(self) -> NearestMeanLearner:
+        return NearestMeanLearner(METHODS[self.method], self.standardize, self.preprocessors)
+
+    def send_report(self) -> None:
+        facts = [("Name", escape(self.effective_learner_name())), ("Method", _NAMES[self.method])]
+        if METHODS[self.method] != "fisher":
+            facts.append(
+                ("Attributes", "standardized" if self.standardize else "in their own units")
+            )
+        if self.data:
+            facts.append(("Training rows", f"{len(self.data):,}"))
+        self.report_items(facts)

@@ -1,0 +1,43 @@
+"""The report of an operating point."""
+
+from ...core.risk.cases import Cases
+from ...core.risk.choice import Choice
+from ...core.risk.statistics import figures, sentence
+from ...core.wording import counted
+from ...views.painted import Painted
+from .base import RiskVisWidget
+from .threshold_controls import RULE_NAMES
+
+_LISTED_CASES = 50
+
+
+def report_point(widget: RiskVisWidget, cases: Cases, choice: Choice, view: Painted) -> None:
+    widget.report_facts(_facts(cases, choice))
+    rows = [(f.name, f.value, f.detail, f.change) for f in figures(cases, choice.point)]
+    widget.report_rows("", [("Figure", "Value", "", "Change"), *rows])
+    widget.report_view(view)
+    if len(critical := cases.critical(choice.point)):
+        scores, moved = cases.scores, "now flagged" if choice.point.lowered else "now cleared"
+        names = (*scores.class_var.values, "unknown")
+        rows = [
+            (scores.case_name(case), names[scores.actual[case]], f"{cases.risk[case]:.3f}", moved)
+            for case in critical[:_LISTED_CASES]
+        ]
+        title = f"Critical cases ({len(rows)} of {len(critical):,})"
+        widget.report_rows(title, [("Case", "True class", "Risk", "Change"), *rows])
+
+
+def _facts(cases: Cases, choice: Choice) -> list[tuple[str, str]]:
+    costs = choice.costs
+    limits = {
+        "miss_at_most": f" {100 * choice.miss_limit:g}%",
+        "flag_at_most": f" {counted(choice.flag_limit, 'case')}",
+    }
+    rule = RULE_NAMES[choice.rule].lower() + limits.get(choice.rule, "")
+    return [
+        ("Scores", cases.scores.source),
+        ("Flagged class", f"{choice.variable} = {choice.target}"),
+        ("Threshold", f"{cases.curve.text(choice.threshold)} ({rule})"),
+        ("Costs", f"a miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}"),
+        ("Result", sentence(cases, choice.threshold)),
+    ]
