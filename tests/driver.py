@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPoint, QPointF, Qt
-from AnyQt.QtGui import QImage, QMouseEvent, QWheelEvent
+from AnyQt.QtGui import QContextMenuEvent, QImage, QMouseEvent, QWheelEvent
 from AnyQt.QtTest import QTest
 from AnyQt.QtWidgets import QApplication
 from Orange.widgets.tests.base import WidgetTest
@@ -20,6 +20,9 @@ class _Outputs:
     def send(self, widget, name, value, *_args, **_kwargs):
         self.values[widget, name] = value
         self.log.append((widget, name))
+
+    def invalidate(self, widget, name):
+        pass
 
 
 class Driver:
@@ -62,7 +65,10 @@ class Driver:
         deadline, quiet = time.monotonic() + 120, 0
         while quiet < 3:
             QApplication.processEvents()
-            busy = any(w.isInvalidated() or w.processingState for w in self.widgets)
+            busy = any(
+                w.isInvalidated() or w.processingState or getattr(w, "is_loading", False)
+                for w in self.widgets
+            )
             quiet = 0 if busy else quiet + 1
             assert time.monotonic() < deadline, "a widget never finished"
             if busy:
@@ -89,7 +95,14 @@ def messages(widget, *groups):
 def mouse(view, kind, at, modifiers=Qt.NoModifier, button=Qt.LeftButton):
     moving, at = kind == QEvent.MouseMove, QPointF(at)
     held = Qt.NoButton if kind == QEvent.MouseButtonRelease else button
-    event = QMouseEvent(kind, at, at, Qt.NoButton if moving else button, held, modifiers)
+    event = QMouseEvent(
+        kind,
+        at,
+        QPointF(view.mapToGlobal(at.toPoint())),
+        Qt.NoButton if moving else button,
+        held,
+        modifiers,
+    )
     QApplication.sendEvent(view, event)
     QApplication.processEvents()
 
@@ -105,6 +118,24 @@ def drag(view, *points, modifiers=Qt.NoModifier, button=Qt.LeftButton, release=T
 def click(view, at=None, modifiers=Qt.NoModifier):
     at = QPoint(10, view.height() // 2) if at is None else at
     drag(view, at, modifiers=modifiers)
+
+
+def hover(view, at):
+    mouse(view, QEvent.MouseMove, at, button=Qt.NoButton)
+
+
+def choose(menu, text):
+    next(action for action in menu.actions() if action.text().startswith(text)).trigger()
+    menu.close()
+    QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
+
+
+def context_menu(view, at, text):
+    at = QPointF(at).toPoint()
+    QApplication.sendEvent(
+        view, QContextMenuEvent(QContextMenuEvent.Mouse, at, view.mapToGlobal(at))
+    )
+    choose(QApplication.activePopupWidget(), text)
 
 
 def wheel(view, at, notches):

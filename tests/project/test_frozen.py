@@ -42,6 +42,25 @@ def test_threshold_workflow_version_1(opened):
     assert scatter.plot.point.threshold == 0.7
 
 
+def test_explorer_workflow_version_1(opened):
+    widgets = opened("explorer-1.ows")
+    explorer, mosaic = widgets["Risk Explorer"], widgets["Risk Mosaic"]
+    window, source = explorer.explorer, mosaic.plot.source
+    assert (explorer.threshold, explorer.link.cases.scores.name) == (0.3, "Fisher")
+    assert [each.name for each in window.matrix.variables] == ["age", "thal", "gender"]
+    assert [each.name for each in window.plot_panes[2].plot.source.variables] == ["age", "gender"]
+    assert "details" not in explorer.panes
+    assert explorer.proportions[0] == [400, 200]
+    assert explorer.selection.tolist() == mosaic.selection.tolist() == [2, 20]
+    assert (source.x.kind, len(source.x), source.y.names[-1]) == ("bins", 3, "asymptomatic")
+
+
+@pytest.mark.parametrize(("name", "right"), [("nearest-mean", 128), ("fisher", 147)])
+def test_nearest_mean_models_version_1(name, right, iris):
+    saved = pickle.loads((FROZEN / f"{name}-model-1.pkcls").read_bytes())
+    assert (saved(iris) == iris.Y).sum() == right
+
+
 def test_threshold_model_version_1():
     saved = pickle.loads((FROZEN / "threshold-model-1.pkcls").read_bytes())
     data = Table("titanic")

@@ -30,6 +30,13 @@ PUBLIC = {
         SOURCES | {"assessment", "data_subset"},
         SELECTED,
     ),
+    "owriskmosaic.OWRiskMosaic": ("Risk Mosaic", SOURCES | {"assessment", "data_subset"}, SELECTED),
+    "owriskexplorer.OWRiskExplorer": (
+        "Risk Explorer",
+        SOURCES | {"evaluation_results", "data_subset"},
+        OWNED | SELECTED,
+    ),
+    "ownearestmean.OWNearestMean": ("Nearest Mean", {"data", "preprocessor"}, {"learner", "model"}),
 }
 
 
@@ -72,6 +79,9 @@ def test_help_pages_match_the_manual():
         ("OWLogisticRegression", "OWOperatingPoint", "Learner"),
         ("OWTestAndScore", "OWOperatingPoint", "Evaluation Results"),
         ("OWFile", "OWOperatingPoint", "Data"),
+        ("OWFile", "OWRiskExplorer", "Data"),
+        ("OWNearestMean", "OWRiskExplorer", "Learner"),
+        ("OWRiskExplorer", "OWRiskMosaic", "Assessment"),
         ("OWFile", "OWVoronoiScatter", "Data"),
     ],
 )

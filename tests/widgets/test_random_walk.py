@@ -12,8 +12,10 @@ from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from orangecontrib.riskvis.core.risk.statistics import counts
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
+from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
+from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
-from tests.driver import drag, wheel
+from tests.driver import drag, hover, wheel
 from tests.tables import AWKWARD, blobs
 
 TABLES = [None, blobs(3500), *(data for data, _ in AWKWARD.values())]
@@ -33,14 +35,23 @@ def gesture(rng, widget):
             lambda: drag(view, *points, button=Qt.MiddleButton),
             lambda: wheel(view, points[0], rng.randint(-6, 12)),
             lambda: QTest.keyClick(view, rng.choice(KEYS), modifiers),
+            lambda: hover(view, points[0]),
             lambda: view.tooltip_at(points[0]),
         ]
     )()
 
 
+def usable(each):
+    """Not Orange's own buttons, nor one whose menu would wait for a user."""
+    window = each.window()
+    ours = window.controlArea.isAncestorOf(each) or window.mainArea.isAncestorOf(each)
+    return ours and each.isEnabled() and each.isVisible() and not getattr(each, "menu", bool)()
+
+
 def control(rng, widget):
-    controls = widget.controlArea.findChildren((QAbstractButton, QComboBox, QDoubleSpinBox))
-    chosen = rng.choice([each for each in controls if each.isEnabled() and each.isVisible()])
+    controls = widget.findChildren((QAbstractButton, QComboBox, QDoubleSpinBox))
+    controls = [each for each in controls if each.window() is widget]
+    chosen = rng.choice([each for each in controls if usable(each)])
     if isinstance(chosen, QAbstractButton):
         chosen.click()
     elif isinstance(chosen, QDoubleSpinBox):
@@ -61,7 +72,11 @@ def check_outputs(ui, owner):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("classes", [(OWOperatingPoint, OWVoronoiScatter)], ids=["scatter"])
+@pytest.mark.parametrize(
+    "classes",
+    [(OWOperatingPoint, OWVoronoiScatter), (OWRiskExplorer, OWRiskMosaic)],
+    ids=["det", "explorer"],
+)
 def test_random_walk(ui, classes, seed):
     rng = random.Random(seed)
     owner, follower = map(ui.make, classes)

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
-from AnyQt.QtCore import QPoint, QPointF, Qt
-from AnyQt.QtGui import QContextMenuEvent, QImage, QPainter
-from AnyQt.QtWidgets import QApplication, QMenu
+from AnyQt.QtCore import QPointF, Qt
+from AnyQt.QtGui import QImage, QPainter
 from Orange import evaluation
 from Orange.classification import KNNLearner, NaiveBayesLearner
 from Orange.data import Domain
@@ -16,7 +15,17 @@ from orangecontrib.riskvis.core.risk.voronoi_picture import RasterPicture, Vecto
 from orangecontrib.riskvis.views.labels import draw_labels
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
-from tests.driver import case_position, click, drag, in_plot, messages, pick, rgb, wheel
+from tests.driver import (
+    case_position,
+    click,
+    context_menu,
+    drag,
+    in_plot,
+    messages,
+    pick,
+    rgb,
+    wheel,
+)
 from tests.tables import AWKWARD, blobs, given_scores
 
 
@@ -136,11 +145,7 @@ def test_moving_a_case_previews_and_then_moves_the_threshold(ui, det, scatter):
     click(flipping.cancel)
     assert lit_pixels(scatter.plot) == 0
 
-    at = case_position(scatter.plot, case).toPoint()
-    QApplication.sendEvent(scatter.plot, QContextMenuEvent(QContextMenuEvent.Mouse, at, QPoint()))
-    menu = scatter.findChild(QMenu, "case menu")
-    menu.actions()[0].trigger()
-    menu.close()
+    context_menu(scatter.plot, case_position(scatter.plot, case), "Move this case")
     click(flipping.accept)
     assert det.threshold < cases.risk[case]
     assert len(ui.output(det, "critical_cases")) == others + 1

@@ -52,7 +52,9 @@ class OWNearestMean(OWBaseLearner):
         self.settings_changed()
 
     def create_learner(self) -> NearestMeanLearner:
-        return NearestMeanLearner(METHODS[self.method], self.standardize, self.preprocessors)
+        learner = NearestMeanLearner(METHODS[self.method], self.standardize, self.preprocessors)
+        learner.use_default_preprocessors = True
+        return learner
 
     def send_report(self) -> None:
         facts = [("Name", escape(self.effective_learner_name())), ("Method", _NAMES[self.method])]

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from Orange.data import Variable
 
+from ..frame import Values
 from .sites import Span
 
 MISSING = "(missing)"
@@ -47,7 +48,7 @@ class Bands:
     """`band_of` gives each case's band, and `edges` the bands' places from 0 to 1.
 
     Widths follow the counts, but none is too narrow to see. With true values, the last band
-    holds them, and `place` gives each case's share of the way across it.
+    holds them, and `positions` gives each case's place on the axis.
     """
 
     def __init__(
@@ -58,11 +59,11 @@ class Bands:
         self.span: Span | None = None
         if self.kind == "values":
             self.span = Span.of(values[known])
-            self.place = _PADDING + (1 - 2 * _PADDING) * self.span.scaled(values)
             self.band_of = known.astype(np.intp) - int(known.all())
             self.names = [""] if known.all() else [MISSING, ""]
             missing = min(max((~known).mean(), 0.06), 0.3)
             self.edges = np.array([0.0, 1.0] if known.all() else [0.0, missing, 1.0])
+            self.positions = self.position(values)
             return
         if self.kind == "bins":
             codes, names = _binned(variable, values[known], banding.bins)
@@ -81,11 +82,11 @@ class Bands:
         """Which band, if any, holds the true values."""
         return (np.arange(len(self)) == len(self) - 1) & (self.span is not None)
 
-    def position(self, value: float) -> float:
+    def position(self, value: Values) -> Values:
         """Where a true value lies on the axis."""
         assert self.span is not None
         across = _PADDING + (1 - 2 * _PADDING) * self.span.scaled(value)
-        return float(self.edges[-2] + (1 - self.edges[-2]) * across)
+        return self.edges[-2] + (1 - self.edges[-2]) * across
 
     def value(self, position: float) -> float:
         assert self.span is not None
@@ -96,7 +97,7 @@ class Bands:
         """A number for each case, by which cases in one band are the nearest."""
         if self.span is None:
             return self.band_of.astype(float)
-        return np.nan_to_num(self.place, nan=-1.0)
+        return np.nan_to_num(self.positions, nan=-1.0)
 
 
 def _edges(counts: np.ndarray) -> np.ndarray:

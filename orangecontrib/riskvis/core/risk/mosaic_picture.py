@@ -40,7 +40,7 @@ class MosaicPicture(Picture):
         #: No boundary has a step, which spares most of the arithmetic when there are many cases.
         self._straight = bool((self._lines == counts).all())
 
-        px, py = self._positions(valued)
+        px, py = self._positions(frame, valued)
         ranks = np.flatnonzero((px >= 0) & (px <= frame.width) & (py >= 0) & (py <= frame.height))
         super().__init__(mosaic.cases, frame, mosaic.drawn[ranks], px[ranks], py[ranks], ratio)
         cells = mosaic.cell_of[ranks]
@@ -52,7 +52,7 @@ class MosaicPicture(Picture):
         self.kind_of = self.kinds[cells]
         self.gaps = _gaps(columns, rows, frame)
 
-    def _positions(self, valued: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _positions(self, frame: Frame, valued: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every case's pixel, by rank. In a block it is only a place on the right side."""
         mosaic, cell = self.mosaic, self.mosaic.cell_of
         place = np.empty(len(mosaic), np.intp)
@@ -61,16 +61,12 @@ class MosaicPicture(Picture):
         first, last = _line_of(place, count, self._lines[cell])
         u, v = (first + last) / (2 * count), (place - first + 0.5) / (last - first)
         v = np.where((self.kinds == BLOCKS)[cell], 0.1 + 0.8 * (place * _GOLDEN % 1), v)
-        for bands in (mosaic.x, mosaic.y):
+        along, beside = (self._origin[cell] + self._extent[cell] * np.column_stack([u, v])).T
+        # True values go by the axis, not by the cell, which is drawn in from its band's edges.
+        for bands, pixel in ((mosaic.x, frame.px), (mosaic.y, frame.py)):
             if bands.span is not None:
-                v = np.where(valued[cell], bands.place, v)
-        px, py = self._pixels(cell, u, v)
-        return px, py
-
-    def _pixels(self, cells: np.ndarray, u: np.ndarray, v: np.ndarray) -> list[np.ndarray]:
-        along = self._origin[:, 0][cells] + self._extent[:, 0][cells] * u
-        beside = self._origin[:, 1][cells] + self._extent[:, 1][cells] * v
-        return [beside, along] if self.mosaic.upwards else [along, beside]
+                beside = np.where(valued[cell], pixel(bands.positions), beside)
+        return (beside, along) if mosaic.upwards else (along, beside)
 
     def boxes(self, cells: np.ndarray, parts: np.ndarray) -> np.ndarray:
         """Parts of cells as whole pixels within the frame.

@@ -102,7 +102,11 @@ class Matrix(CaseView, Painted):
 
     def _request(self, wait: bool = False) -> None:
         wanted = self._wanted()
-        if wanted is None or (wanted == self._requested and not (wait and self.background.busy)):
+        if (
+            self.cases is None
+            or wanted is None
+            or (wanted == self._requested and not (wait and self.background.busy))
+        ):
             return
         self._requested = wanted
         job = partial(Overview, self.cases, self.variables, *wanted)

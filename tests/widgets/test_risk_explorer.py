@@ -1,0 +1,208 @@
+import numpy as np
+import pytest
+from AnyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from AnyQt.QtWidgets import QMenu, QSplitter
+from Orange.base import Model
+from Orange.classification import NaiveBayesLearner
+
+from orangecontrib.riskvis import NearestMeanLearner
+from orangecontrib.riskvis.core.risk.cases import FN, FP, TP
+from orangecontrib.riskvis.views.risk.mosaic_plot import MosaicPlot
+from orangecontrib.riskvis.views.risk.voronoi_plot import VoronoiPlot
+from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
+from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
+from tests.driver import case_position, choose, click, context_menu, drag, hover, in_plot, pick, rgb
+from tests.tables import table
+
+
+@pytest.fixture
+def explorer(ui, heart):
+    widget = ui.make(OWRiskExplorer, size=(1500, 900))
+    widget.show_pane("plot 3")
+    return ui.send(widget, data=heart, learner=NearestMeanLearner())
+
+
+def names(variables):
+    return [variable.name for variable in variables]
+
+
+def isolated(plot, cases):
+    """Those that a click can only mean."""
+    return [
+        int(c) for c in cases if len(plot.cases_near(plot.in_frame(case_position(plot, c)))) == 1
+    ]
+
+
+def test_the_papers_usage_scenario(ui, explorer, heart):
+    window, cases, start = explorer.explorer, explorer.link.cases, explorer.threshold
+    plots = [pane.plot for pane in window.plot_panes]
+    scatter, wired = (
+        plots[0],
+        ui.send(ui.make(OWRiskMosaic), assessment=ui.output(explorer, "assessment")),
+    )
+    everywhere = [*plots, window.matrix, wired.plot]
+
+    # She selects two false positives, and sees them everywhere.
+    before = [rgb(view.grab()) for view in everywhere]
+    alarms = sorted(isolated(scatter, np.flatnonzero(cases.outcomes(start) == FP))[:2])
+    for case in alarms:
+        click(scatter, case_position(scatter, case), Qt.ShiftModifier)
+    assert ui.output(explorer, "selected_data").ids.tolist() == heart.ids[alarms].tolist()
+    for view, earlier in zip(everywhere, before, strict=True):
+        rows, columns = (rgb(view.grab()) != earlier).any(axis=2).nonzero()
+        assert len(rows) > 20
+        if view is not window.matrix:
+            places = [case_position(view, case) for case in alarms]
+            distances = np.array([np.hypot(columns - at.x(), rows - at.y()) for at in places])
+            assert distances.min(axis=0).max() < 13
+            assert distances.min(axis=1).max() < 13
+
+    # She opens their details.
+    rows = map(window.details.row, range(window.details.row_count()))
+    details = {name: values for name, *values in rows}
+    assert (details["True class"], details["Decision"]) == (["0", "0"], ["1", "1"])
+    assert details["Outcome"] == ["false alarm"] * 2
+    assert details["age"] == [f"{age:.0f}" for age in heart.X[alarms, 0]]
+    assert set(names(heart.domain.attributes)) <= set(details)
+
+    # She drags towards fewer misses, and the critical cases appear.
+    here = cases.curve.index_at(start)
+    drag(
+        window.curve, *(in_plot(window.curve, *window.curve.pixels(here - n)) for n in (0, 12, 25))
+    )
+    dragged = explorer.threshold
+    assert (cases.outcomes(dragged) == FN).sum() < (cases.outcomes(start) == FN).sum()
+    assert (
+        sorted(window.critical.listed)
+        == np.flatnonzero((cases.risk >= dragged) & (cases.risk < start)).tolist()
+    )
+    assert all(view.point.threshold == dragged for view in everywhere)
+
+    # She forces a missed patient into the flagged.
+    missed = isolated(plots[1], np.flatnonzero(cases.outcomes(dragged) == FN))[0]
+    context_menu(plots[1], case_position(plots[1], missed), "Move this case")
+    assert "would be flagged" in window.critical.heading()
+    assert explorer.threshold == dragged
+    click(explorer.flipping.accept)
+    assert cases.outcomes(explorer.threshold)[missed] == TP
+    assert cases.risk[cases.risk >= explorer.threshold].min() == cases.risk[missed]
+
+    # The model that leaves has her threshold.
+    risk = NearestMeanLearner()(heart)(heart, Model.Probs)[:, 1]
+    np.testing.assert_array_equal(ui.output(explorer, "model")(heart), risk >= explorer.threshold)
+
+
+def test_plots_suit_their_types(explorer):
+    kinds = [
+        (type(pane.plot), names(pane.plot.source.variables))
+        for pane in explorer.explorer.plot_panes
+    ]
+    assert [kind for kind, _ in kinds] == [VoronoiPlot, MosaicPlot, MosaicPlot]
+    assert explorer.explorer.plot_panes[2].plot.source.y.kind == "values"
+
+
+def test_choosing_pairs(ui, explorer):
+    window = explorer.explorer
+    matrix, panes = window.matrix, window.plot_panes
+    shown = names(matrix.variables)
+    click(panes[1].badge)
+    click(matrix, matrix.tile_rect(4, 0).center())
+    assert names(panes[1].plot.source.variables) == [shown[4], shown[0]]
+    context_menu(matrix, matrix.tile_rect(1, 2).center(), "Show in plot 3")
+    assert names(panes[2].plot.source.variables) == [shown[1], shown[2]]
+    pick(panes[0].axis_boxes[0], "gender")
+    assert isinstance(panes[0].plot, MosaicPlot)
+    again = ui.send(
+        ui.reopened(explorer), data=explorer.link.cases.scores.data, learner=NearestMeanLearner()
+    )
+    assert [names(p.plot.source.variables) for p in again.explorer.plot_panes] == [
+        names(p.plot.source.variables) for p in panes
+    ]
+
+
+def test_ordering_the_overview(ui, explorer):
+    matrix = explorer.explorer.matrix
+    best = names(matrix.variables)
+    pick(explorer.order_box, "By similarity")
+    alike = names(matrix.variables)
+    assert sorted(alike) == sorted(best)
+    assert abs(alike.index("ST by exercise") - alike.index("slope peak exc ST")) == 1
+    drag(matrix, *(matrix.tile_rect(index, index).center() for index in (0, 1, 2)))
+    assert names(matrix.variables) == [alike[1], alike[2], alike[0], *alike[3:]]
+    assert explorer.order_box.currentText() == "By hand"
+    click(matrix, matrix.tile_rect(5, 5).center())
+    choose(explorer.findChild(QMenu, "overview menu"), "cholesterol")
+    assert matrix.variables[5].name == "cholesterol"
+    explorer.size_box.setValue(3)
+    pick(explorer.order_box, "By importance")
+    ui.wait()
+    assert names(matrix.overview.variables) == best[:3]
+
+
+def test_a_wide_table_shows_its_best_attributes(ui):
+    x = np.random.default_rng(0).normal(size=(400, 250))
+    widget = ui.send(
+        ui.make(OWRiskExplorer),
+        data=table(x, x[:, 77] + x[:, 201] > 0),
+        learner=NaiveBayesLearner(),
+    )
+    assert set(names(widget.explorer.matrix.variables)[:2]) == {"x77", "x201"}
+
+
+def test_hover_is_shared(ui, explorer):
+    window = explorer.explorer
+    mosaic, others = window.plot_panes[1].plot, [window.plot_panes[0].plot, window.matrix]
+    before = [rgb(view.grab()) for view in others]
+    hover(mosaic, case_position(mosaic, 7))
+    assert window.details.shown().tolist() == [7]
+    assert all(
+        (rgb(view.grab()) != earlier).any() for view, earlier in zip(others, before, strict=True)
+    )
+    mosaic.event(QEvent(QEvent.Leave))
+    assert not len(window.details.shown())
+
+
+def test_details_page_through_a_large_selection(explorer):
+    details, seen = explorer.explorer.details, []
+    explorer.select(np.arange(10, 21))
+    while len(seen) < 11:
+        seen += details.shown().tolist()
+        click(details, details.arrow_rect(1).center())
+    assert seen == list(range(10, 21))
+
+
+def test_panes_are_hidden_resized_and_remembered(ui, explorer, heart):
+    window = explorer.explorer
+    for action in explorer.pane_menu.actions():
+        if action.text() in ("Overview", "Details"):
+            action.trigger()
+    ui.wait()
+    assert not window.matrix.isVisible()
+    assert window.matrix.overview is None
+    splitter = window.curve.parent()
+    assert isinstance(splitter, QSplitter)
+    width = window.curve.width()
+    drag(splitter.handle(1), QPoint(1, 50), QPoint(121, 50))
+    ui.wait()
+    assert window.curve.width() > width + 60
+    again = ui.make(OWRiskExplorer, explorer.settingsHandler.pack_data(explorer), size=(1500, 900))
+    ui.send(again, data=heart, learner=NearestMeanLearner())
+    assert not again.explorer.details.isVisible()
+    assert again.explorer.curve.width() == pytest.approx(window.curve.width(), abs=6)
+
+
+def test_a_subset_does_not_score_again(ui, explorer, heart):
+    link, plot = explorer.link, explorer.explorer.plot_panes[0].plot
+    before = rgb(plot.grab())
+    ui.send(explorer, data_subset=heart[:20])
+    assert explorer.link is link
+    assert plot.highlights.subset.tolist() == list(range(20))
+    assert (rgb(plot.grab()).min(axis=2) < 90).sum() < 0.9 * (before.min(axis=2) < 90).sum()
+
+
+def test_cards_have_names_and_key_values(explorer, heart):
+    critical = explorer.explorer.critical
+    explorer.set_threshold(0.2)
+    case = int(critical.listed[0])
+    assert critical.key_values(case).startswith(f"thal: {heart[case]['thal']}, ")
+    assert f"Row {case + 1}<" in critical.tooltip_at(QPointF(critical.item_rect(0).center()))
