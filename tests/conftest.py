@@ -11,6 +11,9 @@ for _kind in ("CONFIG", "DATA", "CACHE"):
     os.environ[f"XDG_{_kind}_HOME"] = os.path.join(_home.name, _kind.lower())
 
 from Orange.data import Table  # noqa: E402
+from orangecanvas.utils import name_lookup  # noqa: E402
+
+from tools.workflows import registry  # noqa: E402
 
 from .driver import Driver  # noqa: E402
 
@@ -27,6 +30,12 @@ def ui(application, monkeypatch):
     """Makes and drives widgets. An exception in any slot or paint event fails the test."""
     raised = []
     monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: raised.append(error))
+    # Orange makes a widget's last settings the defaults of the next.
+    for description in registry().widgets("Risk Vis"):
+        handler = name_lookup(description.qualified_name).settingsHandler
+        monkeypatch.setattr(handler, "defaults", {})
+        for setting in handler.provider.settings.values():
+            monkeypatch.setattr(setting, "default", setting.default)
     driver = Driver()
     yield driver
     driver.close()

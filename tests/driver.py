@@ -164,8 +164,8 @@ def in_plot(plot, px, py):
 
 def case_position(plot, case):
     picture = plot.picture()
-    (place,) = np.flatnonzero(picture.shown == case)
-    return in_plot(plot, picture.px[place], picture.py[place])
+    (x,), (y,) = picture.locate(np.flatnonzero(picture.shown == case), plot.point.threshold)
+    return in_plot(plot, x, y)
 
 
 def rgb(picture):

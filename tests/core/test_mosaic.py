@@ -72,7 +72,7 @@ def test_sides_are_in_proportion_and_the_grid_follows_the_margins():
             (cases.risk[inside] >= 0.4).mean(), abs=0.02
         )
         outcomes = np.bincount(cases.outcomes(0.4)[inside], minlength=4)
-        right = [mosaic.judged(cuts, side)[0][cell[0]] for side in (1, 0)]
+        right = [mosaic.judged(cuts)[side, 0, cell[0]] for side in (1, 0)]
         assert right == outcomes[[0, 2]].tolist()
 
 

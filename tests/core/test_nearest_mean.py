@@ -30,22 +30,26 @@ def test_decisions_equal_scikit_learns(learner, peer):
     model = pickle.loads(pickle.dumps(learner(data)))
     np.testing.assert_array_equal(model(data), peer.fit(data.X, data.Y).predict(data.X))
     if learner.params["method"] == "fisher":
-        np.testing.assert_allclose(model(data, Model.Probs), peer.predict_proba(data.X), atol=1e-4)
+        assert np.abs(model(data, Model.Probs) - peer.predict_proba(data.X)).mean() < 0.02
 
 
-def test_scores_are_graded_and_calibrated():
+@pytest.mark.parametrize("method", ["nearest_mean", "fisher"])
+def test_scores_are_graded_and_calibrated(method):
     data = blobs(4000)
-    risk = NearestMeanLearner(standardize=False)(data)(data, Model.Probs)[:, 1]
+    risk = NearestMeanLearner(method, False)(data)(data, Model.Probs)[:, 1]
     truth = 1 / (1 + np.exp(-(data.X @ (1.2, 0.7, 0) - (1.2**2 + 0.7**2) / 2)))
     assert np.abs(risk - truth).mean() < 0.03
     separable = Table("iris")[:100]
-    assert len(set(NearestMeanLearner()(separable)(separable, Model.Probs)[:, 1])) > 90
+    assert (
+        len(set(NearestMeanLearner(method)(separable)(separable, Model.Probs)[:, 1].round(9))) > 90
+    )
 
 
-def test_weights_count_like_repeated_rows():
+@pytest.mark.parametrize("method", ["nearest_mean", "fisher"])
+def test_weights_count_like_repeated_rows(method):
     data, weights = blobs(60), np.arange(60) % 3
-    weighted = NearestMeanLearner()(table(data.X, data.Y, weights=weights.astype(float)))
-    repeated = NearestMeanLearner()(data[np.arange(60).repeat(weights)])
+    weighted = NearestMeanLearner(method)(table(data.X, data.Y, weights=weights.astype(float)))
+    repeated = NearestMeanLearner(method)(data[np.arange(60).repeat(weights)])
     np.testing.assert_array_equal(weighted(blobs(200, seed=1)), repeated(blobs(200, seed=1)))
 
 

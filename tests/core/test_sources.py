@@ -5,8 +5,9 @@ import pytest
 from Orange import evaluation
 from Orange.base import Learner, Model
 from Orange.classification import KNNLearner, NaiveBayesLearner, SVMLearner, TreeLearner
-from Orange.data import DiscreteVariable, Domain, Table
+from Orange.data import DiscreteVariable, Domain, StringVariable, Table
 from Orange.preprocess import Discretize
+from Orange.projection import PCA
 from Orange.regression import MeanLearner
 
 from orangecontrib.riskvis import ThresholdModel
@@ -205,3 +206,29 @@ def test_added_columns_get_free_names():
         "Outcome (1)",
     ]
     np.testing.assert_array_equal(again.ids, first.ids)
+
+
+def test_training_rows_are_recognised_in_a_file_read_again(heart):
+    model = KNNLearner()(heart[:250])
+    assert only(Table("heart_disease")[100:], [model]).training_cases == 150
+    titanic = Table("titanic")
+    assert only(titanic[1::2], [NaiveBayesLearner()(titanic[::2])]).training_cases == 0
+
+
+@pytest.mark.parametrize("prepare", [Discretize(), lambda data: PCA(n_components=2)(data)(data)])
+def test_absent_columns_are_traced_through_transformations(iris, prepare):
+    fewer = iris.transform(Domain(iris.domain.attributes[1:], iris.domain.class_var))
+    assert only(fewer, [KNNLearner()(prepare(iris))]).absent_columns == ("sepal length",)
+
+
+def test_a_repeated_name_matches_no_model(heart):
+    results = evaluation.CrossValidation(store_data=True)(heart, [KNNLearner(2), KNNLearner(99)])
+    results.learners, results.learner_names = None, ["knn", "knn"]
+    for scores in Sources(learners=[KNNLearner(2)], results=results).score()[0]:
+        assert scores.model is None
+        assert "rename" in scores.why_no_model
+
+
+def test_embedded_images_are_not_names():
+    data = blobs(4).add_column(StringVariable("scan"), np.array(["data:image/png;base64,AA"] * 4))
+    assert only(data, [NaiveBayesLearner()(data)]).case_name(2) == "Row 3"

@@ -93,3 +93,24 @@ def test_a_damaged_workflow_gets_a_message(tmp_path):
     assert done.returncode == 1
     assert "flow.ows is not an Orange workflow" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_nothing_is_written_outside_the_folder(application, tmp_path):
+    flow, data = flow_on("iris.tab")
+    (tmp_path / "kept.csv").write_text("mine")
+    settings = {
+        "stored_path": ".",
+        "stored_name": "kept.csv",
+        "auto_save": True,
+        "filter": "Comma-separated values (*.csv)",
+    }
+    flow.link(data, "Data", flow.node("OWSave", **settings, __version__=3))
+    assert render(flow.save(tmp_path / "flow.ows"), tmp_path / "out").returncode == 0
+    assert (tmp_path / "kept.csv").read_text() == "mine"
+
+
+def test_missing_data_names_its_widget(application, tmp_path):
+    done = render(flow_on("data/gone.tab")[0].save(tmp_path / "flow.ows"), tmp_path)
+    assert done.returncode == 1
+    assert "“File”" in done.stderr
+    assert "Traceback" not in done.stderr

@@ -313,3 +313,38 @@ def test_large_outputs_are_right(ui):
     assert len(ui.output(det, "curve")) == 25_001
     drag(det.dashboard.curve, on_curve(det, 20_000))
     assert det.link.cases.curve.index_at(det.threshold) == pytest.approx(20_000, abs=100)
+
+
+def test_warns_where_folds_part_identical_rows(ui):
+    data = Table("titanic")
+    det = ui.send(ui.make(OWOperatingPoint), data=data, learner=TreeLearner())
+    det.choose("miss_at_most", 0.3)
+    assert abs(ui.output(det, "model")(data).sum() - flagged(ui, det).sum()) > 100
+    assert "will not give these counts" in messages(det, "Warning")
+    det.set_threshold(0.7)
+    assert ui.output(det, "model")(data).sum() == flagged(ui, det).sum()
+    assert not messages(det)
+
+
+def test_warns_when_another_model_inherits_the_threshold(ui, det):
+    det.set_threshold(0.9)
+    ui.send(det, learner=KNNLearner())
+    assert "set for “naive bayes”, which is gone" in messages(det, "Warning")
+    det.set_threshold(0.8)
+    assert not messages(det)
+
+
+def test_says_what_it_makes_of_inputs_beside_results(ui, det, heart, iris):
+    results = evaluation.CrossValidation(store_data=True)(heart, [NaiveBayesLearner()])
+    ui.send(det, evaluation_results=results)
+    assert "lacks any preprocessor" in messages(det, "Information")
+    assert "not used" not in messages(det)
+    ui.send(det, data=iris)
+    assert "Data is not used" in messages(det, "Information")
+
+
+def test_wide_outputs_are_built_only_on_demand(ui):
+    x = np.random.default_rng(0).random((20, 600))
+    det = ui.send(ui.make(OWOperatingPoint), data=table(x, np.arange(20) % 2), learner=KNNLearner())
+    assert not ui.outputs.values[det, "Data"].is_cached
+    np.testing.assert_array_equal(ui.output(det, "annotated_data").X, x)

@@ -160,3 +160,24 @@ def test_network_shares_count_as_the_web():
         "HTTPS://host/a.png",
     ):
         assert Address.of(value, "").is_remote
+
+
+def test_switching_off_drops_what_waits_to_load(ui, monkeypatch):
+    gate, begun = threading.Event(), []
+
+    def slow(address, allow_remote):
+        if allow_remote:
+            begun.append(address)
+            gate.wait(60)
+        return thumbnails.Thumbnail(address.name)
+
+    monkeypatch.setattr(thumbnails, "load", slow)
+    det = with_photos(ui, OWOperatingPoint, [f"{row}.png" for row in range(8)], type="image")
+    det.photo_controls.web.click()
+    det.dashboard.critical.grab()
+    earlier = det.link.photos
+    det.photo_controls.web.click()
+    gate.set()
+    while earlier.busy:
+        ui.wait()
+    assert len(begun) <= 2

@@ -169,6 +169,9 @@ def test_details_page_through_a_large_selection(explorer):
         seen += details.shown().tolist()
         click(details, details.arrow_rect(1).center())
     assert seen == list(range(10, 21))
+    click(details, details.arrow_rect(1).center())
+    explorer.select(np.arange(20))
+    assert details.heading().startswith("Selected: 1–")
 
 
 def test_panes_are_hidden_resized_and_remembered(ui, explorer, heart):
@@ -185,6 +188,10 @@ def test_panes_are_hidden_resized_and_remembered(ui, explorer, heart):
     drag(splitter.handle(1), QPoint(1, 50), QPoint(121, 50))
     ui.wait()
     assert window.curve.width() > width + 60
+    resized = window.curve.width()
+    explorer.show_pair(1, "age", "thal")
+    ui.send(explorer, learner=NearestMeanLearner())
+    assert window.curve.width() == pytest.approx(resized, abs=3)
     again = ui.make(OWRiskExplorer, explorer.settingsHandler.pack_data(explorer), size=(1500, 900))
     ui.send(again, data=heart, learner=NearestMeanLearner())
     assert not again.explorer.details.isVisible()

@@ -11,6 +11,7 @@ from tests.driver import (
     case_position,
     click,
     context_menu,
+    drag,
     in_plot,
     messages,
     mouse,
@@ -152,3 +153,51 @@ def test_vizrank_ranks_categories(ui, mosaic, heart):
         ui.wait()
     assert mosaic.vizrank_dialog.rank_model.item(0).text().endswith(", ".join(mosaic.axes))
     assert all(heart.domain[name].is_discrete for name in mosaic.axes)
+
+
+def test_blocks_select_and_show_their_own_cases(ui, det, mosaic, heart):
+    click(mosaic.controls.summary)
+    plot, outcomes = mosaic.plot, det.link.cases.outcomes(det.threshold)
+    cell = (heart.X[:, 1:3] == heart.X[1, 1:3]).all(axis=1)
+    for outcome, entry in zip((2, 3, 0, 1), plot.legend()[-1][1:], strict=True):
+        det.select([])
+        block = np.flatnonzero(cell & (outcomes == outcome))
+        at = case_position(plot, block[len(block) // 2])
+        assert tuple(rgb(plot.grab())[int(at.y()), int(at.x())]) in (
+            entry.key.fill,
+            entry.key.stripes,
+        )
+        click(plot, at)
+        assert det.selection.tolist() == block.tolist()
+    picture = plot.picture()
+    x, y = picture.locate(np.flatnonzero(picture.shown == block[0]), det.threshold, middle=True)
+    det.select([])
+    drag(plot, in_plot(plot, x[0] - 4, y[0] - 4), in_plot(plot, x[0] + 4, y[0] + 4))
+    assert det.selection.tolist() == block.tolist()
+
+
+def test_many_selected_cases_darken_only_their_blocks(ui):
+    data = blobs(30_000)
+    widget = ui.make(OWRiskMosaic, {"axes": ["x0", "x1"], "summary": True})
+    plot = ui.send(widget, data=data, model=NaiveBayesLearner()(data)).plot
+    before = rgb(plot.grab(plot.area))
+    widget.select(np.flatnonzero(widget.link.cases.fallback != data.Y))
+    changed = (rgb(plot.grab(plot.area)) != before).any(axis=2)
+    wrong = plot.legend()[-1][2].key
+    striped = (before == wrong.fill).all(axis=2) | (before == wrong.stripes).all(axis=2)
+    assert changed.sum() > 10_000
+    np.testing.assert_array_equal(changed, striped)
+
+
+def test_a_double_click_outside_selects_nothing(det, mosaic):
+    det.select([3])
+    mouse(mosaic.plot, QEvent.MouseButtonDblClick, QPointF(2, 2))
+    assert det.selection.tolist() == [3]
+
+
+def test_the_legend_says_which_way_cases_went(det, mosaic):
+    frame = mosaic.plot.frame
+    for threshold, words in ((0.1, "now flagged"), (0.9, "now cleared")):
+        det.drag_to(threshold)
+        assert mosaic.plot.legend()[2][0].label == words
+        assert mosaic.plot.frame == frame

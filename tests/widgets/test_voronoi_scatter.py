@@ -267,3 +267,20 @@ def test_vizrank_ranks_by_the_stated_faithfulness(ui, scatter):
     assert rows[0].endswith(", ".join(scatter.axes))
     dialog.rank_table.selectRow(next(i for i, row in enumerate(rows) if "vessels" not in row))
     assert f"{scatter.plot.heading()[:3]}   {', '.join(scatter.axes)}" in rows
+
+
+def test_says_when_it_no_longer_follows(ui, det, scatter):
+    det.controls.auto_send.click()
+    det.set_target("0")
+    assert "no longer follows" in messages(scatter, "Information")
+    det.commit.now()
+    ui.send(scatter, assessment=ui.output(det, "assessment"))
+    assert not messages(scatter)
+
+
+def test_a_cleared_selection_stays_cleared(ui, det, scatter):
+    scatter.select([1, 2])
+    ui.send(scatter, assessment=None)
+    det.select([])
+    ui.send(scatter, assessment=ui.output(det, "assessment"))
+    assert not len(det.selection)

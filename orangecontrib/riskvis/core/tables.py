@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import scipy.sparse as sp
 from Orange.data import Domain, Table, Variable
 from Orange.data.util import get_unique_names
 
@@ -11,12 +12,25 @@ from .images import is_image
 
 #: Larger values overflow when distances are squared, so they count as infinite.
 _LARGEST = 1e150
+_MISSING_KEY = -0.7390851332
 
 
 def numbers(data: Table, variable: Variable) -> np.ndarray:
     """A dense column of floats, with NaN for whatever cannot be placed on an axis."""
     values = np.asarray(data.get_column(variable), dtype=float)
     return np.where(np.abs(values) < _LARGEST, values, np.nan)
+
+
+def row_keys(matrix: np.ndarray) -> np.ndarray:
+    """A number for each row, equal for equal rows and all but surely different otherwise."""
+    weights = np.random.default_rng(0).uniform(0.5, 1.5, (matrix.shape[1],))
+    if sp.issparse(matrix):
+        return np.nan_to_num(matrix @ weights, nan=_MISSING_KEY)
+    keys = np.zeros(len(matrix))
+    # Column by column, since a matrix product may round a row by its place in the table.
+    for column, weight in zip(matrix.T, weights, strict=True):
+        keys += weight * np.where(np.abs(column) < _LARGEST, column, _MISSING_KEY)
+    return keys
 
 
 def axis_variables(domain: Domain) -> list[Variable]:
@@ -39,10 +53,17 @@ def feature_variables(domain: Domain) -> list[Variable]:
     return attributes if len(attributes) >= 2 else variables
 
 
-def name_variable(domain: Domain) -> Variable | None:
+def name_variable(data: Table) -> Variable | None:
     """The column that names the cases: the first text that is not an image."""
-    texts = (meta for meta in domain.metas if meta.is_string)
-    return next((meta for meta in texts if not is_image(meta)), None)
+
+    def names(meta: Variable) -> bool:
+        return (
+            meta.is_string
+            and not is_image(meta)
+            and not value_text(data, 0, meta).startswith("data:")
+        )
+
+    return next(filter(names, data.domain.metas), None)
 
 
 def text_reader(data: Table, variable: Variable) -> Callable[[int], str]:

@@ -1,5 +1,6 @@
 """A workflow's pictures and report."""
 
+import logging
 import re
 import sys
 import tempfile
@@ -87,6 +88,7 @@ def _application(dark: bool) -> Iterator[list[str]]:
     qInstallMessageHandler(_show_serious)
     if not sys.warnoptions:
         # Libraries warn programmers; what a user must know, the widgets say.
+        logging.disable()
         warnings.showwarning = lambda *_args, **_kwargs: None
     application = QApplication.instance() or QApplication(["riskvis"])
     config.set_default(Config())

@@ -13,6 +13,8 @@ from orangecanvas.registry import WidgetRegistry
 from orangecanvas.scheme import SchemeNode, readwrite
 from orangewidget.workflow.widgetsscheme import WidgetsScheme
 
+from ..core.wording import cause
+
 _SCRIPT = "OWPythonScript"
 
 
@@ -78,6 +80,18 @@ class Workflow:
             for error in errors
             if not isinstance(error, readwrite.UnknownWidgetDefinition)
         ]
+        self._create_widgets()
+
+    def _create_widgets(self) -> None:
+        for node in list(self.scheme.nodes):
+            if node.properties.get("auto_save"):
+                # Rendering writes into its own folder alone.
+                node.properties = {**node.properties, "auto_save": False}
+            try:
+                self.scheme.widget_for_node(node)
+            except Exception as error:  # such as File's, when its data is gone
+                self.problems.append(f"“{node.title}” could not start: {cause(error)}")
+                self.scheme.remove_node(node)
 
     def widgets(self) -> list[tuple[SchemeNode, Any]]:
         return [(node, self.scheme.widget_for_node(node)) for node in self.scheme.nodes]
@@ -96,7 +110,6 @@ class Workflow:
 
     def run(self, deadline: float) -> None:
         """Pass signals on until nothing is busy; `deadline` is a `time.monotonic` value."""
-        self.widgets()
         self.scheme.signal_manager.resume()
         quiet = 0
         while quiet < 5:

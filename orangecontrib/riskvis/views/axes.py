@@ -62,6 +62,7 @@ class _Label:
     text: str
     width: float
     row: int = 0
+    shift: float = 0
 
 
 class Labels:
@@ -97,19 +98,27 @@ class Labels:
         self.scale = 0.8 if crowded else 1.0
         self.line = metrics_of(font, self.scale).height()
         if self.stacked:
-            self.placed = []
-            for label in wanted:
-                if all(
-                    abs(label.position - other.position) >= 0.8 * self.line for other in self.placed
-                ):
-                    self.placed.append(
-                        replace(label, width=min(label.width, longest)) if axis.names else label
-                    )
+            shortened = [replace(each, width=min(each.width, longest)) for each in wanted]
+            self.placed = _one_a_line(
+                shortened if axis.names else wanted, 0.8 * self.line, axis.names
+            )
         #: How far the labels reach from the axis.
         reaches = (
             each.width if self.stacked else (each.row + 1) * self.line for each in self.placed
         )
         self.depth = int(max(reaches, default=self.line))
+
+
+def _one_a_line(wanted: list[_Label], line: float, names: bool) -> list[_Label]:
+    """A name may stand a little beside its tick, rather than be left out."""
+    placed: list[_Label] = []
+    for label in wanted:
+        for shift in (0, 0.3, -0.3, 0.6, -0.6) if names else (0,):
+            position = label.position + shift * line
+            if all(abs(position - other.position - other.shift) >= line for other in placed):
+                placed.append(replace(label, shift=shift * line))
+                break
+    return placed
 
 
 def _rooms(positions: list[float], length: int) -> list[float]:
@@ -149,13 +158,13 @@ class Axes:
         under = line
         for _ in range(2):
             height = max(20, bounds.height() - line - under - 14)
-            longest = min(_LONGEST_LABEL, bounds.width() // 5)
+            longest = min(_LONGEST_LABEL, bounds.width() // 4)
             self._rows = Labels(y, (window.bottom, window.top), height, font, True, longest)
             # Rounded up, so that panning rarely changes the plot's size.
             margin = line + 10 + max(24, -(-self._rows.depth // 12) * 12)
             width, longest = (
                 max(20, bounds.width() - margin),
-                min(_LONGEST_LABEL, bounds.height() // 5),
+                min(_LONGEST_LABEL, bounds.height() // 4),
             )
             self._columns = Labels(x, (window.left, window.right), width, font, False, longest)
             self.area = QRect(bounds.left() + margin, bounds.top() + 4, width, height)
@@ -165,7 +174,7 @@ class Axes:
         area, columns, rows = QRectF(self.area), self._columns, self._rows
         rects = []
         for label in columns.placed:
-            x = area.left() + label.position
+            x = area.left() + label.position + label.shift
             if columns.stacked:
                 rect = QRectF(x - columns.line / 2, area.bottom() + 6, columns.line, label.width)
             else:
@@ -177,10 +186,33 @@ class Axes:
         for label in rows.placed:
             left, top = (
                 area.left() - 6 - label.width,
-                area.bottom() - label.position - rows.line / 2,
+                area.bottom() - label.position - label.shift - rows.line / 2,
             )
             rects.append((QRectF(left, top, label.width, rows.line), label.text, rows))
         return rects
+
+    def _shortened(self, rects: list[tuple[QRectF, str, Labels]]) -> list[str]:
+        """Cut at the end, or in the middle where names would otherwise look the same."""
+
+        def cut(mode: Qt.TextElideMode) -> list[str]:
+            return [
+                metrics_of(self._font, labels.scale).elidedText(
+                    one_line(text),
+                    mode,
+                    int(
+                        rect.height()
+                        if labels is self._columns and labels.stacked
+                        else rect.width()
+                    ),
+                )
+                for rect, text, labels in rects
+            ]
+
+        ends = cut(Qt.ElideRight)
+        return [
+            end if ends.count(end) == 1 else middle
+            for end, middle in zip(ends, cut(Qt.ElideMiddle), strict=True)
+        ]
 
     def text_at(self, x: float, y: float) -> str:
         for rect, text, _ in self._label_rects():
@@ -207,15 +239,10 @@ class Axes:
             painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 4))
         for y in ys:
             painter.drawLine(QLineF(area.left() - 5, y, area.left() - 1, y))
-        for rect, text, labels in self._label_rects():
+        rects = self._label_rects()
+        for (rect, _, labels), text in zip(rects, self._shortened(rects), strict=True):
             painter.setFont(styled(self._font, labels.scale))
             turned = labels is self._columns and labels.stacked
-            # Categories often differ only at their ends.
-            metrics, room = (
-                metrics_of(self._font, labels.scale),
-                rect.height() if turned else rect.width(),
-            )
-            text = metrics.elidedText(one_line(text), Qt.ElideMiddle, int(room))
             align = RIGHT if labels.stacked else CENTRE
             (write_upwards if turned else write)(painter, rect, text, ink.muted, align)
 

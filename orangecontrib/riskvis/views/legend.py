@@ -68,6 +68,8 @@ class Entry:
     label: str
     key: Key | None = None
     meaning: str = ""
+    #: A longer label that this one may turn into, without moving the others.
+    room_for: str = ""
 
 
 class Legend:
@@ -90,7 +92,7 @@ class Legend:
 
     @staticmethod
     def _width(entry: Entry, metrics: QFontMetrics) -> int:
-        text = min(_LONGEST, metrics.horizontalAdvance(one_line(entry.label)) + 2)
+        text = min(_LONGEST, metrics.horizontalAdvance(one_line(entry.room_for or entry.label)) + 2)
         return text + (_KEY if entry.key else 0)
 
     def draw(self, painter: QPainter, ink: Ink) -> None:

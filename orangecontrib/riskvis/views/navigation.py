@@ -77,13 +77,16 @@ class InteractivePlot(Plot):
             self.end_drag(keep=False)
         self.repaint_moving()
 
+    def is_in_area(self, position: QPointF) -> bool:
+        return self.has_axes and self.area.contains(position.toPoint())
+
     def in_frame(self, position: QPointF) -> QPointF:
         return position - QPointF(self.area.topLeft())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         tool = {Qt.LeftButton: self.tool, Qt.MiddleButton: "pan"}.get(event.button())
         where = event_position(event)
-        if tool and not self._gesture and self.has_axes and self.area.contains(where.toPoint()):
+        if tool and not self._gesture and self.is_in_area(where):
             position = self.in_frame(where)
             self._gesture = _Gesture(tool, position, position, self.frame)
             if tool == "drag":

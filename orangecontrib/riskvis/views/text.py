@@ -51,7 +51,7 @@ def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
             lines.append(word)
         else:
             lines[-1] = longer
-        while len(lines) < most and metrics.horizontalAdvance(lines[-1]) > width:
+        while len(lines) < most and metrics.horizontalAdvance(lines[-1][:-2]) > width:
             lines[-1:] = _broken(lines[-1], metrics, width)
     return lines
 

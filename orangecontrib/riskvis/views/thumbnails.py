@@ -106,6 +106,13 @@ class Thumbnails(QObject):
                 del self._loading[address]
         return [self._at_hand(address) for address in addresses]
 
+    def stop(self) -> None:
+        """Load nothing that has not been begun, and nothing more from the web."""
+        self._allow_remote = False
+        self._loading = {
+            each: future for each, future in self._loading.items() if not future.cancel()
+        }
+
     def _at_hand(self, address: Address) -> Thumbnail:
         if address in self._cache:
             self._cache.move_to_end(address)

@@ -39,7 +39,8 @@ class OWRiskExplorer(ThresholdOwner):
     keywords = "risk assessment, threshold, scatter plot matrix, mosaic, decision boundary, photos"
 
     class Inputs(ThresholdOwner.Inputs):
-        data_subset = Input("Data Subset", Table)
+        # Explicit, or the Canvas would ask which input every table is meant for.
+        data_subset = Input("Data Subset", Table, explicit=True)
 
     settings_version = 1
     panes: list[str] = Setting([name for name in PANES if name != "plot 3"])
@@ -136,7 +137,9 @@ class OWRiskExplorer(ThresholdOwner):
     def show_pane(self, name: str, shown: bool = True) -> None:
         if name not in PANES:
             raise ValueError(f"unknown pane {name!r}; choose from {', '.join(PANES)}")
-        self.panes = [each for each in PANES if (shown if each == name else each in self.panes)]
+        panes = [each for each in PANES if (shown if each == name else each in self.panes)]
+        # The last pane stays, or the window would be blank.
+        self.panes = panes or self.panes
         self._arrange()
 
     def _activate(self, index: int) -> None:
@@ -148,7 +151,7 @@ class OWRiskExplorer(ThresholdOwner):
 
     def _order_chosen(self, index: int) -> None:
         self.overview_order = list(_ORDERS)[index]
-        if not self.overview_names:
+        if self.overview_order == "manual" and not self.overview_names:
             self.overview_names = self._matrix_names()
         self._arrange()
 

@@ -1,18 +1,17 @@
 """Cases ranked by risk, and the decisions that a threshold makes of them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from Orange.data import Table, Variable
 
-from ..progress import Progress
 from ..tables import feature_variables
 from .costs import Costs
 from .curve import ErrorCurve, curve_of_sorted
 from .importance import by_importance, sample
-from .scores import Scores, Unsuitable
+from .provenance import Twins
+from .scores import Scores
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
@@ -119,6 +118,10 @@ class Cases:
         levels = thirds.searchsorted(score, "left") + thirds.searchsorted(score, "right")
         return by_importance(self.sample, levels, feature_variables(self.sample.domain))
 
+    @cached_property
+    def twins(self) -> Twins | None:
+        return Twins(self.scores.data, self.risk) if self.scores.resampled else None
+
     @property
     def other(self) -> int:
         """The class that is not the target, or -1 if there are several."""
@@ -164,30 +167,3 @@ def likeliest_other(probabilities: np.ndarray, target: int) -> np.ndarray:
     others = np.nan_to_num(probabilities)
     others[:, target] = -1
     return others.argmax(axis=1)
-
-
-def rank_all(
-    candidates: Sequence[Scores], active: str, target: str, progress: Progress
-) -> list[Cases]:
-    """The cases of each model that has a curve for the target. The active model must have one."""
-    ranked = []
-    for step, scores in enumerate(candidates):
-        progress(step / len(candidates))
-        if not (obstacle := _obstacle(scores, target)):
-            ranked.append(cases := Cases(scores, scores.class_var.values.index(target)))
-            # Computed here, off the GUI thread, rather than at the first paint.
-            _ = cases.curve.specificity, cases.curve.fnr, cases.effective_sizes, cases.key_variables
-        elif scores.name == active:
-            raise Unsuitable(obstacle)
-    return ranked
-
-
-def _obstacle(scores: Scores, target: str) -> str:
-    weights = dict(zip(scores.class_var.values, scores.class_weights, strict=True))
-    if not any(weights.values()):
-        return "No row has a known class (and a weight above 0), so errors cannot be counted."
-    if not weights.pop(target, 0):
-        return f"No case is “{target}”, so none can be missed. Choose another target class."
-    if not any(weights.values()):
-        return f"Every case is “{target}”, so there can be no false alarm."
-    return ""

@@ -68,6 +68,7 @@ class Evaluated:
             self._rows,
             method=f"evaluation results, {self._method(distinct)}",
             folds=self._folds(),
+            resampled=resampled,
             model=model,
             why_no_model="" if model else _SEVERAL_MODELS,
             training_cases=0 if resampled else seen,

@@ -28,7 +28,9 @@ class ThresholdModel(Versioned, Model):
         if not np.isfinite(threshold):
             raise ValueError(f"a threshold must be a finite number, not {threshold}")
         inputs = input_domain(base_model)
-        super().__init__(Domain(inputs.attributes, class_var, inputs.metas))
+        if inputs.class_var is not class_var:
+            inputs = Domain(inputs.attributes, class_var, inputs.metas)
+        super().__init__(inputs)
         self.base_model = base_model
         self.target = target
         self.threshold = float(threshold)

@@ -1,5 +1,6 @@
 """Decided cases in a grid of cells: what a mosaic needs, whatever the zoom."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -59,13 +60,15 @@ class Mosaic:
         if cases.target is None:
             self.sides = np.flatnonzero(np.bincount(fallback)).tolist()
             self._fixed = np.r_[fallback.searchsorted(self.sides), len(self)]
-            self._right = [_running(actual == cases.fallback[self.members])] * len(self.sides)
+            right = np.where(actual < 0, 2, actual != cases.fallback[self.members]).astype(np.int8)
+            #: For each side, the block that each of the `members` takes while it is on that side.
+            self.block_of = [right] * len(self.sides)
         else:
-            self.sides = [cases.other, cases.target]
-            self._right = [
-                _running(mask[self.members]) for mask in (cases.is_other, cases.is_target)
+            self.sides, target = [cases.other, cases.target], actual == cases.target
+            self.block_of = [
+                np.where(actual < 0, 2, wrong).astype(np.int8) for wrong in (target, ~target)
             ]
-        self._labelled = _running(actual >= 0)
+        self._running = self.running()
 
     @classmethod
     def prepared(cls, cases: Cases, *arguments: Any) -> "Mosaic":
@@ -97,11 +100,23 @@ class Mosaic:
             ranks = np.array([0, self.cases.rising_risk.searchsorted(threshold), len(self)])
         return self._keys.searchsorted(self._bases + ranks) - self.starts[:, None]
 
-    def judged(self, cuts: np.ndarray, side: int) -> tuple[np.ndarray, np.ndarray]:
-        """How many cases on one side of each cell are right, and how many have a known class."""
-        first, last = self.starts + cuts[:, side], self.starts + cuts[:, side + 1]
-        right = self._right[side]
-        return right[last] - right[first], self._labelled[last] - self._labelled[first]
+    def judged(self, cuts: np.ndarray, running: Sequence[np.ndarray] | None = None) -> np.ndarray:
+        """The sizes of the blocks, shaped (sides, 3, cells): right, wrong and unlabelled.
+
+        With the `running` counts of some of the cases, only those are counted.
+        """
+        ends = self.starts + cuts.T
+        sides = zip(running or self._running, ends[:-1], ends[1:], strict=True)
+        return np.array([counts[:, last] - counts[:, first] for counts, first, last in sides])
+
+    def running(self, counted: np.ndarray | bool = True) -> list[np.ndarray]:
+        """For each side, how many of the `members` so far would be in each of its blocks."""
+        totals: dict[int, np.ndarray] = {}
+        for blocks in self.block_of:
+            if id(blocks) not in totals:
+                totals[id(blocks)] = counts = np.zeros((3, len(self) + 1), np.int32)
+                np.cumsum((blocks == np.arange(3)[:, None]) & counted, axis=1, out=counts[:, 1:])
+        return [totals[id(blocks)] for blocks in self.block_of]
 
     def cell_cases(self, cell: int) -> np.ndarray:
         return self.members[self.starts[cell] : self.starts[cell] + self.sizes[cell]]
@@ -115,7 +130,3 @@ class Mosaic:
     def cell_name(self, cell: int) -> str:
         named = zip((self.x, self.y), divmod(cell, len(self.y)), strict=True)
         return ", ".join(f"{b.variable.name}: {b.names[i]}" for b, i in named if b.names[i])
-
-
-def _running(mask: np.ndarray) -> np.ndarray:
-    return np.r_[0, np.cumsum(mask, dtype=np.int32)].astype(np.int32)

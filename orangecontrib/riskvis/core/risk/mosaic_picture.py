@@ -40,10 +40,13 @@ class MosaicPicture(Picture):
         #: No boundary has a step, which spares most of the arithmetic when there are many cases.
         self._straight = bool((self._lines == counts).all())
 
-        px, py = self._positions(frame, valued)
+        place = np.empty(len(mosaic), np.intp)
+        place[mosaic.ranks] = np.arange(len(mosaic)) - mosaic.starts[mosaic.cell_of[mosaic.ranks]]
+        px, py = self._positions(frame, place, valued)
         ranks = np.flatnonzero((px >= 0) & (px <= frame.width) & (py >= 0) & (py <= frame.height))
         super().__init__(mosaic.cases, frame, mosaic.drawn[ranks], px[ranks], py[ranks], ratio)
-        cells = mosaic.cell_of[ranks]
+        self._cells = cells = mosaic.cell_of[ranks]
+        self._places = place[ranks]
         valued &= self.kinds == MARKS
         if (scattered := int(valued[cells].sum())) > VECTOR_LIMIT:
             self.kinds[valued] = DOTS
@@ -52,11 +55,11 @@ class MosaicPicture(Picture):
         self.kind_of = self.kinds[cells]
         self.gaps = _gaps(columns, rows, frame)
 
-    def _positions(self, frame: Frame, valued: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Every case's pixel, by rank. In a block it is only a place on the right side."""
+    def _positions(
+        self, frame: Frame, place: np.ndarray, valued: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Every case's pixel, by rank. In a block it is only a place on its side; see `locate`."""
         mosaic, cell = self.mosaic, self.mosaic.cell_of
-        place = np.empty(len(mosaic), np.intp)
-        place[mosaic.ranks] = np.arange(len(mosaic)) - mosaic.starts[cell[mosaic.ranks]]
         count = mosaic.sizes[cell]
         first, last = _line_of(place, count, self._lines[cell])
         u, v = (first + last) / (2 * count), (place - first + 0.5) / (last - first)
@@ -67,6 +70,59 @@ class MosaicPicture(Picture):
             if bands.span is not None:
                 beside = np.where(valued[cell], pixel(bands.positions), beside)
         return (beside, along) if mosaic.upwards else (along, beside)
+
+    def blocks_of(self, cells: np.ndarray, places: np.ndarray, threshold: float) -> np.ndarray:
+        """The u0, v0, u1 and v1 of the block that holds each of some places in cells."""
+        mosaic = self.mosaic
+        cuts = mosaic.cuts(threshold)
+        side = (places[:, None] >= cuts[cells, 1:-1]).sum(axis=1)
+        block = np.zeros(len(cells), np.intp)
+        for index, blocks in enumerate(mosaic.block_of):
+            block[side == index] = blocks[(mosaic.starts[cells] + places)[side == index]]
+        return self.block_parts(cuts)[side, block, :, cells].T
+
+    def block_parts(self, cuts: np.ndarray) -> np.ndarray:
+        """Every block as a part of its cell, shaped (sides, 3, 4, cells)."""
+        counts, u = self.mosaic.judged(cuts), cuts.T / np.maximum(self.mosaic.sizes, 1)
+        totals = counts.cumsum(axis=1)
+        whole = np.maximum(totals[:, -1:], 1)
+        parts = np.empty((len(counts), 3, 4, len(cuts)))
+        parts[:, :, 0], parts[:, :, 2] = u[:-1, None], u[1:, None]
+        parts[:, :, 1], parts[:, :, 3] = (totals - counts) / whole, totals / whole
+        return parts
+
+    def locate(
+        self, places: np.ndarray, threshold: float, middle: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A case in a summarised cell lies somewhere in its block, or in the block's `middle`."""
+        px, py = self.px[places], self.py[places]
+        if (summarised := self.kind_of[places] == BLOCKS).any():
+            cells, place = self._cells[places[summarised]], self._places[places[summarised]]
+            u0, v0, u1, v1 = self.blocks_of(cells, place, threshold)
+            u = (u0 + u1) / 2 if middle else (place + 0.5) / self.mosaic.sizes[cells]
+            v = v0 + (v1 - v0) * (0.5 if middle else 0.2 + 0.6 * (place * _GOLDEN % 1))
+            pixels = (self._origin[cells] + self._extent[cells] * np.column_stack([u, v])).T
+            px[summarised], py[summarised] = pixels[::-1] if self.mosaic.upwards else pixels
+        return px, py
+
+    def within(self, corners: tuple[float, ...], threshold: float) -> np.ndarray:
+        """A block is taken whole, if its middle is inside."""
+        if BLOCKS not in self.kinds:
+            return super().within(corners, threshold)
+        return self._inside(
+            corners, *self.locate(np.arange(len(self.shown)), threshold, middle=True)
+        )
+
+    def block_at(self, px: float, py: float, threshold: float) -> np.ndarray | None:
+        """The cases of the block at a pixel, if its cell is summarised."""
+        if (found := self._share_at(px, py)) is None or self.kinds[found[0]] != BLOCKS:
+            return None
+        cell, u, v = found
+        members = self.mosaic.cell_cases(cell)
+        u0, v0, u1, v1 = self.blocks_of(
+            np.full(len(members), cell), np.arange(len(members)), threshold
+        )
+        return members[(u0 <= u) & (u < u1) & (v0 <= v) & (v < v1)]
 
     def boxes(self, cells: np.ndarray, parts: np.ndarray) -> np.ndarray:
         """Parts of cells as whole pixels within the frame.
@@ -118,13 +174,21 @@ class MosaicPicture(Picture):
         thin = (start == lines[:, 1]) & (start > 0) & (start < self._limits[:2])
         return (lines + thin[:, None] * _WIDENING).reshape(-1, 4)
 
-    def place_at(self, px: float, py: float) -> tuple[int, int] | None:
-        """The cell at a pixel, if it has cases, and the place among them that lies there."""
+    def _share_at(self, px: float, py: float) -> tuple[int, float, float] | None:
+        """The cell at a pixel, if it has cases, and the pixel's u and v in it."""
         cell = self.mosaic.cell_at(self.frame.x_at(px), self.frame.y_at(py))
-        if cell is None or not (count := int(self.mosaic.sizes[cell])):
+        if cell is None or not self.mosaic.sizes[cell]:
             return None
         pixel = (py, px) if self.mosaic.upwards else (px, py)
         u, v = ((pixel - self._origin[cell]) / self._extent[cell]).clip(0, 1 - 1e-9)
+        return cell, u, v
+
+    def place_at(self, px: float, py: float) -> tuple[int, int] | None:
+        """The cell at a pixel, if it has cases, and the place among them that lies there."""
+        if (found := self._share_at(px, py)) is None:
+            return None
+        cell, u, v = found
+        count = int(self.mosaic.sizes[cell])
         first, last = _line_of(np.array(int(u * count)), count, self._lines[cell])
         return cell, int(first + v * (last - first))
 

@@ -22,8 +22,8 @@ _FISHER_COLUMNS = 5000
 class MeansClassifier(ClassifierMixin, BaseEstimator):
     """Decides for the class with the nearest mean, plainly or in Fisher's metric.
 
-    Nearest mean has no probabilities of its own. They fall off with the squared distances, at
-    the rate that fits the training classes best; the rate changes no decision.
+    Probabilities fall off with the squared distances, at the rate that fits the training classes
+    best. The rate changes no decision, but keeps scores from all rounding to 0 and 1.
     """
 
     def __init__(self, method: str = "nearest_mean", standardize: bool = True) -> None:
@@ -42,29 +42,40 @@ class MeansClassifier(ClassifierMixin, BaseEstimator):
         scale = self.standardize or self.method == "fisher"
         self.scaler_ = StandardScaler(with_std=scale).fit(X, sample_weight=weights)
         X = self.scaler_.transform(X)
+        members = [classes == index for index in range(len(self.classes_))]
+        self.means_ = np.array([np.average(X[m], axis=0, weights=weights[m]) for m in members])
         if self.method == "fisher":
-            if X.shape[1] > _FISHER_COLUMNS:
-                raise ValueError(f"Fisher's discriminant takes up to {_FISHER_COLUMNS:,} columns")
-            # A trace of shrinkage copes with constant and collinear columns.
-            self.fisher_ = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=1e-6).fit(X, classes)
-        else:
-            members = [classes == index for index in range(len(self.classes_))]
-            self.means_ = np.array([np.average(X[m], axis=0, weights=weights[m]) for m in members])
-            self.rate_ = _best_rate(self._closeness(X), classes, weights)
+            self.fisher_ = _weighted_discriminant(X, classes, weights, self.means_)
+        self.rate_ = _best_rate(self._closeness(X), classes, weights)
         return self
 
     def _closeness(self, X: np.ndarray) -> np.ndarray:
-        distances = euclidean_distances(X, self.means_, squared=True)
-        return distances.min(axis=1, keepdims=True) - distances
+        """For each class, at most 0, which the chosen class has."""
+        if self.method == "fisher":
+            scores = self.fisher_.decision_function(X)
+            scores = np.column_stack([0 * scores, scores]) if scores.ndim == 1 else scores
+        else:
+            scores = -euclidean_distances(X, self.means_, squared=True)
+        return scores - scores.max(axis=1, keepdims=True)
 
     def predict_proba(self, X: Any) -> np.ndarray:
-        X = self.scaler_.transform(_dense(X))
-        if self.method == "fisher":
-            return self.fisher_.predict_proba(X)
-        return softmax(self.rate_ * self._closeness(X), axis=1)
+        return softmax(self.rate_ * self._closeness(self.scaler_.transform(_dense(X))), axis=1)
 
     def predict(self, X: Any) -> np.ndarray:
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
+
+
+def _weighted_discriminant(
+    X: np.ndarray, classes: np.ndarray, weights: np.ndarray, means: np.ndarray
+) -> LinearDiscriminantAnalysis:
+    """scikit-learn's takes no weights, so it gets rows with the weighted means and covariances."""
+    if X.shape[1] > _FISHER_COLUMNS:
+        raise ValueError(f"Fisher's discriminant takes up to {_FISHER_COLUMNS:,} columns")
+    totals, centres = np.bincount(classes, weights), means[classes]
+    offsets = (X - centres) * np.sqrt(weights / (totals / np.bincount(classes))[classes])[:, None]
+    # A trace of shrinkage copes with constant and collinear columns.
+    analysis = LinearDiscriminantAnalysis("lsqr", shrinkage=1e-6, priors=totals / totals.sum())
+    return analysis.fit(np.vstack([centres + offsets, centres - offsets]), np.tile(classes, 2))
 
 
 def _dense(X: Any) -> np.ndarray:

@@ -49,7 +49,7 @@ class Overview:
         self.side = self.side_for(self.pitch)
         self._colours, self._dot = colours, max(1, self.side // 60)
         shape = size, size
-        self._owner = np.zeros(shape, np.intp)
+        self._owner, self._in_mosaic = np.zeros(shape, np.intp), np.zeros(shape, bool)
         self._certainty, self._count = np.zeros(shape, np.float32), np.zeros(shape, np.float32)
         self._dot_colour = np.zeros((3, *shape), np.float32)
         self._field, self._dot_rank = np.full(shape, np.nan), np.full(shape, -1, np.intp)
@@ -129,6 +129,7 @@ class Overview:
         inside = (count > 0) & _not_gap(column) & _not_gap(row)[:, None]
         place = (mosaic.starts[cell] + share * count).astype(np.intp).clip(max=len(mosaic) - 1)
         self._owner[window], self._certainty[window] = mosaic.ranks[place], inside
+        self._in_mosaic[window] = True
         self._dot_rank[window] = np.where(inside, mosaic.ranks[place], -1)
         self._field[window] = np.where(inside, self.cases.rising_risk[mosaic.ranks[place]], np.nan)
 
@@ -150,7 +151,10 @@ class Overview:
                 )
             )
 
-        looks = look(np.full(owner.shape, cases.target)), look(cases.fallback[cases.order[owner]])
+        looks = (
+            look(np.full(owner.shape, cases.target)),
+            look(np.where(self._in_mosaic, cases.other, cases.fallback[cases.order[owner]])),
+        )
         # The names on the diagonal lie under the image.
         clear = np.equal.outer(*[np.arange(self.size) // self.pitch] * 2)
         self._image = SwitchImage(cases.rising_risk[owner], *(each * ~clear for each in looks))

@@ -65,9 +65,17 @@ class Picture:
         within = distance <= radius
         return close[within][np.argsort(distance[within], kind="stable")]
 
-    def within(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
-        inside = (self.px >= left) & (self.px <= right) & (self.py >= top) & (self.py <= bottom)
-        return self.shown[inside]
+    def locate(self, places: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
+        """The pixels of some of the cases in view."""
+        return self.px[places], self.py[places]
+
+    def within(self, corners: tuple[float, ...], threshold: float) -> np.ndarray:
+        """The cases in a rectangle, given as left, top, right and bottom."""
+        return self._inside(corners, self.px, self.py)
+
+    def _inside(self, corners: tuple[float, ...], px: np.ndarray, py: np.ndarray) -> np.ndarray:
+        left, top, right, bottom = corners
+        return self.shown[(px >= left) & (px <= right) & (py >= top) & (py <= bottom)]
 
     def dots(self, places: np.ndarray | slice, colours: Colours) -> tuple[np.ndarray, np.ndarray]:
         """The number of cases on each pixel, and the mean colour of their true classes."""

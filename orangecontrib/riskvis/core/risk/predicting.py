@@ -96,6 +96,7 @@ def score_learner(data: Table, learner: Learner, progress: Progress) -> Scores:
         rows=np.arange(len(data)),
         method=f"{len(splits)}-fold cross-validation on {counted(len(labelled), 'row')}",
         folds=folds,
+        resampled=True,
         model=final,
     )
 

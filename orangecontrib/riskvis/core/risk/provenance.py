@@ -1,8 +1,12 @@
 """Whether a model's scores can be taken at face value."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from Orange.base import Model
 from Orange.data import Domain, Table, Variable
+
+from ..tables import row_keys
 
 _COMPARED_ROWS = 200
 
@@ -20,8 +24,17 @@ def training_cases(model: Model, data: Table) -> int | None:
     if len(ours) and _alike(data, ours, training, theirs):
         return int(np.isin(data.ids, training.ids).sum())
     # and a file that was read twice shares none.
-    every = np.arange(len(data))
-    return len(data) if len(data) == len(training) and _alike(data, every, training, every) else 0
+    return _equal_rows(data, training)
+
+
+def _equal_rows(data: Table, training: Table) -> int:
+    """How many rows equal a training row, unless that may well be by chance."""
+    ours, theirs = row_keys(data.transform(training.domain).X), row_keys(training.X)
+    if np.array_equal(ours, theirs):
+        return len(data)
+    equal = int(np.isin(ours, theirs).sum())
+    distinctive = len(np.unique(theirs)) >= 0.9 * len(theirs)
+    return equal if distinctive and equal >= 0.2 * min(len(ours), len(theirs)) else 0
 
 
 def _alike(data: Table, ours: np.ndarray, training: Table, theirs: np.ndarray) -> bool:
@@ -42,8 +55,42 @@ def input_domain(model: Model) -> Domain:
 def absent_columns(model: Model, domain: Domain) -> tuple[str, ...]:
     """The model's attributes that the data lacks, and that Orange would impute in silence."""
 
-    def absent(variable: Variable) -> bool:
-        return variable not in domain and variable.compute_value is None
+    absent: dict[str, None] = {}
+    waiting, seen = list(input_domain(model).attributes), set()
+    for variable in waiting:
+        if id(variable) in seen or variable in domain:
+            continue
+        seen.add(id(variable))
+        if variable.compute_value is None:
+            absent[variable.name] = None
+        else:
+            waiting += _sources(variable.compute_value)
+    return tuple(absent)
 
-    needed = input_domain(model).attributes
-    return tuple(variable.name for variable in needed if absent(variable))
+
+def _sources(compute_value: object) -> Sequence[Variable]:
+    """What Orange's transformations and projections compute a column from."""
+    if isinstance(variable := getattr(compute_value, "variable", None), Variable):
+        return [variable]
+    projection = getattr(getattr(compute_value, "compute_shared", None), "projection", None)
+    domain = getattr(projection, "pre_domain", None)
+    return () if domain is None else domain.attributes
+
+
+class Twins:
+    """Cases with equal attributes. Any one model decides them alike, but several folds may not."""
+
+    def __init__(self, data: Table, risk: np.ndarray) -> None:
+        scored = (
+            np.flatnonzero(np.isfinite(risk)) if data.domain.attributes else np.empty(0, np.intp)
+        )
+        _, group, self._sizes = np.unique(
+            row_keys(data.X)[scored], return_inverse=True, return_counts=True
+        )
+        self._lowest, self._highest = (np.full(len(self._sizes), end) for end in (np.inf, -np.inf))
+        np.minimum.at(self._lowest, group, risk[scored])
+        np.maximum.at(self._highest, group, risk[scored])
+
+    def parted(self, threshold: float) -> int:
+        """How many cases have a twin on the other side of a threshold."""
+        return int(self._sizes[(self._lowest < threshold) & (self._highest >= threshold)].sum())

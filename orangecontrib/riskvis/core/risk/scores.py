@@ -34,6 +34,10 @@ class Scores:
     folds: np.ndarray | None = None
     model: Model | None = None
     why_no_model: str = ""
+    #: Whether the cases were scored by several models, each trained on other rows.
+    resampled: bool = False
+    #: Whether `model` did not come with the results, but was matched to them.
+    model_is_matched: bool = False
     #: How many of the cases the model had seen; None if that is not recorded.
     training_cases: int | None = 0
     absent_columns: tuple[str, ...] = field(default=())
@@ -87,7 +91,7 @@ class Scores:
 
     @cached_property
     def _name_of(self) -> Callable[[int], str] | None:
-        variable = name_variable(self.data.domain)
+        variable = name_variable(self.data)
         return None if variable is None else text_reader(self.data, variable)
 
     def case_name(self, case: int) -> str:

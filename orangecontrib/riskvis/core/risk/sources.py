@@ -91,7 +91,7 @@ class Sources:
             check_classifier(model, scores.class_var)
         except Exception as error:  # the scores are still good
             return replace(scores, why_no_model=f"For “{scores.name}”, {cause(error)}.")
-        return replace(scores, model=model, why_no_model="")
+        return replace(scores, model=model, why_no_model="", model_is_matched=True)
 
 
 def _counterpart(
@@ -104,6 +104,8 @@ def _counterpart(
     named = [each for each in predictors if predictor_name(each) == evaluated.name(index)]
     if same:
         return same[0]
+    if [evaluated.name(each) for each in range(len(evaluated))].count(evaluated.name(index)) > 1:
+        raise Unsuitable("several tested learners have that name; rename them")
     if len(named) == 1 or (
         named and len({isinstance(each, Model) for each in named}) == len(named)
     ):

@@ -43,6 +43,7 @@ class CasePlot(CaseView, InteractivePlot):
         self._later = QTimer(self, singleShot=True, interval=0, timeout=self._request)
         self._options = options
         self._requested: tuple | None = None
+        self._subject: tuple = ()
         self._layers: Layers | None = None
 
     def axes_of(self, source: Any) -> tuple[Axis, Axis]:
@@ -62,10 +63,13 @@ class CasePlot(CaseView, InteractivePlot):
     def extend_menu(self, menu: QMenu, position: QPointF) -> None:
         pass
 
-    def set_source(self, source: Any, keep_zoom: bool = False) -> None:
+    def set_source(self, source: Any, keep_zoom: bool = True) -> None:
+        """The zoom can stay only if the attributes and the rows do."""
+        ids, earlier = source.cases.scores.data.ids, self._subject
+        self._subject = (*(each.name for each in source.variables), len(ids), ids[0], ids[-1])
         self.background.cancel()
         self.source, self.cases, self._layers, self._requested = source, source.cases, None, None
-        self.set_axes(*self.axes_of(source), keep_zoom)
+        self.set_axes(*self.axes_of(source), keep_zoom and self._subject == earlier)
         if self.isVisible():
             self._request()
 
@@ -173,7 +177,9 @@ class CasePlot(CaseView, InteractivePlot):
         layers.draw(painter, self.point, self.highlights, exporting)
         if self.hovered >= 0 and not exporting:
             place = np.flatnonzero(picture.shown == self.hovered)
-            hover_mark(self.ink).draw(painter, picture.px[place], picture.py[place], exporting)
+            hover_mark(self.ink).draw(
+                painter, *picture.locate(place, self.point.threshold), exporting
+            )
 
     def cases_near(self, position: QPointF) -> np.ndarray:
         """The cases at a place in the frame, the nearest first."""
@@ -182,7 +188,7 @@ class CasePlot(CaseView, InteractivePlot):
 
     def _ready_near(self, position: QPointF) -> np.ndarray:
         """As `cases_near`, but never at the price of a wait."""
-        inside = self.has_axes and self.area.contains(position.toPoint())
+        inside = self.is_in_area(position)
         return self.cases_near(self.in_frame(position)) if inside and self.is_complete else NOTHING
 
     def case_at(self, position: QPointF) -> int:
@@ -192,14 +198,14 @@ class CasePlot(CaseView, InteractivePlot):
         self.cases_picked.emit(self.cases_near(position)[:1], mode)
 
     def select_within(self, rect: QRectF, mode: Mode) -> None:
-        self.cases_picked.emit(self.picture().within(*rect.getCoords()), mode)
+        self.cases_picked.emit(self.picture().within(rect.getCoords(), self.point.threshold), mode)
 
     def describe(self, position: QPointF) -> str:
         near = self.cases_near(position) if self.is_complete else NOTHING
         return self.cases_tooltip(near, self.source.variables)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if not self.has_axes:
+        if not self.is_in_area(QPointF(event.pos())):
             return
         menu = QMenu(self, objectName="case menu", toolTipsVisible=True)
         menu.setAttribute(Qt.WA_DeleteOnClose)

@@ -173,7 +173,12 @@ class CurvePlot(ThresholdPlot):
         return min(max(x, -20), frame.width + 20), min(max(y, -20), frame.height + 20)
 
     def _guides(self, x: float, y: float) -> tuple[QRect, QRect]:
-        return QRect(0, int(y), max(int(x), 0), 1), QRect(int(x), int(y), 1, self.frame.height + 20)
+        frame = QRect(0, 0, self.frame.width, self.frame.height)
+        across, down = (
+            QRect(0, int(y), max(int(x), 0), 1),
+            QRect(int(x), int(y), 1, frame.height() + 20),
+        )
+        return across & frame, down & frame
 
     def swept(self, start: float, end: float) -> QRegion:
         assert self.cases is not None

@@ -11,7 +11,7 @@ from ..ink import colour
 from ..painted import event_position, plain_tooltip
 from ..scrolling import Scrolling
 from ..text import CENTRE, RIGHT, Writer, write
-from .case_view import CaseView
+from .case_view import CaseView, Highlights
 from .photos import Photos
 from .tooltips import verdict
 
@@ -46,9 +46,12 @@ class Details(CaseView, Scrolling):
     def photo_loaded(self) -> None:
         self.update()
 
-    def marks_changed(self) -> None:
-        if self._first >= len(self.highlights.selection):
+    def set_highlights(self, highlights: Highlights) -> None:
+        if highlights.selection is not self.highlights.selection:
             self._first = 0
+        super().set_highlights(highlights)
+
+    def marks_changed(self) -> None:
         self.fit_bar()
         self.update()
 
@@ -65,10 +68,13 @@ class Details(CaseView, Scrolling):
     def _capacity(self) -> int:
         return max(1, (self.width() - 24 - _NAMES) // _COLUMN)
 
+    def _page(self) -> np.ndarray:
+        return self.highlights.selection[self._first : self._first + self._capacity()]
+
     def shown(self) -> np.ndarray:
         if self.cases is None:
             return NOTHING
-        page = self.highlights.selection[self._first : self._first + self._capacity()]
+        page = self._page()
         pointed = np.array([self.hovered])
         return pointed if self.hovered >= 0 and not includes(page, pointed)[0] else page
 
@@ -76,7 +82,7 @@ class Details(CaseView, Scrolling):
         shown, count = self.shown(), len(self.highlights.selection)
         if not len(shown):
             return "Details"
-        if self.hovered >= 0 and not includes(self.highlights.selection, shown).all():
+        if not np.array_equal(shown, self._page()):
             return "Under the pointer"
         if count == len(shown):
             return "Selected"

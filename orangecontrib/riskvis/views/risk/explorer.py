@@ -16,7 +16,7 @@ from .case_view import CaseView
 from .critical_cases import CriticalCases
 from .curve_plot import CurvePlot
 from .details import Details
-from .legends import blocks_group, voronoi_legend
+from .legends import shared_legend
 from .matrix import Matrix
 from .plot_pane import PlotPane
 from .statistics import CountsPanel, FiguresPanel
@@ -54,9 +54,7 @@ class SharedLegend(CaseView, Painted):
         pass
 
     def refresh(self) -> None:
-        groups = [] if self.cases is None else voronoi_legend(self, shade=False, coinciding=True)
-        if groups and self._blocks:
-            groups.append(blocks_group(self))
+        groups = [] if self.cases is None else shared_legend(self, self._blocks)
         self._legend = Legend(groups, self.fontMetrics(), max(100, self.width() - 24))
         self.setFixedHeight(self._legend.height + 6)
         super().refresh()
@@ -95,6 +93,7 @@ class Explorer(Painted):
     def __init__(self, matrix_controls: QWidget, variables: VariableListModel) -> None:
         super().__init__()
         self.cases: Cases | None = None
+        self._shown = list(PANES)
         self.sentence, self.source = Caption(scale=1.15), Caption(muted=True)
         self.matrix, self.legend = Matrix(), SharedLegend()
         self.plot_panes = [PlotPane(number, variables) for number in (1, 2, 3)]
@@ -123,7 +122,7 @@ class Explorer(Painted):
         self._rows = _column(top, self.legend, stretches=(1, 0)), bottom
         self._splitters = _splitter(Qt.Vertical, *self._rows), top, bottom
         for splitter in self._splitters:
-            splitter.splitterMoved.connect(self.resized_panes)
+            splitter.splitterMoved.connect(self._panes_resized)
 
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -133,6 +132,10 @@ class Explorer(Painted):
 
     def _explain_blocks(self) -> None:
         self.legend.set_blocks(any(pane.may_have_blocks() for pane in self.plot_panes))
+
+    def _panes_resized(self) -> None:
+        self._proportions = self.proportions()
+        self.resized_panes.emit()
 
     def case_views(self) -> list[CaseView]:
         plots = [plot for pane in self.plot_panes for plot in pane.plots]
@@ -153,6 +156,9 @@ class Explorer(Painted):
                 splitter.setStretchFactor(index, 1)
 
     def show_panes(self, names: Sequence[str]) -> None:
+        if list(names) == self._shown:
+            return
+        self._shown = list(names)
         for name, pane in self.panes.items():
             pane.setVisible(name in names)
         for row, members in zip(self._rows, (PANES[:4], PANES[4:]), strict=True):

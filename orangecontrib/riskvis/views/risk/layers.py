@@ -48,6 +48,7 @@ class Layers:
         if highlights is not self._highlights:
             self._highlights = highlights
             self._take(highlights)
+        self._threshold = point.threshold
         self._draw(painter, point, exporting)
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
@@ -56,6 +57,10 @@ class Layers:
     def _unmarked(self, places: np.ndarray) -> np.ndarray:
         """Those of some cases that have no mark of their own."""
         return NOTHING
+
+    def _dotted(self, places: np.ndarray) -> np.ndarray:
+        """Those of some cases that are drawn as dots."""
+        return self._unmarked(places)
 
     def _take(self, highlights: Highlights) -> None:
         shown, subset = self.picture.shown, highlights.subset
@@ -67,8 +72,10 @@ class Layers:
         # Highlighted cases that have no mark get one if they are few, and else one overlay.
         groups = self._unmarked(self.in_subset), self._unmarked(self.selected)
         self._raised = [places if len(places) <= MARKED_LIMIT else NOTHING for places in groups]
-        many = [places if len(places) > MARKED_LIMIT else NOTHING for places in groups]
-        veil = 0.5 if subset is not None and len(self._unmarked(np.arange(len(shown)))) else 0.0
+        many = [
+            self._dotted(places) if len(places) > MARKED_LIMIT else NOTHING for places in groups
+        ]
+        veil = 0.5 if subset is not None and len(self._dotted(np.arange(len(shown)))) else 0.0
         self._overlay = None
         if veil or any(map(len, many)):
             (inside, colours), (selected, _) = (self.picture.dots(p, self._colours) for p in many)
@@ -92,7 +99,7 @@ class Layers:
     ) -> None:
         if len(places):
             picture, marks = self.picture, self._marks.sized(size) if size else self._marks
-            pixels = picture.px[places], picture.py[places]
+            pixels = picture.locate(places, point.threshold)
             which, filled = picture.shown[places], self._filled[places]
             marks.draw(painter, self._cases, which, pixels, filled, point.threshold, exporting)
 
@@ -100,7 +107,7 @@ class Layers:
         self, painter: QPainter, mark: Mark, places: np.ndarray, exporting: bool
     ) -> None:
         if len(places):
-            mark.draw(painter, self.picture.px[places], self.picture.py[places], exporting)
+            mark.draw(painter, *self.picture.locate(places, self._threshold), exporting)
 
     def _draw_boundary(self, painter: QPainter, segments: np.ndarray, exporting: bool) -> None:
         draw_segments(painter, segments, boundary_colour(self._ink), True, exporting)

@@ -27,11 +27,11 @@ def _cases_groups(view: CaseView, critical: Key | None = None) -> list[list[Entr
     small = marks.sized(6)
     states = [Entry("selected", small.selected)]
     if view.cases.target is not None:
-        changed = "would change sides" if view.previewing else "changed sides"
-        states.insert(
-            0,
-            Entry(changed, critical or small.critical, "Critical cases: flipped by the last move."),
-        )
+        label = longest = "would change sides" if view.previewing else "changed sides"
+        if critical is not None and view.point.reference is not None and not view.previewing:
+            label = "now flagged" if view.point.lowered else "now cleared"
+        meaning = "Critical cases: flipped by the last move."
+        states.insert(0, Entry(label, critical or small.critical, meaning, room_for=longest))
     if view.highlights.subset is not None:
         states.append(Entry("not in the subset", marks.mark(-1, RIGHT, hollow=True)))
     return [marks.class_entries(view.cases), marks.shape_entries(), states]
@@ -68,6 +68,17 @@ def voronoi_legend(view: CaseView, shade: bool, coinciding: bool) -> list[list[E
     far = Mark("square", 12, ink.base, ink.faint, 0.5)
     decided.append(Entry("no case near", far, "The picture fades where it knows nothing."))
     return [*_cases_groups(view), decided]
+
+
+def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
+    """For scatters and mosaics together."""
+    assert view.cases is not None
+    groups = voronoi_legend(view, shade=False, coinciding=True)
+    if view.cases.other < 0:
+        groups[-1].insert(
+            2, Entry("another class", _fill(view, -1, 0.2), "Not flagged, in a mosaic.")
+        )
+    return [*groups, blocks_group(view)] if blocks else groups
 
 
 def blocks_group(view: CaseView) -> list[Entry]:

@@ -51,6 +51,8 @@ class Link(QObject):
             self.hovered.emit()
 
     def set_photos(self, photos: Photos | None) -> None:
+        if self.photos is not None:
+            self.photos.stop()
         self.photos = photos
         if photos is not None:
             photos.loaded.connect(self.photo_loaded)
@@ -63,6 +65,8 @@ class Link(QObject):
     def close(self) -> None:
         """The owner has moved on or is gone. Views keep what they show."""
         self.is_open = False
+        if self.photos is not None:
+            self.photos.stop()
         self.closed.emit()
 
 

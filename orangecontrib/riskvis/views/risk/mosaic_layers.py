@@ -1,7 +1,6 @@
 """Painting a prepared mosaic at a threshold."""
 
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 from AnyQt.QtGui import QPainter
@@ -9,11 +8,12 @@ from AnyQt.QtGui import QPainter
 from ...core.dots import Rgb
 from ...core.risk.cases import Point
 from ...core.risk.mosaic_picture import BLOCKS, DOTS, MARKS, MosaicPicture
+from ...core.selection import includes
 from ..ink import UNKNOWN, Ink, colour, mix
 from ..legend import Swatch
 from ..marks import draw_boxes, draw_pixels, translucent
 from .case_view import Highlights
-from .layers import Layers, boundary_colour
+from .layers import MARKED_LIMIT, Layers, boundary_colour
 
 
 def critical_fill(ink: Ink) -> Rgb:
@@ -66,8 +66,18 @@ class MosaicLayers(Layers):
     def _unmarked(self, places: np.ndarray) -> np.ndarray:
         return places[self.picture.kind_of[places] != MARKS]
 
+    def _dotted(self, places: np.ndarray) -> np.ndarray:
+        return places[self.picture.kind_of[places] == DOTS]
+
     def _take(self, highlights: Highlights) -> None:
         super()._take(highlights)
+        self._shaded, mosaic = [], self._mosaic
+        if len(self._blocks) and highlights.subset is not None:
+            outside = ~includes(highlights.subset, mosaic.members)
+            self._shaded.append((mosaic.running(outside), colour(self._ink.base, 0.6)))
+        if len(self._blocks) and len(self._unmarked(self.selected)) > MARKED_LIMIT:
+            selected = includes(highlights.selection, mosaic.members)
+            self._shaded.append((mosaic.running(selected), colour(self._ink.text, 0.55)))
         self._ringed = [
             (size, np.intersect1d(places, self.selected)) for size, places in self._by_size
         ]
@@ -107,21 +117,23 @@ class MosaicLayers(Layers):
         stop: np.ndarray,
         exporting: bool,
     ) -> None:
-        """Each side's right, wrong and unlabelled cases; then a strip for the critical ones."""
-        mosaic, cells = self._mosaic, self._blocks
-        start, stop, sizes = start[:, cells], stop[:, cells], mosaic.sizes[cells]
-        u0, u1, zero = start / sizes, stop / sizes, np.zeros(len(cells))
-        parts, fills = [], []
-        for side, (good, bad) in enumerate(self._block_colours):
-            count = np.maximum(stop[side] - start[side], 1)
-            right, known = (each[cells] / count for each in mosaic.judged(cuts, side))
-            parts += [
-                (u0[side], a, u1[side], b) for a, b in pairwise((zero, right, known, zero + 1))
-            ]
-            fills += [good, bad, Swatch(mix(self._ink.base, UNKNOWN, 0.4))]
+        mosaic, picture, cells, ink = self._mosaic, self.picture, self._blocks, self._ink
+        parts = picture.block_parts(cuts)[..., cells].reshape(-1, 4, len(cells))
+        unlabelled = Swatch(mix(ink.base, UNKNOWN, 0.4))
+        fills = [fill for pair in self._block_colours for fill in (*pair, unlabelled)]
         if len(start) > len(mosaic.sides):
-            parts.append((u0[-1], zero, u1[-1], zero + 0.14))
-            fills.append(Swatch(self._ink.critical))
-        for boxes, fill in zip(self.picture.boxes(cells, np.array(parts)), fills, strict=True):
+            # Only a strip for the critical cases, which leaves the blocks readable.
+            u0, u1 = (ends[-1, cells] / mosaic.sizes[cells] for ends in (start, stop))
+            parts = np.concatenate([parts, [(u0, 0 * u0, u1, 0 * u0 + 0.14)]])
+            fills.append(Swatch(ink.critical))
+        for boxes, fill in zip(picture.boxes(cells, parts), fills, strict=True):
             for brush in fill.brushes(exporting):
                 draw_boxes(painter, boxes, brush)
+        for running, shade in self._shaded:
+            # A share of each block stands for the cases that are too many to mark.
+            shares = (mosaic.judged(cuts, running) / np.maximum(mosaic.judged(cuts), 1))[..., cells]
+            shaded = parts[: 3 * len(mosaic.sides)].copy()
+            shaded[:, 1] = shaded[:, 3] - (shaded[:, 3] - shaded[:, 1]) * shares.reshape(
+                -1, len(cells)
+            )
+            draw_boxes(painter, picture.boxes(cells, shaded).reshape(-1, 4), shade)

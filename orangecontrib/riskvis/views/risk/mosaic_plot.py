@@ -10,6 +10,7 @@ from AnyQt.QtWidgets import QMenu
 
 from ...core.progress import Progress
 from ...core.risk.bands import Bands
+from ...core.risk.cases import Point
 from ...core.risk.mosaic import Mosaic
 from ...core.risk.mosaic_picture import BLOCKS, MosaicPicture
 from ...core.risk.picture import VECTOR_LIMIT, Picture
@@ -70,6 +71,15 @@ class MosaicPlot(CasePlot):
     def layers_of(self, picture: MosaicPicture) -> Layers:
         return MosaicLayers(picture, self.ink)
 
+    def set_point(self, point: Point, previewing: bool = False) -> None:
+        """The light hides the side's fill, so the legend says which way the cases went."""
+        turned = point.lowered != self.point.lowered or (point.reference is None) != (
+            self.point.reference is None
+        )
+        super().set_point(point, previewing)
+        if turned and not self.compact:
+            self.refresh()
+
     def may_have_blocks(self) -> bool:
         """Judged on a quarter of the widget, since the legend must be known before the frame is."""
         return self._options or self.source.crowded(self.width() * self.height() / 4)
@@ -111,11 +121,18 @@ class MosaicPlot(CasePlot):
         return cases, cases[cuts[side - 1] : cuts[side]]
 
     def select_at(self, position: QPointF, mode: Mode) -> None:
-        near = self.cases_near(position)[:1]
-        self.cases_picked.emit(near if len(near) else self._cell_and_side(position)[1], mode)
+        picked = self.picture().block_at(position.x(), position.y(), self.point.threshold)
+        if picked is None:
+            near = self.cases_near(position)[:1]
+            picked = near if len(near) else self._cell_and_side(position)[1]
+        self.cases_picked.emit(picked, mode)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.has_axes and self.tool == "select" and event.button() == Qt.LeftButton:
+        if (
+            self.is_in_area(event_position(event))
+            and self.tool == "select"
+            and event.button() == Qt.LeftButton
+        ):
             cell = self._cell_and_side(self.in_frame(event_position(event)))[0]
             self.cases_picked.emit(cell, selection_mode(event.modifiers()))
         else:
@@ -140,4 +157,9 @@ class MosaicPlot(CasePlot):
             super().describe(position),
             cell_tooltip(mosaic.cases, name, members, self.point.threshold),
         )
-        return "<hr>".join(filter(None, parts))
+        hint = (
+            "<i>Click for a case, side or block; double-click for the cell.</i>"
+            if len(members)
+            else ""
+        )
+        return "<hr>".join(filter(None, (*parts, hint)))

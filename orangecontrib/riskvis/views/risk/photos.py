@@ -13,10 +13,13 @@ _NONE = Thumbnail("no image", problem="")
 
 
 class Photos(Thumbnails):
-    def __init__(self, data: Table, variable: Variable, allow_remote: bool = False) -> None:
+    def __init__(
+        self, data: Table, variable: Variable, allow_remote: bool = False, folder: str = ""
+    ) -> None:
+        """Relative paths start in the column's `origin`, or without one in `folder`."""
         super().__init__(allow_remote)
         self.variable = variable
-        origin = str(variable.attributes.get("origin", ""))
+        origin = str(variable.attributes.get("origin") or folder)
 
         @lru_cache(maxsize=1024)
         def address(case: int) -> Address | None:
@@ -26,10 +29,10 @@ class Photos(Thumbnails):
         self._address = address
 
     @classmethod
-    def tagged(cls, data: Table, allow_remote: bool = False) -> "Photos | None":
+    def tagged(cls, data: Table) -> "Photos | None":
         """Those of the column that is tagged as images, if there is one."""
         variable = next(filter(is_image, image_candidates(data.domain)), None)
-        return None if variable is None else cls(data, variable, allow_remote)
+        return None if variable is None else cls(data, variable)
 
     def of(self, viewer: str, cases: Iterable[int]) -> list[Thumbnail]:
         addresses = [self._address(int(case)) for case in cases]

@@ -18,27 +18,36 @@ from ...views.background import Background
 from ...views.painted import Painted
 
 #: A larger output is built only if a connected widget asks for it.
-_EAGER_ROWS = 20_000
+_EAGER_VALUES = 300_000
+#: With more columns, even describing the output takes a noticeable time.
+_DESCRIBED_COLUMNS = 500
 
 
-def table_output(build: Callable[[np.ndarray], Table], rows: np.ndarray) -> Table | None:
-    """The table of some rows, or None if there are none."""
+def table_output(
+    build: Callable[[np.ndarray], Table], rows: np.ndarray, like: Table | None = None
+) -> Table | None:
+    """The table of some rows, about as wide as `like`, or None if there are no rows."""
     if not len(rows):
         return None
-    if len(rows) <= _EAGER_ROWS:
-        return build(rows)
-    return LazyValue[Table](lambda: build(rows), length=len(rows), domain=build(rows[:1]).domain)
+    columns = 10 + (0 if like is None else len(like.domain))
+    if columns > _DESCRIBED_COLUMNS:
+        return LazyValue[Table](lambda: build(rows), length=len(rows))
+    if len(rows) * columns > _EAGER_VALUES:
+        return LazyValue[Table](
+            lambda: build(rows), length=len(rows), domain=build(rows[:1]).domain
+        )
+    return build(rows)
 
 
 def annotated_output(
-    build: Callable[[np.ndarray], Table], count: int, selected: np.ndarray
+    build: Callable[[np.ndarray], Table], data: Table, selected: np.ndarray
 ) -> Table | None:
-    """All rows, with Orange's usual column that tells which are selected."""
+    """All rows of `data`, with Orange's usual column that tells which are selected."""
 
     def annotated(rows: np.ndarray) -> Table:
         return create_annotated_table(build(rows), selection.includes(selected, rows))
 
-    return table_output(annotated, np.arange(count))
+    return table_output(annotated, np.arange(len(data)), data)
 
 
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]

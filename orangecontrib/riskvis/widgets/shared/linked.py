@@ -71,10 +71,10 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             (link.hovered, self._show_hovered),
             (link.photos_changed, self._show_photos),
             (link.photo_loaded, self._photo_loaded),
-            (link.closed, self._drop_preview),
+            (link.closed, self.link_closed),
         ]
 
-    def attach(self, link: Link | None) -> None:
+    def attach(self, link: Link | None, restoring: bool = True) -> None:
         if self.link is not None:
             for signal, slot in self.link_slots(self.link):
                 signal.disconnect(slot)
@@ -82,7 +82,7 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         # Views must let go of the old cases before they hear of the new ones' state.
         self.show_placeholder("")
         if link is not None:
-            if len(link.selection):
+            if len(link.selection) or not restoring:
                 self._store_selection()
             else:
                 link.select(restore(self.stored_selection, link.cases.scores.data))
@@ -113,6 +113,9 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.flipping.reset()
         else:
             self._show_point()
+
+    def link_closed(self) -> None:
+        self._drop_preview()
 
     def _drop_preview(self) -> None:
         if self.flipping is not None:

@@ -17,8 +17,14 @@ class PhotoControls:
     Leave to use the web is never stored: a workflow from someone else must not bring it along.
     """
 
-    def __init__(self, layout: QFormLayout, wish: str, remember: Callable[[str], None]) -> None:
-        self._wish, self._remember = wish, remember
+    def __init__(
+        self,
+        layout: QFormLayout,
+        wish: str,
+        remember: Callable[[str], None],
+        folder: Callable[[], str],
+    ) -> None:
+        self._wish, self._remember, self._folder = wish, remember, folder
         self._link: Link | None = None
         self._candidates: list[Variable] = []
         self.column = combo("A column of image files, web addresses or data: URIs.", self._chosen)
@@ -46,7 +52,9 @@ class PhotoControls:
         if link is not None:
             data = link.cases.scores.data
             link.set_photos(
-                None if variable is None else Photos(data, variable, self.web.isChecked())
+                None
+                if variable is None
+                else Photos(data, variable, self.web.isChecked(), self._folder())
             )
 
     def _chosen(self, index: int) -> None:

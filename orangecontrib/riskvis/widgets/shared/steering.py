@@ -9,8 +9,9 @@ from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QUndoCommand, QUndoStack
 
-from ...core.risk.cases import Cases, rank_all
+from ...core.risk.cases import Cases
 from ...core.risk.choice import Choice
+from ...core.risk.ranking import rank_all
 from ...core.risk.scores import Scores
 from ...core.wording import listed
 from ...views.background import Background

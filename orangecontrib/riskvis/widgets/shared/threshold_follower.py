@@ -49,6 +49,9 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
 
     class Information(ScoringWidget.Information):
+        unlinked = Msg(
+            "This no longer follows its threshold. Its owner is busy, gone, or waits for Send."
+        )
         ignored = Msg("The {} gives the decisions, so the other inputs are not used.")
 
     #: The names of the attributes that are shown.
@@ -62,8 +65,7 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         self._model: Model | None = None
         self._learner: Learner | None = None
         self._assessment: Assessment | None = None
-        self._stale = True
-        self._shown: tuple | None = None
+        self._stale = self._opening = True
         self._ranked: tuple | None = None
         self.variables = VariableListModel()
 
@@ -172,10 +174,17 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
     def _failed(self, error: Exception) -> None:
         self.show_placeholder(self.explain(error))
 
+    def link_closed(self) -> None:
+        super().link_closed()
+        self.Information.unlinked(shown=self.link is not None and not self.link.is_open)
+
     def _follow(self, link: Link | None) -> None:
         self.background.cancel()
         self.Error.unsuitable.clear()
-        self.attach(link)
+        # Another widget's link has its own selection, unless the workflow has only just opened.
+        self.attach(link, restoring=self._assessment is None or self._opening)
+        self._opening &= link is None
+        self.link_closed()
         self.show_caveats(link and link.cases.scores)
         self.variables[:] = axis_variables(link.cases.scores.data.domain) if link else []
         set_available(self.axis_boxes, "" if self.variables else "There are no attributes yet.")
@@ -199,12 +208,10 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         self.set_axes(*(variable.name for variable in pair))
 
     def lay_out(self, keep_zoom: bool = True) -> None:
-        """Place the cases afresh. The zoom can stay only if the axes and the rows do."""
         if self.link is None:
             return
         cases, threshold = self.link.cases, self.link.point.threshold
         named = {variable.name: variable for variable in self.variables}
-        self._shown = self._shown if keep_zoom else None
         self.Error.unsuitable.clear()
         if not named:
             text = "The data has no attributes to plot. Evaluation results may lack their data."
@@ -214,18 +221,15 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             for box, variable in zip(self.axis_boxes, pair, strict=True):
                 box.setCurrentIndex(self.variables.indexOf(variable))
             job, at_once = self.layout_job(cases, pair), len(cases) <= QUICK_CASES
-            self.background.run(job, self._laid_out, self._failed, at_once)
+            self.background.run(job, partial(self._laid_out, keep_zoom), self._failed, at_once)
         else:
             job = partial(
                 self.opening, cases, threshold, feature_variables(cases.scores.data.domain)
             )
             self.background.run(job, self._pair_chosen, self._failed)
 
-    def _laid_out(self, source: Any) -> None:
-        ids = source.cases.scores.data.ids
-        shown = (*self.axes, len(ids), ids[0], ids[-1])
-        self.plot.set_source(source, keep_zoom=shown == self._shown)
-        self._shown = shown
+    def _laid_out(self, keep_zoom: bool, source: Any) -> None:
+        self.plot.set_source(source, keep_zoom)
         self.source_shown()
 
     def _prepare_ranking(self) -> None:
@@ -245,8 +249,8 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             data, rows = self.link.cases.scores.data, self.link.cases.scores.distinct(rows)
         selected = annotated = None
         if data is not None:
-            selected = table_output(data.__getitem__, rows)
-            annotated = annotated_output(data.__getitem__, len(data), self.selection)
+            selected = table_output(data.__getitem__, rows, data)
+            annotated = annotated_output(data.__getitem__, data, self.selection)
         self.Outputs.selected_data.send(selected)
         self.Outputs.annotated_data.send(annotated)
 

@@ -33,6 +33,9 @@ from .steering import Steering
 from .threshold_controls import ThresholdControls
 from .threshold_report import report_point
 
+#: The share of cases from which parted twins change the counts enough to matter.
+_MANY_TWINS = 0.05
+
 
 class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     """Subclasses add the views, and implement `show_cases` and `show_placeholder`."""
@@ -55,10 +58,21 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     class Warning(ScoringWidget.Warning):
         failed = Msg("{}")
         hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
+        twins = Msg(
+            "The sent model will not give these counts: {} are parted from identical ones.\n"
+            "Their scores differ only because different folds scored them. One model decides "
+            "identical cases alike, so move the point to one side of the group."
+        )
+        other_model = Msg("The threshold was set for “{}”, which is gone; “{}” has it now.")
 
     class Information(ScoringWidget.Information):
         no_model = Msg("No model is sent. {}")
         unlabelled = Msg("The class of {} is unknown: these get a decision, but are not counted.")
+        matched = Msg(
+            "The sent model comes from the connected learner or model, not from the results.\n"
+            "It lacks any preprocessor that is connected only to Test and Score."
+        )
+        unused_data = Msg("The evaluation results bring their own rows, so Data is not used.")
         weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
 
     stored_choice: dict[str, Any] = Setting({}, schema_only=True)
@@ -89,8 +103,11 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         """The box for the view's controls, which begins with those for the photos."""
         layout = form(self.controlArea, "View")
         remember = partial(setattr, self, "photo_column")
-        self.photo_controls = PhotoControls(layout, self.photo_column, remember)
+        self.photo_controls = PhotoControls(layout, self.photo_column, remember, self._folder)
         return layout
+
+    def _folder(self) -> str:
+        return str(self.workflowEnv().get("basedir") or "")
 
     # What the controls do, for scripts and tests too.
 
@@ -211,10 +228,10 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def link_slots(self, link: Link) -> list[tuple[Any, Callable]]:
         return [*super().link_slots(link), (link.threshold_requested, self.set_threshold)]
 
-    def attach(self, link: Link | None) -> None:
+    def attach(self, link: Link | None, restoring: bool = True) -> None:
         if self.link is not None:
             self.link.close()
-        super().attach(link)
+        super().attach(link, restoring)
         self.photo_controls.set_link(link)
 
     def _cases_changed(self) -> None:
@@ -235,11 +252,29 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
             return
         scores = cases.scores
         self.Warning.hard_labels(scores.name, shown=scores.hard_labels)
+        self.Information.matched(shown=scores.model_is_matched)
+        own = None if self._results is None else self._results.data
+        if own is not None and self._data is not None:
+            self.Information.unused_data(shown=not np.isin(own.ids, self._data.ids).all())
         self.Information.weighted(shown=scores.data.has_weights())
         if unlabelled := int((scores.actual < 0).sum()):
             self.Information.unlabelled(counted(unlabelled, "row"))
         if reason := _why_no_model(cases):
             self.Information.no_model(reason)
+
+    def _warn_of_the_point(self) -> None:
+        cases, wish, choice = self.steering.cases, self.steering.wish, self.steering.choice
+        parted = 0 if cases is None or cases.twins is None else cases.twins.parted(choice.threshold)
+        many = (
+            cases is not None
+            and cases.scores.model is not None
+            and parted >= _MANY_TWINS * len(cases)
+        )
+        self.Warning.twins(counted(parted, "case"), shown=many)
+        inherited = (
+            cases is not None and choice.rule == "manual" and wish.model not in ("", choice.model)
+        )
+        self.Warning.other_model(wish.model, choice.model, shown=inherited)
 
     def _move_link(self) -> None:
         if self.link is not None:
@@ -248,6 +283,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def _settled(self) -> None:
         self.stored_choice = self.steering.wish.stored()
         self._move_link()
+        self._warn_of_the_point()
         # New inputs reach the outputs even if auto-send is off, as elsewhere in Orange.
         (self.commit.now if self._new_inputs else self.commit.deferred)()
 
@@ -279,7 +315,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self.Outputs.model.send(model)
         self.Outputs.evaluation_results.send(redecided_results(cases, point.threshold, model))
         self.Outputs.critical_cases.send(
-            table_output(partial(critical_table, cases, point), critical)
+            table_output(partial(critical_table, cases, point), critical, scores.data)
         )
         points = np.arange(len(cases.curve))
         self.Outputs.curve.send(table_output(partial(curve_table, cases, point.costs), points))
@@ -289,8 +325,10 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         if self.link is not None:
             cases = self.link.cases
             decided = partial(decided_table, cases, self.steering.choice.threshold)
-            selected = table_output(decided, cases.scores.distinct(self.selection))
-            annotated = annotated_output(decided, len(cases), self.selection)
+            selected = table_output(
+                decided, cases.scores.distinct(self.selection), cases.scores.data
+            )
+            annotated = annotated_output(decided, cases.scores.data, self.selection)
         self.Outputs.selected_data.send(selected)
         self.Outputs.annotated_data.send(annotated)
 

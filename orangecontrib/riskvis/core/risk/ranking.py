@@ -1,0 +1,35 @@
+"""From the scores of several models to their ranked cases, for one target."""
+
+from collections.abc import Sequence
+
+from ..progress import Progress
+from .cases import Cases
+from .scores import Scores, Unsuitable
+
+
+def rank_all(
+    candidates: Sequence[Scores], active: str, target: str, progress: Progress
+) -> list[Cases]:
+    """The cases of each model that has a curve for the target. The active model must have one."""
+    ranked = []
+    for step, scores in enumerate(candidates):
+        progress(step / len(candidates))
+        if not (obstacle := _obstacle(scores, target)):
+            ranked.append(cases := Cases(scores, scores.class_var.values.index(target)))
+            # Computed here, off the GUI thread, rather than at the first paint.
+            _ = cases.curve.specificity, cases.curve.fnr, cases.effective_sizes
+            _ = cases.key_variables, cases.twins
+        elif scores.name == active:
+            raise Unsuitable(obstacle)
+    return ranked
+
+
+def _obstacle(scores: Scores, target: str) -> str:
+    weights = dict(zip(scores.class_var.values, scores.class_weights, strict=True))
+    if not any(weights.values()):
+        return "No row has a known class (and a weight above 0), so errors cannot be counted."
+    if not weights.pop(target, 0):
+        return f"No case is “{target}”, so none can be missed. Choose another target class."
+    if not any(weights.values()):
+        return f"Every case is “{target}”, so there can be no false alarm."
+    return ""
