@@ -29,6 +29,10 @@ class Driver:
     @staticmethod
     def start():
         WidgetTest.setUpClass()
+        # The offscreen platform's font size differs between Qt versions; this is a desktop's.
+        font = QApplication.font()
+        font.setPointSize(9)
+        QApplication.setFont(font)
         return QApplication.instance()
 
     def __init__(self):

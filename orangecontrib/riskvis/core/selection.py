@@ -20,9 +20,13 @@ def combine(current: np.ndarray, picked: np.ndarray, mode: Mode) -> np.ndarray:
 
 
 def includes(selection: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """Which of `rows` are selected, without reading the whole selection."""
+    """Which of `rows` are selected. A few are looked up without reading the whole selection."""
     if not len(selection):
         return np.zeros(len(rows), dtype=bool)
+    if len(rows) > 1000:
+        mask = np.zeros(max(selection[-1], rows.max()) + 1, dtype=bool)
+        mask[selection] = True
+        return mask[rows]
     return selection[np.searchsorted(selection, rows).clip(max=len(selection) - 1)] == rows
 
 

@@ -48,8 +48,8 @@ def check_axes(variables: Sequence[Variable], names: Sequence[str]) -> None:
 
 def feature_variables(domain: Domain) -> list[Variable]:
     """Metas, which may be row numbers or an earlier model's output, only if the rest is too few."""
-    variables = axis_variables(domain)
-    attributes = [variable for variable in variables if domain.index(variable) >= 0]
+    variables, metas = axis_variables(domain), {meta.name for meta in domain.metas}
+    attributes = [variable for variable in variables if variable.name not in metas]
     return attributes if len(attributes) >= 2 else variables
 
 

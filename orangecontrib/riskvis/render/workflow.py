@@ -90,7 +90,9 @@ class Workflow:
             try:
                 self.scheme.widget_for_node(node)
             except Exception as error:  # such as File's, when its data is gone
-                self.problems.append(f"“{node.title}” could not start: {cause(error)}")
+                self.problems.append(
+                    f"“{node.title}” could not start; is its file missing? ({cause(error)})"
+                )
                 self.scheme.remove_node(node)
 
     def widgets(self) -> list[tuple[SchemeNode, Any]]:

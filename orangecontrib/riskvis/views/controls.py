@@ -57,6 +57,11 @@ def combo(tooltip: str, chosen: Callable[[int], None], least: int = 11) -> QComb
     return made
 
 
+def show_variable(box: QComboBox, name: str) -> None:
+    """By name, since comparing variables is slow in a table with thousands of them."""
+    box.setCurrentIndex([variable.name for variable in box.model()].index(name))
+
+
 def show_items(box: QComboBox, items: list[str], current: str) -> None:
     if items != [box.itemText(index) for index in range(box.count())]:
         box.clear()

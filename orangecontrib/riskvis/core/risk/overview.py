@@ -184,8 +184,9 @@ class Overview:
     def places(self, cases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The distinct pixels, as x and y, on which some cases lie in all the miniatures."""
         ranks, taken = self._rank_of[cases], np.zeros(self.size**2 + 1, bool)
+        ranks = np.sort(ranks[ranks >= 0])
         for places in self._places:
-            taken[places[ranks[ranks >= 0]]] = True
+            taken[places.take(ranks)] = True
         row, column = np.divmod(np.flatnonzero(taken[:-1]), self.size)
         return column + 0.5, row + 0.5
 

@@ -50,6 +50,7 @@ class Sources:
         for step, (name, (_, scorer)) in enumerate(zip(names, scorers, strict=True)):
             try:
                 scores = replace(scorer(part(progress, step, len(scorers))), name=name)
+                _ = scores.class_weights  # here, off the GUI thread
                 if not scores.scored.any():
                     raise Unsuitable("it gave no scores")
             except Exception as error:  # a learner or model can raise anything

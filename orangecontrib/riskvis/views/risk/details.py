@@ -1,5 +1,7 @@
 """Everything about the case under the pointer, or about the selected ones side by side."""
 
+from itertools import chain
+
 import numpy as np
 from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtGui import QMouseEvent, QPainter
@@ -39,8 +41,10 @@ class Details(CaseView, Scrolling):
         self._variables = []
         if self.cases is not None:
             domain = self.cases.scores.data.domain
-            every = dict.fromkeys((*self.cases.key_variables, *domain.attributes, *domain.metas))
-            self._variables = [each for each in every if photos is None or each != photos.variable]
+            every = self.cases.key_variables, domain.attributes, domain.metas
+            named = {variable.name: variable for variable in chain(*every)}
+            named.pop(None if photos is None else photos.variable.name, None)
+            self._variables = list(named.values())
         self.marks_changed()
 
     def photo_loaded(self) -> None:

@@ -16,7 +16,7 @@ from ...core.risk.overview import needs_mosaic
 from ...core.risk.picture import QUICK_CASES
 from ...core.wording import cause
 from ..background import Background
-from ..controls import combo, set_available
+from ..controls import combo, set_available, show_variable
 from ..painted import Painted
 from .case_plot import CasePlot
 from .mosaic_plot import MosaicPlot
@@ -78,7 +78,7 @@ class PlotPane(Painted):
         self._show_text("Placing the cases…" if pair else "")
         if cases is not None and pair:
             for box, variable in zip(self.axis_boxes, pair, strict=True):
-                box.setCurrentIndex(self._variables.indexOf(variable))
+                show_variable(box, variable.name)
             job, at_once = partial(_lay_out, cases, pair), len(cases) <= QUICK_CASES
             self.background.run(job, self._laid_out, self._failed, at_once)
 

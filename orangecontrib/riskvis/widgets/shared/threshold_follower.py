@@ -21,7 +21,7 @@ from ...core.risk.scores import Unsuitable
 from ...core.risk.sources import Sources
 from ...core.tables import axis_variables, check_axes, feature_variables
 from ...views.background import Job
-from ...views.controls import combo, form, set_available
+from ...views.controls import combo, form, set_available, show_variable
 from ...views.navigation import ToolBar
 from ...views.painted import Painted
 from ...views.risk.case_plot import CasePlot
@@ -219,7 +219,7 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         elif len(self.axes) == 2 and all(name in named for name in self.axes):
             pair = named[self.axes[0]], named[self.axes[1]]
             for box, variable in zip(self.axis_boxes, pair, strict=True):
-                box.setCurrentIndex(self.variables.indexOf(variable))
+                show_variable(box, variable.name)
             job, at_once = self.layout_job(cases, pair), len(cases) <= QUICK_CASES
             self.background.run(job, partial(self._laid_out, keep_zoom), self._failed, at_once)
         else:
