@@ -211,5 +211,5 @@ def test_cards_have_names_and_key_values(explorer, heart):
     critical = explorer.explorer.critical
     explorer.set_threshold(0.2)
     case = int(critical.listed[0])
-    assert critical.key_values(case).startswith(f"thal: {heart[case]['thal']}, ")
+    assert critical.key_values(case)[0].startswith(f"thal: {heart[case]['thal']}, ")
     assert f"Row {case + 1}<" in critical.tooltip_at(QPointF(critical.item_rect(0).center()))

@@ -112,7 +112,7 @@ def test_summary_blocks_have_the_outcomes_areas(ui, det, mosaic):
     pixels = rgb(plot.grab(plot.area))[4:bottom, left:-4]
     male = cases.scores.data.X[:, 1] == 1
     shares = np.bincount(cases.outcomes(det.threshold)[male]) / male.sum()
-    for entry, share in zip(plot.legend()[-1][1:], shares[[2, 3, 0, 1]], strict=True):
+    for entry, share in zip(plot.legend()[-1][1:5], shares[[2, 3, 0, 1]], strict=True):
         fill = np.isclose(pixels, entry.key.fill).all(axis=2)
         stripes = np.isclose(pixels, entry.key.stripes or entry.key.fill).all(axis=2)
         assert (fill | stripes).mean() == pytest.approx(share, abs=0.015), entry.label
@@ -159,7 +159,7 @@ def test_blocks_select_and_show_their_own_cases(ui, det, mosaic, heart):
     click(mosaic.controls.summary)
     plot, outcomes = mosaic.plot, det.link.cases.outcomes(det.threshold)
     cell = (heart.X[:, 1:3] == heart.X[1, 1:3]).all(axis=1)
-    for outcome, entry in zip((2, 3, 0, 1), plot.legend()[-1][1:], strict=True):
+    for outcome, entry in zip((2, 3, 0, 1), plot.legend()[-1][1:5], strict=True):
         det.select([])
         block = np.flatnonzero(cell & (outcomes == outcome))
         at = case_position(plot, block[len(block) // 2])

@@ -20,7 +20,8 @@ from .case_view import CaseView
 from .photos import Photos
 
 _PHOTO = 52
-_KEY_VALUES = 3
+_KEY_VALUES = 4
+_KEY_LINES = 2
 
 
 class CriticalCases(CaseView, Scrolling):
@@ -72,22 +73,25 @@ class CriticalCases(CaseView, Scrolling):
     def arrow(self) -> str:
         return "↑" if self.point.lowered else "↓"
 
-    def key_values(self, case: int, letters: int = 200) -> str:
-        """As many whole values as fit in about so many letters, and at least one."""
-        text = ""
+    def key_values(self, case: int, letters: int = 200) -> list[str]:
+        """Two lines, each with as many whole values as fit in about so many letters."""
+        lines = [""]
         for name, read in self._keys:
-            longer = f"{text}, {name}: {read(case)}" if text else f"{name}: {read(case)}"
-            if text and len(longer) > letters:
+            value = f"{name}: {read(case)}"
+            if not lines[-1] or len(lines[-1]) + len(value) + 2 <= letters:
+                lines[-1] += f", {value}" if lines[-1] else value
+            elif len(lines) < _KEY_LINES:
+                lines.append(value)
+            else:
                 break
-            text = longer
-        return text
+        return lines
 
     def header_height(self) -> int:
         return self.fontMetrics().height() + 12
 
     def row_height(self) -> int:
         line = self.fontMetrics().height()
-        return 2 * line + 5 if self.photos is None else _PHOTO + line + 7
+        return (1 + _KEY_LINES) * line + 5 if self.photos is None else _PHOTO + line + 7
 
     def _columns(self) -> int:
         return 1 if self.photos is None else max(1, self.body().width() // (_PHOTO + 14))
@@ -196,7 +200,8 @@ class CriticalCases(CaseView, Scrolling):
         letters = int(width / (0.9 * text.width("0")))
         for case, middle in cards:
             taken = text.at(left, middle, width, f"{cases.risk[case]:.3f} {self.arrow}", RIGHT)
-            text.at(left, middle + text.height, width, self.key_values(case, letters))
+            for down, line in enumerate(self.key_values(case, letters), 1):
+                text.at(left, middle + down * text.height, width, line)
         text = Writer(painter, font, self.ink.text)
         for case, middle in cards:
             text.at(left, middle, width - taken - 6, cases.scores.case_name(case))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...core.risk.picture import VECTOR_LIMIT
 from ..ink import mix
 from ..legend import Entry, Key, Stroke, Swatch
 from ..marks import Mark
@@ -32,6 +33,9 @@ def _cases_groups(view: CaseView, critical: Key | None = None) -> list[list[Entr
             label = "now flagged" if view.point.lowered else "now cleared"
         meaning = "Critical cases: flipped by the last move."
         states.insert(0, Entry(label, critical or small.critical, meaning, room_for=longest))
+    if len(view.cases) > VECTOR_LIMIT:
+        dot = Mark("square", 4, mix(view.ink.base, view.ink.text, 0.75))
+        states.append(Entry("many selected", dot, "Too many to ring, so each is a dot."))
     if view.highlights.subset is not None:
         states.append(Entry("not in the subset", marks.mark(-1, RIGHT, hollow=True)))
     return [marks.class_entries(view.cases), marks.shape_entries(), states]
@@ -100,7 +104,12 @@ def blocks_group(view: CaseView) -> list[Entry]:
             ("caught", caught),
             ("false alarm", alarm),
         ]
-    return [Entry("Blocks:"), *(Entry(name, swatch, meaning) for name, swatch in named)]
+    selected = Swatch(mix(view.ink.base, view.ink.text, 0.7))
+    return [
+        Entry("Blocks:"),
+        *(Entry(name, swatch, meaning) for name, swatch in named),
+        Entry("selected share", selected, "Where too many cases are selected to mark each."),
+    ]
 
 
 def mosaic_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
