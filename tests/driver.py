@@ -112,6 +112,7 @@ def mouse(view, kind, at, modifiers=Qt.NoModifier, button=Qt.LeftButton):
 
 
 def drag(view, *points, modifiers=Qt.NoModifier, button=Qt.LeftButton, release=True):
+    QApplication.processEvents()
     mouse(view, QEvent.MouseButtonPress, points[0], modifiers, button)
     for point in points[1:]:
         mouse(view, QEvent.MouseMove, point, modifiers, button)

@@ -32,7 +32,7 @@ def random_mosaic(seed, rows=300):
 def painted(boxes):
     image = np.zeros((FRAME.height, FRAME.width), int)
     for x0, y0, x1, y1 in boxes:
-        image[min(y0, y1) : max(y0, y1), min(x0, x1) : max(x0, x1)] += 1
+        image[y0:y1, x0:x1] += 1
     return image
 
 

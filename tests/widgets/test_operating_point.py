@@ -223,8 +223,8 @@ def test_critical_list_names_and_selects(ui):
         QPointF(listing.item_rect(1).center())
     )
     click(listing, listing.item_rect(1).center())
-    click(listing, listing.item_rect(3).center(), Qt.ShiftModifier)
-    assert sorted(ui.output(det, "selected_data").ids) == sorted(critical.ids[1:4])
+    click(listing, listing.item_rect(2).center(), Qt.ShiftModifier)
+    assert sorted(ui.output(det, "selected_data").ids) == sorted(critical.ids[1:3])
     click(listing, QPointF(30, 10))
     assert len(det.selection) == len(critical)
 

@@ -6,6 +6,7 @@ from Orange.widgets.visualize.utils.vizrank import RunState
 
 from orangecontrib.riskvis.core.risk.cases import FN
 from orangecontrib.riskvis.core.risk.mosaic_picture import BLOCKS
+from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from tests.driver import (
     case_position,
@@ -15,6 +16,7 @@ from tests.driver import (
     in_plot,
     messages,
     mouse,
+    on_screen,
     pick,
     rgb,
     type_into,
@@ -201,3 +203,16 @@ def test_the_legend_says_which_way_cases_went(det, mosaic):
         det.drag_to(threshold)
         assert mosaic.plot.legend()[2][0].label == words
         assert mosaic.plot.frame == frame
+
+
+@pytest.mark.parametrize("summary", [False, True])
+def test_partial_repaints_leave_no_trace(ui, summary):
+    data = blobs(20_000)
+    det = ui.send(ui.make(OWOperatingPoint, size=None), data=data, model=NaiveBayesLearner()(data))
+    widget = ui.make(OWRiskMosaic, {"axes": ["x0", "x1"], "summary": summary}, size=(780, 640))
+    widget.move(0, 0)
+    ui.send(widget, assessment=ui.output(det, "assessment")).select(np.arange(100))
+    for threshold in (0.3, 0.31, 0.1, 0.45, 0.8, 0.79, 1.0, 0.0):
+        det.drag_to(threshold)
+        ui.wait()
+        np.testing.assert_array_equal(on_screen(widget.plot), rgb(widget.plot.grab()))

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Protocol
 
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QBrush, QFontMetrics, QImage, QPainter
+from AnyQt.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter
 
 from ..core.dots import Rgb
 from .ink import Ink, colour, pen
@@ -42,12 +42,12 @@ class Swatch:
         for brush in self.brushes(exporting=True):
             painter.fillRect(rect.adjusted(0, 2, 0, -2), brush)
 
-    def brushes(self, exporting: bool) -> list[QBrush]:
+    def brushes(self, exporting: bool) -> list[QBrush | QColor]:
         """To be painted one over the other."""
         if self.stripes is None:
-            return [QBrush(colour(self.fill))]
+            return [colour(self.fill)]
         if exporting:
-            return [QBrush(colour(self.fill)), QBrush(colour(self.stripes), Qt.BDiagPattern)]
+            return [colour(self.fill), QBrush(colour(self.stripes), Qt.BDiagPattern)]
         return [_texture(self)]
 
 

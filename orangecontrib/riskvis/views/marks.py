@@ -120,17 +120,17 @@ def draw_segments(
 
 
 def draw_boxes(painter: QPainter, boxes: np.ndarray, fill: QColor | QBrush) -> None:
-    """Rectangles in whole pixels, as rows of two opposite corners' x and y; some may be empty."""
+    """Rectangles in whole pixels, as rows of left, top, right and bottom; some may be empty."""
     if len(boxes) <= _FEW_BOXES:
         # Qt fills a single whole-pixel rectangle much faster than it does one of a batch.
+        fill_rect = painter.fillRect
         for x0, y0, x1, y1 in boxes.tolist():
             if x0 != x1 and y0 != y1:
-                painter.fillRect(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0), fill)
+                fill_rect(x0, y0, x1 - x0, y1 - y0, fill)
     elif len(boxes := boxes[(boxes[:, :2] != boxes[:, 2:]).all(axis=1)]):
         rects = pg.Qt.internals.PrimitiveArray(QRectF, 4)
         rects.resize(len(boxes))
-        first, second = boxes[:, :2], boxes[:, 2:]
-        rects.ndarray()[:] = np.hstack([np.minimum(first, second), np.abs(second - first)])
+        rects.ndarray()[:] = np.hstack([boxes[:, :2], boxes[:, 2:] - boxes[:, :2]])
         painter.setRenderHint(QPainter.Antialiasing, False)
         painter.setPen(Qt.NoPen)
         painter.setBrush(fill)

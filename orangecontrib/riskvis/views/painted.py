@@ -24,6 +24,7 @@ class Painted(QWidget):
     """Subclasses extend `draw`. One with painted children exports them as one figure."""
 
     _ink: Ink | None = None
+    _metrics: QFontMetrics | None = None
     _backdrop: tuple[tuple, QImage] | None = None
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -33,7 +34,9 @@ class Painted(QWidget):
         self.exposed = QRect()
 
     def fontMetrics(self) -> QFontMetrics:
-        return metrics_of(self.font())
+        if self._metrics is None:
+            self._metrics = metrics_of(self.font())
+        return self._metrics
 
     @property
     def ink(self) -> Ink:
@@ -43,7 +46,7 @@ class Painted(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.PaletteChange, QEvent.FontChange):
-            self._ink = None
+            self._ink = self._metrics = None
             self.refresh()
         super().changeEvent(event)
 

@@ -188,8 +188,12 @@ class Plot(Painted):
             return
         layout = self._laid_out()
         inside = not exporting and self.area.contains(self.exposed)
-        if not (inside and self.covers_area()):
+        if exporting or not self.covers_area():
             super().draw(painter, exporting)
+        elif not inside:
+            painter.setClipRegion(QRegion(self.rect()) - QRegion(self.area))
+            super().draw(painter, exporting)
+            painter.setClipping(False)
         if not inside:
             self._heading = self.heading()
             write(painter, layout.heading, self._heading, self.ink.text)

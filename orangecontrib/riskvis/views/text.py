@@ -1,5 +1,6 @@
 """Plain text in pictures. It is never read as HTML, and is elided rather than overlap."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from AnyQt.QtCore import QRect, QRectF, Qt
@@ -64,18 +65,28 @@ def _broken(word: str, metrics: QFontMetrics, width: int) -> list[str]:
     return [word[:end], word[end:]]
 
 
+@lru_cache(maxsize=64)
+def _ruler(font: QFont, scale: float, bold: bool) -> tuple[QFont, Callable[[str], int], int, float]:
+    """A font with its measures. Widths are remembered, since most text recurs during a drag."""
+    font, metrics = _face(font, scale, bold)
+    width = lru_cache(maxsize=512)(metrics.horizontalAdvance)
+    return font, width, metrics.height(), metrics.ascent() - metrics.height() / 2
+
+
 class Writer:
     """Writes lines in one font and colour, which it sets on the painter once."""
 
     def __init__(
         self, painter: QPainter, font: QFont, ink: Rgb, scale: float = 1.0, bold: bool = False
     ) -> None:
-        font, self.metrics = _face(font, scale, bold)
-        painter.setFont(font)
+        self._font, self.width, self.height, self._baseline = _ruler(font, scale, bold)
+        painter.setFont(self._font)
         painter.setPen(colour(ink))
-        self._draw, self.width = painter.drawText, self.metrics.horizontalAdvance
-        self.height = self.metrics.height()
-        self._baseline = self.metrics.ascent() - self.height / 2
+        self._draw = painter.drawText
+
+    @property
+    def metrics(self) -> QFontMetrics:
+        return metrics_of(self._font, bold=self._font.bold())
 
     def at(self, left: float, middle: float, room: float, text: str, align: float = LEFT) -> int:
         """Write within `room` pixels from `left`, and return the width taken."""

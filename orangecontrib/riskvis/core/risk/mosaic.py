@@ -105,9 +105,9 @@ class Mosaic:
 
         With the `running` counts of some of the cases, only those are counted.
         """
-        ends = self.starts + cuts.T
-        sides = zip(running or self._running, ends[:-1], ends[1:], strict=True)
-        return np.array([counts[:, last] - counts[:, first] for counts, first, last in sides])
+        ends, sides = self.starts + cuts.T, running or self._running
+        at_ends = [counts.take(ends[side : side + 2], axis=1) for side, counts in enumerate(sides)]
+        return np.array([counts[:, 1] - counts[:, 0] for counts in at_ends])
 
     def running(self, counted: np.ndarray | bool = True) -> list[np.ndarray]:
         """For each side, how many of the `members` so far would be in each of its blocks."""

@@ -13,7 +13,9 @@ from .picture import LARGEST_MARK, VECTOR_LIMIT, Picture, mark_size
 
 MARKS, DOTS, BLOCKS = range(3)
 
-_TURNED = [1, 0, 3, 2]
+# Which of u0, v0, u1 and v1 give left, top, right and bottom, as risk rises up or to the right.
+_UPWARDS, _RIGHTWARDS = np.array([1, 2, 3, 0]), np.array([0, 3, 2, 1])
+_SWEPT_CELLS = 12
 _WIDENING = np.array([[-1], [1]])
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
@@ -53,6 +55,8 @@ class MosaicPicture(Picture):
         sizes = np.where(valued, mark_size(frame, scattered), np.rint(1.36 * room) / 2)
         self.sizes = np.where(self.kinds == MARKS, sizes.clip(max=LARGEST_MARK), 0)[cells]
         self.kind_of = self.kinds[cells]
+        self._occupied = np.flatnonzero(mosaic.sizes)
+        self._sweeps = len(self._occupied) <= _SWEPT_CELLS and (self.kinds == DOTS).all()
         self.gaps = _gaps(columns, rows, frame)
 
     def _positions(
@@ -128,10 +132,10 @@ class MosaicPicture(Picture):
         """Parts of cells as whole pixels within the frame.
 
         `parts` is shaped (..., 4, cells), holding u0, v0, u1 and v1. The result is shaped
-        (..., cells, 4), holding two opposite corners' x and y.
+        (..., cells, 4), holding left, top, right and bottom.
         """
         corners = parts.swapaxes(-1, -2) * self._scales[cells] + self._offsets[cells]
-        corners = corners[..., _TURNED] if self.mosaic.upwards else corners
+        corners = corners.take(_UPWARDS if self.mosaic.upwards else _RIGHTWARDS, axis=-1)
         return np.minimum(np.maximum(corners + 0.5, 0), self._limits).astype(np.intp)
 
     def _step(self, cells: np.ndarray, cut: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -156,6 +160,14 @@ class MosaicPicture(Picture):
         ]
         return self.boxes(cells, np.moveaxis(np.array(pieces), 2, 0)).reshape(len(start), -1, 4)
 
+    def swept(self, first: float, second: float) -> np.ndarray | None:
+        """Boxes that hold all that differs between two thresholds, if a few narrow ones do."""
+        if not self._sweeps:
+            return None
+        cells, sizes = self._occupied, self.mosaic.sizes[self._occupied]
+        u0, u1 = (self.mosaic.cuts(t)[cells, 1] / sizes for t in sorted((first, second)))
+        return self.boxes(cells, np.array([u0, 0 * u0, u1, 0 * u0 + 1]))
+
     def boundary(self, cuts: np.ndarray) -> np.ndarray:
         """Thin boxes, shaped (n, 4), between the decisions in each cell that has several."""
         inner = cuts[:, 1:-1]
@@ -167,7 +179,7 @@ class MosaicPicture(Picture):
         else:
             u0, u1, v = self._step(cells, cut)
             u1 = np.where(v > 0, u1, u0)
-            pieces = [(u1, zero, u1, v), (u1, v, u0, v), (u0, v, u0, zero + 1)]
+            pieces = [(u1, zero, u1, v), (u0, v, u1, v), (u0, v, u0, zero + 1)]
         lines = self.boxes(cells, np.array(pieces)).reshape(-1, 2, 2)
         # What lies outside the frame was pushed onto its edge, and stays without width.
         start = lines[:, 0]

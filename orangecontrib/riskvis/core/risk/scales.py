@@ -9,6 +9,8 @@ from ..frame import Frame
 from ..ticks import Tick, percent_ticks
 from .curve import ErrorCurve
 
+#: Room for the point's ring at either end, even in a small plot.
+_MARGIN = 0.06
 # The most telling first, for a plot that is too small for them all.
 _DEVIATE_PERCENTS = (50, 1, 99, 10, 90, 0.1, 99.9, 0.01, 99.99, 5, 95, 25, 75, 0.001, 99.999)
 
@@ -27,7 +29,7 @@ class RateScale:
     @property
     def ends(self) -> tuple[float, float]:
         low, high = self.place(np.array([0.0, 1.0]))
-        return float(low - 0.035 * (high - low)), float(high + 0.035 * (high - low))
+        return float(low - _MARGIN * (high - low)), float(high + _MARGIN * (high - low))
 
     def place(self, rates: np.ndarray) -> np.ndarray:
         return ndtri(np.clip(rates, self.floor, 1 - self.floor)) if self.floor else rates

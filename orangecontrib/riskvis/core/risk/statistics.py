@@ -133,10 +133,12 @@ def consequences(cases: Cases, move: Point) -> str:
     assert move.reference is not None
     before, after = (tally(cases, t, move.costs) for t in (move.reference, move.threshold))
     others = len(cases.critical(move)) - 1
-    company = counted(others, "other case") if others else "No other case"
+    company = (
+        f"{counted(others, 'other case')} would be {'flagged' if move.lowered else 'cleared'} too."
+    )
     return "\n".join(
         [
-            f"{company} would be {'flagged' if move.lowered else 'cleared'} too.",
+            company if others else "No other case would change.",
             f"Threshold: {cases.curve.text(move.reference)} → {cases.curve.text(move.threshold)}",
             f"Missed: {amount(before.fn)} → {amount(after.fn)}",
             f"False alarms: {amount(before.fp)} → {amount(after.fp)}",

@@ -165,7 +165,12 @@ class Details(CaseView, Scrolling):
             )
             return
         painter.fillRect(heading, colour(ink.grid))
-        write(painter, heading.adjusted(5, 0, -44 * self._pages(), 0), self.heading(), ink.text)
+        write(
+            painter,
+            heading.adjusted(5, 0, -44 * self._pages(), 0),
+            self.heading() + ", in the preview" * self.previewing,
+            ink.text,
+        )
         if self._pages():
             for step, arrow in ((-1, "◀"), (1, "▶")):
                 write(painter, self.arrow_rect(step), arrow, ink.text, CENTRE)

@@ -53,9 +53,12 @@ class MosaicLayers(Layers):
         ]
         self._fills.append(critical_fill(ink))
         wrong = [-1] * len(mosaic.sides) if target is None else mosaic.sides[::-1]
-        self._block_colours = [
-            block_colours(ink, classes, *pair) for pair in zip(mosaic.sides, wrong, strict=True)
-        ]
+        unlabelled = Swatch(mix(ink.base, UNKNOWN, 0.4))
+        self._block_fills = [
+            fill
+            for decided, true in zip(mosaic.sides, wrong, strict=True)
+            for fill in (*block_colours(ink, classes, decided, true), unlabelled)
+        ] + [Swatch(ink.critical)]
         self._dots = None
         if (picture.kinds == DOTS).any():
             cover, colours = picture.dot_cover(
@@ -117,16 +120,13 @@ class MosaicLayers(Layers):
         stop: np.ndarray,
         exporting: bool,
     ) -> None:
-        mosaic, picture, cells, ink = self._mosaic, self.picture, self._blocks, self._ink
+        mosaic, picture, cells = self._mosaic, self.picture, self._blocks
         parts = picture.block_parts(cuts)[..., cells].reshape(-1, 4, len(cells))
-        unlabelled = Swatch(mix(ink.base, UNKNOWN, 0.4))
-        fills = [fill for pair in self._block_colours for fill in (*pair, unlabelled)]
         if len(start) > len(mosaic.sides):
             # Only a strip for the critical cases, which leaves the blocks readable.
             u0, u1 = (ends[-1, cells] / mosaic.sizes[cells] for ends in (start, stop))
             parts = np.concatenate([parts, [(u0, 0 * u0, u1, 0 * u0 + 0.14)]])
-            fills.append(Swatch(ink.critical))
-        for boxes, fill in zip(picture.boxes(cells, parts), fills, strict=True):
+        for boxes, fill in zip(picture.boxes(cells, parts), self._block_fills, strict=False):
             for brush in fill.brushes(exporting):
                 draw_boxes(painter, boxes, brush)
         for running, shade in self._shaded:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from AnyQt.QtCore import QPointF, Qt
-from AnyQt.QtGui import QMouseEvent
+from AnyQt.QtCore import QPointF, QRect, Qt
+from AnyQt.QtGui import QMouseEvent, QRegion
 from AnyQt.QtWidgets import QMenu
 
 from ...core.progress import Progress
@@ -49,6 +49,7 @@ class MosaicPlot(CasePlot):
 
     def __init__(self) -> None:
         super().__init__(False)
+        self._earlier = self.point
 
     def axes_of(self, source: Mosaic) -> tuple[Axis, Axis]:
         x, y = (
@@ -76,9 +77,25 @@ class MosaicPlot(CasePlot):
         turned = point.lowered != self.point.lowered or (point.reference is None) != (
             self.point.reference is None
         )
+        self._earlier = self.point
         super().set_point(point, previewing)
         if turned and not self.compact:
             self.refresh()
+
+    def point_changed(self) -> None:
+        """Blending many dots is slow, so repaint only the strips that the boundaries swept."""
+        boxes, layers, earlier = None, self._layers, self._earlier
+        if (
+            isinstance(layers, MosaicLayers)
+            and self.covers_area()
+            and earlier.reference == self.point.reference
+        ):
+            boxes = layers.picture.swept(earlier.threshold, self.point.threshold)
+        region = None if boxes is None else QRegion()
+        for left, top, right, bottom in [] if boxes is None else boxes.tolist():
+            # Wide enough for the mark of a selected case, which may change its shape.
+            region += QRect(left - 8, top - 8, right - left + 16, bottom - top + 16)
+        self.repaint_moving(region)
 
     def may_have_blocks(self) -> bool:
         """Judged on a quarter of the widget, since the legend must be known before the frame is."""

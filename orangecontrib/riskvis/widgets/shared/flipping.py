@@ -75,6 +75,7 @@ class Flipping(QObject):
         verb = "flag" if self.preview.lowered else "clear"
         self.summary.setText(f"To {verb} {name}:\n{consequences(cases, self.preview)}")
         self._show()
+        self.accept.setFocus()
         self.changed.emit()
 
     def reset(self) -> None:
