@@ -26,14 +26,22 @@ PACKAGES = {
     "libGL": ("libgl1", "libglvnd-glx"),
     "libX11": ("libx11-6", "libX11"),
     "libX11-xcb": ("libx11-xcb1", "libX11-xcb"),
+    "libasound": ("libasound2", "alsa-lib"),
     "libdbus-1": ("libdbus-1-3", "dbus-libs"),
     "libfontconfig": ("libfontconfig1", "fontconfig"),
     "libfreetype": ("libfreetype6", "freetype"),
     "libglib-2.0": ("libglib2.0-0", "glib2"),
     "libgthread-2.0": ("libglib2.0-0", "glib2"),
     "libgssapi_krb5": ("libgssapi-krb5-2", "krb5-libs"),
+    "libnspr4": ("libnspr4", "nspr"),
+    "libnss3": ("libnss3", "nss"),
+    "libnssutil3": ("libnss3", "nss-util"),
+    "libplc4": ("libnspr4", "nspr"),
+    "libplds4": ("libnspr4", "nspr"),
+    "libsmime3": ("libnss3", "nss"),
     "libxcb": ("libxcb1", "libxcb"),
     "libxcb-cursor": ("libxcb-cursor0", "xcb-util-cursor"),
+    "libxcb-dri3": ("libxcb-dri3-0", "libxcb"),
     "libxcb-icccm": ("libxcb-icccm4", "xcb-util-wm"),
     "libxcb-image": ("libxcb-image0", "xcb-util-image"),
     "libxcb-keysyms": ("libxcb-keysyms1", "xcb-util-keysyms"),
@@ -64,7 +72,7 @@ def set_up() -> None:
 
 def advice(ldd_output: str) -> str:
     """What to install, given what `ldd` says of Qt's libraries."""
-    missing = sorted(set(re.findall(r"(lib[\w.+-]+?)\.so\.(\d+) => not found", ldd_output)))
+    missing = sorted(set(re.findall(r"(lib[\w.+-]+?)\.so\.?(\d*) => not found", ldd_output)))
     if not missing:
         return ""
     # Debian names most library packages after the file, and dnf can look a file up.
@@ -80,23 +88,19 @@ def advice(ldd_output: str) -> str:
     )
 
 
-def check_qt(platform: str) -> None:
+def missing_for(*names: str) -> str:
+    """Advice on what some of Qt's files lack; empty if nothing, or if that cannot be told."""
     if not sys.platform.startswith("linux") or not shutil.which("ldd"):
-        return
-    names = [
-        "lib/libQt6Widgets.so.6",
-        "lib/libQt6Network.so.6",
-        f"plugins/platforms/libq{platform}.so",
-    ]
+        return ""
     files = [path for name in names for path in VENV.glob(f"lib/*/site-packages/PyQt6/Qt6/{name}")]
-    found = subprocess.run(
-        ["ldd", *files],
-        capture_output=True,
-        text=True,
-        env={**os.environ, "LC_ALL": "C"},
-        check=False,
-    )
-    if message := advice(found.stdout):
+    plain = {**os.environ, "LC_ALL": "C"}
+    found = subprocess.run(["ldd", *files], capture_output=True, text=True, env=plain, check=False)
+    return advice(found.stdout)
+
+
+def check_qt(platform: str) -> None:
+    plugin = f"plugins/platforms/libq{platform}.so"
+    if message := missing_for("lib/libQt6Widgets.so.6", "lib/libQt6Network.so.6", plugin):
         sys.exit(message)
 
 
@@ -107,6 +111,8 @@ def run(_arguments: list[str]) -> int:
     if call(PYTHON, "-c", probe) == 0:
         if os.environ.get("DISPLAY"):
             check_qt("xcb")
+        if message := missing_for("lib/libQt6WebEngineCore.so.6"):
+            print(f"Orange will start, but without its report window.\n{message}", flush=True)
         return call(riskvis, "open", first)
     out = ROOT / "build" / "pictures"
     print(f"There is no screen, so the example “{first}” is rendered into {out}", flush=True)

@@ -150,6 +150,8 @@ def test_pinned_reference(det):
 
 def test_scripted_gestures(ui, det):
     start = det.threshold
+    det.set_prevalence(np.float64(0.2))
+    assert det.threshold_controls.prevalence.value() == 20
     det.drag_to(np.float64(0.1))
     det.set_threshold(np.float64(0.1))
     assert det.link.point.reference == start
@@ -283,6 +285,9 @@ def test_several_models(ui, det, heart):
     pick(det.threshold_controls.model, "knn (2)")
     assert not messages(det)
     assert ui.output(det, "model").base_model.skl_model.n_neighbors == 9
+    ui.send(det, key=1, learner=det.Inputs.learner.closing_sentinel)
+    ui.send(det, model=None)
+    assert [cases.scores.name for cases in det.steering.rivals] == ["naive bayes", "knn"]
 
 
 def test_weights_and_unlabelled_rows(ui):

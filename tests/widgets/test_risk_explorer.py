@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from AnyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from AnyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from AnyQt.QtWidgets import QMenu, QSplitter
 from Orange.base import Model
 from Orange.classification import NaiveBayesLearner
@@ -8,7 +8,9 @@ from Orange.classification import NaiveBayesLearner
 from orangecontrib.riskvis import NearestMeanLearner
 from orangecontrib.riskvis.core.risk.cases import FN, FP, TP
 from orangecontrib.riskvis.views.risk.mosaic_plot import MosaicPlot
+from orangecontrib.riskvis.views.risk.statistics import CountsPanel
 from orangecontrib.riskvis.views.risk.voronoi_plot import VoronoiPlot
+from orangecontrib.riskvis.views.text import Writer
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from tests.driver import case_position, choose, click, context_menu, drag, hover, in_plot, pick, rgb
@@ -213,3 +215,22 @@ def test_cards_have_names_and_key_values(explorer, heart):
     case = int(critical.listed[0])
     assert critical.key_values(case)[0].startswith(f"thal: {heart[case]['thal']}, ")
     assert f"Row {case + 1}<" in critical.tooltip_at(QPointF(critical.item_rect(0).center()))
+
+
+@pytest.mark.parametrize("size", [(250, 100), (200, 90), (130, 90), (270, 190)])
+def test_a_count_and_its_change_never_overlap(ui, explorer, size, monkeypatch):
+    explorer.set_threshold(0.05)
+    panel, written, write = CountsPanel(), [], Writer.at
+    panel.resize(*size)
+    panel.set_cases(explorer.link.cases, explorer.link.point)
+    panel.grab()
+
+    def record(writer, left, middle, room, text, align):
+        width = write(writer, left, middle, room, text, align)
+        written.append(QRectF(left + (room - width) * align, middle - 5, width, 10))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Writer, "at", record)
+        panel.grab()
+    assert len(written) >= 4
+    assert not any(a.intersects(b) for index, a in enumerate(written) for b in written[:index])

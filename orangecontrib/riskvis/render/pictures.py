@@ -93,11 +93,15 @@ def _application(dark: bool) -> Iterator[list[str]]:
     application = QApplication.instance() or QApplication(["riskvis"])
     config.set_default(Config())
     config.init()
+    # The offscreen platform's font size differs between Qt versions; this is a desktop's.
+    font = application.font()
+    font.setPointSize(9)
+    application.setFont(font)
     if dark:
         application.setPalette(styles.breeze_dark())
     crashes: list[str] = []
 
-    def record(kind: type[BaseException], error: BaseException, trace: object) -> None:
+    def record(kind: type[BaseException], error: BaseException, _trace: object) -> None:
         owners = (frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__))
         title = next(filter(None, (getattr(o, "captionTitle", "") for o in owners)), "A widget")
         crashes.append(f"“{title}” failed: {kind.__name__}: {error}")

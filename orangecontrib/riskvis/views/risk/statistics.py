@@ -114,7 +114,7 @@ class CountsPanel(PointPanel):
             write_upwards(
                 painter, QRect(_MARGIN, cell.top(), line, cell.height()), name, ink.muted, CENTRE
             )
-        rise = (1.35 if self._is_tall() else 0.6) * line
+        rise = (1.35 if self._is_tall() else 0.55) * line
         for outcome, word in enumerate(OUTCOME_WORDS):
             cell = self.cell_rect(outcome)
             hue = colours[cases.target if outcome in (TP, FN) else other]
@@ -145,14 +145,14 @@ class CountsPanel(PointPanel):
         for cell in cells:
             left, middle = (
                 cell.left(),
-                cell.top() + cell.height() / 2 + (0 if tall else 0.55 * line),
+                cell.top() + cell.height() / 2 + (0 if tall else 0.5 * line),
             )
             if tall:
                 self._change_places.append((left, middle + 1.35 * line, width))
             elif fitting:
-                self._change_places.append((left + width - beside - 4, middle, beside))
+                self._change_places.append((left + width - beside - 1, middle, beside))
             shifted = beside if fitting else 0
-            self._count_places.append((left + shifted / 3, middle, width - shifted))
+            self._count_places.append((left + 1, middle, width - shifted - 2))
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
