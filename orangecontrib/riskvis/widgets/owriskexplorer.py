@@ -122,7 +122,7 @@ class OWRiskExplorer(ThresholdOwner):
     @Inputs.data_subset
     @check_sql_input
     def set_subset(self, subset: Table | None) -> None:
-        self._subset = subset
+        self.take_subset(subset)
 
     def show_pair(self, plot: int, x: str, y: str) -> None:
         """Show two attributes, by name, in plot 1, 2 or 3."""

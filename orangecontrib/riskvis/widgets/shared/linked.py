@@ -90,7 +90,7 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
                 signal.connect(slot)
         if self.flipping is not None:
             self.flipping.set_link(link)
-        self.show_subset()
+        self._show_subset()
         self._show_point()
         self._show_hovered()
         self._show_photos()
@@ -98,7 +98,11 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def show_placeholder(self, text: str) -> None:
         raise NotImplementedError
 
-    def show_subset(self) -> None:
+    def take_subset(self, subset: Table | None) -> None:
+        self._subset = subset
+        self._show_subset()
+
+    def _show_subset(self) -> None:
         self._in_subset = None
         self.Warning.outside_subset.clear()
         if self.link is not None and self._subset is not None:

@@ -135,13 +135,12 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
     @Inputs.data_subset
     @check_sql_input
     def set_subset(self, subset: Table | None) -> None:
-        self._subset = subset
+        self.take_subset(subset)
 
     def handleNewSignals(self) -> None:
         if self._stale:
             self._stale = False
             self._take_inputs()
-        self.show_subset()
 
     def _take_inputs(self) -> None:
         assessment, model, learner = self._assessment, self._model, self._learner

@@ -200,8 +200,6 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def handleNewSignals(self) -> None:
         if self._stale:
             self.rescore()
-        else:
-            self.show_subset()
 
     def rescore(self) -> None:
         self._stale = False
