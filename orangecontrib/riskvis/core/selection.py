@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from Orange.data import Table
 
+from .tables import dense
+
 Mode = Literal["replace", "add", "remove"]
 
 NOTHING = np.empty(0, dtype=np.intp)
@@ -37,8 +39,7 @@ def _fingerprint(data: Table) -> str:
     machine, with other rounding, still matches.
     """
     ends = np.unique(np.r_[: min(50, len(data)), max(0, len(data) - 50) : len(data)])
-    values = data.X[ends][:, :50]
-    values = values.toarray() if hasattr(values, "toarray") else values
+    values = dense(data.X[ends][:, :50])
     values = np.nan_to_num(np.column_stack([values, data.Y[ends]])).clip(-1e30, 1e30)
     return f"{len(data)}:{zlib.crc32((values.round(4) + 0.0).astype('<f4').tobytes()):08x}"
 

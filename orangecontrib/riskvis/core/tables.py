@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +14,10 @@ from .images import is_image
 #: Larger values overflow when distances are squared, so they count as infinite.
 _LARGEST = 1e150
 _MISSING_KEY = -0.7390851332
+
+
+def dense(matrix: Any) -> np.ndarray:
+    return matrix.toarray() if sp.issparse(matrix) else matrix
 
 
 def numbers(data: Table, variable: Variable) -> np.ndarray:
@@ -94,8 +99,7 @@ def with_metas(data: Table, columns: Sequence[tuple[Variable, np.ndarray]]) -> T
     names = get_unique_names(domain, [variable.name for variable, _ in columns])
     added = tuple(var.copy(name=name) for (var, _), name in zip(columns, names, strict=True))
     metas = np.empty((len(data), len(domain.metas) + len(added)), dtype=object)
-    old = data.metas.toarray() if hasattr(data.metas, "toarray") else data.metas
-    metas[:, : len(domain.metas)] = old
+    metas[:, : len(domain.metas)] = dense(data.metas)
     for index, (_, values) in enumerate(columns, len(domain.metas)):
         metas[:, index] = np.asarray(values, dtype=float)
     extended = Table.from_numpy(

@@ -16,7 +16,7 @@ from .bands import is_categorical
 from .cases import Cases, Point
 from .mosaic import Mosaic
 from .mosaic_picture import MosaicPicture
-from .picture import Colours, tint
+from .picture import Colours, plain_tint
 from .raster import SwitchImage
 from .sites import Span
 
@@ -144,7 +144,7 @@ class Overview:
         shifts = np.array(colours.classes, np.float32).T - background[:, 0]
 
         def look(decisions: np.ndarray) -> np.ndarray:
-            strength = 1.3 * tint(cases, cases.order[owner], decisions, False)
+            strength = 1.3 * plain_tint(cases, decisions)
             return pack(
                 *(under + shifts[:, decisions] * strength * self._certainty * (1 - cover)).clip(
                     0, 255

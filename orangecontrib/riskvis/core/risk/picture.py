@@ -26,10 +26,15 @@ class Colours:
     classes: tuple[Rgb, ...]
 
 
+def plain_tint(cases: Cases, decisions: np.ndarray | int) -> np.ndarray:
+    """How much of its decision's colour a fill takes. Flagged fills are the stronger."""
+    return np.where((decisions == cases.target) | (cases.target is None), 0.3, 0.2)
+
+
 def tint(cases: Cases, which: np.ndarray, decisions: np.ndarray, shade: bool) -> np.ndarray:
-    """How much of its decision's colour a cell takes. Flagged cells are the stronger."""
+    """As `plain_tint`, or with `shade` deeper where the model is surer."""
     if not shade:
-        return np.where(decisions == cases.target, 0.3, 0.3 if cases.target is None else 0.2)
+        return plain_tint(cases, decisions)
     return 0.05 + 0.45 * cases.scores.probabilities[which, decisions].clip(0, 1) ** 2
 
 

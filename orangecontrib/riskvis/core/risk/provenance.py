@@ -6,7 +6,7 @@ import numpy as np
 from Orange.base import Model
 from Orange.data import Domain, Table, Variable
 
-from ..tables import row_keys
+from ..tables import dense, row_keys
 
 _COMPARED_ROWS = 200
 
@@ -39,9 +39,8 @@ def _equal_rows(data: Table, training: Table) -> int:
 
 def _alike(data: Table, ours: np.ndarray, training: Table, theirs: np.ndarray) -> bool:
     spread = slice(None, None, max(1, len(ours) // _COMPARED_ROWS))
-    first = data[ours[spread]].transform(training.domain).X
-    second = training.X[theirs[spread]]
-    first, second = (x.toarray() if hasattr(x, "toarray") else x for x in (first, second))
+    first = dense(data[ours[spread]].transform(training.domain).X)
+    second = dense(training.X[theirs[spread]])
     known = ~np.isnan(first) & ~np.isnan(second)
     return bool(known.any() and np.allclose(first[known], second[known]))
 

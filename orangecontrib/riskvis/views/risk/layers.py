@@ -48,7 +48,6 @@ class Layers:
         if highlights is not self._highlights:
             self._highlights = highlights
             self._take(highlights)
-        self._threshold = point.threshold
         self._draw(painter, point, exporting)
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
@@ -92,7 +91,7 @@ class Layers:
     def _draw_raised(self, painter: QPainter, point: Point, exporting: bool) -> None:
         for places in self._raised:
             self._draw_cases(painter, places, point, exporting)
-        self._draw_rings(painter, self._marks.selected, self._raised[1], exporting)
+        self._draw_rings(painter, self._marks.selected, self._raised[1], point, exporting)
 
     def _draw_cases(
         self, painter: QPainter, places: np.ndarray, point: Point, exporting: bool, size: float = 0
@@ -104,10 +103,10 @@ class Layers:
             marks.draw(painter, self._cases, which, pixels, filled, point.threshold, exporting)
 
     def _draw_rings(
-        self, painter: QPainter, mark: Mark, places: np.ndarray, exporting: bool
+        self, painter: QPainter, mark: Mark, places: np.ndarray, point: Point, exporting: bool
     ) -> None:
         if len(places):
-            mark.draw(painter, *self.picture.locate(places, self._threshold), exporting)
+            mark.draw(painter, *self.picture.locate(places, point.threshold), exporting)
 
     def _draw_boundary(self, painter: QPainter, segments: np.ndarray, exporting: bool) -> None:
         draw_segments(painter, segments, boundary_colour(self._ink), True, exporting)

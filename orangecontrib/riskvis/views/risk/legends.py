@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.risk.picture import VECTOR_LIMIT
+from ...core.risk.picture import VECTOR_LIMIT, plain_tint
 from ..ink import mix
 from ..legend import Entry, Key, Stroke, Swatch
 from ..marks import Mark
@@ -18,7 +18,9 @@ def _marks(view: CaseView) -> CaseMarks:
     return CaseMarks.of(view.cases, view.ink)
 
 
-def _fill(view: CaseView, index: int, strength: float) -> Swatch:
+def _fill(view: CaseView, index: int) -> Swatch:
+    assert view.cases is not None
+    strength = float(plain_tint(view.cases, index))
     return Swatch(mix(view.ink.base, _marks(view).colours[index], strength))
 
 
@@ -49,11 +51,10 @@ def _decided(
     names = (*cases.scores.class_var.values, "another class")
     if cleared is None:
         cleared = np.flatnonzero(np.bincount(cases.fallback + 1)[1:]).tolist()
-    strength = 0.3 if cases.target is None else 0.2
-    fills = [Entry(names[index], _fill(view, index, strength), meaning) for index in cleared]
+    fills = [Entry(names[index], _fill(view, index), meaning) for index in cleared]
     if cases.target is not None:
         flagged = f"{cases.target_name} (flagged)"
-        fills.insert(0, Entry(flagged, _fill(view, cases.target, 0.3), meaning))
+        fills.insert(0, Entry(flagged, _fill(view, cases.target), meaning))
     line = Entry("boundary", Stroke(boundary_colour(view.ink), 1.6), "Where the decision changes.")
     return [Entry(title), *shortened(fills), line]
 
@@ -66,7 +67,7 @@ def voronoi_legend(view: CaseView, shade: bool, coinciding: bool) -> list[list[E
     if coinciding:
         first = view.cases.target or 0
         mixed = Swatch(
-            _fill(view, int(not first), 0.2).fill, mix(ink.base, colours[first], STRIPE_TINT)
+            mix(ink.base, colours[int(not first)], 0.2), mix(ink.base, colours[first], STRIPE_TINT)
         )
         decided.append(Entry("mixed", mixed, "Coinciding cases with different decisions."))
     far = Mark("square", 12, ink.base, ink.faint, 0.5)
@@ -79,9 +80,7 @@ def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
     assert view.cases is not None
     groups = voronoi_legend(view, shade=False, coinciding=True)
     if view.cases.other < 0:
-        groups[-1].insert(
-            2, Entry("another class", _fill(view, -1, 0.2), "Not flagged, in a mosaic.")
-        )
+        groups[-1].insert(2, Entry("another class", _fill(view, -1), "Not flagged, in a mosaic."))
     return [*groups, blocks_group(view)] if blocks else groups
 
 

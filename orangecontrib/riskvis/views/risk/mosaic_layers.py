@@ -8,6 +8,7 @@ from AnyQt.QtGui import QPainter
 from ...core.dots import Rgb
 from ...core.risk.cases import Point
 from ...core.risk.mosaic_picture import BLOCKS, DOTS, MARKS, MosaicPicture
+from ...core.risk.picture import plain_tint
 from ...core.selection import includes
 from ..ink import UNKNOWN, Ink, colour, mix
 from ..legend import Swatch
@@ -48,7 +49,7 @@ class MosaicLayers(Layers):
         self._by_size = [(float(size), marked[sizes == size]) for size in np.unique(sizes)]
         classes, target = self._colours.classes, picture.cases.target
         self._fills = [
-            mix(ink.base, classes[side], 0.3 if target in (None, side) else 0.2)
+            mix(ink.base, classes[side], float(plain_tint(picture.cases, side)))
             for side in mosaic.sides
         ]
         self._fills.append(critical_fill(ink))
@@ -109,7 +110,9 @@ class MosaicLayers(Layers):
             self._draw_cases(painter, places, point, exporting, size)
         draw_boxes(painter, picture.boundary(cuts), colour(boundary_colour(self._ink)))
         for size, places in self._ringed:
-            self._draw_rings(painter, self._marks.sized(size).snugly_selected, places, exporting)
+            self._draw_rings(
+                painter, self._marks.sized(size).snugly_selected, places, point, exporting
+            )
         self._draw_raised(painter, point, exporting)
 
     def _draw_blocks(

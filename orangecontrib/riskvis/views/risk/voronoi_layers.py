@@ -50,9 +50,9 @@ class VectorLayers(Layers):
         raised = np.zeros(len(places), bool)
         raised[critical] = raised[self.selected] = True
         self._draw_cases(painter, places[~raised], point, exporting)
-        self._draw_rings(painter, self._marks.critical, critical, exporting)
+        self._draw_rings(painter, self._marks.critical, critical, point, exporting)
         self._draw_cases(painter, places[raised], point, exporting)
-        self._draw_rings(painter, self._marks.selected, self.selected, exporting)
+        self._draw_rings(painter, self._marks.selected, self.selected, point, exporting)
 
     def _draw_cells(
         self,
@@ -105,6 +105,6 @@ class RasterLayers(Layers):
         self._draw_boundary(painter, picture.boundary(point.threshold), exporting)
         if few_critical:
             critical = np.arange(run.start, run.stop)
-            self._draw_rings(painter, self._marks.critical, critical, exporting)
+            self._draw_rings(painter, self._marks.critical, critical, point, exporting)
             self._draw_cases(painter, critical, point, exporting)
         self._draw_raised(painter, point, exporting)
