@@ -5,9 +5,9 @@ from Orange.base import Model
 from Orange.data import DiscreteVariable, Domain, Table
 from Orange.evaluation import Results
 
+from ..checks import check_table
+from ..models import absent_columns, predictor_name, training_cases
 from ..wording import cause, counted
-from .predicting import check_table, predictor_name
-from .provenance import absent_columns, training_cases
 from .scores import Scores, Unsuitable
 
 _SEVERAL_MODELS = (

@@ -4,13 +4,13 @@ import numpy as np
 from Orange.base import Model
 from Orange.data import Domain, Table
 
+from ..models import input_domain, predictor_name
+from ..refusal import Refusing, refusal_index
 from ..versioned import Versioned
 from .cases import likeliest_other
-from .predicting import predictor_name
-from .provenance import input_domain
 
 
-class ThresholdModel(Versioned, Model):
+class ThresholdModel(Versioned, Refusing):
     """Predicts `target` when `base_model` gives it a probability of `threshold` or more.
 
     Any other case takes the likeliest other class. Probabilities pass through unchanged.
@@ -47,4 +47,6 @@ class ThresholdModel(Versioned, Model):
         flagged = probabilities[:, target] >= self.threshold
         values = np.where(flagged, target, likeliest_other(probabilities, target)).astype(float)
         values[~np.isfinite(probabilities).all(axis=1)] = np.nan
+        if (refusal := refusal_index(self.domain.class_var)) is not None:
+            values[probabilities[:, refusal] == 1] = refusal
         return values, probabilities

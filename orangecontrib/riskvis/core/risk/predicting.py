@@ -8,33 +8,25 @@ from Orange.base import Learner, Model
 from Orange.data import DiscreteVariable, Domain, Table
 from sklearn.model_selection import StratifiedKFold
 
+from ..checks import Unsuitable, check_table
+from ..models import absent_columns, predictor_name, training_cases
 from ..progress import Progress, part
+from ..refusal import deciding
 from ..wording import counted
-from .provenance import absent_columns, training_cases
-from .scores import Scores, Unsuitable
+from .scores import Scores
+
+__all__ = [
+    "FOLDS",
+    "check_classifier",
+    "check_table",
+    "fit",
+    "predictor_name",
+    "score_learner",
+    "score_model",
+]
 
 FOLDS = 10
 _CHUNK = 20_000
-
-
-def predictor_name(predictor: Model | Learner) -> str:
-    return str(getattr(predictor, "name", "") or type(predictor).__name__)
-
-
-def check_table(data: Table, needs_target: bool) -> None:
-    domain = data.domain
-    if not len(data):
-        raise Unsuitable("The data has no rows.")
-    if len(domain.class_vars) > 1:
-        raise Unsuitable("The data has several targets. Keep one with Select Columns.")
-    if domain.has_continuous_class:
-        raise Unsuitable(
-            f"The target “{domain.class_var.name}” is numeric. Choose a categorical one."
-        )
-    if needs_target and not domain.class_vars:
-        raise Unsuitable("The data has no target. Choose one in File or Select Columns.")
-    if data.has_weights() and not (np.isfinite(data.W) & (data.W >= 0)).all():
-        raise Unsuitable("Some row weights are negative, infinite or missing.")
 
 
 def check_classifier(model: Model, class_var: DiscreteVariable | None) -> None:
@@ -50,7 +42,7 @@ def check_classifier(model: Model, class_var: DiscreteVariable | None) -> None:
 def score_model(data: Table, model: Model, progress: Progress) -> Scores:
     check_classifier(model, data.domain.class_var)
     data = _with_classes_of(data, model)
-    class_var = data.domain.class_var or model.domain.class_var
+    class_var = data.domain.class_var or deciding(model.domain.class_var)
     predicted, probabilities = _predict(model, data, class_var, progress)
     return Scores(
         predictor_name(model),
@@ -128,7 +120,8 @@ def _with_classes_of(data: Table, model: Model) -> Table:
     domain, known = data.domain, data.domain.class_var
     if known is None:
         return data
-    extra = tuple(value for value in model.domain.class_var.values if value not in known.values)
+    classes = deciding(model.domain.class_var).values
+    extra = tuple(value for value in classes if value not in known.values)
     if not extra:
         return data
     class_var = DiscreteVariable(known.name, known.values + extra, known.compute_value)
@@ -139,7 +132,8 @@ def _predict(
     model: Model, data: Table, class_var: DiscreteVariable, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """Decisions and probabilities in the order of `class_var`, matched by the classes' names."""
-    columns = np.array([class_var.values.index(name) for name in model.domain.class_var.values])
+    classes = deciding(model.domain.class_var).values
+    columns = np.array([class_var.values.index(name) for name in classes])
     classless = Domain(data.domain.attributes, None, data.domain.metas)
     predicted = np.full(len(data), -1, np.intp)
     probabilities = np.zeros((len(data), len(class_var.values)))
@@ -147,7 +141,8 @@ def _predict(
         progress(start / len(data))
         rows = slice(start, start + _CHUNK)
         values, shares = model(data[rows].transform(classless), Model.ValueProbs)
-        decided = ~np.isnan(np.asarray(values, dtype=float))
+        decided = np.asarray(values, dtype=float) < len(classes)
         predicted[rows][decided] = columns[values[decided].astype(np.intp)]
-        probabilities[rows, columns] = shares
+        probabilities[rows, columns] = shares[:, : len(classes)]
+        probabilities[rows][values == len(classes)] = np.nan  # a refusal is no score
     return predicted, probabilities

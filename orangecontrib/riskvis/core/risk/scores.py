@@ -8,12 +8,11 @@ import numpy as np
 from Orange.base import Model
 from Orange.data import DiscreteVariable, Table
 
+from ..checks import Unsuitable
 from ..tables import name_variable, text_reader
 from ..wording import class_phrase, counted
 
-
-class Unsuitable(ValueError):
-    """The inputs cannot be assessed. The text is meant for the user."""
+__all__ = ["Scores", "Unsuitable"]
 
 
 @dataclass(frozen=True, eq=False)
