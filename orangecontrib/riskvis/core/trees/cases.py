@@ -1,0 +1,121 @@
+"""The rows that go down a tree, read as the tree names them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from Orange.data import DiscreteVariable, Domain, Table, Variable
+
+from ..tables import dense, name_variable, text_reader
+
+#: Where a case comes from. A traced case is one of Data Subset that is in neither table.
+TRAINING, TEST, TRACED = range(3)
+SOURCES = ("training", "test", "subset")
+
+_LARGEST = 1e150
+_FEW_VALUES = 60
+
+
+@dataclass(frozen=True)
+class Span:
+    """The values that an attribute takes."""
+
+    low: float
+    high: float
+    #: The least gap between two values, if there are few different ones; else 0.
+    step: float
+    has_missing: bool
+
+    @property
+    def size(self) -> float:
+        return self.high - self.low
+
+
+class Cases:
+    """Training, test and traced rows, numbered through in that order."""
+
+    def __init__(
+        self,
+        domain: Domain,
+        training: Table,
+        test: Table | None = None,
+        traced: Table | None = None,
+    ) -> None:
+        self.domain = domain
+        self.class_var: DiscreteVariable = domain.class_var
+        #: By source; the last two may be None.
+        self.tables: tuple[Table, ...] = training, test, traced
+        sizes = [0 if table is None else len(table) for table in self.tables]
+        self.starts: list[int] = np.cumsum([0, *sizes]).tolist()
+        self.source = np.repeat(np.arange(3, dtype=np.int8), sizes)
+        self._columns: dict[str, np.ndarray] = {}
+        self._spans: dict[tuple[str, int], Span] = {}
+        known = self._read(self.class_var)
+        #: The true class; an unknown one is numbered after the last.
+        self.actual = np.nan_to_num(known, nan=len(self.classes)).astype(np.intp)
+        self.weights = np.concatenate(
+            [t.W if t.has_weights() else np.ones(len(t)) for t in self.tables if t is not None]
+        ).astype(float)
+
+    def __len__(self) -> int:
+        return self.starts[-1]
+
+    @property
+    def training(self) -> Table:
+        return self.tables[TRAINING]
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return self.class_var.values
+
+    def size(self, source: int) -> int:
+        return self.starts[source + 1] - self.starts[source]
+
+    def teachers(self, rows: np.ndarray) -> np.ndarray:
+        """Those of `rows` that a tree may learn from."""
+        return rows[(rows < self.starts[TEST]) & (self.actual[rows] < len(self.classes))]
+
+    def _read(self, variable: Variable) -> np.ndarray:
+        one = Domain([variable])
+        parts = [dense(table.transform(one).X)[:, 0] for table in self.tables if table is not None]
+        return np.concatenate(parts).astype(float, copy=False)
+
+    def column(self, name: str) -> np.ndarray:
+        if name not in self._columns:
+            self._columns[name] = self._read(self.domain[name])
+        return self._columns[name]
+
+    def span(self, name: str, last: int = TRACED) -> Span:
+        """Over the finite values of all sources up to `last`."""
+        if (name, last) not in self._spans:
+            values = self.column(name)[: self.starts[last + 1]]
+            finite = values[np.abs(values) < _LARGEST]
+            low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+            distinct = np.unique(finite[:1000])
+            if len(distinct) <= _FEW_VALUES:
+                distinct = np.unique(finite)
+            step = float(np.diff(distinct).min()) if 1 < len(distinct) <= _FEW_VALUES else 0.0
+            self._spans[name, last] = Span(low, high, step, bool(np.isnan(values).any()))
+        return self._spans[name, last]
+
+    @cached_property
+    def luck(self) -> np.ndarray:
+        """A repeatable number from 0 to 1 for each case, to spread those that coincide."""
+        return (np.arange(len(self)) * 0.6180339887498949 + 0.5) % 1
+
+    def locate(self, case: int) -> tuple[Table, int]:
+        source = int(self.source[case])
+        return self.tables[source], case - self.starts[source]
+
+    @cached_property
+    def _namers(self) -> list[Callable[[int], str] | None]:
+        columns = [name_variable(table) if table else None for table in self.tables]
+        return [c and text_reader(t, c) for t, c in zip(self.tables, columns, strict=True)]
+
+    def name(self, case: int) -> str:
+        source, row = int(self.source[case]), self.locate(case)[1]
+        namer = self._namers[source]
+        name = namer(row) if namer else ""
+        name = name if name not in ("", "?") else f"Row {row + 1}"
+        return name if source == TRAINING else f"{name} ({SOURCES[source]})"

@@ -1,0 +1,171 @@
+"""Every edit takes a tree with its cases and a path, and returns a new tree."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..checks import Unsuitable
+from ..progress import Progress, unwatched
+from .document import LARGEST
+from .margins import reaches
+from .nodes import MOST_LEVELS, Cut, Groups, Node, Path, Split
+from .regions import reachable, region_at
+from .routing import Routed
+from .splitting import best_split, grown, majority, parted
+
+#: An attribute with more categories is first split in two groups.
+_OWN_BRANCHES = 5
+
+
+def _put(routed: Routed, path: Path, node: Node) -> Node:
+    return routed.root.changed(path, lambda _old: node.uncounted())
+
+
+def _teachers(routed: Routed, path: Path) -> np.ndarray:
+    routed.root.at(path)
+    return routed.teachers(routed.outline.index(path))
+
+
+def _room_below(path: Path) -> int:
+    if len(path) >= MOST_LEVELS:
+        raise Unsuitable(f"A tree can have at most {MOST_LEVELS} levels.")
+    return MOST_LEVELS - len(path)
+
+
+def move_threshold(routed: Routed, path: Path, threshold: float) -> Node:
+    node = routed.root.at(path)
+    if not isinstance(node.split, Cut):
+        raise ValueError(f"the node at {path} has no threshold")
+    if not abs(threshold) < LARGEST:
+        raise ValueError(f"a threshold must be a finite number, not {threshold}")
+    if threshold == node.split.threshold:
+        return routed.root
+    return _put(routed, path, replace(node, split=replace(node.split, threshold=float(threshold))))
+
+
+def move_category(routed: Routed, path: Path, category: str, branch: int) -> Node:
+    """A branch after the last is a new one. A branch that is left with no category goes."""
+    node = routed.root.at(path)
+    split = node.split
+    if not isinstance(split, Groups):
+        raise ValueError(f"the node at {path} has no categories")
+    source = next((b for b, group in enumerate(split.branches) if category in group), None)
+    region = region_at(routed.root, path)
+    alone = source is not None and (
+        reachable(region, split.attribute, split.branches[source]) == (category,)
+    )
+    if source == branch or (alone and branch == len(split.branches)):
+        return routed.root
+    order = {name: place for place, name in enumerate(routed.cases.domain[split.attribute].values)}
+    groups = [tuple(name for name in group if name != category) for group in split.branches]
+    children = list(node.children)
+    if branch == len(groups):
+        rows = _teachers(routed, path)
+        own = rows[routed.cases.column(split.attribute)[rows] == order.get(category, -1)]
+        groups.append(())
+        children.append(Node(majority(routed.cases, own, node.decision)))
+    groups[branch] = tuple(sorted((*groups[branch], category), key=lambda n: order.get(n, -1)))
+    kept = [b for b in range(len(groups)) if not (alone and b == source)]
+    if len(kept) == 1:
+        return _put(routed, path, children[branch])
+    missing = branch if alone and split.missing == source else split.missing
+    split = Groups(
+        split.attribute,
+        tuple(groups[b] for b in kept),
+        None if missing is None else kept.index(missing),
+    )
+    return _put(
+        routed, path, Node(node.decision, split, tuple(children[b].uncounted() for b in kept))
+    )
+
+
+def send_missing(routed: Routed, path: Path, branch: int | None) -> Node:
+    node = routed.root.at(path)
+    assert node.split is not None
+    if branch == node.split.missing:
+        return routed.root
+    return _put(routed, path, replace(node, split=replace(node.split, missing=branch)))
+
+
+def split_with(routed: Routed, path: Path, split: Split) -> Node:
+    """Put a split with new leaves in a node's place. Each leaf takes its cases' majority."""
+    _room_below(path)
+    rows, decision = _teachers(routed, path), routed.root.at(path).decision
+    leaves = (
+        Node(majority(routed.cases, own, decision)) for own in parted(routed.cases, rows, split)
+    )
+    return _put(routed, path, Node(decision, split, tuple(leaves)))
+
+
+def _first_split(routed: Routed, path: Path, attribute: str) -> Split:
+    cases, variable = routed.cases, routed.cases.domain[attribute]
+    best = best_split(cases, _teachers(routed, path), attribute)
+    if not variable.is_discrete:
+        span = cases.span(attribute)
+        return best.split if best else Cut(attribute, (span.low + span.high) / 2)
+    possible = reachable(region_at(routed.root, path), attribute, variable.values)
+    if len(possible) < 2:
+        raise Unsuitable(f"Only one category of “{attribute}” can reach this node.")
+    if len(possible) <= _OWN_BRANCHES:
+        return Groups(attribute, tuple((name,) for name in possible))
+    return best.split if best else Groups(attribute, (possible[:1], possible[1:]))
+
+
+def split_by(routed: Routed, path: Path, attribute: str) -> Node:
+    """Split a leaf, or change a split's attribute.
+
+    If the number of branches stays, so do the subtrees. Two change sides if that errs less.
+    """
+    old = routed.root.at(path)
+    if old.split is not None and old.split.attribute == attribute:
+        return routed.root
+    fresh = split_with(routed, path, _first_split(routed, path, attribute))
+    new = fresh.at(path)
+    if len(new.children) != len(old.children):
+        return fresh
+
+    def keeping(subtrees: tuple[Node, ...]) -> Node:
+        pairs = zip(subtrees, new.children, strict=True)
+        children = tuple(kept.uncounted() if kept.children else leaf for kept, leaf in pairs)
+        return _put(routed, path, replace(new, children=children))
+
+    def errors(root: Node) -> float:
+        rows = _teachers(routed, path)
+        return float(routed.cases.weights[rows] @ Routed(root, routed.cases).wrong[rows])
+
+    orders = [old.children, old.children[::-1]] if len(old.children) == 2 else [old.children]
+    return min(map(keeping, orders), key=errors)
+
+
+def grow(routed: Routed, path: Path, levels: int, progress: Progress = unwatched) -> Node:
+    leaf, levels = routed.root.at(path), min(levels, _room_below(path))
+    subtree = grown(routed.cases, _teachers(routed, path), leaf, levels, progress)
+    if subtree is leaf:
+        raise Unsuitable("No split of this leaf separates the classes with enough cases each way.")
+    return _put(routed, path, subtree)
+
+
+def prune(routed: Routed, path: Path) -> Node:
+    decision = majority(routed.cases, _teachers(routed, path), routed.root.at(path).decision)
+    return _put(routed, path, Node(decision))
+
+
+def set_decision(routed: Routed, path: Path, decision: str | None) -> Node:
+    """For a leaf, or for the cases that stop at a split. None refuses to decide."""
+    if decision is not None and decision not in routed.cases.classes:
+        raise ValueError(f"there is no class “{decision}”")
+    if decision == routed.root.at(path).decision:
+        return routed.root
+    return routed.root.changed(path, lambda node: replace(node, decision=decision))
+
+
+def tighten(routed: Routed, path: Path) -> Node:
+    """Make a leaf refuse values beyond those of its training cases, on the attributes above it."""
+    limits = {each.attribute: each.seen for each in reaches(routed, routed.outline.index(path))}
+    if not limits:
+        raise Unsuitable("This leaf has no training case, or no numeric split above it.")
+    return routed.root.changed(path, lambda leaf: replace(leaf, limits=limits))
+
+
+def loosen(routed: Routed, path: Path) -> Node:
+    return routed.root.changed(path, lambda leaf: replace(leaf, limits={}))

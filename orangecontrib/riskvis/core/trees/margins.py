@@ -1,0 +1,89 @@
+"""How near cases lie to thresholds, and how far a leaf reaches beyond its cases."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .cases import TEST, TRAINING
+from .document import LARGEST
+from .nodes import Cut
+from .regions import Interval, region_at
+from .routing import Routed
+
+
+def slack(routed: Routed, index: int) -> tuple[float, float]:
+    """The nearest training values on either side of a threshold; infinite where there is none."""
+    cut, cases = routed.outline.nodes[index].split, routed.cases
+    assert isinstance(cut, Cut)
+    sides = []
+    for child in routed.outline.children[index]:
+        rows = routed.streams.through(child)
+        sides.append(cases.column(cut.attribute).take(rows[rows < cases.starts[TEST]]))
+    return float(np.fmax.reduce(sides[0], initial=-np.inf)), float(
+        np.fmin.reduce(sides[1], initial=np.inf)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Margins:
+    """For each case, the nearest threshold on its path. A case that meets none has NaN and -1."""
+
+    #: The distance, as a share of the attribute's range in the training data.
+    shares: np.ndarray
+    #: The split, or the leaf whose limit is nearer still.
+    nodes: np.ndarray
+    #: The attribute, as a number among `names`.
+    attributes: np.ndarray
+    names: list[str]
+
+    @classmethod
+    def of(cls, routed: Routed) -> "Margins":
+        cases, streams, names = routed.cases, routed.streams, routed.root.attributes
+        shares = np.full(len(cases), np.inf)
+        nodes, attributes = np.full((2, len(cases)), -1, np.int32)
+        for index, node in enumerate(routed.outline.nodes):
+            edges = [(name, end) for name, ends in node.limits.items() for end in ends]
+            if isinstance(node.split, Cut):
+                edges = [(node.split.attribute, node.split.threshold)]
+            run = streams.run(index)
+            for name, threshold in edges:
+                values = cases.column(name).take(streams.rows[run])
+                distance = np.abs(values - threshold) / (cases.span(name, TRAINING).size or 1)
+                nearer = np.flatnonzero(distance < shares[run])
+                shares[run][nearer] = distance[nearer]
+                nodes[run][nearer], attributes[run][nearer] = index, names.index(name)
+        shares[nodes < 0] = np.nan
+        place = np.empty(len(cases), np.intp)
+        place[streams.rows] = np.arange(len(cases))
+        return cls(shares[place], nodes[place], attributes[place], names)
+
+
+@dataclass(frozen=True)
+class Reach:
+    """On one attribute: what a leaf decides, and what its training cases cover."""
+
+    attribute: str
+    decides: tuple[float, float]
+    seen: tuple[float, float]
+
+    def beyond(self, low: float, high: float) -> list[tuple[float, float]]:
+        """The stretches between `low` and `high` that are decided but were never seen."""
+        ends = (max(self.decides[0], low), self.seen[0]), (self.seen[1], min(self.decides[1], high))
+        return [(start, stop) for start, stop in ends if start < stop]
+
+
+def reaches(routed: Routed, index: int) -> list[Reach]:
+    """For each numeric attribute on the way to a leaf, if a training case there has a value."""
+    outline, cases = routed.outline, routed.cases
+    rows = routed.streams.through(index)
+    rows = rows[rows < cases.starts[TEST]]
+    found = []
+    for name, condition in region_at(routed.root, outline.paths[index]).items():
+        if isinstance(allowed := condition.allowed, Interval):
+            values = cases.column(name)[rows]
+            if len(values := values[np.abs(values) < LARGEST]):
+                low, high = outline.nodes[index].limits.get(name, (-math.inf, math.inf))
+                decides = max(allowed.low, low), min(allowed.high, high)
+                found.append(Reach(name, decides, (float(values.min()), float(values.max()))))
+    return found

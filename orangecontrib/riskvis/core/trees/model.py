@@ -1,0 +1,132 @@
+"""A tree as an Orange model. Saved models name this module, so it must not move."""
+
+import math
+from typing import Any
+
+import numpy as np
+from Orange import tree as orange
+from Orange.data import Domain, Table
+
+from ..refusal import Refusing, deciding, refusing
+from ..tables import dense
+from ..versioned import Versioned
+from .cases import Cases
+from .document import from_json, to_json
+from .nodes import Cut, Node, Outline
+from .phrases import branch_phrase, rule_phrases
+from .regions import region_at
+from .routing import Routed, Streams, decide, follow
+
+#: Stands for the cases of a leaf that has none: Orange's viewers divide by the total.
+_NEXT_TO_NOTHING = 1e-12
+
+
+class EditableTree(Versioned, Refusing, orange.TreeModel):
+    """Predicts by `tree`. Orange's own nodes, under `root`, are a copy for Orange's viewers.
+
+    The probabilities are a leaf's class shares, also where its class was chosen against them.
+    """
+
+    FORMAT_VERSION = 1
+    tree: Node
+    name: str
+
+    def __init__(self, routed: Routed, name: str) -> None:
+        cases = routed.cases
+        self.tree, self.name = routed.counted(), name
+        self._outline = Outline(self.tree)
+        class_var = refusing(cases.class_var) if self.tree.refuses else cases.class_var
+        domain = Domain(cases.domain.attributes, class_var, cases.domain.metas)
+        self._shares = np.array([_counts(n, class_var.values) for n in self._outline.nodes])
+        labelled = cases.teachers(np.arange(len(cases.training)))
+        root = self._copy(0, domain, Streams(self._outline, routed.ends, labelled))
+        self._shares /= self._shares.sum(axis=1, keepdims=True)
+        super().__init__(cases.training.transform(domain), root)
+        self._describe(root)
+
+    def _copy(self, index: int, domain: Domain, streams: Streams) -> orange.Node:
+        node, value = self._outline.nodes[index], self._shares[index].copy()
+        rows, split = streams.through(index), node.split
+        # Pythagorean Tree fails on a split that no row reaches.
+        if split is None or not len(rows):
+            copy = orange.Node(None, None, value)
+        else:
+            variable, column = domain[split.attribute], domain.index(split.attribute)
+            copy_children = [self._copy(c, domain, streams) for c in self._outline.children[index]]
+            if isinstance(split, Cut):
+                last = (
+                    math.nextafter(split.threshold, -math.inf) if split.strict else split.threshold
+                )
+                copy = orange.NumericNode(variable, column, last, value)
+            else:
+                owners = {name: b for b, group in enumerate(split.branches) for name in group}
+                mapping = np.array([owners.get(v, len(copy_children)) for v in variable.values])
+                copy = orange.MappedDiscreteNode(variable, column, mapping, value)
+                copy_children += [None] * (len(copy_children) in mapping)
+            copy.children = copy_children
+        copy.subset, copy.path = np.sort(rows).astype(np.int32), self._outline.paths[index]
+        return copy
+
+    def _describe(self, copy: orange.Node) -> None:
+        node = self.tree.at(copy.path)
+        for branch, child in enumerate(filter(None, copy.children)):
+            if isinstance(node.split, Cut):
+                child.description = branch_phrase(node.split, branch, self.domain)
+            below = node.children[branch]
+            # Tree Viewer names a node's majority, which the user may have overruled.
+            majority = self.domain.class_var.values[int(child.value.argmax())]
+            if not below.children and below.decision not in (None, majority):
+                child.description += f" → {below.decision}"
+            self._describe(child)
+
+    def rule(self, node: orange.Node) -> list[str]:
+        return rule_phrases(region_at(self.tree, node.path), self.domain)
+
+    def leaf_count(self) -> int:
+        return self._outline.leaf_count()
+
+    def print_tree(self, node: orange.Node | None = None, level: int = 0) -> str:
+        node = node or self.root
+        return "".join(
+            f"{'    ' * level}{node.attr.name} {child.description}  {child.value}\n"
+            + self.print_tree(child, level + 1)
+            for child in filter(None, node.children)
+        )
+
+    def predict(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
+        read = {
+            name: np.ascontiguousarray(dense(X[:, [self.domain.index(name)]])[:, 0], dtype=float)
+            for name in self.tree.attributes
+        }
+        classes, count = deciding(self.domain.class_var).values, X.shape[0]
+        ends = follow(self._outline, read.__getitem__, self.domain, count)
+        decided = decide(self._outline, read.__getitem__, classes, np.arange(count), ends)
+        return decided.astype(float), self.shares(ends, decided)
+
+    def shares(self, ends: np.ndarray, decided: np.ndarray) -> np.ndarray:
+        """The probabilities for cases that end at these nodes, with these decisions."""
+        shares, refusal = self._shares[ends], len(deciding(self.domain.class_var).values)
+        shares[decided == refusal] = np.arange(shares.shape[1]) == refusal
+        return shares
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Only what a later release can surely read; the rest is rebuilt."""
+        state = {"tree": to_json(self.tree), "name": self.name, "instances": self.instances}
+        return {**state, "format_version": self.FORMAT_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        data: Table = state["instances"]
+        domain = Domain(data.domain.attributes, deciding(data.domain.class_var), data.domain.metas)
+        EditableTree.__init__(
+            self, Routed(from_json(state["tree"]), Cases(domain, data)), self.name
+        )
+
+
+def _counts(node: Node, values: tuple[str, ...]) -> np.ndarray:
+    counts = np.array([node.counts.get(name, 0.0) for name in values])
+    if node.decision is None or not counts.any():
+        total = counts.sum() or _NEXT_TO_NOTHING
+        counts[:] = 0
+        counts[-1 if node.decision is None else values.index(node.decision)] = total
+    return counts

@@ -1,0 +1,104 @@
+"""A tree's decisions as Orange tables and results."""
+
+import numpy as np
+import scipy.sparse as sp
+from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
+from Orange.evaluation import Results
+
+from ..refusal import refusing, with_values
+from ..tables import with_metas
+from .cases import SOURCES, TEST, TRAINING, Cases
+from .margins import Margins
+from .model import EditableTree
+from .routing import OUTCOMES, Routed
+
+
+def rows_table(cases: Cases, which: np.ndarray) -> Table:
+    """Training and test cases, given in rising order, in the columns of the training data."""
+    training, test = cases.tables[:2]
+    first, second = which[which < cases.starts[TEST]], which[which >= cases.starts[TEST]]
+    if not len(second):
+        return training[first]
+    domain = _with_test_values(training.domain, test.domain)
+    parts = [training[first].transform(domain), test[second - cases.starts[TEST]].transform(domain)]
+    if sp.issparse(parts[0].X) != sp.issparse(parts[1].X):
+        parts = [part.to_dense() for part in parts]
+    if parts[0].has_weights() != parts[1].has_weights():
+        parts = [part.copy() for part in parts]
+        for part, rows in zip(parts, (first, second), strict=True):
+            with part.unlocked():
+                part.set_weights(cases.weights[rows])
+    joined = Table.concatenate(parts) if len(first) else parts[1]
+    joined.name = training.name
+    return joined
+
+
+def _with_test_values(domain: Domain, test: Domain) -> Domain:
+    def widened(variable: Variable) -> Variable:
+        if not variable.is_discrete or variable not in test:
+            return variable
+        return with_values(
+            variable, tuple(dict.fromkeys(variable.values + test[variable.name].values))
+        )
+
+    parts = (domain.attributes, domain.class_vars, domain.metas)
+    return Domain(*([widened(variable) for variable in part] for part in parts))
+
+
+def decided_table(routed: Routed, which: np.ndarray) -> Table:
+    """Some cases with their Leaf, Decision, Outcome, Margin and Nearest Threshold."""
+    cases, outline, margins = routed.cases, routed.outline, Margins.of(routed)
+    stops = [index for index in np.unique(routed.ends).tolist() if outline.children[index]]
+    places = np.zeros(len(outline))
+    places[outline.leaves + stops] = np.arange(len(outline.leaves) + len(stops))
+    names = [*map(outline.name, outline.leaves), *(f"Stops at {outline.name(i)}" for i in stops)]
+    classes = refusing(cases.class_var) if routed.root.refuses else cases.class_var
+    decision = DiscreteVariable("Decision", classes.values)
+    if "colors" in classes.attributes:
+        decision.attributes["colors"] = classes.attributes["colors"]
+    outcome, nearest = routed.outcome[which], margins.attributes[which]
+    columns = [
+        (DiscreteVariable("Leaf", names), places[routed.ends[which]]),
+        (decision, routed.decided[which]),
+        (DiscreteVariable("Outcome", OUTCOMES[:-1]), np.where(outcome < 3, outcome, np.nan)),
+        (ContinuousVariable("Margin", number_of_decimals=3), margins.shares[which]),
+        (
+            DiscreteVariable("Nearest Threshold", margins.names),
+            np.where(nearest < 0, np.nan, nearest),
+        ),
+    ]
+    if cases.size(TEST):
+        columns.append((DiscreteVariable("Source", SOURCES[:2]), cases.source[which]))
+    return with_metas(rows_table(cases, which), columns)
+
+
+def evaluation(routed: Routed, model: EditableTree) -> Results | None:
+    """On the test data if it has classes, else on the training data.
+
+    Refusals are a class that no case has, so Confusion Matrix gives them a column of their own.
+    """
+    cases, class_var = routed.cases, model.domain.class_var
+    labelled = cases.actual < len(cases.classes)
+    for source in (TEST, TRAINING):
+        start, stop = cases.starts[source : source + 2]
+        if len(rows := np.flatnonzero(labelled[start:stop])):
+            break
+    else:
+        return None
+    table = cases.tables[source]
+    attributes, metas = (
+        [variable for variable in part if variable.name != class_var.name]
+        for part in (table.domain.attributes, table.domain.metas)
+    )
+    decided = routed.decided[rows + start]
+    results = Results(
+        table.transform(Domain(attributes, class_var, metas)),
+        row_indices=rows,
+        folds=[...],
+        actual=cases.actual[rows + start].astype(float),
+        predicted=decided[None].astype(float),
+        probabilities=model.shares(routed.ends[rows + start], decided)[None],
+    )
+    results.models = np.array([[model]], dtype=object)
+    results.learner_names = [f"{model.name} on {SOURCES[source]} data"]
+    return results

@@ -1,0 +1,138 @@
+"""Trees in plain words."""
+
+import math
+from collections.abc import Iterator
+
+from Orange.data import Domain, Variable
+
+from ..wording import amount, counted, percent
+from .nodes import Cut, Node, Split
+from .regions import Condition, Interval, Region, narrowed
+
+#: Significant digits in pictures, and in rules and files.
+BRIEF, FULL = 4, 7
+
+_OPERATORS = {False: ("≤", ">"), True: ("<", "≥")}
+
+
+def rounded(value: float, digits: int) -> float:
+    """To some significant digits, but with every digit before the point, and one after."""
+    if value == 0 or not abs(value) < 1e15:
+        return float(f"{value:.{digits}g}")
+    return round(value, max(1, digits - 1 - math.floor(math.log10(abs(value)))))
+
+
+def number(variable: Variable, value: float, digits: int = FULL) -> str:
+    if math.isnan(value):
+        return "missing"
+    if variable.is_discrete:
+        return variable.values[int(value)]
+    if variable.is_time and abs(value) < 1e11:
+        return str(variable.str_val(round(value)))
+    value = rounded(value, digits)
+    return f"{value + 0.0:.16g}" if abs(value) < 1e15 else f"{value:.{digits}g}"
+
+
+def side(cut: Cut, branch: int, variable: Variable, digits: int = FULL) -> tuple[str, str]:
+    """An operator and a number. It tells truly where a value equal to the written one goes."""
+    written = round(cut.threshold) if variable.is_time else rounded(cut.threshold, digits)
+    strict = cut.strict if written == cut.threshold else written > cut.threshold
+    return _OPERATORS[strict][branch], number(variable, cut.threshold, digits)
+
+
+def either(names: tuple[str, ...]) -> str:
+    if len(names) < 2:
+        return names[0] if names else "(no category)"
+    return f"{', '.join(names[:-1])} or {names[-1]}"
+
+
+def branch_phrase(split: Split, branch: int, domain: Domain, digits: int = FULL) -> str:
+    """A branch without its attribute: "≤ 2.45", or "red or green"."""
+    if isinstance(split, Cut):
+        return " ".join(side(split, branch, domain[split.attribute], digits))
+    return either(split.branches[branch])
+
+
+def condition_phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
+    allowed, name = condition.allowed, variable.name
+    if not isinstance(allowed, Interval):
+        text = f"{name} is {either(allowed)}"
+    elif allowed.above and allowed.below:
+        operator, low = side(allowed.above, 1, variable, digits)
+        upper = " ".join(side(allowed.below, 0, variable, digits))
+        text = f"{low} {'≤' if operator == '≥' else '<'} {name} {upper}"
+    else:
+        cut = allowed.above or allowed.below
+        assert cut is not None
+        text = " ".join((name, *side(cut, int(cut is allowed.above), variable, digits)))
+    return f"{text} (or missing)" if condition.or_missing else text
+
+
+def rule_phrases(region: Region, domain: Domain, digits: int = FULL) -> list[str]:
+    return [condition_phrase(domain[name], each, digits) for name, each in region.items()]
+
+
+def range_phrase(variable: Variable, low: float, high: float, digits: int = FULL) -> str:
+    ends = dict.fromkeys(number(variable, end, digits) for end in (low, high))
+    return " to ".join(ends)
+
+
+def limit_phrases(node: Node, domain: Domain) -> list[str]:
+    return [f"{name} is {range_phrase(domain[name], *ends)}" for name, ends in node.limits.items()]
+
+
+def if_then_text(root: Node, domain: Domain, name: str) -> str:
+    """One rule for each leaf, and then what happens to the cases that reach none."""
+    target = domain.class_var.name
+
+    def verdict(node: Node) -> str:
+        return "refuse to decide" if node.decision is None else f"{target} = {node.decision}"
+
+    def rule(title: str, conditions: list[str], then: str) -> str:
+        tests = "\n  AND  ".join(conditions)
+        return f"{title}\n  IF   {tests}\n  THEN {then}" if tests else f"{title}\n  ALWAYS {then}"
+
+    def visit(node: Node, region: Region) -> Iterator[tuple[Node, Region]]:
+        yield node, region
+        for branch, child in enumerate(node.children):
+            assert node.split is not None
+            yield from visit(child, narrowed(region, node.split, branch))
+
+    leaves: list[str] = []
+    stops: list[str] = []
+    for node, region in visit(root, {}):
+        conditions = rule_phrases(region, domain)
+        if node.split is None:
+            total = sum(node.counts.values())
+            title = f"Leaf {len(leaves) + 1}: {counted(total, 'training case')}"
+            if total and node.decision is not None:
+                right = node.counts.get(node.decision, 0)
+                title += f", {amount(right)} right ({percent(right / total, 0)})"
+            then = verdict(node)
+            if node.limits:
+                then += f", but refuse unless {' and '.join(limit_phrases(node, domain))}"
+            leaves.append(rule(title, conditions, then))
+        elif stopping := _stopping(node.split, region, domain):
+            conditions.append(f"{node.split.attribute} is {either(stopping)}")
+            stops.append(rule("No leaf", conditions, verdict(node)))
+    return (
+        "\n\n".join([f"{name}: {counted(len(leaves), 'rule')} for {target}", *leaves, *stops])
+        + "\n"
+    )
+
+
+def stray_categories(split: Split, region: Region, domain: Domain) -> tuple[str, ...]:
+    """The categories that can reach a split but have no branch."""
+    if isinstance(split, Cut):
+        return ()
+    known = region.get(split.attribute)
+    possible = known.allowed if known else domain[split.attribute].values
+    assert isinstance(possible, tuple)
+    placed = {name for group in split.branches for name in group}
+    return tuple(name for name in possible if name not in placed)
+
+
+def _stopping(split: Split, region: Region, domain: Domain) -> tuple[str, ...]:
+    known = region.get(split.attribute)
+    missing = split.missing is None and (known is None or known.or_missing)
+    return stray_categories(split, region, domain) + ("missing",) * missing

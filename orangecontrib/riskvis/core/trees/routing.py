@@ -1,0 +1,186 @@
+"""Where each case ends, and what is decided for it."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from Orange.data import Domain
+
+from .cases import SOURCES, TRAINING, Cases
+from .nodes import Cut, Node, Outline, Split
+
+#: An attribute's values for all rows, by its name.
+Columns = Callable[[str], np.ndarray]
+
+STOP = -1
+
+OUTCOMES = ("right", "wrong", "refused", "class unknown")
+RIGHT, WRONG, REFUSED, UNCHECKED = range(4)
+
+
+def branches_of(split: Split, values: np.ndarray, domain: Domain) -> np.ndarray:
+    """The branch that each value takes, or `STOP`."""
+    unknown = np.isnan(values)
+    if isinstance(split, Cut):
+        taken = values >= split.threshold if split.strict else values > split.threshold
+        branches = taken.astype(np.int16)
+    else:
+        owners = {name: index for index, group in enumerate(split.branches) for name in group}
+        table = [owners.get(name, STOP) for name in domain[split.attribute].values]
+        branches = np.array([*table, STOP], np.int16)[np.where(unknown, -1, values).astype(np.intp)]
+    branches[unknown] = STOP if split.missing is None else split.missing
+    return branches
+
+
+def send_down(
+    outline: Outline, columns: Columns, domain: Domain, rows: np.ndarray, ends: np.ndarray, top: int
+) -> None:
+    """Write into `ends` the node where each of `rows` ends, when it starts at node `top`."""
+    waiting = [(top, rows)]
+    while waiting:
+        index, rows = waiting.pop()
+        if (split := outline.nodes[index].split) is None:
+            ends[rows] = index
+            continue
+        branches = branches_of(split, columns(split.attribute).take(rows), domain)
+        for branch, child in enumerate((index, *outline.children[index]), STOP):
+            if len(taken := rows.compress(branches == branch)):
+                if branch == STOP:
+                    ends[taken] = index
+                else:
+                    waiting.append((child, taken))
+
+
+def decide(
+    outline: Outline, columns: Columns, classes: tuple[str, ...], rows: np.ndarray, ends: np.ndarray
+) -> np.ndarray:
+    """The class for each of `rows`, which end at `ends`. A refusal is numbered after the last."""
+    numbers = {name: index for index, name in enumerate((*classes, None))}
+    decided = np.array([numbers[node.decision] for node in outline.nodes]).take(ends)
+    for index, node in enumerate(outline.nodes):
+        if node.limits:
+            here = np.flatnonzero(ends == index)
+            for name, (low, high) in node.limits.items():
+                values = columns(name)[rows[here]]
+                decided[here[(values < low) | (values > high)]] = len(classes)
+    return decided
+
+
+def follow(outline: Outline, columns: Columns, domain: Domain, count: int) -> np.ndarray:
+    """The node where each of `count` rows ends."""
+    # Short numbers are sorted in linear time.
+    ends = np.zeros(count, np.int16 if len(outline) < 2**15 else np.int32)
+    send_down(outline, columns, domain, np.arange(count), ends, 0)
+    return ends
+
+
+class Streams:
+    """Some cases, sorted by where they end, so that those which pass any node are one slice."""
+
+    def __init__(self, outline: Outline, ends: np.ndarray, rows: np.ndarray | None = None) -> None:
+        ends = ends if rows is None else ends[rows]
+        order = np.argsort(ends, kind="stable")
+        self.rows = order if rows is None else rows[order]
+        self._starts = np.searchsorted(ends[order], np.arange(len(outline) + 1)).tolist()
+        self._after = outline.after
+
+    def run(self, index: int) -> slice:
+        return slice(self._starts[index], self._starts[self._after[index]])
+
+    def within(self, parent: int, child: int) -> slice:
+        """Where a child's cases lie among its parent's."""
+        run, start = self.run(child), self._starts[parent]
+        return slice(run.start - start, run.stop - start)
+
+    def through(self, index: int) -> np.ndarray:
+        return self.rows[self.run(index)]
+
+    def ending(self, index: int) -> np.ndarray:
+        """At a split, these are the cases that stop there. They come first in `through`."""
+        return self.rows[self._starts[index] : self._starts[index + 1]]
+
+
+class Routed:
+    """A tree with all cases sent down it."""
+
+    def __init__(self, root: Node, cases: Cases, ends: np.ndarray | None = None) -> None:
+        self.root, self.cases = root, cases
+        self.outline = Outline(root)
+        if ends is None:
+            ends = follow(self.outline, cases.column, cases.domain, len(cases))
+        self.ends = ends
+
+    def moved(self, root: Node, index: int) -> "Routed":
+        """For a tree that differs in one node's threshold. Only the cases between are sent anew."""
+        moved = Routed(root, self.cases, self.ends.copy())
+        old, new = self.outline.nodes[index].split, moved.outline.nodes[index].split
+        assert isinstance(old, Cut)
+        assert isinstance(new, Cut)
+        low, high = sorted((old.threshold, new.threshold))
+        values, ends = self.cases.column(old.attribute), self.ends
+        between = np.flatnonzero((values >= low) & (values <= high))
+        rows = between[(ends[between] >= index) & (ends[between] < self.outline.after[index])]
+        send_down(moved.outline, self.cases.column, self.cases.domain, rows, moved.ends, index)
+        return moved
+
+    @cached_property
+    def decided(self) -> np.ndarray:
+        cases = self.cases
+        return decide(self.outline, cases.column, cases.classes, np.arange(len(cases)), self.ends)
+
+    @cached_property
+    def refused(self) -> np.ndarray:
+        return self.decided == len(self.cases.classes)
+
+    @cached_property
+    def wrong(self) -> np.ndarray:
+        """Neither a refused case nor one of unknown class is wrong."""
+        actual = self.cases.actual
+        return (self.decided != actual) & ~self.refused & (actual < len(self.cases.classes))
+
+    @cached_property
+    def streams(self) -> Streams:
+        return Streams(self.outline, self.ends)
+
+    def teachers(self, index: int) -> np.ndarray:
+        """The labelled training cases that reach a node."""
+        return self.cases.teachers(self.streams.through(index))
+
+    def _summed(self, kinds: np.ndarray, count: int) -> np.ndarray:
+        """Weights by source, node and kind. A node's include those of its whole subtree."""
+        cases, nodes = self.cases, len(self.outline)
+        keys = self.ends * np.intp(count) + kinds
+        totals = np.zeros((len(SOURCES), nodes + 1, count))
+        for source, sums in enumerate(totals):
+            part = slice(*cases.starts[source : source + 2])
+            sums[1:] = np.bincount(keys[part], cases.weights[part], nodes * count).reshape(
+                nodes, -1
+            )
+        running = totals.cumsum(axis=1)
+        return (running[:, self.outline.after] - running[:, :-1]).round(9) + 0.0
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """By source, node and true class, with the unknown class last."""
+        return self._summed(self.cases.actual, len(self.cases.classes) + 1)
+
+    @cached_property
+    def outcomes(self) -> np.ndarray:
+        """By source, node, and `OUTCOMES`."""
+        return self._summed(self.outcome, len(OUTCOMES))
+
+    @cached_property
+    def outcome(self) -> np.ndarray:
+        outcome = self.wrong.astype(np.int8)
+        outcome[self.cases.actual == len(self.cases.classes)] = UNCHECKED
+        outcome[self.refused] = REFUSED
+        return outcome
+
+    def counted(self, index: int = 0) -> Node:
+        """The tree, with the counts that edits have emptied taken from the training rows."""
+        node = self.outline.nodes[index]
+        classes, weights = self.cases.classes, self.counts[TRAINING, index, :-1].tolist()
+        found = {name: weight for name, weight in zip(classes, weights, strict=True) if weight}
+        counts = node.counts or found or {classes[0]: 0.0}
+        children = tuple(self.counted(child) for child in self.outline.children[index])
+        return Node(node.decision, node.split, children, counts, node.limits)

@@ -1,0 +1,141 @@
+"""Finding splits in the training cases, by information gain."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import xlogy
+
+from ..progress import Progress, part, unwatched
+from .cases import Cases
+from .document import LARGEST
+from .nodes import Cut, Groups, Node, Split
+from .routing import branches_of
+
+#: Automatic growth leaves no fewer cases in a branch.
+LEAST_CASES = 5
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    split: Split
+    #: The share of the uncertainty about the class (its entropy) that the split removes.
+    gain: float
+
+
+def disorder(counts: np.ndarray) -> np.ndarray:
+    """Entropy times weight, for class weights along the first axis."""
+    total = counts.sum(axis=0)
+    return xlogy(total, total) - xlogy(counts, counts).sum(axis=0)
+
+
+def round_between(low: float, high: float) -> float:
+    """A short number near the middle, that is at least `low` and below `high`."""
+    middle, room = (low + high) / 2, (high - low) / 8
+    first = -math.floor(math.log10(high - low)) - 1
+    for places in range(first, first + 4):
+        if abs((short := round(middle, places)) - middle) <= room and low <= short < high:
+            return short
+    return middle if middle < high else low
+
+
+def round_within(low: float, high: float) -> float:
+    """The shortest number from `low` to `high`."""
+    if not low < high:
+        return low
+    first = -math.floor(math.log10(high - low)) - 2
+    shorter = (round((low + high) / 2, places) for places in range(first, first + 4))
+    return next((each for each in shorter if low <= each <= high), low) + 0.0
+
+
+def class_weights(cases: Cases, rows: np.ndarray) -> np.ndarray:
+    return np.bincount(cases.actual[rows], cases.weights[rows], len(cases.classes))
+
+
+def majority(cases: Cases, rows: np.ndarray, otherwise: str | None) -> str | None:
+    weights = class_weights(cases, rows)
+    return cases.classes[int(weights.argmax())] if weights.any() else otherwise
+
+
+def by_value(cases: Cases, rows: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct values in rising order, and the class weights at each as (classes, values)."""
+    distinct, place = np.unique(values, return_inverse=True)
+    keys, shape = cases.actual[rows] * len(distinct) + place, (len(cases.classes), len(distinct))
+    return distinct, np.bincount(keys, cases.weights[rows], shape[0] * shape[1]).reshape(shape)
+
+
+def _best_step(counts: np.ndarray, least: float) -> tuple[float, int]:
+    """The most that parting the columns in two can gain, and the last column of the first part."""
+    left = counts.cumsum(axis=1)
+    left, whole = left[:, :-1], left[:, -1:]
+    right = (whole - left).clip(min=0)
+    gains = disorder(whole) - disorder(left) - disorder(right)
+    gains[np.minimum(left.sum(axis=0), right.sum(axis=0)) < least] = -np.inf
+    return float(gains.max()), int(gains.argmax())
+
+
+def best_split(cases: Cases, rows: np.ndarray, name: str, least: float = 0) -> Suggestion | None:
+    """The best two-way split of labelled `rows` on one attribute; None if they do not differ.
+
+    Categories are tried in the order of each class's share, which is exact for two classes.
+    """
+    values, variable = cases.column(name)[rows], cases.domain[name]
+    known = np.abs(values) < LARGEST
+    distinct, counts = by_value(cases, rows[known], values[known])
+    if len(distinct) < 2:
+        return None
+    split: Split
+    if variable.is_discrete:
+        shares = counts / counts.sum(axis=0).clip(min=1e-300)
+        orders = np.argsort(shares, axis=1, kind="stable")
+        steps = [_best_step(counts[:, order], least) for order in orders]
+        gain, last = max(steps)
+        order = distinct[orders[steps.index((gain, last))]].astype(int).tolist()
+        parts = sorted([sorted(order[: last + 1]), sorted(order[last + 1 :])])
+        split = Groups(name, tuple(tuple(variable.values[i] for i in each) for each in parts))
+    else:
+        gain, last = _best_step(counts, least)
+        split = Cut(name, round_between(float(distinct[last]), float(distinct[last + 1])))
+    whole = float(disorder(class_weights(cases, rows)))
+    return None if gain < -1 else Suggestion(split, max(gain, 0) / whole if whole > 1e-9 else 0)
+
+
+def suggestions(
+    cases: Cases, rows: np.ndarray, least: float = 0, progress: Progress = unwatched
+) -> list[Suggestion]:
+    """Each attribute's best split, if it gains anything, with the best first."""
+    found = []
+    if np.count_nonzero(class_weights(cases, rows)) > 1:
+        for done, variable in enumerate(cases.domain.attributes):
+            progress(done / len(cases.domain.attributes))
+            if (best := best_split(cases, rows, variable.name, least)) and best.gain > 1e-9:
+                found.append(best)
+    return sorted(found, key=lambda each: -round(each.gain, 12))
+
+
+def parted(cases: Cases, rows: np.ndarray, split: Split) -> list[np.ndarray]:
+    branches = branches_of(split, cases.column(split.attribute)[rows], cases.domain)
+    count = 2 if isinstance(split, Cut) else len(split.branches)
+    return [rows[branches == branch] for branch in range(count)]
+
+
+def grown(
+    cases: Cases, rows: np.ndarray, leaf: Node, levels: int, progress: Progress = unwatched
+) -> Node:
+    """A subtree of up to `levels` levels in place of a leaf, or the leaf if no split gains."""
+    least = LEAST_CASES * float(cases.weights[rows].mean()) - 1e-9 if len(rows) else 0
+    ranked = suggestions(cases, rows, least, part(progress, 0, levels)) if levels else []
+    if not ranked:
+        return leaf
+    children, done = [], 0
+    for own in parted(cases, rows, ranked[0].split):
+        start, size = done / len(rows), len(own) / len(rows)
+
+        def watch(share: float, start: float = start, size: float = size) -> None:
+            progress((1 + (levels - 1) * (start + size * share)) / levels)
+
+        children.append(
+            grown(cases, own, Node(majority(cases, own, leaf.decision)), levels - 1, watch)
+        )
+        done += len(own)
+    return Node(leaf.decision, ranked[0].split, tuple(children))

@@ -1,0 +1,127 @@
+"""Trees and their data for the tests, and a slow walk to check ours against."""
+
+import numpy as np
+import pytest
+from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
+from Orange.data.io import TabReader
+
+from orangecontrib.riskvis.core.checks import Unsuitable
+from orangecontrib.riskvis.core.trees import edits
+from orangecontrib.riskvis.core.trees.inputs import bring_together
+from orangecontrib.riskvis.core.trees.nodes import Cut, Groups
+from orangecontrib.riskvis.core.trees.routing import Routed
+from tests.tables import SHARED
+
+TANAGRA = SHARED.parent / "tanagra"
+
+MIXED = Domain(
+    [
+        ContinuousVariable("smooth"),
+        ContinuousVariable("tenths"),
+        ContinuousVariable("large"),
+        DiscreteVariable("colour", ("red", "green", "blue", "grey", "rare")),
+        DiscreteVariable("flag", ("no", "yes")),
+    ],
+    DiscreteVariable("kind", ("a", "b", "c")),
+)
+
+
+def mixed(seed, rows=300, missing=0.08):
+    """Numbers with many ties, categories, missing values, and classes that depend on them all."""
+    rng = np.random.default_rng(seed)
+    x = np.column_stack(
+        [
+            rng.normal(size=rows),
+            rng.integers(0, 60, rows) / 10,
+            rng.integers(0, 9, rows) * 1e6 + rng.random(rows),
+            rng.choice(5, rows, p=[0.3, 0.3, 0.2, 0.19, 0.01]),
+            rng.integers(0, 2, rows),
+        ]
+    )
+    score = x[:, 0] + x[:, 1] / 2 + x[:, 2] / 4e6 + 1.5 * (x[:, 3] % 2) - x[:, 4]
+    y = np.digitize(score + rng.normal(size=rows) / 2, [1.8, 3.4]).astype(float)
+    x[rng.random(x.shape) < missing] = np.nan
+    return Table.from_numpy(MIXED, x, y)
+
+
+def on_thresholds(data, root, seed=0):
+    """The rows again, with values put on the tree's thresholds and a hair to either side."""
+    rng, x = np.random.default_rng(seed), np.tile(data.X, (4, 1))
+    for cut in (node.split for node in root.walk() if isinstance(node.split, Cut)):
+        t = min(cut.threshold, 1e30)
+        near = [t, np.nextafter(t, -np.inf), np.nextafter(t, np.inf), float(np.float32(t))]
+        rows = rng.choice(len(x), len(x) // 8)
+        x[rows, data.domain.index(cut.attribute)] = rng.choice([*near, round(t, 2)], len(rows))
+    return Table.from_numpy(data.domain, x, np.tile(data.Y, 4))
+
+
+def routed(model, data=None, test=None):
+    return bring_together(model, data, test).original
+
+
+def walk_row(root, row):
+    """The path and the decision for one Orange row, straight from the definitions."""
+    node, path = root, ()
+    while (split := node.split) is not None:
+        value = row[split.attribute]
+        if np.isnan(value):
+            branch = split.missing
+        elif isinstance(split, Cut):
+            below = float(value) < split.threshold
+            branch = 0 if below or (float(value) == split.threshold and not split.strict) else 1
+        else:
+            branch = next(
+                (b for b, names in enumerate(split.branches) if str(value) in names), None
+            )
+        if branch is None:
+            break
+        node, path = node.children[branch], (*path, branch)
+    beyond = any(
+        float(row[name]) < low or float(row[name]) > high
+        for name, (low, high) in node.limits.items()
+    )
+    return path, None if beyond else node.decision
+
+
+def random_edit(tree, rng):
+    """Any edit at any node that it suits."""
+    index = int(rng.integers(len(tree.outline)))
+    path, node, cases = tree.outline.paths[index], tree.outline.nodes[index], tree.cases
+    names = [variable.name for variable in cases.domain.attributes]
+    choices = [
+        lambda: edits.split_by(tree, path, str(rng.choice(names))),
+        lambda: edits.set_decision(tree, path, [*cases.classes, None][rng.integers(-1, 2)]),
+    ]
+    if node.split is None:
+        choices += [lambda: edits.grow(tree, path, 2), lambda: edits.tighten(tree, path)]
+    else:
+        choices.append(lambda: edits.send_missing(tree, path, [None, 0, 1][rng.integers(3)]))
+        choices += [lambda: edits.prune(tree, path)] * (len(path) > 1)
+    if isinstance(node.split, Cut):
+        values = cases.column(node.split.attribute)
+        choices.append(
+            lambda: edits.move_threshold(tree, path, rng.choice(values[values == values]))
+        )
+    if isinstance(node.split, Groups):
+        category = str(rng.choice(cases.domain[node.split.attribute].values))
+        branch = int(rng.integers(len(node.children) + 1))
+        choices += [lambda: edits.move_category(tree, path, category, branch)] * 2
+    try:
+        return Routed(choices[rng.integers(len(choices))](), cases)
+    except Unsuitable:
+        return tree
+
+
+def random_tree(seed, steps=25):
+    rng = np.random.default_rng(seed)
+    tree = routed(None, mixed(seed), mixed(seed + 100, 80))
+    tree = Routed(edits.grow(tree, (), 3), tree.cases)
+    for _ in range(steps):
+        tree = random_edit(tree, rng)
+    return tree
+
+
+def tanagra_data(name):
+    if not TANAGRA.exists():
+        pytest.skip("the Tanagra reports are not at hand")
+    return TabReader(str(TANAGRA / "data" / name)).read()
