@@ -10,14 +10,25 @@ if TYPE_CHECKING:
     from .core.risk.curve import ErrorCurve, error_curve
     from .core.risk.model import ThresholdModel
     from .core.risk.nearest_mean import NearestMeanLearner
+    from .core.trees.model import EditableTree
+    from .core.trees.reading import read_tree
 
-__all__ = ["ErrorCurve", "NearestMeanLearner", "ThresholdModel", "error_curve"]
+__all__ = [
+    "EditableTree",
+    "ErrorCurve",
+    "NearestMeanLearner",
+    "ThresholdModel",
+    "error_curve",
+    "read_tree",
+]
 
 _HOMES = {
+    "EditableTree": ".core.trees.model",
     "ErrorCurve": ".core.risk.curve",
     "NearestMeanLearner": ".core.risk.nearest_mean",
     "ThresholdModel": ".core.risk.model",
     "error_curve": ".core.risk.curve",
+    "read_tree": ".core.trees.reading",
 }
 
 

@@ -1,0 +1,13 @@
+"""Reading trees that other programs wrote. Nothing in a file is ever executed."""
+
+from .files import MOST_BYTES, Loaded, decodings, load_bytes, load_text, read_bytes, read_tree
+
+__all__ = [
+    "MOST_BYTES",
+    "Loaded",
+    "decodings",
+    "load_bytes",
+    "load_text",
+    "read_bytes",
+    "read_tree",
+]

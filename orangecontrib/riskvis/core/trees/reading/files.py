@@ -1,0 +1,151 @@
+"""From a file's bytes to a model, whatever the format and the encoding."""
+
+import codecs
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from Orange.data import Table
+
+from ...checks import Unsuitable, check_table
+from ..document import TreeFileError
+from ..inputs import MOST_CLASSES
+from ..model import EditableTree
+from ..nodes import MOST_NODES
+from ..routing import Routed
+from . import json_trees, sklearn_text, tanagra
+from .binding import Binding
+from .drafts import Reading
+
+MOST_BYTES = 20_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+#: A file does not say which of these it is in, so the one counts that gives the data's names.
+_CODE_PAGES = (
+    *(f"cp125{last}" for last in "201345678"),
+    *("mac_roman", "cp850", "iso8859_2", "koi8_r", "cp932", "gb18030", "cp950", "cp949", "latin_1"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    routed: Routed
+    model: EditableTree
+    format: str
+    notes: list[str]
+    #: The file as it was decoded.
+    text: str
+
+
+def read_tree(path: str | os.PathLike, data: Table) -> EditableTree:
+    """The tree in a file as an Orange model, bound to the columns of `data`.
+
+    A ValueError names the cause if it cannot be read. Whatever deserves a check, such as stated
+    counts that do not fit the data, is issued as a warning.
+    """
+    loaded = load_bytes(read_bytes(path), data, Path(path).stem)
+    for note in loaded.notes:
+        warnings.warn(note, stacklevel=2)
+    return loaded.model
+
+
+def read_bytes(path: str | os.PathLike) -> bytes:
+    name = Path(path).name
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            raise TreeFileError(f"“{name}” is not a file.")
+        with open(path, "rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise TreeFileError(f"“{name}” cannot be opened: {error.strerror or error}.") from None
+    if len(content) > MOST_BYTES:
+        raise TreeFileError(f"“{name}” is larger than the limit of {MOST_BYTES // 10**6} MB.")
+    return content
+
+
+def decodings(content: bytes) -> Iterator[str]:
+    """What the bytes may say, the likeliest first. There is always one."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    even, odd = (content[start:400:2].count(0) for start in (0, 1))
+    if encoding is None and max(even, odd) > len(content[:400]) // 8:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    if encoding is not None:
+        yield content.decode(encoding, "replace")
+        return
+    seen = set()
+    for encoding in ("utf-8", *_CODE_PAGES):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if text not in seen:
+            yield text
+        if encoding == "utf-8":
+            return
+        seen.add(text)
+
+
+def load_bytes(content: bytes, data: Table, name: str) -> Loaded:
+    best, errors = None, []
+    for text in decodings(content):
+        try:
+            loaded = load_text(text, data, name)
+        except TreeFileError as error:
+            errors.append(error)
+            continue
+        if best is None or len(loaded.notes) < len(best.notes):
+            best = loaded
+        if not best.notes:
+            break
+    if best is None:
+        raise errors[0]
+    return best
+
+
+def load_text(text: str, data: Table, name: str) -> Loaded:
+    reading = parse(text)
+    try:
+        check_table(data, needs_target=False)
+    except Unsuitable as error:
+        raise TreeFileError(str(error)) from None
+    binding = Binding(reading, data)
+    if not 0 < len(binding.routed.cases.classes) <= MOST_CLASSES:
+        raise TreeFileError(f"A tree must have from 1 to {MOST_CLASSES} classes.")
+    model = EditableTree(binding.routed, reading.name or name)
+    return Loaded(binding.routed, model, reading.format, binding.notes, text)
+
+
+def parse(text: str) -> Reading:
+    """Recognise the format by the content."""
+    if len(text) > MOST_BYTES:
+        raise TreeFileError(f"The text is larger than the limit of {MOST_BYTES // 10**6} MB.")
+    text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
+    if not text.strip():
+        raise TreeFileError("There is nothing to read: the text is empty.")
+    if json_trees.is_json(text):
+        reading = json_trees.read_json(text)
+    elif tanagra.is_report(text):
+        reading = tanagra.read_report(text)
+    elif sklearn_text.is_export(text):
+        reading = sklearn_text.read_export(text)
+    elif re.search(r"^Leaf 1: .*\n +(IF|ALWAYS) ", text, re.MULTILINE):
+        raise TreeFileError("These if-then rules are for people. Save the tree as JSON to load it.")
+    elif "\0" not in text[:2000] and tanagra.is_list(text):
+        reading = tanagra.read_list(text)
+    else:
+        raise TreeFileError(
+            "No tree was found. Expected a Tanagra report or its bulleted list, the text of "
+            "scikit-learn's export_text, or a tree saved as JSON."
+        )
+    if sum(1 for _ in reading.root.walk()) > MOST_NODES:
+        raise TreeFileError(f"The tree has more nodes than the limit of {MOST_NODES:,}.")
+    return reading
