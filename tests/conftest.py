@@ -1,6 +1,7 @@
 import os
 import sys
 import tempfile
+import time
 
 import pytest
 
@@ -13,6 +14,7 @@ for _kind in ("CONFIG", "DATA", "CACHE"):
 from Orange.data import Table  # noqa: E402
 from orangecanvas.utils import name_lookup  # noqa: E402
 
+from orangecontrib.riskvis.render.workflow import Workflow, scriptless_registry  # noqa: E402
 from tools.workflows import registry  # noqa: E402
 
 from .driver import Driver  # noqa: E402
@@ -44,6 +46,22 @@ def ui(application, monkeypatch):
 
 
 @pytest.fixture
+def opened(ui):
+    """Runs a workflow file, and gives its widgets by their titles."""
+    workflows = []
+
+    def open_workflow(path):
+        workflows.append(workflow := Workflow(path, scriptless_registry()))
+        workflow.run(time.monotonic() + 120)
+        assert workflow.problems + workflow.errors() == []
+        return {node.title: widget for node, widget in workflow.widgets()}
+
+    yield open_workflow
+    for workflow in workflows:
+        workflow.close()
+
+
+@pytest.fixture
 def heart():
     return Table("heart_disease")
 
@@ -51,3 +69,7 @@ def heart():
 @pytest.fixture
 def iris():
     return Table("iris")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--mutations", type=int, default=500, help="fuzzed files for each tree format")

@@ -6,7 +6,7 @@ import numpy as np
 from AnyQt.QtCore import QEvent, QPoint, QPointF, Qt
 from AnyQt.QtGui import QContextMenuEvent, QImage, QMouseEvent, QWheelEvent
 from AnyQt.QtTest import QTest
-from AnyQt.QtWidgets import QApplication
+from AnyQt.QtWidgets import QApplication, QMenu
 from Orange.widgets.tests.base import WidgetTest
 from orangewidget.utils.signals import LazyValue, notify_input_helper
 
@@ -129,8 +129,15 @@ def hover(view, at):
     mouse(view, QEvent.MouseMove, at, button=Qt.NoButton)
 
 
+def double_click(view, at):
+    click(view, at)
+    mouse(view, QEvent.MouseButtonDblClick, at)
+    mouse(view, QEvent.MouseButtonRelease, at)
+
+
 def choose(menu, text):
-    next(action for action in menu.actions() if action.text().startswith(text)).trigger()
+    actions = [each for part in (menu, *menu.findChildren(QMenu)) for each in part.actions()]
+    next(action for action in actions if action.text().startswith(text)).trigger()
     menu.close()
     QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
 

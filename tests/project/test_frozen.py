@@ -1,35 +1,18 @@
 """What users have stored must open in every later release. Never regenerate these samples."""
 
 import pickle
-import time
 from pathlib import Path
 
 import pytest
 from Orange.data import Table
 
 from orangecontrib.riskvis import ThresholdModel
-from orangecontrib.riskvis.render.workflow import Workflow, scriptless_registry
 
 FROZEN = Path(__file__).parents[1] / "frozen"
 
 
-@pytest.fixture
-def opened(ui):
-    workflows = []
-
-    def open_workflow(name):
-        workflows.append(workflow := Workflow(FROZEN / name, scriptless_registry()))
-        workflow.run(time.monotonic() + 120)
-        assert workflow.problems + workflow.errors() == []
-        return {node.title: widget for node, widget in workflow.widgets()}
-
-    yield open_workflow
-    for workflow in workflows:
-        workflow.close()
-
-
 def test_threshold_workflow_version_1(opened):
-    widgets = opened("threshold-1.ows")
+    widgets = opened(FROZEN / "threshold-1.ows")
     det, scatter = widgets["DET Operating Point"], widgets["Voronoi Boundary Scatter"]
     choice = det.steering.choice
     assert (choice.target, choice.rule, choice.threshold) == ("0", "manual", 0.7)
@@ -43,7 +26,7 @@ def test_threshold_workflow_version_1(opened):
 
 
 def test_explorer_workflow_version_1(opened):
-    widgets = opened("explorer-1.ows")
+    widgets = opened(FROZEN / "explorer-1.ows")
     explorer, mosaic = widgets["Risk Explorer"], widgets["Risk Mosaic"]
     window, source = explorer.explorer, mosaic.plot.source
     assert (explorer.threshold, explorer.link.cases.scores.name) == (0.3, "Fisher")

@@ -17,6 +17,10 @@ from tools.workflows import Builder, registry
 SOURCES = {"data", "model", "learner"}
 OWNED = {"assessment", "model", "evaluation_results", "critical_cases", "annotated_data", "curve"}
 SELECTED = {"selected_data", "annotated_data"}
+TREE_SIGNALS = (
+    {"tree", "data", "test_data", "data_subset"},
+    {"tree", "evaluation_results"} | SELECTED,
+)
 
 #: Saved workflows store these names, so they may be added to but never changed.
 PUBLIC = {
@@ -37,6 +41,8 @@ PUBLIC = {
         OWNED | SELECTED,
     ),
     "ownearestmean.OWNearestMean": ("Nearest Mean", {"data", "preprocessor"}, {"learner", "model"}),
+    "owloadtree.OWLoadTree": ("Load Tree", {"data"}, {"tree"}),
+    "owbendedtree.OWBendedTree": ("Bended Tree", *TREE_SIGNALS),
 }
 
 
@@ -83,6 +89,12 @@ def test_help_pages_match_the_manual():
         ("OWNearestMean", "OWRiskExplorer", "Learner"),
         ("OWRiskExplorer", "OWRiskMosaic", "Assessment"),
         ("OWFile", "OWVoronoiScatter", "Data"),
+        ("OWTreeLearner", "OWBendedTree", "Model"),
+        ("OWLoadTree", "OWBendedTree", "Tree"),
+        ("OWFile", "OWBendedTree", "Data"),
+        ("OWBendedTree", "OWTreeGraph", "Tree"),
+        ("OWBendedTree", "OWConfusionMatrix", "Evaluation Results"),
+        ("OWBendedTree", "OWSaveModel", "Tree"),
     ],
 )
 def test_the_canvas_proposes_the_right_link(application, source, sink, signal):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtGui import QImage
-from AnyQt.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLabel, QLineEdit
+from AnyQt.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLabel, QLineEdit, QTabBar
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Table
 from Orange.widgets.tests.base import datasets
@@ -18,6 +18,7 @@ from orangecanvas.styles import breeze_dark
 from orangecanvas.utils import name_lookup
 from orangewidget.io import PdfFormat, PngFormat, SvgFormat
 
+from orangecontrib.riskvis.views.legend import LegendStrip
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.views.plot import Plot
 from tests.driver import click, drag, in_plot, messages, rgb, wheel
@@ -25,7 +26,8 @@ from tests.tables import AWKWARD, MARKUP, blobs, marked_up
 from tools.workflows import registry
 
 WIDGETS = [name_lookup(each.qualified_name) for each in registry().widgets("Risk Vis")]
-VIEWERS = [each for each in WIDGETS if hasattr(each, "views")]
+VIEWERS = [each for each in WIDGETS if each.graph_name]
+SCORERS = [each for each in VIEWERS if hasattr(each.Inputs, "learner")]
 
 
 @pytest.fixture(params=VIEWERS, ids=lambda widget_class: widget_class.__name__)
@@ -33,9 +35,24 @@ def widget(request, ui):
     return ui.make(request.param)
 
 
+@pytest.fixture(params=SCORERS, ids=lambda widget_class: widget_class.__name__)
+def scorer(request, ui):
+    return ui.make(request.param)
+
+
+def method(widget, data, learner=None):
+    """The input that a widget needs beside `data`. A tree widget gets the learner's name alone."""
+    if type(widget) in SCORERS:
+        return {"learner": learner or KNNLearner(3)}
+    if not (data and data.domain.has_discrete_class and np.isfinite(data.Y).any()):
+        return {"tree": None}
+    tree = TreeLearner(max_depth=3)(data)
+    tree.name = learner.name if learner else "tree"
+    return {"tree": tree}
+
+
 def feed(ui, widget, data, learner=None, **options):
-    """Give a widget all that it needs to show `data`."""
-    return ui.send(widget, data=data, learner=learner or KNNLearner(3), **options)
+    return ui.send(widget, data=data, **method(widget, data, learner), **options)
 
 
 def plots(widget):
@@ -55,7 +72,7 @@ def work_on(ui, widget):
     for plot in plots(widget):
         frame = plot.frame
         drag(plot, in_plot(plot, 5, 5), in_plot(plot, frame.width * 0.4, frame.height * 0.8))
-    widget.select([0, 1], "add")
+    widget.select([0, 1][: len(widget.data)], "add")
     ui.wait()
 
 
@@ -74,7 +91,8 @@ def report(widget):
 def test_empty_widget_says_what_to_connect(ui, widget, iris):
     assert any("Connect" in plot.placeholder for plot in plots(widget))
     ui.send(widget, data=iris)
-    assert any("Learner" in plot.placeholder for plot in plots(widget))
+    assert has_picture(widget) or any("Learner" in plot.placeholder for plot in plots(widget))
+    assert has_picture(widget) != (type(widget) in SCORERS)
     assert not messages(widget)
     assert widget.name in report(widget)
 
@@ -83,8 +101,9 @@ def test_first_sight(ui, widget, heart):
     feed(ui, widget, heart, NaiveBayesLearner())
     assert has_picture(widget)
     assert not messages(widget, "Error", "Warning")
-    assert any(plot.legend() for plot in plots(widget))
-    assert "cross-validation" in report(widget)
+    strips = widget.findChildren(LegendStrip)
+    assert any(plot.legend() for plot in plots(widget)) or any(each.groups for each in strips)
+    assert ("cross-validation" if type(widget) in SCORERS else "training data") in report(widget)
     assert "<img" in report(widget)
 
 
@@ -93,7 +112,7 @@ def test_disabled_controls_say_why(ui, widget, heart):
     for data in (None, heart):
         feed(ui, widget, data)
         for control in widget.controlArea.findChildren(kinds):
-            if not control.isEnabled() and not isinstance(control.parent(), kinds):
+            if not control.isEnabled() and not isinstance(control.parent(), (*kinds, QTabBar)):
                 assert control.toolTip()
                 assert control.toolTip() != control.property("usual tooltip")
 
@@ -113,6 +132,9 @@ def test_fits_a_small_screen(ui, widget, heart):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_any_table(ui, widget, name):
     data, must_draw = AWKWARD[name]
+    # Scores need two classes, but a tree may have just one.
+    if name in ("one row", "one class") and type(widget) not in SCORERS:
+        must_draw = True
     feed(ui, widget, data)
     assert has_picture(widget) != bool(messages(widget, "Error"))
     assert must_draw in (None, has_picture(widget)), messages(widget)
@@ -134,11 +156,12 @@ def test_oranges_own_awkward_tables(ui, widget):
 
 
 def test_data_that_does_not_fit_the_model(ui, widget, heart, iris):
-    ui.send(widget, data=heart, model=KNNLearner()(iris))
+    scores = type(widget) in SCORERS
+    ui.send(widget, data=heart, **{"model" if scores else "tree": TreeLearner()(iris)})
     assert "predicts “iris”" in messages(widget, "Error")
     ui.send(widget, data=iris)
     assert has_picture(widget)
-    assert "trained on these same rows" in messages(widget, "Warning")
+    assert not scores or "trained on these same rows" in messages(widget, "Warning")
     assert "training data" in report(widget)
 
 
@@ -163,7 +186,7 @@ def test_selection_outputs_and_untouched_input(ui, widget, heart):
     assert np.flatnonzero(annotated.get_column("Selected")).tolist() == [3, 5]
     np.testing.assert_array_equal(heart.X, before.X)
     assert heart.domain == before.domain
-    ui.send(widget, data=None)
+    feed(ui, widget, None)
     assert all(ui.output(widget, name) is None for name in vars(widget.Outputs))
 
 
@@ -184,7 +207,7 @@ def test_nothing_is_lost(ui, widget, heart):
     again = ui.make(type(widget), ast.literal_eval(repr(settings)))
     # Inputs arrive in stages when a workflow opens, and a file read again has new row ids.
     ui.send(again, data=Table("heart_disease"))
-    ui.send(again, learner=KNNLearner(3))
+    ui.send(again, **method(again, heart))
     assert again.selection.tolist() == widget.selection.tolist()
     np.testing.assert_array_equal(rgb(figure(again).grab()), rgb(figure(widget).grab()))
 
@@ -254,23 +277,23 @@ def gated():
     Gated.gate.set()
 
 
-def test_slow_work_is_in_the_background_and_superseded(ui, widget, heart, iris, gated):
-    feed(ui, widget, heart, gated, wait=False)
-    assert widget.isInvalidated()
-    assert widget.processingState
-    feed(ui, widget, iris)
-    assert len(ui.output(widget, "annotated_data")) == 150
+def test_slow_work_is_in_the_background_and_superseded(ui, scorer, heart, iris, gated):
+    feed(ui, scorer, heart, gated, wait=False)
+    assert scorer.isInvalidated()
+    assert scorer.processingState
+    feed(ui, scorer, iris)
+    assert len(ui.output(scorer, "annotated_data")) == 150
     gated.gate.set()
     ui.wait()
-    assert len(ui.output(widget, "annotated_data")) == 150
+    assert len(ui.output(scorer, "annotated_data")) == 150
     assert threading.current_thread() not in gated.fits
     assert len(gated.fits) <= 1
 
 
-def test_deleting_does_not_wait_for_slow_work(ui, widget, heart, gated):
-    feed(ui, widget, heart, gated, wait=False)
+def test_deleting_does_not_wait_for_slow_work(ui, scorer, heart, gated):
+    feed(ui, scorer, heart, gated, wait=False)
     sent = len(ui.outputs.log)
-    ui.delete(widget)
+    ui.delete(scorer)
     gated.gate.set()
     ui.wait()
     assert len(ui.outputs.log) == sent
@@ -281,7 +304,7 @@ def test_inputs_may_vanish_during_a_drag(ui, widget, heart):
     plot = widget.tools.plots[0]
     start, end = in_plot(plot, 20, 20), in_plot(plot, 80, 90)
     drag(plot, start, end, release=False)
-    ui.send(widget, data=None)
+    feed(ui, widget, None)
     drag(plot, end, start)
     assert not plot.has_axes
     assert ui.output(widget, "annotated_data") is None

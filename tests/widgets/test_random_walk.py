@@ -5,18 +5,22 @@ import random
 import numpy as np
 import pytest
 from AnyQt.QtCore import QPointF, Qt
+from AnyQt.QtGui import QContextMenuEvent
 from AnyQt.QtTest import QTest
-from AnyQt.QtWidgets import QAbstractButton, QComboBox, QDoubleSpinBox
+from AnyQt.QtWidgets import QAbstractButton, QComboBox, QDoubleSpinBox, QFileDialog, QMenu
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 
 from orangecontrib.riskvis.core.risk.statistics import counts
+from orangecontrib.riskvis.core.trees.cases import TRAINING
 from orangecontrib.riskvis.views.painted import Painted
+from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
-from tests.driver import drag, hover, wheel
+from tests.driver import double_click, drag, hover, in_plot, wheel
 from tests.tables import AWKWARD, blobs
+from tests.trees import mixed
 
 TABLES = [None, blobs(3500), *(data for data, _ in AWKWARD.values())]
 LEARNERS = [KNNLearner(3), NaiveBayesLearner(), TreeLearner(max_depth=2)]
@@ -97,3 +101,74 @@ def test_random_walk(ui, classes, seed):
             ui.send(follower, assessment=(passed := assessment))
         check_outputs(ui, owner)
         assert follower.link is owner.link
+
+
+def aimed_gesture(rng, widget):
+    """At a label or just under it, where the things to take hold of are."""
+    plot = rng.choice([each for each in widget.figure.plots if each.isVisible()])
+    if not plot.has_axes or not plot.labels:
+        return
+    centre = rng.choice(plot.labels)[0].center()
+    start = in_plot(plot, centre.x(), centre.y() + rng.choice([0, 0, 13, -12, -25]))
+    end = start + QPointF(rng.uniform(-90, 90), rng.uniform(-60, 60))
+    if (roll := rng.random()) < 0.5:
+        drag(plot, start, end, release=roll < 0.45)
+    elif roll < 0.65:
+        double_click(plot, start)
+    else:
+        plot.contextMenuEvent(
+            QContextMenuEvent(QContextMenuEvent.Mouse, start.toPoint(), start.toPoint())
+        )
+        for menu in plot.findChildren(QMenu):
+            if menu.isVisible():
+                rng.choice(menu.actions()).trigger()
+                menu.close()
+
+
+def check_tree_outputs(ui, widget):
+    annotated, model = ui.output(widget, "annotated_data"), ui.output(widget, "tree")
+    assert (annotated is None) == (model is None) == (not widget.plot.has_axes)
+    assert "failed" not in widget.panel.remark.text()
+    assert not any(each.tb for each in widget.Error.active)
+    if model is not None:
+        data, routed = widget.routed.cases.training, widget.routed
+        decisions = annotated.get_column("Decision")[: len(data)]
+        np.testing.assert_array_equal(model(model.instances.X), decisions)
+        right = routed.cases.weights[: len(data)] @ (
+            annotated.get_column("Outcome")[: len(data)] == 0
+        )
+        assert right == pytest.approx(routed.outcomes[TRAINING, 0, 0])
+        assert (
+            np.flatnonzero(annotated.get_column("Selected")).tolist() == widget.selection.tolist()
+        )
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("widget_class", [OWBendedTree], ids=lambda each: each.__name__)
+def test_random_walk_on_trees(ui, widget_class, seed, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: ("", ""))
+    rng, widget = random.Random(seed), ui.make(widget_class)
+    widget.buttonsArea.hide()
+    tree = TreeLearner(max_depth=4, binarize=bool(seed % 2))(mixed(seed))
+    usual = {
+        "tree": tree,
+        "data": mixed(seed),
+        "test_data": mixed(9, 60),
+        "data_subset": mixed(8, 3),
+    }
+    ui.send(widget, **usual)
+    for _ in range(250):
+        if (roll := rng.random()) < 0.03:
+            ui.send(widget, tree=None, data=rng.choice(TABLES), wait=False)
+        elif roll < 0.09:
+            ui.send(widget, **{k: v if rng.random() < 0.8 else None for k, v in usual.items()})
+        elif roll < 0.11:
+            widget.resize(rng.randint(300, 1300), rng.randint(300, 800))
+        elif roll < 0.16:
+            widget.tabs.setCurrentIndex(rng.randrange(2))
+            widget.tools.buttons["select"].click()
+        else:
+            (gesture if roll < 0.35 else aimed_gesture if roll < 0.65 else control)(rng, widget)
+        if rng.random() < 0.8:
+            ui.wait()
+            check_tree_outputs(ui, widget)

@@ -7,6 +7,7 @@ from AnyQt.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
     QFormLayout,
+    QHBoxLayout,
     QLabel,
     QPushButton,
     QSizePolicy,
@@ -31,6 +32,17 @@ def form(parent: QWidget, title: str | bool) -> QFormLayout:
     layout = QFormLayout(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow, verticalSpacing=4)
     gui.widgetBox(parent, title, orientation=layout)
     return layout
+
+
+def row_of(*parts: QWidget) -> QWidget:
+    """Controls side by side, at equal widths."""
+    row = QWidget()
+    layout = QHBoxLayout(row, spacing=4)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        part.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
+        layout.addWidget(part, 1)
+    return row
 
 
 def plain_label() -> QLabel:

@@ -6,10 +6,12 @@ from functools import lru_cache
 from typing import Protocol
 
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter
+from AnyQt.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QResizeEvent
+from AnyQt.QtWidgets import QSizePolicy
 
 from ..core.dots import Rgb
 from .ink import Ink, colour, pen
+from .painted import Painted, plain_tooltip
 from .text import one_line, write
 
 _KEY = 20
@@ -109,3 +111,33 @@ class Legend:
             if rect.contains(position):
                 return f"{entry.label}\n{entry.meaning}".strip()
         return ""
+
+
+class LegendStrip(Painted):
+    """One legend under several plots."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.groups: Sequence[Sequence[Entry]] = []
+        self._spare: Sequence[Entry] = ()
+        self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
+
+    def show_entries(self, groups: Sequence[Sequence[Entry]], spare: Sequence[Entry] = ()) -> None:
+        """Room is kept for the `spare` entries, so that the plots stay still when they appear."""
+        self.groups, self._spare = groups, spare
+        self.setFixedHeight(self._legend(*([entry] for entry in spare)).height + 4)
+        self.update()
+
+    def _legend(self, *more: Sequence[Entry]) -> Legend:
+        return Legend([*self.groups, *more], self.fontMetrics(), max(300, self.width() - 2 * _GAP))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_entries(self.groups, self._spare)
+
+    def tooltip_at(self, position: QPointF) -> str:
+        return plain_tooltip(self._legend().text_at(position - QPointF(_GAP, 0)))
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        painter.translate(_GAP, 0)
+        self._legend().draw(painter, self.ink)

@@ -17,7 +17,7 @@ _OUTLINES = {
     "square": [(-0.44, -0.44), (0.44, -0.44), (0.44, 0.44), (-0.44, 0.44)],
 }
 
-_FEW_BOXES = 300
+_FEW_BOXES, _FEW_POINTS = 300, 40
 _BOLD_PASSES = np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1), (0, 0)], 2)
 
 
@@ -93,6 +93,10 @@ def polygon(points: np.ndarray) -> QPolygonF:
 def draw_line(painter: QPainter, points: np.ndarray, line: QPen) -> None:
     """A line through pixels shaped (n, 2)."""
     painter.setRenderHint(QPainter.Antialiasing)
+    if len(points) <= _FEW_POINTS:
+        painter.setPen(line)
+        painter.drawPolyline(polygon(points))
+        return
     x, y = np.ascontiguousarray(points.T, dtype=float)
     painter.strokePath(pg.arrayToQPath(x, y), line)
 
@@ -117,6 +121,28 @@ def draw_segments(
     for offset in passes * (0.75 - 0.5 / ratio):
         np.add(segments.reshape(-1, 4), offset, out=lines.ndarray())
         painter.drawLines(*lines.drawargs())
+
+
+def draw_curves(
+    painter: QPainter, curves: np.ndarray, ink: Rgb, opacity: float, width: float, exporting: bool
+) -> None:
+    """Lines shaped (n, points, 2), which darken where they overlap. Many are drawn as hairlines."""
+    if not len(curves):
+        return
+    painter.setRenderHint(QPainter.Antialiasing)
+    ratio = 1 if exporting else painter.device().devicePixelRatioF()
+    if exporting or width > 1:
+        painter.setPen(QPen(colour(ink, opacity), width, Qt.SolidLine, Qt.FlatCap, Qt.RoundJoin))
+        for curve in curves:
+            painter.drawPolyline(pg.functions.arrayToQPolygonF(curve[:, 0], curve[:, 1]))
+        return
+    lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
+    lines.resize(len(curves) * (curves.shape[1] - 1))
+    rows = lines.ndarray().reshape(len(curves), -1, 4)
+    rows[..., :2], rows[..., 2:] = curves[:, :-1], curves[:, 1:]
+    # A hairline is one device pixel wide, so on a fine screen it must be darker.
+    painter.setPen(QPen(colour(ink, 1 - (1 - opacity) ** ratio), 0, Qt.SolidLine, Qt.FlatCap))
+    painter.drawLines(*lines.drawargs())
 
 
 def draw_boxes(painter: QPainter, boxes: np.ndarray, fill: QColor | QBrush) -> None:

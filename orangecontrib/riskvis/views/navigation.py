@@ -62,6 +62,14 @@ class InteractivePlot(Plot):
     def end_drag(self, keep: bool) -> None:
         pass
 
+    def tool_at(self, position: QPointF) -> str:
+        """The tool for a press of the left button, which may take hold of something there."""
+        return self.tool
+
+    @property
+    def in_gesture(self) -> bool:
+        return self._gesture is not None
+
     def set_tool(self, tool: str) -> None:
         self.tool = tool
         cursors = {"pan": Qt.OpenHandCursor, "zoom": Qt.CrossCursor, "drag": Qt.PointingHandCursor}
@@ -84,10 +92,11 @@ class InteractivePlot(Plot):
         return position - QPointF(self.area.topLeft())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        tool = {Qt.LeftButton: self.tool, Qt.MiddleButton: "pan"}.get(event.button())
-        where = event_position(event)
-        if tool and not self._gesture and self.is_in_area(where):
+        where, left = event_position(event), event.button() == Qt.LeftButton
+        pressed = left or event.button() == Qt.MiddleButton
+        if pressed and not self._gesture and self.is_in_area(where):
             position = self.in_frame(where)
+            tool = self.tool_at(position) if left else "pan"
             self._gesture = _Gesture(tool, position, position, self.frame)
             if tool == "drag":
                 self.drag_at(position)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from AnyQt.QtCore import QPointF, QRect, QSize, Qt
 from AnyQt.QtGui import QPainter, QRegion
@@ -9,7 +10,7 @@ from AnyQt.QtWidgets import QSizePolicy
 
 from ..core.frame import Frame
 from .axes import Axes, Axis
-from .ink import colour
+from .ink import Ink, colour
 from .legend import Entry, Legend
 from .painted import Painted, plain_tooltip
 from .text import wrap, write
@@ -17,11 +18,20 @@ from .text import wrap, write
 _MARGIN = 12
 
 
+class Border(Protocol):
+    @property
+    def area(self) -> QRect: ...
+
+    def draw(self, painter: QPainter, ink: Ink) -> None: ...
+
+    def text_at(self, x: float, y: float) -> str: ...
+
+
 @dataclass(frozen=True)
 class _Layout:
     size: QSize
     heading: QRect
-    axes: Axes
+    axes: Border
     frame: Frame
     legend: Legend
     legend_top: int
@@ -153,10 +163,15 @@ class Plot(Painted):
         )
         top = heading.bottom() + 4
         bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
-        axes = Axes(*self._axes, self.viewed(), bounds, self.font())
-        frame = replace(self.viewed(), width=axes.area.width(), height=axes.area.height())
+        axes, frame = self.framed(bounds)
         self._layout = _Layout(self.size(), heading, axes, frame, legend, legend_top, notes)
         return self._layout
+
+    def framed(self, bounds: QRect) -> tuple[Border, Frame]:
+        """What surrounds the frame within `bounds`, and the frame."""
+        assert self._axes is not None
+        axes = Axes(*self._axes, self.viewed(), bounds, self.font())
+        return axes, replace(self.viewed(), width=axes.area.width(), height=axes.area.height())
 
     def _legend_height(self) -> int:
         if not self.has_axes:

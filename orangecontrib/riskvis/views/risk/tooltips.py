@@ -9,18 +9,14 @@ from ...core.risk.cases import FN, FP, TN, TP, Cases
 from ...core.tables import value_text
 from ...core.wording import amount, counted, percent
 from ..thumbnails import Thumbnail
+from ..tips import tip_table, tip_text
 
 OUTCOME_WORDS = ("caught", "false alarm", "cleared", "missed")
 OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false negative")
 
 _LISTED_CASES = 6
 _VALUES = 16
-_LONGEST = 80
 _PHOTO = 96
-
-
-def _text(text: str) -> str:
-    return escape(text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…")
 
 
 def verdict(
@@ -38,14 +34,6 @@ def verdict(
     if outcome >= 0 and not brief:
         words += f" ({OUTCOME_TERMS[outcome]})"
     return [*rows, ("Risk", f"{cases.risk[case]:.3f}"), ("Outcome", words)]
-
-
-def _table(rows: list[tuple[str, str]]) -> str:
-    cells = "".join(
-        f"<tr><td align='right'>{_text(name)}:&nbsp;</td><td>{_text(value)}</td></tr>"
-        for name, value in rows
-    )
-    return f"<table cellspacing='0' style='white-space:pre'>{cells}</table>"
 
 
 def cases_tooltip(
@@ -66,16 +54,16 @@ def cases_tooltip(
     variables = list(dict.fromkeys(first + others))[:_VALUES]
     values = [(var.name, value_text(scores.data, case, var)) for var in variables]
     parts = [
-        f"<b>{_text(scores.case_name(case))}</b>{_table(verdict(cases, case, threshold))}",
-        _table(values),
+        f"<b>{tip_text(scores.case_name(case))}</b>{tip_table(verdict(cases, case, threshold))}",
+        tip_table(values),
     ]
     if photo is not None:
-        shown = photo.html(_PHOTO) or f"<i>{_text(f'{photo.name} {photo.problem}')}</i>"
+        shown = photo.html(_PHOTO) or f"<i>{tip_text(f'{photo.name} {photo.problem}')}</i>"
         parts[0] = f"<table><tr><td>{shown}&nbsp;</td><td>{parts[0]}</td></tr></table>"
     if more := len(domain.attributes) + sum(not is_image(m) for m in domain.metas) - len(variables):
         parts[-1] += f"<i>and {counted(more, 'more column')}</i>"
     if len(which) > 1:
-        names = ", ".join(_text(scores.case_name(int(c))) for c in which[1 : 1 + _LISTED_CASES])
+        names = ", ".join(tip_text(scores.case_name(int(c))) for c in which[1 : 1 + _LISTED_CASES])
         rest = "…" if len(which) > 1 + _LISTED_CASES else ""
         parts.append(f"<i>{counted(len(which) - 1, 'more case')} here:</i> {names}{rest}")
     return "<hr>".join(parts)
@@ -105,4 +93,4 @@ def cell_tooltip(cases: Cases, name: str, members: np.ndarray, threshold: float)
         rows.append(("miss rate", rate(count[FN], count[FN] + count[TP])))
         rows.append(("false alarm rate", rate(count[FP], count[FP] + count[TN])))
     title = f"<b>{escape(name[:300])}</b><br>{counted(len(members), 'case')}"
-    return title + (_table(rows) if len(members) else "")
+    return title + (tip_table(rows) if len(members) else "")

@@ -14,6 +14,8 @@ from orangewidget.report.report import get_html_img
 from orangewidget.utils.signals import LazyValue
 
 from ...core import selection
+from ...core.checks import Unsuitable
+from ...core.wording import cause
 from ...views.background import Background
 from ...views.painted import Painted
 
@@ -50,6 +52,17 @@ def annotated_output(
     return table_output(annotated, np.arange(len(data)), data)
 
 
+def explain_error(message: Callable[..., None], error: Exception) -> str:
+    """Show why the inputs gave nothing, and return the same words for the empty plot."""
+    if isinstance(error, Unsuitable):
+        message(text := str(error))
+    elif isinstance(error, MemoryError):
+        message(text := "There is not enough memory. Try fewer rows.")
+    else:
+        message(text := f"The inputs cannot be used: {cause(error)}", exc_info=error)
+    return text
+
+
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     auto_send = Setting(True)
     stored_selection: dict[str, str] = Setting({}, schema_only=True)
@@ -57,8 +70,12 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     def __init__(self) -> None:
         super().__init__()
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
-        self.background = Background(self)
-        self.watch(self.background)
+        self.background = self.add_worker()
+
+    def add_worker(self, holds_outputs: bool = True) -> Background:
+        worker = Background(self)
+        self.watch(worker, None if holds_outputs else lambda: False)
+        return worker
 
     def views(self) -> dict[str, Painted]:
         """The widget's pictures, by a name that suits a file."""

@@ -3,10 +3,11 @@
 from Orange.widgets.widget import Msg, OWWidget
 from orangewidget.utils.signals import PartialSummary, summarize
 
-from ...core.risk.scores import Scores, Unsuitable
-from ...core.wording import cause, counted, listed
+from ...core.risk.scores import Scores
+from ...core.wording import counted, listed
 from ...views.painted import plain_tooltip
 from ...views.risk.link import Assessment
+from .base import explain_error
 from .linked import LinkedWidget
 
 
@@ -36,16 +37,7 @@ class ScoringWidget(LinkedWidget, openclass=True):  # type: ignore[call-arg]
         untested = Msg("The evaluation never tested {}; these are left out.")
 
     def explain(self, error: Exception) -> str:
-        """Show why the inputs gave nothing, and return the same words for the empty plot."""
-        if isinstance(error, Unsuitable):
-            self.Error.unsuitable(text := str(error))
-        elif isinstance(error, MemoryError):
-            self.Error.unsuitable(text := "There is not enough memory. Try fewer rows.")
-        else:
-            self.Error.unsuitable(
-                text := f"The inputs cannot be used: {cause(error)}", exc_info=error
-            )
-        return text
+        return explain_error(self.Error.unsuitable, error)
 
     def show_caveats(self, scores: Scores | None) -> None:
         for group in (self.Warning, self.Information):

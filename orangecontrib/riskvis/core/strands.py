@@ -1,0 +1,57 @@
+"""Many lines between two rails, as a picture of their density. Every line counts."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+import scipy.sparse as sp
+
+#: Lines are counted by the bins of their two ends, so the rest costs the same for any number.
+BINS = 64
+_STEPS = 17
+
+
+@cache
+def _crossings() -> sp.csr_matrix:
+    """For each pair of end bins: the bins that its line passes, at each step of the way."""
+    start, end = np.divmod(np.arange(BINS * BINS), BINS)
+    way = np.linspace(0, 1, _STEPS)[:, None]
+    place = start * (1 - way) + end * way
+    low = np.minimum(place.astype(int), BINS - 2)
+    rows = (np.arange(_STEPS)[:, None] * BINS + low).ravel()
+    columns, beyond = np.tile(np.arange(BINS * BINS), _STEPS), (place - low).ravel()
+    entries = np.r_[1 - beyond, beyond], (np.r_[rows, rows + 1], np.r_[columns, columns])
+    return sp.csr_matrix(entries, dtype=np.float32)
+
+
+@lru_cache(maxsize=256)
+def _stretch(size: int, to: int, centred: bool) -> np.ndarray:
+    """The matrix that interpolates `size` samples to `to`."""
+    at = (np.arange(to) + 0.5) * size / to - 0.5 if centred else np.linspace(0, size - 1, to)
+    distance = np.abs(at.clip(0, size - 1)[:, None] - np.arange(size))
+    return (1 - distance).clip(min=0).astype(np.float32)
+
+
+def to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
+    return ((values - low) * (BINS * (1 - 1e-4) / (high - low))).astype(np.int32)
+
+
+def count_strands(
+    starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, kind_count: int
+) -> np.ndarray:
+    """Lines by kind and by the pair of bins at their ends."""
+    keys = (kinds * BINS + starts) * BINS + ends
+    return (
+        np.bincount(keys, minlength=kind_count * BINS**2).reshape(kind_count, -1).astype(np.float32)
+    )
+
+
+def strand_density(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """Lines in a bin's width, shaped (..., rows, columns), from counts shaped (..., pairs).
+
+    The first row lies on the starting rail and the last on the other, and both rails span the
+    whole width. Many counts at once cost much less than each alone.
+    """
+    steps = (_crossings() @ counts.reshape(-1, BINS**2).T).reshape(_STEPS, -1)
+    spread = (_stretch(_STEPS, shape[0], False) @ steps).reshape(shape[0], BINS, -1)
+    spread = spread.transpose(2, 0, 1).reshape(-1, BINS) @ _stretch(BINS, shape[1], True).T
+    return spread.reshape(*counts.shape[:-1], *shape)

@@ -1,0 +1,1 @@
+"""The geometry of bended coordinates. Throughout, y grows downwards."""

@@ -1,0 +1,220 @@
+"""The cases' curves from node to node, and which of them pass a place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...strands import BINS, count_strands, strand_density, to_bins
+from ..routing import Routed, Streams
+from .shapes import Arms, Card, Shape, Slot
+
+_BEND_POINTS = 9
+_TEXTURE = 25, 96
+
+
+def _ease(way: np.ndarray) -> np.ndarray:
+    way = np.minimum(np.maximum(way, 0), 1)
+    return way * way * (3 - 2 * way)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The cases of one branch. Each drops from its arm, swings over, and drops to the next node."""
+
+    source: Shape
+    target: Shape
+    rows: np.ndarray
+    #: The cases' true classes.
+    kinds: np.ndarray
+    x0: np.ndarray
+    x1: np.ndarray
+
+    def some(self, which: np.ndarray) -> "Flow":
+        parts = self.rows, self.kinds, self.x0, self.x1
+        return Flow(self.source, self.target, *(part[which] for part in parts))
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The heights between which the curves swing over."""
+        top = self.source.slot.base
+        return top, max(top + 1, self.target.slot.apex)
+
+    def _swing(self, y: np.ndarray) -> np.ndarray:
+        top, bottom = self.band
+        return _ease((y - top) / (bottom - top))
+
+    @cached_property
+    def rails(self) -> tuple[tuple[float, float], ...]:
+        """The range of x at each end."""
+        return tuple((float(x.min()) - 0.5, float(x.max()) + 0.5) for x in (self.x0, self.x1))
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        (left0, right0), (left1, right1) = self.rails
+        bottom = self.target.slot.apex if isinstance(self.target, Card) else self.target.slot.base
+        return min(left0, left1), self.source.slot.apex, max(right0, right1), bottom
+
+    def meets(self, left: float, top: float, right: float, bottom: float) -> bool:
+        own = self.bounds
+        return own[0] <= right and own[2] >= left and own[1] <= bottom and own[3] >= top
+
+    def curves(self, fine: bool = False) -> np.ndarray:
+        """Points shaped (cases, points, 2)."""
+        y = np.linspace(*self.band, _BEND_POINTS * (2 if fine else 1))
+        points = np.empty((len(self.rows), len(y) + 2, 2))
+        points[:, 1:-1, 0] = self.x0[:, None] + (self.x1 - self.x0)[:, None] * self._swing(y)
+        points[:, 1:-1, 1] = y
+        points[:, 0] = np.c_[self.x0, self.source.y_at(self.x0)]
+        points[:, -1] = np.c_[self.x1, self.target.y_at(self.x1)]
+        return points
+
+    def through(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
+        """Which curves pass through a rectangle."""
+        enter = np.maximum(self.source.y_at(self.x0), top)
+        leave = np.minimum(self.target.y_at(self.x1), bottom)
+        first, last = (self.x0 + (self.x1 - self.x0) * self._swing(y) for y in (enter, leave))
+        across = (np.minimum(first, last) <= right) & (np.maximum(first, last) >= left)
+        return across & (enter <= leave)
+
+    def distances(self, x: float, y: float, reach: float) -> np.ndarray:
+        """From a point to each curve; infinite for those that are surely beyond `reach`."""
+        here, next_row = self._swing(np.array([y, y + 1]))
+        shift = self.x1 - self.x0
+        distance = np.abs(self.x0 + shift * here - x) / np.hypot(1, shift * (next_row - here))
+        near = np.flatnonzero(distance <= reach)
+        above = self.source.y_at(self.x0[near]) - y
+        below = y - self.target.y_at(self.x1[near])
+        found = np.full(len(distance), np.inf)
+        found[near] = np.hypot(distance[near], np.maximum(above, below).clip(min=0))
+        return found
+
+    def warp(self, texture: np.ndarray, width: int, height: int) -> tuple[int, int, np.ndarray]:
+        """Bend a texture to the ribbon, within a picture. Returns its corner and its pixels.
+
+        The texture's first and last columns are empty, and stand for whatever is beside it.
+        """
+        left, top, right, bottom = self.bounds
+        left, top = max(0, int(left)), max(0, int(top))
+        x = np.arange(left, min(width, right), dtype=np.float32) + 0.5
+        y = np.arange(top, min(height, bottom), dtype=np.float32) + 0.5
+        (left0, right0), (left1, right1) = self.rails
+        swing = self._swing(y).astype(np.float32)
+        wide = (1 - swing) * (right0 - left0) + swing * (right1 - left1)
+        # On the straightened ribbon a line is further along where the far rail is the wider.
+        row = np.rint(swing * (right1 - left1) / wide * (len(texture) - 1))
+        columns = texture.shape[1] - 2
+        place = (x - (left0 + swing * (left1 - left0))[:, None]) * (columns / wide)[:, None]
+        place += 1
+        index = place.clip(0, columns + 1, out=place).astype(np.int32)
+        index += (row.astype(np.int32) * (columns + 2))[:, None]
+        pixels = texture.take(index)
+        first, last = np.searchsorted(y, self.band)
+        pixels[:first][y[:first, None] < self.source.y_at(x)] = 0
+        pixels[last:][y[last:, None] > self.target.y_at(x)] = 0
+        return left, top, pixels
+
+
+def textures(flows: Sequence[Flow], colours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For ribbons pulled straight: cases in a pixel's width, and their mean colour by channel."""
+    counts = np.stack(
+        [
+            count_strands(
+                to_bins(each.x0, *each.rails[0]),
+                to_bins(each.x1, *each.rails[1]),
+                each.kinds,
+                len(colours),
+            )
+            for each in flows
+        ],
+        axis=1,
+    )
+    present = counts.any(axis=(1, 2))
+    counts, mixer = (
+        counts[present],
+        np.c_[colours[present], np.ones(present.sum())].T.astype(np.float32),
+    )
+    if len(counts) > len(mixer):
+        sums = strand_density(np.tensordot(mixer, counts, 1), _TEXTURE)
+    else:
+        sums = np.tensordot(mixer, strand_density(counts, _TEXTURE), 1)
+    widths = np.diff([each.rails for each in flows])[:, :, None].astype(np.float32)
+    way = np.linspace(0, 1, _TEXTURE[0], dtype=np.float32)[:, None]
+    per_pixel = BINS * ((1 - way) / widths[:, 0] + way / widths[:, 1])
+    return sums[3] * per_pixel, np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
+
+
+def links(pairs: Sequence[tuple[Arms, float, Shape]]) -> np.ndarray:
+    """From each arm's tip to its child, along the way that a case would take."""
+    ends = [
+        (
+            tip,
+            arms.y_at(tip),
+            arms.slot.base,
+            getattr(child, "bend", child.slot.centre),
+            child.slot.apex,
+        )
+        for arms, tip, child in pairs
+    ]
+    x0, y0, top, x1, bottom = np.array(ends).T[:, :, None]
+    way = np.linspace(0, 1, 2 * _BEND_POINTS)
+    swinging = x0 + (x1 - x0) * _ease(way), top + (bottom - top) * way
+    return np.stack([np.hstack([x0, swinging[0]]), np.hstack([y0, swinging[1]])], axis=-1)
+
+
+class Flows:
+    """Some cases on the nodes that are shown."""
+
+    def __init__(self, routed: Routed, shapes: Mapping[int, Shape], streams: Streams) -> None:
+        self.streams = streams
+        #: For each split, the x of its cases, in the order of `streams.through`.
+        self.crossings = {
+            index: shape.cross(streams.through(index)).astype(np.float32)
+            for index, shape in shapes.items()
+            if isinstance(shape, Arms)
+        }
+        self.flows: list[Flow] = []
+        self.kinds = routed.cases.actual.take(streams.rows).astype(np.int32)
+        for index, target in shapes.items():
+            if not len(rows := streams.through(index)):
+                continue
+            if index:
+                parent = routed.outline.parents[index]
+                source, x0 = shapes[parent], self.crossings[parent][streams.within(parent, index)]
+            elif isinstance(target, Card):
+                source, x0 = _rain(target, rows)
+            else:
+                continue
+            kinds = self.kinds[streams.run(index)]
+            if isinstance(target, Card):
+                low, high = source.reach(routed.outline.paths[index][-1] if index else 0)
+                x1 = target.land(kinds, ((x0 - low + 0.5) / (high - low + 1)).clip(0, 1))
+            else:
+                x1 = self.crossings[index]
+            self.flows.append(Flow(source, target, rows, kinds, x0, x1))
+
+    def of_case(self, case: int) -> list[Flow]:
+        parts = (flow.some(np.flatnonzero(flow.rows == case)) for flow in self.flows)
+        return [part for part in parts if len(part.rows)]
+
+    def within(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
+        rect = left, top, right, bottom
+        parts = [flow.rows[flow.through(*rect)] for flow in self.flows if flow.meets(*rect)]
+        return np.unique(np.concatenate([self.streams.rows[:0], *parts]))
+
+    def near(self, x: float, y: float, reach: float) -> np.ndarray:
+        """The case nearest to a point, and then any others that all but coincide with it there."""
+        flows = [f for f in self.flows if f.meets(x - reach, y - reach, x + reach, y + reach)]
+        rows = np.concatenate([self.streams.rows[:0], *(flow.rows for flow in flows)])
+        distance = np.concatenate([[], *(flow.distances(x, y, reach) for flow in flows)])
+        close = np.flatnonzero(distance <= min(reach, distance.min(initial=np.inf) + 1e-6))
+        return np.unique(rows[close])
+
+
+def _rain(card: Card, rows: np.ndarray) -> tuple[Shape, np.ndarray]:
+    """In a tree that is one leaf, the cases come from a line above it."""
+    slot, cases = card.slot, card.cases
+    reach, y = 1.2 * (slot.right - slot.left), slot.apex - 4 * (slot.base - slot.apex)
+    above = Card(-1, Slot(slot.centre - reach, slot.centre + reach, y, y, y), cases, np.ones(1))
+    return above, slot.centre + reach * (2 * cases.luck[rows] - 1)

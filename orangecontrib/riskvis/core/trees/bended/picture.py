@@ -1,0 +1,110 @@
+"""A tree and its cases in the pixels of one pane."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...frame import Frame
+from ..nodes import Cut
+from ..regions import Region, narrowed
+from ..routing import Streams
+from ..scene import Scene
+from .flows import Flows
+from .layout import LEVEL, Layout
+from .shapes import Arms, BentAxis, Card, Fan, Scale, Shape, Slot
+
+#: In lines of text.
+_WIDEST_CARD = 9
+
+
+@dataclass(frozen=True)
+class Look:
+    equal: bool = False
+    smooth: bool = False
+    slack: bool = False
+    borderline: bool = False
+    #: Whether to mark where every leaf overgeneralises, and not only the current one.
+    reach: bool = False
+    #: The levels of splits to show; with 0, as many as stay readable.
+    levels: int = 0
+
+
+class Picture:
+    def __init__(
+        self,
+        scene: Scene,
+        sources: tuple[int, ...],
+        layout: Layout,
+        frame: Frame,
+        look: Look,
+        line: float,
+        held: Mapping[int, Scale] | None = None,
+    ) -> None:
+        """`line` is the height of text, and `held` has the scales that a drag keeps still."""
+        self.scene, self.sources, self.frame, self.look = scene, sources, frame, look
+        self.routed = routed = scene.routed
+        outline, cases = routed.outline, routed.cases
+        self.pitch = frame.py(-LEVEL) - frame.py(0.0)
+        #: Whether there is room for any text.
+        self.lettered = self.pitch >= 4.95 * line
+        head, drop = line + 14 if self.lettered else 2, min(0.25 * self.pitch, 4 * line)
+        counts = routed.counts[list(sources)].sum(axis=0)
+        self.shapes: dict[int, Shape] = {}
+        self.regions: dict[int, Region] = {0: {}}
+        for index, box in layout.boxes.items():
+            left, right = (frame.px(box.centre + side * box.width / 2) for side in (-1, 1))
+            top, split = frame.py(-box.top), outline.nodes[index].split
+            slot = Slot(left, right, top, top + head, top + head + drop)
+            if split is None or index not in layout.unfolded:
+                spare = max(0, right - left - _WIDEST_CARD * line) / 2
+                apex = top + min(head, 5) + max(0, min(head - 5, self.pitch - 5.2 * line))
+                slot = replace(slot, left=left + spare, right=right - spare, apex=apex)
+                self.shapes[index] = Card(index, slot, cases, counts[index])
+                continue
+            if isinstance(split, Cut):
+                scale = (held or {}).get(index)
+                self.shapes[index] = BentAxis(
+                    index, slot, cases, split, look.equal, look.smooth, scale
+                )
+            else:
+                self.shapes[index] = Fan(index, slot, cases, split, self.regions[index])
+            for branch, child in enumerate(outline.children[index]):
+                self.regions[child] = narrowed(self.regions[index], split, branch)
+
+    @cached_property
+    def shown(self) -> np.ndarray:
+        return self.scene.shown(self.sources)
+
+    def flows_of(self, rows: np.ndarray) -> Flows:
+        return Flows(self.routed, self.shapes, Streams(self.routed.outline, self.routed.ends, rows))
+
+    @cached_property
+    def flows(self) -> Flows:
+        if self.shown.all():
+            return Flows(self.routed, self.shapes, self.routed.streams)
+        return self.flows_of(np.flatnonzero(self.shown))
+
+    @cached_property
+    def in_view(self) -> list[Shape]:
+        width, height = self.frame.width, self.frame.height
+        return [
+            shape
+            for shape in self.shapes.values()
+            if shape.slot.right > 0
+            and shape.slot.left < width
+            and -self.pitch < shape.slot.top < height
+        ]
+
+    def along(self, arms: Arms, start: float, stop: float) -> np.ndarray:
+        """The cases that cross a stretch of a split's arms."""
+        rows, x = self.flows.streams.through(arms.index), self.flows.crossings[arms.index]
+        low, high = sorted((start, stop))
+        inside = (x >= low) & (x <= high)
+        if isinstance(arms, BentAxis):
+            # By their true values, since equal ones are drawn a little apart.
+            values = self.routed.cases.column(arms.split.attribute)[rows]
+            exact = arms.scale.x(values)
+            inside = np.where(np.isnan(values), inside, (exact >= low) & (exact <= high))
+        return np.sort(rows[inside])

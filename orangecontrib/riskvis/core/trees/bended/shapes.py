@@ -1,0 +1,228 @@
+"""A node in pixels: a split's bent axis, or the card of a leaf or of a folded branch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..cases import Cases
+from ..nodes import Cut, Groups
+from ..phrases import stray_categories
+from ..regions import Region, reachable
+from ..routing import STOP
+
+_POCKET, _POCKET_GAP = 16.0, 8.0
+_FOOT_GAP = 8.0
+#: Equal values are spread over this share of the gap to the next value.
+_SPREAD = 0.4
+
+
+@dataclass(frozen=True)
+class Slot:
+    """The room that the layout gives to a node."""
+
+    left: float
+    right: float
+    top: float
+    #: Where arms meet and cards begin, and where the longer arm ends.
+    apex: float
+    base: float
+
+    @property
+    def centre(self) -> float:
+        return (self.left + self.right) / 2
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Values along x, linear between knots."""
+
+    values: tuple[float, ...]
+    places: tuple[float, ...]
+
+    def x(self, values: np.ndarray) -> np.ndarray:
+        if len(self.values) > 2:
+            return np.interp(values, self.values, self.places)
+        (low, high), (left, right) = self.values, self.places
+        return (values.clip(low, high) - low) * ((right - left) / (high - low)) + left
+
+    def x_of(self, value: float) -> float:
+        return float(np.interp(value, self.values, self.places))
+
+    def value(self, x: float) -> float:
+        return float(np.interp(x, self.places, self.values))
+
+
+class Shape:
+    """Each case crosses a shape at one x, on the line through `xs` and `ys`."""
+
+    xs: np.ndarray
+    ys: np.ndarray
+
+    def __init__(self, index: int, slot: Slot, cases: Cases) -> None:
+        self.index, self.slot, self.cases = index, slot, cases
+
+    def y_at(self, x: np.ndarray | float) -> np.ndarray:
+        return np.interp(x, self.xs, self.ys)
+
+    def reach(self, branch: int) -> tuple[float, float]:
+        """The range of x from which a branch's cases leave."""
+        return self.slot.left, self.slot.right
+
+
+class Card(Shape):
+    """Cases land on a bar with a part for each class, as wide as its share."""
+
+    def __init__(self, index: int, slot: Slot, cases: Cases, counts: np.ndarray) -> None:
+        super().__init__(index, slot, cases)
+        self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.apex)
+        shares = np.r_[0, counts.cumsum()] / (counts.sum() or 1)
+        self.edges = slot.left + 1 + shares * (slot.right - slot.left - 2)
+
+    def land(self, kinds: np.ndarray, order: np.ndarray) -> np.ndarray:
+        """`order`, from 0 to 1, keeps a class's curves from crossing each other."""
+        edges = self.edges.astype(np.float32)
+        return edges.take(kinds) + order * (edges[1:] - edges[:-1]).take(kinds)
+
+
+class Arms(Shape):
+    """A split. Values with no place on its axis go through a pocket beside it."""
+
+    split: Cut | Groups
+    #: The x of the bend.
+    bend: float
+    #: Where each branch's arm ends.
+    tips: list[float]
+
+    def _make_room(self, needs_pocket: bool) -> None:
+        left, right = self.slot.left + 3, self.slot.right - 3
+        squeeze = min(1.0, (right - left) / 110)
+        size, both = squeeze * _POCKET, squeeze * (_POCKET + _POCKET_GAP)
+        self.pocket: tuple[float, float] | None = None
+        if needs_pocket and self.split.missing == 0:
+            self.pocket, left = (left, left + size), left + both
+        elif needs_pocket:
+            self.pocket, right = (right - size, right), right - both
+        self.left, self.right = left, max(right, left + 1e-3)
+
+    def _in_pocket(self, rows: np.ndarray) -> np.ndarray:
+        left, right = self.pocket or (self.right, self.right)
+        return left + (0.15 + 0.7 * self.cases.luck[rows]) * (right - left)
+
+    def cross(self, rows: np.ndarray) -> np.ndarray:
+        """The x of each case."""
+        raise NotImplementedError
+
+
+class BentAxis(Arms):
+    split: Cut
+
+    def __init__(
+        self,
+        index: int,
+        slot: Slot,
+        cases: Cases,
+        cut: Cut,
+        equal: bool = False,
+        smooth: bool = False,
+        scale: Scale | None = None,
+    ) -> None:
+        """A `scale` is given during a drag, so that the bend follows the mouse."""
+        super().__init__(index, slot, cases)
+        self.split, self.span = cut, cases.span(cut.attribute)
+        self._make_room(self.span.has_missing)
+        self.scale = scale or self._scale(equal)
+        self.bend = bend = self.scale.x_of(cut.threshold)
+        self.tips = [self.left, self.right]
+        longer = max(bend - self.left, self.right - bend)
+        steps = np.linspace(0, 1, 13 if smooth else 2)
+        self.xs = np.r_[
+            bend - steps[:0:-1] * (bend - self.left), bend + steps * (self.right - bend)
+        ]
+        away = np.abs(self.xs - bend) / longer
+        self.ys = slot.apex + (slot.base - slot.apex) * (away**2 if smooth else away)
+        self.line = np.c_[self.xs, self.ys]
+        if self.pocket is not None:
+            order = np.argsort(xs := np.r_[self.xs, self.pocket], kind="stable")
+            self.xs, self.ys = xs[order], np.r_[self.ys, slot.base, slot.base][order]
+
+    def _scale(self, equal: bool) -> Scale:
+        span, threshold = self.span, self.split.threshold
+        spare = max(0.02 * span.size, _SPREAD * 0.7 * span.step, abs(span.low) * 1e-12) or 1.0
+        low, high = span.low - spare, span.high + (spare if span.size else max(spare, 1e-9))
+        if equal and low < threshold < high:
+            middle = (self.left + self.right) / 2
+            return Scale((low, threshold, high), (self.left, middle, self.right))
+        return Scale((low, high), (self.left, self.right))
+
+    def reach(self, branch: int) -> tuple[float, float]:
+        return (self.bend, self.right) if branch else (self.left, self.bend)
+
+    def cross(self, rows: np.ndarray) -> np.ndarray:
+        values = exact = self.cases.column(self.split.attribute).take(rows)
+        if step := self.span.step:
+            values = exact + (self.cases.luck.take(rows) - 0.5) * (_SPREAD * step)
+        x = self.scale.x(values)
+        if step:
+            # Spreading must not carry a case over the bend.
+            threshold = self.split.threshold
+            high = exact >= threshold if self.split.strict else exact > threshold
+            x = (self.bend + np.abs(x - self.bend) * np.where(high, 1, -1)).clip(
+                self.left, self.right
+            )
+        if self.span.has_missing:
+            unknown = np.flatnonzero(np.isnan(exact))
+            x[unknown] = self._in_pocket(rows[unknown])
+        return x
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A category's part of its branch's arm."""
+
+    category: str
+    branch: int
+    left: float
+    right: float
+
+
+class Fan(Arms):
+    """A categorical split: each arm ends in a level foot, with a stretch for each category."""
+
+    split: Groups
+
+    def __init__(
+        self, index: int, slot: Slot, cases: Cases, groups: Groups, region: Region
+    ) -> None:
+        super().__init__(index, slot, cases)
+        self.split, name = groups, groups.attribute
+        values = cases.domain[name].values
+        self.strays = stray_categories(groups, region, cases.domain)
+        self._make_room(bool(self.strays) or cases.span(name).has_missing)
+        self.bend = (self.left + self.right) / 2
+        self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.base)
+        self.groups = [reachable(region, name, group) for group in groups.branches]
+        sizes = np.array([min(max(len(group), 1), 3) + 1.0 for group in self.groups])
+        gap = min(_FOOT_GAP, (self.right - self.left) / (4 * len(sizes)))
+        edges = self.left + np.r_[0, sizes.cumsum()] / sizes.sum() * (self.right - self.left + gap)
+        self.feet = list(zip(edges[:-1].tolist(), (edges[1:] - gap).tolist(), strict=True))
+        self.tips = [(left + right) / 2 for left, right in self.feet]
+        self.stretches = [
+            Stretch(category, branch, *np.linspace(*foot, len(group) + 1)[place : place + 2])
+            for branch, (group, foot) in enumerate(zip(self.groups, self.feet, strict=True))
+            for place, category in enumerate(group)
+        ]
+        own = {each.category: (each.left, each.right) for each in self.stretches}
+        pocket = self.pocket or (self.right, self.right)
+        self._ends = np.array([*(own.get(value, pocket) for value in values), pocket])
+
+    def reach(self, branch: int) -> tuple[float, float]:
+        return self.feet[branch]
+
+    def cross(self, rows: np.ndarray) -> np.ndarray:
+        cases = self.cases
+        values = np.nan_to_num(cases.column(self.split.attribute).take(rows), nan=STOP)
+        left, right = self._ends[values.astype(np.intp)].T
+        # Classes keep together, which makes their shares visible.
+        kinds = len(cases.classes) + (cases.actual.max() == len(cases.classes))
+        place = (cases.actual.take(rows) + cases.luck.take(rows)) / kinds
+        return left + (0.1 + 0.8 * place) * (right - left)

@@ -1,0 +1,1 @@
+"""Pictures and panels of a tree and its cases."""

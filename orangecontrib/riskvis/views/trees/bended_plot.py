@@ -1,0 +1,337 @@
+"""A tree whose splits are axes bent at their thresholds, with each case as a curve."""
+
+from dataclasses import replace
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRectF, QSize, Qt
+from AnyQt.QtGui import QMouseEvent, QPainter
+from AnyQt.QtWidgets import QMenu
+
+from ...core.frame import Frame
+from ...core.trees.bended.layout import LEVEL, MOST_SHOWN, Arrangement, Layout, unfold
+from ...core.trees.bended.picture import Look, Picture
+from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Scale
+from ...core.trees.nodes import Cut, Path
+from ...core.trees.phrases import BRIEF, number, range_phrase
+from ...core.wording import percent
+from ..ink import UNKNOWN, class_colours, colour, mix, pen
+from ..legend import Entry, Stroke
+from ..marks import Mark, draw_curves, draw_line
+from ..painted import event_position, plain_tooltip
+from ..text import CENTRE, Writer, metrics_of, one_line
+from .bended_cases import (
+    MOST_CURVES,
+    MOST_DRAGGED,
+    CasePainter,
+    error_mark,
+    test_mark,
+)
+from .bended_grips import ArmGrip, BendGrip, CategoryGrip, NodeGrip
+from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
+from .tooltips import node_tooltip, stop_tooltip
+from .tree_plot import Grip, TreePlot
+
+#: The share of the natural scale down to which a tree reads well, across and down.
+_READABLE = 0.72, 0.625
+_REACH = 5
+
+
+class BendedPlot(TreePlot):
+    def __init__(self) -> None:
+        super().__init__()
+        self.look, self.arrangement = Look(), Arrangement()
+        #: The scale of the axis whose bend is being dragged.
+        self.held: dict[int, Scale] = {}
+        #: The places and texts of the labels that were last drawn.
+        self.labels: list[tuple[QRectF, str]] = []
+        self._picture: Picture | None = None
+        self._unfolded: tuple[tuple, frozenset[int]] | None = None
+        self._tree_layout: Layout | None = None
+        self._stretch: tuple[Arms, float, float, str] | None = None
+
+    def refresh(self) -> None:
+        self._picture = None
+        super().refresh()
+
+    def arrange(self, look: Look, arrangement: Arrangement) -> None:
+        self.look, self.arrangement = look, arrangement
+        self.refresh()
+
+    # Layout.
+
+    def _leaf_width(self) -> float:
+        assert self.scene is not None
+        metrics = metrics_of(self.font(), bold=True)
+        longest = max(
+            metrics.horizontalAdvance(one_line(c)) for c in self.scene.routed.cases.classes
+        )
+        least = 68 if len(self.sources) == 1 else 84
+        return min(max(least, (longest + 6) / self.natural / 0.85), 124)
+
+    def extent(self, room: QSize) -> QRectF:
+        assert self.scene is not None
+        outline, leaf_width = self.scene.routed.outline, self._leaf_width()
+        # Text keeps its size, so the last level and a root's second line need fixed room.
+        line = self.fontMetrics().height()
+        above, below = line, 4 * line + 30
+        height = max(room.height() - above - below, 1)
+        free = room.width() / (_READABLE[0] * self.natural), height / (_READABLE[1] * self.natural)
+        arguments = replace(self.arrangement, shifts={}), leaf_width, self.look.levels, free
+        if self._unfolded is None or self._unfolded[0] != (outline.after, arguments):
+            self._unfolded = (outline.after, arguments), unfold(outline, *arguments)
+        layout = Layout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
+        self._tree_layout = layout
+        unit = max(
+            layout.height / height,
+            layout.width / room.width() / self.stretch,
+            1 / self.largest[1] / self.natural,
+        )
+        extent = QRectF(layout.left, layout.top, layout.width, layout.height)
+        extent.adjust(-3, -above * unit, 3, below * unit)
+        return extent if layout.unfolded else extent.adjusted(-leaf_width, -LEVEL, leaf_width, 0)
+
+    def tree_layout(self) -> Layout:
+        self.extent(self.area.size())
+        assert self._tree_layout is not None
+        return self._tree_layout
+
+    def picture(self) -> Picture:
+        assert self.scene is not None
+        if self._picture is None or self._picture.frame != self.frame:
+            line = self.fontMetrics().height()
+            parts = self.scene, self.sources, self.tree_layout(), self.frame
+            self._picture = Picture(*parts, self.look, line, self.held)
+        return self._picture
+
+    def reveal(self, path: Path) -> None:
+        if self.scene is None:
+            return
+        outline = self.scene.routed.outline
+        index = outline.index(path)
+        if index not in (
+            self.tree_layout().unfolded if outline.children[index] else self.tree_layout().boxes
+        ):
+            self.unfold(outline.paths[index])
+
+    def unfold(self, path: Path) -> None:
+        self.arranged.emit(self.arrangement.opening(path))
+        picture = self.picture()
+        index = picture.routed.outline.index(path)
+        box, frame = self.tree_layout().boxes[index], self.frame
+        across = frame.width / (frame.right - frame.left) / self.natural
+        cramped = (
+            across < 0.8 * _READABLE[0] or picture.pitch < _READABLE[1] * LEVEL * self.natural - 0.5
+        )
+        if cramped or picture.shapes[index] not in picture.in_view:
+            self.look_at(QPointF(box.centre, box.top), 0.85)
+
+    def toggle(self, index: int) -> None:
+        path = self.picture().routed.outline.paths[index]
+        if index in self.tree_layout().unfolded:
+            self.arranged.emit(self.arrangement.closing(path))
+        else:
+            self.unfold(path)
+
+    # Drawing.
+
+    def advice(self) -> str:
+        picture = self.picture()
+        outline = picture.routed.outline
+        if len(outline) == 1:
+            return "Choose a split on the left to begin the tree."
+        shown = sum(not outline.children[index] for index in picture.shapes)
+        if shown < outline.leaf_count():
+            full = len(picture.shapes) > MOST_SHOWN - 50
+            why = f" (the limit is {MOST_SHOWN:,} nodes)" if full else ""
+            return (
+                f"{shown:,} of {outline.leaf_count():,} leaves{why}; double-click a + to unfold it."
+            )
+        if any(isinstance(shape, BentAxis) for shape in picture.shapes.values()):
+            return "Drag a round knob to move its threshold."
+        return "Drag a category's name to another branch."
+
+    def mark_entries(self) -> list[Entry]:
+        assert self.scene is not None
+        ink, routed, scene = self.ink, self.scene.routed, self.scene
+        splits = [node.split for node in routed.root.walk() if node.split]
+        has_cuts = any(isinstance(split, Cut) for split in splits)
+        entries = []
+
+        def add(wanted: object, label: str, key: Mark | Stroke | None, meaning: str) -> None:
+            entries.extend([Entry(label, key, meaning)] * bool(wanted))
+
+        add(has_cuts, "threshold: yes goes left", knob(ink), "Cases that meet the test go left.")
+        wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
+        add(splits, "error", error_mark(UNKNOWN, ink), wrong)
+        tested = "Test cases have darker curves, and their own line in each leaf."
+        add(len(self.sources) > 1, "test case", test_mark(UNKNOWN, ink), tested)
+        add(len(scene.subset), "data subset", Stroke(mix(UNKNOWN, ink.text, 0.6), 2.5), "")
+        slack = "The threshold can move this far without changing any training case's path."
+        add(has_cuts and self.look.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
+        near = (
+            f"Within {percent(scene.margin, 0)} of the attribute's range from the threshold above."
+        )
+        add(has_cuts and self.look.borderline, "borderline", Stroke(ink.critical, 5), near)
+        leaf = "A leaf's decision, its cases, and the share of them that it gets right."
+        add(splits, "Boxes: decision, cases, % right", None, leaf)
+        missing = any(routed.cases.span(name).has_missing for name in routed.root.attributes)
+        cup = "Cases with no place on the axis pass, or stop, in a cup beside it."
+        add(missing, "? = value missing", None, cup)
+        return entries + [self._unseen_entry()] * (has_cuts and self._shows_unseen())
+
+    def _shows_unseen(self) -> bool:
+        assert self.scene is not None
+        return self.look.reach or not self.scene.routed.outline.children[self.scene.current_index]
+
+    def _unseen_entry(self) -> Entry:
+        meaning = (
+            "The leaf decides here although none of its training cases lies here: it "
+            "overgeneralises. Brackets are a tightened leaf's limits."
+        )
+        return Entry(
+            "never seen", Stroke(mix(unseen_colour(self.ink), self.ink.base, 0.5), 7), meaning
+        )
+
+    def spare_entries(self) -> list[Entry]:
+        return [] if self._shows_unseen() else [self._unseen_entry()]
+
+    def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_CURVES
+        nodes = NodePainter(painter, picture, self.ink, exporting)
+        cases = CasePainter(painter, picture, self.ink, exporting, most)
+        nodes.draw_links()
+        cases.draw_curves()
+        nodes.draw_shapes()
+        cases.draw_marks()
+        nodes.draw_labels()
+        self.labels = nodes.labels
+
+    def draw_trace(self, painter: QPainter, case: int) -> None:
+        picture, ink = self.picture(), self.ink
+        cases = picture.routed.cases
+        rgb = class_colours(cases.class_var)[cases.actual[case]]
+        flows = picture.flows.of_case(case)
+        curves = np.array([flow.curves(fine=True)[0] for flow in flows])
+        draw_curves(painter, curves, ink.base, 0.9, 6, False)
+        draw_curves(painter, curves, mix(rgb, ink.text, 0.25), 1, 2.6, False)
+        for index, x in picture.flows_of(np.array([case])).crossings.items():
+            arms = picture.shapes[index]
+            if len(x) and isinstance(arms, Arms):
+                y, name = float(arms.y_at(x)[0]), arms.split.attribute
+                Mark("circle", 8, rgb, ink.text, 1.4).draw_one(painter, x[0], y, False)
+                value = number(cases.domain[name], cases.column(name)[case], BRIEF)
+                self._tag(
+                    painter,
+                    value,
+                    x[0] + (9 if x[0] >= arms.bend else -9),
+                    y - 11,
+                    x[0] >= arms.bend,
+                )
+
+    def _tag(self, painter: QPainter, text: str, x: float, y: float, rightwards: bool) -> None:
+        width = min(160, self.fontMetrics().horizontalAdvance(one_line(text)) + 8)
+        left = min(max(0, x if rightwards else x - width), self.frame.width - width)
+        height = self.fontMetrics().height()
+        painter.setPen(Qt.NoPen)
+        painter.setBrush(colour(self.ink.text))
+        painter.drawRoundedRect(QRectF(left, y - height / 2, width, height), 3, 3)
+        Writer(painter, self.font(), self.ink.base).at(left, y, width, text, CENTRE)
+
+    def show_stretch(self, stretch: tuple[Arms, float, float] | None, text: str = "") -> None:
+        self._stretch = stretch and (*stretch, text)
+        self.repaint_moving()
+
+    def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        super().draw_moving(painter, frame, exporting)
+        if self._stretch is None:
+            return
+        arms, left, right, text = self._stretch
+        x = np.linspace(max(left, arms.slot.left), min(right, arms.slot.right), 40)
+        line = pen(self.ink.text, 11)
+        line.setColor(colour(self.ink.text, 0.3))
+        draw_line(painter, np.c_[x, arms.y_at(x)], line)
+        if isinstance(arms, BentAxis):
+            variable = arms.cases.domain[arms.split.attribute]
+            text = range_phrase(variable, arms.scale.value(left), arms.scale.value(right), 3)
+        if text:
+            self._tag(painter, text, x[0], float(arms.y_at(x).min()) - 16, True)
+
+    # What is where.
+
+    def node_at(self, position: QPointF) -> int | None:
+        picture = self.picture()
+        for shape in picture.in_view:
+            if isinstance(shape, Card):
+                rect = card_rect(shape, picture, self.font())
+            else:
+                assert isinstance(shape, Arms)
+                rect = tag_rect(shape, self.font()) if picture.lettered else QRectF()
+                if _knob_rect(shape).contains(position):
+                    return shape.index
+            if rect.contains(position):
+                return shape.index
+        return None
+
+    def grip_at(self, position: QPointF) -> Grip | None:
+        picture, x, y = self.picture(), position.x(), position.y()
+        for shape in picture.in_view:
+            if isinstance(shape, BentAxis) and _knob_rect(shape).contains(position):
+                return BendGrip(self, shape, position)
+        if (index := self.node_at(position)) is not None:
+            return NodeGrip(self, index, position)
+        for shape in picture.in_view:
+            if isinstance(shape, Arms) and shape.slot.left <= x <= shape.slot.right:
+                below = y - float(shape.y_at(np.array(x)))
+                if isinstance(shape, Fan) and _REACH < below < _REACH + self.fontMetrics().height():
+                    for stretch in shape.stretches:
+                        if stretch.left <= x <= stretch.right:
+                            return CategoryGrip(self, shape, stretch, position)
+                if abs(below) <= _REACH:
+                    return ArmGrip(self, shape, position)
+        return None
+
+    def cases_at(self, position: QPointF) -> np.ndarray:
+        return self.picture().flows.near(position.x(), position.y(), _REACH)
+
+    def cases_within(self, rect: QRectF) -> np.ndarray:
+        return self.picture().flows.within(*rect.getCoords())
+
+    def describe(self, position: QPointF) -> str:
+        picture, x, y = self.picture(), position.x(), position.y()
+        if (index := self.node_at(position)) is not None:
+            folds = "Double-click to fold or unfold. " * bool(
+                picture.routed.outline.children[index]
+            )
+            return node_tooltip(picture.routed, index, f"{folds}Right-click to edit.")
+        for arms in picture.in_view:
+            if isinstance(arms, Arms) and 3 < y - arms.slot.base < 20:
+                if arms.pocket and arms.pocket[0] - 4 <= x <= arms.pocket[1] + 4:
+                    rows = picture.flows.streams.through(arms.index)
+                    return stop_tooltip(picture.routed, arms.index, rows)
+                for each in arms.stretches if isinstance(arms, Fan) else ():
+                    if each.left <= x <= each.right:
+                        advice = "Click to select its cases, or drag it to another branch."
+                        return plain_tooltip(f"{arms.split.attribute}: {each.category}\n{advice}")
+        return super().describe(position)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        where = event_position(event)
+        index = self.node_at(self.in_frame(where)) if self.is_in_area(where) else None
+        if index is not None and self.picture().routed.outline.children[index]:
+            self.toggle(index)
+        else:
+            self.mousePressEvent(event)
+
+    def fill_menu(self, menu: QMenu, position: QPointF) -> None:
+        index, outline = self.node_at(position), self.picture().routed.outline
+        if index is not None and outline.children[index]:
+            path, unfolded = outline.paths[index], index in self.tree_layout().unfolded
+            if unfolded:
+                menu.addAction("Fold", lambda: self.arranged.emit(self.arrangement.closing(path)))
+            else:
+                menu.addAction("Unfold", lambda: self.unfold(path))
+        menu.addAction("Automatic Layout", lambda: self.arranged.emit(Arrangement()))
+
+
+def _knob_rect(arms: Arms) -> QRectF:
+    return QRectF(arms.bend - 8, arms.slot.apex - KNOB_LIFT - 6, 16, KNOB_LIFT + 10)

@@ -1,0 +1,274 @@
+"""The controls that edit the current node."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from AnyQt.QtCore import Qt
+from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QLineEdit,
+    QPushButton,
+    QSpinBox,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+from Orange.data import Variable
+
+from ...core.trees import edits
+from ...core.trees.cases import TRAINING
+from ...core.trees.document import LARGEST
+from ...core.trees.nodes import Cut, Groups, Node, Path
+from ...core.trees.phrases import BRIEF, branch_phrase, number, stray_categories
+from ...core.trees.regions import reachable, region_at
+from ...core.trees.routing import Routed
+from ...core.trees.splitting import Suggestion
+from ...core.wording import counted, percent
+from ..controls import button, combo, plain_label, row_of, set_available, show_items
+from ..painted import plain_tooltip
+from .tooltips import node_title, reach_sentences, slack_sentence
+
+_SUGGESTED = 30
+
+
+def parse_threshold(text: str, variable: Variable) -> float:
+    """Raises ValueError unless the text is a finite number, or a time for a time attribute."""
+    text = text.strip()
+    value = (
+        variable.parse(text)
+        if variable.is_time
+        else float(text.replace(",", ".").replace("−", "-"))
+    )
+    if not abs(value) < LARGEST:
+        raise ValueError(text)
+    return float(value)
+
+
+class NodePanel(QWidget):
+    #: The name of an edit, and a function from the routed tree and a path to the new tree.
+    edit_wanted = Signal(str, object)
+    best_wanted = Signal()
+    grow_wanted = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._routed: Routed | None = None
+        self._path: Path = ()
+        self._suggestions: list[Suggestion] = []
+        self._attributes: list[str] = []
+        self.title, self.remark = plain_label(), plain_label()
+        self.title.setWordWrap(False)
+        self.title.setStyleSheet("font-weight: bold")
+        self.remark.setAlignment(Qt.AlignTop)
+        # At a fixed height, since new words during a drag must not move the plot.
+        self.remark.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
+        self._make_controls()
+        layout = QVBoxLayout(self, spacing=4)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self._form = form = QFormLayout(
+            verticalSpacing=4, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow
+        )
+        layout.addWidget(self.title)
+        layout.addWidget(self.remark)
+        layout.addLayout(form)
+        self._cut_row = row_of(self.threshold, self.best)
+        self._cut_row.layout().setStretch(0, 2)
+        self._leaf_row = row_of(self.levels, self.grow)
+        form.addRow("Decision:", self.decision)
+        form.addRow("Split by:", self.attribute)
+        form.addRow("Threshold:", self._cut_row)
+        form.addRow("Move:", self.category)
+        form.addRow("to:", self.branch)
+        form.addRow("If missing:", self.missing)
+        form.addRow("and decide:", self.fallback)
+        form.addRow(self.suggested)
+        form.addRow(self._leaf_row)
+        form.addRow(self.prune)
+        form.addRow(self.tighten)
+        for box in self.findChildren(QComboBox):
+            box.setMinimumContentsLength(8)
+
+    def _make_controls(self) -> None:
+        self.decision = combo("The class of the cases that end here.", self._decision_chosen)
+        self.fallback = combo("The class of the cases that stop here.", self._decision_chosen)
+        self.attribute = combo("The attribute that parts the cases here.", self._attribute_chosen)
+        self.threshold = QLineEdit(
+            toolTip="Type a threshold and press Enter, or drag it in the plot."
+        )
+        self.threshold.editingFinished.connect(self._threshold_typed)
+        self.best = button(
+            "Best", "The best threshold here for the aim below.", self.best_wanted.emit
+        )
+        self.category = combo("The category to move.", lambda _index: self._show_branches())
+        self.branch = combo("Its branch.", self._branch_chosen)
+        self.missing = combo("Where a case with no value goes.", self._missing_chosen)
+        self.prune = button("Prune to a Leaf", "Remove this split and all below it.", self._prune)
+        self.tighten = button("", "Refuse values beyond this leaf's training cases.", self._tighten)
+        self.levels = QSpinBox(minimum=1, maximum=12, value=2, suffix=" levels")
+        self.levels.setToolTip("How many levels Grow may add.")
+        grow = "Split this leaf, and its new leaves, by the best suggestions."
+        self.grow = button("Grow", grow, lambda: self.grow_wanted.emit(self.levels.value()))
+        self.suggested = view = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        view.setHeaderLabels(["Suggested split", "Gain"])
+        view.headerItem().setToolTip(
+            1, "The share of the uncertainty about the class that it removes."
+        )
+        view.header().setStretchLastSection(False)
+        view.header().setSectionResizeMode(0, view.header().Stretch)
+        view.header().resizeSection(1, self.fontMetrics().horizontalAdvance("100%") + 14)
+        view.setFixedHeight(6 * self.fontMetrics().height() + 24)
+        view.setMinimumWidth(100)
+        view.itemClicked.connect(self._suggestion_chosen)
+        view.itemActivated.connect(self._suggestion_chosen)
+
+    @property
+    def _node(self) -> Node:
+        assert self._routed is not None
+        return self._routed.root.at(self._path)
+
+    def _show_row(self, field: QWidget, shown: bool) -> None:
+        field.setVisible(shown)
+        if label := self._form.labelForField(field):
+            label.setVisible(shown)
+
+    def show_node(self, routed: Routed | None, index: int = 0) -> None:
+        self._routed, node = routed, routed.outline.nodes[index] if routed else Node(None)
+        split = node.split
+        for field in (self.decision, self.suggested, self._leaf_row, self.tighten):
+            self._show_row(field, split is None)
+        for field in (self.missing, self.fallback, self.prune):
+            self._show_row(field, split is not None)
+        for field in (self.category, self.branch):
+            self._show_row(field, isinstance(split, Groups))
+        self._show_row(self._cut_row, isinstance(split, Cut))
+        self.tighten.setText("Remove the Limits" if node.limits else "Tighten to Its Cases")
+        controls = self.findChildren((QComboBox, QPushButton, QSpinBox))
+        why_not = "" if routed else "Connect a Tree or Data first."
+        set_available((*controls, self.threshold, self.suggested), why_not)
+        if routed is None:
+            self.title.setText("No tree")
+            self.remark.setText("")
+            self.show_suggestions([])
+            return
+        self._path, cases = routed.outline.paths[index], routed.cases
+        self.title.setText(node_title(routed, index))
+        self.show_threshold(routed, index)
+        self._attributes = [each.name for each in cases.domain.attributes]
+        show_items(self.attribute, self._attributes, split.attribute if split else "")
+        self.attribute.setPlaceholderText("(Choose)")
+        if not self._attributes:
+            set_available((self.attribute, self.grow), "The data has no attributes.")
+        for box in (self.decision, self.fallback):
+            show_items(box, [*cases.classes, "(Refuse to decide)"], "")
+            box.setCurrentIndex([*cases.classes, None].index(node.decision))
+        if split is None:
+            return
+        region = region_at(routed.root, self._path)
+        strays = stray_categories(split, region, cases.domain)
+        self._show_row(self.fallback, split.missing is None or bool(strays))
+        show_items(self.missing, ["Stop here", *(f"With {each}" for each in self._branches())], "")
+        self.missing.setCurrentIndex(0 if split.missing is None else split.missing + 1)
+        if isinstance(split, Groups):
+            names = list(reachable(region, split.attribute, cases.domain[split.attribute].values))
+            chosen = self.category.currentText()
+            show_items(self.category, names, chosen if chosen in names else next(iter(names), ""))
+            self._show_branches()
+
+    def show_threshold(self, routed: Routed, index: int) -> None:
+        """All that changes during a drag."""
+        split = routed.outline.nodes[index].split
+        remarks = [f"{counted(routed.counts[TRAINING, index].sum(), 'training case')}."]
+        if isinstance(split, Cut):
+            self.threshold.setText(number(routed.cases.domain[split.attribute], split.threshold))
+            self.threshold.setCursorPosition(0)
+            remarks.append(slack_sentence(routed, index))
+        elif split is None:
+            remarks += reach_sentences(routed, index)[:1]
+        self.say(" ".join(remarks))
+
+    def say(self, text: str) -> None:
+        self.remark.setText(text)
+        self.remark.setToolTip(plain_tooltip(text))
+
+    def _branches(self) -> list[str]:
+        split = self._node.split
+        assert self._routed is not None
+        assert split is not None
+        domain = self._routed.cases.domain
+        return [branch_phrase(split, b, domain, BRIEF) for b in range(len(self._node.children))]
+
+    def _show_branches(self) -> None:
+        split, category = self._node.split, self.category.currentText()
+        assert isinstance(split, Groups)
+        show_items(self.branch, [*self._branches(), "(A new branch)"], "")
+        self.branch.setCurrentIndex(
+            next((b for b, g in enumerate(split.branches) if category in g), -1)
+        )
+
+    def show_suggestions(self, found: Sequence[Suggestion] | None) -> None:
+        """With None, they are still being worked out."""
+        self._suggestions = list(found or [])[:_SUGGESTED]
+        self.suggested.clear()
+        for each in self._suggestions:
+            assert self._routed is not None
+            test = branch_phrase(each.split, 0, self._routed.cases.domain, BRIEF)
+            text = f"{each.split.attribute}{' ' if isinstance(each.split, Cut) else ': '}{test}"
+            item = QTreeWidgetItem(self.suggested, [text, percent(each.gain, 0)])
+            item.setToolTip(0, plain_tooltip(f"{text}\nClick to split the leaf this way."))
+            item.setTextAlignment(1, int(Qt.AlignRight | Qt.AlignVCenter))
+        if not self._suggestions and self._routed is not None:
+            why = "Searching…" if found is None else "No split would help."
+            QTreeWidgetItem(self.suggested, [why]).setFlags(Qt.NoItemFlags)
+
+    def _ask(self, name: str, edit: Callable[..., Node], **arguments: object) -> None:
+        self.edit_wanted.emit(name, partial(edit, **arguments))
+
+    def _suggestion_chosen(self, item: QTreeWidgetItem) -> None:
+        if 0 <= (row := self.suggested.indexOfTopLevelItem(item)) < len(self._suggestions):
+            split, self._suggestions = self._suggestions[row].split, []
+            self._ask("Split", edits.split_with, split=split)
+
+    def _decision_chosen(self, index: int) -> None:
+        assert self._routed is not None
+        self._ask(
+            "Set Decision", edits.set_decision, decision=[*self._routed.cases.classes, None][index]
+        )
+
+    def _attribute_chosen(self, index: int) -> None:
+        name = "Change Attribute" if self._node.split else "Split"
+        self._ask(name, edits.split_by, attribute=self._attributes[index])
+
+    def _threshold_typed(self) -> None:
+        if self._routed is None or not self.threshold.isModified() or self._node.split is None:
+            return
+        self.threshold.setModified(False)
+        variable, text = (
+            self._routed.cases.domain[self._node.split.attribute],
+            self.threshold.text(),
+        )
+        try:
+            threshold = parse_threshold(text, variable)
+        except ValueError:
+            self.show_threshold(self._routed, self._routed.outline.index(self._path))
+            self.say(f"“{text}” is not a {'date or time' if variable.is_time else 'number'}.")
+        else:
+            self._ask("Move Threshold", edits.move_threshold, threshold=threshold)
+
+    def _branch_chosen(self, branch: int) -> None:
+        category = self.category.currentText()
+        self._ask("Move Category", edits.move_category, category=category, branch=branch)
+
+    def _missing_chosen(self, index: int) -> None:
+        self._ask("Send Missing Values", edits.send_missing, branch=index - 1 if index else None)
+
+    def _prune(self) -> None:
+        self._ask("Prune", edits.prune)
+
+    def _tighten(self) -> None:
+        if self._node.limits:
+            self._ask("Remove Limits", edits.loosen)
+        else:
+            self._ask("Tighten", edits.tighten)

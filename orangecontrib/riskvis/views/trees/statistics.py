@@ -1,0 +1,208 @@
+"""The confusion matrix and its figures, for training and test data, beside the original's."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRectF
+from AnyQt.QtGui import QPainter
+from AnyQt.QtWidgets import QSizePolicy
+
+from ...core.trees.cases import TEST, TRAINING
+from ...core.trees.routing import Routed
+from ...core.trees.tally import Tally
+from ...core.wording import amount, class_phrase, counted, percent, signed
+from ..ink import colour, mix, pen
+from ..painted import Painted, plain_tooltip
+from ..text import CENTRE, LEFT, RIGHT, Writer, wrap
+
+#: With more classes, the matrix shows the class of interest against the rest.
+_MOST_CLASSES = 7
+_MARGIN = 12
+_SMALL = 0.88
+_FLATTERY = "Training cases flatter a tree. Connect Test Data to see how it does on new ones."
+_FIGURES = {
+    "Accuracy": "The share of all cases that are decided right. A refused case is not right.",
+    "Precision": "Of the cases decided as {}, the share that truly are.",
+    "Recall": "Of the true {} cases, the share that are found.",
+    "F1": "The harmonic mean of precision and recall for {}.",
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    title: str
+    now: Tally
+    original: Tally
+
+    def figures(self, target: int) -> dict[str, tuple[float, float]]:
+        """Each figure with its change."""
+        now, before = (
+            (each.accuracy, each.precision(target), each.recall(target), each.f1(target))
+            for each in (self.now, self.original)
+        )
+        return {name: (a, a - b) for name, a, b in zip(_FIGURES, now, before, strict=True)}
+
+
+def points(change: float) -> str:
+    """A change of a share, in percentage points."""
+    if math.isnan(change) or abs(change) < 1e-12:
+        return ""
+    return f"{'+' if change > 0 else '−'}{100 * abs(change):.{1 if abs(change) >= 5e-4 else 2}f}"
+
+
+class Statistics(Painted):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
+        self.comparisons: list[Comparison] = []
+        self._classes: tuple[str, ...] = ()
+        self._target, self._phrase, self._refuses = 0, "", False
+        self._original: tuple[Routed, list[Tally]] | None = None
+        self._tips: list[tuple[QRectF, str]] = []
+
+    def show_tree(self, routed: Routed | None, original: Routed | None, target: int = 0) -> None:
+        self.comparisons = []
+        if routed is not None and original is not None:
+            cases = routed.cases
+            sources = [TRAINING, TEST] if cases.size(TEST) else [TRAINING]
+            if self._original is None or self._original[0] is not original:
+                self._original = original, [Tally.of(original, source) for source in sources]
+            self.comparisons = [
+                Comparison(("Training", "Test")[source], Tally.of(routed, source), before)
+                for source, before in zip(sources, self._original[1], strict=True)
+            ]
+            self._classes, self._target = cases.classes, target
+            self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
+            self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
+        rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
+        self.setFixedHeight(self._line * (2 + max(rows, 3)) + 10)
+        self.update()
+
+    @property
+    def _line(self) -> int:
+        return self.fontMetrics().height() + 2
+
+    def matrix(
+        self, comparison: Comparison, whole: bool
+    ) -> tuple[list[str], np.ndarray, np.ndarray]:
+        """The classes' names, the counts, and their change."""
+        tallies, names = (comparison.now, comparison.original), list(self._classes)
+        if whole:
+            now, before = (each.matrix for each in tallies)
+        else:
+            now, before = (each.against_rest(self._target) for each in tallies)
+            names = [names[self._target], "any other"]
+        columns = len(names) + self._refuses
+        return names, now[:, :columns], (now - before)[:, :columns].round(9)
+
+    def tooltip_at(self, position: QPointF) -> str:
+        return plain_tooltip(
+            next((text for rect, text in self._tips if rect.contains(position)), "")
+        )
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        self._tips = []
+        if not self.comparisons:
+            return
+        painter.setPen(pen(self.ink.grid))
+        painter.drawLine(_MARGIN, 0, self.width() - _MARGIN, 0)
+        each = (self.width() - _MARGIN) / 2 if len(self.comparisons) > 1 else self.width() - _MARGIN
+        for place, comparison in enumerate(self.comparisons):
+            self._block(painter, comparison, _MARGIN + place * each, each - 2 * _MARGIN)
+
+    def _block(self, painter: QPainter, comparison: Comparison, left: float, width: float) -> None:
+        measure, line = self.fontMetrics().horizontalAdvance, self._line
+        figures = min(measure("Precision 100.0% +10.0") + 22, width * 0.45)
+        room = width - figures - _MARGIN
+        count = len(self._classes)
+        whole = count <= 2 or (
+            count <= _MOST_CLASSES and room / (count + 1.3 + self._refuses) >= 42
+        )
+        names, counts, changes = self.matrix(comparison, whole)
+        label = min(max(measure("true \\ decided"), *map(measure, names)) + 8, room * 0.33)
+        cell = min(
+            (room - label) / counts.shape[1], max(84, *(measure(name) + 8 for name in names))
+        )
+        after = left + label + cell * counts.shape[1] + _MARGIN
+        total, title = comparison.now.total, f"{comparison.title} data"
+        taken = Writer(painter, self.font(), self.ink.text, bold=True).at(
+            left, 4 + line / 2, width, title
+        )
+        muted = Writer(painter, self.font(), self.ink.muted)
+        cases = counted(total, "labelled case")
+        muted.at(left + taken + 8, 4 + line / 2, after - left - taken - 12, cases)
+        if len(self.comparisons) == 1:
+            start = after + figures + 4 * _MARGIN
+            self._tips.append((QRectF(left, 4, after - left, line), _FLATTERY))
+            if (spare := int(left + width - start)) > 110:
+                for place, text in enumerate(wrap(_FLATTERY, muted.metrics, spare, 5)):
+                    muted.at(start, 4 + (place + 0.5) * line, spare, text)
+        self._matrix(painter, QRectF(left, 4 + line, label, line), cell, names, counts, changes)
+        self._figures(painter, comparison, after, figures)
+
+    def _matrix(
+        self,
+        painter: QPainter,
+        corner: QRectF,
+        cell: float,
+        names: list[str],
+        counts: np.ndarray,
+        changes: np.ndarray,
+    ) -> None:
+        ink, line = self.ink, corner.height()
+        headings = Writer(painter, self.font(), ink.muted, _SMALL)
+        headings.at(corner.left(), corner.center().y(), corner.width(), "true \\ decided")
+        for column, name in enumerate([*names, "refused"][: counts.shape[1]]):
+            headings.at(corner.right() + column * cell, corner.center().y(), cell - 2, name, CENTRE)
+        for row, name in enumerate(names):
+            headings.at(
+                corner.left(), corner.center().y() + (row + 1) * line, corner.width() - 3, name
+            )
+        for (row, column), count in np.ndenumerate(counts):
+            rect = QRectF(
+                corner.right() + column * cell, corner.bottom() + row * line, cell - 2, line - 1
+            )
+            change, right = float(changes[row, column]), row == column
+            painter.fillRect(rect, colour(mix(ink.base, ink.text, 0.1 if right else 0.035)))
+            decided = f"decided as {names[column]}" if column < len(names) else "refused"
+            since = f"\n{signed(change)} from the original tree" if change else ""
+            self._tips.append((rect, f"{counted(count, 'case')} of {names[row]}, {decided}{since}"))
+            better = None if column == len(names) else (change > 0) == right
+            self._pair(painter, rect, amount(count), signed(change) if change else "", better)
+
+    def _pair(
+        self, painter: QPainter, rect: QRectF, text: str, change: str, better: bool | None
+    ) -> None:
+        """A number, and its change if there is room for both."""
+        ink, middle = self.ink, rect.center().y()
+        writer = Writer(painter, self.font(), ink.text)
+        needed = writer.width(text)
+        if needed > rect.width():
+            return
+        room = rect.width() - needed - 6
+        edge = rect.left() + max(needed + 2, rect.width() * 0.6)
+        if not change or writer.width(change) * _SMALL > room:
+            writer.at(rect.left(), middle, min(edge - rect.left(), rect.width()), text, RIGHT)
+            return
+        edge = min(edge, rect.right() - writer.width(change) * _SMALL - 4)
+        writer.at(rect.left(), middle, edge - rect.left(), text, RIGHT)
+        rgb = ink.muted if better is None else ink.cost if better else ink.series(1)
+        Writer(painter, self.font(), rgb, _SMALL).at(edge + 3, middle, 200, change, LEFT)
+
+    def _figures(
+        self, painter: QPainter, comparison: Comparison, left: float, width: float
+    ) -> None:
+        line, label = self._line, self.fontMetrics().horizontalAdvance("Precision") + 4
+        label = min(label, width * 0.4)
+        muted = Writer(painter, self.font(), self.ink.muted, _SMALL)
+        muted.at(left, 4 + 1.5 * line, width + _MARGIN, f"To find {self._classes[self._target]}:")
+        for place, (name, (value, change)) in enumerate(comparison.figures(self._target).items()):
+            rect = QRectF(left, 4 + (place + bool(place)) * line, width, line)
+            Writer(painter, self.font(), self.ink.text).at(left, rect.center().y(), label, name)
+            self._pair(
+                painter, rect.adjusted(label, 0, 0, 0), percent(value), points(change), change > 0
+            )
+            since = f"\n{points(change)} points from the original tree." if points(change) else ""
+            self._tips.append((rect, _FIGURES[name].format(self._phrase) + since))

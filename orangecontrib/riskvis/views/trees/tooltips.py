@@ -1,0 +1,165 @@
+"""What is said about a case's path, and about a node."""
+
+import numpy as np
+
+from ...core.images import is_image
+from ...core.tables import value_text
+from ...core.trees.cases import SOURCES, TEST, TRAINING
+from ...core.trees.margins import reaches, slack
+from ...core.trees.nodes import Cut
+from ...core.trees.phrases import (
+    BRIEF,
+    FULL,
+    branch_phrase,
+    limit_phrases,
+    number,
+    range_phrase,
+    rounded,
+    rule_phrases,
+)
+from ...core.trees.regions import region_at
+from ...core.trees.routing import OUTCOMES, REFUSED, RIGHT, UNCHECKED, WRONG, Routed
+from ...core.trees.scene import Scene
+from ...core.wording import amount, counted, percent
+from ..tips import tip_table, tip_text
+
+_LINES = 14
+
+
+def path_steps(routed: Routed, case: int, digits: int = FULL) -> list[tuple[str, str]]:
+    """For each split that a case meets: the attribute, and its value with what follows from it."""
+    outline, cases = routed.outline, routed.cases
+    end = int(routed.ends[case])
+    steps = []
+    for index in outline.line(end):
+        if (split := outline.nodes[index].split) is None:
+            break
+        value = float(cases.column(split.attribute)[case])
+        text = number(cases.domain[split.attribute], value, digits)
+        if index == end:
+            text += ", so it stops" if np.isnan(value) else " has no branch, so it stops"
+        elif isinstance(split, Cut) and not np.isnan(value):
+            branch = outline.paths[end][len(outline.paths[index])]
+            text += f" {branch_phrase(split, branch, cases.domain, digits)}"
+        steps.append((split.attribute, text))
+    return steps
+
+
+def _verdict(routed: Routed, case: int) -> str:
+    outcome, node = routed.outcome[case], routed.outline.nodes[routed.ends[case]]
+    if outcome == REFUSED:
+        return "refused" if node.decision is None else "refused, as beyond the leaf's limits"
+    return f"{node.decision} ({OUTCOMES[outcome]})"
+
+
+def path_sentence(routed: Routed, case: int) -> str:
+    steps = [f"{name}: {text}" for name, text in path_steps(routed, case, BRIEF)]
+    return f"{routed.cases.name(case)}, {_verdict(routed, case)}.   {'  →  '.join(steps)}"
+
+
+def _few(rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    return rows if len(rows) <= _LINES else [*rows[: _LINES // 2], ("…", ""), *rows[-_LINES // 2 :]]
+
+
+def case_tooltip(scene: Scene, which: np.ndarray) -> str:
+    routed, case = scene.routed, int(which[0])
+    cases, margins = routed.cases, scene.margins
+    facts = [
+        ("True class", (*cases.classes, "unknown")[cases.actual[case]]),
+        ("Decision", _verdict(routed, case)),
+        ("Ends at", routed.outline.name(int(routed.ends[case]))),
+    ]
+    if margins.nodes[case] >= 0:
+        nearest = margins.names[margins.attributes[case]]
+        facts.append(("Margin", f"{percent(margins.shares[case])} of the range of {nearest}"))
+    steps = path_steps(routed, case)
+    table, row = cases.locate(case)
+    others = [
+        (each.name, value_text(table, row, each))
+        for each in (*table.domain.attributes[:_LINES], *table.domain.metas[:_LINES])
+        if each.name not in dict(steps) and not is_image(each)
+    ]
+    parts = [f"<b>{tip_text(cases.name(case))}</b>{tip_table(facts)}"]
+    parts += [f"<i>Its path</i>{tip_table(_few(steps))}"] * bool(steps)
+    parts += [tip_table(others[: max(4, _LINES - len(steps))])] * bool(others)
+    if len(which) > 1:
+        parts.append(f"<i>and {counted(len(which) - 1, 'more case')} here</i>")
+    return "<hr>".join(parts)
+
+
+def slack_sentence(routed: Routed, index: int) -> str:
+    cut = routed.outline.nodes[index].split
+    assert isinstance(cut, Cut)
+    variable, ends = routed.cases.domain[cut.attribute], slack(routed, index)
+    digits = next((n for n in range(BRIEF, 16) if len({rounded(end, n) for end in ends}) > 1), 16)
+    low, high = (number(variable, end, digits) if np.isfinite(end) else "" for end in ends)
+    where = (
+        f"between {low} and {high}" if low and high else f"above {low}" if low else f"below {high}"
+    )
+    return (
+        f"No training case changes sides {where}." if low or high else "No training case is here."
+    )
+
+
+def reach_sentences(routed: Routed, index: int) -> list[str]:
+    """On the attributes where a leaf overgeneralises noticeably, the worst first."""
+    cases, found = routed.cases, []
+    for each in reaches(routed, index):
+        span, variable = cases.span(each.attribute), cases.domain[each.attribute]
+        gaps = [stop - start for start, stop in each.beyond(span.low, span.high)]
+        if (widest := max(gaps, default=0)) > max(0.02 * span.size, 0.99 * span.step):
+            seen = range_phrase(variable, *each.seen, BRIEF)
+            found.append((widest / span.size, f"It has seen {each.attribute} only at {seen}."))
+    return [text for _, text in sorted(found, reverse=True)]
+
+
+def node_title(routed: Routed, index: int) -> str:
+    node, name = routed.outline.nodes[index], routed.outline.name(index)
+    if node.split is not None:
+        return f"{name}: {node.split.attribute}"
+    return f"{name}: {'refuses to decide' if node.decision is None else node.decision}"
+
+
+def node_tooltip(routed: Routed, index: int, hint: str = "") -> str:
+    outline, cases = routed.outline, routed.cases
+    node = outline.nodes[index]
+    conditions = rule_phrases(region_at(routed.root, outline.paths[index]), cases.domain)
+    rule = [("and" if place else "If", text) for place, text in enumerate(conditions)]
+    rule += [("only if", text) for text in limit_phrases(node, cases.domain)]
+    parts = [f"<b>{tip_text(node_title(routed, index))}</b>{tip_table(_few(rule))}"]
+    for source in (TRAINING, TEST)[: 1 + bool(cases.size(TEST))]:
+        counts, outcomes = routed.counts[source, index], routed.outcomes[source, index]
+        named = zip((*cases.classes, OUTCOMES[UNCHECKED]), counts, strict=True)
+        rows = _few([(name, amount(count)) for name, count in named if count])
+        if decided := outcomes[RIGHT] + outcomes[WRONG]:
+            rows.append(
+                ("errors", f"{amount(outcomes[WRONG])} ({percent(outcomes[WRONG] / decided)})")
+            )
+        rows += [("refused", amount(outcomes[REFUSED]))] * bool(outcomes[REFUSED])
+        parts.append(f"<i>{counted(counts.sum(), f'{SOURCES[source]} case')}</i>{tip_table(rows)}")
+    remarks = [] if node.children else reach_sentences(routed, index)[:4]
+    if isinstance(node.split, Cut):
+        remarks.append(slack_sentence(routed, index))
+    if remarks or hint:
+        lines = [*map(tip_text, remarks), *([f"<i>{hint}</i>"] if hint else [])]
+        parts.append(f"<p style='white-space:pre'>{'<br>'.join(lines)}</p>")
+    return "<hr>".join(parts)
+
+
+def stop_tooltip(routed: Routed, index: int, rows: np.ndarray) -> str:
+    """For the cases among `rows` that have no place on a split's axis."""
+    node, cases = routed.outline.nodes[index], routed.cases
+    assert node.split is not None
+    name, branch = node.split.attribute, node.split.missing
+    unknown = int(np.isnan(cases.column(name)[rows]).sum())
+    stopped = int((routed.ends[rows] == index).sum())
+    verdict = "are refused" if node.decision is None else f"are decided as {node.decision}"
+    if branch is None:
+        lines = [f"{counted(unknown, 'case')} with no value of {name}"]
+    else:
+        taken = branch_phrase(node.split, branch, cases.domain)
+        lines = [f"{counted(unknown, 'case')} with no value of {name} go with {taken}"]
+    if strays := stopped - unknown * (branch is None):
+        lines.append(f"{counted(strays, 'case')} in a category that has no branch")
+    lines += [f"Cases that stop here {verdict}."] * (branch is None or bool(strays))
+    return f"<p style='white-space:pre'>{'<br>'.join(map(tip_text, lines))}</p>"

@@ -1,0 +1,229 @@
+"""The Load Tree widget."""
+
+import base64
+import os
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from AnyQt.QtCore import QSignalBlocker, QSize, QTimer
+from AnyQt.QtGui import QDragEnterEvent, QDropEvent, QFontDatabase
+from AnyQt.QtWidgets import QFileDialog, QPlainTextEdit, QTabWidget
+from Orange.base import TreeModel
+from Orange.data import Table
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.sql import check_sql_input
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
+
+from ..core.trees.cases import TRAINING
+from ..core.trees.document import TreeFileError
+from ..core.trees.phrases import if_then_text
+from ..core.trees.reading import MOST_BYTES, Loaded, decodings, load_bytes, read_bytes
+from ..core.trees.tally import Tally
+from ..core.wording import counted, percent
+from ..views.controls import button, plain_label, row_of, set_available
+from ..views.painted import Painted
+from .shared.base import RiskVisWidget, explain_error
+from .shared.tree_report import rule_rows
+
+#: A longer text is cut short in the window, and cannot be edited there.
+_MOST_SHOWN = 200_000
+_QUICK = 20_000
+_PASTED = "Pasted tree"
+_INVITATION = (
+    "Open a file, drop one here, or paste a tree:\n\n"
+    "•  a Tanagra report, or the list copied from one\n"
+    "•  the text of scikit-learn's export_text\n"
+    "•  JSON from Bended Tree, SPC Tree or the paper's program"
+)
+
+
+class OWLoadTree(RiskVisWidget):
+    name = "Load Tree"
+    description = "Read a decision tree from a file or from pasted text."
+    icon = "icons/LoadTree.svg"
+    priority = 60
+    keywords = "decision tree, import tree, open tree, tanagra, export_text, json, paste"
+
+    class Inputs:
+        data = Input("Data", Table)
+
+    class Outputs:
+        tree = Output("Tree", TreeModel, dynamic=False)
+
+    class Error(OWWidget.Error):
+        unreadable = Msg("{}")
+        not_opened = Msg("{}")
+
+    class Warning(OWWidget.Warning):
+        notes = Msg("{}")
+
+    settings_version = 1
+    #: The whole file, compressed and in base 64, so that the workflow opens without it.
+    stored_content = Setting("", schema_only=True)
+    #: Where it came from; empty for pasted text.
+    path = Setting("", schema_only=True)
+    folder = Setting("")
+
+    want_main_area = False
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.data: Table | None = None
+        self.loaded: Loaded | None = None
+        self.content = b""
+        with suppress(ValueError, zlib.error):
+            packed = base64.b64decode(self.stored_content)
+            self.content = zlib.decompressobj().decompress(packed, MOST_BYTES + 1)
+        self._typing = QTimer(self, singleShot=True, interval=400, timeout=self._take_text)
+        self._add_controls()
+        self.setAcceptDrops(True)
+        self.settingsAboutToBePacked.connect(self._finish_typing)
+        self._show_content()
+        self._load()
+
+    def _add_controls(self) -> None:
+        self.open_button = button(
+            "Open File…", "The tree is then kept in the workflow.", self._browse
+        )
+        self.reload_button = button(
+            "Reload", "Read the file again.", lambda: self.open_file(self.path)
+        )
+        self.source, self.summary = plain_label(), plain_label()
+        self.source.setWordWrap(False)
+        self.controlArea.layout().addWidget(
+            row_of(self.open_button, self.reload_button, self.source)
+        )
+        self.editor = QPlainTextEdit(placeholderText=_INVITATION, acceptDrops=False)
+        self.editor.textChanged.connect(self._typing.start)
+        self.rules = QPlainTextEdit(readOnly=True, placeholderText="No tree has been read.")
+        self.tabs = QTabWidget()
+        for page, title in ((self.editor, "Text"), (self.rules, "Rules")):
+            page.setFont(QFontDatabase.systemFont(QFontDatabase.FixedFont))
+            self.tabs.addTab(page, title)
+        self.controlArea.layout().addWidget(self.tabs, 1)
+        gui.widgetBox(self.controlArea, True).layout().addWidget(self.summary)
+
+    def sizeHint(self) -> QSize:
+        return QSize(620, 480)
+
+    def views(self) -> dict[str, Painted]:
+        return {}
+
+    @Inputs.data
+    @check_sql_input
+    def set_data(self, data: Table | None) -> None:
+        self.data = data
+
+    def handleNewSignals(self) -> None:
+        self._finish_typing()
+        self._load()
+
+    # Where the tree comes from.
+
+    @property
+    def _file_name(self) -> str:
+        """The workflow may come from another kind of system."""
+        return self.path.replace("\\", "/").rpartition("/")[2]
+
+    def open_file(self, path: str | os.PathLike) -> None:
+        """If the file cannot be opened, the present tree stays."""
+        try:
+            content = read_bytes(path)
+        except TreeFileError as error:
+            self.Error.not_opened(str(error))
+            return
+        self._typing.stop()
+        self._keep(content, str(path))
+        self._show_content()
+        self._load()
+        self.tabs.setCurrentWidget(self.rules if self.loaded else self.editor)
+
+    def set_text(self, text: str) -> None:
+        self.editor.setPlainText(text)
+        self._take_text()
+
+    def _finish_typing(self) -> None:
+        if self._typing.isActive():
+            self._take_text()
+
+    def _take_text(self) -> None:
+        self._typing.stop()
+        self._keep(self.editor.toPlainText().encode(errors="replace"), "")
+        self._load()
+
+    def _keep(self, content: bytes, path: str) -> None:
+        self.Error.not_opened.clear()
+        self.content, self.path = content, path
+        self.stored_content = base64.b64encode(zlib.compress(content)).decode("ascii")
+
+    def _browse(self) -> None:
+        kinds = "Trees (*.json *.html *.htm *.txt);;All files (*)"
+        path, _ = QFileDialog.getOpenFileName(
+            self, "Open Tree", self.folder or str(Path.home()), kinds
+        )
+        if path:
+            self.folder = str(Path(path).parent)
+            self.open_file(path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_file(event.mimeData().urls()[0].toLocalFile())
+
+    # Reading it.
+
+    def _show_content(self, text: str | None = None) -> None:
+        text = next(decodings(self.content)) if text is None else text
+        with QSignalBlocker(self.editor):
+            self.editor.setPlainText(
+                text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]}\n…"
+            )
+        self.editor.setReadOnly(len(text) > _MOST_SHOWN)
+
+    def _load(self) -> None:
+        self.Error.unreadable.clear()
+        self.source.setText(self._file_name or _PASTED * bool(self.content))
+        set_available(self.reload_button, "" if self.path else "No file has been opened.")
+        content, data = self.content, self.data
+        name = self._file_name.rpartition(".")[0] or self._file_name or _PASTED
+        if data is None or not (content.strip() or self.path):
+            self.background.cancel()
+            needs = "Connect Data: the tree's names are looked up in its columns."
+            self._show(None, needs if data is None else "Open a file, or paste a tree.")
+            return
+        self.background.run(
+            lambda _progress: load_bytes(content, data, name),
+            self._show,
+            lambda error: self._show(None, explain_error(self.Error.unreadable, error)),
+            at_once=len(content) + len(data) <= _QUICK,
+        )
+
+    def _show(self, loaded: Loaded | None, summary: str = "") -> None:
+        self.loaded = loaded
+        self.Warning.notes(
+            "\n".join(loaded.notes) if loaded else "", shown=bool(loaded and loaded.notes)
+        )
+        rules = ""
+        if loaded is not None:
+            model, outline = loaded.model, loaded.routed.outline
+            rules = if_then_text(model.tree, loaded.routed.cases.domain, model.name)[:_MOST_SHOWN]
+            size = counted(outline.leaf_count(), "leaf", "leaves")
+            summary = f"{loaded.format}: {size}, {counted(outline.depth, 'level')}."
+            if (tally := Tally.of(loaded.routed, TRAINING)).total:
+                rows = counted(tally.total, "row")
+                summary += f" Right for {percent(tally.accuracy)} of the {rows} of Data."
+            if self.path:
+                self._show_content(loaded.text)
+        self.rules.setPlainText(rules)
+        self.summary.setText(summary)
+        self.Outputs.tree.send(loaded and loaded.model)
+
+    def send_report(self) -> None:
+        self.report_facts([("Source", self.source.text() or "none"), ("Tree", self.summary.text())])
+        if self.loaded is not None:
+            self.report_rows("Rules", rule_rows(self.loaded.routed))
+        self.report_messages()

@@ -1,0 +1,128 @@
+"""The rows of controls that both tree widgets have."""
+
+from typing import TYPE_CHECKING
+
+from AnyQt.QtGui import QKeySequence
+from AnyQt.QtWidgets import QFormLayout, QShortcut, QWidget
+
+from ...core.trees.aims import AIMS
+from ...core.trees.cases import TEST
+from ...core.trees.scene import FILTERS
+from ...views.controls import NumberBox, button, combo, form, row_of, set_available, show_items
+from ...views.painted import plain_tooltip
+from ...views.trees.figure import PANES
+
+if TYPE_CHECKING:
+    from .tree_widget import TreeWidget
+
+NO_TREE = "Connect a Tree or Data first."
+
+
+class UndoRow:
+    def __init__(self, widget: "TreeWidget", parent: QWidget) -> None:
+        self._widget = widget
+        self.undo = button("Undo", "", widget.undo)
+        self.redo = button("Redo", "", widget.redo)
+        self.reset = button(
+            "Reset", "Back to the tree as it came in. This can be undone.", widget.reset_tree
+        )
+        parent.layout().addWidget(row_of(self.undo, self.redo, self.reset))
+        QShortcut(QKeySequence.Undo, widget, widget.undo)
+        QShortcut(QKeySequence.Redo, widget, widget.redo)
+
+    def update(self) -> None:
+        history, absent = self._widget.history, "" if self._widget.routed else NO_TREE
+        for control, action in ((self.undo, history.to_undo), (self.redo, history.to_redo)):
+            verb = control.text()
+            set_available(
+                control, absent or ("" if action else f"There is nothing to {verb.lower()}.")
+            )
+            if control.isEnabled():
+                control.setToolTip(plain_tooltip(f"{verb} {action}"))
+        set_available(
+            self.reset, absent or ("" if history.edited else "The tree has not been edited.")
+        )
+
+
+class AimBox:
+    def __init__(self, widget: "TreeWidget", parent: QWidget) -> None:
+        self._widget = widget
+        self._layout = layout = form(parent, "Aim")
+        self.target = combo(
+            "The class whose misses, precision and recall count.", self._target_chosen, 8
+        )
+        self.aim = combo(
+            "What the best threshold is best at, on the training data.", self._aim_chosen, 8
+        )
+        self.aim.addItems(["Accuracy", "Least cost", "No missed case"])
+        self.miss_cost = self._cost_box(
+            "miss_cost", "The cost of giving this class's case another class."
+        )
+        self.alarm_cost = self._cost_box("alarm_cost", "The cost of any other mistake.")
+        layout.addRow("Class to find:", self.target)
+        layout.addRow("Best means:", self.aim)
+        layout.addRow("A miss costs:", self.miss_cost)
+        layout.addRow("Other errors:", self.alarm_cost)
+
+    def _cost_box(self, setting: str, tooltip: str) -> NumberBox:
+        box = NumberBox(
+            (0, 1e6), 3, lambda cost: setattr(self._widget, setting, cost), tooltip=tooltip
+        )
+        box.show_value(getattr(self._widget, setting))
+        return box
+
+    def _target_chosen(self, _index: int) -> None:
+        self._widget.target = self.target.currentText()
+        self._widget.show_tree()
+
+    def _aim_chosen(self, index: int) -> None:
+        self._widget.aim = AIMS[index]
+        self.update()
+
+    def update(self) -> None:
+        widget = self._widget
+        classes = list(widget.start.cases.classes) if widget.start else []
+        show_items(self.target, classes, classes[widget.target_index] if classes else "")
+        set_available(self.target, "" if classes else NO_TREE)
+        self.aim.setCurrentIndex(AIMS.index(widget.aim))
+        for box in (self.miss_cost, self.alarm_cost):
+            box.setVisible(widget.aim == "costs")
+            self._layout.labelForField(box).setVisible(widget.aim == "costs")
+
+
+class CaseRows:
+    """Which cases are drawn."""
+
+    def __init__(self, widget: "TreeWidget", layout: QFormLayout) -> None:
+        self._widget = widget
+        self.panes = combo("How training and test cases are shown.", self._panes_chosen, 8)
+        self.panes.addItems(["Overlaid", "Side by side", "Training only", "Test only"])
+        self.only = combo("Selected and subset cases are always drawn.", self._only_chosen, 8)
+        self.only.addItems(["All cases", "Only errors", "Only borderline"])
+        near = "A case is borderline within this share of an attribute's range from a threshold."
+        self.margin = NumberBox((0.1, 50), 1, self._margin_typed, "%", near)
+        self.margin.show_value(100 * widget.margin)
+        layout.addRow("Test data:", self.panes)
+        layout.addRow("Show:", self.only)
+        layout.addRow("Borderline:", self.margin)
+
+    def _panes_chosen(self, index: int) -> None:
+        self._widget.panes = list(PANES)[index]
+        self._widget.show_tree()
+
+    def _only_chosen(self, index: int) -> None:
+        self._widget.only = FILTERS[index]
+        self._widget.show_tree()
+
+    def _margin_typed(self, value: float) -> None:
+        self._widget.margin = value / 100
+        self._widget.show_tree()
+
+    def update(self) -> None:
+        widget = self._widget
+        self.panes.setCurrentIndex(list(PANES).index(widget.panes))
+        self.only.setCurrentIndex(FILTERS.index(widget.only))
+        tested = widget.start is not None and widget.start.cases.size(TEST)
+        set_available(
+            self.panes, "" if tested else "Connect Test Data to compare it with the training data."
+        )

@@ -1,0 +1,277 @@
+"""Editing a tree: drags, edits, undo and versions. It knows nothing of how the tree is drawn."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from Orange.widgets.settings import Setting
+from Orange.widgets.widget import Msg
+
+from ...core.checks import Unsuitable
+from ...core.progress import Progress
+from ...core.trees import edits
+from ...core.trees.aims import Aim, best_threshold
+from ...core.trees.cases import TRAINING
+from ...core.trees.history import History
+from ...core.trees.inputs import Start, misfit
+from ...core.trees.nodes import Cut, Node, Path
+from ...core.trees.routing import Routed
+from ...core.trees.tally import Tally
+from ...core.wording import cause, class_phrase, counted
+from .tree_source import QUICK_VALUES, TreeSource
+
+Edit = Callable[[Routed, Path], Node]
+
+
+class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
+    class Warning(TreeSource.Warning):
+        unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
+
+    class Information(TreeSource.Information):
+        set_aside = Msg("The incoming tree changed. Your edits are kept as the version “{}”.")
+
+    #: See `History.store`.
+    stored_trees: dict[str, Any] = Setting({}, schema_only=True)
+    stored_path: list[int] = Setting([], schema_only=True)
+    #: The class of interest by name; the last class if the data has no such.
+    target = Setting("", schema_only=True)
+    aim = Setting("accuracy", schema_only=True)
+    miss_cost = Setting(5.0, schema_only=True)
+    alarm_cost = Setting(1.0, schema_only=True)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.history = History(self.stored_trees)
+        #: The tree in the picture.
+        self.shown: Routed | None = None
+        self._editing = self.add_worker()
+        self.settingsAboutToBePacked.connect(self._store)
+
+    def _store(self) -> None:
+        self.stored_trees = self.history.store()
+
+    # For the subclass that has the controls.
+
+    def show_tree(self, dragging: bool = False) -> None:
+        raise NotImplementedError
+
+    def say(self, text: str) -> None:
+        """Tell how an edit went."""
+        raise NotImplementedError
+
+    def tree_replaced(self) -> None:
+        """Called before another tree is shown."""
+
+    def edited(self, path: Path) -> None:
+        """Called after an edit at a path."""
+
+    # The state.
+
+    @property
+    def current(self) -> Path:
+        path = tuple(self.stored_path)
+        outline = self.shown and self.shown.outline
+        return outline.paths[outline.index(path)] if outline else path
+
+    @property
+    def target_index(self) -> int:
+        classes = self.start.cases.classes if self.start else ("",)
+        return classes.index(self.target) if self.target in classes else len(classes) - 1
+
+    def model_name(self) -> str:
+        assert self.start is not None
+        plain = self.history.edited is None or self.start.from_nothing
+        return self.start.name if plain else f"{self.start.name.removesuffix(' (edited)')} (edited)"
+
+    def started(self, start: Start | None, placeholder: str) -> None:
+        self._editing.cancel()
+        self.routed = self.shown = None
+        if start is not None:
+            domain = start.cases.domain
+            aside = self.history.begin(start.key, start.name, lambda root: not misfit(root, domain))
+            if aside is not None:
+                self.Information.set_aside(aside.name)
+            elif self.history.edited is not None:
+                self.Information.set_aside.clear()
+            self._route()
+        unread = self.history.unread
+        self.Warning.unread(counted(unread, "stored tree"), shown=bool(unread))
+
+    def _route(self, known: Routed | None = None) -> None:
+        assert self.start is not None
+        root, original = self.history.edited, self.start.original
+        if root is None:
+            self.routed = original
+        else:
+            self.routed = known if known and known.root is root else Routed(root, original.cases)
+        self.shown = self.routed
+
+    def _changed(self, known: Routed | None = None) -> None:
+        self._editing.cancel()
+        self.tree_replaced()
+        self._route(known)
+        self.Information.set_aside.clear()
+        self.show_caveats()
+        self.show_tree()
+        self.commit.deferred()
+
+    def _need_tree(self) -> Routed:
+        if self.routed is None:
+            raise ValueError("there is no tree yet")
+        return self.routed
+
+    def choose_node(self, path: Path) -> None:
+        if list(path) != self.stored_path:
+            self.stored_path = [int(branch) for branch in path]
+            self.show_tree()
+
+    # Thresholds.
+
+    def drag_to(self, path: Path, threshold: float) -> None:
+        """One step of a drag: the picture and the statistics follow, and nothing is sent."""
+        self.drag_thresholds({tuple(path): threshold})
+
+    def set_threshold(self, path: Path, threshold: float) -> None:
+        self.set_thresholds({tuple(path): threshold})
+
+    def _moved(self, thresholds: Mapping[Path, float]) -> Routed:
+        routed = self.shown or self._need_tree()
+        for path, threshold in thresholds.items():
+            root = edits.move_threshold(routed, path, threshold)
+            if root is not routed.root:
+                routed = routed.moved(root, routed.outline.index(path))
+        return routed
+
+    def drag_thresholds(self, thresholds: Mapping[Path, float]) -> None:
+        moved, path = self._moved(thresholds), next(iter(thresholds))
+        self._editing.cancel()
+        same_node = path == self.current
+        self.shown, self.stored_path = moved, [int(branch) for branch in path]
+        self.show_tree(dragging=same_node)
+
+    def set_thresholds(self, thresholds: Mapping[Path, float]) -> None:
+        before = self._need_tree()
+        cuts = [before.root.at(path).split for path in thresholds]
+        if [isinstance(cut, Cut) and cut.threshold for cut in cuts] == list(thresholds.values()):
+            self.abandon_drag()
+            return
+        moved = self._moved(thresholds)
+        self.stored_path = [int(branch) for branch in next(iter(thresholds))]
+        self.history.record("Move Threshold", moved.root)
+        self._changed(moved)
+
+    def abandon_drag(self) -> None:
+        if self.shown is not self.routed:
+            self.shown = self.routed
+            self.show_tree()
+
+    # Other edits.
+
+    def apply(self, name: str, edit: Edit, path: Path | None = None) -> None:
+        """Make an edit at a path, or else at the current node, as one step that can be undone."""
+        self._attempt(name, lambda routed, at, _progress: edit(routed, at), path, 1)
+
+    def _attempt(
+        self,
+        name: str,
+        edit: Callable[[Routed, Path, Progress], Node],
+        path: Path | None,
+        effort: int,
+        then: Callable[[bool], None] | None = None,
+    ) -> None:
+        """`effort` is about how many columns the edit reads."""
+        routed, at = self._need_tree(), self.current if path is None else tuple(path)
+        routed.root.at(at)
+
+        def job(progress: Progress) -> Routed:
+            root = edit(routed, at, progress)
+            return routed if root is routed.root else Routed(root, routed.cases)
+
+        def done(result: Routed) -> None:
+            self.stored_path = [int(branch) for branch in at]
+            if result is routed:
+                self.show_tree()
+            else:
+                self.history.record(name, result.root)
+                self._changed(result)
+                self.edited(at)
+            if then is not None:
+                then(result is not routed)
+
+        def failed(error: Exception) -> None:
+            self.show_tree()
+            self.say(
+                str(error) if isinstance(error, Unsuitable) else f"{name} failed: {cause(error)}"
+            )
+
+        self._editing.run(job, done, failed, at_once=len(routed.cases) * effort <= QUICK_VALUES)
+
+    def grow(self, levels: int, path: Path | None = None) -> None:
+        effort = levels * len(self._need_tree().cases.domain.attributes) * 5
+        self._attempt(
+            "Grow", lambda tree, at, watch: edits.grow(tree, at, levels, watch), path, effort
+        )
+
+    def move_category(self, path: Path, category: str, branch: int) -> None:
+        self.apply(
+            "Move Category", partial(edits.move_category, category=category, branch=branch), path
+        )
+
+    def find_best_threshold(self, path: Path | None = None) -> None:
+        aim = Aim(self.aim, self.target_index, self.miss_cost, self.alarm_cost)
+
+        def edit(routed: Routed, at: Path, _progress: Progress) -> Node:
+            return edits.move_threshold(
+                routed, at, best_threshold(routed, routed.outline.index(at), aim)
+            )
+
+        def report(moved: bool) -> None:
+            routed = self._need_tree()
+            text = "Moved to the best place." if moved else "No other threshold does better."
+            missed = Tally.of(routed, TRAINING).missed(aim.target)
+            if aim.kind == "no_miss" and missed:
+                phrase = class_phrase(routed.cases.class_var.name, routed.cases.classes[aim.target])
+                text += f" It cannot save the last {counted(missed, f'missed {phrase} case')}."
+            self.say(text)
+
+        self._attempt("Best Threshold", edit, path, 2, report)
+
+    def undo(self) -> None:
+        if self.start is not None and self.history.to_undo:
+            self.history.undo()
+            self._changed()
+
+    def redo(self) -> None:
+        if self.start is not None and self.history.to_redo:
+            self.history.redo()
+            self._changed()
+
+    def reset_tree(self) -> None:
+        if self.start is not None and self.history.edited is not None:
+            self.history.record("Reset", None)
+            self._changed()
+
+    # Versions.
+
+    def keep_version(self, name: str = "") -> None:
+        self.history.keep(
+            name or f"Version {len(self.history.versions) + 1}", self._need_tree().root
+        )
+        self.show_tree()
+
+    def restore_version(self, index: int) -> None:
+        version = self.history.versions[index]
+        if why := misfit(version.root, self._need_tree().cases.domain):
+            raise ValueError(why)
+        self.history.record("Restore Version", version.root)
+        self._changed()
+
+    def rename_version(self, index: int, name: str) -> None:
+        if name.strip():
+            self.history.rename(index, name.strip())
+        self.show_tree()
+
+    def delete_version(self, index: int) -> None:
+        del self.history.versions[index]
+        self.Information.set_aside.clear()
+        self.show_tree()

@@ -1,0 +1,43 @@
+"""Saving a tree as JSON or as if-then text."""
+
+import re
+from pathlib import Path
+
+from AnyQt.QtCore import QIODevice, QSaveFile
+from AnyQt.QtWidgets import QFileDialog, QWidget
+
+from ...core.trees.document import to_json
+from ...core.trees.phrases import if_then_text
+from ...core.trees.routing import Routed
+
+_KINDS = {"Tree that Load Tree can open (*.json)": ".json", "If-then rules to read (*.txt)": ".txt"}
+
+
+def ask_where(parent: QWidget, folder: str, name: str) -> Path | None:
+    stem = re.sub(r"[\W_]+", "-", name.lower()).strip("-")[:60] or "tree"
+    start = str(Path(folder or Path.home(), stem))
+    chosen, kind = QFileDialog.getSaveFileName(parent, "Save Tree", start, ";;".join(_KINDS))
+    if not chosen:
+        return None
+    if Path(chosen).suffix.lower() in _KINDS.values():
+        return Path(chosen)
+    # The dialog asked about another name, so an existing file of this one must not be replaced.
+    suffix = _KINDS.get(kind, ".json")
+    names = (f"{chosen}{f' ({number})' * (number > 1)}{suffix}" for number in range(1, 10_000))
+    return next(Path(each) for each in names if not Path(each).exists())
+
+
+def write_tree(path: Path, routed: Routed, name: str) -> None:
+    """Text for a .txt file, and else JSON. A failure leaves an existing file as it was."""
+    root, cases = routed.counted(), routed.cases
+    if path.suffix.lower() == ".txt":
+        text = if_then_text(root, cases.domain, name)
+    else:
+        text = to_json(root, name, cases.class_var.name, cases.classes, pretty=True)
+    file = QSaveFile(str(path))
+    if not (
+        file.open(QIODevice.WriteOnly)
+        and file.write(text.encode(errors="replace")) >= 0
+        and file.commit()
+    ):
+        raise OSError(file.errorString())

@@ -1,0 +1,56 @@
+"""The report of a tree widget."""
+
+from typing import TYPE_CHECKING
+
+from ...core.trees.cases import TRAINING
+from ...core.trees.phrases import limit_phrases, rule_phrases
+from ...core.trees.regions import region_at
+from ...core.trees.routing import WRONG, Routed
+from ...core.wording import amount, counted, percent
+from ...views.trees.statistics import points
+
+if TYPE_CHECKING:
+    from .tree_widget import TreeWidget
+
+_MOST_RULES = 60
+
+
+def report_tree(widget: "TreeWidget") -> None:
+    if (routed := widget.routed) is not None:
+        outline, target = routed.outline, widget.target_index
+        size = (
+            f"{counted(outline.leaf_count(), 'leaf', 'leaves')}, {counted(outline.depth, 'level')}"
+        )
+        facts = [("Tree", widget.model_name()), ("Size", size)]
+        widget.report_facts([*facts, ("Class to find", routed.cases.classes[target])])
+        widget.report_view(widget.figure)
+        rows = [
+            ["Measured on", "Cases", "Accuracy", "Precision", "Recall", "F1", "Missed", "Refused"]
+        ]
+        for each in widget.figure.statistics.comparisons:
+            figures = [
+                f"{percent(value)} ({points(change)})" if points(change) else percent(value)
+                for value, change in each.figures(target).values()
+            ]
+            counts = amount(each.now.missed(target)), amount(each.now.refused)
+            rows.append([f"{each.title.lower()} data", amount(each.now.total), *figures, *counts])
+        widget.report_rows("Results, with the change from the original tree", rows)
+        if widget.history.versions:
+            widget.report_rows("Versions", widget.version_rows())
+        some = f", the first {_MOST_RULES}" * (outline.leaf_count() > _MOST_RULES)
+        widget.report_rows(f"Rules{some}", rule_rows(routed))
+    widget.report_messages()
+
+
+def rule_rows(routed: Routed) -> list[list[str]]:
+    outline, domain = routed.outline, routed.cases.domain
+    rows = [["Leaf", "If", "Then", "Training cases", "Errors"]]
+    for index in outline.leaves[:_MOST_RULES]:
+        node, outcomes = outline.nodes[index], routed.outcomes[TRAINING, index]
+        conditions = rule_phrases(region_at(routed.root, outline.paths[index]), domain)
+        then = "refuse to decide" if node.decision is None else node.decision
+        if node.limits:
+            then += f", but refuse unless {' and '.join(limit_phrases(node, domain))}"
+        counts = amount(outcomes.sum()), amount(outcomes[WRONG])
+        rows.append([outline.name(index), " and ".join(conditions) or "always", then, *counts])
+    return rows

@@ -1,0 +1,254 @@
+"""A window in which to edit a tree. A subclass gives it a picture."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path as FilePath
+from typing import Any
+
+from AnyQt.QtCore import QSize
+from AnyQt.QtWidgets import QMenu, QWidget
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.widget import Msg
+
+from ...core.trees import edits
+from ...core.trees.comparing import Comparer
+from ...core.trees.inputs import Start
+from ...core.trees.nodes import Cut, Path
+from ...core.trees.routing import Routed
+from ...core.trees.scene import Scene
+from ...core.trees.splitting import suggestions
+from ...core.wording import cause
+from ...views.controls import button, form, row_of, set_available
+from ...views.navigation import ToolBar
+from ...views.painted import Painted
+from ...views.trees.figure import TreeFigure
+from ...views.trees.node_panel import NodePanel
+from ...views.trees.tree_plot import TreePlot
+from ...views.trees.versions import VersionTable
+from .tree_controls import NO_TREE, AimBox, CaseRows, UndoRow
+from .tree_editor import TreeEditor
+from .tree_files import ask_where, write_tree
+from .tree_report import report_tree
+from .tree_source import QUICK_VALUES
+
+
+class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
+    class Error(TreeEditor.Error):
+        not_saved = Msg("“{}” was not saved: {}")
+
+    graph_name = "figure"
+
+    panes = Setting("overlaid")
+    only = Setting("all", schema_only=True)
+    margin = Setting(0.02)
+    #: The user's layout, with the key of the incoming tree that it was made for.
+    stored_layout: dict[str, Any] = Setting({}, schema_only=True)
+    save_folder = Setting("")
+
+    def __init__(self, make_plot: Callable[[], TreePlot]) -> None:
+        super().__init__()
+        self.figure = TreeFigure(make_plot)
+        self.plot = self.figure.plots[0]
+        self.version_table, self.panel = VersionTable(), NodePanel()
+        self.mainArea.layout().addWidget(self.figure, 1)
+        self.mainArea.layout().addWidget(self.version_table)
+        self._advising = self.add_worker(holds_outputs=False)
+        self._advised: tuple[Routed, int] | None = None
+        self._comparer: Comparer | None = None
+        self._key = ""
+        self._add_controls()
+        self._connect()
+        self.handleNewSignals()
+
+    # For the subclass.
+
+    def add_view_controls(self, page: QWidget) -> None:
+        raise NotImplementedError
+
+    def show_arrangement(self, stored: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def _add_controls(self) -> None:
+        self.undo_row = UndoRow(self, self.controlArea)
+        self.tabs = gui.tabWidget(self.controlArea)
+        self.controlArea.layout().setStretchFactor(self.tabs, 100)
+        self.edit_page, view_page = (
+            gui.createTabPage(self.tabs, name) for name in ("Edit", "View")
+        )
+        self.edit_page.layout().addWidget(self.panel)
+        self.aim_box = AimBox(self, self.edit_page)
+        self.case_form = form(view_page, "Cases")
+        self.case_rows = CaseRows(self, self.case_form)
+        self.add_view_controls(view_page)
+        for page in (self.edit_page, view_page):
+            gui.rubber(page)
+        self.keep_button = button(
+            "Keep Version", "Keep this tree under a name, to compare it.", self._keep
+        )
+        self.save_button = button("Save Tree…", "As a JSON file, or as if-then rules.", self._save)
+        self.controlArea.layout().addWidget(row_of(self.keep_button, self.save_button))
+        self.tools = ToolBar(self.figure.plots)
+        self.controlArea.layout().addWidget(self.tools)
+        self.add_auto_send()
+
+    def _connect(self) -> None:
+        self.panel.edit_wanted.connect(self.apply)
+        self.panel.best_wanted.connect(self.find_best_threshold)
+        self.panel.grow_wanted.connect(self.grow)
+        self.version_table.restore_wanted.connect(self.restore_version)
+        self.version_table.delete_wanted.connect(self.delete_version)
+        self.version_table.renamed.connect(self.rename_version)
+        for plot in self.figure.plots:
+            plot.thresholds_dragged.connect(self.drag_thresholds)
+            plot.thresholds_set.connect(self.set_thresholds)
+            plot.drag_abandoned.connect(self.abandon_drag)
+            plot.node_chosen.connect(self.choose_node)
+            plot.picked.connect(self.select)
+            plot.category_moved.connect(self.move_category)
+            plot.menu_opening.connect(self.fill_menu)
+            plot.arranged.connect(self.arrange)
+
+    def sizeHint(self) -> QSize:
+        return QSize(1200, 700)
+
+    def views(self) -> dict[str, Painted]:
+        return {"tree": self.figure}
+
+    # Showing.
+
+    def started(self, start: Start | None, placeholder: str) -> None:
+        self._let_go()
+        super().started(start, placeholder)
+        self._comparer = Comparer(start.cases) if start else None
+        if start is None:
+            self.figure.show_placeholder(placeholder)
+        elif start.key != self._key:
+            self._key = start.key
+            for plot in self.figure.plots:
+                plot.zoom_to(None)
+        self.show_arrangement(
+            self.stored_layout if self.stored_layout.get("key") == self._key else {}
+        )
+        self.show_tree()
+
+    def _let_go(self) -> None:
+        """End any gesture, and close any menu, since they refer to the tree that is going."""
+        for plot in self.figure.plots:
+            plot.abandon_gesture()
+            for menu in plot.findChildren(QMenu):
+                menu.close()
+
+    def tree_replaced(self) -> None:
+        self._let_go()
+
+    def arrange(self, arrangement: Any) -> None:
+        self.stored_layout = {"key": self._key, **arrangement.store()}
+        self.show_arrangement(self.stored_layout)
+
+    def scene(self) -> Scene:
+        assert self.shown is not None
+        assert self.start is not None
+        return Scene(
+            self.shown, self.current, self.selection, self.start.subset, self.only, self.margin
+        )
+
+    def show_tree(self, dragging: bool = False) -> None:
+        shown, start = self.shown, self.start
+        index = shown.outline.index(self.current) if shown else 0
+        if shown is not None and start is not None:
+            self.figure.show_scene(self.scene(), self.panes, dragging)
+            self.figure.statistics.show_tree(shown, start.original, self.target_index)
+            if dragging:
+                self.panel.show_threshold(shown, index)
+                return
+        self.panel.show_node(shown, index)
+        for controls in (self.undo_row, self.aim_box, self.case_rows):
+            controls.update()
+        set_available((self.keep_button, self.save_button), "" if shown else NO_TREE)
+        self.version_table.setVisible(bool(shown and self.history.versions))
+        if shown and self.history.versions:
+            self.version_table.show_rows(self.version_rows())
+        self._advise(index)
+
+    def selection_changed(self) -> None:
+        self.figure.show_scene(self.scene(), self.panes)
+
+    def say(self, text: str) -> None:
+        self.panel.say(text)
+
+    def edited(self, path: Path) -> None:
+        self.plot.reveal(path)
+
+    def version_rows(self) -> list[list[str]]:
+        assert self.start is not None
+        assert self._comparer is not None
+        trees: list = [("As it came in", self.start.original), ("Now", self.routed)]
+        trees += [(each.name, each.root) for each in self.history.versions]
+        return self._comparer.rows(trees, self.target_index)
+
+    def _advise(self, index: int) -> None:
+        shown = self.shown
+        if shown is None or shown.outline.children[index]:
+            self._advising.cancel()
+            self._advised = None
+        elif self._advised != (shown, index):
+            self._advised, cases, rows = (shown, index), shown.cases, shown.teachers(index)
+            self.panel.show_suggestions(None)
+            self._advising.run(
+                lambda progress: suggestions(cases, rows, progress=progress),
+                self.panel.show_suggestions,
+                lambda error: self.say(f"No suggestions: {cause(error)}"),
+                at_once=(len(rows) + 500) * len(cases.domain.attributes) <= QUICK_VALUES,
+            )
+
+    # Commands.
+
+    def fill_menu(self, menu: QMenu, path: Path) -> None:
+        assert self.routed is not None
+        node = self.routed.root.at(path)
+
+        def offer(into: QMenu, text: str, name: str, edit: Callable) -> Any:
+            return into.addAction(text.replace("&", "&&"), lambda: self.apply(name, edit, path))
+
+        if isinstance(node.split, Cut):
+            menu.addAction("Best Threshold Here", lambda: self.find_best_threshold(path))
+        if node.split is not None:
+            offer(menu, "Prune to a Leaf", "Prune", edits.prune)
+            return
+        menu.addAction("Split by the Best Suggestion", lambda: self.grow(1, path))
+        decisions = menu.addMenu("Decide As")
+        for name in self.routed.cases.classes:
+            action = offer(
+                decisions, name, "Set Decision", partial(edits.set_decision, decision=name)
+            )
+            action.setCheckable(True)
+            action.setChecked(name == node.decision)
+        offer(menu, "Refuse to Decide", "Set Decision", partial(edits.set_decision, decision=None))
+        if node.limits:
+            offer(menu, "Remove the Limits", "Remove Limits", edits.loosen)
+        else:
+            offer(menu, "Tighten to Its Cases", "Tighten", edits.tighten)
+
+    def _keep(self) -> None:
+        self.keep_version()
+        self.version_table.name_last()
+
+    def _save(self) -> None:
+        if path := ask_where(self, self.save_folder, self.model_name()):
+            self.save_folder = str(path.parent)
+            self.save_tree(path)
+
+    def save_tree(self, path: str | os.PathLike) -> None:
+        """As if-then text if the name ends in .txt, and otherwise as JSON."""
+        self.Error.not_saved.clear()
+        try:
+            if self.routed is None:
+                raise OSError("there is no tree")
+            write_tree(FilePath(path), self.routed, self.model_name())
+        except OSError as error:
+            self.Error.not_saved(FilePath(path).name, cause(error))
+
+    def send_report(self) -> None:
+        report_tree(self)

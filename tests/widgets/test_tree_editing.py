@@ -1,0 +1,338 @@
+"""What both tree widgets do, whatever their picture."""
+
+import ast
+import pickle
+import threading
+
+import numpy as np
+import pytest
+from AnyQt.QtCore import Qt
+from AnyQt.QtTest import QTest
+from AnyQt.QtWidgets import QFileDialog, QLineEdit
+from Orange.classification import SklTreeLearner, TreeLearner
+from Orange.data import Domain, Table
+from Orange.regression import TreeLearner as RegressionTree
+from Orange.widgets.evaluate.owconfusionmatrix import OWConfusionMatrix, confusion_matrix
+from Orange.widgets.evaluate.owpredictions import OWPredictions
+from Orange.widgets.visualize.owpythagorastree import OWPythagorasTree
+from Orange.widgets.visualize.owtreeviewer import OWTreeGraph
+
+from orangecontrib.riskvis import read_tree
+from orangecontrib.riskvis.core.trees import edits, inputs
+from orangecontrib.riskvis.core.trees.nodes import Cut
+from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
+from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
+from tests.driver import click, messages, pick, type_into
+from tests.tables import blobs
+from tests.trees import mixed
+
+
+@pytest.fixture(params=[OWBendedTree], ids=lambda each: each.__name__)
+def widget(request, ui):
+    return ui.make(request.param)
+
+
+@pytest.fixture
+def halves(iris):
+    return iris[::2], iris[1::2]
+
+
+@pytest.fixture
+def flowers(ui, widget, halves):
+    """Petal length parts setosa from the rest, and petal width the other two."""
+    training, test = halves
+    return ui.send(widget, tree=TreeLearner(max_depth=2)(training), data=training, test_data=test)
+
+
+def reopen(ui, widget):
+    settings = ast.literal_eval(repr(widget.settingsHandler.pack_data(widget)))
+    return ui.make(type(widget), settings)
+
+
+def table_rows(widget):
+    table = widget.version_table.table
+    columns = range(table.columnCount())
+    return [[table.item(row, c).text() for c in columns] for row in range(table.rowCount())]
+
+
+def test_with_no_data_it_uses_the_trees_own_rows(ui, widget, heart):
+    source = TreeLearner()(heart)
+    ui.send(widget, tree=source)
+    annotated = ui.output(widget, "annotated_data")
+    assert annotated.ids.tolist() == heart.ids.tolist()
+    np.testing.assert_array_equal(annotated.get_column("Decision"), source(heart))
+    assert ui.output(widget, "tree").name == source.name
+    ui.send(widget, tree=pickle.loads(pickle.dumps(SklTreeLearner()(heart))))
+    assert "Connect Data" in messages(widget, "Error")
+
+
+def test_a_regression_tree_gets_a_message(ui, widget):
+    ui.send(widget, tree=RegressionTree(max_depth=2)(Table("housing")))
+    assert "regression tree" in messages(widget, "Error")
+    assert "regression tree" in widget.plot.placeholder
+
+
+def test_a_drag_step_updates_the_statistics_and_sends_nothing(ui, flowers, halves):
+    sent = len(ui.outputs.log)
+    flowers.drag_to((), 4.0)
+    for comparison, data in zip(flowers.figure.statistics.comparisons, halves, strict=True):
+        short = data.X[:, 2] <= 4
+        assert (
+            comparison.now.matrix[:, 0].tolist()
+            == np.bincount(data.Y[short].astype(int), minlength=3).tolist()
+        )
+        change = comparison.figures(1)["Accuracy"][1]
+        assert change == pytest.approx(-(short & (data.Y == 1)).mean())
+    assert len(ui.outputs.log) == sent
+    flowers.set_threshold((), 4.0)
+    model = ui.output(flowers, "tree")
+    assert model.name == "tree (edited)"
+    np.testing.assert_array_equal(model(halves[1]) == 0, halves[1].X[:, 2] <= 4)
+
+
+def test_wrong_paths_and_thresholds_are_refused(flowers):
+    for path, threshold in (((0,), 1), ((5,), 1), ((), np.nan), ((), np.inf)):
+        with pytest.raises(ValueError, match=r"threshold|no node"):
+            flowers.set_threshold(path, threshold)
+    assert flowers.history.edited is None
+
+
+def test_typing_undo_redo_and_reset(ui, flowers):
+    def threshold():
+        return ui.output(flowers, "tree").tree.split.threshold
+
+    row, first = flowers.undo_row, threshold()
+    type_into(flowers.panel.threshold, "3,5")
+    type_into(flowers.panel.threshold, "much")
+    assert (threshold(), flowers.panel.threshold.text()) == (3.5, "3.5")
+    assert "not a number" in flowers.panel.remark.text()
+    for button, expected in (
+        (row.undo, first),
+        (row.redo, 3.5),
+        (row.reset, first),
+        (row.undo, 3.5),
+    ):
+        click(button)
+        assert threshold() == expected
+    click(row.undo)
+    assert not row.undo.isEnabled()
+    assert not row.reset.isEnabled()
+    assert ui.output(flowers, "tree").name == "tree"
+
+
+def test_building_a_tree_from_nothing(ui, widget, iris):
+    ui.send(widget, data=iris)
+    panel = widget.panel
+    first = panel.suggested.topLevelItem(0)
+    assert first.text(0) == "petal length ≤ 2.5"
+    QTest.mouseClick(
+        panel.suggested.viewport(),
+        Qt.LeftButton,
+        pos=panel.suggested.visualItemRect(first).center(),
+    )
+    widget.choose_node((1,))
+    pick(panel.attribute, "petal width")
+    assert (ui.output(widget, "tree")(iris) == iris.Y).sum() == 144
+    pick(panel.attribute, "sepal width")
+    assert ui.output(widget, "tree").tree.at((1,)).split.attribute == "sepal width"
+    click(panel.prune)
+    assert ui.output(widget, "tree").leaf_count() == 2
+    click(panel.grow)
+    ui.wait()
+    assert ui.output(widget, "tree").leaf_count() == 5
+    widget.choose_node((0,))
+    click(panel.grow)
+    assert "No split" in panel.remark.text()
+    pick(panel.decision, "Iris-virginica")
+    assert set(ui.output(widget, "tree")(iris[:50])) == {2}
+    ui.send(widget, data=iris[::3])
+    assert ui.output(widget, "tree").leaf_count() == 5
+
+
+def test_categories_and_missing_values_from_the_panel(ui, widget, heart):
+    ui.send(widget, tree=TreeLearner(max_depth=1)(heart))
+    panel = widget.panel
+    pick(panel.category, "fixed defect")
+    pick(panel.branch, "reversable defect")
+    pick(panel.fallback, "(Refuse to decide)")
+    unknown = np.isnan(heart.get_column("thal"))
+    np.testing.assert_array_equal(np.isnan(ui.output(widget, "tree")(heart)), unknown)
+    pick(panel.missing, "With reversable defect or fixed defect")
+    np.testing.assert_array_equal(ui.output(widget, "tree")(heart), heart.get_column("thal") != 0)
+
+
+@pytest.mark.parametrize(
+    ("aim", "weight"), [("Accuracy", 1), ("Least cost", 5), ("No missed case", 1000)]
+)
+def test_best_threshold_for_each_aim(ui, widget, aim, weight):
+    data = blobs(100)
+    ui.send(widget, data=data)
+    widget.apply("Split", lambda tree, path: edits.split_with(tree, path, Cut("x0", 1.5)))
+    pick(widget.aim_box.aim, aim)
+    click(widget.panel.best)
+    x, bad = data.X[:, 0], data.Y == 1
+
+    def cost(flagged):
+        return weight * (bad & ~flagged).sum() + (~bad & flagged).sum()
+
+    flagged = ui.output(widget, "tree")(data) == 1
+    assert cost(flagged) == min(cost(x > t) for t in x)
+
+
+def test_refusals_in_oranges_widgets(ui, flowers, halves):
+    flowers.choose_node((1, 0))
+    pick(flowers.panel.decision, "(Refuse to decide)")
+    flowers.choose_node((0,))
+    click(flowers.panel.tighten)
+    test, model = halves[1], ui.output(flowers, "tree")
+    refused = np.isnan(model(test))
+    assert refused.sum() > 20
+    right = (model(test) == test.Y).mean()
+    assert flowers.figure.statistics.comparisons[1].now.accuracy == pytest.approx(right)
+
+    matrix = ui.send(
+        ui.make(OWConfusionMatrix), evaluation_results=ui.output(flowers, "evaluation_results")
+    )
+    assert matrix.headers[3] == "refused"
+    counts = confusion_matrix(matrix.results, 0)
+    assert (counts[:, 3].sum(), np.trace(counts) / counts.sum()) == (refused.sum(), right)
+
+    predictions = ui.send(ui.make(OWPredictions), data=test, predictors=model)
+    assert not messages(predictions, "Error")
+    scores = predictions.score_table.model
+    assert f"{right:.3f}" in [
+        scores.item(0, column).text() for column in range(scores.columnCount())
+    ]
+    shown = ui.output(predictions, "selected_predictions")
+    assert [str(row[model.name]) == "refused" for row in shown] == refused.tolist()
+
+    det = ui.send(ui.make(OWOperatingPoint), data=test, model=model)
+    assert f"no score for {refused.sum()} rows" in messages(det, "Warning")
+
+
+@pytest.mark.parametrize("viewer", [OWTreeGraph, OWPythagorasTree])
+def test_the_output_in_oranges_tree_viewers(ui, widget, viewer):
+    data = mixed(0)
+    ui.send(widget, tree=TreeLearner(max_depth=4, min_samples_leaf=4)(data))
+    cut = next(
+        p for p in widget.routed.outline.paths if isinstance(widget.routed.root.at(p).split, Cut)
+    )
+    widget.set_threshold(cut, -1e6)
+    for leaf, decision in zip(widget.routed.outline.leaves[-2:], (None, "a"), strict=True):
+        path = widget.routed.outline.paths[leaf]
+        widget.apply("", lambda tree, at, d=decision: edits.set_decision(tree, at, d), path)
+    model = ui.output(widget, "tree")
+    before = model(data)
+    shown = ui.send(ui.make(viewer), tree=model)
+    assert not messages(shown, "Error")
+    assert len(ui.output(shown, "annotated_data")) == len(data)
+    shown.tree_adapter.shuffle_children()
+    np.testing.assert_array_equal(model(data), before)
+
+
+def test_versions(ui, flowers):
+    flowers.set_threshold((), 4.0)
+    kept = ui.output(flowers, "tree")
+    click(flowers.keep_button)
+    type_into(flowers.version_table.findChild(QLineEdit), "<b>bold")
+    ui.wait()
+    flowers.apply("Prune", edits.prune, (1,))
+    header = flowers.version_table.table.horizontalHeaderItem(5).text()
+    assert header == "Missed Iris-virginica, training / test"
+
+    def figures(model):
+        samples = flowers.data, flowers.test_data
+        missed = " / ".join(str(((each.Y == 2) & (model(each) != 2)).sum()) for each in samples)
+        return [*(f"{(model(each) == each.Y).mean():.1%}" for each in samples), missed, "0 / 0"]
+
+    assert table_rows(flowers) == [
+        ["As it came in", "3", "2", *figures(flowers.tree)],
+        ["Now", "2", "1", *figures(ui.output(flowers, "tree"))],
+        ["<b>bold", "3", "2", *figures(kept)],
+    ]
+    again = ui.send(reopen(ui, flowers), data=flowers.data)
+    ui.send(again, tree=flowers.tree, test_data=flowers.test_data)
+    assert table_rows(again) == table_rows(flowers)
+    assert not messages(again)
+    again.version_table.table.selectRow(2)
+    click(again.version_table.restore)
+    assert table_rows(again)[1][1:] == table_rows(again)[2][1:]
+    click(again.version_table.delete)
+    assert not again.version_table.isVisible()
+    assert ui.output(again, "tree").tree.split.threshold == 4
+
+
+def test_a_new_tree_keeps_the_edited_one_as_a_version(ui, flowers, heart):
+    source, data = flowers.tree, flowers.data
+    flowers.set_threshold((), 4.0)
+    ui.send(flowers, tree=TreeLearner(max_depth=3)(flowers.test_data))
+    assert "kept as the version “tree (edited)”" in messages(flowers, "Information")
+    assert ui.output(flowers, "tree").tree.split.threshold != 4
+    ui.send(flowers, tree=TreeLearner()(heart), data=heart, test_data=None)
+    assert table_rows(flowers)[2][1].startswith("Kept, but the data has no")
+    flowers.version_table.table.selectRow(2)
+    assert not flowers.version_table.restore.isEnabled()
+    again = ui.send(reopen(ui, flowers), tree=source, data=data)
+    assert ui.output(again, "tree").tree.split.threshold == 4
+    assert not again.history.versions
+
+
+def test_test_rows_are_selected_and_annotated_too(ui, flowers, halves):
+    flowers.select([1, 77])
+    selected = ui.output(flowers, "selected_data")
+    assert selected.ids.tolist() == [halves[0].ids[1], halves[1].ids[2]]
+    assert [str(row["Source"]) for row in selected] == ["training", "test"]
+    assert len(ui.output(flowers, "annotated_data")) == 150
+    again = ui.send(reopen(ui, flowers), tree=flowers.tree, data=halves[0], test_data=halves[1])
+    assert again.selection.tolist() == [1, 77]
+    assert [name for who, name in ui.outputs.log[-2:] if name == "Tree"] == ["Tree"]
+    again.select([5])
+    assert "Tree" not in [name for _, name in ui.outputs.log[-2:]]
+
+
+def test_caveats_about_the_test_data(ui, flowers, iris, heart):
+    ui.send(flowers, test_data=iris)
+    assert "75 test rows too" in messages(flowers, "Warning")
+    ui.send(flowers, test_data=heart)
+    assert "test data is left out" in messages(flowers, "Warning")
+    assert len(ui.output(flowers, "annotated_data")) == 75
+    ui.send(flowers, test_data=iris[1::2].transform(Domain(iris.domain.attributes[:3])))
+    assert "lacks “petal width”" in messages(flowers, "Warning")
+    assert "75 rows with no known class" in messages(flowers, "Information")
+    assert "training" in ui.output(flowers, "evaluation_results").learner_names[0]
+
+
+def test_saving(ui, flowers, iris, tmp_path, monkeypatch):
+    flowers.set_threshold((), 4.0)
+    (tmp_path / "mine.txt").write_text("keep me")
+    for kind in ("Tree that Load Tree can open (*.json)", "If-then rules to read (*.txt)"):
+        monkeypatch.setattr(
+            QFileDialog, "getSaveFileName", lambda *_, k=kind: (str(tmp_path / "mine"), k)
+        )
+        click(flowers.save_button)
+    assert read_tree(tmp_path / "mine.json", iris).tree == ui.output(flowers, "tree").tree
+    assert (tmp_path / "mine.txt").read_text() == "keep me"
+    assert "IF   petal length ≤ 4\n" in (tmp_path / "mine (2).txt").read_text(encoding="utf-8")
+    with pytest.raises(ValueError, match="for people"):
+        read_tree(tmp_path / "mine (2).txt", iris)
+    flowers.save_tree(tmp_path / "nowhere" / "tree.json")
+    assert "“tree.json” was not saved" in messages(flowers, "Error")
+
+
+def test_large_inputs_wait_in_the_background_and_are_superseded(ui, widget, iris, monkeypatch):
+    gate, usual = threading.Event(), inputs.import_tree
+    monkeypatch.setattr(inputs, "import_tree", lambda *given: gate.wait(60) and usual(*given))
+    large = blobs(20_000)
+    try:
+        ui.send(widget, wait=False, tree=TreeLearner(max_depth=2)(large), data=large)
+        assert widget.isInvalidated()
+        ui.send(widget, tree=None, data=iris)
+    finally:
+        gate.set()
+    ui.wait()
+    assert len(ui.output(widget, "annotated_data")) == 150
+    ui.send(widget, data=large)
+    widget.grow(3)
+    assert widget.isInvalidated()
+    ui.wait()
+    assert ui.output(widget, "tree").leaf_count() == 8
