@@ -124,11 +124,17 @@ def lint(_arguments: list[str]) -> int:
     return max(abs(call(SCRIPTS / tool, *options)) for tool, *options in checks)
 
 
+def bench(arguments: list[str]) -> int:
+    if call(PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[bench]"):
+        sys.exit("The benchmarks' peers could not be installed; pip's message is above.")
+    return call(PYTHON, "-m", "benchmarks", *arguments)
+
+
 COMMANDS = {
     "run": run,
     "test": lambda arguments: call(PYTHON, "-m", "pytest", *(arguments or ["-n", "2"])),
     "lint": lint,
-    "bench": lambda arguments: call(PYTHON, "-m", "benchmarks", *arguments),
+    "bench": bench,
     "docs": lambda _arguments: call(PYTHON, "-m", "tools"),
 }
 

@@ -10,8 +10,10 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from AnyQt.QtCore import qInstallMessageHandler
 from AnyQt.QtWidgets import QApplication
 
+from . import risk, trees
 from .harness import peak_megabytes
-from .risk import BENCHMARKS
+
+BENCHMARKS = risk.BENCHMARKS | trees.BENCHMARKS
 
 
 def main(names: list[str]) -> int:

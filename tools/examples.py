@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from .breast_cancer import write_breast_cancer
 from .digits import write_digits
 from .workflows import Builder
 
@@ -188,16 +189,93 @@ def photos_of_critical_cases() -> Builder:
     return flow
 
 
+def remove_missed_cancers() -> Builder:
+    flow = Builder(
+        "Remove the Missed Cancers",
+        "Can a tree be made to miss no cancer, and what does that cost? Data: Breast Cancer "
+        "Wisconsin, Diagnostic (W. Wolberg and others; UCI, CC BY 4.0), from scikit-learn.",
+    )
+    data = flow.file("data/breast-cancer.tab", 70, 270, "Breast Cancer")
+    sampler = flow.node(
+        "OWDataSampler",
+        200,
+        270,
+        sampleSizePercentage=75,
+        stratify=True,
+        use_seed=True,
+        __version__=2,
+    )
+    learner = flow.node("OWTreeLearner", 330, 170, max_depth=3)
+    editor = flow.node(
+        "OWBendedTree",
+        480,
+        270,
+        panes="side by side",
+        target="malignant",
+        aim="no_miss",
+        __version__=1,
+    )
+    flow.link(data, "Data", sampler)
+    flow.link(sampler, "Data Sample", learner, "Data")
+    flow.link(learner, "Model", editor, "Tree")
+    flow.link(sampler, "Data Sample", editor, "Data")
+    flow.link(sampler, "Remaining Data", editor, "Test Data")
+    flow.link(editor, "Evaluation Results", flow.node("OWConfusionMatrix", 640, 210))
+    flow.link(editor, "Selected Data", flow.node("OWTable", 640, 330, "Selected Cases"), "Data")
+    flow.note(
+        "**Can the tree be made to miss no cancer, and how many false alarms does that cost?** "
+        "It learned from 75% of the biopsies, and the rest test it.",
+        *(30, 20, 660, 70),
+    )
+    flow.note(
+        "Open **Bended Tree**. Red triangles are missed cancers. Drag the top knob to the "
+        "left until the training data has none, or press *Best*. Do the test cases agree? Move a "
+        "little further, and use *Keep Version* to compare your attempts.",
+        *(30, 400, 660, 110),
+    )
+    return flow
+
+
+def build_a_tree_by_hand() -> Builder:
+    flow = Builder(
+        "Build a Tree by Hand",
+        "How few questions tell three kinds of iris apart? Data: R. A. Fisher's and E. Anderson's "
+        "irises, from Orange.",
+    )
+    data = flow.file("iris.tab", 80, 250, "Iris")
+    editor = flow.node("OWBendedTree", 300, 200, __version__=1)
+    predictions = flow.node("OWPredictions", 520, 290)
+    flow.link(data, "Data", editor)
+    flow.link(editor, "Tree", flow.node("OWTreeGraph", 520, 160))
+    flow.link(editor, "Tree", predictions, "Predictors")
+    flow.link(data, "Data", predictions)
+    flow.note(
+        "**How few questions tell three kinds of iris apart?** No learner is connected: the tree "
+        "begins as one leaf, and you add the splits.",
+        *(30, 20, 620, 70),
+    )
+    flow.note(
+        "Open **Bended Tree** and click the first suggested split. Click the leaf that is still "
+        "mixed, and split it too. Two questions get 144 of the 150 flowers right. **Tree Viewer** "
+        "and **Predictions** take your tree like any other.",
+        *(30, 370, 620, 110),
+    )
+    return flow
+
+
 EXAMPLES = (
     choose_a_threshold,
     compare_models,
     explore_risk,
     categories_in_a_mosaic,
     photos_of_critical_cases,
+    remove_missed_cancers,
+    build_a_tree_by_hand,
 )
 
 
 def write_all() -> None:
     write_digits(FOLDER / "data" / "digits-1-8.tab", (1, 8))
+    write_breast_cancer(FOLDER / "data" / "breast-cancer.tab")
     for number, example in enumerate(EXAMPLES, 1):
         example().save(FOLDER / f"{number}0-{example.__name__.replace('_', '-')}.ows")

@@ -17,6 +17,7 @@ PICTURES = {
     "compare-models": ["det-operating-point.png", "voronoi-boundary-scatter.png"],
     "categories-in-a-mosaic": ["risk-mosaic.png"],
     "explore-risk": ["risk-explorer.png"],
+    "remove-missed-cancers": ["bended-tree.png"],
 }
 
 _PAGE = """<!DOCTYPE html>

@@ -1,0 +1,130 @@
+"""The tree widgets beside dtreeviz and Scatter Plot."""
+
+import logging
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from Orange.classification import SklTreeLearner
+from Orange.data import Table
+from Orange.widgets.visualize.owscatterplot import OWScatterPlot
+
+from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
+
+from .harness import (
+    Contender,
+    discard,
+    finish,
+    race,
+    show_goal,
+    show_times,
+    shown,
+    standard_table,
+    time_steps,
+)
+
+ROWS, DEPTH = 100_000, 4
+
+
+def _tree(data: Table) -> Any:
+    return SklTreeLearner(max_depth=DEPTH, random_state=0)(data)
+
+
+def _empty(widget_class: type) -> Any:
+    """Set to fold nothing, however small the window."""
+    return shown(widget_class, levels=DEPTH)
+
+
+def _feed(widget: Any, tree: Any, data: Table) -> None:
+    widget.set_tree(tree)
+    widget.set_data(data)
+    widget.handleNewSignals()
+    finish(widget)
+
+
+def _check_whole(widget: Any) -> None:
+    assert "leaves" not in widget.plot.heading(), "part of the tree is folded"
+    assert widget.plot.picture().shown.all()
+
+
+def _dtreeviz(tree: Any, data: Table) -> Callable[[], str]:
+    try:
+        import dtreeviz
+    except ImportError:
+        sys.exit("This benchmark needs dtreeviz: `python dev.py bench` installs it.")
+    if not shutil.which("dot"):
+        sys.exit("dtreeviz needs Graphviz. On Debian and Ubuntu: sudo apt-get install graphviz")
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    names = [each.name for each in data.domain.attributes]
+    labels = {"target_name": "class", "class_names": list(data.domain.class_var.values)}
+    x, y = data.X, data.Y.astype(int)
+    return lambda: dtreeviz.model(tree.skl_model, x, y, feature_names=names, **labels).view().svg()
+
+
+def _first_picture(widget_class: type) -> bool:
+    data = standard_table(ROWS)
+    tree = _tree(data)
+    draw_peer, ours, peers = _dtreeviz(tree, data), [], []
+    for _ in range(3):
+        widget = _empty(widget_class)
+        ours += time_steps(lambda _, w=widget: _feed(w, tree, data), [0], [widget.plot])
+        _check_whole(widget)
+        discard(widget)
+        start = time.perf_counter()
+        assert "<svg" in draw_peer()
+        peers.append(1000 * (time.perf_counter() - start))
+    own = show_times(f"{widget_class.name}, {ROWS:,} rows, depth {DEPTH}", ours)
+    ratio = show_times("dtreeviz, to SVG", peers) / own
+    return show_goal("times faster", ratio, "15 or more", ratio >= 15)
+
+
+def _root_drag(widget_class: type, data: Table) -> Contender:
+    widget = _empty(widget_class)
+    _feed(widget, _tree(data), data)
+    _check_whole(widget)
+    values = np.sort(data.get_column(widget.routed.root.split.attribute))
+
+    def step(share: float) -> None:
+        """Each step sends one case in a hundred down the other branch."""
+        widget.drag_to((), float(values[int(share * len(values))]))
+
+    views = [widget.plot, widget.figure.statistics]
+    return Contender(f"{widget.name}, {len(data):,} rows", step, views, [widget])
+
+
+def _recolour(data: Table) -> Contender:
+    peer = shown(OWScatterPlot)
+    peer.set_data(data)
+    peer.handleNewSignals()
+    finish(peer)
+    return Contender(
+        f"Scatter Plot, recolour, {len(data):,} rows",
+        lambda _share: peer.graph.update_colors(),
+        [peer.graph.plot_widget.viewport()],
+        [peer],
+    )
+
+
+def _drag(widget_class: type) -> bool:
+    data = standard_table(ROWS)
+    ours, peer = race(_root_drag(widget_class, data), _recolour(data))
+    return show_goal("times faster", peer / ours, "15 or more", peer / ours >= 15)
+
+
+def bended_first_picture() -> bool:
+    """From a tree and its data to the painted picture, with the outputs sent."""
+    return _first_picture(OWBendedTree)
+
+
+def bended_drag() -> bool:
+    """A drag step at the root, repainted and with its statistics."""
+    return _drag(OWBendedTree)
+
+
+BENCHMARKS = {
+    "bended-first-picture": bended_first_picture,
+    "bended-drag": bended_drag,
+}
