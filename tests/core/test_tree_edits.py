@@ -6,19 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from Orange.classification import TreeLearner
+from Orange.data import TimeVariable
 from sklearn import metrics
 from sklearn.tree import DecisionTreeClassifier
 
 from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.trees import edits, splitting
 from orangecontrib.riskvis.core.trees.aims import AIMS, Aim, best_threshold
-from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
+from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING, Span
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
 from orangecontrib.riskvis.core.trees.history import History
 from orangecontrib.riskvis.core.trees.margins import Margins, reaches, slack
 from orangecontrib.riskvis.core.trees.nodes import Cut, Groups, Node
 from orangecontrib.riskvis.core.trees.outputs import decided_table
-from orangecontrib.riskvis.core.trees.phrases import if_then_text, side
+from orangecontrib.riskvis.core.trees.phrases import if_then_text, parse_value, side
 from orangecontrib.riskvis.core.trees.routing import Routed
 from orangecontrib.riskvis.core.trees.tally import Tally
 from tests.tables import blobs, table
@@ -223,6 +224,47 @@ def test_changing_the_attribute_keeps_the_subtrees_on_their_better_sides():
 )
 def test_a_rounded_threshold_keeps_a_true_operator(cut, expected):
     assert side(cut, 0, MIXED["smooth"]) == expected
+
+
+def test_round_numbers_are_written_as_typed():
+    for text in (f"{hundredths / 100:g}" for hundredths in range(1, 10_000, 7)):
+        assert side(Cut("smooth", float(text)), 0, MIXED["smooth"]) == ("≤", text)
+
+
+@pytest.mark.parametrize(
+    ("text", "highest", "expected"),
+    [
+        ("5,000", 18_000, 5000),
+        ("5,125", 8, 5.125),
+        ("0,125", 18_000, 0.125),
+        ("1,234,567.5", 8, 1234567.5),
+        (" −2,5 ", 8, -2.5),
+        ("12 000", 18_000, 12_000),
+    ],
+)
+def test_typed_numbers(text, highest, expected):
+    assert parse_value(text, MIXED["smooth"], Span(0.1, highest, 0, False)) == expected
+
+
+def test_typing_a_time_leaves_its_variable_alone():
+    day = TimeVariable("day", have_date=1)
+    assert parse_value("1970-01-02 12:00", day, Span(0, 1, 0, False)) == 1.5 * 86400
+    assert not day.have_time
+
+
+def test_safeguards_survive_other_edits():
+    tree = routed(None, blobs(300))
+    tree = Routed(edits.split_by(tree, (), "x0"), tree.cases)
+    tree = Routed(edits.tighten(tree, (0,)), tree.cases)
+    limits = tree.root.at((0,)).limits
+    for root in (edits.grow(tree, (0,), 2), edits.split_by(tree, (0,), "x1")):
+        assert all(node.limits == limits for node in root.at((0,)).walk() if not node.children)
+    tree = Routed(edits.set_decision(tree, (1,), None), tree.cases)
+    changed = edits.split_by(tree, (), "x1").children
+    assert sorted((bool(each.limits), each.decision is None) for each in changed) == [
+        (0, 1),
+        (1, 0),
+    ]
 
 
 def test_if_then_text():

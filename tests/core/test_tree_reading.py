@@ -174,6 +174,16 @@ def test_categorical_branches_and_a_repeated_attribute():
     assert root.at((0, 1, 1)).decision == "c"
 
 
+def test_text_after_a_leafs_count_is_no_part_of_its_class(iris):
+    assert matrix(load_text(BULLETS.replace("examples)", "examples)\t;"), iris, "")) == IRIS_MATRIX
+
+
+def test_a_misspelt_target_leads_to_the_misspelt_class(iris):
+    text = BULLETS.replace("iris =", "irises =").replace("setosa", "sentosa")
+    with pytest.raises(TreeFileError, match="The nearest is “Iris-setosa”"):
+        load_text(text, iris.transform(Domain(iris.domain.variables)), "")
+
+
 def test_a_threshold_on_numbers_that_orange_read_as_categories():
     data = table([[0], [1]], [0, 1], variables=[DiscreteVariable("sex", ("1", "2"))])
     text = "sex < 1.5 then class = good\nsex >= 1.5 then class = bad"
@@ -220,7 +230,9 @@ def test_our_file_predicts_as_its_source(seed, tmp_path):
     source = EditableTree(tree, "Mine")
     text = to_json(source.tree, "Mine", "kind", tree.cases.classes, pretty=True)
     (tmp_path / "tree.txt").write_text(text, encoding="utf-8")
-    model = read_tree(tmp_path / "tree.txt", mixed(99, 20))
+    assert not load_text(text, tree.cases.training, "").notes
+    with pytest.warns(UserWarning, match="do not fit the data.*still the file's"):
+        model = read_tree(tmp_path / "tree.txt", mixed(99, 20))
     probe = on_thresholds(mixed(seed + 30), tree.root)
     assert (model.name, model.tree) == ("Mine", source.tree)
     for kind in (Model.Value, Model.Probs):

@@ -58,6 +58,12 @@ def feature_variables(domain: Domain) -> list[Variable]:
     return attributes if len(attributes) >= 2 else variables
 
 
+def default_target(class_weights: np.ndarray) -> int:
+    """The rarest class, as risks tend to be; among those about as rare, the last."""
+    sizes = np.where(class_weights > 0, class_weights, np.inf)
+    return int(np.flatnonzero(sizes <= 1.2 * sizes.min())[-1])
+
+
 def name_variable(data: Table) -> Variable | None:
     """The column that names the cases: the first text that is not an image."""
 

@@ -39,6 +39,16 @@ _INVITATION = (
 )
 
 
+def _cut_short(text: str) -> str:
+    return text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]}\n\n(The rest is not shown.)"
+
+
+def _read(content: bytes, data: Table, name: str) -> tuple[Loaded, str]:
+    loaded = load_bytes(content, data, name)
+    routed = loaded.routed
+    return loaded, if_then_text(routed.counted(afresh=True), routed.cases.domain, loaded.model.name)
+
+
 class OWLoadTree(RiskVisWidget):
     name = "Load Tree"
     description = "Read a decision tree from a file or from pasted text."
@@ -179,9 +189,7 @@ class OWLoadTree(RiskVisWidget):
     def _show_content(self, text: str | None = None) -> None:
         text = next(decodings(self.content)) if text is None else text
         with QSignalBlocker(self.editor):
-            self.editor.setPlainText(
-                text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]}\n…"
-            )
+            self.editor.setPlainText(_cut_short(text))
         self.editor.setReadOnly(len(text) > _MOST_SHOWN)
 
     def _load(self) -> None:
@@ -196,21 +204,19 @@ class OWLoadTree(RiskVisWidget):
             self._show(None, needs if data is None else "Open a file, or paste a tree.")
             return
         self.background.run(
-            lambda _progress: load_bytes(content, data, name),
-            self._show,
+            lambda _progress: _read(content, data, name),
+            lambda result: self._show(result[0], rules=result[1]),
             lambda error: self._show(None, explain_error(self.Error.unreadable, error)),
             at_once=len(content) + len(data) <= _QUICK,
         )
 
-    def _show(self, loaded: Loaded | None, summary: str = "") -> None:
+    def _show(self, loaded: Loaded | None, summary: str = "", rules: str = "") -> None:
         self.loaded = loaded
         self.Warning.notes(
             "\n".join(loaded.notes) if loaded else "", shown=bool(loaded and loaded.notes)
         )
-        rules = ""
         if loaded is not None:
-            model, outline = loaded.model, loaded.routed.outline
-            rules = if_then_text(model.tree, loaded.routed.cases.domain, model.name)[:_MOST_SHOWN]
+            outline = loaded.routed.outline
             size = counted(outline.leaf_count(), "leaf", "leaves")
             summary = f"{loaded.format}: {size}, {counted(outline.depth, 'level')}."
             if (tally := Tally.of(loaded.routed, TRAINING)).total:
@@ -218,7 +224,7 @@ class OWLoadTree(RiskVisWidget):
                 summary += f" Right for {percent(tally.accuracy)} of the {rows} of Data."
             if self.path:
                 self._show_content(loaded.text)
-        self.rules.setPlainText(rules)
+        self.rules.setPlainText(_cut_short(rules))
         self.summary.setText(summary)
         self.Outputs.tree.send(loaded and loaded.model)
 

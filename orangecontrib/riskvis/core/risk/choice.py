@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..tables import default_target
 from .cases import Cases, Point
 from .costs import Costs
 from .curve import ErrorCurve
@@ -20,12 +21,6 @@ def equal_error(curve: ErrorCurve) -> int:
     gap = np.abs(curve.fpr - curve.fnr)
     equals = np.flatnonzero(gap <= gap.min() + 1e-12)
     return int(equals[np.argmin(curve.fpr[equals] + curve.fnr[equals])])
-
-
-def _default_target(class_weights: np.ndarray) -> int:
-    """The rarest class, as risks tend to be; among those about as rare, the last."""
-    sizes = np.where(class_weights > 0, class_weights, np.inf)
-    return int(np.flatnonzero(sizes <= 1.2 * sizes.min())[-1])
 
 
 @dataclass(frozen=True)
@@ -80,7 +75,7 @@ class Choice:
         variable, fitted = scores.class_var, replace(self, model=scores.name)
         if self.variable in ("", variable.name) and self.target in variable.values:
             return replace(fitted, variable=variable.name)
-        default = variable.values[_default_target(scores.class_weights)]
+        default = variable.values[default_target(scores.class_weights)]
         if not self.target:
             return replace(fitted, variable=variable.name, target=default)
         return fitted.with_target(variable.name, default)

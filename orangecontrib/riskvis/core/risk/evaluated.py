@@ -7,6 +7,7 @@ from Orange.evaluation import Results
 
 from ..checks import check_table
 from ..models import absent_columns, predictor_name, training_cases
+from ..refusal import deciding, refusal_index
 from ..wording import cause, counted
 from .scores import Scores, Unsuitable
 
@@ -34,6 +35,11 @@ class Evaluated:
         else:
             self._cases = self.table[self._rows]
         check_table(self._cases, needs_target=True)
+        domain = self._cases.domain
+        self._refusal = refusal_index(domain.class_var)
+        if self._refusal is not None:
+            real = Domain(domain.attributes, deciding(domain.class_var), domain.metas)
+            self._cases = self._cases.transform(real)
 
     def __len__(self) -> int:
         return len(self.results.predicted)
@@ -50,8 +56,11 @@ class Evaluated:
         if results.failed is not None and (failure := results.failed[index]):
             raise Unsuitable(cause(failure) if isinstance(failure, Exception) else "it failed")
         predicted = np.nan_to_num(results.predicted[index][self._order], nan=-1).astype(np.intp)
+        refused = predicted >= len(class_var.values)
+        predicted[refused] = -1
         if results.probabilities is not None:
             probabilities = np.asarray(results.probabilities[index][self._order], dtype=float)
+            probabilities = np.where(refused[:, None], np.nan, probabilities[:, : self._refusal])
         else:
             probabilities = np.eye(len(class_var.values))[predicted]
             probabilities[predicted < 0] = np.nan

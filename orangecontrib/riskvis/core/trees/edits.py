@@ -21,6 +21,17 @@ def _put(routed: Routed, path: Path, node: Node) -> Node:
     return routed.root.changed(path, lambda _old: node.uncounted())
 
 
+def put_below(routed: Routed, path: Path, subtree: Node) -> Node:
+    """Put a new subtree in a node's place. If that was a tightened leaf, its limits still hold."""
+    limits = routed.root.at(path).limits
+
+    def limited(node: Node) -> Node:
+        children = tuple(map(limited, node.children))
+        return replace(node, children=children, limits={} if children else limits)
+
+    return _put(routed, path, limited(subtree) if limits else subtree)
+
+
 def _teachers(routed: Routed, path: Path) -> np.ndarray:
     routed.root.at(path)
     return routed.teachers(routed.outline.index(path))
@@ -94,7 +105,7 @@ def split_with(routed: Routed, path: Path, split: Split) -> Node:
     leaves = (
         Node(majority(routed.cases, own, decision)) for own in parted(routed.cases, rows, split)
     )
-    return _put(routed, path, Node(decision, split, tuple(leaves)))
+    return put_below(routed, path, Node(decision, split, tuple(leaves)))
 
 
 def _first_split(routed: Routed, path: Path, attribute: str) -> Split:
@@ -114,7 +125,8 @@ def _first_split(routed: Routed, path: Path, attribute: str) -> Split:
 def split_by(routed: Routed, path: Path, attribute: str) -> Node:
     """Split a leaf, or change a split's attribute.
 
-    If the number of branches stays, so do the subtrees. Two change sides if that errs less.
+    If the number of branches stays, so do the subtrees and any leaf that refuses. Two of them
+    change sides if that errs less.
     """
     old = routed.root.at(path)
     if old.split is not None and old.split.attribute == attribute:
@@ -126,7 +138,7 @@ def split_by(routed: Routed, path: Path, attribute: str) -> Node:
 
     def keeping(subtrees: tuple[Node, ...]) -> Node:
         pairs = zip(subtrees, new.children, strict=True)
-        children = tuple(kept.uncounted() if kept.children else leaf for kept, leaf in pairs)
+        children = tuple(k.uncounted() if k.children or k.refuses else leaf for k, leaf in pairs)
         return _put(routed, path, replace(new, children=children))
 
     def errors(root: Node) -> float:
@@ -142,7 +154,7 @@ def grow(routed: Routed, path: Path, levels: int, progress: Progress = unwatched
     subtree = grown(routed.cases, _teachers(routed, path), leaf, levels, progress)
     if subtree is leaf:
         raise Unsuitable("No split of this leaf separates the classes with enough cases each way.")
-    return _put(routed, path, subtree)
+    return put_below(routed, path, subtree)
 
 
 def prune(routed: Routed, path: Path) -> Node:

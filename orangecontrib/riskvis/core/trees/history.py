@@ -11,13 +11,22 @@ from .document import TreeFileError, from_json, to_json
 from .nodes import Node
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Version:
     name: str
     root: Node
     #: For a version that was set aside when its incoming tree went: that tree's key. The edits
     #: resume when it returns, as it does when a workflow's inputs arrive one by one.
     waits_for: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    action: str
+    #: The tree that the step brings back.
+    root: Node | None
+    #: Or the version that it brings back if it is gone, and else removes.
+    version: Version | None = None
 
 
 class History:
@@ -29,8 +38,8 @@ class History:
         self.versions: list[Version] = []
         #: Stored trees that this release cannot read are saved again as they are.
         self._unread: list[dict[str, str]] = []
-        self._done: list[tuple[str, Node | None]] = []
-        self._undone: list[tuple[str, Node | None]] = []
+        #: The steps to undo and to redo, for each incoming tree.
+        self._steps: dict[str, tuple[list[_Step], list[_Step]]] = {}
         records = stored.get("versions", [])
         if stored.get("edited"):
             try:
@@ -65,27 +74,40 @@ class History:
         if key != self._key or not (self.edited is None or fits(self.edited)):
             if self.edited is not None:
                 aside = self.keep(f"{self._name} (edited)", self.edited, self._key)
-            self.edited, self._done, self._undone = None, [], []
-        for steps in (self._done, self._undone):
-            steps[:] = [step for step in steps if step[1] is None or fits(step[1])]
+            self.edited = None
         self._key, self._name = key, name
+        for steps in (self._done, self._undone):
+            steps[:] = [step for step in steps if step.root is None or fits(step.root)]
         waiting = [each for each in self.versions if each.waits_for == key and fits(each.root)]
         if waiting and self.edited is None:
             self.versions.remove(waiting[-1])
             self.edited = waiting[-1].root
         return aside
 
+    @property
+    def _done(self) -> list[_Step]:
+        return self._steps.setdefault(self._key, ([], []))[0]
+
+    @property
+    def _undone(self) -> list[_Step]:
+        return self._steps.setdefault(self._key, ([], []))[1]
+
     def record(self, action: str, root: Node | None) -> None:
-        self._done.append((action, self.edited))
-        self.edited, self._undone = root, []
+        self._done.append(_Step(action, self.edited))
+        self._undone.clear()
+        self.edited = root
+
+    def delete(self, index: int) -> None:
+        self._done.append(_Step("Delete Version", None, self.versions.pop(index)))
+        self._undone.clear()
 
     @property
     def to_undo(self) -> str:
-        return self._done[-1][0] if self._done else ""
+        return self._done[-1].action if self._done else ""
 
     @property
     def to_redo(self) -> str:
-        return self._undone[-1][0] if self._undone else ""
+        return self._undone[-1].action if self._undone else ""
 
     def undo(self) -> None:
         self._step(self._done, self._undone)
@@ -93,11 +115,19 @@ class History:
     def redo(self) -> None:
         self._step(self._undone, self._done)
 
-    def _step(self, source: list, sink: list) -> None:
-        if source:
-            action, root = source.pop()
-            sink.append((action, self.edited))
-            self.edited = root
+    def _step(self, source: list[_Step], sink: list[_Step]) -> None:
+        if not source:
+            return
+        step = source.pop()
+        if step.version is None:
+            sink.append(replace(step, root=self.edited))
+            self.edited = step.root
+            return
+        sink.append(step)
+        if step.version in self.versions:
+            self.versions.remove(step.version)
+        else:
+            self.versions.append(step.version)
 
     def keep(self, name: str, root: Node, waits_for: str = "") -> Version:
         name = get_unique_names([each.name for each in self.versions], name)
@@ -108,4 +138,4 @@ class History:
         """A version that the user has named is theirs, and no longer resumes by itself."""
         others = [each.name for place, each in enumerate(self.versions) if place != index]
         name = get_unique_names(others, name)
-        self.versions[index] = replace(self.versions[index], name=name, waits_for="")
+        self.versions[index].name, self.versions[index].waits_for = name, ""

@@ -33,14 +33,16 @@ def import_tree(model: Model, data: Table | None = None) -> tuple[Node, Domain]:
         domain = model.domain
         return model.tree, Domain(domain.attributes, deciding(domain.class_var), domain.metas)
     given = input_domain(model)
-    origins = [_trace(variable, given) for variable in model.domain.attributes]
+    # Steps that lie between the data and the learner are undone too.
+    known = given if data is None else data.domain
+    origins = [_trace(variable, known) for variable in model.domain.attributes]
     if isinstance(model, orange.TreeModel):
         root = _OrangeReader(origins, model.domain.class_var.values).read(model.root, 0)
     elif hasattr(getattr(model, "skl_model", None), "tree_"):
         root = _SklearnReader(origins, model, data).read(0, 0)
     else:
         raise Unsuitable("Only trees from Orange or scikit-learn can be shown.")
-    by_name = {variable.name: variable for variable in given.attributes}
+    by_name = {(base := _trace(each, known).variable).name: base for each in given.attributes}
     by_name |= {origin.variable.name: origin.variable for origin in origins}
     metas = [meta for meta in given.metas if meta.name not in by_name]
     return root, Domain(list(by_name.values()), model.domain.class_var, metas)

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from Orange.base import Model
@@ -10,9 +11,10 @@ from Orange.data import DiscreteVariable, Domain, Table
 from ..checks import Unsuitable, check_table
 from ..models import absent_columns, predictor_name, shared_rows, training_table
 from ..progress import Progress, unwatched
-from ..refusal import with_values
+from ..refusal import deciding, with_values
+from ..tables import default_target
 from ..wording import listed
-from .cases import TRACED, Cases
+from .cases import TRACED, TRAINING, Cases
 from .importing import import_tree
 from .nodes import Cut, Node
 from .routing import Routed
@@ -40,6 +42,18 @@ class Start:
     @property
     def cases(self) -> Cases:
         return self.original.cases
+
+    @cached_property
+    def usual_target(self) -> int:
+        weights = self.original.counts[TRAINING, 0, :-1]
+        return default_target(weights) if weights.any() else len(weights) - 1
+
+    @property
+    def learned_elsewhere(self) -> bool:
+        """Whether the tree's own counts are of other rows than the training data."""
+        own, here = self.original.root.counts, self.original.counts[TRAINING, 0, :-1]
+        stated = [own.get(name, 0) for name in self.cases.classes]
+        return bool(own) and not np.allclose(stated, here)
 
 
 def bring_together(
@@ -111,12 +125,21 @@ def lacking(root: Node, domain: Domain, table: Table) -> tuple[str, ...]:
     return absent_columns(Model(Domain([domain[name] for name in root.attributes])), table.domain)
 
 
+def computed(root: Node, domain: Domain, table: Table) -> list[str]:
+    """The tree's columns that are not the table's own of the same name, but derived from it."""
+    return [
+        n
+        for n in root.attributes
+        if n in table.domain and domain[n] not in table.domain and domain[n].compute_value
+    ]
+
+
 def _widened(domain: Domain, data: Table, test: Table | None) -> Domain:
     """The tree's domain, with the classes and columns that only the data has."""
     classes = dict.fromkeys(domain.class_var.values)
     for table in (data, test):
         if table is not None and domain.class_var in table.domain:
-            classes |= dict.fromkeys(table.domain[domain.class_var.name].values)
+            classes |= dict.fromkeys(deciding(table.domain[domain.class_var.name]).values)
     if len(classes) > MOST_CLASSES:
         raise Unsuitable(f"The target has {len(classes):,} classes; the limit is {MOST_CLASSES}.")
     class_var = with_values(domain.class_var, tuple(classes))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -39,6 +40,12 @@ class Margins:
 
     @classmethod
     def of(cls, routed: Routed) -> "Margins":
+        if routed not in _known:
+            _known[routed] = cls._measure(routed)
+        return _known[routed]
+
+    @classmethod
+    def _measure(cls, routed: Routed) -> "Margins":
         cases, streams, names = routed.cases, routed.streams, routed.root.attributes
         shares = np.full(len(cases), np.inf)
         nodes, attributes = np.full((2, len(cases)), -1, np.int32)
@@ -57,6 +64,9 @@ class Margins:
         place = np.empty(len(cases), np.intp)
         place[streams.rows] = np.arange(len(cases))
         return cls(shares[place], nodes[place], attributes[place], names)
+
+
+_known: WeakKeyDictionary[Routed, Margins] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,14 @@
 """Trees in plain words."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from Orange.data import Domain, Variable
 
 from ..wording import amount, counted, percent
+from .cases import Span
+from .document import LARGEST
 from .nodes import Cut, Node, Split
 from .regions import Condition, Interval, Region, narrowed
 
@@ -30,7 +33,26 @@ def number(variable: Variable, value: float, digits: int = FULL) -> str:
     if variable.is_time and abs(value) < 1e11:
         return str(variable.str_val(round(value)))
     value = rounded(value, digits)
-    return f"{value + 0.0:.16g}" if abs(value) < 1e15 else f"{value:.{digits}g}"
+    return f"{value + 0.0:.15g}" if abs(value) < 1e15 else f"{value:.{digits}g}"
+
+
+def parse_value(text: str, variable: Variable, span: Span) -> float:
+    """A typed number or time; raises ValueError for anything else.
+
+    "5,000" may be five or five thousand, and is the one that lies nearer to the attribute's range.
+    """
+    text = "".join(text.replace("−", "-").split()) if not variable.is_time else text.strip()
+    if variable.is_time:
+        value = variable.copy().parse(text)  # parsing changes a variable's format
+    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+        readings = [float(text.replace(",", ""))]
+        readings += [float(text.replace(",", "."))] if re.fullmatch(r"[^,.]*,\d*", text) else []
+        value = min(readings, key=lambda each: max(span.low - each, each - span.high, 0))
+    else:
+        value = float(text.replace(",", "."))
+    if not abs(value) < LARGEST:
+        raise ValueError(f"not a finite number: {text}")
+    return float(value)
 
 
 def side(cut: Cut, branch: int, variable: Variable, digits: int = FULL) -> tuple[str, str]:

@@ -176,11 +176,11 @@ class Routed:
         outcome[self.refused] = REFUSED
         return outcome
 
-    def counted(self, index: int = 0) -> Node:
-        """The tree, with the counts that edits have emptied taken from the training rows."""
+    def counted(self, index: int = 0, afresh: bool = False) -> Node:
+        """The tree with counts from the training rows: `afresh` all, or else those it lacks."""
         node = self.outline.nodes[index]
         classes, weights = self.cases.classes, self.counts[TRAINING, index, :-1].tolist()
         found = {name: weight for name, weight in zip(classes, weights, strict=True) if weight}
-        counts = node.counts or found or {classes[0]: 0.0}
-        children = tuple(self.counted(child) for child in self.outline.children[index])
+        counts = ({} if afresh else node.counts) or found or {classes[0]: 0.0}
+        children = tuple(self.counted(child, afresh) for child in self.outline.children[index])
         return Node(node.decision, node.split, children, counts, node.limits)

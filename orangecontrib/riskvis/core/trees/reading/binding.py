@@ -57,6 +57,10 @@ class Binding:
             own = self._variables[name]
         elif own is None:
             fitting = [v for v in self._variables.values() if v.is_discrete and self._covers(v)]
+            alike = stated and self._columns.nearest(stated, _MISSPELT)
+            fitting = fitting or [
+                v for v in self._variables.values() if v.is_discrete and v.name == alike
+            ]
             own = fitting[-1] if fitting else None
         if own is None:
             taken = [each.name for each in (*self._data.domain.variables, *self._data.domain.metas)]
@@ -208,4 +212,6 @@ class Binding:
                 f"The stated counts of {len(differing)} of {len(stated)} leaves do not fit the "
                 f"data, so the tree was edited or grown on other rows. {draft.place} says "
                 f"{amount(size)}, and the data has {amount(found)}."
+                + " The probabilities are still the file's."
+                * bool(draft.counts)
             )

@@ -31,7 +31,10 @@ def read_json(text: str) -> Reading:
 def _own(node: Node, place: str) -> Draft:
     children = [_own(child, f"{place}.children[{i}]") for i, child in enumerate(node.children)]
     refuses = node.decision is None
-    return Draft(place, node.split, children, node.decision, refuses, node.counts, node.limits)
+    size = sum(node.counts.values()) if node.counts and not children else None
+    return Draft(
+        place, node.split, children, node.decision, refuses, node.counts, node.limits, size
+    )
 
 
 def _authors(plain: Any, place: str, depth: int) -> Draft:

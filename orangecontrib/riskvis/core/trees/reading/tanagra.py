@@ -21,7 +21,7 @@ _TAG = re.compile(
 _SYMBOLS = "•◦▪▫■□○●‣⁃·\uf0b7\uf0a7"
 _BULLETS = re.compile(rf"(?:[\s{_SYMBOLS}]|[-*+–]\s|o(?:\t|\s\s)|\d{{1,3}}\.\s)*")
 _LEAF = re.compile(r" then (?P<target>[^=]*?) ?= ?(?P<rest>.*)", re.IGNORECASE)
-_SIZE = re.compile(r" ?\( ?[\d.,]+ ?% of (?P<size>\d{1,15}) \w+ ?\)$", re.IGNORECASE)
+_SIZE = re.compile(r" ?\( ?[\d.,]+ ?% of (?P<size>\d{1,15}) \w+ ?\)", re.IGNORECASE)
 _CUT = re.compile(rf"(?P<name>.+?) ?(?P<operator><=|>=|<|>|≤|≥) ?(?P<number>{NUMBER})")
 _GROUP = re.compile(r"(?P<name>.+?) in ?\[(?P<categories>.*)\]", re.IGNORECASE)
 #: For each operator: whether its branch is the first, and whether the cut is strict.
