@@ -34,6 +34,21 @@ def blend_dots(
     return count, (np.stack([total(row) for row in colours]) / count.clip(min=1)).clip(0, 255)
 
 
+def blend_kinds(
+    px: np.ndarray, py: np.ndarray, kinds: np.ndarray, colours: np.ndarray, shape: tuple[int, int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """As `blend_dots` for dots of 2 by 2 pixels, and quicker when they come in a few colours."""
+    if len(colours) > 4:
+        return blend_dots(px, py, colours.T[:, kinds], shape, 2)
+    size = shape[0] * shape[1]
+    counts = np.bincount(kinds * size + _grid_index(px, py, shape), minlength=len(colours) * size)
+    counts = counts.reshape(-1, *shape).astype(np.float32)
+    counts[:, :-1] += counts[:, 1:]
+    counts[:, :, :-1] += counts[:, :, 1:]
+    total = counts.sum(axis=0)
+    return total, np.tensordot(colours.T, counts, 1) / np.maximum(total, 1)
+
+
 class RunDots:
     """Dots for a run of cases, such as the critical ones, over an image that may itself change.
 

@@ -1,5 +1,6 @@
 """Many lines between two rails, as a picture of their density. Every line counts."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -8,6 +9,7 @@ import scipy.sparse as sp
 #: Lines are counted by the bins of their two ends, so the rest costs the same for any number.
 BINS = 64
 _STEPS = 17
+_TEXTURE = 25, 96
 
 
 @cache
@@ -31,7 +33,12 @@ def _stretch(size: int, to: int, centred: bool) -> np.ndarray:
     return (1 - distance).clip(min=0).astype(np.float32)
 
 
-def to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
+def rail(places: np.ndarray) -> tuple[float, float]:
+    """The range of pixels that some lines' ends cover."""
+    return float(places.min()) - 0.5, float(places.max()) + 0.5
+
+
+def _to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
     return ((values - low) * (BINS * (1 - 1e-4) / (high - low))).astype(np.int32)
 
 
@@ -55,3 +62,30 @@ def strand_density(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     spread = (_stretch(_STEPS, shape[0], False) @ steps).reshape(shape[0], BINS, -1)
     spread = spread.transpose(2, 0, 1).reshape(-1, BINS) @ _stretch(BINS, shape[1], True).T
     return spread.reshape(*counts.shape[:-1], *shape)
+
+
+def textures(
+    bundles: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray]], colours: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For ribbons pulled straight: lines in a pixel's width, and their mean colour by channel.
+
+    A bundle is its lines' starts, ends and kinds. `colours` has a row for each kind.
+    """
+    rails = [(rail(starts), rail(ends)) for starts, ends, _ in bundles]
+    counts = np.stack(
+        [
+            count_strands(_to_bins(starts, *first), _to_bins(ends, *second), kinds, len(colours))
+            for (starts, ends, kinds), (first, second) in zip(bundles, rails, strict=True)
+        ],
+        axis=1,
+    )
+    present = counts.any(axis=(1, 2))
+    mixer = np.c_[colours[present], np.ones(present.sum())].T.astype(np.float32)
+    if present.sum() > len(mixer):
+        sums = strand_density(np.tensordot(mixer, counts[present], 1), _TEXTURE)
+    else:
+        sums = np.tensordot(mixer, strand_density(counts[present], _TEXTURE), 1)
+    widths = np.diff(rails)[:, :, None].astype(np.float32)
+    way = np.linspace(0, 1, _TEXTURE[0], dtype=np.float32)[:, None]
+    per_pixel = BINS * ((1 - way) / widths[:, 0] + way / widths[:, 1])
+    return sums[3] * per_pixel, np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)

@@ -54,6 +54,7 @@ class Cases:
         known = self._read(self.class_var)
         #: The true class; an unknown one is numbered after the last.
         self.actual = np.nan_to_num(known, nan=len(self.classes)).astype(np.intp)
+        self.has_unlabelled = bool(np.isnan(known).any())
         self.weights = np.concatenate(
             [t.W if t.has_weights() else np.ones(len(t)) for t in self.tables if t is not None]
         ).astype(float)
@@ -103,6 +104,11 @@ class Cases:
     def luck(self) -> np.ndarray:
         """A repeatable number from 0 to 1 for each case, to spread those that coincide."""
         return (np.arange(len(self)) * 0.6180339887498949 + 0.5) % 1
+
+    @cached_property
+    def other_luck(self) -> np.ndarray:
+        """Together with `luck`, it covers a square evenly."""
+        return (np.arange(len(self)) * 0.4142135623730951 + 0.5) % 1
 
     def locate(self, case: int) -> tuple[Table, int]:
         source = int(self.source[case])

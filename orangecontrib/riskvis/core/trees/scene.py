@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from ..selection import NOTHING
-from .cases import TRACED
+from .cases import TEST, TRACED
 from .margins import Margins
 from .nodes import Path
 from .routing import Routed
 
-FILTERS = ("all", "errors", "borderline")
+FILTERS = ("all", "errors", "borderline", "extremes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +25,14 @@ class Scene:
     only: str = "all"
     #: A case with a smaller margin is borderline.
     margin: float = 0.02
+    #: Classes that are not drawn, by name.
+    hidden: tuple[str, ...] = ()
 
     @property
     def current_index(self) -> int:
         return self.routed.outline.index(self.current)
 
-    @cached_property
+    @property
     def margins(self) -> Margins:
         return Margins.of(self.routed)
 
@@ -44,8 +46,38 @@ class Scene:
         wanted = np.zeros(len(routed.cases), dtype=bool)
         for source in {*sources, TRACED}:
             wanted[slice(*routed.cases.starts[source : source + 2])] = True
-        if self.only == "all":
-            return wanted
-        passing = (routed.wrong if self.only == "errors" else self.borderline).copy()
+        passing = wanted.copy()
+        if self.hidden:
+            drawn = np.array([name not in self.hidden for name in (*routed.cases.classes, None)])
+            passing &= drawn[routed.cases.actual]
+        if self.only in ("errors", "borderline"):
+            passing &= routed.wrong if self.only == "errors" else self.borderline
         passing[self.selection] = passing[self.subset] = True
         return wanted & passing
+
+    def extremes(self, sources: tuple[int, ...]) -> np.ndarray:
+        """If they are asked for, each class's central, lowest and highest case.
+
+        They are real cases, judged on the tree's numeric attributes, each scaled to its range.
+        """
+        cases = self.routed.cases
+        if self.only != "extremes":
+            return NOTHING
+        rows = np.flatnonzero(self.shown(sources)[: cases.starts[TRACED]])
+        names = self.routed.root.attributes or [each.name for each in cases.domain.attributes[:2]]
+        names = [name for name in names if not cases.domain[name].is_discrete] or names
+        scaled = np.zeros((len(rows), len(names)))
+        for column, name in zip(scaled.T, names, strict=True):
+            span = cases.span(name, TEST)
+            column[:] = (cases.column(name)[rows].clip(span.low, span.high) - span.low) / (
+                span.size or 1
+            )
+        found = []
+        for kind in np.unique(cases.actual[rows]).tolist():
+            own = np.flatnonzero(cases.actual[rows] == kind)
+            whole = own[~np.isnan(scaled[own]).any(axis=1)]
+            own = whole if len(whole) else own
+            values = np.nan_to_num(scaled[own], nan=0.5)
+            distance, level = ((values - values.mean(axis=0)) ** 2).sum(axis=1), values.sum(axis=1)
+            found += rows[own[[distance.argmin(), level.argmin(), level.argmax()]]].tolist()
+        return np.unique(found).astype(np.intp)

@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...strands import BINS, count_strands, strand_density, to_bins
+from ...strands import rail
 from ..routing import Routed, Streams
 from .shapes import Arms, Card, Shape, Slot
 
 _BEND_POINTS = 9
-_TEXTURE = 25, 96
 
 
 def _ease(way: np.ndarray) -> np.ndarray:
@@ -48,7 +47,7 @@ class Flow:
     @cached_property
     def rails(self) -> tuple[tuple[float, float], ...]:
         """The range of x at each end."""
-        return tuple((float(x.min()) - 0.5, float(x.max()) + 0.5) for x in (self.x0, self.x1))
+        return rail(self.x0), rail(self.x1)
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -114,35 +113,6 @@ class Flow:
         pixels[:first][y[:first, None] < self.source.y_at(x)] = 0
         pixels[last:][y[last:, None] > self.target.y_at(x)] = 0
         return left, top, pixels
-
-
-def textures(flows: Sequence[Flow], colours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For ribbons pulled straight: cases in a pixel's width, and their mean colour by channel."""
-    counts = np.stack(
-        [
-            count_strands(
-                to_bins(each.x0, *each.rails[0]),
-                to_bins(each.x1, *each.rails[1]),
-                each.kinds,
-                len(colours),
-            )
-            for each in flows
-        ],
-        axis=1,
-    )
-    present = counts.any(axis=(1, 2))
-    counts, mixer = (
-        counts[present],
-        np.c_[colours[present], np.ones(present.sum())].T.astype(np.float32),
-    )
-    if len(counts) > len(mixer):
-        sums = strand_density(np.tensordot(mixer, counts, 1), _TEXTURE)
-    else:
-        sums = np.tensordot(mixer, strand_density(counts, _TEXTURE), 1)
-    widths = np.diff([each.rails for each in flows])[:, :, None].astype(np.float32)
-    way = np.linspace(0, 1, _TEXTURE[0], dtype=np.float32)[:, None]
-    per_pixel = BINS * ((1 - way) / widths[:, 0] + way / widths[:, 1])
-    return sums[3] * per_pixel, np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
 
 
 def links(pairs: Sequence[tuple[Arms, float, Shape]]) -> np.ndarray:

@@ -223,6 +223,6 @@ class Fan(Arms):
         values = np.nan_to_num(cases.column(self.split.attribute).take(rows), nan=STOP)
         left, right = self._ends[values.astype(np.intp)].T
         # Classes keep together, which makes their shares visible.
-        kinds = len(cases.classes) + (cases.actual.max() == len(cases.classes))
+        kinds = len(cases.classes) + cases.has_unlabelled
         place = (cases.actual.take(rows) + cases.luck.take(rows)) / kinds
         return left + (0.1 + 0.8 * place) * (right - left)

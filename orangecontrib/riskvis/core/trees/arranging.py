@@ -1,0 +1,142 @@
+"""What both pictures do to keep a tree readable: fold it, and pack its branches."""
+
+import heapq
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from .nodes import Outline, Path
+
+#: Unfolding stops after this many nodes that do not fit.
+_TRIES = 16
+
+Size = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """What the user has done to the layout."""
+
+    #: Unfolded by hand, the latest last.
+    opened: tuple[Path, ...] = ()
+    closed: frozenset[Path] = frozenset()
+    #: Each moves a node with all below it.
+    shifts: Mapping[Path, tuple[float, float]] = field(default_factory=dict)
+
+    def opening(self, path: Path) -> Self:
+        opened = (*(each for each in self.opened[-30:] if each != path), path)
+        closed = frozenset(each for each in self.closed if each != path[: len(each)])
+        return replace(self, opened=opened, closed=closed)
+
+    def closing(self, path: Path) -> Self:
+        opened = tuple(each for each in self.opened if each[: len(path)] != path)
+        return replace(self, opened=opened, closed=self.closed | {path})
+
+    def shifted(self, path: Path, x: float, y: float, highest: float = -math.inf) -> Self:
+        old_x, old_y = self.shifts.get(path, (0.0, 0.0))
+        shift = round(old_x + x, 1), round(max(old_y + y, highest), 1)
+        return replace(self, shifts={**self.shifts, path: shift})
+
+    def tidied(self) -> Self:
+        return replace(self, opened=(), closed=frozenset(), shifts={})
+
+    def store(self) -> dict[str, Any]:
+        return {
+            "opened": [list(path) for path in self.opened],
+            "closed": [list(path) for path in sorted(self.closed)],
+            "shifts": [[list(path), *shift] for path, shift in self.shifts.items()],
+        }
+
+    @classmethod
+    def restore(cls, stored: Mapping[str, Any]) -> Self:
+        return cls(
+            tuple(map(tuple, stored.get("opened", ()))),
+            frozenset(map(tuple, stored.get("closed", ()))),
+            {tuple(path): (x, y) for path, x, y in stored.get("shifts", ())},
+        )
+
+
+def pack(
+    root: int,
+    children: Callable[[int], Sequence[int]],
+    size: Callable[[int, float], float],
+    gap: float,
+) -> dict[int, tuple[float, float]]:
+    """A tidy tree: each parent beside its children's middle, and subtrees as close as they can be.
+
+    `size` gives a node's breadth from the distance between its outer children. The result has
+    each node's offset from its parent, and its breadth.
+    """
+    offsets, sizes = {root: 0.0}, {}
+
+    def edges(index: int) -> list[Size]:
+        """A subtree's two edges on each of its levels."""
+        below: list[Size] = []
+        places = []
+        for child in children(index):
+            own = edges(child)
+            place = max((b[1] - o[0] + gap for b, o in zip(below, own, strict=False)), default=0.0)
+            own = [(start + place, stop + place) for start, stop in own]
+            shared = [(b[0], o[1]) for b, o in zip(below, own, strict=False)]
+            below = shared + max(below, own, key=len)[len(shared) :]
+            places.append(place)
+        spread = places[-1] if places else 0.0
+        offsets.update(zip(children(index), (place - spread / 2 for place in places), strict=True))
+        sizes[index] = breadth = size(index, spread)
+        return [(-breadth / 2, breadth / 2), *((a - spread / 2, b - spread / 2) for a, b in below)]
+
+    edges(root)
+    return {index: (offsets[index], breadth) for index, breadth in sizes.items()}
+
+
+def unfold(
+    outline: Outline,
+    arrangement: Arrangement,
+    levels: int,
+    room: Size,
+    below: Callable[[int], Sequence[int]],
+    measure: Callable[[frozenset[int]], Size],
+    most: int,
+) -> frozenset[int]:
+    """The splits to open: those on `levels` levels, or with 0 as many as fit into `room`.
+
+    Opening a split offers those `below` it. The one that the user opened last is always open, and
+    its surroundings come first. So opening a branch of a large tree folds others to make room.
+    """
+    wished = [outline.line(outline.index(path)) for path in arrangement.opened]
+    needed = set(wished[-1]) if wished and not levels else {i for line in wished for i in line}
+    recency = {index: rank for rank, line in enumerate(wished, 1) for index in line}
+    focus = wished[-1][-1] if wished else 0
+    unfolded: set[int] = set()
+    waiting: list[tuple] = []
+
+    def offer(index: int) -> None:
+        path = outline.paths[index]
+        if outline.children[index] and path not in arrangement.closed:
+            near = focus <= index < outline.after[focus]
+            near = near and len(path) <= len(outline.paths[focus]) + 2
+            rank = index not in needed, not near, -recency.get(index, 0)
+            heapq.heappush(waiting, (*rank, len(path), -outline.leaf_count(index), index))
+
+    def fits(index: int) -> bool:
+        width, height = measure(frozenset({*unfolded, index}))
+        return width <= room[0] and height <= room[1]
+
+    offer(0)
+    failures = 0
+    while waiting and failures < _TRIES:
+        index = heapq.heappop(waiting)[-1]
+        forced = index == 0 or index in needed
+        if not forced and len(unfolded) >= most:
+            break
+        if forced or (len(outline.paths[index]) < levels if levels else fits(index)):
+            unfolded.add(index)
+            for each in below(index):
+                offer(each)
+            if forced and not levels:
+                width, height = measure(frozenset(unfolded))
+                room = max(room[0], width), max(room[1], height)
+        elif not levels:
+            failures += 1
+    return frozenset(unfolded)
