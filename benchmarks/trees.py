@@ -8,11 +8,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from Orange.classification import SklTreeLearner
+from Orange.classification import SklTreeLearner, TreeLearner
 from Orange.data import Table
 from Orange.widgets.visualize.owscatterplot import OWScatterPlot
 
+from orangecontrib.riskvis.core.trees.inputs import bring_together
+from orangecontrib.riskvis.core.trees.joint import split_jointly
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
+from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
 
 from .harness import (
     Contender,
@@ -124,7 +127,36 @@ def bended_drag() -> bool:
     return _drag(OWBendedTree)
 
 
+def spc_first_picture() -> bool:
+    """From a tree and its data to the laid-out, painted plots, with the outputs sent."""
+    return _first_picture(OWSPCTree)
+
+
+def spc_drag() -> bool:
+    """A drag step of the root's border, repainted and with its statistics."""
+    return _drag(OWSPCTree)
+
+
+def joint_split() -> bool:
+    """The best pair of attributes and its purest point, beside Orange's Tree."""
+    data, ours, peers = standard_table(ROWS), [], []
+    for _ in range(3):
+        tree = bring_together(None, data).original
+        start = time.perf_counter()
+        assert len(split_jointly(tree, (), None).children) == 2
+        middle = time.perf_counter()
+        TreeLearner(max_depth=DEPTH)(data)
+        ours.append(1000 * (middle - start))
+        peers.append(1000 * (time.perf_counter() - middle))
+    own = show_times(f"Joint split over all 45 pairs, {ROWS:,} rows", ours)
+    ratio = show_times(f"Orange's Tree, fitted to depth {DEPTH} only", peers) / own
+    return show_goal("times faster", ratio, "over 1", ratio > 1)
+
+
 BENCHMARKS = {
     "bended-first-picture": bended_first_picture,
     "bended-drag": bended_drag,
+    "spc-first-picture": spc_first_picture,
+    "spc-drag": spc_drag,
+    "joint-split": joint_split,
 }

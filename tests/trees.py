@@ -1,5 +1,7 @@
 """Trees and their data for the tests, and a slow walk to check ours against."""
 
+import itertools
+
 import numpy as np
 import pytest
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
@@ -119,6 +121,13 @@ def random_tree(seed, steps=25):
     for _ in range(steps):
         tree = random_edit(tree, rng)
     return tree
+
+
+def assert_no_overlap(plot):
+    plot.grab()
+    assert len(plot.labels) > 3
+    for (first, one), (second, other) in itertools.combinations(plot.labels, 2):
+        assert not first.adjusted(0.1, 0.1, -0.1, -0.1).intersects(second), (one, other)
 
 
 def tanagra_data(name):

@@ -1,6 +1,14 @@
 """Writes the example workflows."""
 
+import math
 from pathlib import Path
+
+from Orange.classification import TreeLearner
+from Orange.data import Table
+
+from orangecontrib.riskvis.core.trees.history import History
+from orangecontrib.riskvis.core.trees.inputs import bring_together
+from orangecontrib.riskvis.core.trees.rectangles import paint_rectangle
 
 from .breast_cancer import write_breast_cancer
 from .digits import write_digits
@@ -263,6 +271,49 @@ def build_a_tree_by_hand() -> Builder:
     return flow
 
 
+def _trees_with_a_refusal_zone() -> dict:
+    """SPC Tree's stored edit: no decision where the benign zone holds most cancers."""
+    learner = TreeLearner(max_depth=4, min_samples_leaf=2, min_samples_split=5)
+    start = bring_together(learner(Table(str(FOLDER / "data" / "breast-cancer.tab"))), None)
+    rectangle = {"worst perimeter": (85, 105.9), "worst smoothness": (0.1354, math.inf)}
+    history = History()
+    history.begin(start.key, "Tree", bool)
+    history.record("", paint_rectangle(start.original, (), rectangle, None))
+    return history.store()
+
+
+def refuse_the_doubtful_cases() -> Builder:
+    flow = Builder(
+        "Refuse the Doubtful Cases",
+        "What if a tree said “I don't know” where the classes mix? Data: Breast Cancer Wisconsin, "
+        "Diagnostic (W. Wolberg and others; UCI, CC BY 4.0), from scikit-learn.",
+    )
+    data = flow.file("data/breast-cancer.tab", 70, 300, "Breast Cancer")
+    learner = flow.node("OWTreeLearner", 190, 180, max_depth=4)
+    bended = flow.node("OWBendedTree", 340, 180, __version__=1)
+    paired = flow.node(
+        "OWSPCTree", 490, 180, stored_trees=_trees_with_a_refusal_zone(), __version__=1
+    )
+    predictions = flow.node("OWPredictions", 640, 300)
+    flow.link(data, "Data", learner)
+    flow.link(learner, "Model", bended, "Tree")
+    flow.link(bended, "Tree", paired)
+    flow.link(paired, "Tree", predictions, "Predictors")
+    flow.link(data, "Data", predictions)
+    flow.note(
+        "**What if the tree said “I don't know” where two classes mix?** Some biopsies would go to "
+        "an expert, and fewer cancers would be missed.",
+        *(30, 20, 660, 70),
+    )
+    flow.note(
+        "Open **SPC Tree**: the striped zone refuses to decide. Drag its borders, or press *Reset* "
+        "and use *Draw* to make your own. **Predictions** shows those cases as *refused*. An "
+        "edit in **Bended Tree** sends a new tree, and SPC Tree keeps yours as a version.",
+        *(30, 390, 660, 110),
+    )
+    return flow
+
+
 EXAMPLES = (
     choose_a_threshold,
     compare_models,
@@ -271,6 +322,7 @@ EXAMPLES = (
     photos_of_critical_cases,
     remove_missed_cancers,
     build_a_tree_by_hand,
+    refuse_the_doubtful_cases,
 )
 
 

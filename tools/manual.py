@@ -18,6 +18,7 @@ PICTURES = {
     "categories-in-a-mosaic": ["risk-mosaic.png"],
     "explore-risk": ["risk-explorer.png"],
     "remove-missed-cancers": ["bended-tree.png"],
+    "refuse-the-doubtful-cases": ["spc-tree.png"],
 }
 
 _PAGE = """<!DOCTYPE html>

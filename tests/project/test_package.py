@@ -43,6 +43,7 @@ PUBLIC = {
     "ownearestmean.OWNearestMean": ("Nearest Mean", {"data", "preprocessor"}, {"learner", "model"}),
     "owloadtree.OWLoadTree": ("Load Tree", {"data"}, {"tree"}),
     "owbendedtree.OWBendedTree": ("Bended Tree", *TREE_SIGNALS),
+    "owspctree.OWSPCTree": ("SPC Tree", *TREE_SIGNALS),
 }
 
 
@@ -102,6 +103,12 @@ def test_the_canvas_proposes_the_right_link(application, source, sink, signal):
     best, *others = flow.scheme.propose_links(flow.node(source), flow.node(sink))
     assert best[0].name == signal
     assert all(other[2] < best[2] for other in others)
+
+
+def test_between_tree_widgets_the_tree_is_proposed_first(application):
+    flow = Builder("")
+    best = flow.scheme.propose_links(flow.node("OWBendedTree"), flow.node("OWSPCTree"))[0]
+    assert (best[0].name, best[1].name) == ("Tree", "Tree")
 
 
 def test_importing_the_package_is_cheap():

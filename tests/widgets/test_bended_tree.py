@@ -30,7 +30,7 @@ from tests.driver import (
     type_into,
 )
 from tests.tables import blobs
-from tests.trees import mixed, random_tree
+from tests.trees import assert_no_overlap, mixed, random_tree
 
 
 @pytest.fixture
@@ -64,14 +64,6 @@ def on_node(widget, path):
         card_rect(found, plot.picture(), font) if isinstance(found, Card) else tag_rect(found, font)
     )
     return in_plot(plot, rect.center().x(), rect.center().y())
-
-
-def assert_no_overlap(widget):
-    plot = widget.plot
-    plot.grab()
-    assert len(plot.labels) > 3
-    for (first, one), (second, other) in itertools.combinations(plot.labels, 2):
-        assert not first.adjusted(0.1, 0.1, -0.1, -0.1).intersects(second), (one, other)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -249,7 +241,7 @@ def test_a_200_leaf_tree_opens_readable_and_every_leaf_can_be_reached(ui, widget
     deepest = max(outline.paths, key=len)
     for depth in range(len(deepest)):
         assert plot.picture().lettered
-        assert_no_overlap(widget)
+        assert_no_overlap(widget.plot)
         if isinstance(shape(widget, deepest[:depth]), Card):
             while not plot.is_in_area(on_node(widget, deepest[:depth])):
                 shift = QPointF(plot.area.center()) - on_node(widget, deepest[:depth])
@@ -291,7 +283,7 @@ def test_the_case_study_removes_the_missed_cancers_by_dragging(opened):
 def test_labels_never_overlap(ui, heart, size):
     for learner in (TreeLearner(), TreeLearner(binarize=True), SklTreeLearner(random_state=0)):
         widget = ui.make(OWBendedTree, size=size)
-        assert_no_overlap(ui.send(widget, tree=learner(heart), test_data=heart[:50]))
+        assert_no_overlap(ui.send(widget, tree=learner(heart), test_data=heart[:50]).plot)
 
 
 def test_side_by_side_shows_each_sample_in_its_pane(ui, flowers, iris):

@@ -17,6 +17,7 @@ from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
+from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
 from tests.driver import double_click, drag, hover, in_plot, wheel
 from tests.tables import AWKWARD, blobs
@@ -119,10 +120,10 @@ def aimed_gesture(rng, widget):
         plot.contextMenuEvent(
             QContextMenuEvent(QContextMenuEvent.Mouse, start.toPoint(), start.toPoint())
         )
-        for menu in plot.findChildren(QMenu):
-            if menu.isVisible():
-                rng.choice(menu.actions()).trigger()
-                menu.close()
+    for menu in plot.findChildren(QMenu):
+        if menu.isVisible():
+            rng.choice(menu.actions()).trigger()
+            menu.close()
 
 
 def check_tree_outputs(ui, widget):
@@ -144,7 +145,7 @@ def check_tree_outputs(ui, widget):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("widget_class", [OWBendedTree], ids=lambda each: each.__name__)
+@pytest.mark.parametrize("widget_class", [OWBendedTree, OWSPCTree], ids=lambda each: each.__name__)
 def test_random_walk_on_trees(ui, widget_class, seed, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: ("", ""))
     rng, widget = random.Random(seed), ui.make(widget_class)

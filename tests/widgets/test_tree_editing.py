@@ -2,6 +2,7 @@
 
 import ast
 import pickle
+import re
 import threading
 
 import numpy as np
@@ -11,6 +12,7 @@ from AnyQt.QtTest import QTest
 from AnyQt.QtWidgets import QFileDialog, QLineEdit
 from Orange.classification import SklTreeLearner, TreeLearner
 from Orange.data import Domain, Table
+from Orange.preprocess import Discretize, Normalize
 from Orange.regression import TreeLearner as RegressionTree
 from Orange.widgets.evaluate.owconfusionmatrix import OWConfusionMatrix, confusion_matrix
 from Orange.widgets.evaluate.owpredictions import OWPredictions
@@ -22,12 +24,13 @@ from orangecontrib.riskvis.core.trees import edits, inputs
 from orangecontrib.riskvis.core.trees.nodes import Cut
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
+from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
 from tests.driver import click, messages, pick, type_into
 from tests.tables import blobs
 from tests.trees import mixed
 
 
-@pytest.fixture(params=[OWBendedTree], ids=lambda each: each.__name__)
+@pytest.fixture(params=[OWBendedTree, OWSPCTree], ids=lambda each: each.__name__)
 def widget(request, ui):
     return ui.make(request.param)
 
@@ -208,6 +211,14 @@ def test_refusals_in_oranges_widgets(ui, flowers, halves):
 
     det = ui.send(ui.make(OWOperatingPoint), data=test, model=model)
     assert f"no score for {refused.sum()} rows" in messages(det, "Warning")
+    results = ui.output(flowers, "evaluation_results")
+    det = ui.send(ui.make(OWOperatingPoint), evaluation_results=results)
+    assert f"no score for {refused.sum()} rows" in messages(det, "Warning")
+    assert det.link.cases.scores.class_var.values == test.domain.class_var.values
+
+    chained = ui.send(ui.make(type(flowers)), tree=model, test_data=test)
+    assert chained.start.cases.classes == test.domain.class_var.values
+    assert ui.output(chained, "tree").domain.class_var.values == model.domain.class_var.values
 
 
 @pytest.mark.parametrize("viewer", [OWTreeGraph, OWPythagorasTree])
@@ -231,6 +242,7 @@ def test_the_output_in_oranges_tree_viewers(ui, widget, viewer):
 
 
 def test_versions(ui, flowers):
+    pick(flowers.aim_box.target, "Iris-virginica")
     flowers.set_threshold((), 4.0)
     kept = ui.output(flowers, "tree")
     click(flowers.keep_button)
@@ -260,6 +272,38 @@ def test_versions(ui, flowers):
     click(again.version_table.delete)
     assert not again.version_table.isVisible()
     assert ui.output(again, "tree").tree.split.threshold == 4
+    again.undo()
+    assert table_rows(again)[2][0] == "<b>bold"
+
+
+def test_undo_survives_a_disconnection(ui, flowers):
+    source = flowers.tree
+    flowers.set_threshold((), 4.0)
+    flowers.reset_tree()
+    ui.send(flowers, tree=None)
+    assert not flowers.history.to_undo
+    ui.send(flowers, tree=source).undo()
+    assert ui.output(flowers, "tree").tree.split.threshold == 4
+
+
+def test_preprocessing_before_the_learner_is_undone_or_named(ui, widget, heart):
+    source = TreeLearner(max_depth=4)(Normalize()(heart))
+    ui.send(widget, tree=source, data=heart)
+    assert ui.output(widget, "tree").domain.attributes == heart.domain.attributes
+    np.testing.assert_array_equal(ui.output(widget, "tree")(heart), source(heart))
+    assert not messages(widget)
+    ui.send(widget, tree=TreeLearner(max_depth=4)(Discretize()(heart)))
+    assert "after preprocessing" in messages(widget, "Information")
+
+
+def test_counts_from_other_rows_are_explained(ui, flowers, tmp_path):
+    ui.send(flowers, data=flowers.data[::5])
+    assert not messages(flowers)
+    flowers.set_threshold((1,), 1.5)
+    assert "learned from other rows" in messages(flowers, "Information")
+    flowers.save_tree(tmp_path / "rules.txt")
+    counts = re.findall(r"(\d+) training case", (tmp_path / "rules.txt").read_text("utf-8"))
+    assert sum(map(int, counts)) == 15
 
 
 def test_a_new_tree_keeps_the_edited_one_as_a_version(ui, flowers, heart):
@@ -285,9 +329,9 @@ def test_test_rows_are_selected_and_annotated_too(ui, flowers, halves):
     assert len(ui.output(flowers, "annotated_data")) == 150
     again = ui.send(reopen(ui, flowers), tree=flowers.tree, data=halves[0], test_data=halves[1])
     assert again.selection.tolist() == [1, 77]
-    assert [name for who, name in ui.outputs.log[-2:] if name == "Tree"] == ["Tree"]
+    model = ui.output(again, "tree")
     again.select([5])
-    assert "Tree" not in [name for _, name in ui.outputs.log[-2:]]
+    assert ui.output(again, "tree") is model
 
 
 def test_caveats_about_the_test_data(ui, flowers, iris, heart):

@@ -1,6 +1,6 @@
 """Small controls that behave the same in every widget."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from AnyQt.QtCore import QSignalBlocker, Qt
 from AnyQt.QtWidgets import (
@@ -9,6 +9,7 @@ from AnyQt.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLabel,
+    QMenu,
     QPushButton,
     QSizePolicy,
     QWidget,
@@ -17,6 +18,8 @@ from Orange.widgets import gui
 from orangewidget.utils.combobox import ComboBoxSearch
 
 from .painted import plain_tooltip
+
+_MOST_LISTED = 500
 
 
 def set_available(controls: QWidget | Iterable[QWidget], why_not: str) -> None:
@@ -79,6 +82,40 @@ def show_items(box: QComboBox, items: list[str], current: str) -> None:
         box.clear()
         box.addItems(items)
     box.setCurrentIndex(items.index(current) if current in items else -1)
+
+
+class CheckList(QPushButton):
+    """A button that opens a menu of names to tick."""
+
+    def __init__(self, tooltip: str, changed: Callable[[list[str]], None], most: int = 0) -> None:
+        super().__init__(toolTip=tooltip, autoDefault=False)
+        self._changed, self._most = changed, most
+        self._names: list[str] = []
+        self._ticked: list[str] = []
+        self.setMenu(QMenu(self, styleSheet="QMenu { menu-scrollable: 1 }"))
+        self.menu().aboutToShow.connect(self._fill)
+
+    def show_items(self, names: Sequence[str], ticked: Sequence[str]) -> None:
+        self._names, self._ticked = list(names), [name for name in ticked if name in names]
+        count = len(self._ticked)
+        self.setText(
+            "None" if not count else "All" if count == len(names) else f"{count} of {len(names)}"
+        )
+
+    def _fill(self) -> None:
+        self.menu().clear()
+        for name in self._names[:_MOST_LISTED]:
+            action = self.menu().addAction(
+                name[:60].replace("&", "&&"), lambda own=name: self.toggle_name(own)
+            )
+            action.setCheckable(True)
+            action.setChecked(name in self._ticked)
+            action.setEnabled(name in self._ticked or not 0 < self._most <= len(self._ticked))
+
+    def toggle_name(self, name: str) -> None:
+        others = [each for each in self._ticked if each != name]
+        self.show_items(self._names, others if name in self._ticked else [*others, name])
+        self._changed(list(self._ticked))
 
 
 class NumberBox(QDoubleSpinBox):

@@ -169,19 +169,20 @@ class ToolBar(QWidget):
     _TIPS = {
         "select": "Click a case or drag a rectangle. Shift or Ctrl adds, and Alt removes.",
         "drag": "Drag the operating point.",
+        "draw": "Drag a rectangle in a plot, and give it a class or make it refuse.",
         "pan": "Drag the plot. The middle mouse button always does this.",
         "zoom": "Drag a rectangle to zoom in. The mouse wheel always zooms.",
         "fit": "Show the whole plot again.",
     }
 
-    def __init__(self, plots: Sequence[InteractivePlot]) -> None:
+    def __init__(self, plots: Sequence[InteractivePlot], extra: Sequence[str] = ()) -> None:
         super().__init__()
         self.plots = plots
         layout = QHBoxLayout(self, spacing=2)
         layout.setContentsMargins(0, 0, 0, 0)
         group = QButtonGroup(self)
         self.buttons: dict[str, QToolButton] = {}
-        for tool in (plots[0].default_tool, "pan", "zoom", "fit"):
+        for tool in (plots[0].default_tool, *extra, "pan", "zoom", "fit"):
             button = self.buttons[tool] = QToolButton(text=tool.title(), toolTip=self._TIPS[tool])
             button.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Fixed)
             button.setCheckable(tool != "fit")

@@ -87,6 +87,13 @@ class Sheet(InteractivePlot):
         self._zoom = frame
         self.refresh()
 
+    def travel(self, start: QPointF, end: QPointF) -> tuple[float, float]:
+        """The way between two pixels, in the drawing's units."""
+        frame = self.frame
+        return frame.x_at(end.x()) - frame.x_at(start.x()), frame.y_at(start.y()) - frame.y_at(
+            end.y()
+        )
+
     def look_at(self, point: QPointF, scale: float) -> None:
         """Show a point of the drawing in the upper middle, at a share of the natural scale."""
         width, height = self.frame.width, self.frame.height

@@ -1,45 +1,29 @@
 """Drawing the cases of a bended tree: curves or their density, and the marks on them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
-from ...core.trees.bended.flows import Flow, Flows, textures
+from ...core.strands import textures
+from ...core.trees.bended.flows import Flow, Flows
 from ...core.trees.bended.picture import Picture
 from ...core.trees.bended.shapes import Card
 from ...core.trees.cases import TEST
-from ..ink import Ink, class_colours, mix
-from ..marks import Mark, as_image, draw_curves, translucent
+from ..ink import Ink, class_colours
+from ..marks import Mark, as_image, draw_curves
+from .tones import Layer, in_turns, layers, test_mark
 
 #: With more curves in view, their density is drawn instead. A drag has the lower limit.
 MOST_CURVES, MOST_DRAGGED = 14_000, 4_000
 _FEW_CURVES = 250
 #: A branch with so few cases keeps its curves among densities.
 _SPARSE = 25
-#: Classes take turns in this many passes, so that none hides another.
-_PASSES = 4
 _CROWDED = 8
 _BATCH = 32
 
 
-@dataclass(frozen=True)
-class Tone:
-    """How strongly some cases are drawn."""
-
-    strength: float = 1.0
-    #: How far their colour is shifted towards that of the text.
-    depth: float = 0.0
-    width: float = 1.0
-
-
 def error_mark(rgb: Rgb, ink: Ink, size: float = 8) -> Mark:
     return Mark("triangle", size, rgb, ink.text, 0.8)
-
-
-def test_mark(rgb: Rgb, ink: Ink) -> Mark:
-    return Mark("diamond", 6.5, ink.base, mix(rgb, ink.text, 0.25), 1.3)
 
 
 class CasePainter:
@@ -52,23 +36,15 @@ class CasePainter:
         self._colours = class_colours(self._cases.class_var)
 
     def draw_curves(self) -> None:
-        picture, cases = self._picture, self._cases
-        scene, shown = picture.scene, picture.shown
-        selected, subset = (rows[shown[rows]] for rows in (scene.selection, scene.subset))
-        faded = 0.3 if len(selected) or len(subset) else 1.0
+        picture = self._picture
         if picture.look.borderline:
             self._borderline()
-        if len(picture.sources) > 1:
-            rows = np.flatnonzero(shown)
-            is_test = cases.source[rows] == TEST
-            self._layer(picture.flows_of(rows[~is_test]), Tone(0.55 * faded))
-            self._layer(picture.flows_of(rows[is_test]), Tone(1.15 * faded, 0.2))
-        else:
-            self._layer(picture.flows, Tone(faded))
-        if len(selected):
-            self._layer(picture.flows_of(selected), Tone(1.3, 0.1, 1.6))
-        if len(subset):
-            self._layer(picture.flows_of(subset), Tone(1.8, 0.4, 2.2))
+        for layer in layers(picture.scene, picture.sources, picture.shown):
+            members = layer.members
+            self._layer(
+                picture.flows if members is None else picture.flows_of(np.flatnonzero(members)),
+                layer,
+            )
 
     def _borderline(self) -> None:
         """A light under each borderline case, where it leaves the threshold that it is near."""
@@ -88,33 +64,28 @@ class CasePainter:
         frame = self._picture.frame
         return [flow for flow in flows.flows if flow.meets(0, 0, frame.width, frame.height)]
 
-    def _layer(self, flows: Flows, tone: Tone) -> None:
+    def _layer(self, flows: Flows, layer: Layer) -> None:
         visible, count = self._visible(flows), len(flows.streams.rows)
-        colours = [mix(rgb, self._ink.text, tone.depth) for rgb in self._colours]
+        colours = layer.colours(self._picture.scene, self._ink)
         curves = sum(len(flow.rows) for flow in visible)
         if curves > self._most:
             dense = [flow for flow in visible if len(flow.rows) > _SPARSE]
             for start in range(0, len(dense), _BATCH):
-                self._density(dense[start : start + _BATCH], np.array(colours), count, tone)
+                self._density(dense[start : start + _BATCH], np.array(colours), count, layer)
             visible = [flow for flow in visible if len(flow.rows) <= _SPARSE]
-        opacity = min(1.0, tone.strength * float(np.clip(7 / np.sqrt(count + 1), 0.16, 0.75)))
-        width = max(tone.width, 1.2) if curves <= _FEW_CURVES else 1
         if not visible:
             return
+        opacity, width = layer.opacity(count), max(layer.width, 1.2) if curves <= _FEW_CURVES else 1
         points = np.concatenate([flow.curves(curves <= 4 * _FEW_CURVES) for flow in visible])
         rows = np.concatenate([flow.rows for flow in visible])
-        turns = rows % _PASSES * len(colours) + self._cases.actual[rows]
-        for turn in np.unique(turns).tolist():
-            rgb = colours[turn % len(colours)]
-            draw_curves(self._painter, points[turns == turn], rgb, opacity, width, self._exporting)
+        for kind, own in in_turns(rows, self._cases.actual[rows]):
+            draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
-    def _density(self, flows: list[Flow], colours: np.ndarray, count: int, tone: Tone) -> None:
-        frame = self._picture.frame
-        density, mixed = textures(flows, colours)
-        # Full strength is where all cases would pass through 90 pixels; one case is still seen.
-        alpha = 0.12 + 0.78 * np.sqrt(np.minimum(density * (90 / count), 1))
-        alpha *= np.minimum(density * 40, 1) * min(tone.strength, 1.1)
-        straight = np.pad(translucent(mixed, alpha), ((0, 0), (0, 0), (1, 1)))
+    def _density(self, flows: list[Flow], colours: np.ndarray, count: int, layer: Layer) -> None:
+        frame, bundles = self._picture.frame, [(flow.x0, flow.x1, flow.kinds) for flow in flows]
+        straight = np.pad(
+            layer.stream(*textures(bundles, colours), count), ((0, 0), (0, 0), (1, 1))
+        )
         for flow, texture in zip(flows, straight, strict=True):
             left, top, pixels = flow.warp(texture, frame.width, frame.height)
             if pixels.size:

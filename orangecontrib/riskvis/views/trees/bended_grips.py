@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from AnyQt.QtCore import QPointF, Qt
 
 from ...core.selection import Mode
+from ...core.trees.bended.layout import LEVEL
 from ...core.trees.bended.shapes import Arms, BentAxis, Fan, Stretch
 from ...core.trees.splitting import round_within
 
@@ -60,10 +61,9 @@ class NodeGrip(_Grip):
         self._before = plot.arrangement
 
     def move(self, position: QPointF) -> None:
-        frame = self.plot.frame
-        x = frame.x_at(position.x()) - frame.x_at(self.start.x())
-        y = frame.y_at(self.start.y()) - frame.y_at(position.y())
-        self.plot.arranged.emit(self._before.shifted(self.path, x, y))
+        # A node stays well below its parent, so that its cases still run downwards.
+        x, y = self.plot.travel(self.start, position)
+        self.plot.arranged.emit(self._before.shifted(self.path, x, y, -0.3 * LEVEL))
 
     def release(self, mode: Mode) -> None:
         pass

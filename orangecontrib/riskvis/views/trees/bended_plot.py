@@ -8,7 +8,8 @@ from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
 from ...core.frame import Frame
-from ...core.trees.bended.layout import LEVEL, MOST_SHOWN, Arrangement, Layout, unfold
+from ...core.trees.arranging import Arrangement, unfold
+from ...core.trees.bended.layout import LEVEL, MOST_SPLITS, Layout
 from ...core.trees.bended.picture import Look, Picture
 from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Scale
 from ...core.trees.nodes import Cut, Path
@@ -24,7 +25,6 @@ from .bended_cases import (
     MOST_DRAGGED,
     CasePainter,
     error_mark,
-    test_mark,
 )
 from .bended_grips import ArmGrip, BendGrip, CategoryGrip, NodeGrip
 from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
@@ -76,9 +76,18 @@ class BendedPlot(TreePlot):
         above, below = line, 4 * line + 30
         height = max(room.height() - above - below, 1)
         free = room.width() / (_READABLE[0] * self.natural), height / (_READABLE[1] * self.natural)
-        arguments = replace(self.arrangement, shifts={}), leaf_width, self.look.levels, free
-        if self._unfolded is None or self._unfolded[0] != (outline.after, arguments):
-            self._unfolded = (outline.after, arguments), unfold(outline, *arguments)
+        arguments = replace(self.arrangement, shifts={}), self.look.levels, free
+        key = outline.after, leaf_width, arguments
+
+        def measure(unfolded: frozenset[int]) -> tuple[float, float]:
+            trial = Layout(outline, unfolded, leaf_width)
+            return trial.width, trial.height
+
+        if self._unfolded is None or self._unfolded[0] != key:
+            self._unfolded = (
+                key,
+                unfold(outline, *arguments, outline.children.__getitem__, measure, MOST_SPLITS),
+            )
         layout = Layout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
         self._tree_layout = layout
         unit = max(
@@ -141,11 +150,10 @@ class BendedPlot(TreePlot):
             return "Choose a split on the left to begin the tree."
         shown = sum(not outline.children[index] for index in picture.shapes)
         if shown < outline.leaf_count():
-            full = len(picture.shapes) > MOST_SHOWN - 50
-            why = f" (the limit is {MOST_SHOWN:,} nodes)" if full else ""
-            return (
-                f"{shown:,} of {outline.leaf_count():,} leaves{why}; double-click a + to unfold it."
-            )
+            full = len(self.tree_layout().unfolded) >= MOST_SPLITS
+            why = f" (the limit is {MOST_SPLITS} splits)" if full else ""
+            some = f"{shown:,} of {outline.leaf_count():,} leaves"
+            return f"{some} are shown{why}; double-click a + for more."
         if any(isinstance(shape, BentAxis) for shape in picture.shapes.values()):
             return "Drag a round knob to move its threshold."
         return "Drag a category's name to another branch."
@@ -163,9 +171,6 @@ class BendedPlot(TreePlot):
         add(has_cuts, "threshold: yes goes left", knob(ink), "Cases that meet the test go left.")
         wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
         add(splits, "error", error_mark(UNKNOWN, ink), wrong)
-        tested = "Test cases have darker curves, and their own line in each leaf."
-        add(len(self.sources) > 1, "test case", test_mark(UNKNOWN, ink), tested)
-        add(len(scene.subset), "data subset", Stroke(mix(UNKNOWN, ink.text, 0.6), 2.5), "")
         slack = "The threshold can move this far without changing any training case's path."
         add(has_cuts and self.look.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
         near = (
@@ -174,9 +179,11 @@ class BendedPlot(TreePlot):
         add(has_cuts and self.look.borderline, "borderline", Stroke(ink.critical, 5), near)
         leaf = "A leaf's decision, its cases, and the share of them that it gets right."
         add(splits, "Boxes: decision, cases, % right", None, leaf)
-        missing = any(routed.cases.span(name).has_missing for name in routed.root.attributes)
-        cup = "Cases with no place on the axis pass, or stop, in a cup beside it."
-        add(missing, "? = value missing", None, cup)
+        folded = "A folded branch, with the number of its leaves. Double-click to unfold it."
+        add(routed.outline.leaf_count() > 6, "+ = folded leaves", None, folded)
+        entries += self.shared_entries(
+            "Cases with no place on the axis pass, or stop, in a cup beside it."
+        )
         return entries + [self._unseen_entry()] * (has_cuts and self._shows_unseen())
 
     def _shows_unseen(self) -> bool:
@@ -330,7 +337,7 @@ class BendedPlot(TreePlot):
                 menu.addAction("Fold", lambda: self.arranged.emit(self.arrangement.closing(path)))
             else:
                 menu.addAction("Unfold", lambda: self.unfold(path))
-        menu.addAction("Automatic Layout", lambda: self.arranged.emit(Arrangement()))
+        menu.addAction("Automatic Layout", self.tidy_wanted.emit)
 
 
 def _knob_rect(arms: Arms) -> QRectF:

@@ -16,13 +16,11 @@ from AnyQt.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
-from Orange.data import Variable
 
 from ...core.trees import edits
 from ...core.trees.cases import TRAINING
-from ...core.trees.document import LARGEST
 from ...core.trees.nodes import Cut, Groups, Node, Path
-from ...core.trees.phrases import BRIEF, branch_phrase, number, stray_categories
+from ...core.trees.phrases import BRIEF, branch_phrase, number, parse_value, stray_categories
 from ...core.trees.regions import reachable, region_at
 from ...core.trees.routing import Routed
 from ...core.trees.splitting import Suggestion
@@ -32,19 +30,6 @@ from ..painted import plain_tooltip
 from .tooltips import node_title, reach_sentences, slack_sentence
 
 _SUGGESTED = 30
-
-
-def parse_threshold(text: str, variable: Variable) -> float:
-    """Raises ValueError unless the text is a finite number, or a time for a time attribute."""
-    text = text.strip()
-    value = (
-        variable.parse(text)
-        if variable.is_time
-        else float(text.replace(",", ".").replace("−", "-"))
-    )
-    if not abs(value) < LARGEST:
-        raise ValueError(text)
-    return float(value)
 
 
 class NodePanel(QWidget):
@@ -119,7 +104,7 @@ class NodePanel(QWidget):
         view.header().setStretchLastSection(False)
         view.header().setSectionResizeMode(0, view.header().Stretch)
         view.header().resizeSection(1, self.fontMetrics().horizontalAdvance("100%") + 14)
-        view.setFixedHeight(6 * self.fontMetrics().height() + 24)
+        view.setFixedHeight(4 * self.fontMetrics().height() + 26)
         view.setMinimumWidth(100)
         view.itemClicked.connect(self._suggestion_chosen)
         view.itemActivated.connect(self._suggestion_chosen)
@@ -250,7 +235,7 @@ class NodePanel(QWidget):
             self.threshold.text(),
         )
         try:
-            threshold = parse_threshold(text, variable)
+            threshold = parse_value(text, variable, self._routed.cases.span(variable.name))
         except ValueError:
             self.show_threshold(self._routed, self._routed.outline.index(self._path))
             self.say(f"“{text}” is not a {'date or time' if variable.is_time else 'number'}.")

@@ -91,7 +91,7 @@ def slack_sentence(routed: Routed, index: int) -> str:
     cut = routed.outline.nodes[index].split
     assert isinstance(cut, Cut)
     variable, ends = routed.cases.domain[cut.attribute], slack(routed, index)
-    digits = next((n for n in range(BRIEF, 16) if len({rounded(end, n) for end in ends}) > 1), 16)
+    digits = next((n for n in range(BRIEF, 15) if len({rounded(end, n) for end in ends}) > 1), 15)
     low, high = (number(variable, end, digits) if np.isfinite(end) else "" for end in ends)
     where = (
         f"between {low} and {high}" if low and high else f"above {low}" if low else f"below {high}"

@@ -9,20 +9,24 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
+from ...core.dots import Rgb
 from ...core.frame import Frame
 from ...core.selection import NOTHING, Mode
+from ...core.trees.arranging import Arrangement
 from ...core.trees.cases import TEST, TRACED, TRAINING
 from ...core.trees.scene import Scene
 from ...core.wording import counted
-from ..ink import UNKNOWN, class_colours
-from ..legend import Entry, Stroke
+from ..ink import UNKNOWN, class_colours, mix
+from ..legend import Entry, Key, Stroke
 from ..navigation import selection_mode
 from ..painted import event_position
 from ..sheet import Sheet
+from .tones import test_mark
 from .tooltips import case_tooltip, path_sentence
 
 _LISTED_CLASSES = 20
 _CLICK_SLACK = 4
+_GRIPPING = "select", "draw"
 
 
 class Grip(Protocol):
@@ -52,7 +56,10 @@ class TreePlot(Sheet):
     #: A menu to be filled with the edits for a path.
     menu_opening = Signal(object, object)
     arranged = Signal(object)
+    tidy_wanted = Signal()
     zoomed = Signal(object)
+
+    arrangement: Arrangement
 
     def __init__(self) -> None:
         super().__init__()
@@ -119,10 +126,12 @@ class TreePlot(Sheet):
         cases = self.scene.routed.cases
         names = {TRAINING: "training case", TEST: "test case"}
         whom = " and ".join(counted(cases.size(each), names[each]) for each in self.sources)
-        if self.scene.only != "all":
+        if self.scene.only in ("errors", "borderline") or set(self.scene.hidden) & set(
+            cases.classes
+        ):
             shown = int(self.scene.shown(self.sources)[: cases.starts[TRACED]].sum())
-            kind = "errors" if self.scene.only == "errors" else "borderline cases"
-            whom = f"Only the {kind}: {shown:,} of {whom}"
+            kinds = {"errors": "the errors", "borderline": "the borderline cases"}
+            whom = f"Only {kinds.get(self.scene.only, 'some classes')}: {shown:,} of {whom}"
         return f"{whom}. {self.advice()}"
 
     def legend_entries(self) -> Sequence[Sequence[Entry]]:
@@ -131,14 +140,32 @@ class TreePlot(Sheet):
         cases = self.scene.routed.cases
         colours = class_colours(cases.class_var)
         classes = [Entry("True class:")] + [
-            Entry(name, Stroke(rgb, 2.5))
+            Entry(name, self.class_key(rgb))
             for name, rgb in zip(cases.classes[:_LISTED_CLASSES], colours, strict=False)
         ]
         if more := len(cases.classes[_LISTED_CLASSES:]):
             classes.append(Entry(f"and {more} more"))
-        if (cases.actual == len(cases.classes)).any():
-            classes.append(Entry("unknown", Stroke(UNKNOWN, 2.5)))
+        if cases.has_unlabelled:
+            classes.append(Entry("unknown", self.class_key(UNKNOWN)))
         return [classes, *([entry] for entry in self.mark_entries())]
+
+    def class_key(self, rgb: Rgb) -> Key:
+        return Stroke(rgb, 2.5)
+
+    def shared_entries(self, missing_means: str) -> list[Entry]:
+        assert self.scene is not None
+        scene, ink, entries = self.scene, self.ink, []
+        if len(self.sources) > 1:
+            entries.append(
+                Entry("test case", test_mark(UNKNOWN, ink), "Test cases also have darker lines.")
+            )
+        bold = ["data subset"] * bool(len(scene.subset))
+        bold += ["centre, lowest, highest"] * (scene.only == "extremes")
+        if bold:
+            entries.append(Entry("; ".join(bold), Stroke(mix(UNKNOWN, ink.text, 0.6), 2.5)))
+        if any(scene.routed.cases.span(name).has_missing for name in scene.routed.root.attributes):
+            entries.append(Entry("? = value missing", None, missing_means))
+        return entries
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         if self.hovered is not None and not exporting:
@@ -158,10 +185,10 @@ class TreePlot(Sheet):
     # Gestures.
 
     def tool_at(self, position: QPointF) -> str:
-        self._grip = self.grip_at(position) if self.tool == "select" else None
+        self._grip = self.grip_at(position) if self.tool in _GRIPPING else None
         self._pressed, self._moved = position, False
         self._hover(None)
-        return self.tool if self._grip is None else "drag"
+        return "drag" if self._grip else "select" if self.tool in _GRIPPING else self.tool
 
     def drag_at(self, position: QPointF) -> None:
         assert self._pressed is not None
@@ -206,7 +233,7 @@ class TreePlot(Sheet):
         where = event_position(event)
         if self.in_gesture:
             super().mouseMoveEvent(event)
-        elif self.is_in_area(where) and self.tool == "select":
+        elif self.is_in_area(where) and self.tool in _GRIPPING:
             position = self.in_frame(where)
             grip = self.grip_at(position)
             self.setCursor(Qt.ArrowCursor if grip is None else grip.cursor)
@@ -226,12 +253,16 @@ class TreePlot(Sheet):
             self.hovered = case
             self.repaint_moving()
 
+    def new_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WA_DeleteOnClose)
+        return menu
+
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.scene is None or self.in_gesture or not self.is_in_area(QPointF(event.pos())):
             return
         position = self.in_frame(QPointF(event.pos()))
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WA_DeleteOnClose)
+        menu = self.new_menu()
         if (index := self.node_at(position)) is not None:
             path = self.scene.routed.outline.paths[index]
             self.node_chosen.emit(path)

@@ -33,12 +33,15 @@ class VersionTable(QWidget):
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         table.horizontalHeader().setHighlightSections(False)
+        table.horizontalHeader().setMinimumSectionSize(40)
         table.itemSelectionChanged.connect(self._enable)
         table.itemChanged.connect(lambda item: self.renamed.emit(item.row() - _FIXED, item.text()))
         restore = "Go on from this version. Undo brings the present tree back."
         self.restore = button("Restore", restore, lambda: self.restore_wanted.emit(self._chosen))
         self.delete = button(
-            "Delete", "Forget this version.", lambda: self.delete_wanted.emit(self._chosen)
+            "Delete",
+            "Remove this version. Undo brings it back.",
+            lambda: self.delete_wanted.emit(self._chosen),
         )
         self._unusable: set[int] = set()
         layout, buttons = QHBoxLayout(self, spacing=4), QVBoxLayout()
@@ -73,7 +76,8 @@ class VersionTable(QWidget):
                 if len(row) < len(header):
                     table.setSpan(place, 1, 1, len(header) - 1)
         lines = min(len(body), 5) * table.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(lines + table.horizontalHeader().sizeHint().height() + 4)
+        bars = table.horizontalHeader(), table.horizontalScrollBar()
+        self.setFixedHeight(lines + sum(each.sizeHint().height() for each in bars) + 2)
         self._enable()
 
     def _fill(self, row: int, column: int, text: str) -> None:

@@ -8,7 +8,16 @@ from AnyQt.QtWidgets import QFormLayout, QShortcut, QWidget
 from ...core.trees.aims import AIMS
 from ...core.trees.cases import TEST
 from ...core.trees.scene import FILTERS
-from ...views.controls import NumberBox, button, combo, form, row_of, set_available, show_items
+from ...views.controls import (
+    CheckList,
+    NumberBox,
+    button,
+    combo,
+    form,
+    row_of,
+    set_available,
+    show_items,
+)
 from ...views.painted import plain_tooltip
 from ...views.trees.figure import PANES
 
@@ -98,12 +107,16 @@ class CaseRows:
         self.panes = combo("How training and test cases are shown.", self._panes_chosen, 8)
         self.panes.addItems(["Overlaid", "Side by side", "Training only", "Test only"])
         self.only = combo("Selected and subset cases are always drawn.", self._only_chosen, 8)
-        self.only.addItems(["All cases", "Only errors", "Only borderline"])
+        self.only.addItems(
+            ["All cases", "Only errors", "Only borderline", "Centre, lowest, highest"]
+        )
         near = "A case is borderline within this share of an attribute's range from a threshold."
         self.margin = NumberBox((0.1, 50), 1, self._margin_typed, "%", near)
         self.margin.show_value(100 * widget.margin)
         layout.addRow("Test data:", self.panes)
         layout.addRow("Show:", self.only)
+        self.classes = CheckList("The classes whose cases are drawn.", self._classes_chosen)
+        layout.addRow("Classes:", self.classes)
         layout.addRow("Borderline:", self.margin)
 
     def _panes_chosen(self, index: int) -> None:
@@ -114,6 +127,13 @@ class CaseRows:
         self._widget.only = FILTERS[index]
         self._widget.show_tree()
 
+    def _classes(self) -> tuple[str, ...]:
+        return self._widget.start.cases.classes if self._widget.start else ()
+
+    def _classes_chosen(self, names: list[str]) -> None:
+        self._widget.hidden_classes = [each for each in self._classes() if each not in names]
+        self._widget.show_tree()
+
     def _margin_typed(self, value: float) -> None:
         self._widget.margin = value / 100
         self._widget.show_tree()
@@ -122,6 +142,11 @@ class CaseRows:
         widget = self._widget
         self.panes.setCurrentIndex(list(PANES).index(widget.panes))
         self.only.setCurrentIndex(FILTERS.index(widget.only))
+        classes = self._classes()
+        self.classes.show_items(
+            classes, [each for each in classes if each not in widget.hidden_classes]
+        )
+        set_available(self.classes, "" if classes else NO_TREE)
         tested = widget.start is not None and widget.start.cases.size(TEST)
         set_available(
             self.panes, "" if tested else "Connect Test Data to compare it with the training data."

@@ -28,12 +28,16 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
 
     class Information(TreeSource.Information):
+        recounted = Msg(
+            "The tree learned from other rows than Data. Below your edits, its probabilities are "
+            "now counted in Data."
+        )
         set_aside = Msg("The incoming tree changed. Your edits are kept as the version “{}”.")
 
     #: See `History.store`.
     stored_trees: dict[str, Any] = Setting({}, schema_only=True)
     stored_path: list[int] = Setting([], schema_only=True)
-    #: The class of interest by name; the last class if the data has no such.
+    #: The class of interest by name; the rarest if the data has no such.
     target = Setting("", schema_only=True)
     aim = Setting("accuracy", schema_only=True)
     miss_cost = Setting(5.0, schema_only=True)
@@ -75,8 +79,10 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
 
     @property
     def target_index(self) -> int:
-        classes = self.start.cases.classes if self.start else ("",)
-        return classes.index(self.target) if self.target in classes else len(classes) - 1
+        if self.start is None:
+            return 0
+        classes = self.start.cases.classes
+        return classes.index(self.target) if self.target in classes else self.start.usual_target
 
     def model_name(self) -> str:
         assert self.start is not None
@@ -86,6 +92,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
     def started(self, start: Start | None, placeholder: str) -> None:
         self._editing.cancel()
         self.routed = self.shown = None
+        self.Information.recounted.clear()
         if start is not None:
             domain = start.cases.domain
             aside = self.history.begin(start.key, start.name, lambda root: not misfit(root, domain))
@@ -105,6 +112,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         else:
             self.routed = known if known and known.root is root else Routed(root, original.cases)
         self.shown = self.routed
+        self.Information.recounted(shown=root is not None and self.start.learned_elsewhere)
 
     def _changed(self, known: Routed | None = None) -> None:
         self._editing.cancel()
@@ -169,9 +177,9 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
 
     def apply(self, name: str, edit: Edit, path: Path | None = None) -> None:
         """Make an edit at a path, or else at the current node, as one step that can be undone."""
-        self._attempt(name, lambda routed, at, _progress: edit(routed, at), path, 1)
+        self.attempt(name, lambda routed, at, _progress: edit(routed, at), path, 1)
 
-    def _attempt(
+    def attempt(
         self,
         name: str,
         edit: Callable[[Routed, Path, Progress], Node],
@@ -195,6 +203,8 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
                 self.history.record(name, result.root)
                 self._changed(result)
                 self.edited(at)
+                if (lost := routed.outline.leaf_count() - result.outline.leaf_count()) > 1:
+                    self.say(f"The tree has {lost:,} leaves fewer. Undo brings them back.")
             if then is not None:
                 then(result is not routed)
 
@@ -208,7 +218,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
 
     def grow(self, levels: int, path: Path | None = None) -> None:
         effort = levels * len(self._need_tree().cases.domain.attributes) * 5
-        self._attempt(
+        self.attempt(
             "Grow", lambda tree, at, watch: edits.grow(tree, at, levels, watch), path, effort
         )
 
@@ -234,7 +244,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
                 text += f" It cannot save the last {counted(missed, f'missed {phrase} case')}."
             self.say(text)
 
-        self._attempt("Best Threshold", edit, path, 2, report)
+        self.attempt("Best Threshold", edit, path, 2, report)
 
     def undo(self) -> None:
         if self.start is not None and self.history.to_undo:
@@ -272,6 +282,6 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.show_tree()
 
     def delete_version(self, index: int) -> None:
-        del self.history.versions[index]
+        self.history.delete(index)
         self.Information.set_aside.clear()
         self.show_tree()

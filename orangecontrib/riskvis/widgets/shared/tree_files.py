@@ -29,11 +29,11 @@ def ask_where(parent: QWidget, folder: str, name: str) -> Path | None:
 
 def write_tree(path: Path, routed: Routed, name: str) -> None:
     """Text for a .txt file, and else JSON. A failure leaves an existing file as it was."""
-    root, cases = routed.counted(), routed.cases
+    cases = routed.cases
     if path.suffix.lower() == ".txt":
-        text = if_then_text(root, cases.domain, name)
+        text = if_then_text(routed.counted(afresh=True), cases.domain, name)
     else:
-        text = to_json(root, name, cases.class_var.name, cases.classes, pretty=True)
+        text = to_json(routed.counted(), name, cases.class_var.name, cases.classes, pretty=True)
     file = QSaveFile(str(path))
     if not (
         file.open(QIODevice.WriteOnly)

@@ -1,6 +1,7 @@
 """The inputs, messages, selection and outputs of a widget that shows a tree."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from Orange.base import TreeModel
@@ -16,7 +17,7 @@ from ...core import selection
 from ...core.models import training_table
 from ...core.selection import NOTHING, Mode
 from ...core.trees.cases import SOURCES, TEST, TRACED, TRAINING
-from ...core.trees.inputs import Start, bring_together, lacking
+from ...core.trees.inputs import Start, bring_together, computed, lacking
 from ...core.trees.model import EditableTree
 from ...core.trees.outputs import decided_table, evaluation
 from ...core.trees.routing import Routed
@@ -30,13 +31,13 @@ _QUICK_NODES = 600
 
 class TreeSource(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     class Inputs:
-        tree = Input("Tree", TreeModel)
+        tree = Input("Tree", TreeModel, default=True)
         data = Input("Data", Table, default=True)
         test_data = Input("Test Data", Table)
         data_subset = Input("Data Subset", Table)
 
     class Outputs:
-        tree = Output("Tree", TreeModel, dynamic=False)
+        tree = Output("Tree", TreeModel, default=True, dynamic=False)
         evaluation_results = Output("Evaluation Results", Results)
         selected_data = Output("Selected Data", Table, default=True)
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
@@ -51,6 +52,7 @@ class TreeSource(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     class Information(OWWidget.Information):
         unlabelled = Msg("{} drawn in grey, and left out of the statistics.")
+        derived = Msg("The tree sees {} after preprocessing, not as in Data.")
         weighted = Msg("The rows have weights, so counts are sums of weights.")
 
     stored_test_selection: dict[str, str] = Setting({}, schema_only=True)
@@ -138,12 +140,14 @@ class TreeSource(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.Warning.test_unusable(start.test_problem)
         absences = [
             f"the {SOURCES[source]} data lacks {listed(names)}"
-            for source in (TRAINING, TEST)
+            for source in (TRAINING, TEST, TRACED)
             if cases.size(source)
             and (names := lacking(self.routed.root, cases.domain, cases.tables[source]))
         ]
         if absences:
             self.Warning.lacks(f"T{' and '.join(absences)[1:]}")
+        if derived := computed(self.routed.root, cases.domain, cases.training):
+            self.Information.derived(listed(derived))
         if start.overlap:
             self.Warning.overlap(counted(start.overlap, "test row"))
         if unknown := int((cases.actual[: cases.starts[TRACED]] == len(cases.classes)).sum()):
@@ -174,38 +178,45 @@ class TreeSource(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def commit(self) -> None:
         routed, chosen = self.routed, self.selection
         if routed is None:
-            self._sender.cancel()
-            self._sent = None
-            for output in vars(self.Outputs).values():
-                output.send(None)
+            self._send_nothing()
             return
-        cases = routed.cases
+        name = None if routed is self._sent else self.model_name()
+        quick = len(routed.cases) * 10 <= QUICK_VALUES and len(routed.outline) <= _QUICK_NODES
+        if not quick:
+            # Painting is several times slower while another thread runs Python.
+            self.mainArea.repaint()
 
-        def annotated(rows: np.ndarray) -> Table:
-            return create_annotated_table(
-                decided_table(routed, rows), selection.includes(chosen, rows)
-            )
+        def send(outputs: dict[str, object]) -> None:
+            self._sent = routed
+            for signal, value in outputs.items():
+                getattr(self.Outputs, signal).send(value)
 
-        selected = table_output(lambda rows: decided_table(routed, rows), chosen, cases.training)
-        self.Outputs.selected_data.send(selected)
-        everything = np.arange(cases.starts[TRACED])
-        self.Outputs.annotated_data.send(table_output(annotated, everything, cases.training))
-        if routed is not self._sent:
-            self._sent, name = routed, self.model_name()
-            self._sender.run(
-                lambda _progress: _model_and_results(routed, name),
-                self._send_model,
-                lambda error: self._send_model((None, None), error),
-                at_once=len(cases) * 10 <= QUICK_VALUES and len(routed.outline) <= _QUICK_NODES,
-            )
-
-    def _send_model(self, outputs: tuple, error: Exception | None = None) -> None:
-        if error is not None:
+        def fail(error: Exception) -> None:
             explain_error(self.Error.unsuitable, error)
-        self.Outputs.tree.send(outputs[0])
-        self.Outputs.evaluation_results.send(outputs[1])
+            self._send_nothing()
+
+        self._sender.run(
+            lambda _progress: _outputs(routed, chosen, name), send, fail, at_once=quick
+        )
+
+    def _send_nothing(self) -> None:
+        self._sender.cancel()
+        self._sent = None
+        for output in vars(self.Outputs).values():
+            output.send(None)
 
 
-def _model_and_results(routed: Routed, name: str) -> tuple[EditableTree, Results | None]:
-    model = EditableTree(routed, name)
-    return model, evaluation(routed, model)
+def _outputs(routed: Routed, chosen: np.ndarray, name: str | None) -> dict[str, object]:
+    """Without a name for the model, only what a new selection changes."""
+    cases, outputs = routed.cases, {}
+    if name is not None:
+        model = EditableTree(routed, name)
+        outputs = {"tree": model, "evaluation_results": evaluation(routed, model)}
+
+    def annotated(rows: np.ndarray) -> Table:
+        return create_annotated_table(decided_table(routed, rows), selection.includes(chosen, rows))
+
+    return outputs | {
+        "selected_data": table_output(partial(decided_table, routed), chosen, cases.training),
+        "annotated_data": table_output(annotated, np.arange(cases.starts[TRACED]), cases.training),
+    }

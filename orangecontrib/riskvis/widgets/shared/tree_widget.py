@@ -2,20 +2,22 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path as FilePath
 from typing import Any
 
 from AnyQt.QtCore import QSize
-from AnyQt.QtWidgets import QMenu, QWidget
+from AnyQt.QtWidgets import QFormLayout, QMenu, QWidget
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
 from ...core.trees import edits
+from ...core.trees.arranging import Arrangement
 from ...core.trees.comparing import Comparer
 from ...core.trees.inputs import Start
-from ...core.trees.nodes import Cut, Path
+from ...core.trees.nodes import MOST_LEVELS, Cut, Path
 from ...core.trees.routing import Routed
 from ...core.trees.scene import Scene
 from ...core.trees.splitting import suggestions
@@ -43,9 +45,14 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
     panes = Setting("overlaid")
     only = Setting("all", schema_only=True)
     margin = Setting(0.02)
+    hidden_classes: list[str] = Setting([], schema_only=True)
+    #: The levels of splits to unfold; with 0, as many as stay readable.
+    levels = Setting(0, schema_only=True)
     #: The user's layout, with the key of the incoming tree that it was made for.
     stored_layout: dict[str, Any] = Setting({}, schema_only=True)
     save_folder = Setting("")
+
+    extra_tools: tuple[str, ...] = ()
 
     def __init__(self, make_plot: Callable[[], TreePlot]) -> None:
         super().__init__()
@@ -70,6 +77,21 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
     def show_arrangement(self, stored: dict[str, Any]) -> None:
         raise NotImplementedError
 
+    def add_check(self, layout: QFormLayout, setting: str, text: str, tooltip: str) -> None:
+        layout.addRow(
+            gui.checkBox(None, self, setting, text, callback=self.restyle, tooltip=tooltip)
+        )
+
+    def add_layout_rows(self, layout: QFormLayout) -> None:
+        levels = gui.spin(None, self, "levels", 0, MOST_LEVELS, callback=self._levels_chosen)
+        levels.setSpecialValueText("As many as fit")
+        levels.setToolTip("How many levels of splits are unfolded.")
+        layout.addRow("Levels:", levels)
+        self.automatic = button(
+            "Automatic Layout", "Undo all moving, turning and folding.", self.tidy
+        )
+        layout.addRow(self.automatic)
+
     def _add_controls(self) -> None:
         self.undo_row = UndoRow(self, self.controlArea)
         self.tabs = gui.tabWidget(self.controlArea)
@@ -89,7 +111,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         )
         self.save_button = button("Save Tree…", "As a JSON file, or as if-then rules.", self._save)
         self.controlArea.layout().addWidget(row_of(self.keep_button, self.save_button))
-        self.tools = ToolBar(self.figure.plots)
+        self.tools = ToolBar(self.figure.plots, self.extra_tools)
         self.controlArea.layout().addWidget(self.tools)
         self.add_auto_send()
 
@@ -109,6 +131,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
             plot.category_moved.connect(self.move_category)
             plot.menu_opening.connect(self.fill_menu)
             plot.arranged.connect(self.arrange)
+            plot.tidy_wanted.connect(self.tidy)
 
     def sizeHint(self) -> QSize:
         return QSize(1200, 700)
@@ -143,16 +166,28 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
     def tree_replaced(self) -> None:
         self._let_go()
 
-    def arrange(self, arrangement: Any) -> None:
+    def arrange(self, arrangement: Arrangement) -> None:
         self.stored_layout = {"key": self._key, **arrangement.store()}
         self.show_arrangement(self.stored_layout)
+
+    def restyle(self) -> None:
+        self.show_arrangement(self.plot.arrangement.store())
+        self.figure.explain()
+
+    def tidy(self) -> None:
+        self.arrange(self.plot.arrangement.tidied())
+        self.plot.zoom_to(None)
+
+    def _levels_chosen(self) -> None:
+        arrangement = self.plot.arrangement
+        self.arrange(replace(arrangement.tidied(), shifts=arrangement.shifts))
+        self.plot.zoom_to(None)
 
     def scene(self) -> Scene:
         assert self.shown is not None
         assert self.start is not None
-        return Scene(
-            self.shown, self.current, self.selection, self.start.subset, self.only, self.margin
-        )
+        filters = self.only, self.margin, tuple(self.hidden_classes)
+        return Scene(self.shown, self.current, self.selection, self.start.subset, *filters)
 
     def show_tree(self, dragging: bool = False) -> None:
         shown, start = self.shown, self.start

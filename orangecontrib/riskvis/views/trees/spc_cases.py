@@ -1,0 +1,277 @@
+"""Drawing the cases of paired plots: their lines and points, or the density of both."""
+
+from dataclasses import replace
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRectF
+from AnyQt.QtGui import QImage, QPainter, QTransform
+
+from ...core.dots import blend_kinds
+from ...core.strands import rail, textures
+from ...core.trees.paired.links import Link, curves, links_of
+from ...core.trees.paired.picture import Picture, Placed
+from ..ink import Ink, mix
+from ..marks import Mark, as_image, draw_curves, draw_pixels, polygon, translucent
+from .tones import Layer, in_turns, layers, test_mark
+
+#: With more marks in view, their density is drawn instead. A drag has the lower limit.
+MOST_MARKS, MOST_DRAGGED = 9_000, 3_000
+#: With more errors in a plot, their frames would hide each other.
+MOST_FRAMED = 200
+_FEW_LINES = 200
+_SPARSE = 25
+
+
+def error_frame(ink: Ink, size: float = 10) -> Mark:
+    return Mark("square", size, None, ink.text, 1.1)
+
+
+def refusal_ring(ink: Ink) -> Mark:
+    return Mark("circle", 9, None, ink.muted, 1.1)
+
+
+def _merged(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first and the count of each set of cases that agree in all columns, to half a pixel."""
+    keys = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        keys = keys * 1_000_003 + np.rint(2 * column).astype(np.int64)
+    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+    return first, counts
+
+
+class CasePainter:
+    def __init__(
+        self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool, most: int
+    ) -> None:
+        self._painter, self._picture, self._ink = painter, picture, ink
+        self._exporting, self._most = exporting, most
+        self._layers = layers(picture.scene, picture.sources, picture.shown)
+        self._total = max(len(picture.streams.rows), 1)
+        #: For each point of a condensed zone: its place, its size and its count.
+        self.condensed: list[tuple[float, float, float, int]] = []
+
+    def _share(self, counts: np.ndarray) -> np.ndarray:
+        return np.sqrt(np.minimum(counts * (2 / self._total), 1))
+
+    def _members(self, layer: Layer, rows: np.ndarray) -> np.ndarray | slice:
+        return slice(None) if layer.members is None else np.flatnonzero(layer.members.take(rows))
+
+    # Lines.
+
+    def draw_lines(self) -> None:
+        frame, links = self._picture.frame, []
+        for link in links_of(self._picture):
+            left, top, right, bottom = np.array([link.source.outer, link.target.outer]).T
+            if (
+                right.max() > 0 < bottom.max()
+                and left.min() < frame.width
+                and top.min() < frame.height
+            ):
+                links.append(link)
+        for layer in self._layers:
+            own = [link.some(self._members(layer, link.rows)) for link in links]
+            self._lines([link for link in own if len(link.rows)], layer)
+
+    def _lines(self, links: list[Link], layer: Layer) -> None:
+        colours, thin = layer.colours(self._picture.scene, self._ink), []
+        count = self._total if layer.members is None else int(layer.members.sum())
+        for link in links:
+            if link.forks is not None:
+                self._thick(link.starts, link.forks, link.kinds, layer)
+                link = replace(link, starts=link.forks).some(~link.gathered)
+            if self._picture.look.sized and len(link.rows):
+                first, counts = _merged(*link.starts, *link.ends, link.kinds)
+                if len(first) <= self._most:
+                    shared = np.ones(len(link.rows), dtype=bool)
+                    shared[first[counts == 1]] = False
+                    many, link = link.some(shared), link.some(~shared)
+                    self._thick(many.starts, many.ends, many.kinds, layer)
+            thin += [link] * bool(len(link.rows))
+        lines = sum(len(link.rows) for link in thin)
+        if lines > self._most * 2 // 3:
+            self._streams([link for link in thin if len(link.rows) > _SPARSE], layer, count)
+            thin = [link for link in thin if len(link.rows) <= _SPARSE]
+        if not thin:
+            return
+        points = np.concatenate([curves(e.starts, e.ends, self._picture.look.smooth) for e in thin])
+        rows, kinds = (
+            np.concatenate(parts) for parts in zip(*((e.rows, e.kinds) for e in thin), strict=True)
+        )
+        opacity = layer.opacity(count) * (0.6 if layer.width == 1 else 1)
+        width = layer.width if lines <= _FEW_LINES else 1
+        for kind, own in in_turns(rows, kinds):
+            draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
+
+    def _thick(self, starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, layer: Layer) -> None:
+        """Lines that coincide are one, as wide as their count."""
+        first, counts = _merged(*starts, *ends, kinds)
+        widths = np.rint(2 + 22 * self._share(counts)) / 2
+        points, kinds = (
+            curves(starts[:, first], ends[:, first], self._picture.look.smooth),
+            kinds[first],
+        )
+        colours, opacity = (
+            layer.colours(self._picture.scene, self._ink),
+            min(0.9, 0.6 * layer.strength),
+        )
+        for width, kind in sorted(
+            set(zip(widths.tolist(), kinds.tolist(), strict=True)), reverse=True
+        ):
+            own = (widths == width) & (kinds == kind)
+            draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
+
+    def _streams(self, links: list[Link], layer: Layer, count: int) -> None:
+        """Each bundle's density from the edge of its cases to the edge of the next plot."""
+        spans = [span for link in links if (span := _span(link))]
+        if not spans:
+            return
+        colours = np.array(layer.colours(self._picture.scene, self._ink))
+        density, mixed = textures([bundle for bundle, _ in spans], colours)
+        # The lines begin before the first rail, so a sharp edge there would mislead.
+        fade = np.linspace(0.1, 4, density.shape[1]).clip(max=1)[:, None]
+        pixels = layer.stream(density, mixed, count, fade)
+        frame, painter = self._picture.frame, self._painter
+        if self._exporting:  # SVG and PDF have no perspective
+            sheet = QImage(frame.width, frame.height, QImage.Format_ARGB32_Premultiplied)
+            sheet.fill(0)
+            painter = QPainter(sheet)
+        rows, columns = pixels.shape[1:]
+        square = polygon(np.array([(0, 0), (columns, 0), (columns, rows), (0, rows)]))
+        for texture, (_, corners) in zip(pixels, spans, strict=True):
+            # Straight lines between two parallel rails are exactly a view in perspective.
+            if QTransform.quadToQuad(square, polygon(corners), warp := QTransform()):
+                painter.save()
+                painter.setRenderHint(QPainter.Antialiasing, False)
+                painter.setRenderHint(QPainter.SmoothPixmapTransform)
+                painter.setTransform(warp, True)
+                painter.drawImage(0, 0, as_image(np.ascontiguousarray(texture)))
+                painter.restore()
+        if self._exporting:
+            painter.end()
+            self._painter.drawImage(QPointF(), sheet)
+
+    # Points.
+
+    def draw_points(self) -> None:
+        picture = self._picture
+        for layer in self._layers:
+            parts = []
+            for placed in picture.in_view:
+                own = self._members(layer, picture.rows(placed))
+                points, kinds = picture.points(placed)[:, own], picture.kinds_in(placed)[own]
+                loose = np.ones(len(picture.rows(placed)), dtype=bool)
+                for zone in placed.square.zones:
+                    loose[picture.run(placed, zone)] &= not picture.is_condensed(placed, zone)
+                if not (loose := loose[own]).all():
+                    self._discs(
+                        points[:, ~loose], kinds[~loose], layer, counted=layer is self._layers[0]
+                    )
+                    points, kinds = points[:, loose], kinds[loose]
+                if len(kinds) and not (picture.look.sized and self._discs(points, kinds, layer)):
+                    parts.append((placed, points, kinds))
+            count = sum(len(kinds) for *_, kinds in parts)
+            for placed, points, kinds in parts:
+                if count > self._most and len(kinds) > _SPARSE:
+                    self._cloud(placed, points, kinds, layer)
+                else:
+                    self._dots(points, kinds, layer, count)
+        for placed in picture.in_view:
+            self._outcomes(placed)
+
+    def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: Layer, count: int) -> None:
+        ink, colours = self._ink, layer.colours(self._picture.scene, self._ink)
+        size = 6.0 if count <= 500 else 4.5 if count <= 3000 else 3.5
+        for kind, own in in_turns(np.arange(len(kinds)), kinds):
+            rgb = colours[kind]
+            if layer.width > 1:
+                mark = Mark("circle", size + layer.width, rgb, ink.text, 0.6 * layer.width)
+            elif layer.tested and layer.strength > 1:
+                mark = test_mark(rgb, ink, size + 1.5)
+            elif layer.strength < 0.5:
+                mark = Mark("circle", size, rgb, opacity=0.35)
+            else:
+                mark = Mark("circle", size, rgb, mix(rgb, ink.text, 0.35), 0.6, 0.9)
+            mark.draw(self._painter, points[0, own], points[1, own], self._exporting)
+
+    def _discs(
+        self, points: np.ndarray, kinds: np.ndarray, layer: Layer, counted: bool = False
+    ) -> bool:
+        """Cases that coincide as one disc, sized by their count; unless that leaves too many."""
+        first, counts = _merged(*points, kinds)
+        if len(first) > self._most // 3:
+            return False
+        sizes, (x, y), kinds = np.rint(4 + 16 * self._share(counts)), points[:, first], kinds[first]
+        colours = layer.colours(self._picture.scene, self._ink)
+        for size, kind in sorted(
+            set(zip(sizes.tolist(), kinds.tolist(), strict=True)), reverse=True
+        ):
+            own, rgb = (sizes == size) & (kinds == kind), colours[kind]
+            edge = mix(rgb, self._ink.text, 0.35 * min(layer.strength, 1) * layer.width)
+            shape = "diamond" if layer.tested else "circle"
+            mark = Mark(
+                shape, size, rgb, edge, 0.7 * layer.width, min(0.9, 0.2 + 0.8 * layer.strength)
+            )
+            mark.draw(self._painter, x[own], y[own], self._exporting)
+        if counted:
+            self.condensed += zip(
+                x.tolist(), y.tolist(), sizes.tolist(), counts.tolist(), strict=True
+            )
+        return True
+
+    def _cloud(self, placed: Placed, points: np.ndarray, kinds: np.ndarray, layer: Layer) -> None:
+        frame, rect = self._picture.frame, placed.rect
+        left, top = max(0, int(rect.left)), max(0, int(rect.top))
+        right, bottom = (
+            min(frame.width, int(rect.right) + 1),
+            min(frame.height, int(rect.bottom) + 1),
+        )
+        if right <= left or bottom <= top:
+            return
+        x, y = points[0] - left, points[1] - top
+        if right - left < rect.width or bottom - top < rect.height:
+            seen = (x >= 0) & (x < right - left) & (y >= 0) & (y < bottom - top)
+            x, y, kinds = x[seen], y[seen], kinds[seen]
+        colours = np.array(layer.colours(self._picture.scene, self._ink), np.float32)
+        count, mixed = blend_kinds(x, y, kinds, colours, (bottom - top, right - left))
+        alpha = np.where(count > 0, 0.5 + 0.5 * np.log1p(count) / np.log1p(max(count.max(), 4)), 0)
+        pixels = translucent(mixed, alpha * min(1.0, layer.strength * 1.2))
+        draw_pixels(self._painter, pixels, QRectF(left, top, right - left, bottom - top))
+
+    def _outcomes(self, placed: Placed) -> None:
+        """Where a path ends: a frame for an error, and a ring if a leaf's limits refuse it."""
+        picture, routed = self._picture, self._picture.routed
+        rows, nodes = picture.rows(placed), routed.outline.nodes
+        ending, limited = np.zeros((2, len(rows)), dtype=bool)
+        for zone in placed.square.zones:
+            if picture.onward(placed, zone) not in picture.panels:
+                ending[picture.run(placed, zone)] = True
+                limited[picture.run(placed, zone)] = nodes[zone.node].decision is not None and bool(
+                    nodes[zone.node].limits
+                )
+        for mask, outcome, mark in (
+            (ending, routed.wrong, error_frame(self._ink, 10 if placed.lettered else 6)),
+            (limited, routed.refused, refusal_ring(self._ink)),
+        ):
+            which = np.flatnonzero(mask)
+            points = picture.points(placed)[:, which[outcome.take(rows[which])]]
+            if picture.look.sized or points.shape[1] <= 20 * MOST_FRAMED:
+                points = points[:, _merged(*points)[0]]
+            if points.shape[1] <= MOST_FRAMED:
+                mark.draw(self._painter, points[0], points[1], self._exporting)
+
+
+def _span(link: Link) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None:
+    """A bundle's places on two rails that all its lines cross, and the corners of those rails."""
+    rect, gaps = link.target.rect, []
+    for axis, (low, high) in enumerate(((rect.left, rect.right), (rect.top, rect.bottom))):
+        least, most = float(link.starts[axis].min()), float(link.starts[axis].max())
+        gaps += [(low - most, axis, most, low), (least - high, axis, least, high)]
+    gap, axis, first, second = gaps[0] if gaps[0][0] > 20 else max(gaps)
+    if gap < 2:
+        return None
+    starts, ends = link.starts, link.ends
+    slope = (ends[1 - axis] - starts[1 - axis]) / (ends[axis] - starts[axis])
+    near, far = (starts[1 - axis] + slope * (at - starts[axis]) for at in (first, second))
+    (a, b), (c, d) = rail(near), rail(far)
+    corners = np.array([(first, a), (first, b), (second, d), (second, c)])
+    return (near, far, link.kinds), corners[:, ::-1] if axis else corners

@@ -1,0 +1,262 @@
+"""The words on paired plots. No label overlaps another: what lacks room is left out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from AnyQt.QtCore import QLineF, QPointF, QRectF
+from AnyQt.QtGui import QFont, QPainter
+
+from ...core.dots import Rgb
+from ...core.ticks import number_ticks
+from ...core.trees.nodes import Cut
+from ...core.trees.paired.picture import Picture, Placed
+from ...core.trees.paired.rulers import CategoryRuler, NumberRuler, Ruler
+from ...core.trees.paired.zones import Zone
+from ...core.trees.phrases import BRIEF, number
+from ..axes import time_ticks
+from ..ink import Ink, colour, pen
+from ..text import CENTRE, Writer, one_line
+from .bended_nodes import SMALL
+from .spc_panels import qrect
+
+
+class _Margin:
+    """The room for one axis's labels, beside or under a plot."""
+
+    def __init__(self, placed: Placed, upright: bool, line: float) -> None:
+        rect, outer = placed.rect, placed.outer
+        self._upright, self._line = upright, line
+        if upright:
+            self._outwards = 1 if placed.labels_right else -1
+            self._edge, far = (
+                (rect.right, outer.right) if placed.labels_right else (rect.left, outer.left)
+            )
+            self._start, self.length = rect.top, rect.height
+            self._ends = rect.top - 4, rect.bottom + 5
+            self._title_end = outer.bottom - (line + 3) * bool(placed.across.name)
+        else:
+            self._outwards, self._edge, far = 1, rect.bottom, outer.bottom
+            self._start, self.length = rect.left, rect.width
+            self._ends = rect.left - 4, rect.right + 4
+            self._title_end = self._ends[1]
+        #: How far from the plot the ticks' labels may reach.
+        self.depth = abs(far - self._edge) - line - 3
+
+    def _place(self, along: float, size: float, offset: float, depth: float) -> QRectF:
+        near = self._edge + offset if self._outwards > 0 else self._edge - offset - depth
+        return (
+            QRectF(near, along, depth, size) if self._upright else QRectF(along, near, size, depth)
+        )
+
+    def cell(self, middle: float, size: float, depth: float) -> QRectF:
+        """`size` is measured along the axis, and `depth` away from it."""
+        along = min(max(middle - size / 2, self._ends[0]), self._ends[1] - size)
+        return self._place(along, size, 3, depth)
+
+    def title_cell(self, size: float) -> QRectF:
+        size = min(size, self._title_end - self._ends[0])
+        along = min(
+            max(self._start + (self.length - size) / 2, self._ends[0]), self._title_end - size
+        )
+        return self._place(along, size, self.depth + 4, self._line - 1)
+
+    def tick(self, at: float) -> QLineF:
+        inner, outer = self._edge, self._edge + 2 * self._outwards
+        return QLineF(inner, at, outer, at) if self._upright else QLineF(at, inner, at, outer)
+
+
+class LabelPainter:
+    def __init__(
+        self, painter: QPainter, picture: Picture, ink: Ink, greys: dict[int, Rgb]
+    ) -> None:
+        self._painter, self._picture, self._ink, self._greys = painter, picture, ink, greys
+        self._routed, self._font = picture.routed, QFont(painter.font())
+        self._line, self._current = painter.fontMetrics().height(), picture.scene.current_index
+        #: The places and texts of all labels.
+        self.labels: list[tuple[QRectF, str]] = []
+        self._near: list[QRectF] = []
+
+    def _put(
+        self, writer: Writer, rect: QRectF, text: str, upright: bool = False, backing: float = 0.7
+    ) -> bool:
+        padded = rect.adjusted(0, -1, 0, 1) if upright else rect.adjusted(-1, 0, 1, 0)
+        if any(padded.intersects(other) for other in self._near):
+            return False
+        self._near.append(rect)
+        self.labels.append((rect, text))
+        painter = self._painter
+        if backing:
+            painter.fillRect(rect.toRect(), colour(self._ink.base, backing))
+        if upright:
+            painter.save()
+            painter.translate(rect.left(), rect.bottom())
+            painter.rotate(-90)
+            writer.at(0, rect.width() / 2, rect.height(), text, CENTRE)
+            painter.restore()
+        else:
+            writer.at(rect.left(), rect.center().y(), rect.width(), text, CENTRE)
+        return True
+
+    def _lettered(self) -> Iterator[Placed]:
+        for placed in self._picture.in_view:
+            if placed.lettered:
+                room = qrect(placed.outer).adjusted(-6, -6, 6, 6)
+                self._near = [rect for rect, _ in self.labels if rect.intersects(room)]
+                yield placed
+
+    def _name_zones(self, placed: Placed, onward: bool) -> None:
+        for zone in placed.square.zones if placed.key >= 0 else ():
+            if zone.rects and not zone.stops and (zone.node in placed.panel.onward) == onward:
+                self._zone_name(placed, zone)
+
+    def draw_decisions(self) -> None:
+        """They lie under the cases, since a zone's colour tells the same."""
+        for placed in self._lettered():
+            self._name_zones(placed, onward=False)
+
+    def draw_rest(self, condensed: list[tuple[float, float, float, int]]) -> None:
+        for placed in self._lettered():
+            self._badge(placed)
+            self._axis(placed, placed.across, upright=False)
+            self._axis(placed, placed.up, upright=True)
+            self._counts(placed, [each for each in condensed if placed.rect.holds(*each[:2])])
+            self._name_zones(placed, onward=True)
+
+    def _badge(self, placed: Placed) -> None:
+        if not placed.name:
+            return
+        ink, painter, rect = self._ink, self._painter, badge_rect(placed, self._line)
+        current = self._picture.layout.pairing.holding(self._current).key == placed.key
+        painter.setRenderHint(QPainter.Antialiasing)
+        painter.setPen(pen(ink.text if current else ink.muted, 1.8 if current else 1))
+        painter.setBrush(colour(self._greys.get(placed.key, ink.base)))
+        painter.drawRoundedRect(rect, 3, 3)
+        self._put(Writer(painter, self._font, ink.text, bold=True), rect, placed.name, backing=0)
+
+    def _ticks(
+        self, placed: Placed, ruler: Ruler, length: float
+    ) -> list[tuple[float, str, float, bool]]:
+        """Each label's place, text, share of the axis if it may be cut, and boldness."""
+        ticks = [(sum(ruler.missing) / 2, "?", 0.0, False)] if ruler.missing else []
+        if isinstance(ruler, CategoryRuler):
+            return ticks + [
+                ((a + b) / 2, name, b - a, False) for name, (a, b) in ruler.slots.items()
+            ]
+        assert isinstance(ruler, NumberRuler)
+        variable, span = self._routed.cases.domain[ruler.name], ruler.span
+        borders = sorted(placed.square.borders, key=lambda each: each.node != self._current)
+        for border in borders:
+            cut = self._routed.outline.nodes[border.node].split
+            if isinstance(cut, Cut) and cut.attribute == ruler.name:
+                ticks.append((border.place, number(variable, cut.threshold, BRIEF), 0.0, True))
+        low, high = max(ruler.low, span.low), min(ruler.high, span.high)
+        if high - low > abs(low) * 1e-9:
+            most = (high - low) / span.step if span.step else 40
+            found = (time_ticks if variable.is_time else number_ticks)(
+                low, high, int(min(length / 30, most))
+            )
+            ticks += [(ruler.place(value), text, 0.0, False) for value, text in found]
+        return ticks + [
+            (ruler.place(end), number(variable, end, 3), 0.0, False) for end in (low, high)
+        ]
+
+    def _axis(self, placed: Placed, ruler: Ruler, upright: bool) -> None:
+        if not ruler.name:
+            return
+        painter, ink, line = self._painter, self._ink, self._line
+        margin = _Margin(placed, upright, line)
+        title = Writer(painter, self._font, ink.text, SMALL if margin.length < 130 else 1, True)
+        self._put(
+            title, margin.title_cell(title.width(one_line(ruler.name)) + 3), ruler.name, upright
+        )
+        ticks = self._ticks(placed, ruler, margin.length)
+        places = np.zeros((2, len(ticks)))
+        places[placed.square.rulers.index(ruler)] = [place for place, *_ in ticks]
+        pixels = placed.to_pixels(places)[int(upright)].tolist()
+        for at, (_, text, share, bold) in zip(pixels, ticks, strict=True):
+            writer = Writer(
+                painter, self._font, ink.text if bold or share else ink.muted, SMALL, bold
+            )
+            width, height = writer.width(one_line(text)) + 1, writer.height - 3
+            # A name may be cut short; a number that is too wide is turned instead.
+            turned = upright and width > margin.depth and not share
+            if upright and not turned:
+                cell = margin.cell(at, height, min(width, margin.depth))
+            else:
+                size = min(width, share * margin.length - 2) if share else width
+                if size < min(width, 9) or size > margin.length:
+                    continue
+                cell = margin.cell(at, size, height)
+            if self._put(writer, cell, text, turned) and not share:
+                painter.drawLine(margin.tick(at))
+
+    def _counts(self, placed: Placed, points: list[tuple[float, float, float, int]]) -> None:
+        writer = Writer(self._painter, self._font, self._ink.text, SMALL)
+        for x, y, size, count in points:
+            width, height = writer.width(text := f"{count:,}") + 2, writer.height - 3
+            across, up = (size + width) / 2 + 1, (size + height) / 2 + 1
+            for shift_x, shift_y in ((-across, 0), (0, up), (across, 0), (0, -up)):
+                rect = QRectF(x + shift_x - width / 2, y + shift_y - height / 2, width, height)
+                if qrect(placed.rect).contains(rect) and self._put(writer, rect, text, backing=0.5):
+                    break
+
+    def _zone_name(self, placed: Placed, zone: Zone) -> None:
+        """In the corner where it hides fewest cases."""
+        picture, outline = self._picture, self._routed.outline
+        onward, decision = picture.onward(placed, zone), outline.nodes[zone.node].decision
+        if onward is None:
+            name = "refuses" if decision is None else one_line(decision)
+            # A bare number would look like a count.
+            forms = [f"class {name}"] * (not name[:1].isalpha()) + [name]
+        elif onward in picture.panels:
+            forms = [f"to {picture.panels[onward].name}", picture.panels[onward].name]
+        else:
+            leaves = outline.leaf_count(zone.node)
+            forms = [f"+ {leaves:,} leaves", f"+{leaves:,}", "+"]
+        writer = Writer(
+            self._painter, self._font, self._ink.text if onward else self._ink.muted, SMALL
+        )
+        rect, height = picture.main_rect(placed, zone), writer.height - 2
+        sizes = [(text, writer.width(text) + 2) for text in forms]
+        fitting = [(text, width, height, False) for text, width in sizes] + [
+            (t, height, w, True) for t, w in sizes
+        ]
+        fitting = [
+            each for each in fitting if each[1] <= rect.width - 4 and each[2] <= rect.height - 3
+        ]
+        if not fitting:
+            if onward is not None:
+                width = sizes[-1][1]
+                corner = (
+                    QPointF(rect.left + rect.right - width, rect.top + rect.bottom - height) / 2
+                )
+                self._put(writer, QRectF(corner.x(), corner.y(), width, height), forms[-1])
+            return
+        text, width, height, upright = fitting[0]
+        x, y = picture.points(placed)[:, picture.run(placed, zone)]
+        x, y = x[:: 1 + len(x) // 300], y[:: 1 + len(y) // 300]
+        spots = [
+            (left, top)
+            for top in (rect.top + 2, rect.bottom - 1 - height)
+            for left in (rect.left + 3, rect.right - 2 - width)
+        ]
+
+        lefts, tops = np.array(spots).T[:, :, None]
+        across = np.abs(x - lefts - width / 2) < width / 2 + 3
+        hidden = (across & (np.abs(y - tops - height / 2) < height / 2 + 3)).sum(axis=1).tolist()
+        for count, (left, top) in sorted(zip(hidden, spots, strict=True), key=lambda each: each[0]):
+            backing = 0.9 if decision is None and not onward else 0.55 * bool(onward and count)
+            if self._put(writer, QRectF(left, top, width, height), text, upright, backing):
+                break
+
+
+def badge_rect(placed: Placed, line: float) -> QRectF:
+    """A plot's letter stands in the corner between its axes' labels."""
+    width, outer = line * (0.6 + 0.7 * len(placed.name)), placed.outer
+    if not placed.across.name:
+        left = (placed.rect.left + placed.rect.right - width) / 2
+    elif placed.up.name:
+        left = outer.right - width - 2 if placed.labels_right else outer.left + 2
+    else:
+        left = outer.left
+    return QRectF(left, outer.bottom - line - 1, width, line + 1)

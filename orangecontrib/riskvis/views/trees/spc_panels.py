@@ -1,0 +1,193 @@
+"""Drawing paired plots: their zones, borders and arrows."""
+
+import math
+
+import numpy as np
+from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
+from AnyQt.QtGui import QPainter
+
+from ...core.dots import Rgb
+from ...core.trees.paired.picture import Picture, Placed, Rect
+from ...core.trees.paired.rulers import NumberRuler
+from ...core.trees.paired.zones import Border, Zone
+from ...core.trees.routing import RIGHT, WRONG
+from ..ink import Ink, class_colours, colour, mix, pen
+from ..legend import Swatch
+from ..marks import Mark, polygon
+from .bended_nodes import unseen_colour
+
+_GREYS = 0.07, 0.17, 0.12, 0.22, 0.27
+_TINT = 0.24
+
+
+def qrect(rect: Rect) -> QRectF:
+    return QRectF(rect.left, rect.top, rect.width, rect.height)
+
+
+def grey(ink: Ink, rank: int) -> Rgb:
+    return mix(ink.base, ink.text, _GREYS[rank % len(_GREYS)])
+
+
+def refusal_swatch(ink: Ink) -> Swatch:
+    return Swatch(ink.base, mix(ink.muted, ink.base, 0.4))
+
+
+def corner_mark(ink: Ink) -> Mark:
+    return Mark("circle", 7, ink.base, ink.text, 1.4)
+
+
+def border_lines(placed: Placed, border: Border) -> list[QLineF]:
+    at = border.place, border.place
+    rects = (placed.rect_of((each, at) if border.axis else (at, each)) for each in border.stretches)
+    return [QLineF(*rect) for rect in rects]
+
+
+def corners(placed: Placed) -> set[tuple[float, float]]:
+    """The places where two thresholds meet."""
+
+    def reaches(border: Border, place: float) -> bool:
+        return any(start - 1e-9 <= place <= stop + 1e-9 for start, stop in border.stretches)
+
+    first, second = (
+        [each for each in placed.square.borders if each.axis == axis] for axis in (0, 1)
+    )
+    return {
+        (a.place, b.place)
+        for a in first
+        for b in second
+        if reaches(a, b.place) and reaches(b, a.place)
+    }
+
+
+class PanelPainter:
+    def __init__(self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool) -> None:
+        self._painter, self._picture, self._ink, self._exporting = painter, picture, ink, exporting
+        self._routed = picture.routed
+        self._colours = class_colours(picture.routed.cases.class_var)
+        self._current = picture.scene.current_index
+        self._outcomes = self._routed.outcomes[list(picture.sources)].sum(axis=0)
+        #: For each plot, the grey of the zone that leads to it.
+        self.greys = {
+            key: grey(ink, rank)
+            for placed in picture.panels.values()
+            for rank, key in enumerate(placed.panel.onward)
+        }
+
+    def _strength(self, zone: Zone) -> float:
+        """From 0 to 1, for a zone that is shaded by its count or its purity."""
+        outcomes, shade = self._outcomes[zone.node], self._picture.look.shade
+        if shade == "count":
+            return math.sqrt(outcomes.sum() / (self._outcomes[0].sum() or 1))
+        counts = self._routed.counts[list(self._picture.sources), zone.node, :-1].sum(axis=0)
+        if self._routed.outline.children[zone.node]:
+            share = counts.max() / (counts.sum() or 1)
+        else:
+            share = outcomes[RIGHT] / ((outcomes[RIGHT] + outcomes[WRONG]) or 1)
+        chance = 1 / max(len(counts), 2)
+        return max(0.0, (share - chance) / (1 - chance)) ** 2
+
+    def _swatch(self, placed: Placed, zone: Zone) -> Swatch:
+        ink, decision = self._ink, self._routed.outline.nodes[zone.node].decision
+        onward, plain = self._picture.onward(placed, zone), self._picture.look.shade == "plain"
+        if onward is not None:
+            shaded = not plain and placed.key >= 0
+            return Swatch(
+                mix(ink.base, ink.text, 0.03 + 0.3 * self._strength(zone))
+                if shaded
+                else self.greys[onward]
+            )
+        if decision is None:
+            return refusal_swatch(ink)
+        tint = 0.1 if zone.stops else _TINT if plain else 0.06 + 0.5 * self._strength(zone)
+        return Swatch(
+            mix(ink.base, self._colours[self._routed.cases.classes.index(decision)], tint)
+        )
+
+    def draw_zones(self) -> None:
+        painter = self._painter
+        painter.setRenderHint(QPainter.Antialiasing, False)
+        painter.setBrush(Qt.NoBrush)
+        painter.setPen(pen(self._ink.faint, 0))
+        for placed in self._picture.in_view:
+            for zone in placed.square.zones:
+                brushes = self._swatch(placed, zone).brushes(self._exporting)
+                for rect in map(qrect, map(placed.rect_of, zone.rects)):
+                    for brush in brushes:
+                        painter.fillRect(rect, brush)
+                    painter.drawRect(rect)
+
+    def draw_borders(self) -> None:
+        painter, ink = self._painter, self._ink
+        for placed in self._picture.in_view:
+            painter.setRenderHint(QPainter.Antialiasing, False)
+            painter.setBrush(Qt.NoBrush)
+            painter.setPen(pen(ink.muted, 1, Qt.SolidLine if placed.key >= 0 else Qt.DashLine))
+            painter.drawRect(qrect(placed.rect))
+            for border in placed.square.borders:
+                painter.setPen(pen(ink.text, 3 if border.node == self._current else 1))
+                for line in border_lines(placed, border):
+                    painter.drawLine(line)
+            for zone in placed.square.zones:
+                if placed.key >= 0 and not self._routed.outline.children[zone.node]:
+                    self._leaf(placed, zone)
+            if placed.lettered and (meeting := corners(placed)):
+                x, y = placed.to_pixels(np.array(sorted(meeting)).T)
+                # Where corners crowd, their marks would hide the zones between them.
+                apart = (np.hypot(x - x[:, None], y - y[:, None]) < 16).sum(axis=1) == 1
+                x, y = x[apart], y[apart]
+                corner_mark(ink).draw(painter, x, y, self._exporting)
+
+    def _leaf(self, placed: Placed, zone: Zone) -> None:
+        """The outline of the current leaf, and the limits of a tightened one."""
+        painter, limits = self._painter, self._routed.outline.nodes[zone.node].limits
+        within = [
+            [ruler.place(end) for end in limits[ruler.name]]
+            if isinstance(ruler, NumberRuler) and ruler.name in limits
+            else (0, 1)
+            for ruler in placed.square.rulers
+        ]
+        for rect in map(qrect, map(placed.rect_of, zone.rects)):
+            if zone.node == self._current:
+                painter.setPen(pen(self._ink.text, 2))
+                painter.drawRect(rect.adjusted(1, 1, -1, -1))
+            if limits:
+                painter.setPen(pen(unseen_colour(self._ink), 1.5, Qt.DashLine))
+                painter.drawRect(qrect(placed.rect_of(tuple(within))).adjusted(-3, -3, 3, 3) & rect)
+
+    def draw_arrows(self) -> None:
+        picture, painter = self._picture, self._painter
+        painter.setRenderHint(QPainter.Antialiasing)
+        for placed in picture.panels.values():
+            for zone in placed.square.zones:
+                key = picture.onward(placed, zone)
+                if key in picture.panels and zone.rects:
+                    assert key is not None
+                    heights = picture.points(placed)[1, picture.run(placed, zone)]
+                    self._arrow(picture.main_rect(placed, zone), heights, picture.panels[key].outer)
+
+    def _arrow(self, zone: Rect, heights: np.ndarray, target: Rect) -> None:
+        """It leaves the zone level with its cases, so that it runs along their lines."""
+        middle = np.array([target.left + target.right, target.top + target.bottom]) / 2
+        inset = np.minimum([zone.width / 2, zone.height / 2], 7)
+        wanted = middle[0], heights.mean() if len(heights) else (zone.top + zone.bottom) / 2
+        start = np.clip(wanted, zone[:2] + inset, zone[2:] - inset)
+        if start[0] < target.left - 12:
+            end = np.array(
+                [target.left - 3, np.clip(start[1], target.top + target.height / 4, middle[1])]
+            )
+        else:
+            end = np.clip(
+                start, (target.left - 3, target.top - 3), (target.right + 3, target.bottom + 3)
+            )
+        if (length := float(np.hypot(*(end - start)))) < 14:
+            return
+        along = (end - start) / length
+        across, neck = np.array([-along[1], along[0]]) * 3.6, end - 9 * along
+        painter, ink = self._painter, self._ink
+        for rgb, width in ((ink.base, 3.5), (ink.text, 1.3)):
+            painter.setPen(pen(rgb, width))
+            painter.drawLine(QLineF(*start, *neck))
+        painter.setPen(pen(ink.base, 0.8))
+        painter.setBrush(colour(ink.text))
+        painter.drawPolygon(polygon(np.array([end, neck + across, neck - across])))
+        painter.drawEllipse(QPointF(*start), 2.6, 2.6)

@@ -1,0 +1,386 @@
+"""A tree as linked two-attribute plots, with each case as a path through them."""
+
+from dataclasses import replace
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRectF, QSize, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QMouseEvent, QPainter
+from AnyQt.QtWidgets import QMenu
+
+from ...core.frame import Frame
+from ...core.selection import Mode
+from ...core.trees.arranging import unfold
+from ...core.trees.nodes import Path
+from ...core.trees.paired.layout import MOST_PANELS, Layout, PairedArrangement
+from ...core.trees.paired.links import curves
+from ...core.trees.paired.panels import Pairing, Panel, opening_pair
+from ...core.trees.paired.picture import Look, Picture, Placed, Rect
+from ...core.trees.paired.planning import Plan
+from ...core.trees.paired.zones import Border, Zone
+from ..ink import class_colours, colour, mix, pen
+from ..legend import Entry, Stroke, Swatch
+from ..marks import Mark, draw_curves
+from ..painted import event_position, plain_tooltip
+from .bended_nodes import unseen_colour
+from .spc_cases import MOST_DRAGGED, MOST_FRAMED, MOST_MARKS, CasePainter, error_frame, refusal_ring
+from .spc_grips import BorderGrip, PanelGrip, RectangleGrip
+from .spc_labels import LabelPainter
+from .spc_panels import PanelPainter, border_lines, grey, qrect, refusal_swatch
+from .tooltips import case_tooltip, node_tooltip, stop_tooltip
+from .tree_plot import Grip, TreePlot
+
+#: The share of the natural scale down to which the plots read well, across and down.
+_READABLE = 0.78, 0.7
+_REACH = 4
+TURNS = {
+    "Flip Left and Right": "flipped_across",
+    "Flip Up and Down": "flipped_up",
+    "Swap the Axes": "swapped",
+}
+
+
+class SPCPlot(TreePlot):
+    #: A plot's path, a rectangle in it, and the decision for that.
+    rectangle_chosen = Signal(object, object, object)
+
+    arrangement: PairedArrangement
+    largest = 1.9, 1.7
+    stretch = 1.45
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.look, self.arrangement, self.plan = Look(), PairedArrangement(), Plan()
+        #: The places and texts of the labels that were last drawn.
+        self.labels: list[tuple[QRectF, str]] = []
+        self._picture: Picture | None = None
+        self._unfolded: tuple[tuple, frozenset[int]] | None = None
+        self._opening: tuple[object, tuple[str, ...]] = None, ()
+        self._rectangle: Rect | None = None
+
+    def refresh(self) -> None:
+        self._picture = None
+        super().refresh()
+
+    def arrange(self, look: Look, arrangement: PairedArrangement, plan: Plan) -> None:
+        self.look, self.arrangement, self.plan = look, arrangement, plan
+        self.refresh()
+
+    # Layout.
+
+    def pairing(self) -> Pairing:
+        assert self.scene is not None
+        routed = self.scene.routed
+        cases = routed.cases
+        if len(routed.outline) == 1 and self._opening[0] is not cases:
+            self._opening = cases, opening_pair(cases)
+        known = {each.name for each in cases.domain.attributes}
+        pairs = {
+            path: names for path, names in self.arrangement.pairs.items() if known.issuperset(names)
+        }
+        context = [name for name in self.look.context if name in known]
+        return Pairing(routed.outline, cases.domain, pairs, self._opening[1], context)
+
+    def _layout_for(self, room: QSize) -> Layout:
+        assert self.scene is not None
+        routed, pairing, plan = self.scene.routed, self.pairing(), self.plan
+        free = (
+            room.width() / _READABLE[0] / self.natural,
+            room.height() / _READABLE[1] / self.natural,
+        )
+        folds = replace(self.arrangement, shifts={}, condensed=frozenset())
+        shape = (
+            [node.split and node.split.attribute for node in routed.outline.nodes],
+            routed.outline.after,
+        )
+        key = shape, folds, self.look.levels, self.look.context, free
+
+        def measure(shown: frozenset[int]) -> tuple[float, float]:
+            return Layout(pairing, shown).bounds[2:]
+
+        if self._unfolded is None or self._unfolded[0] != key:
+            parts = routed.outline, folds, self.look.levels, free
+            self._unfolded = (
+                key,
+                unfold(*parts, lambda top: pairing[top].onward, measure, MOST_PANELS),
+            )
+        plan.complete(routed, pairing, self._unfolded[1])
+        return Layout(
+            pairing,
+            self._unfolded[1],
+            lambda panel: plan.turn(pairing, panel.key),
+            lambda keys: sorted(keys, key=lambda each: plan.rank(pairing, each)),
+            self.arrangement.shifts,
+        )
+
+    def extent(self, room: QSize) -> QRectF:
+        return QRectF(*self._layout_for(room).bounds).adjusted(-6, -6, 6, 2)
+
+    def picture(self) -> Picture:
+        assert self.scene is not None
+        if self._picture is None or self._picture.frame != self.frame:
+            parts = (
+                self.scene,
+                self.sources,
+                self._layout_for(self.area.size()),
+                self.frame,
+                self.look,
+            )
+            self._picture = Picture(*parts, self.fontMetrics().height(), self.arrangement.condensed)
+        return self._picture
+
+    def current_panel(self) -> Panel:
+        assert self.scene is not None
+        return self.pairing().holding(self.scene.current_index)
+
+    def reveal(self, path: Path) -> None:
+        if self.scene is None:
+            return
+        pairing = self.pairing()
+        key = pairing.holding(pairing.outline.index(path)).key
+        if key not in self.picture().panels:
+            self.arranged.emit(self.arrangement.opening(pairing.path(key)))
+        picture = self.picture()
+        box, outer = picture.layout.boxes[key], picture.panels[key].outer
+        whole = QRectF(0, 0, self.frame.width, self.frame.height).contains(qrect(outer))
+        if not whole or outer.width < 0.85 * _READABLE[0] * self.natural * box.width:
+            self.look_at(QPointF(box.left + box.width / 2, box.top + box.height / 3), 0.9)
+
+    def turn_panel(self, key: int, how: str) -> None:
+        """`how` names a field of `Turn`."""
+        pairing = self.pairing()
+        turn = self.plan.turn(pairing, key)
+        self.plan.choose(pairing, key, turn._replace(**{how: not getattr(turn, how)}))
+        self.arranged.emit(self.arrangement)
+
+    def _toggle_fold(self, key: int) -> None:
+        path = self.pairing().path(key)
+        if key in self.picture().panels:
+            self.arranged.emit(self.arrangement.closing(path))
+        else:
+            self.reveal(path)
+
+    def toggle_condensed(self, path: Path) -> None:
+        self.arranged.emit(replace(self.arrangement, condensed=self.arrangement.condensed ^ {path}))
+
+    # Drawing.
+
+    def advice(self) -> str:
+        picture = self.picture()
+        outline, panels = picture.routed.outline, picture.panels.values()
+        if self.tool == "draw":
+            return "Drag a rectangle in a plot, and give it a decision."
+        if len(outline) == 1:
+            return "Choose a split on the left, or draw a rectangle, to begin the tree."
+        shown = sum(
+            len(each.panel.ends) - len(each.panel.onward) for each in panels if each.key >= 0
+        )
+        if shown < outline.leaf_count():
+            some = f"{shown:,} of {outline.leaf_count():,} leaves"
+            return f"{some} are shown; double-click a + zone for more."
+        return "Cases start in plot A. Drag a black border or a corner to move it."
+
+    def set_tool(self, tool: str) -> None:
+        super().set_tool(tool)
+        self.repaint_moving()
+
+    def class_key(self, rgb: tuple[int, int, int]) -> Mark:
+        return Mark("circle", 8, rgb, mix(rgb, self.ink.text, 0.35), 0.6)
+
+    def mark_entries(self) -> list[Entry]:
+        assert self.scene is not None
+        ink, routed = self.ink, self.scene.routed
+        nodes, first = routed.outline.nodes, class_colours(routed.cases.class_var)[0]
+        shade = {"count": " (deeper: more cases)", "purity": " (deeper: purer)"}.get(
+            self.look.shade, ""
+        )
+        framed = f"A case whose decision is wrong. A plot with over {MOST_FRAMED} has no frames."
+        many = routed.wrong.sum() > MOST_FRAMED
+        entries = [
+            Entry(
+                f"decision{shade}" if shade else "zone, in its decision's colour",
+                Swatch(mix(ink.base, first, 0.24)),
+                "A leaf, in its class's colour.",
+            ),
+            Entry("error, if few" if many else "error", error_frame(ink), framed),
+        ]
+        if self.pairing()[0].onward or self.look.context:
+            onward = "The arrow and the letter tell which. A + is a folded branch."
+            entries.insert(1, Entry("on to another plot", Swatch(grey(ink, 1)), onward))
+        if any(node.decision is None for node in nodes):
+            entries.append(Entry("refuses to decide", refusal_swatch(ink)))
+        if any(node.limits for node in nodes):
+            entries.append(
+                Entry(
+                    "limits",
+                    Stroke(unseen_colour(ink), 1.5, Qt.DashLine),
+                    "A tightened leaf refuses beyond them.",
+                )
+            )
+            entries.append(Entry("refused", refusal_ring(ink)))
+        return entries + self.shared_entries(
+            "A band at the end of the axis. Cases in a pale band stop there."
+        )
+
+    def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_MARKS
+        panels = PanelPainter(painter, picture, self.ink, exporting)
+        cases = CasePainter(painter, picture, self.ink, exporting, most)
+        labels = LabelPainter(painter, picture, self.ink, panels.greys)
+        panels.draw_zones()
+        labels.draw_decisions()
+        cases.draw_lines()
+        cases.draw_points()
+        panels.draw_borders()
+        panels.draw_arrows()
+        labels.draw_rest(cases.condensed)
+        self.labels = labels.labels
+
+    def draw_trace(self, painter: QPainter, case: int) -> None:
+        picture, ink = self.picture(), self.ink
+        cases = picture.routed.cases
+        rgb = class_colours(cases.class_var)[cases.actual[case]]
+        points = np.array([(x, y) for _, x, y in picture.path_of(case)]).reshape(-1, 2).T
+        lines = curves(points[:, :-1], points[:, 1:], self.look.smooth)
+        draw_curves(painter, lines, ink.base, 0.9, 6, False)
+        draw_curves(painter, lines, mix(rgb, ink.text, 0.25), 1, 2.6, False)
+        Mark("circle", 10, rgb, ink.text, 1.8).draw(painter, points[0], points[1], False)
+
+    def show_rectangle(self, rect: Rect | None) -> None:
+        self._rectangle = rect
+        self.repaint_moving()
+
+    def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
+        super().draw_moving(painter, frame, exporting)
+        if self._rectangle is not None and not exporting:
+            painter.setPen(pen(self.ink.text, 2))
+            painter.setBrush(colour(self.ink.text, 0.12))
+            painter.drawRect(qrect(self._rectangle))
+
+    # What is where.
+
+    def _borders_at(self, placed: Placed, position: QPointF) -> list[Border]:
+        """The nearest border each way, with any that continue it."""
+        x, y, near = position.x(), position.y(), []
+        for border in placed.square.borders if placed.lettered else ():
+            for line in border_lines(placed, border):
+                gap = max(line.x1() - x, x - line.x2(), line.y1() - y, y - line.y2())
+                near += [(gap, -border.node, border)] * (gap <= _REACH)
+        near.sort(key=lambda each: each[:2])
+        nearest = {border.axis: border for *_, border in near[::-1]}
+        if len(nearest) < 2:
+            return list(nearest.values())
+        return list(
+            {b.node: b for *_, b in near[::-1] if b.place == nearest[b.axis].place}.values()
+        )
+
+    def zone_at(self, position: QPointF) -> tuple[Placed | None, Zone | None]:
+        placed = self.picture().panel_at(position.x(), position.y())
+        return placed, placed.zone_at(position.x(), position.y()) if placed else None
+
+    def node_at(self, position: QPointF) -> int | None:
+        placed, zone = self.zone_at(position)
+        if placed is None or placed.key < 0:
+            return None
+        borders = self._borders_at(placed, position)
+        return borders[0].node if borders else zone.node if zone else placed.panel.top
+
+    def grip_at(self, position: QPointF) -> Grip | None:
+        placed, zone = self.zone_at(position)
+        if placed is None:
+            return None
+        if self.tool == "draw":
+            drawable = placed.key >= 0 and placed.panel.attributes
+            return RectangleGrip(self, placed, position) if drawable else None
+        if borders := self._borders_at(placed, position):
+            return BorderGrip(self, placed, borders, position)
+        return PanelGrip(self, placed, position) if zone is None else None
+
+    def traces_at(self, position: QPointF) -> bool:
+        return True
+
+    def cases_at(self, position: QPointF) -> np.ndarray:
+        return self.picture().near(position.x(), position.y(), _REACH)
+
+    def cases_within(self, rect: QRectF) -> np.ndarray:
+        return self.picture().within(Rect(*rect.getCoords()))
+
+    def select_at(self, position: QPointF, mode: Mode) -> None:
+        picture, (placed, zone), cases = (
+            self.picture(),
+            self.zone_at(position),
+            self.cases_at(position),
+        )
+        if placed is not None and zone is not None and placed.key >= 0:
+            self.node_chosen.emit(picture.routed.outline.paths[zone.node])
+            # Among thousands of cases every click is near one, and must still reach the zone.
+            if not len(cases) or len(picture.rows(placed)) > MOST_MARKS:
+                cases = np.sort(picture.rows(placed)[picture.run(placed, zone)])
+        self.pick(cases, mode)
+
+    def describe(self, position: QPointF) -> str:
+        picture, (placed, zone) = self.picture(), self.zone_at(position)
+        if placed is None:
+            return ""
+        routed, cases = picture.routed, self.cases_at(position)
+        crowded = len(picture.rows(placed)) > MOST_MARKS or (
+            zone and picture.is_condensed(placed, zone)
+        )
+        if len(cases) and not crowded:
+            return case_tooltip(picture.scene, cases)
+        if borders := self._borders_at(placed, position):
+            return node_tooltip(routed, borders[0].node, "Drag to move the threshold.")
+        if zone is None or placed.key < 0:
+            text = next((text for rect, text in self.labels if rect.contains(position)), "")
+            title = f"Plot {placed.name}" if placed.name else "Context"
+            lines = [
+                f"{title}: {' and '.join(placed.panel.attributes)}",
+                "Drag here to move the plot.",
+            ]
+            return plain_tooltip("\n".join([text] * (len(text) > 3) + lines))
+        if zone.stops:
+            return stop_tooltip(routed, zone.node, picture.streams.through(zone.node))
+        folds = "Double-click to fold or unfold. " * (picture.onward(placed, zone) is not None)
+        return node_tooltip(routed, zone.node, f"{folds}Right-click to edit.")
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        where = event_position(event)
+        placed, zone = (
+            self.zone_at(self.in_frame(where)) if self.is_in_area(where) else (None, None)
+        )
+        if placed and zone and placed.key >= 0 and (key := self.picture().onward(placed, zone)):
+            self._toggle_fold(key)
+        else:
+            self.mousePressEvent(event)
+
+    def fill_menu(self, menu: QMenu, position: QPointF) -> None:
+        picture, (placed, zone) = self.picture(), self.zone_at(position)
+        if placed is not None and zone is not None and placed.key >= 0 and not zone.stops:
+            path, condensed = (
+                picture.routed.outline.paths[zone.node],
+                picture.is_condensed(placed, zone),
+            )
+            menu.addAction(
+                "Spread This Zone" if condensed else "Condense This Zone",
+                lambda: self.toggle_condensed(path),
+            )
+            if key := picture.onward(placed, zone):
+                menu.addAction(
+                    "Fold" if key in picture.panels else "Unfold", lambda: self._toggle_fold(key)
+                )
+        if placed is not None:
+            for text, how in TURNS.items():
+                menu.addAction(text, lambda how=how, own=placed.key: self.turn_panel(own, how))
+        menu.addAction("Automatic Layout", self.tidy_wanted.emit)
+
+    def offer_rectangle(self, panel: Panel, rectangle: dict, position: QPointF) -> None:
+        """Ask for the rectangle's decision."""
+        routed = self.picture().routed
+        path, menu = routed.outline.paths[panel.top], self.new_menu()
+        for name in (*routed.cases.classes, None):
+            text = "Refuse to Decide" if name is None else f"Decide as {name}".replace("&", "&&")
+            menu.addAction(
+                text, lambda name=name: self.rectangle_chosen.emit(path, rectangle, name)
+            )
+        menu.aboutToHide.connect(lambda: self.show_rectangle(None))
+        menu.popup(self.mapToGlobal((position + QPointF(self.area.topLeft())).toPoint()))
