@@ -9,7 +9,9 @@ from sklearn.tree import DecisionTreeClassifier
 
 from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.trees import joint
+from orangecontrib.riskvis.core.trees.edits import move_threshold
 from orangecontrib.riskvis.core.trees.joint import best_pair, joint_split, split_jointly
+from orangecontrib.riskvis.core.trees.nodes import Cut, Node
 from orangecontrib.riskvis.core.trees.paired.panels import Pairing
 from orangecontrib.riskvis.core.trees.rectangles import paint_rectangle
 from orangecontrib.riskvis.core.trees.routing import Routed
@@ -104,3 +106,12 @@ def test_a_rectangle_changes_the_decisions_inside_and_no_others(seed):
     stopped = np.isin(tree.ends, panel.splits)
     assert (decided[inside & ~unknown & ~stopped] == wanted).all()
     np.testing.assert_array_equal(decided[~inside], tree.decided[~inside])
+
+
+def test_shrinking_a_rectangle_uncovers_the_old_decisions():
+    tree = routed(None, blobs(300))
+    inner = Node("good", Cut("x1", 0.5), (Node("good"), Node("bad")))
+    tree = Routed(Node("good", Cut("x2", 0), (inner, Node("bad"))), tree.cases)
+    painted = Routed(paint_rectangle(tree, (), {"x1": (-1, 1)}, None), tree.cases)
+    shrunk = Routed(move_threshold(painted, (1,), -1), tree.cases)
+    np.testing.assert_array_equal(shrunk.decided, tree.decided)

@@ -288,7 +288,7 @@ def test_if_then_text():
 
 
 def test_history_sets_edits_aside_and_resumes_them():
-    history, mine = History(), Node("b")
+    history, mine = History({}, to_json, from_json), Node("b")
     history.begin("first", "Tree", bool)
     history.record("Prune", mine)
     history.undo()
@@ -296,7 +296,7 @@ def test_history_sets_edits_aside_and_resumes_them():
     history.redo()
     assert history.begin("second", "Tree", bool).root is mine
     assert (history.edited, history.to_undo) == (None, "")
-    history = History(history.store())
+    history = History(history.store(), to_json, from_json)
     assert [each.name for each in history.versions] == ["Tree (edited)"]
     assert history.begin("first", "Tree", lambda _root: False) is None
     assert history.edited is None
@@ -306,6 +306,8 @@ def test_history_sets_edits_aside_and_resumes_them():
 
 def test_history_keeps_what_a_later_release_stored():
     later = to_json(Node("b")).replace('"version":1', '"version":99')
-    history = History({"key": "k", "name": "Tree", "edited": later, "versions": []})
+    history = History(
+        {"key": "k", "name": "Tree", "edited": later, "versions": []}, to_json, from_json
+    )
     assert history.unread == 1
     assert history.store()["versions"] == [{"name": "Tree", "tree": later, "waits_for": "k"}]

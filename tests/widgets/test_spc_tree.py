@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from AnyQt.QtCore import QEvent, QPointF
+from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtWidgets import QApplication
 from Orange.classification import SklTreeLearner, TreeLearner
+from Orange.data import Table
 from sklearn.datasets import load_wine
 
 from orangecontrib.riskvis import EditableTree
@@ -263,6 +264,39 @@ def test_drawing_a_rectangle(ui, flowers, iris, answer, tmp_path):
     for each in (model, loaded, ui.output(bended, "tree")):
         np.testing.assert_array_equal(each(iris), expected)
     assert list(flowers.plot.picture().panels) == [0]
+
+
+def test_a_rectangles_side_moves_as_one_line_unless_alt_is_held(flowers):
+    flowers.paint_rectangle((), {"petal length": (4, 5.5), "petal width": (1.2, 2.1)}, None)
+
+    def right_sides():
+        cuts = (node.split for node in flowers.routed.root.walk() if node.split)
+        return sorted(round(each.threshold, 1) for each in cuts if each.threshold > 5)
+
+    drag(flowers.plot, at(flowers, 5.5, 1.45), at(flowers, 6, 1.45))
+    assert right_sides() == [6, 6]
+    drag(flowers.plot, at(flowers, 6, 1.45), at(flowers, 6.5, 1.45), modifiers=Qt.AltModifier)
+    assert right_sides() == [6, 6.5]
+
+
+def test_the_best_pair_gets_a_plot_of_its_own(ui, widget):
+    x = np.random.default_rng(0).normal(size=(400, 4))
+    data = table(x, (x[:, 0] > 0) & ((x[:, 2] > 0) ^ (x[:, 3] > 0)))
+    ui.send(widget, tree=TreeLearner(max_depth=1)(data), data=data)
+    first = widget.plot.pairing()[0].attributes
+    widget.split_by_best_pair((1,))
+    ui.wait()
+    assert set(widget.plot.current_panel().attributes) == {"x2", "x3"}
+    assert len(widget.plot.current_panel().ends) == 4
+    assert widget.plot.pairing()[0].attributes == first
+
+
+def test_cases_that_stop_can_be_the_worst_zone(ui, flowers, iris):
+    x = iris.X.copy()
+    x[60:80, 2] = np.nan
+    ui.send(flowers, data=Table.from_numpy(iris.domain, x, iris.Y))
+    click(flowers.plot_rows.worst)
+    assert "20 errors among 20 cases (100%) that stop here" in flowers.panel.remark.text()
 
 
 def test_a_rectangle_snaps_to_borders_and_edges(flowers):

@@ -8,10 +8,16 @@ class Unsuitable(ValueError):
     """The inputs cannot be used. The text is meant for the user."""
 
 
-def check_table(data: Table, needs_target: bool) -> None:
-    domain = data.domain
+def check_rows(data: Table) -> None:
     if not len(data):
         raise Unsuitable("The data has no rows.")
+    if data.has_weights() and not (np.isfinite(data.W) & (data.W >= 0)).all():
+        raise Unsuitable("Some row weights are negative, infinite or missing.")
+
+
+def check_table(data: Table, needs_target: bool) -> None:
+    check_rows(data)
+    domain = data.domain
     if len(domain.class_vars) > 1:
         raise Unsuitable("The data has several targets. Keep one with Select Columns.")
     if domain.has_continuous_class:
@@ -20,5 +26,3 @@ def check_table(data: Table, needs_target: bool) -> None:
         )
     if needs_target and not domain.class_vars:
         raise Unsuitable("The data has no target. Choose one in File or Select Columns.")
-    if data.has_weights() and not (np.isfinite(data.W) & (data.W >= 0)).all():
-        raise Unsuitable("Some row weights are negative, infinite or missing.")

@@ -1,5 +1,6 @@
 """Many lines between two rails, as a picture of their density. Every line counts."""
 
+import math
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
@@ -8,19 +9,23 @@ import scipy.sparse as sp
 
 #: Lines are counted by the bins of their two ends, so the rest costs the same for any number.
 BINS = 64
-_STEPS = 17
 _TEXTURE = 25, 96
 
 
+def _steps(bins: int) -> int:
+    """Enough that even the steepest line moves only four bins in each."""
+    return bins // 4 + 1
+
+
 @cache
-def _crossings() -> sp.csr_matrix:
+def _crossings(bins: int) -> sp.csr_matrix:
     """For each pair of end bins: the bins that its line passes, at each step of the way."""
-    start, end = np.divmod(np.arange(BINS * BINS), BINS)
-    way = np.linspace(0, 1, _STEPS)[:, None]
+    start, end = np.divmod(np.arange(bins * bins), bins)
+    way = np.linspace(0, 1, _steps(bins))[:, None]
     place = start * (1 - way) + end * way
-    low = np.minimum(place.astype(int), BINS - 2)
-    rows = (np.arange(_STEPS)[:, None] * BINS + low).ravel()
-    columns, beyond = np.tile(np.arange(BINS * BINS), _STEPS), (place - low).ravel()
+    low = np.minimum(place.astype(int), bins - 2)
+    rows = (np.arange(_steps(bins))[:, None] * bins + low).ravel()
+    columns, beyond = np.tile(np.arange(bins * bins), _steps(bins)), (place - low).ravel()
     entries = np.r_[1 - beyond, beyond], (np.r_[rows, rows + 1], np.r_[columns, columns])
     return sp.csr_matrix(entries, dtype=np.float32)
 
@@ -43,12 +48,12 @@ def _to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
 
 
 def count_strands(
-    starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, kind_count: int
+    starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, kind_count: int, bins: int = BINS
 ) -> np.ndarray:
     """Lines by kind and by the pair of bins at their ends."""
-    keys = (kinds * BINS + starts) * BINS + ends
+    keys = (kinds * bins + starts) * bins + ends
     return (
-        np.bincount(keys, minlength=kind_count * BINS**2).reshape(kind_count, -1).astype(np.float32)
+        np.bincount(keys, minlength=kind_count * bins**2).reshape(kind_count, -1).astype(np.float32)
     )
 
 
@@ -58,9 +63,10 @@ def strand_density(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     The first row lies on the starting rail and the last on the other, and both rails span the
     whole width. Many counts at once cost much less than each alone.
     """
-    steps = (_crossings() @ counts.reshape(-1, BINS**2).T).reshape(_STEPS, -1)
-    spread = (_stretch(_STEPS, shape[0], False) @ steps).reshape(shape[0], BINS, -1)
-    spread = spread.transpose(2, 0, 1).reshape(-1, BINS) @ _stretch(BINS, shape[1], True).T
+    bins = math.isqrt(counts.shape[-1])
+    steps = (_crossings(bins) @ counts.reshape(-1, bins**2).T).reshape(_steps(bins), -1)
+    spread = (_stretch(len(steps), shape[0], False) @ steps).reshape(shape[0], bins, -1)
+    spread = spread.transpose(2, 0, 1).reshape(-1, bins) @ _stretch(bins, shape[1], True).T
     return spread.reshape(*counts.shape[:-1], *shape)
 
 

@@ -51,7 +51,7 @@ class Background(QObject):
         self,
         job: Job,
         done: Callable[[Any], None],
-        failed: Callable[[Exception], None],
+        failed: Callable[[Exception], object],
         at_once: bool = False,
     ) -> None:
         """Call `done` with the job's result. `at_once` is for jobs too quick to be worth a wait."""

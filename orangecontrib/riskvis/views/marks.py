@@ -124,7 +124,13 @@ def draw_segments(
 
 
 def draw_curves(
-    painter: QPainter, curves: np.ndarray, ink: Rgb, opacity: float, width: float, exporting: bool
+    painter: QPainter,
+    curves: np.ndarray,
+    ink: Rgb,
+    opacity: float,
+    width: float,
+    exporting: bool,
+    style: Qt.PenStyle = Qt.SolidLine,
 ) -> None:
     """Lines shaped (n, points, 2), which darken where they overlap. Many are drawn as hairlines."""
     if not len(curves):
@@ -132,7 +138,7 @@ def draw_curves(
     painter.setRenderHint(QPainter.Antialiasing)
     ratio = 1 if exporting else painter.device().devicePixelRatioF()
     if exporting or width > 1:
-        painter.setPen(QPen(colour(ink, opacity), width, Qt.SolidLine, Qt.FlatCap, Qt.RoundJoin))
+        painter.setPen(QPen(colour(ink, opacity), width, style, Qt.FlatCap, Qt.RoundJoin))
         for curve in curves:
             painter.drawPolyline(pg.functions.arrayToQPolygonF(curve[:, 0], curve[:, 1]))
         return

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from AnyQt.QtCore import QPointF, QRect, QSize, Qt
-from AnyQt.QtGui import QPainter, QRegion
+from AnyQt.QtGui import QImage, QPaintEngine, QPainter, QRegion
 from AnyQt.QtWidgets import QSizePolicy
 
 from ..core.frame import Frame
@@ -231,8 +231,27 @@ class Plot(Painted):
         layout.legend.draw(painter, ink)
         painter.restore()
         self._enter_area(painter)
-        self.draw_still(painter, self.frame, exporting)
+        if exporting and self.overflows() and painter.paintEngine().type() == QPaintEngine.SVG:
+            self._draw_clipped(painter)
+        else:
+            self.draw_still(painter, self.frame, exporting)
         painter.restore()
+
+    def overflows(self) -> bool:
+        """Whether `draw_still` relies on being clipped."""
+        return False
+
+    def _draw_clipped(self, painter: QPainter) -> None:
+        """Orange's SVG files ignore clipping, so they get a fine image instead."""
+        image = QImage(self.area.size() * 3, QImage.Format_RGB32)
+        image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
+        image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
+        image.fill(colour(self.ink.base))
+        with QPainter(image) as own:
+            own.scale(3, 3)
+            own.setFont(painter.font())
+            self.draw_still(own, self.frame, exporting=True)
+        painter.drawImage(QRect(0, 0, self.frame.width, self.frame.height), image)
 
     def _enter_area(self, painter: QPainter) -> None:
         painter.save()

@@ -50,6 +50,9 @@ class Sheet(InteractivePlot):
     def zoom(self) -> Frame | None:
         return self._zoom
 
+    def overflows(self) -> bool:
+        return self._zoom is not None
+
     def show_sheet(self) -> None:
         self.set_axes(Axis("", 0, 1), Axis("", 0, 1), keep_zoom=True)
 
@@ -57,7 +60,8 @@ class Sheet(InteractivePlot):
         """Keep the frame while a gesture changes the drawing's extent."""
         self._held = self.frame if still else None
 
-    def _fitted(self, room: QSize) -> Frame:
+    def fitted(self, room: QSize) -> Frame:
+        """The view before any zoom."""
         extent, width, height = self.extent(room), room.width(), room.height()
         across = min(width / extent.width(), self.largest[0] * self.natural)
         down = min(height / extent.height(), self.largest[1] * self.natural)
@@ -69,7 +73,7 @@ class Sheet(InteractivePlot):
     def framed(self, bounds: QRect) -> tuple[_Bare, Frame]:
         bounds = QRect(bounds.topLeft(), bounds.size().expandedTo(QSize(20, 20)))
         if (frame := self._zoom or self._held) is None:
-            return _Bare(bounds), self._fitted(bounds.size())
+            return _Bare(bounds), self.fitted(bounds.size())
         width, height = bounds.width(), bounds.height()
         if (width, height) != (frame.width, frame.height):
             frame = replace(frame.cropped(0, 0, width, height), width=width, height=height)
@@ -80,7 +84,7 @@ class Sheet(InteractivePlot):
             self._zoom = None
             return
         if frame is not None:
-            whole = self._fitted(self.area.size())
+            whole = self.fitted(self.area.size())
             sizes = frame.right - frame.left, frame.top - frame.bottom
             if min(sizes) < 12 or sizes[0] > 4 * (whole.right - whole.left):
                 return

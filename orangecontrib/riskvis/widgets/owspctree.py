@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from AnyQt.QtWidgets import QMenu, QWidget
 from Orange.widgets.settings import Setting
 
@@ -20,10 +21,7 @@ from ..views.controls import row_of
 from ..views.trees.outline_map import OutlineMap
 from ..views.trees.spc_plot import SPCPlot
 from .shared.spc_controls import PlotRows, ViewRows
-from .shared.tree_widget import TreeWidget
-
-#: Plans are kept for a few incoming trees, since a workflow's inputs arrive one by one.
-_KEPT_PLANS = 3
+from .shared.tree_widget import TreeWidget, with_latest
 
 
 class OWSPCTree(TreeWidget):
@@ -56,6 +54,7 @@ class OWSPCTree(TreeWidget):
         self.plot.zoomed.connect(self.outline_map.update)
         for plot in self.figure.plots:
             plot.rectangle_chosen.connect(self.paint_rectangle)
+            plot.advised.connect(self.say)
 
     def add_view_controls(self, page: QWidget) -> None:
         self.view_rows, self.plot_rows = ViewRows(self, page), PlotRows(self)
@@ -72,10 +71,7 @@ class OWSPCTree(TreeWidget):
 
     def _store_plan(self) -> None:
         if self._plan_key:
-            others = [each for each in self.stored_plans.items() if each[0] != self._plan_key]
-            self.stored_plans = dict(
-                [*others[1 - _KEPT_PLANS :], (self._plan_key, self._plan.store())]
-            )
+            self.stored_plans = with_latest(self.stored_plans, self._plan_key, self._plan.store())
 
     def started(self, start: Start | None, placeholder: str) -> None:
         if start is not None and start.key != self._plan_key:
@@ -118,16 +114,17 @@ class OWSPCTree(TreeWidget):
         self.plot.reveal(path)
 
     def go_to_worst_zone(self) -> None:
-        """The leaf with most errors among the shown cases; from there, the next worst."""
+        """The zone with most errors among the shown cases; from there, the next worst."""
         routed = self._need_tree()
         outline, sources = (
             routed.outline,
             {s for p in self.figure.plots if p.scene for s in p.sources},
         )
         outcomes = routed.outcomes[list(sources)].sum(axis=0)
-        ranked = sorted(
-            outline.leaves, key=lambda leaf: (-outcomes[leaf, WRONG], outcomes[leaf].sum())
-        )
+        # What is left of a split's cases are those that stop there.
+        np.subtract.at(outcomes, outline.parents[1:], outcomes[1:].copy())
+        outcomes = outcomes.round(9)
+        ranked = np.lexsort((outcomes.sum(axis=1), -outcomes[:, WRONG])).tolist()
         if not (ranked := [leaf for leaf in ranked if outcomes[leaf, WRONG]]):
             self.say("No zone has an error.")
             return
@@ -139,6 +136,7 @@ class OWSPCTree(TreeWidget):
         errors, cases = outcomes[ranked[rank], WRONG], outcomes[ranked[rank]].sum()
         share = f"{counted(errors, 'error')} among {counted(cases, 'case')}"
         share += f" ({percent(errors / cases, 0)})"
+        share += " that stop here" if outline.children[ranked[rank]] else ""
         self.say(f"Number {rank + 1} of the {counted(len(ranked), 'zone')} with errors: {share}.")
         self._ranking = True
 
@@ -149,10 +147,11 @@ class OWSPCTree(TreeWidget):
     # Edits.
 
     def set_pair(self, path: Path, attributes: tuple[str, ...]) -> None:
-        """Choose the attributes of the plot that begins at a path."""
+        """Choose the attributes of the plot that begins at a path. None means automatic."""
         arrangement = self.plot.arrangement
+        pairs = {**arrangement.pairs, tuple(path): tuple(attributes)}
         self.arrange(
-            replace(arrangement, pairs={**arrangement.pairs, tuple(path): tuple(attributes)})
+            replace(arrangement, pairs={at: names for at, names in pairs.items() if names})
         )
         self.plot_rows.update()
 
@@ -183,8 +182,21 @@ class OWSPCTree(TreeWidget):
 
     def split_by_best_pair(self, path: Path | None = None) -> None:
         effort = 10 * len(self._need_tree().cases.domain.attributes) ** 2
+        path = self.current if path is None else tuple(path)
+        self._keep_pair(path)
+
+        def show_pair(_changed: bool) -> None:
+            pair = tuple(self._need_tree().root.at(path).attributes[:2])
+            self.set_pair(path, pair)
+            self.plot.reveal(path)
+            self.say(f"The best pair is {' and '.join(pair)}.")
+
         self.attempt(
-            "Best Pair", lambda tree, at, watch: split_jointly(tree, at, None, watch), path, effort
+            "Best Pair",
+            lambda tree, at, watch: split_jointly(tree, at, None, watch),
+            path,
+            effort,
+            show_pair,
         )
 
     def fill_menu(self, menu: QMenu, path: Path) -> None:

@@ -101,6 +101,11 @@ class Cases:
         return self._spans[name, last]
 
     @cached_property
+    def has_gaps(self) -> bool:
+        """Whether a table has a missing attribute value, which is quicker to tell than which."""
+        return any(table.has_missing_attribute() for table in self.tables if table is not None)
+
+    @cached_property
     def luck(self) -> np.ndarray:
         """A repeatable number from 0 to 1 for each case, to spread those that coincide."""
         return (np.arange(len(self)) * 0.6180339887498949 + 0.5) % 1

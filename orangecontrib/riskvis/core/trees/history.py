@@ -1,56 +1,60 @@
-"""The edited tree with its undo steps and named versions. No change of input loses an edit."""
+"""An edited tree or rule list with its undo steps and named versions. No input loses an edit."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from Orange.data.util import get_unique_names
 
-from .document import TreeFileError, from_json, to_json
-from .nodes import Node
+from ..checks import Unsuitable
+
+#: A tree, or a list of rules.
+Root = TypeVar("Root")
 
 
 @dataclass(eq=False)
-class Version:
+class Version(Generic[Root]):
     name: str
-    root: Node
+    root: Root
     #: For a version that was set aside when its incoming tree went: that tree's key. The edits
     #: resume when it returns, as it does when a workflow's inputs arrive one by one.
     waits_for: str = ""
 
 
 @dataclass(frozen=True, eq=False)
-class _Step:
+class _Step(Generic[Root]):
     action: str
     #: The tree that the step brings back.
-    root: Node | None
+    root: Root | None
     #: Or the version that it brings back if it is gone, and else removes.
-    version: Version | None = None
+    version: Version[Root] | None = None
 
 
-class History:
-    def __init__(self, stored: dict[str, Any] | None = None) -> None:
-        stored = stored or {}
+class History(Generic[Root]):
+    def __init__(
+        self, stored: dict[str, Any], write: Callable[[Root], str], read: Callable[[str], Root]
+    ) -> None:
+        self._write = write
         self._key, self._name = stored.get("key", ""), stored.get("name", "")
         #: None while the tree is as it came in.
-        self.edited: Node | None = None
-        self.versions: list[Version] = []
+        self.edited: Root | None = None
+        self.versions: list[Version[Root]] = []
         #: Stored trees that this release cannot read are saved again as they are.
         self._unread: list[dict[str, str]] = []
         #: The steps to undo and to redo, for each incoming tree.
-        self._steps: dict[str, tuple[list[_Step], list[_Step]]] = {}
+        self._steps: dict[str, tuple[list[_Step[Root]], list[_Step[Root]]]] = {}
         records = stored.get("versions", [])
         if stored.get("edited"):
             try:
-                self.edited = from_json(stored["edited"])
-            except TreeFileError:
+                self.edited = read(stored["edited"])
+            except Unsuitable:
                 own = {"name": self._name, "tree": stored["edited"], "waits_for": self._key}
                 records = [*records, own]
         for record in records:
             self._unread.append(record)
-            with suppress(TreeFileError):
-                root = from_json(record["tree"])
+            with suppress(Unsuitable):
+                root = read(record["tree"])
                 self.versions.append(Version(record["name"], root, record["waits_for"]))
                 self._unread.pop()
 
@@ -61,14 +65,14 @@ class History:
     def store(self) -> dict[str, Any]:
         """Plain values. Trees are JSON text, since a workflow's literals cannot nest deeply."""
         versions = [
-            {"name": each.name, "tree": to_json(each.root), "waits_for": each.waits_for}
+            {"name": each.name, "tree": self._write(each.root), "waits_for": each.waits_for}
             for each in self.versions
         ]
-        edited = "" if self.edited is None else to_json(self.edited)
+        edited = "" if self.edited is None else self._write(self.edited)
         versions += [dict(record) for record in self._unread]
         return {"key": self._key, "name": self._name, "edited": edited, "versions": versions}
 
-    def begin(self, key: str, name: str, fits: Callable[[Node], bool]) -> Version | None:
+    def begin(self, key: str, name: str, fits: Callable[[Root], bool]) -> Version[Root] | None:
         """Turn to an incoming tree. Returns the version in which earlier edits were set aside."""
         aside = None
         if key != self._key or not (self.edited is None or fits(self.edited)):
@@ -85,14 +89,14 @@ class History:
         return aside
 
     @property
-    def _done(self) -> list[_Step]:
+    def _done(self) -> list[_Step[Root]]:
         return self._steps.setdefault(self._key, ([], []))[0]
 
     @property
-    def _undone(self) -> list[_Step]:
+    def _undone(self) -> list[_Step[Root]]:
         return self._steps.setdefault(self._key, ([], []))[1]
 
-    def record(self, action: str, root: Node | None) -> None:
+    def record(self, action: str, root: Root | None) -> None:
         self._done.append(_Step(action, self.edited))
         self._undone.clear()
         self.edited = root
@@ -115,7 +119,7 @@ class History:
     def redo(self) -> None:
         self._step(self._undone, self._done)
 
-    def _step(self, source: list[_Step], sink: list[_Step]) -> None:
+    def _step(self, source: list[_Step[Root]], sink: list[_Step[Root]]) -> None:
         if not source:
             return
         step = source.pop()
@@ -129,7 +133,7 @@ class History:
         else:
             self.versions.append(step.version)
 
-    def keep(self, name: str, root: Node, waits_for: str = "") -> Version:
+    def keep(self, name: str, root: Root, waits_for: str = "") -> Version[Root]:
         name = get_unique_names([each.name for each in self.versions], name)
         self.versions.append(version := Version(name, root, waits_for))
         return version

@@ -62,7 +62,7 @@ class EditableTree(Versioned, Refusing, orange.TreeModel):
                 owners = {name: b for b, group in enumerate(split.branches) for name in group}
                 mapping = np.array([owners.get(v, len(copy_children)) for v in variable.values])
                 copy = orange.MappedDiscreteNode(variable, column, mapping, value)
-                copy_children += [None] * (len(copy_children) in mapping)
+                copy_children += [None] if len(copy_children) in mapping else []
             copy.children = copy_children
         copy.subset, copy.path = np.sort(rows).astype(np.int32), self._outline.paths[index]
         return copy

@@ -45,6 +45,13 @@ def _with_test_values(domain: Domain, test: Domain) -> Domain:
     return Domain(*([widened(variable) for variable in part] for part in parts))
 
 
+def decision_variable(name: str, class_var: DiscreteVariable, refuses: bool) -> DiscreteVariable:
+    decision = DiscreteVariable(name, (refusing(class_var) if refuses else class_var).values)
+    if "colors" in class_var.attributes:
+        decision.attributes["colors"] = class_var.attributes["colors"]
+    return decision
+
+
 def decided_table(routed: Routed, which: np.ndarray) -> Table:
     """Some cases with their Leaf, Decision, Outcome, Margin and Nearest Threshold."""
     cases, outline, margins = routed.cases, routed.outline, Margins.of(routed)
@@ -52,10 +59,7 @@ def decided_table(routed: Routed, which: np.ndarray) -> Table:
     places = np.zeros(len(outline))
     places[outline.leaves + stops] = np.arange(len(outline.leaves) + len(stops))
     names = [*map(outline.name, outline.leaves), *(f"Stops at {outline.name(i)}" for i in stops)]
-    classes = refusing(cases.class_var) if routed.root.refuses else cases.class_var
-    decision = DiscreteVariable("Decision", classes.values)
-    if "colors" in classes.attributes:
-        decision.attributes["colors"] = classes.attributes["colors"]
+    decision = decision_variable("Decision", cases.class_var, routed.root.refuses)
     outcome, nearest = routed.outcome[which], margins.attributes[which]
     columns = [
         (DiscreteVariable("Leaf", names), places[routed.ends[which]]),

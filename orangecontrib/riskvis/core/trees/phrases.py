@@ -33,7 +33,8 @@ def number(variable: Variable, value: float, digits: int = FULL) -> str:
     if variable.is_time and abs(value) < 1e11:
         return str(variable.str_val(round(value)))
     value = rounded(value, digits)
-    return f"{value + 0.0:.15g}" if abs(value) < 1e15 else f"{value:.{digits}g}"
+    group = "," if digits < FULL and abs(value) >= 1e4 else ""
+    return f"{value + 0.0:{group}.15g}" if abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
 def parse_value(text: str, variable: Variable, span: Span) -> float:
@@ -157,4 +158,4 @@ def stray_categories(split: Split, region: Region, domain: Domain) -> tuple[str,
 def _stopping(split: Split, region: Region, domain: Domain) -> tuple[str, ...]:
     known = region.get(split.attribute)
     missing = split.missing is None and (known is None or known.or_missing)
-    return stray_categories(split, region, domain) + ("missing",) * missing
+    return stray_categories(split, region, domain) + (("missing",) if missing else ())

@@ -30,7 +30,7 @@ def paint_rectangle(routed: Routed, path: Path, rectangle: Rectangle, decision: 
         if sides is None or (not node.children and node.decision == decision and not node.limits):
             return node
         if node.split is None or node.split.attribute not in rectangle:
-            return _carved(node, region, sides, decision)
+            return _carved(node, sides, decision)
         below = enumerate(node.children)
         children = tuple(paint(child, narrowed(region, node.split, b)) for b, child in below)
         if all(new is child for new, child in zip(children, node.children, strict=True)):
@@ -70,33 +70,14 @@ def _sides(rectangle: Rectangle, region: Region, domain: Domain) -> list[tuple[S
         low, high = wanted
         if max(low, known.low) >= min(high, known.high):
             return None
-        sides += [(Cut(name, float(low), missing=0), 1)] * (low > known.low)
-        sides += [(Cut(name, float(high), missing=1), 0)] * (high < known.high)
+        sides += [(Cut(name, float(low), missing=0), 1)] if low > known.low else []
+        sides += [(Cut(name, float(high), missing=1), 0)] if high < known.high else []
     return sides
 
 
-def _carved(
-    node: Node, region: Region, sides: list[tuple[Split, int]], decision: str | None
-) -> Node:
-    if not sides:
-        return Node(decision)
-    split, inner = sides[0]
-    inside = _carved(node, narrowed(region, split, inner), sides[1:], decision)
-    outside = _trimmed(node.uncounted(), narrowed(region, split, 1 - inner))
-    return Node(node.decision, split, (outside, inside) if inner else (inside, outside))
-
-
-def _trimmed(node: Node, region: Region) -> Node:
-    """Without the splits that send every case of the region the same way."""
-    if (split := node.split) is None:
-        return node
-    regions = [narrowed(region, split, branch) for branch in range(len(node.children))]
-    children = tuple(map(_trimmed, node.children, regions))
-    known = region.get(split.attribute)
-    if isinstance(split, Cut) and known is not None:
-        for branch in (0, 1):
-            other = regions[1 - branch][split.attribute].allowed
-            all_go = not known.or_missing or split.missing == branch
-            if all_go and isinstance(other, Interval) and other.is_empty:
-                return children[branch]
-    return replace(node, children=children)
+def _carved(node: Node, sides: list[tuple[Split, int]], decision: str | None) -> Node:
+    """Each outer part is a whole copy, so that moving a side later uncovers the old decisions."""
+    carved, outside = Node(decision), node.uncounted()
+    for split, inner in sides[::-1]:
+        carved = Node(node.decision, split, (outside, carved) if inner else (carved, outside))
+    return carved

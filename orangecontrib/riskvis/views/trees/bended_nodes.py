@@ -328,7 +328,7 @@ class NodePainter:
                 [f"test {second}", f"◇ {second}", f"◇ {amount(figures[1][0])}"],
             ]
         count, share, refused = figures[0]
-        first_line = [counted(count, "case")] * wordy + [amount(count)]
+        first_line = ([counted(count, "case")] if wordy else []) + [amount(count)]
         second_line = [f"{share} right" if wordy else share] if share else []
         if refused and share:
             second_line.insert(0, f"{share}, {amount(refused)} refused")

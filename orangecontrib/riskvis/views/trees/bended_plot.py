@@ -15,6 +15,7 @@ from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Scale
 from ...core.trees.nodes import Cut, Path
 from ...core.trees.phrases import BRIEF, number, range_phrase
 from ...core.wording import percent
+from ..gripping import Grip
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
 from ..marks import Mark, draw_curves, draw_line
@@ -29,7 +30,7 @@ from .bended_cases import (
 from .bended_grips import ArmGrip, BendGrip, CategoryGrip, NodeGrip
 from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
 from .tooltips import node_tooltip, stop_tooltip
-from .tree_plot import Grip, TreePlot
+from .tree_plot import TreePlot
 
 #: The share of the natural scale down to which a tree reads well, across and down.
 _READABLE = 0.72, 0.625
@@ -42,8 +43,6 @@ class BendedPlot(TreePlot):
         self.look, self.arrangement = Look(), Arrangement()
         #: The scale of the axis whose bend is being dragged.
         self.held: dict[int, Scale] = {}
-        #: The places and texts of the labels that were last drawn.
-        self.labels: list[tuple[QRectF, str]] = []
         self._picture: Picture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
         self._tree_layout: Layout | None = None
@@ -153,7 +152,7 @@ class BendedPlot(TreePlot):
             full = len(self.tree_layout().unfolded) >= MOST_SPLITS
             why = f" (the limit is {MOST_SPLITS} splits)" if full else ""
             some = f"{shown:,} of {outline.leaf_count():,} leaves"
-            return f"{some} are shown{why}; double-click a + for more."
+            return f"Showing {some}{why}; double-click a + for more."
         if any(isinstance(shape, BentAxis) for shape in picture.shapes.values()):
             return "Drag a round knob to move its threshold."
         return "Drag a category's name to another branch."
@@ -166,7 +165,7 @@ class BendedPlot(TreePlot):
         entries = []
 
         def add(wanted: object, label: str, key: Mark | Stroke | None, meaning: str) -> None:
-            entries.extend([Entry(label, key, meaning)] * bool(wanted))
+            entries.extend([Entry(label, key, meaning)] if wanted else [])
 
         add(has_cuts, "threshold: yes goes left", knob(ink), "Cases that meet the test go left.")
         wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
@@ -184,7 +183,7 @@ class BendedPlot(TreePlot):
         entries += self.shared_entries(
             "Cases with no place on the axis pass, or stop, in a cup beside it."
         )
-        return entries + [self._unseen_entry()] * (has_cuts and self._shows_unseen())
+        return entries + ([self._unseen_entry()] if has_cuts and self._shows_unseen() else [])
 
     def _shows_unseen(self) -> bool:
         assert self.scene is not None
@@ -306,8 +305,8 @@ class BendedPlot(TreePlot):
     def describe(self, position: QPointF) -> str:
         picture, x, y = self.picture(), position.x(), position.y()
         if (index := self.node_at(position)) is not None:
-            folds = "Double-click to fold or unfold. " * bool(
-                picture.routed.outline.children[index]
+            folds = (
+                "Double-click to fold or unfold. " if picture.routed.outline.children[index] else ""
             )
             return node_tooltip(picture.routed, index, f"{folds}Right-click to edit.")
         for arms in picture.in_view:
@@ -330,6 +329,7 @@ class BendedPlot(TreePlot):
             self.mousePressEvent(event)
 
     def fill_menu(self, menu: QMenu, position: QPointF) -> None:
+        super().fill_menu(menu, position)
         index, outline = self.node_at(position), self.picture().routed.outline
         if index is not None and outline.children[index]:
             path, unfolded = outline.paths[index], index in self.tree_layout().unfolded

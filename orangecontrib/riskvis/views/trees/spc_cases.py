@@ -16,7 +16,7 @@ from .tones import Layer, in_turns, layers, test_mark
 
 #: With more marks in view, their density is drawn instead. A drag has the lower limit.
 MOST_MARKS, MOST_DRAGGED = 9_000, 3_000
-#: With more errors in a plot, their frames would hide each other.
+#: With more errors, or fewer in a small plot, their frames would hide each other.
 MOST_FRAMED = 200
 _FEW_LINES = 200
 _SPARSE = 25
@@ -86,7 +86,7 @@ class CasePainter:
                     shared[first[counts == 1]] = False
                     many, link = link.some(shared), link.some(~shared)
                     self._thick(many.starts, many.ends, many.kinds, layer)
-            thin += [link] * bool(len(link.rows))
+            thin += [link] if len(link.rows) else []
         lines = sum(len(link.rows) for link in thin)
         if lines > self._most * 2 // 3:
             self._streams([link for link in thin if len(link.rows) > _SPARSE], layer, count)
@@ -243,7 +243,11 @@ class CasePainter:
         rows, nodes = picture.rows(placed), routed.outline.nodes
         ending, limited = np.zeros((2, len(rows)), dtype=bool)
         for zone in placed.square.zones:
-            if picture.onward(placed, zone) not in picture.panels:
+            # A condensed point of a folded branch holds right and wrong cases alike.
+            onward = picture.onward(placed, zone)
+            if onward is None or not (
+                onward in picture.panels or picture.is_condensed(placed, zone)
+            ):
                 ending[picture.run(placed, zone)] = True
                 limited[picture.run(placed, zone)] = nodes[zone.node].decision is not None and bool(
                     nodes[zone.node].limits
@@ -256,7 +260,7 @@ class CasePainter:
             points = picture.points(placed)[:, which[outcome.take(rows[which])]]
             if picture.look.sized or points.shape[1] <= 20 * MOST_FRAMED:
                 points = points[:, _merged(*points)[0]]
-            if points.shape[1] <= MOST_FRAMED:
+            if points.shape[1] <= min(MOST_FRAMED, placed.rect.width * placed.rect.height / 250):
                 mark.draw(self._painter, points[0], points[1], self._exporting)
 
 

@@ -150,6 +150,9 @@ class RectangleGrip:
         drawn, panel = self._drawn(), self._placed.panel
         if any(start >= stop for (start, stop), _ in drawn):
             self.abandon()
+            self._plot.advised.emit(
+                "That rectangle holds no value. For missing ones, see “If missing” at a split."
+            )
             return
         rectangle = dict(zip(panel.attributes, (wanted for _, wanted in drawn), strict=False))
         self._plot.offer_rectangle(panel, rectangle, self._position)

@@ -79,7 +79,7 @@ class LabelPainter:
     def _put(
         self, writer: Writer, rect: QRectF, text: str, upright: bool = False, backing: float = 0.7
     ) -> bool:
-        padded = rect.adjusted(0, -1, 0, 1) if upright else rect.adjusted(-1, 0, 1, 0)
+        padded = rect.adjusted(0, -1, 0, 1) if upright else rect.adjusted(-2, 0, 2, 0)
         if any(padded.intersects(other) for other in self._near):
             return False
         self._near.append(rect)
@@ -147,9 +147,14 @@ class LabelPainter:
         borders = sorted(placed.square.borders, key=lambda each: each.node != self._current)
         for border in borders:
             cut = self._routed.outline.nodes[border.node].split
-            if isinstance(cut, Cut) and cut.attribute == ruler.name:
+            if (
+                isinstance(cut, Cut)
+                and cut.attribute == ruler.name
+                and ruler.low <= cut.threshold <= ruler.high
+                and ruler.place(cut.threshold) == border.place
+            ):
                 ticks.append((border.place, number(variable, cut.threshold, BRIEF), 0.0, True))
-        low, high = max(ruler.low, span.low), min(ruler.high, span.high)
+        low, high = max(ruler.low, ruler.seen[0]), min(ruler.high, ruler.seen[1])
         if high - low > abs(low) * 1e-9:
             most = (high - low) / span.step if span.step else 40
             found = (time_ticks if variable.is_time else number_ticks)(
@@ -184,11 +189,15 @@ class LabelPainter:
                 cell = margin.cell(at, height, min(width, margin.depth))
             else:
                 size = min(width, share * margin.length - 2) if share else width
-                if size < min(width, 9) or size > margin.length:
+                if size < min(width, 22) or size > margin.length:
                     continue
                 cell = margin.cell(at, size, height)
             if self._put(writer, cell, text, turned) and not share:
                 painter.drawLine(margin.tick(at))
+            elif share * margin.length > 3:
+                # Every category has its marks, also one whose name finds no room.
+                for edge in (-0.5, 0.5):
+                    painter.drawLine(margin.tick(at + edge * share * margin.length))
 
     def _counts(self, placed: Placed, points: list[tuple[float, float, float, int]]) -> None:
         writer = Writer(self._painter, self._font, self._ink.text, SMALL)
@@ -207,7 +216,7 @@ class LabelPainter:
         if onward is None:
             name = "refuses" if decision is None else one_line(decision)
             # A bare number would look like a count.
-            forms = [f"class {name}"] * (not name[:1].isalpha()) + [name]
+            forms = ([f"class {name}"] if not name[:1].isalpha() else []) + [name]
         elif onward in picture.panels:
             forms = [f"to {picture.panels[onward].name}", picture.panels[onward].name]
         else:

@@ -123,6 +123,12 @@ class PanelPainter:
             painter.setBrush(Qt.NoBrush)
             painter.setPen(pen(ink.muted, 1, Qt.SolidLine if placed.key >= 0 else Qt.DashLine))
             painter.drawRect(qrect(placed.rect))
+            painter.setPen(pen(ink.muted, 1, Qt.DotLine))
+            for axis, ruler in enumerate(placed.square.rulers):
+                if ruler.missing:
+                    painter.drawLine(
+                        border_lines(placed, Border(-1, axis, ruler.missing[1], [(0, 1)]))[0]
+                    )
             for border in placed.square.borders:
                 painter.setPen(pen(ink.text, 3 if border.node == self._current else 1))
                 for line in border_lines(placed, border):

@@ -18,6 +18,7 @@ from ...core.trees.paired.panels import Pairing, Panel, opening_pair
 from ...core.trees.paired.picture import Look, Picture, Placed, Rect
 from ...core.trees.paired.planning import Plan
 from ...core.trees.paired.zones import Border, Zone
+from ..gripping import Grip
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
 from ..marks import Mark, draw_curves
@@ -28,7 +29,7 @@ from .spc_grips import BorderGrip, PanelGrip, RectangleGrip
 from .spc_labels import LabelPainter
 from .spc_panels import PanelPainter, border_lines, grey, qrect, refusal_swatch
 from .tooltips import case_tooltip, node_tooltip, stop_tooltip
-from .tree_plot import Grip, TreePlot
+from .tree_plot import TreePlot
 
 #: The share of the natural scale down to which the plots read well, across and down.
 _READABLE = 0.78, 0.7
@@ -43,6 +44,7 @@ TURNS = {
 class SPCPlot(TreePlot):
     #: A plot's path, a rectangle in it, and the decision for that.
     rectangle_chosen = Signal(object, object, object)
+    advised = Signal(str)
 
     arrangement: PairedArrangement
     largest = 1.9, 1.7
@@ -51,12 +53,12 @@ class SPCPlot(TreePlot):
     def __init__(self) -> None:
         super().__init__()
         self.look, self.arrangement, self.plan = Look(), PairedArrangement(), Plan()
-        #: The places and texts of the labels that were last drawn.
-        self.labels: list[tuple[QRectF, str]] = []
         self._picture: Picture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
         self._opening: tuple[object, tuple[str, ...]] = None, ()
         self._rectangle: Rect | None = None
+        #: Whether a press takes one border alone, rather than all that join it.
+        self.piecewise = False
 
     def refresh(self) -> None:
         self._picture = None
@@ -177,8 +179,11 @@ class SPCPlot(TreePlot):
         )
         if shown < outline.leaf_count():
             some = f"{shown:,} of {outline.leaf_count():,} leaves"
-            return f"{some} are shown; double-click a + zone for more."
-        return "Cases start in plot A. Drag a black border or a corner to move it."
+            return f"Showing {some}; double-click a + zone for more."
+        movable = any(each.square.borders for each in panels)
+        return "Cases start in plot A. " + (
+            "Drag a black border or a corner to move it." if movable else "Click a zone to edit it."
+        )
 
     def set_tool(self, tool: str) -> None:
         super().set_tool(tool)
@@ -194,7 +199,7 @@ class SPCPlot(TreePlot):
         shade = {"count": " (deeper: more cases)", "purity": " (deeper: purer)"}.get(
             self.look.shade, ""
         )
-        framed = f"A case whose decision is wrong. A plot with over {MOST_FRAMED} has no frames."
+        framed = "A case whose decision is wrong. A plot crowded with errors has no frames."
         many = routed.wrong.sum() > MOST_FRAMED
         entries = [
             Entry(
@@ -265,14 +270,20 @@ class SPCPlot(TreePlot):
         for border in placed.square.borders if placed.lettered else ():
             for line in border_lines(placed, border):
                 gap = max(line.x1() - x, x - line.x2(), line.y1() - y, y - line.y2())
-                near += [(gap, -border.node, border)] * (gap <= _REACH)
+                near += [(gap, -border.node, border)] if gap <= _REACH else []
         near.sort(key=lambda each: each[:2])
         nearest = {border.axis: border for *_, border in near[::-1]}
-        if len(nearest) < 2:
-            return list(nearest.values())
-        return list(
-            {b.node: b for *_, b in near[::-1] if b.place == nearest[b.axis].place}.values()
-        )
+        if self.piecewise:
+            return [near[0][2]] if near else []
+        held = [b for *_, b in near if b.place == nearest[b.axis].place]
+        for border in held:
+            held += [b for b in placed.square.borders if b not in held and _continues(b, border)]
+        return list({border.node: border for border in held}.values())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.piecewise = bool(event.modifiers() & Qt.AltModifier)
+        super().mousePressEvent(event)
+        self.piecewise = False
 
     def zone_at(self, position: QPointF) -> tuple[Placed | None, Zone | None]:
         placed = self.picture().panel_at(position.x(), position.y())
@@ -337,10 +348,12 @@ class SPCPlot(TreePlot):
                 f"{title}: {' and '.join(placed.panel.attributes)}",
                 "Drag here to move the plot.",
             ]
-            return plain_tooltip("\n".join([text] * (len(text) > 3) + lines))
+            return plain_tooltip("\n".join(([text] if len(text) > 3 else []) + lines))
         if zone.stops:
             return stop_tooltip(routed, zone.node, picture.streams.through(zone.node))
-        folds = "Double-click to fold or unfold. " * (picture.onward(placed, zone) is not None)
+        folds = (
+            "Double-click to fold or unfold. " if picture.onward(placed, zone) is not None else ""
+        )
         return node_tooltip(routed, zone.node, f"{folds}Right-click to edit.")
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -354,6 +367,7 @@ class SPCPlot(TreePlot):
             self.mousePressEvent(event)
 
     def fill_menu(self, menu: QMenu, position: QPointF) -> None:
+        super().fill_menu(menu, position)
         picture, (placed, zone) = self.picture(), self.zone_at(position)
         if placed is not None and zone is not None and placed.key >= 0 and not zone.stops:
             path, condensed = (
@@ -384,3 +398,13 @@ class SPCPlot(TreePlot):
             )
         menu.aboutToHide.connect(lambda: self.show_rectangle(None))
         menu.popup(self.mapToGlobal((position + QPointF(self.area.topLeft())).toPoint()))
+
+
+def _continues(first: Border, second: Border) -> bool:
+    """Whether two borders look like one line."""
+    ends = (
+        {round(end, 9) for stretch in each.stretches for end in stretch} for each in (first, second)
+    )
+    return (first.axis, first.place) == (second.axis, second.place) and bool(
+        set.intersection(*ends)
+    )

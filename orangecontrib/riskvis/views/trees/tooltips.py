@@ -80,8 +80,8 @@ def case_tooltip(scene: Scene, which: np.ndarray) -> str:
         if each.name not in dict(steps) and not is_image(each)
     ]
     parts = [f"<b>{tip_text(cases.name(case))}</b>{tip_table(facts)}"]
-    parts += [f"<i>Its path</i>{tip_table(_few(steps))}"] * bool(steps)
-    parts += [tip_table(others[: max(4, _LINES - len(steps))])] * bool(others)
+    parts += [f"<i>Its path</i>{tip_table(_few(steps))}"] if steps else []
+    parts += [tip_table(others[: max(4, _LINES - len(steps))])] if others else []
     if len(which) > 1:
         parts.append(f"<i>and {counted(len(which) - 1, 'more case')} here</i>")
     return "<hr>".join(parts)
@@ -135,7 +135,7 @@ def node_tooltip(routed: Routed, index: int, hint: str = "") -> str:
             rows.append(
                 ("errors", f"{amount(outcomes[WRONG])} ({percent(outcomes[WRONG] / decided)})")
             )
-        rows += [("refused", amount(outcomes[REFUSED]))] * bool(outcomes[REFUSED])
+        rows += [("refused", amount(outcomes[REFUSED]))] if outcomes[REFUSED] else []
         parts.append(f"<i>{counted(counts.sum(), f'{SOURCES[source]} case')}</i>{tip_table(rows)}")
     remarks = [] if node.children else reach_sentences(routed, index)[:4]
     if isinstance(node.split, Cut):
@@ -161,5 +161,8 @@ def stop_tooltip(routed: Routed, index: int, rows: np.ndarray) -> str:
         lines = [f"{counted(unknown, 'case')} with no value of {name} go with {taken}"]
     if strays := stopped - unknown * (branch is None):
         lines.append(f"{counted(strays, 'case')} in a category that has no branch")
-    lines += [f"Cases that stop here {verdict}."] * (branch is None or bool(strays))
+    lines += [f"Cases that stop here {verdict}."] if branch is None or bool(strays) else []
+    if stopped and node.decision is not None:
+        errors = int(routed.wrong[rows[routed.ends[rows] == index]].sum())
+        lines.append(f"That is wrong for {errors:,} of them ({percent(errors / stopped)}).")
     return f"<p style='white-space:pre'>{'<br>'.join(map(tip_text, lines))}</p>"

@@ -98,5 +98,5 @@ class VersionTable(QWidget):
     def _enable(self) -> None:
         why_not = "" if self._chosen >= 0 else "Choose one of your versions in the table."
         set_available(self.delete, why_not)
-        unusable = "This version does not fit the data." * (self._chosen in self._unusable)
+        unusable = "This version does not fit the data." if self._chosen in self._unusable else ""
         set_available(self.restore, why_not or unusable)

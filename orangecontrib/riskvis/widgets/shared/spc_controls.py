@@ -99,7 +99,8 @@ class PlotRows:
     def _second_chosen(self, index: int) -> None:
         plot = self._widget.plot
         path = plot.pairing().path(plot.current_panel().key)
-        self._widget.set_pair(path, self._first() + (self.second.currentText(),) * bool(index))
+        chosen = self._first() + ((self.second.currentText(),) if index > 1 else ())
+        self._widget.set_pair(path, chosen if index else ())
 
     def update(self) -> None:
         routed = self._widget.routed
@@ -111,7 +112,11 @@ class PlotRows:
             return
         first, shown = self._first(), self._widget.plot.current_panel().attributes
         names = [each.name for each in routed.cases.domain.attributes if each.name not in first]
-        show_items(self.second, [_NONE, *names], next((n for n in shown if n not in first), _NONE))
+        show_items(
+            self.second,
+            ["(Automatic)", _NONE, *names],
+            next((n for n in shown if n not in first), _NONE),
+        )
         if not names:
             set_available(
                 (self.second, self.joint, self.best_pair), "The data has no two attributes."

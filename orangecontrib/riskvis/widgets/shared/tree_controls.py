@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from AnyQt.QtGui import QKeySequence
-from AnyQt.QtWidgets import QFormLayout, QShortcut, QWidget
+from AnyQt.QtWidgets import QFormLayout, QWidget
 
 from ...core.trees.aims import AIMS
 from ...core.trees.cases import TEST
@@ -11,46 +10,17 @@ from ...core.trees.scene import FILTERS
 from ...views.controls import (
     CheckList,
     NumberBox,
-    button,
     combo,
     form,
-    row_of,
     set_available,
     show_items,
 )
-from ...views.painted import plain_tooltip
 from ...views.trees.figure import PANES
 
 if TYPE_CHECKING:
     from .tree_widget import TreeWidget
 
 NO_TREE = "Connect a Tree or Data first."
-
-
-class UndoRow:
-    def __init__(self, widget: "TreeWidget", parent: QWidget) -> None:
-        self._widget = widget
-        self.undo = button("Undo", "", widget.undo)
-        self.redo = button("Redo", "", widget.redo)
-        self.reset = button(
-            "Reset", "Back to the tree as it came in. This can be undone.", widget.reset_tree
-        )
-        parent.layout().addWidget(row_of(self.undo, self.redo, self.reset))
-        QShortcut(QKeySequence.Undo, widget, widget.undo)
-        QShortcut(QKeySequence.Redo, widget, widget.redo)
-
-    def update(self) -> None:
-        history, absent = self._widget.history, "" if self._widget.routed else NO_TREE
-        for control, action in ((self.undo, history.to_undo), (self.redo, history.to_redo)):
-            verb = control.text()
-            set_available(
-                control, absent or ("" if action else f"There is nothing to {verb.lower()}.")
-            )
-            if control.isEnabled():
-                control.setToolTip(plain_tooltip(f"{verb} {action}"))
-        set_available(
-            self.reset, absent or ("" if history.edited else "The tree has not been edited.")
-        )
 
 
 class AimBox:

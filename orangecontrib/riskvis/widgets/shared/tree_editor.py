@@ -12,13 +12,15 @@ from ...core.progress import Progress
 from ...core.trees import edits
 from ...core.trees.aims import Aim, best_threshold
 from ...core.trees.cases import TRAINING
+from ...core.trees.document import from_json, to_json
 from ...core.trees.history import History
 from ...core.trees.inputs import Start, misfit
 from ...core.trees.nodes import Cut, Node, Path
 from ...core.trees.routing import Routed
 from ...core.trees.tally import Tally
 from ...core.wording import cause, class_phrase, counted
-from .tree_source import QUICK_VALUES, TreeSource
+from .sampled import QUICK_VALUES
+from .tree_source import TreeSource
 
 Edit = Callable[[Routed, Path], Node]
 
@@ -45,7 +47,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
 
     def __init__(self) -> None:
         super().__init__()
-        self.history = History(self.stored_trees)
+        self.history = History(self.stored_trees, to_json, from_json)
         #: The tree in the picture.
         self.shown: Routed | None = None
         self._editing = self.add_worker()
@@ -119,7 +121,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.tree_replaced()
         self._route(known)
         self.Information.set_aside.clear()
-        self.show_caveats()
+        self.show_caveats(self._need_tree().root.attributes)
         self.show_tree()
         self.commit.deferred()
 
@@ -203,8 +205,9 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
                 self.history.record(name, result.root)
                 self._changed(result)
                 self.edited(at)
-                if (lost := routed.outline.leaf_count() - result.outline.leaf_count()) > 1:
-                    self.say(f"The tree has {lost:,} leaves fewer. Undo brings them back.")
+                before, after = routed.outline.leaf_count(), result.outline.leaf_count()
+                if not -2 < after - before < 8:
+                    self.say(f"The tree went from {before:,} to {after:,} leaves. Undo goes back.")
             if then is not None:
                 then(result is not routed)
 
@@ -214,7 +217,12 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
                 str(error) if isinstance(error, Unsuitable) else f"{name} failed: {cause(error)}"
             )
 
-        self._editing.run(job, done, failed, at_once=len(routed.cases) * effort <= QUICK_VALUES)
+        self._editing.run(
+            job,
+            done,
+            failed,
+            at_once=len(routed.cases) * effort + 40 * len(routed.outline) <= QUICK_VALUES,
+        )
 
     def grow(self, levels: int, path: Path | None = None) -> None:
         effort = levels * len(self._need_tree().cases.domain.attributes) * 5

@@ -37,7 +37,7 @@ def report_tree(widget: "TreeWidget") -> None:
         widget.report_rows("Results, with the change from the original tree", rows)
         if widget.history.versions:
             widget.report_rows("Versions", widget.version_rows())
-        some = f", the first {_MOST_RULES}" * (outline.leaf_count() > _MOST_RULES)
+        some = f", the first {_MOST_RULES}" if outline.leaf_count() > _MOST_RULES else ""
         widget.report_rows(f"Rules{some}", rule_rows(routed))
     widget.report_messages()
 

@@ -29,11 +29,18 @@ from ...views.trees.figure import TreeFigure
 from ...views.trees.node_panel import NodePanel
 from ...views.trees.tree_plot import TreePlot
 from ...views.trees.versions import VersionTable
-from .tree_controls import NO_TREE, AimBox, CaseRows, UndoRow
+from .sampled import QUICK_VALUES
+from .tree_controls import NO_TREE, AimBox, CaseRows
 from .tree_editor import TreeEditor
 from .tree_files import ask_where, write_tree
 from .tree_report import report_tree
-from .tree_source import QUICK_VALUES
+from .undo_row import UndoRow
+
+
+def with_latest(stored: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
+    """Layouts are kept for the last few incoming trees, since those may return."""
+    others = [each for each in stored.items() if each[0] != key]
+    return dict([*others[-3:], (key, value)])
 
 
 class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
@@ -48,8 +55,8 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
     hidden_classes: list[str] = Setting([], schema_only=True)
     #: The levels of splits to unfold; with 0, as many as stay readable.
     levels = Setting(0, schema_only=True)
-    #: The user's layout, with the key of the incoming tree that it was made for.
-    stored_layout: dict[str, Any] = Setting({}, schema_only=True)
+    #: The user's layouts, by the key of the incoming tree.
+    stored_layouts: dict[str, dict] = Setting({}, schema_only=True)
     save_folder = Setting("")
 
     extra_tools: tuple[str, ...] = ()
@@ -93,7 +100,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         layout.addRow(self.automatic)
 
     def _add_controls(self) -> None:
-        self.undo_row = UndoRow(self, self.controlArea)
+        self.undo_row = UndoRow(self, self.reset_tree)
         self.tabs = gui.tabWidget(self.controlArea)
         self.controlArea.layout().setStretchFactor(self.tabs, 100)
         self.edit_page, view_page = (
@@ -142,7 +149,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
     # Showing.
 
     def started(self, start: Start | None, placeholder: str) -> None:
-        self._let_go()
+        self.tree_replaced()
         super().started(start, placeholder)
         self._comparer = Comparer(start.cases) if start else None
         if start is None:
@@ -151,24 +158,16 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
             self._key = start.key
             for plot in self.figure.plots:
                 plot.zoom_to(None)
-        self.show_arrangement(
-            self.stored_layout if self.stored_layout.get("key") == self._key else {}
-        )
+        self.show_arrangement(self.stored_layouts.get(self._key, {}))
         self.show_tree()
 
-    def _let_go(self) -> None:
-        """End any gesture, and close any menu, since they refer to the tree that is going."""
-        for plot in self.figure.plots:
-            plot.abandon_gesture()
-            for menu in plot.findChildren(QMenu):
-                menu.close()
-
     def tree_replaced(self) -> None:
-        self._let_go()
+        for plot in self.figure.plots:
+            plot.let_go()
 
     def arrange(self, arrangement: Arrangement) -> None:
-        self.stored_layout = {"key": self._key, **arrangement.store()}
-        self.show_arrangement(self.stored_layout)
+        self.stored_layouts = with_latest(self.stored_layouts, self._key, arrangement.store())
+        self.show_arrangement(self.stored_layouts[self._key])
 
     def restyle(self) -> None:
         self.show_arrangement(self.plot.arrangement.store())
@@ -187,7 +186,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         assert self.shown is not None
         assert self.start is not None
         filters = self.only, self.margin, tuple(self.hidden_classes)
-        return Scene(self.shown, self.current, self.selection, self.start.subset, *filters)
+        return Scene(self.shown, self.current, self.selection, self.start.samples.subset, *filters)
 
     def show_tree(self, dragging: bool = False) -> None:
         shown, start = self.shown, self.start
@@ -199,7 +198,8 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
                 self.panel.show_threshold(shown, index)
                 return
         self.panel.show_node(shown, index)
-        for controls in (self.undo_row, self.aim_box, self.case_rows):
+        self.undo_row.update(self.history, "" if shown else NO_TREE)
+        for controls in (self.aim_box, self.case_rows):
             controls.update()
         set_available((self.keep_button, self.save_button), "" if shown else NO_TREE)
         self.version_table.setVisible(bool(shown and self.history.versions))

@@ -15,7 +15,7 @@ MOST_PANELS = 80
 SQUARE = 208.0, 180.0
 STRIP = 104.0, 132.0
 COLUMN_GAP, ROW_GAP = 60.0, 12.0
-_NAMES = 46.0
+_NAMES, _CATEGORY, _TALLEST = 46.0, 19.0, 420.0
 #: The tree's first panel has all the cases and a column to itself, so it is larger: more so
 #: beside a taller column.
 _FIRST, _FIRST_AT_MOST = 1.55, (1.8, 2.6)
@@ -38,9 +38,16 @@ class Turn(NamedTuple):
         return (y, x) if self.swapped else (x, y)
 
 
+def has_long_list(panel: Panel) -> bool:
+    return max(panel.categories, default=0) > 3
+
+
 def plain_turn(panel: Panel) -> Turn:
-    """A lone attribute stands upright, so that lines reach each of its zones directly."""
-    return Turn(swapped=len(panel.attributes) < 2)
+    """A lone attribute stands upright, where lines reach each zone directly; so do many names."""
+    return Turn(
+        swapped=len(panel.attributes) < 2
+        or (has_long_list(panel) and panel.categories[0] >= panel.categories[1])
+    )
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,15 @@ def size_of(panel: Panel, turn: Turn, spread: float = 0) -> tuple[float, float]:
     across = up = 1.0
     if panel.key == 0:
         across, up = (min(max(_FIRST, spread / SQUARE[1]), most) for most in _FIRST_AT_MOST)
-    names = _NAMES * panel.has_categories
+    most = max(panel.categories, default=0)
+    names, up = (
+        _NAMES * bool(most),
+        max(
+            up,
+            min(_CATEGORY * most + 30, _TALLEST)
+            / (SQUARE if len(panel.attributes) == 2 else STRIP)[1],
+        ),
+    )
     if len(panel.attributes) == 2:
         return SQUARE[0] * across + names, SQUARE[1] * up
     return (STRIP[0] + names, STRIP[1] * up) if turn.swapped else (SQUARE[0] * across, STRIP[0])

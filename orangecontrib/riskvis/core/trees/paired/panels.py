@@ -24,8 +24,8 @@ class Panel:
     ends: tuple[int, ...]
     #: The keys of the panels that follow.
     onward: tuple[int, ...]
-    #: Categories' names need more room than numbers do.
-    has_categories: bool
+    #: For each attribute, the number of its categories, whose names need more room than numbers.
+    categories: tuple[int, ...]
 
     @property
     def top(self) -> int:
@@ -43,8 +43,8 @@ def opening_pair(cases: Cases) -> tuple[str, ...]:
 class Pairing:
     """A panel takes a split, a second attribute, and all further splits on those two.
 
-    The second attribute is the one with which it takes most, unless `pairs` says otherwise. That
-    depends on no threshold, so the panels stay the same during a drag.
+    The second attribute is the one with which it takes most, unless `pairs` says otherwise; a
+    split with a pair of its own begins a panel. No threshold matters, so a drag changes no panel.
     """
 
     def __init__(
@@ -61,18 +61,20 @@ class Pairing:
         groups = [tuple(context[start : start + 2]) for start in range(0, len(context), 2)]
         self.first = -len(groups)
         self._panels = {
-            key: Panel(key, names, (), (0,), (key + 1,), self._has_categories(names))
+            key: Panel(key, names, (), (0,), (key + 1,), self._categories(names))
             for key, names in enumerate(groups, self.first)
         }
 
-    def _has_categories(self, names: Sequence[str]) -> bool:
-        return any(self._domain[name].is_discrete for name in names)
+    def _categories(self, names: Sequence[str]) -> tuple[int, ...]:
+        return tuple(len(getattr(self._domain[name], "values", ())) for name in names)
 
     def _absorbed(self, top: int, names: Sequence[str]) -> tuple[list[int], list[int]]:
         splits, ends, waiting = [], [], [top]
         while waiting:
             split = self.outline.nodes[index := waiting.pop()].split
-            if split is not None and split.attribute in names:
+            own = set(self._pairs.get(self.outline.paths[index], ())) if index != top else set()
+            apart = split is not None and split.attribute in own and own != set(names)
+            if split is not None and split.attribute in names and not apart:
                 splits.append(index)
                 waiting += self.outline.children[index][::-1]
             else:
@@ -100,7 +102,7 @@ class Pairing:
             splits, ends = self._absorbed(key, names)
             onward = tuple(end for end in ends if self.outline.children[end])
             self._panels[key] = Panel(
-                key, names, tuple(splits), tuple(ends), onward, self._has_categories(names)
+                key, names, tuple(splits), tuple(ends), onward, self._categories(names)
             )
         return self._panels[key]
 

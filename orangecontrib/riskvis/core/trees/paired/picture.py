@@ -65,7 +65,9 @@ class Placed:
         )
         #: The rulers that run across and up.
         self.across, self.up = square.rulers[::-1] if box.turn.swapped else square.rulers
-        side = line * (6.2 if isinstance(self.up, CategoryRuler) else 3.4) * bool(self.up.name)
+        side = 3.4 * line * bool(self.up.name)
+        if isinstance(self.up, CategoryRuler):
+            side = line * min(1.6 + 0.5 * max(map(len, self.up.categories), default=1), 6.6)
         side = min(side, max(2.2 * line, outer.width - 2.2 * line))
         under = 2 * line + 2 if self.across.name else line + 4
         self.lettered = outer.width - side >= 1.3 * line and outer.height - under >= 2.2 * line

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..nodes import Path
 from ..routing import Routed
-from .layout import COLUMN_GAP, ROW_GAP, Turn, plain_turn, size_of
+from .layout import COLUMN_GAP, ROW_GAP, Turn, has_long_list, plain_turn, size_of
 from .panels import Pairing, Panel
 from .zones import Square
 
@@ -37,23 +37,23 @@ class Plan:
     """Each panel's turn, and its rank among its siblings. Once made, a choice stays."""
 
     def __init__(self, stored: Iterable[Sequence[Any]] = ()) -> None:
-        self._choices: dict[_Name, tuple[Turn, int]] = {
+        self._choices: dict[_Name, tuple[Turn, float]] = {
             (tuple(path), tuple(names)): (Turn(*turn), rank) for path, names, turn, rank in stored
         }
 
     def store(self) -> list[list]:
         return [[list(p), list(names), list(t), r] for (p, names), (t, r) in self._choices.items()]
 
-    def choice(self, pairing: Pairing, key: int) -> tuple[Turn, int] | None:
+    def choice(self, pairing: Pairing, key: int) -> tuple[Turn, float] | None:
         return self._choices.get((pairing.path(key), pairing[key].attributes))
 
     def turn(self, pairing: Pairing, key: int) -> Turn:
         return (self.choice(pairing, key) or (plain_turn(pairing[key]), 0))[0]
 
-    def rank(self, pairing: Pairing, key: int) -> int:
+    def rank(self, pairing: Pairing, key: int) -> float:
         return (self.choice(pairing, key) or (None, 0))[1]
 
-    def choose(self, pairing: Pairing, key: int, turn: Turn, rank: int | None = None) -> None:
+    def choose(self, pairing: Pairing, key: int, turn: Turn, rank: float | None = None) -> None:
         rank = self.rank(pairing, key) if rank is None else rank
         self._choices[pairing.path(key), pairing[key].attributes] = turn, rank
 
@@ -90,7 +90,8 @@ class _Search:
             return [known[0]]
         if len(panel.attributes) < 2:
             return [plain_turn(panel), plain_turn(panel)._replace(flipped_up=True)]
-        return [Turn(*each) for each in itertools.product((False, True), repeat=3)]
+        swaps = [plain_turn(panel).swapped] if has_long_list(panel) else [False, True]
+        return [Turn(*each) for each in itertools.product(swaps, (False, True), (False, True))]
 
     def _zone_maps(self, key: int) -> np.ndarray:
         """For each turn, the zones' numbers on a grid of the screen's columns and rows."""
@@ -229,10 +230,20 @@ class _Search:
         for key in self._keys[::-1]:
             costs[key], picks[key] = self._solve(key, costs)
         first = self._keys[0]
-        chosen = {first: (int(costs[first].argmin()), 0)}
+        chosen = {first: (int(costs[first].argmin()), 0.0)}
         for key in self._keys:
             turn, rank = chosen[key]
             self._plan.choose(self._pairing, key, self._turns[key][turn], rank)
-            chosen |= {
-                child: (own, rank) for rank, (child, own) in enumerate(picks[key][turn].items())
-            }
+            pick = picks[key][turn]
+            chosen |= dict(
+                zip(pick, zip(pick.values(), self._ranks(list(pick)), strict=True), strict=True)
+            )
+
+    def _ranks(self, order: list[int]) -> list[float]:
+        """New panels go between the old, whose ranks stay for when an edit is undone."""
+        known = [self._plan.choice(self._pairing, key) for key in order]
+        places = [place for place, each in enumerate(known) if each]
+        ranks = sorted(each[1] for each in known if each) or [0.0]
+        ends = [ranks[0] - len(order), *ranks[: len(places)], ranks[-1] + len(order)]
+        between = np.interp(np.arange(len(order)), [-1, *places, len(order)], ends).tolist()
+        return [each[1] if each else rank for each, rank in zip(known, between, strict=True)]

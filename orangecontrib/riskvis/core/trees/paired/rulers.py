@@ -56,18 +56,31 @@ def _can_miss(cases: Cases, name: str, region: Region) -> bool:
     return cases.span(name).has_missing and (name not in region or region[name].or_missing)
 
 
+def _reached(routed: Routed, name: str, top: int) -> tuple[float, float]:
+    """The attribute's range; or that of the cases at a node, if they fill little of it."""
+    span = routed.cases.span(name)
+    if top:
+        values = routed.cases.column(name).take(routed.streams.through(top))
+        low = max(float(np.fmin.reduce(values, initial=np.inf)), span.low)
+        high = min(float(np.fmax.reduce(values, initial=-np.inf)), span.high)
+        if 0 < high - low < 0.5 * span.size:
+            return low, high
+    return span.low, span.high
+
+
 class NumberRuler(Ruler):
-    """It covers the values that can reach the panel."""
+    """It covers the values that reach the panel."""
 
     def __init__(self, routed: Routed, name: str, region: Region, splits: Sequence[int]) -> None:
         super().__init__(cases := routed.cases)
         self.name, self.span = name, cases.span(name)
         span, known = self.span, region.get(name, Condition(Interval(), True)).allowed
         assert isinstance(known, Interval)
-        spare = max(0.04 * span.size, 0.5 * span.step, abs(span.low) * 1e-12) or 1.0
-        self.low, self.high = max(span.low - spare, known.low), min(span.high + spare, known.high)
+        self.seen = low, high = _reached(routed, name, splits[0] if splits else 0)
+        spare = max(0.04 * (high - low), 0.5 * span.step, abs(low) * 1e-12) or 1.0
+        self.low, self.high = max(low - spare, known.low), min(high + spare, known.high)
         if not self.low < self.high:
-            self.low, self.high = span.low - spare, span.high + spare
+            self.low, self.high = low - spare, high + spare
         outline, self._ends, self._edges = routed.outline, routed.ends, {self.low, self.high}
         #: For the cases that end at each node, the values that the panel's cuts allow.
         self._bounds = np.repeat([[self.low], [self.high]], len(outline), axis=1)

@@ -123,7 +123,7 @@ class Binding:
                 raise TreeFileError(f"{place}: the data has too few attributes for “{stated}”.")
             name = features[int(numbered[1])].name
             note = "The tree numbers its attributes, and they are taken in the data's order."
-            self.notes += [note] * (note not in self.notes)
+            self.notes += [note] if note not in self.notes else []
         if name is None:
             nearest = self._columns.nearest(stated)
             hint = f" The nearest is “{nearest}”." if nearest else ""
@@ -212,6 +212,5 @@ class Binding:
                 f"The stated counts of {len(differing)} of {len(stated)} leaves do not fit the "
                 f"data, so the tree was edited or grown on other rows. {draft.place} says "
                 f"{amount(size)}, and the data has {amount(found)}."
-                + " The probabilities are still the file's."
-                * bool(draft.counts)
+                + (" The probabilities are still the file's." if draft.counts else "")
             )

@@ -12,10 +12,10 @@ from Orange.data import Table
 
 from ...checks import Unsuitable, check_table
 from ..document import TreeFileError
-from ..inputs import MOST_CLASSES
 from ..model import EditableTree
 from ..nodes import MOST_NODES
 from ..routing import Routed
+from ..samples import MOST_CLASSES
 from . import json_trees, sklearn_text, tanagra
 from .binding import Binding
 from .drafts import Reading
