@@ -19,6 +19,7 @@ PICTURES = {
     "explore-risk": ["risk-explorer.png"],
     "remove-missed-cancers": ["bended-tree.png"],
     "refuse-the-doubtful-cases": ["spc-tree.png"],
+    "read-learned-rules": ["rule-parallel-coords.png"],
 }
 
 _PAGE = """<!DOCTYPE html>

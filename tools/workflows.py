@@ -9,6 +9,8 @@ from orangecanvas.registry import WidgetRegistry
 from orangecanvas.scheme import Scheme, SchemeNode, SchemeTextAnnotation
 from orangewidget.utils.filedialogs import RecentPath
 
+TUTORIALS = Path(__file__).parents[1] / "orangecontrib" / "riskvis" / "tutorials"
+
 
 @cache
 def registry() -> WidgetRegistry:

@@ -10,25 +10,31 @@ if TYPE_CHECKING:
     from .core.risk.curve import ErrorCurve, error_curve
     from .core.risk.model import ThresholdModel
     from .core.risk.nearest_mean import NearestMeanLearner
+    from .core.rules.importing import rule_coverage
+    from .core.rules.model import EditableRules
     from .core.trees.model import EditableTree
     from .core.trees.reading import read_tree
 
 __all__ = [
+    "EditableRules",
     "EditableTree",
     "ErrorCurve",
     "NearestMeanLearner",
     "ThresholdModel",
     "error_curve",
     "read_tree",
+    "rule_coverage",
 ]
 
 _HOMES = {
+    "EditableRules": ".core.rules.model",
     "EditableTree": ".core.trees.model",
     "ErrorCurve": ".core.risk.curve",
     "NearestMeanLearner": ".core.risk.nearest_mean",
     "ThresholdModel": ".core.risk.model",
     "error_curve": ".core.risk.curve",
     "read_tree": ".core.trees.reading",
+    "rule_coverage": ".core.rules.importing",
 }
 
 

@@ -44,6 +44,11 @@ PUBLIC = {
     "owloadtree.OWLoadTree": ("Load Tree", {"data"}, {"tree"}),
     "owbendedtree.OWBendedTree": ("Bended Tree", *TREE_SIGNALS),
     "owspctree.OWSPCTree": ("SPC Tree", *TREE_SIGNALS),
+    "owruleparallel.OWRuleParallel": (
+        "Rule Parallel Coords",
+        {"data", "model", "test_data", "data_subset"},
+        {"rules", "model"} | SELECTED,
+    ),
 }
 
 
@@ -93,6 +98,8 @@ def test_help_pages_match_the_manual():
         ("OWTreeLearner", "OWBendedTree", "Model"),
         ("OWLoadTree", "OWBendedTree", "Tree"),
         ("OWFile", "OWBendedTree", "Data"),
+        ("OWFile", "OWRuleParallel", "Data"),
+        ("OWRuleLearner", "OWRuleParallel", "Model"),
         ("OWBendedTree", "OWTreeGraph", "Tree"),
         ("OWBendedTree", "OWConfusionMatrix", "Evaluation Results"),
         ("OWBendedTree", "OWSaveModel", "Tree"),

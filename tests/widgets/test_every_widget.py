@@ -8,8 +8,9 @@ from html import escape
 
 import numpy as np
 import pytest
-from AnyQt.QtCore import QPointF, Qt
-from AnyQt.QtGui import QImage
+from AnyQt.QtCore import QPointF, QSize, Qt
+from AnyQt.QtGui import QImage, QPainter
+from AnyQt.QtSvg import QSvgRenderer
 from AnyQt.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLabel, QLineEdit, QTabBar
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Table
@@ -40,15 +41,19 @@ def scorer(request, ui):
     return ui.make(request.param)
 
 
+def model_input(widget):
+    return "tree" if hasattr(widget.Inputs, "tree") else "model"
+
+
 def method(widget, data, learner=None):
-    """The input that a widget needs beside `data`. A tree widget gets the learner's name alone."""
+    """The input that a widget needs beside `data`. Others than scorers get a tree of that name."""
     if type(widget) in SCORERS:
         return {"learner": learner or KNNLearner(3)}
     if not (data and data.domain.has_discrete_class and np.isfinite(data.Y).any()):
-        return {"tree": None}
+        return {model_input(widget): None}
     tree = TreeLearner(max_depth=3)(data)
     tree.name = learner.name if learner else "tree"
-    return {"tree": tree}
+    return {model_input(widget): tree}
 
 
 def feed(ui, widget, data, learner=None, **options):
@@ -135,6 +140,8 @@ def test_any_table(ui, widget, name):
     # Scores need two classes, but a tree may have just one.
     if name in ("one row", "one class") and type(widget) not in SCORERS:
         must_draw = True
+    if name.endswith(("target", "known class")) and hasattr(widget.Outputs, "rules"):
+        must_draw = True  # parallel coordinates need no class
     feed(ui, widget, data)
     assert has_picture(widget) != bool(messages(widget, "Error"))
     assert must_draw in (None, has_picture(widget)), messages(widget)
@@ -157,7 +164,7 @@ def test_oranges_own_awkward_tables(ui, widget):
 
 def test_data_that_does_not_fit_the_model(ui, widget, heart, iris):
     scores = type(widget) in SCORERS
-    ui.send(widget, data=heart, **{"model" if scores else "tree": TreeLearner()(iris)})
+    ui.send(widget, data=heart, **{model_input(widget): TreeLearner()(iris)})
     assert "predicts “iris”" in messages(widget, "Error")
     ui.send(widget, data=iris)
     assert has_picture(widget)
@@ -246,6 +253,20 @@ def test_save_image(ui, widget, rows, tmp_path):
     assert rows > 3000 or len(re.findall("<(circle|ellipse|path|polyline)", svg)) > 40
     assert (tmp_path / "view.pdf").read_bytes().startswith(b"%PDF")
     widget.copy_to_clipboard()
+
+
+def test_a_zoomed_svg_stays_within_its_plot(ui, widget, heart, tmp_path):
+    plot = feed(ui, widget, heart).tools.plots[0]
+    wheel(plot, in_plot(plot, plot.frame.width / 2, plot.frame.height / 2), 4)
+    ui.wait()
+    SvgFormat.write(str(tmp_path / "view.svg"), figure(widget))
+    renderer = QSvgRenderer(str(tmp_path / "view.svg"))
+    image = QImage(figure(widget).size() + QSize(30, 30), QImage.Format_RGB32)
+    image.fill(Qt.white)
+    with QPainter(image) as painter:
+        renderer.render(painter)
+    saved = rgb(image)
+    assert all(edge.min() > 250 for edge in (saved[:9], saved[-9:], saved[:, :9], saved[:, -9:]))
 
 
 def test_dark_palette(ui, widget, heart):

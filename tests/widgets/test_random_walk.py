@@ -9,16 +9,20 @@ from AnyQt.QtGui import QContextMenuEvent
 from AnyQt.QtTest import QTest
 from AnyQt.QtWidgets import QAbstractButton, QComboBox, QDoubleSpinBox, QFileDialog, QMenu
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
+from Orange.data import Domain
 
 from orangecontrib.riskvis.core.risk.statistics import counts
 from orangecontrib.riskvis.core.trees.cases import TRAINING
+from orangecontrib.riskvis.views.gripping import GrippedSheet
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
+from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
+from tests.core.test_rules import learned
 from tests.driver import double_click, drag, hover, in_plot, wheel
 from tests.tables import AWKWARD, blobs
 from tests.trees import mixed
@@ -106,11 +110,12 @@ def test_random_walk(ui, classes, seed):
 
 def aimed_gesture(rng, widget):
     """At a label or just under it, where the things to take hold of are."""
-    plot = rng.choice([each for each in widget.figure.plots if each.isVisible()])
+    plot = rng.choice([each for each in widget.findChildren(GrippedSheet) if each.isVisible()])
     if not plot.has_axes or not plot.labels:
         return
-    centre = rng.choice(plot.labels)[0].center()
-    start = in_plot(plot, centre.x(), centre.y() + rng.choice([0, 0, 13, -12, -25]))
+    centre = (rect := rng.choice(plot.labels)[0]).center()
+    x = rng.choice([centre.x(), centre.x(), rect.left() - 7, rect.left() - 20])
+    start = in_plot(plot, x, centre.y() + rng.choice([0, 0, 13, -12, -25]))
     end = start + QPointF(rng.uniform(-90, 90), rng.uniform(-60, 60))
     if (roll := rng.random()) < 0.5:
         drag(plot, start, end, release=roll < 0.45)
@@ -144,15 +149,36 @@ def check_tree_outputs(ui, widget):
         )
 
 
+def check_rule_outputs(ui, widget):
+    annotated, model = ui.output(widget, "annotated_data"), ui.output(widget, "model")
+    assert not any(each.tb for each in widget.Error.active)
+    if annotated is not None and not widget.plot.in_gesture:
+        assert (
+            np.flatnonzero(annotated.get_column("Selected")).tolist()
+            == widget.selected_cases().tolist()
+        )
+    if model is not None:
+        data = widget.start.cases.training
+        decisions = model(data.transform(Domain(data.domain.attributes, None, data.domain.metas)))
+        np.testing.assert_array_equal(decisions, annotated.get_column("Decision")[: len(data)])
+
+
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("widget_class", [OWBendedTree, OWSPCTree], ids=lambda each: each.__name__)
-def test_random_walk_on_trees(ui, widget_class, seed, monkeypatch):
+@pytest.mark.parametrize(
+    "widget_class", [OWBendedTree, OWSPCTree, OWRuleParallel], ids=lambda each: each.__name__
+)
+def test_random_walk_with_edits(ui, widget_class, seed, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: ("", ""))
-    rng, widget = random.Random(seed), ui.make(widget_class)
+    rng, widget, rules = random.Random(seed), ui.make(widget_class), widget_class is OWRuleParallel
     widget.buttonsArea.hide()
-    tree = TreeLearner(max_depth=4, binarize=bool(seed % 2))(mixed(seed))
+    signal, model = (
+        "model" if rules else "tree",
+        TreeLearner(max_depth=4, binarize=bool(seed % 2))(mixed(seed)),
+    )
+    if rules and seed > 1:
+        model = learned(("ordered", "unordered")[seed % 2])
     usual = {
-        "tree": tree,
+        signal: model,
         "data": mixed(seed),
         "test_data": mixed(9, 60),
         "data_subset": mixed(8, 3),
@@ -160,7 +186,7 @@ def test_random_walk_on_trees(ui, widget_class, seed, monkeypatch):
     ui.send(widget, **usual)
     for _ in range(250):
         if (roll := rng.random()) < 0.03:
-            ui.send(widget, tree=None, data=rng.choice(TABLES), wait=False)
+            ui.send(widget, **{signal: None}, data=rng.choice(TABLES), wait=False)
         elif roll < 0.09:
             ui.send(widget, **{k: v if rng.random() < 0.8 else None for k, v in usual.items()})
         elif roll < 0.11:
@@ -168,8 +194,10 @@ def test_random_walk_on_trees(ui, widget_class, seed, monkeypatch):
         elif roll < 0.16:
             widget.tabs.setCurrentIndex(rng.randrange(2))
             widget.tools.buttons["select"].click()
+        elif roll < 0.24 and rules:
+            widget.rule_table.view.selectRow(rng.randrange(5))
         else:
             (gesture if roll < 0.35 else aimed_gesture if roll < 0.65 else control)(rng, widget)
         if rng.random() < 0.8:
             ui.wait()
-            check_tree_outputs(ui, widget)
+            (check_rule_outputs if rules else check_tree_outputs)(ui, widget)

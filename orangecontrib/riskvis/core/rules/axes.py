@@ -1,0 +1,204 @@
+"""Parallel axes. A place on one runs from 0 at the bottom to 1; missing values lie below 0."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..trees.cases import Cases
+from ..trees.document import LARGEST
+from ..trees.nodes import Cut
+from ..trees.regions import Condition, Interval
+
+Band = tuple[float, float]
+
+MISSING: Band = -0.1, -0.045
+#: Equal values are spread this share of the gap to the next value each way.
+_SPREAD = 0.18
+#: A band's edge keeps this far from the values on both sides of it, where there is room.
+_CLEARANCE = 0.003
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The user's choices, by the attributes' names. Those that the data lacks are kept."""
+
+    order: tuple[str, ...] = ()
+    #: The axes that are hidden although usually shown, or the reverse.
+    switched: frozenset[str] = frozenset()
+    flipped: frozenset[str] = frozenset()
+    #: From the bottom up.
+    categories: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def ordered(self, names: Sequence[str]) -> list[str]:
+        rank = {name: place for place, name in enumerate(self.order)}
+        return sorted(names, key=lambda name: rank.get(name, len(rank)))
+
+    def moved(self, names: Sequence[str], name: str, before: str | None) -> "Setup":
+        order = [each for each in self.ordered(names) if each != name]
+        order.insert(order.index(before) if before in order else len(order), name)
+        return replace(self, order=tuple(order))
+
+    def store(self) -> dict[str, Any]:
+        return {
+            "order": list(self.order),
+            "switched": sorted(self.switched),
+            "flipped": sorted(self.flipped),
+            "categories": {name: list(each) for name, each in self.categories.items()},
+        }
+
+    @classmethod
+    def restore(cls, stored: Mapping[str, Any]) -> "Setup":
+        categories = {name: tuple(each) for name, each in stored.get("categories", {}).items()}
+        order, switched, flipped = (stored.get(key, ()) for key in ("order", "switched", "flipped"))
+        return cls(tuple(order), frozenset(switched), frozenset(flipped), categories)
+
+
+class Axis:
+    def __init__(self, cases: Cases, name: str, flipped: bool) -> None:
+        self.cases, self.name, self.flipped = cases, name, flipped
+        self.variable, self.values = cases.domain[name], cases.column(name)
+        self.span = cases.span(name)
+
+    def _known_places(self) -> np.ndarray:
+        raise NotImplementedError
+
+    def _known_bands(self, allowed: Any) -> list[Band]:
+        raise NotImplementedError
+
+    def _turned(self, places: Any) -> Any:
+        return 1 - places if self.flipped else places
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        places, unknown = self._known_places(), np.flatnonzero(np.isnan(self.values))
+        places[unknown] = MISSING[0] + (0.15 + 0.7 * self.cases.luck[unknown]) * (
+            MISSING[1] - MISSING[0]
+        )
+        return places
+
+    @cached_property
+    def imputed(self) -> np.ndarray:
+        """The cases whose value here is the model's guess for a missing one."""
+        cases, parts = self.cases, []
+        for table in filter(None, cases.tables):
+            if self.name not in table.domain:
+                parts.append(np.full(len(table), self.name in cases.training.domain))
+            elif (own := table.domain[self.name]).is_primitive() and own != self.variable:
+                parts.append(np.isnan(np.asarray(table.get_column(own), dtype=float)))
+            else:
+                parts.append(np.zeros(len(table), dtype=bool))
+        return np.flatnonzero(np.concatenate(parts) & ~np.isnan(self.values))
+
+    def bands(self, condition: Condition | None) -> list[Band]:
+        """Where the cases lie that meet a condition, and no others."""
+        if condition is None:
+            return [(MISSING[0] if self.span.has_missing else 0.0, 1.0)]
+        unknown = [MISSING] if condition.or_missing and self.span.has_missing else []
+        return unknown + sorted(self._known_bands(condition.allowed))
+
+
+class NumberAxis(Axis):
+    def __init__(self, cases: Cases, name: str, flipped: bool) -> None:
+        super().__init__(cases, name, flipped)
+        span = self.span
+        spare = max(0.015 * span.size, 1.6 * _SPREAD * span.step, abs(span.low) * 1e-12) or 1.0
+        self.low, self.high = span.low - spare, span.high + spare
+
+    def place(self, value: float) -> float:
+        return self._turned(
+            (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
+        )
+
+    def value(self, place: float) -> float:
+        return self.low + self._turned(place) * (self.high - self.low)
+
+    def _known_places(self) -> np.ndarray:
+        values = self.values.clip(self.low, self.high)
+        if self.span.step:
+            shift = self._turned(self.cases.luck) * 2 - 1
+            values = (values + _SPREAD * self.span.step * shift).clip(self.low, self.high)
+        return self._turned((values - self.low) / (self.high - self.low))
+
+    @cached_property
+    def _distinct(self) -> np.ndarray:
+        return np.unique(self.values[np.abs(self.values) < LARGEST])
+
+    def edge(self, cut: Cut) -> float:
+        """A limit's place, moved just enough that each line passes on its true side."""
+        distinct, value = self._distinct, cut.threshold
+        count = int(distinct.searchsorted(value, "left" if cut.strict else "right"))
+        below = distinct[count - 1] if count else -np.inf
+        above = distinct[count] if count < len(distinct) else np.inf
+        room = min(
+            max(1.3 * _SPREAD * self.span.step, _CLEARANCE * (self.high - self.low)),
+            (above - below) / 2,
+        )
+        return self.place(float(min(max(value, below + room), above - room)))
+
+    def _known_bands(self, allowed: Interval) -> list[Band]:
+        start = self.edge(allowed.above) if allowed.above else self.place(self.low)
+        stop = self.edge(allowed.below) if allowed.below else self.place(self.high)
+        empty = allowed.is_empty or (start <= stop if self.flipped else start >= stop)
+        return [] if empty else [(min(start, stop), max(start, stop))]
+
+
+class CategoryAxis(Axis):
+    """Each category owns an interval, which is longer if it is common."""
+
+    def __init__(self, cases: Cases, name: str, flipped: bool, order: Sequence[str] = ()) -> None:
+        super().__init__(cases, name, flipped)
+        values = self.variable.values
+        self._numbers = np.nan_to_num(self.values, nan=len(values)).astype(np.intp)
+        self.counts = dict(
+            zip(values, np.bincount(self._numbers, minlength=len(values)).tolist(), strict=False)
+        )
+        rank = {category: place for place, category in enumerate(order)}
+        names = sorted(values, key=lambda each: rank.get(each, len(rank)))[:: -1 if flipped else 1]
+        sizes = np.array([self.counts[each] for each in names], float)
+        sizes = sizes / (sizes.sum() or 1) + 1 / max(len(names), 1)
+        gap = min(0.035, 0.25 / max(len(names), 1))
+        edges = np.r_[
+            0, (sizes / sizes.sum() * (1 - gap * (len(names) - 1)) + gap).cumsum()
+        ].tolist()
+        #: From the bottom up.
+        self.slots = {c: (a, b - gap) for c, a, b in zip(names, edges, edges[1:], strict=False)}
+
+    def _known_places(self) -> np.ndarray:
+        cases = self.cases
+        start, stop = np.array([*(self.slots[each] for each in self.variable.values), MISSING])[
+            self._numbers
+        ].T
+        # A case takes the same height in every interval, and classes keep together.
+        lanes = len(cases.classes) + cases.has_unlabelled
+        return start + (0.06 + 0.88 * (cases.actual + cases.luck) / lanes) * (stop - start)
+
+    def _known_bands(self, allowed: tuple[str, ...]) -> list[Band]:
+        return [self.slots[each] for each in allowed if each in self.slots]
+
+    def category_at(self, place: float) -> str | None:
+        """The nearest."""
+        gaps = {name: max(low - place, place - high) for name, (low, high) in self.slots.items()}
+        return min(gaps, key=gaps.__getitem__, default=None)
+
+
+class Axes:
+    """Makes each axis when it is first needed, and again only if its setup changes."""
+
+    def __init__(self, cases: Cases) -> None:
+        self.cases = cases
+        self._made: dict[str, tuple[tuple, Axis]] = {}
+
+    def get(self, name: str, setup: Setup) -> Axis:
+        key = flipped, order = name in setup.flipped, setup.categories.get(name, ())
+        if name not in self._made or self._made[name][0] != key:
+            discrete = self.cases.domain[name].is_discrete
+            axis = (
+                CategoryAxis(self.cases, name, flipped, order)
+                if discrete
+                else NumberAxis(self.cases, name, flipped)
+            )
+            self._made[name] = key, axis
+        return self._made[name][1]

@@ -1,0 +1,203 @@
+"""A list of rules with the cases that each matches and decides."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Unsuitable
+from ..progress import Progress, unwatched
+from ..trees.cases import TEST, TRAINING, Cases
+from ..trees.regions import Condition, Interval
+from .deciding import Verdicts, decide, first_matches
+from .rules import Rule, RuleList, matching, passes
+
+#: The matches of all rules together, at four bytes each.
+MOST_MATCHES = 100_000_000
+
+
+@dataclass(frozen=True)
+class Account:
+    """Why a case is decided as it is. Rules go by their numbers in `RuleList.listed`."""
+
+    matches: list[int]
+    decider: int
+    #: The rule that it fails most narrowly, and the attributes on which it does.
+    nearest: int | None
+    failing: list[str]
+
+
+class Coverage:
+    def __init__(
+        self,
+        rules: RuleList,
+        cases: Cases,
+        before: "Coverage | None" = None,
+        progress: Progress = unwatched,
+    ) -> None:
+        """Rules whose conditions are unchanged since `before` are not matched again."""
+        self.rules, self.cases = rules, cases
+        known = {} if before is None else dict(before._known)
+        self._known: dict[int, tuple[object, np.ndarray, np.ndarray]] = {}
+        everything, size = rules.everything, 0
+        for done, rule in enumerate(everything):
+            progress(done / len(everything))
+            key = id(rule.conditions)
+            if key not in known:
+                rows = matching(rule.conditions, cases.column, cases.domain, len(cases))
+                known[key] = rule.conditions, rows, self._weighed(rows)
+            self._known[key] = known[key]
+            if (size := size + len(known[key][1])) > MOST_MATCHES:
+                raise Unsuitable(f"The rules have over {MOST_MATCHES:,} matches. Use fewer rows.")
+        #: For each of `rules.everything`, its rows in rising order.
+        self.members = [self._known[id(rule.conditions)][1] for rule in everything]
+
+    def _weighed(self, rows: np.ndarray) -> np.ndarray:
+        """By source and class, with the unknown class last."""
+        cases, side = self.cases, len(self.cases.classes) + 1
+        keys = cases.source[rows] * np.intp(side) + cases.actual[rows]
+        return np.bincount(keys, cases.weights[rows], 3 * side).reshape(3, side)
+
+    def _decided_by(self, deciders: np.ndarray) -> np.ndarray:
+        cases, side, count = self.cases, len(self.cases.classes) + 1, len(self.rules.listed)
+        keys = (deciders.clip(max=count - 1) * np.intp(3) + cases.source) * side + cases.actual
+        return np.bincount(keys, cases.weights, count * 3 * side).reshape(count, 3, side)
+
+    @cached_property
+    def matched(self) -> np.ndarray:
+        """Weights by listed rule, source and class. The default matches what no other rule does."""
+        own = [self._known[id(rule.conditions)][2] for rule in self.rules.rules]
+        return np.array([*own, self._weighed(self.cases_of(len(own)))])
+
+    @cached_property
+    def decided(self) -> np.ndarray:
+        """Shaped like `matched`."""
+        return self._decided_by(self.verdicts.deciders)
+
+    @cached_property
+    def match_counts(self) -> np.ndarray:
+        """For each case, how many rules match it, the default aside."""
+        counts = np.zeros(len(self.cases), np.int32)
+        for rows in self.members[: len(self.rules.rules)]:
+            counts[rows] += 1
+        return counts
+
+    def cases_of(self, index: int) -> np.ndarray:
+        """The cases that a listed rule matches."""
+        return (
+            self.members[index]
+            if index < len(self.rules.rules)
+            else np.flatnonzero(self.match_counts == 0)
+        )
+
+    @cached_property
+    def counted(self) -> RuleList:
+        """The list with the probabilities that edits have emptied, smoothed as CN2's are."""
+        rules, classes = self.rules, self.cases.classes
+        if all(rule.shares for rule in rules.listed):
+            return rules
+        counts = (
+            self._decided_by(first_matches(rules, self.members, len(self.cases)))
+            if rules.ordered
+            else self.matched
+        )
+
+        def filled(rule: Rule, weights: np.ndarray) -> Rule:
+            if rule.shares:
+                return rule
+            shares = (weights + 1) / (weights.sum() + len(classes))
+            if rule.insists and not rules.ordered and rule.decision is not None:
+                own = classes.index(rule.decision)
+                shares[[own, shares.argmax()]] = shares[[shares.argmax(), own]]
+            return replace(
+                rule,
+                shares=dict(zip(classes, shares.tolist(), strict=True)),
+                weight=float(weights.sum()),
+            )
+
+        *listed, default = map(filled, rules.listed, counts[:, TRAINING, :-1])
+        return replace(rules, rules=tuple(listed), default=default)
+
+    @cached_property
+    def verdicts(self) -> Verdicts:
+        return decide(self.counted, self.members, self.cases.classes, len(self.cases))
+
+    def accuracy(self, source: int) -> float:
+        """A refused case is not right."""
+        cases, part = self.cases, slice(*self.cases.starts[source : source + 2])
+        actual, weights = cases.actual[part], cases.weights[part]
+        weights = weights * (actual < len(cases.classes))
+        right = float(weights @ (self.verdicts.decided[part] == actual))
+        return right / float(weights.sum()) if weights.any() else math.nan
+
+    def figures(self, source: int) -> np.ndarray:
+        """Matched, decided, precision and lift, with a row for each listed rule.
+
+        In an ordered list a rule answers for the cases that it decides, and else for all matches.
+        """
+        classes, matched, decided = (
+            self.cases.classes,
+            self.matched[:, source],
+            self.decided[:, source],
+        )
+        judged, whole = (
+            (decided if self.rules.ordered else matched)[:, :-1],
+            decided.sum(axis=0)[:-1],
+        )
+        own = np.array([[name == rule.decision for name in classes] for rule in self.rules.listed])
+        with np.errstate(invalid="ignore", divide="ignore"):
+            precision = np.where(
+                own.any(axis=1), (judged * own).sum(axis=1) / judged.sum(axis=1), np.nan
+            )
+            lift = precision / (own @ whole / whole.sum())
+        return np.c_[matched.sum(axis=1), decided.sum(axis=1), precision, lift]
+
+    def uncovered(self, name: str) -> np.ndarray:
+        """The cases of a class that none of that class's rules matches."""
+        left = self.cases.actual == self.cases.classes.index(name)
+        for rule, rows in zip(self.rules.rules, self.members, strict=False):
+            if rule.decision == name:
+                left[rows] = False
+        return np.flatnonzero(left)
+
+    def remaining(self, step: int) -> np.ndarray:
+        """Each case's weight when the covering algorithm came to a listed rule, from 0 to 1."""
+        rules, cases = self.rules, self.cases
+        weights, current = np.ones(len(cases)), rules.listed[step]
+        own_round = rules.by_class and step < len(rules.rules)
+        for rule, rows in zip(rules.rules[:step], self.members, strict=False):
+            if rules.by_class:
+                if rule.decision is None or (own_round and rule.decision != current.decision):
+                    continue
+                rows = rows[cases.actual[rows] == cases.classes.index(rule.decision)]
+            weights[rows] *= rules.kept
+        return weights
+
+    def account(self, case: int) -> Account:
+        cases, matches = self.cases, []
+        misses: list[tuple[int, float, int, list[str]]] = []
+        for index, rule in enumerate(self.rules.rules):
+            rows = self.members[index]
+            if (place := rows.searchsorted(case)) < len(rows) and rows[place] == case:
+                matches.append(index)
+                continue
+            gaps: dict[str, float] = {}
+            for name, condition in rule.conditions.items():
+                if (gap := _gap(cases, name, condition, case)) is not None:
+                    gaps[name] = gap
+                    if misses and len(gaps) > min(misses)[0]:
+                        break
+            misses = [min([*misses, (len(gaps), sum(gaps.values()), index, list(gaps))])]
+        decider = min(int(self.verdicts.deciders[case]), len(self.rules.rules))
+        return Account(matches, decider, *(misses[0][2:] if misses else (None, [])))
+
+
+def _gap(cases: Cases, name: str, condition: Condition, case: int) -> float | None:
+    """How far a case is from meeting a condition, as a share of the range; None if it meets it."""
+    values, allowed = cases.column(name)[case : case + 1], condition.allowed
+    if passes(condition, values, cases.domain[name])[0]:
+        return None
+    if not isinstance(allowed, Interval) or not math.isfinite(value := float(values[0])):
+        return 1.0
+    return max(allowed.low - value, value - allowed.high, 0) / (cases.span(name, TEST).size or 1)

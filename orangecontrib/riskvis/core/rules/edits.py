@@ -1,0 +1,103 @@
+"""Edits of conditions, of rules, and of their list. Each returns a new one."""
+
+from dataclasses import replace
+
+from Orange.data import Variable
+
+from ..checks import Unsuitable
+from ..trees.nodes import Cut
+from ..trees.regions import Condition, Interval, Region
+from ..trees.splitting import majority
+from .coverage import Coverage
+from .rules import Rule, RuleList, matching
+
+
+def anything(variable: Variable) -> Condition:
+    return Condition(variable.values if variable.is_discrete else Interval(), True)
+
+
+def with_condition(region: Region, variable: Variable, condition: Condition) -> Region:
+    """Once its last limit or excluded category is gone, a condition goes too."""
+    allowed, old = condition.allowed, region.get(variable.name)
+    whole = allowed == anything(variable).allowed
+    if whole and (condition.or_missing or (old is not None and old.allowed != allowed)):
+        return {name: each for name, each in region.items() if name != variable.name}
+    return {**region, variable.name: condition}
+
+
+def with_limit(region: Region, variable: Variable, upper: bool, value: float | None) -> Region:
+    """None removes the limit. A new limit includes its value, and shuts out missing ones."""
+    known = region.get(variable.name, Condition(Interval(), False))
+    interval = known.allowed
+    assert isinstance(interval, Interval)
+    old = interval.below if upper else interval.above
+    cut = None if value is None else Cut(variable.name, value, old.strict if old else not upper)
+    if cut is None and variable.name not in region:
+        return region
+    allowed = replace(interval, below=cut) if upper else replace(interval, above=cut)
+    return with_condition(region, variable, replace(known, allowed=allowed))
+
+
+def toggled(region: Region, variable: Variable, category: str | None) -> Region:
+    """Switch a category on or off; None stands for a missing value."""
+    known = region.get(variable.name, anything(variable))
+    if category is None:
+        return with_condition(region, variable, replace(known, or_missing=not known.or_missing))
+    assert isinstance(known.allowed, tuple)
+    allowed = tuple(
+        each for each in variable.values if (each in known.allowed) != (each == category)
+    )
+    return with_condition(
+        region, variable, Condition(allowed, known.or_missing and variable.name in region)
+    )
+
+
+def _with_rule(rules: RuleList, index: int, rule: Rule) -> RuleList:
+    if index == len(rules.rules):
+        return replace(rules, default=rule, leftovers=())
+    return replace(rules, rules=(*rules.rules[:index], rule, *rules.rules[index + 1 :]))
+
+
+def _check(rules: RuleList, index: int) -> None:
+    if not 0 <= index < len(rules.rules):
+        raise ValueError(f"there is no rule {index} among {len(rules.rules)}, the default aside")
+
+
+def set_conditions(rules: RuleList, index: int, conditions: Region) -> RuleList:
+    _check(rules, index)
+    rule = rules.rules[index]
+    if conditions == rule.conditions:
+        return rules
+    return _with_rule(rules, index, replace(rule, conditions=conditions, shares={}))
+
+
+def set_decision(rules: RuleList, index: int, decision: str | None) -> RuleList:
+    """The default's decision then also holds for a tree's cases that reach no leaf."""
+    rule = rules.listed[index]
+    if decision == rule.decision:
+        return rules
+    return _with_rule(rules, index, replace(rule, decision=decision, shares={}, insists=True))
+
+
+def add_rule(coverage: Coverage, conditions: Region, index: int) -> RuleList:
+    """It decides for the majority of its training cases."""
+    rules, cases = coverage.rules, coverage.cases
+    if not conditions:
+        raise Unsuitable("Brush a range or a category first.")
+    rows = cases.teachers(matching(conditions, cases.column, cases.domain, len(cases)))
+    rule = Rule(dict(conditions), majority(cases, rows, rules.default.decision))
+    return replace(rules, rules=(*rules.rules[:index], rule, *rules.rules[index:]))
+
+
+def delete_rules(rules: RuleList, indices: list[int]) -> RuleList:
+    for index in indices:
+        _check(rules, index)
+    return replace(rules, rules=tuple(r for i, r in enumerate(rules.rules) if i not in indices))
+
+
+def move_rule(rules: RuleList, index: int, place: int) -> RuleList:
+    _check(rules, index)
+    _check(rules, place)
+    order = list(rules.rules)
+    order.insert(place, order.pop(index))
+    return replace(rules, rules=tuple(order))

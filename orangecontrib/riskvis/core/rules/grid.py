@@ -1,0 +1,99 @@
+"""The paper's table: a cell for each combination of categories."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..trees.regions import Region
+from .axes import CategoryAxis
+from .rules import allows
+from .scene import Scene
+
+MOST_CELLS = 4096
+
+
+class Grid:
+    """It takes the shown categorical attributes, from the left, for as long as the cells fit."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        #: Each attribute's values; None is a missing one.
+        self.values: dict[str, list[str | None]] = {}
+        #: The shown attributes that are numeric, or for which there is no room.
+        self.others: list[str] = []
+        cells = 1
+        for name in scene.names:
+            variable = scene.cases.domain[name]
+            if variable.is_discrete and cells * max(len(variable.values), 1) <= MOST_CELLS:
+                axis = scene.axes.get(name, scene.setup)
+                assert isinstance(axis, CategoryAxis)
+                values: list[str | None] = [*axis.slots, *([None] if axis.span.has_missing else [])]
+                if values and cells * len(values) <= MOST_CELLS:
+                    self.values[name], cells = values, cells * len(values)
+                    continue
+            self.others.append(name)
+        #: From the outside in, so the attributes with most values stand at the margins.
+        self.across: list[str] = []
+        self.down: list[str] = []
+        for name in sorted(self.values, key=lambda each: -len(self.values[each])):
+            (
+                self.across if self.count(self.across) <= 1.6 * self.count(self.down) else self.down
+            ).append(name)
+
+    def count(self, names: list[str]) -> int:
+        return int(np.prod([len(self.values[name]) for name in names]))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.count(self.down), self.count(self.across)
+
+    def _numbers(self, names: list[str]) -> np.ndarray:
+        cases = self.scene.cases
+        numbers = np.zeros(len(cases), np.intp)
+        for name in names:
+            values = self.values[name]
+            places = [values.index(each) for each in cases.domain[name].values] + [len(values) - 1]
+            column = np.nan_to_num(cases.column(name), nan=-1).astype(np.intp)
+            numbers = numbers * len(values) + np.array(places)[column]
+        return numbers
+
+    @cached_property
+    def cells(self) -> np.ndarray:
+        """Each case's cell, numbered row by row."""
+        return self._numbers(self.down) * self.shape[1] + self._numbers(self.across)
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """The shown cases by row, column and colour."""
+        scene, kinds = self.scene, len(self.scene.colour_variable.values) + 1
+        keys = (self.cells * kinds + scene.kinds)[scene.shown]
+        return np.bincount(keys, minlength=np.prod(self.shape) * kinds).reshape(*self.shape, kinds)
+
+    def covered(self, conditions: Region) -> np.ndarray:
+        """The cells that meet a rule's conditions on the table's attributes."""
+
+        def along(names: list[str]) -> np.ndarray:
+            passing = np.ones(1, dtype=bool)
+            for name in names:
+                own = [allows(conditions.get(name), each) for each in self.values[name]]
+                passing = np.outer(passing, own).ravel()
+            return passing
+
+        return np.outer(along(self.down), along(self.across))
+
+    def is_whole(self, conditions: Region) -> bool:
+        """Whether a rule asks nothing of other attributes, and so covers its cells entirely."""
+        return all(name in self.values for name in conditions)
+
+    def combination(self, row: int, column: int) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for names, number in ((self.down, row), (self.across, column)):
+            places = (
+                np.unravel_index(number, [len(self.values[name]) for name in names])
+                if names
+                else ()
+            )
+            found |= {
+                name: self.values[name][place] for name, place in zip(names, places, strict=True)
+            }
+        return {name: found[name] for name in self.values}

@@ -1,0 +1,65 @@
+"""Rules and their cases as Orange tables."""
+
+import numpy as np
+from Orange.data import ContinuousVariable, DiscreteVariable, Domain, StringVariable, Table
+
+from ..tables import with_metas
+from ..trees.cases import SOURCES, TEST, TRAINING, Cases
+from ..trees.outputs import decision_variable, rows_table
+from .coverage import Coverage
+from .rules import RuleList, sentence
+
+FIGURES = ("Matched", "Decided", "Precision", "Lift")
+
+
+def rule_name(rules: RuleList, index: int) -> str:
+    return f"Rule {index + 1}" if index < len(rules.rules) else "Otherwise"
+
+
+def rule_text(coverage: Coverage, index: int, digits: int = 7) -> str:
+    rules = coverage.rules
+    if index == len(rules.rules):
+        return "no other rule matches" if index else "always"
+    return sentence(rules.rules[index].conditions, coverage.cases.domain, digits)
+
+
+def sources_of(cases: Cases) -> list[int]:
+    return [TRAINING, TEST] if cases.size(TEST) else [TRAINING]
+
+
+def rules_table(coverage: Coverage, name: str) -> Table:
+    rules, cases = coverage.rules, coverage.cases
+    sources, indices = sources_of(cases), range(len(rules.listed))
+    names = [f"{'Test ' * (source == TEST)}{each}" for source in sources for each in FIGURES]
+    then = decision_variable("Then", cases.class_var, rules.refuses)
+    domain = Domain(
+        [ContinuousVariable(each) for each in names],
+        None,
+        [StringVariable("Rule"), StringVariable("If"), then],
+    )
+    numbers = [(*cases.classes, None).index(rule.decision) for rule in rules.listed]
+    metas = [(rule_name(rules, i), rule_text(coverage, i), float(numbers[i])) for i in indices]
+    figures = np.hstack([coverage.figures(source) for source in sources])
+    table = Table.from_numpy(domain, figures, metas=np.array(metas, dtype=object))
+    table.name = name
+    return table
+
+
+def decided_table(cases: Cases, coverage: Coverage | None, which: np.ndarray) -> Table:
+    """Some cases; if there are rules, with their Rule, Decision and number of Matches."""
+    columns: list = []
+    if coverage is not None:
+        rules, verdicts = coverage.rules, coverage.verdicts
+        names = [rule_name(rules, index) for index in range(len(rules.listed))]
+        columns = [
+            (DiscreteVariable("Rule", names), verdicts.deciders[which].clip(max=len(rules.rules))),
+            (
+                decision_variable("Decision", cases.class_var, rules.refuses),
+                verdicts.decided[which],
+            ),
+            (ContinuousVariable("Matches", number_of_decimals=0), coverage.match_counts[which]),
+        ]
+    if cases.size(TEST):
+        columns.append((DiscreteVariable("Source", SOURCES[:2]), cases.source[which]))
+    table = rows_table(cases, which)
+    return with_metas(table, columns) if columns else table

@@ -1,0 +1,120 @@
+"""Parallel axes, their panels and their lines, in pixels."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ..frame import Frame
+from ..trees.regions import Region
+from .axes import MISSING, Axis
+from .scene import Panel, Scene
+
+#: The distance between axes and the height of all panels, in the drawing's units.
+PITCH, HEIGHT = 100.0, 600.0
+
+
+class Picture:
+    def __init__(self, scene: Scene, frame: Frame, gap: float) -> None:
+        """`gap` is the room between panels, in pixels."""
+        self.scene, self.frame = scene, frame
+        self.pitch = frame.px(PITCH) - frame.px(0.0)
+        first = max(0, math.floor(frame.left / PITCH))
+        #: The numbers of the axes in view, and of one more each way.
+        self.numbers = range(
+            first, max(first, min(len(scene.names), math.ceil(frame.right / PITCH) + 1))
+        )
+        self.axes: list[Axis] = [scene.axes.get(scene.names[n], scene.setup) for n in self.numbers]
+        self.xs = frame.px(np.array(self.numbers) * PITCH)
+        self.floor = MISSING[0] if scene.has_missing else 0.0
+        top, count = frame.py(0.0), len(scene.panels)
+        each = (frame.py(-HEIGHT) - top + gap) / count
+        #: The top and the bottom of each panel.
+        self.rows = [(top + n * each, top + n * each + max(each - gap, 4)) for n in range(count)]
+
+    def y(self, panel: int, places: np.ndarray | float) -> np.ndarray:
+        top, bottom = self.rows[panel]
+        return top + (1 - np.asarray(places)) * ((bottom - top) / (1 - self.floor))
+
+    def place(self, panel: int, y: float) -> float:
+        top, bottom = self.rows[panel]
+        return 1 - (y - top) * (1 - self.floor) / (bottom - top)
+
+    def panel_at(self, y: float) -> int:
+        return int(np.argmin([max(top - y, y - bottom) for top, bottom in self.rows]))
+
+    def nearest_axis(self, x: float) -> int | None:
+        """As a number among `axes`."""
+        return int(np.abs(self.xs - x).argmin()) if self.axes else None
+
+    def lines(self, panel: int, rows: np.ndarray) -> np.ndarray:
+        """Points shaped (cases, axes, 2). A lone axis gets a short dash for each case."""
+        heights = [self.y(panel, axis.places[rows]) for axis in self.axes]
+        xs = self.xs if len(heights) != 1 else self.xs[0] + np.array([-30.0, 0.0])
+        points = np.empty((len(rows), len(xs), 2))
+        points[..., 0], points[..., 1] = xs, np.transpose(heights)
+        return points
+
+    def area(self, panel: int, conditions: Region) -> list[np.ndarray]:
+        """A rule's area as quadrilaterals, from each of its bands to each on the next axis."""
+        bands = [
+            self.y(panel, np.reshape(a.bands(conditions.get(a.name)), (-1, 2))) for a in self.axes
+        ]
+        xs = self.xs
+        if len(bands) == 1:
+            return [
+                np.array([(xs[0] - 30, a), (xs[0] - 30, b), (xs[0], b), (xs[0], a)])
+                for a, b in bands[0]
+            ]
+        return [
+            np.array([(x0, a), (x0, b), (x1, d), (x1, c)])
+            for x0, x1, here, there in zip(xs, xs[1:], bands, bands[1:], strict=False)
+            for a, b in here
+            for c, d in there
+        ]
+
+    @cached_property
+    def _members(self) -> list[list[np.ndarray]]:
+        return [_reachable(panel) for panel in self.scene.panels]
+
+    def _gaps(self, left: float, right: float) -> Iterator[tuple[Axis, Axis, float, float]]:
+        """The pairs of neighbouring axes that a range of x meets."""
+        if len(self.axes) == 1 and left <= self.xs[0] and right >= self.xs[0] - 30:
+            yield self.axes[0], self.axes[0], self.xs[0] - 30, self.xs[0]
+        for n in range(len(self.axes) - 1):
+            if self.xs[n] <= right and self.xs[n + 1] >= left:
+                yield self.axes[n], self.axes[n + 1], self.xs[n], self.xs[n + 1]
+
+    def near(self, x: float, y: float, reach: float) -> np.ndarray:
+        """The case whose line is nearest to a point. Those that stand out are tried first."""
+        panel = self.panel_at(y)
+        for first, second, x0, x1 in self._gaps(x, x):
+            for rows in self._members[panel]:
+                y0, y1 = (self.y(panel, axis.places[rows]) for axis in (first, second))
+                slope = (y1 - y0) / (x1 - x0)
+                distance = np.abs(y0 + slope * (x - x0) - y) / np.hypot(1, slope)
+                if distance.min(initial=np.inf) <= reach:
+                    return rows[[distance.argmin()]]
+        return np.empty(0, np.intp)
+
+    def through(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
+        """The cases whose lines pass through a rectangle."""
+        found = np.zeros(len(self.scene.cases), dtype=bool)
+        for panel, groups in enumerate(self._members):
+            for rows in groups:
+                for first, second, x0, x1 in self._gaps(left, right):
+                    y0, y1 = (self.y(panel, axis.places[rows]) for axis in (first, second))
+                    ends = [
+                        y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+                        for x in (max(left, x0), min(right, x1))
+                    ]
+                    found[rows[(np.minimum(*ends) <= bottom) & (np.maximum(*ends) >= top)]] = True
+        return np.flatnonzero(found)
+
+
+def _reachable(panel: Panel) -> list[np.ndarray]:
+    """The lines that stand out, and then the others."""
+    groups = (("picked", "subset", "wrong", "covered"), ("plain", "faded", "aside", "gone"))
+    parts = ([panel.lines[tone] for tone in tones if tone in panel.lines] for tones in groups)
+    return [np.concatenate(each) for each in parts if each]

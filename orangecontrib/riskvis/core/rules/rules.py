@@ -1,0 +1,120 @@
+"""Rules, and which values pass them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from Orange.data import Domain, Variable
+
+from ..trees.phrases import FULL, condition_phrase, either
+from ..trees.regions import Condition, Interval, Region
+from ..trees.routing import Columns
+
+
+@dataclass(frozen=True)
+class Rule:
+    conditions: Region
+    #: None refuses to decide.
+    decision: str | None
+    #: Its class probabilities. An edit empties them, which means "count the training rows".
+    shares: Mapping[str, float] = field(default_factory=dict)
+    #: Its say in an unordered list.
+    weight: float = 0.0
+    #: Whether the user chose its class, which it then backs even against its cases' majority.
+    insists: bool = False
+
+
+@dataclass(frozen=True)
+class RuleList:
+    rules: tuple[Rule, ...]
+    #: Decides where no rule does.
+    default: Rule
+    #: The first match decides; or else all matches vote.
+    ordered: bool = True
+    #: A tree's cases that reach no leaf. These are tried after the rules, and count as the default.
+    leftovers: tuple[Rule, ...] = ()
+    #: How the covering algorithm went on after each rule: the share of its weight that a covered
+    #: case kept, and whether each class had a round of its own.
+    kept: float = 0.0
+    by_class: bool = False
+
+    @property
+    def listed(self) -> tuple[Rule, ...]:
+        return (*self.rules, self.default)
+
+    @property
+    def everything(self) -> tuple[Rule, ...]:
+        return (*self.rules, self.default, *self.leftovers)
+
+    @property
+    def attributes(self) -> list[str]:
+        return list(dict.fromkeys(name for rule in self.everything for name in rule.conditions))
+
+    @property
+    def refuses(self) -> bool:
+        return any(rule.decision is None for rule in self.everything)
+
+
+def passes(condition: Condition, values: np.ndarray, variable: Variable) -> np.ndarray:
+    allowed, unknown = condition.allowed, np.isnan(values)
+    if isinstance(allowed, Interval):
+        passing = ~unknown
+        if cut := allowed.above:
+            passing &= values >= cut.threshold if cut.strict else values > cut.threshold
+        if cut := allowed.below:
+            passing &= values < cut.threshold if cut.strict else values <= cut.threshold
+    else:
+        table = np.array([*(name in allowed for name in variable.values), False])
+        passing = table[np.where(unknown, -1, values).astype(np.intp)]
+    return passing | unknown if condition.or_missing else passing
+
+
+def allows(condition: Condition | None, category: str | None) -> bool:
+    """None stands for no condition, and for a missing value."""
+    if condition is None or category is None:
+        return condition is None or condition.or_missing
+    return isinstance(condition.allowed, tuple) and category in condition.allowed
+
+
+def matching(conditions: Region, columns: Columns, domain: Domain, count: int) -> np.ndarray:
+    """The rows, among `count`, that meet all conditions."""
+    rows = np.arange(count, dtype=np.int32)
+    for name, condition in conditions.items():
+        values = columns(name) if len(rows) == count else columns(name).take(rows)
+        rows = rows.compress(passes(condition, values, domain[name]))
+    return rows
+
+
+def phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
+    allowed, name = condition.allowed, variable.name
+    if isinstance(allowed, Interval):
+        nothing, everything = allowed.is_empty, allowed == Interval()
+    else:
+        others = tuple(each for each in variable.values if each not in allowed)
+        nothing, everything = not allowed, not others
+        if others and len(others) < len(allowed):
+            return f"{name} is not {either(others)}" + (
+                " (or missing)" if condition.or_missing else ""
+            )
+    if nothing:
+        return f"{name} is {'missing' if condition.or_missing else 'impossible'}"
+    if everything:
+        return f"{name} is {'anything' if condition.or_missing else 'known'}"
+    return condition_phrase(variable, condition, digits)
+
+
+def sentence(conditions: Region, domain: Domain, digits: int = FULL) -> str:
+    parts = (phrase(domain[name], each, digits) for name, each in conditions.items())
+    return " and ".join(parts) or "always"
+
+
+def misfit(conditions: Region, domain: Domain) -> bool:
+    """Whether some condition's attribute is absent, or of another kind."""
+    kinds = {each.name: each.is_discrete for each in domain.attributes}
+    return any(kinds.get(n) != isinstance(each.allowed, tuple) for n, each in conditions.items())
+
+
+def fits(rules: RuleList, domain: Domain) -> bool:
+    known = {*domain.class_var.values, None}
+    together = {n: each for rule in rules.everything for n, each in rule.conditions.items()}
+    return not misfit(together, domain) and all(r.decision in known for r in rules.everything)

@@ -1,0 +1,200 @@
+"""What the rule views show: which cases stand out, and in which panel."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from Orange.data import DiscreteVariable
+
+from ..selection import NOTHING
+from ..trees.cases import TRACED, TRAINING, Cases
+from ..trees.regions import Region
+from ..trees.routing import Routed
+from .axes import Axes, Setup
+from .coverage import Coverage
+from .outputs import rule_name
+from .rules import Rule, matching
+
+MOST_PANELS = 8
+_READ_AXES = 30
+#: How a set of lines is drawn, from the bottom up.
+TONES = ("gone", "aside", "faded", "plain", "covered", "wrong", "subset", "picked")
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    title: str
+    #: The listed rules whose areas it shows.
+    rules: tuple[int, ...]
+    #: The cases of each tone.
+    lines: dict[str, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    cases: Cases
+    axes: Axes
+    setup: Setup
+    #: The axes that are shown, from the left.
+    names: tuple[str, ...]
+    coverage: Coverage | None = None
+    chosen: tuple[int, ...] = ()
+    #: A class whose uncovered cases are shown in place of chosen rules.
+    uncovered: str | None = None
+    #: Whether the chosen rule is a step of the covering algorithm.
+    stepping: bool = False
+    brushes: Region = field(default_factory=dict)
+    picked: np.ndarray = field(default_factory=lambda: NOTHING)
+    subset: np.ndarray = field(default_factory=lambda: NOTHING)
+    sources: tuple[int, ...] = (TRAINING,)
+    #: The attribute that gives the colours, if not the class.
+    colour: str | None = None
+    #: A panel for each chosen rule if there are several, and else for each colour.
+    split: bool = False
+    #: The tree whose thresholds are marked.
+    tree: Routed | None = None
+
+    @property
+    def colour_variable(self) -> DiscreteVariable:
+        return self.cases.class_var if self.colour is None else self.cases.domain[self.colour]
+
+    @cached_property
+    def kinds(self) -> np.ndarray:
+        """Each case's colour; an unknown one is numbered after the last."""
+        if self.colour is None:
+            return self.cases.actual
+        unknown = len(self.colour_variable.values)
+        return np.nan_to_num(self.cases.column(self.colour), nan=unknown).astype(np.intp)
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """The listed rules, with the default last."""
+        return self.coverage.rules.listed if self.coverage else ()
+
+    @property
+    def edited(self) -> int | None:
+        """The rule that has handles: the only chosen one, unless that is the default."""
+        single = len(self.chosen) == 1 and self.chosen[0] < len(self.rules) - 1
+        return self.chosen[0] if single else None
+
+    @property
+    def edited_conditions(self) -> Region:
+        return {} if self.edited is None else self.rules[self.edited].conditions
+
+    @cached_property
+    def has_missing(self) -> bool:
+        """Whether some axis needs room for missing values. Very many axes are not read for it."""
+        cases = self.cases
+        if len(self.names) > _READ_AXES and cases.has_gaps:
+            return True
+        metas = {
+            each.name for each in cases.training.domain.metas + cases.training.domain.class_vars
+        }
+        doubtful = [
+            n
+            for n in self.names
+            if len(self.names) <= _READ_AXES or n in metas or n not in cases.training.domain
+        ]
+        return any(cases.span(name).has_missing for name in doubtful)
+
+    def _mask(self, rows: np.ndarray) -> np.ndarray:
+        mask = np.zeros(len(self.cases), dtype=bool)
+        mask[rows] = True
+        return mask
+
+    @cached_property
+    def shown(self) -> np.ndarray:
+        return np.isin(self.cases.source, (*self.sources, TRACED))
+
+    @cached_property
+    def brushed(self) -> np.ndarray:
+        cases = self.cases
+        return (
+            self._mask(matching(self.brushes, cases.column, cases.domain, len(cases))) & self.shown
+        )
+
+    def _covered(self, chosen: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+        """The cases that some rules match, and those of them that have no such rule's class."""
+        assert self.coverage is not None
+        cases, (covered, agreeing) = self.cases, np.zeros((2, len(self.cases)), dtype=bool)
+        for index in chosen:
+            rows, decision = (
+                self.coverage.cases_of(index),
+                self.coverage.rules.listed[index].decision,
+            )
+            covered[rows] = True
+            own = (*cases.classes, None).index(decision)
+            agreeing[rows[(cases.actual[rows] == own) | (decision is None)]] = True
+        return covered, covered & ~agreeing & (cases.actual < len(cases.classes))
+
+    @cached_property
+    def focus(self) -> np.ndarray | None:
+        """The cases that the rules and the brushes single out, if anything does."""
+        if self.coverage is not None and self.uncovered is not None:
+            return self.brushed & self._mask(self.coverage.uncovered(self.uncovered))
+        if self.chosen:
+            return self.brushed & self._covered(self.chosen)[0]
+        return self.brushed if self.brushes else None
+
+    @cached_property
+    def selection(self) -> np.ndarray:
+        if len(self.picked) or self.focus is None:
+            return self.picked
+        return np.flatnonzero(self.focus[: self.cases.starts[TRACED]])
+
+    def _panel(self, title: str, chosen: tuple[int, ...], within: np.ndarray) -> Panel:
+        masks = {"plain": within}
+        if chosen:
+            assert self.coverage is not None
+            covered, wrong = self._covered(chosen)
+            covered &= within & self.brushed
+            masks = {"aside": within & ~covered}
+            if self.stepping:
+                weights = self.coverage.remaining(chosen[0])
+                before = self.coverage.remaining(max(chosen[0] - 1, 0))
+                covered &= weights > 0
+                fading = (weights < 1) & (np.maximum(weights, before * (weights == 0)) > 0.3)
+                rest = within & ~covered
+                masks = {
+                    "gone": rest & (weights < 1) & ~fading,
+                    "aside": rest & fading,
+                    "faded": rest & (weights == 1),
+                }
+            masks |= {"covered": covered & ~wrong, "wrong": covered & wrong}
+        elif self.focus is not None:
+            masks = {"aside": within & ~self.focus, "covered": within & self.focus}
+        elif len(self.picked) or len(self.subset):
+            masks = {"faded": within}
+        masks |= {
+            "subset": within & self._mask(self.subset),
+            "picked": within & self._mask(self.picked),
+        }
+        lines = {tone: rows for tone, mask in masks.items() if len(rows := np.flatnonzero(mask))}
+        return Panel(title, chosen, lines)
+
+    @cached_property
+    def _groups(self) -> list[tuple[str, tuple[int, ...], int | None]]:
+        if self.split and len(self.chosen) > 1:
+            assert self.coverage is not None
+            return [
+                (rule_name(self.coverage.rules, index), (index,), None) for index in self.chosen
+            ]
+        if self.split and self.colour_variable.values:
+            names = (*self.colour_variable.values, "unknown")
+            present = np.flatnonzero(np.bincount(self.kinds[self.shown])).tolist()
+            return [(names[kind], self.chosen, kind) for kind in present]
+        return [("", self.chosen, None)]
+
+    @property
+    def left_out(self) -> int:
+        """The panels beyond the limit."""
+        return max(0, len(self._groups) - MOST_PANELS)
+
+    @cached_property
+    def panels(self) -> list[Panel]:
+        return [
+            self._panel(
+                title, chosen, self.shown if kind is None else self.shown & (self.kinds == kind)
+            )
+            for title, chosen, kind in self._groups[:MOST_PANELS]
+        ]

@@ -1,0 +1,81 @@
+"""The plot or the table, with a legend and the story of one case."""
+
+from AnyQt.QtCore import QEvent, QSignalBlocker, Qt, QTimer
+from AnyQt.QtGui import QResizeEvent
+from AnyQt.QtWidgets import QScrollBar, QVBoxLayout
+
+from ...core.rules.scene import Scene
+from ..legend import LegendStrip
+from ..painted import Caption, Painted
+from .parallel_plot import ParallelPlot
+from .scene_plot import ScenePlot
+from .table_plot import TablePlot
+from .words import case_sentence
+
+
+class RuleFigure(Painted):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot, self.table = ParallelPlot(), TablePlot()
+        self.bar, self.legend, self.story = QScrollBar(Qt.Horizontal), LegendStrip(), Caption(2)
+        self.shown: ScenePlot = self.plot
+        policy = self.bar.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.bar.setSizePolicy(policy)
+        layout = QVBoxLayout(self, spacing=0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for part in (self.plot, self.table, self.bar, self.legend, self.story):
+            layout.addWidget(part, isinstance(part, ScenePlot))
+        self.bar.valueChanged.connect(self.plot.scroll_to)
+        self.plot.zoomed.connect(self._view_moved)
+        self.plot.traced.connect(self._tell)
+        # The plot has its new size only after this widget does.
+        self._settle = QTimer(self, singleShot=True, interval=0, timeout=self._view_moved)
+
+    def show_scene(self, scene: Scene, as_table: bool, dragging: bool = False) -> None:
+        self.shown, hidden = (self.table, self.plot) if as_table else (self.plot, self.table)
+        hidden.hide()
+        hidden.show_placeholder("")
+        self.shown.show_scene(scene)
+        self.shown.show()
+        self.story.setVisible(bool(scene.rules))
+        if not dragging:
+            self._view_moved()
+            self._tell()
+
+    def show_placeholder(self, text: str) -> None:
+        self.shown = self.plot
+        for plot in (self.plot, self.table):
+            plot.show_placeholder(text)
+            plot.setVisible(plot is self.plot)
+        self.story.hide()
+        self._view_moved()
+
+    def _view_moved(self) -> None:
+        """What is in view decides part of the legend."""
+        if not self.plot.in_gesture:
+            self.legend.show_entries(self.shown.legend_entries())
+        position, furthest, width = self.plot.scroll_range() if self.plot.scene else (0, 0, 1)
+        with QSignalBlocker(self.bar):
+            self.bar.setRange(0, int(furthest))
+            self.bar.setPageStep(int(width))
+            self.bar.setSingleStep(50)
+            self.bar.setValue(int(position))
+        self.bar.setVisible(furthest >= 2)
+
+    def _tell(self) -> None:
+        scene, case = self.shown.scene, self.shown.hovered
+        if scene is not None and scene.rules:
+            case = int(scene.picked[0]) if case is None and len(scene.picked) == 1 else case
+            hint = "Point at a line, or click it, to see the rules that match its case."
+            self.story.setText(
+                hint * (self.shown is self.plot) if case is None else case_sentence(scene, case)
+            )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._settle.start()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.PaletteChange:
+            self._settle.start()

@@ -1,0 +1,55 @@
+"""What the parallel coordinates and the table share."""
+
+import numpy as np
+from AnyQt.QtCore import pyqtSignal as Signal
+
+from ...core.dots import Rgb
+from ...core.rules.scene import Scene
+from ...core.selection import Mode
+from ...core.trees.cases import TRACED
+from ..gripping import GrippedSheet
+from ..legend import Entry, Key
+from .strokes import palette
+
+_LISTED_COLOURS = 20
+
+
+class ScenePlot(GrippedSheet):
+    drag_abandoned = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene: Scene | None = None
+
+    def show_scene(self, scene: Scene) -> None:
+        if self.scene is None or scene.cases is not self.scene.cases:
+            self.hovered = None
+        self.scene = scene
+        self.show_sheet()
+
+    def show_placeholder(self, text: str) -> None:
+        super().show_placeholder(text)
+        self.scene = self.hovered = None
+
+    def pick(self, cases: np.ndarray, mode: Mode) -> None:
+        assert self.scene is not None
+        super().pick(cases[cases < self.scene.cases.starts[TRACED]], mode)
+
+    def colour_key(self, kind: int, rgb: Rgb) -> Key:
+        raise NotImplementedError
+
+    def mark_entries(self) -> list[Entry]:
+        raise NotImplementedError
+
+    def legend_entries(self) -> list[list[Entry]]:
+        if (scene := self.scene) is None:
+            return []
+        variable, colours = scene.colour_variable, palette(scene, self.ink)
+        named = list(enumerate(variable.values))[:_LISTED_COLOURS]
+        more = len(variable.values) - len(named)
+        if (scene.kinds == len(variable.values)).any():
+            named.append((len(variable.values), "unknown" if variable.values else "a case"))
+        entries = [Entry(f"{variable.name}:")] if variable.values else []
+        entries += [Entry(name, self.colour_key(kind, colours[kind])) for kind, name in named]
+        entries += [Entry(f"and {more} more")] if more else []
+        return [entries, *([entry] for entry in self.mark_entries())]

@@ -1,0 +1,255 @@
+"""The signals of Rule Parallel Coords, and the editing of its rules."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from Orange.base import Model
+from Orange.data import Table
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, create_annotated_table
+from Orange.widgets.widget import Input, Msg, Output
+
+from ...core import selection
+from ...core.models import training_table
+from ...core.rules import edits
+from ...core.rules.coverage import Coverage
+from ...core.rules.document import from_json, to_json
+from ...core.rules.inputs import Start, bring_together
+from ...core.rules.model import EditableRules
+from ...core.rules.outputs import decided_table, rules_table
+from ...core.rules.rules import RuleList, fits
+from ...core.trees.cases import TRACED
+from ...core.trees.history import History
+from ...core.trees.regions import Region
+from ...core.wording import counted
+from .base import explain_error, table_output
+from .sampled import QUICK_VALUES, SampledWidget
+
+
+class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
+    class Inputs(SampledWidget.Inputs):
+        model = Input("Model", Model)
+
+    class Outputs:
+        selected_data = Output("Selected Data", Table, default=True)
+        annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
+        rules = Output("Rules", Table)
+        model = Output("Model", Model, dynamic=False)
+
+    class Warning(SampledWidget.Warning):
+        unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
+
+    class Information(SampledWidget.Information):
+        set_aside = Msg(
+            "The incoming model changed. Your edited rules are kept, and return with the model "
+            "that they came from, or with Earlier Edits."
+        )
+
+    #: See `History.store`.
+    stored_rules: dict[str, Any] = Setting({}, schema_only=True)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.model: Model | None = None
+        self.start: Start | None = None
+        #: The rules as they are sent, and as they are shown, which is ahead during a drag.
+        self.coverage: Coverage | None = None
+        self.shown: Coverage | None = None
+        self.history: History[RuleList] = History(self.stored_rules, to_json, from_json)
+        self.settingsAboutToBePacked.connect(self._store)
+
+    def _store(self) -> None:
+        self.stored_rules = self.history.store()
+
+    @Inputs.model
+    def set_model(self, model: Model | None) -> None:
+        self.model = model
+
+    # For the subclass that has the picture.
+
+    def started(self, placeholder: str) -> None:
+        raise NotImplementedError
+
+    def rules_changed(self, chosen: Sequence[int] | None) -> None:
+        """Show the new rules, with these chosen; or with None, the same numbers as before."""
+        raise NotImplementedError
+
+    def show_scene(self, dragging: bool = False) -> None:
+        raise NotImplementedError
+
+    def selected_cases(self) -> np.ndarray:
+        raise NotImplementedError
+
+    # Inputs.
+
+    def handleNewSignals(self) -> None:
+        self.Error.unsuitable.clear()
+        inputs = model, data, *others = self.model, self.data, self.test_data, self.data_subset
+        if model is None and data is None:
+            self.background.cancel()
+            self._begin(None, "Connect Data; and, to see its rules, a Model from CN2 or a tree.")
+            return
+        own = training_table(model) if data is None else data
+        size = sum(len(table) * 30 for table in (own, *others) if table is not None)
+        self.background.run(
+            lambda progress: bring_together(*inputs, progress=progress),
+            self._begin,
+            lambda error: self._begin(None, explain_error(self.Error.unsuitable, error)),
+            at_once=size <= QUICK_VALUES,
+        )
+
+    def _begin(self, start: Start | None, placeholder: str = "") -> None:
+        self.start, self.coverage, self.shown = start, None, None
+        self.take_samples(start.samples if start else None)
+        if start is not None and start.original is not None:
+            if self.history.begin(start.key, start.name, partial(fits, domain=start.cases.domain)):
+                self.Information.set_aside()
+            elif self.history.edited is not None:
+                self.Information.set_aside.clear()
+            self._cover()
+        self.Warning.unread(
+            counted(self.history.unread, "stored rule list"), shown=bool(self.history.unread)
+        )
+        self.started(placeholder)
+        self.show_caveats(self.coverage.rules.attributes if self.coverage else ())
+        self.commit.now()
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether there is a model, or the user has begun one."""
+        edited = self.coverage is not None and self.history.edited is not None
+        return edited or (self.start is not None and self.start.model is not None)
+
+    # Edits.
+
+    def _need_rules(self) -> Coverage:
+        if self.coverage is None:
+            raise ValueError("there are no classes to make rules for")
+        return self.coverage
+
+    def _cover(self) -> None:
+        assert self.start is not None
+        rules, original = self.history.edited, self.start.original
+        self.coverage = self.shown = (
+            original if rules is None else Coverage(rules, self.start.cases, self.shown or original)
+        )
+
+    def _changed(self, chosen: Sequence[int] | None = None) -> None:
+        self._cover()
+        self.Information.set_aside.clear()
+        self.show_caveats(self._need_rules().rules.attributes)
+        self.rules_changed(chosen)
+        self.commit.deferred()
+
+    def _apply(self, action: str, rules: RuleList, chosen: Sequence[int] | None = None) -> None:
+        if rules is self._need_rules().rules:
+            self.abandon_drag()
+        else:
+            self.history.record(action, rules)
+            self._changed(chosen)
+
+    def drag_conditions(self, index: int, conditions: Region) -> None:
+        """One step of a drag: the picture and the counts follow, and nothing is sent."""
+        coverage = self._need_rules()
+        self.shown = Coverage(
+            edits.set_conditions(coverage.rules, index, conditions), coverage.cases, coverage
+        )
+        self.show_scene(dragging=True)
+
+    def abandon_drag(self) -> None:
+        self.shown = self.coverage
+        self.show_scene()
+
+    def set_conditions(self, index: int, conditions: Region) -> None:
+        self._apply(
+            "Change Rule", edits.set_conditions(self._need_rules().rules, index, conditions)
+        )
+
+    def set_decision(self, index: int, decision: str | None) -> None:
+        """None refuses to decide."""
+        coverage = self._need_rules()
+        if decision is not None and decision not in coverage.cases.classes:
+            raise ValueError(f"there is no class “{decision}”")
+        self._apply("Set Decision", edits.set_decision(coverage.rules, index, decision))
+
+    def add_rule(self, conditions: Region) -> None:
+        """Before a model's rules, where it takes effect; after the user's own, in their order."""
+        coverage = self._need_rules()
+        index = len(coverage.rules.rules) if self.model is None else 0
+        self._apply("Add Rule", edits.add_rule(coverage, conditions, index), [index])
+
+    def delete_rules(self, indices: Sequence[int]) -> None:
+        self._apply("Delete Rules", edits.delete_rules(self._need_rules().rules, list(indices)), [])
+
+    def move_rule(self, index: int, place: int) -> None:
+        self._apply("Move Rule", edits.move_rule(self._need_rules().rules, index, place), [place])
+
+    def undo(self) -> None:
+        if self.coverage is not None and self.history.to_undo:
+            self.history.undo()
+            self._changed()
+
+    def redo(self) -> None:
+        if self.coverage is not None and self.history.to_redo:
+            self.history.redo()
+            self._changed()
+
+    def reset_rules(self) -> None:
+        if self.coverage is not None and self.history.edited is not None:
+            self.history.record("Reset", None)
+            self._changed([])
+
+    def earlier_edits(self) -> RuleList | None:
+        """The latest list that was set aside, if it fits the present data."""
+        domain = self.coverage.cases.domain if self.coverage else None
+        return next(
+            (v.root for v in self.history.versions[::-1] if domain and fits(v.root, domain)), None
+        )
+
+    def restore_earlier_edits(self) -> None:
+        if (rules := self.earlier_edits()) is not None:
+            self._apply("Restore Earlier Edits", rules, [])
+
+    # Outputs.
+
+    @gui.deferred
+    def commit(self) -> None:
+        if (start := self.start) is None:
+            self.send_nothing()
+            return
+        coverage, chosen = self.coverage if self.has_rules else None, self.selected_cases()
+        source, edited = (start, coverage), self.history.edited is not None
+        anew = source != self.sent
+
+        def build() -> dict[str, object]:
+            outputs = _case_outputs(start, coverage, chosen)
+            return outputs | _rule_outputs(start, coverage, edited) if anew else outputs
+
+        self.send_built(build, source, len(start.cases) * 10 <= QUICK_VALUES)
+
+
+def _rule_outputs(start: Start, coverage: Coverage | None, edited: bool) -> dict[str, object]:
+    if coverage is None:
+        return {"model": None, "rules": None}
+    name = (
+        start.name
+        if not edited or start.model is None
+        else f"{start.name.removesuffix(' (edited)')} (edited)"
+    )
+    model = EditableRules(coverage.counted, start.cases.domain, name) if edited else start.model
+    return {"model": model, "rules": rules_table(coverage, name)}
+
+
+def _case_outputs(start: Start, coverage: Coverage | None, chosen: np.ndarray) -> dict[str, object]:
+    cases, build = start.cases, partial(decided_table, start.cases, coverage)
+
+    def annotated(rows: np.ndarray) -> Table:
+        return create_annotated_table(build(rows), selection.includes(chosen, rows))
+
+    return {
+        "selected_data": table_output(build, chosen, cases.training),
+        "annotated_data": table_output(annotated, np.arange(cases.starts[TRACED]), cases.training),
+    }

@@ -1,0 +1,183 @@
+"""The example workflows for risk assessment."""
+
+from .workflows import Builder
+
+
+def choose_a_threshold() -> Builder:
+    flow = Builder(
+        "Choose a Threshold",
+        "Which patients should be sent for further heart tests? Drag the threshold, and see who "
+        "changes sides. Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
+    )
+    data = flow.file("heart_disease.tab", 80, 320, "Heart Disease")
+    learner = flow.node("OWLogisticRegression", 80, 190)
+    choice = {
+        "variable": "diameter narrowing",
+        "target": "1",
+        "costs": {"false_positive": 1.0, "false_negative": 4.0},
+    }
+    point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice, __version__=1)
+    scatter = flow.node(
+        "OWVoronoiScatter", 540, 170, axes=["max HR", "ST by exercise"], __version__=1
+    )
+    matrix = flow.node("OWConfusionMatrix", 540, 285)
+    predictions = flow.node("OWPredictions", 540, 400)
+    flow.link(data, "Data", point)
+    flow.link(learner, "Learner", point)
+    flow.link(point, "Assessment", scatter)
+    flow.link(point, "Evaluation Results", matrix)
+    flow.link(point, "Model", predictions, "Predictors")
+    flow.link(data, "Data", predictions)
+    flow.note(
+        "**Who should be sent for further heart tests?** Class 1 means a narrowed artery, and "
+        "missing one is taken to cost four times as much as a false alarm.",
+        *(30, 20, 560, 80),
+    )
+    flow.note(
+        "Open **DET Operating Point** and **Voronoi Boundary Scatter** side by side, and drag the "
+        "point on the curve. The patients who change sides light up.",
+        *(30, 470, 320, 100),
+    )
+    flow.note(
+        "Then choose *Cheapest*. **Confusion Matrix** shows the same counts, and **Predictions** "
+        "applies the model with your threshold.",
+        *(380, 470, 320, 100),
+    )
+    return flow
+
+
+def compare_models() -> Builder:
+    flow = Builder(
+        "Compare Models at a Threshold",
+        "Which model raises the fewest false alarms if at most a tenth of the patients may be "
+        "missed? Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
+    )
+    data = flow.file("heart_disease.tab", 80, 150, "Heart Disease")
+    test = flow.node("OWTestAndScore", 270, 190)
+    choice = {
+        "variable": "diameter narrowing",
+        "target": "1",
+        "rule": "miss_at_most",
+        "miss_limit": 0.1,
+        "reference": 0.5,
+        "pinned": True,
+    }
+    point = flow.node("OWOperatingPoint", 440, 330, stored_choice=choice, __version__=1)
+    flow.link(data, "Data", test)
+    for row, name in enumerate(("OWLogisticRegression", "OWNaiveBayes", "OWTreeLearner")):
+        learner = flow.node(name, 80, 260 + 100 * row)
+        flow.link(learner, "Learner", test)
+        flow.link(learner, "Learner", point)
+    flow.link(test, "Evaluation Results", point)
+    scatter = flow.node(
+        "OWVoronoiScatter", 630, 270, axes=["max HR", "ST by exercise"], __version__=1
+    )
+    flow.link(point, "Assessment", scatter)
+    flow.link(point, "Critical Cases", flow.node("OWTable", 630, 400, "Critical Cases"), "Data")
+    flow.note(
+        "**Which model raises the fewest false alarms, if at most 10% of the ill may be missed?** "
+        "Open DET Operating Point and switch the *Model*. The usual threshold of 0.5 is pinned as "
+        "the reference, so the critical cases are those whom the rule treats otherwise.",
+        *(30, 10, 670, 90),
+    )
+    return flow
+
+
+def explore_risk() -> Builder:
+    flow = Builder(
+        "Explore a Risk Model",
+        "Whom does the model get wrong, and what would it cost to catch one more patient? "
+        "Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
+    )
+    data = flow.file("heart_disease.tab", 80, 320, "Heart Disease")
+    choice = {
+        "variable": "diameter narrowing",
+        "target": "1",
+        "rule": "miss_at_most",
+        "reference": 0.5,
+    }
+    explorer = flow.node("OWRiskExplorer", 320, 250, stored_choice=choice, __version__=1)
+    predictions = flow.node("OWPredictions", 560, 320)
+    flow.link(data, "Data", explorer)
+    flow.link(flow.node("OWNearestMean", 80, 190), "Learner", explorer)
+    flow.link(explorer, "Selected Data", flow.node("OWTable", 560, 190, "Selected Cases"), "Data")
+    flow.link(explorer, "Model", predictions, "Predictors")
+    flow.link(data, "Data", predictions)
+    flow.note(
+        "**Whom does the model get wrong, and what would it cost to catch one more patient?** "
+        "Class 1 means a narrowed artery.",
+        *(30, 20, 620, 70),
+    )
+    flow.note(
+        "Open **Risk Explorer**. Shift-click two blue triangles, the false alarms, and compare "
+        "their details. Click a miniature to enlarge it. Then right-click a red triangle, a missed "
+        "patient, and move that case to the other side.",
+        *(30, 410, 620, 110),
+    )
+    return flow
+
+
+def categories_in_a_mosaic() -> Builder:
+    flow = Builder(
+        "Categories in a Mosaic",
+        "Which groups on the Titanic does a model give up on, and which does it split? "
+        "Data: the Board of Trade's inquiry, compiled by R. Dawson, from Orange.",
+    )
+    choice = {
+        "variable": "survived",
+        "target": "yes",
+        "rule": "manual",
+        "threshold": 0.3,
+        "reference": 0.5,
+    }
+    point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice, __version__=1)
+    flow.link(flow.file("titanic.tab", 80, 320, "Titanic"), "Data", point)
+    flow.link(flow.node("OWLogisticRegression", 80, 190), "Learner", point)
+    flow.link(
+        point,
+        "Assessment",
+        flow.node("OWRiskMosaic", 540, 250, axes=["status", "sex"], __version__=1),
+    )
+    flow.note(
+        "**Which groups does the model expect to survive, and where is it wrong?** Every person "
+        "aboard is one mark in **Risk Mosaic**.",
+        *(30, 20, 620, 70),
+    )
+    flow.note(
+        "Point at a cell for its error rates, and click beside the marks to select one side of it. "
+        "Drag the point in **DET Operating Point**: people with the same attributes have nearly "
+        "the same score, so they change sides in crowds.",
+        *(30, 410, 620, 110),
+    )
+    return flow
+
+
+def photos_of_critical_cases() -> Builder:
+    flow = Builder(
+        "Photos of Critical Cases",
+        "Which handwritten digits lie between a 1 and an 8? Data: Optical Recognition of "
+        "Handwritten Digits (E. Alpaydin and C. Kaynak; UCI, CC BY 4.0), from scikit-learn.",
+    )
+    data = flow.file("data/digits-1-8.tab", 80, 320, "Ones and Eights")
+    choice = {
+        "variable": "digit",
+        "target": "8",
+        "rule": "miss_at_most",
+        "miss_limit": 0.01,
+        "reference": 0.6,
+    }
+    explorer = flow.node("OWRiskExplorer", 320, 250, stored_choice=choice, __version__=1)
+    flow.link(data, "Data", explorer)
+    flow.link(flow.node("OWNearestMean", 80, 190), "Learner", explorer)
+    flow.link(explorer, "Critical Cases", flow.node("OWTable", 560, 250, "Critical Cases"), "Data")
+    flow.note(
+        "**Which digits lie between a 1 and an 8?** A picture tells an expert more than a row "
+        "number does. Here the scans stand in for patients' photos.",
+        *(30, 20, 620, 70),
+    )
+    flow.note(
+        "Open **Risk Explorer** and drag the point. The digits that change sides appear as a "
+        "gallery; point at one to find it in every plot.",
+        *(30, 410, 620, 90),
+    )
+    return flow

@@ -1,0 +1,130 @@
+"""The example workflows for trees."""
+
+import math
+
+from Orange.classification import TreeLearner
+from Orange.data import Table
+
+from orangecontrib.riskvis.core.trees.document import from_json, to_json
+from orangecontrib.riskvis.core.trees.history import History
+from orangecontrib.riskvis.core.trees.inputs import bring_together
+from orangecontrib.riskvis.core.trees.rectangles import paint_rectangle
+
+from .workflows import TUTORIALS, Builder
+
+
+def remove_missed_cancers() -> Builder:
+    flow = Builder(
+        "Remove the Missed Cancers",
+        "Can a tree be made to miss no cancer, and what does that cost? Data: Breast Cancer "
+        "Wisconsin, Diagnostic (W. Wolberg and others; UCI, CC BY 4.0), from scikit-learn.",
+    )
+    data = flow.file("data/breast-cancer.tab", 70, 270, "Breast Cancer")
+    sampler = flow.node(
+        "OWDataSampler",
+        200,
+        270,
+        sampleSizePercentage=75,
+        stratify=True,
+        use_seed=True,
+        __version__=2,
+    )
+    learner = flow.node("OWTreeLearner", 330, 170, max_depth=3)
+    editor = flow.node(
+        "OWBendedTree",
+        480,
+        270,
+        panes="side by side",
+        target="malignant",
+        aim="no_miss",
+        __version__=1,
+    )
+    flow.link(data, "Data", sampler)
+    flow.link(sampler, "Data Sample", learner, "Data")
+    flow.link(learner, "Model", editor, "Tree")
+    flow.link(sampler, "Data Sample", editor, "Data")
+    flow.link(sampler, "Remaining Data", editor, "Test Data")
+    flow.link(editor, "Evaluation Results", flow.node("OWConfusionMatrix", 640, 210))
+    flow.link(editor, "Selected Data", flow.node("OWTable", 640, 330, "Selected Cases"), "Data")
+    flow.note(
+        "**Can the tree be made to miss no cancer, and how many false alarms does that cost?** "
+        "It learned from 75% of the biopsies, and the rest test it.",
+        *(30, 20, 660, 70),
+    )
+    flow.note(
+        "Open **Bended Tree**. Red triangles are missed cancers. Drag the top knob to the "
+        "left until the training data has none, or press *Best*. Do the test cases agree? Move a "
+        "little further, and use *Keep Version* to compare your attempts.",
+        *(30, 400, 660, 110),
+    )
+    return flow
+
+
+def build_a_tree_by_hand() -> Builder:
+    flow = Builder(
+        "Build a Tree by Hand",
+        "How few questions tell three kinds of iris apart? Data: R. A. Fisher's and E. Anderson's "
+        "irises, from Orange.",
+    )
+    data = flow.file("iris.tab", 80, 250, "Iris")
+    editor = flow.node("OWBendedTree", 300, 200, __version__=1)
+    predictions = flow.node("OWPredictions", 520, 290)
+    flow.link(data, "Data", editor)
+    flow.link(editor, "Tree", flow.node("OWTreeGraph", 520, 160))
+    flow.link(editor, "Tree", predictions, "Predictors")
+    flow.link(data, "Data", predictions)
+    flow.note(
+        "**How few questions tell three kinds of iris apart?** No learner is connected: the tree "
+        "begins as one leaf, and you add the splits.",
+        *(30, 20, 620, 70),
+    )
+    flow.note(
+        "Open **Bended Tree** and click the first suggested split. Click the leaf that is still "
+        "mixed, and split it too. Two questions get 144 of the 150 flowers right. **Tree Viewer** "
+        "and **Predictions** take your tree like any other.",
+        *(30, 370, 620, 110),
+    )
+    return flow
+
+
+def _trees_with_a_refusal_zone() -> dict:
+    """SPC Tree's stored edit: no decision where the benign zone holds most cancers."""
+    learner = TreeLearner(max_depth=4, min_samples_leaf=2, min_samples_split=5)
+    start = bring_together(learner(Table(str(TUTORIALS / "data" / "breast-cancer.tab"))), None)
+    rectangle = {"worst perimeter": (85, 105.9), "worst smoothness": (0.1354, math.inf)}
+    history = History({}, to_json, from_json)
+    history.begin(start.key, "Tree", bool)
+    history.record("", paint_rectangle(start.original, (), rectangle, None))
+    return history.store()
+
+
+def refuse_the_doubtful_cases() -> Builder:
+    flow = Builder(
+        "Refuse the Doubtful Cases",
+        "What if a tree said “I don't know” where the classes mix? Data: Breast Cancer Wisconsin, "
+        "Diagnostic (W. Wolberg and others; UCI, CC BY 4.0), from scikit-learn.",
+    )
+    data = flow.file("data/breast-cancer.tab", 70, 300, "Breast Cancer")
+    learner = flow.node("OWTreeLearner", 190, 180, max_depth=4)
+    bended = flow.node("OWBendedTree", 340, 180, __version__=1)
+    paired = flow.node(
+        "OWSPCTree", 490, 180, stored_trees=_trees_with_a_refusal_zone(), __version__=1
+    )
+    predictions = flow.node("OWPredictions", 640, 300)
+    flow.link(data, "Data", learner)
+    flow.link(learner, "Model", bended, "Tree")
+    flow.link(bended, "Tree", paired)
+    flow.link(paired, "Tree", predictions, "Predictors")
+    flow.link(data, "Data", predictions)
+    flow.note(
+        "**What if the tree said “I don't know” where two classes mix?** Some biopsies would go to "
+        "an expert, and fewer cancers would be missed.",
+        *(30, 20, 660, 70),
+    )
+    flow.note(
+        "Open **SPC Tree**: the striped zone refuses to decide. Drag its borders, or press *Reset* "
+        "and use *Draw* to make your own. **Predictions** shows those cases as *refused*. An "
+        "edit in **Bended Tree** sends a new tree, and SPC Tree keeps yours as a version.",
+        *(30, 390, 660, 110),
+    )
+    return flow
