@@ -3,10 +3,11 @@
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 from Orange.data import Table
 
-from orangecontrib.riskvis import ThresholdModel
+from orangecontrib.riskvis import ThresholdModel, read_tree
 
 FROZEN = Path(__file__).parents[1] / "frozen"
 
@@ -56,3 +57,63 @@ def test_a_model_from_a_later_release_is_refused(monkeypatch):
     monkeypatch.setattr(ThresholdModel, "FORMAT_VERSION", 0)
     with pytest.raises(ValueError, match="newer Orange3-RiskVis"):
         pickle.loads((FROZEN / "threshold-model-1.pkcls").read_bytes())
+
+
+REFUSED = 2
+
+
+def edited_tree(heart):
+    """What the frozen tree decides, worked out from the columns."""
+    thal, age, pulse = (heart.get_column(name) for name in ("thal", "age", "max HR"))
+    normal = np.where((age < 29) | ((age > 55) & (age < 55.5)), REFUSED, 0)
+    defect = np.where(pulse < 150, 1, REFUSED)
+    return np.select([np.isnan(thal), thal == 0], [0, normal], defect)
+
+
+def edited_rules(heart):
+    thal, age, pulse = (heart.get_column(name) for name in ("thal", "age", "max HR"))
+    first = ((thal == 0) | np.isnan(thal)) & (age >= 40) & (age <= 60)
+    return np.select([first, pulse > 170], [0, REFUSED], 1)
+
+
+def decisions(model, data):
+    return np.nan_to_num(model(data), nan=REFUSED)
+
+
+def test_tree_file_and_model_version_1(heart):
+    saved = pickle.loads((FROZEN / "tree-model-1.pkcls").read_bytes())
+    assert (saved.name, len(saved.instances)) == ("Pasted tree (edited)", 303)
+    with heart.unlocked():
+        heart.X[::7, 0] = 20
+    for tree in (saved, read_tree(FROZEN / "tree-1.json", heart)):
+        np.testing.assert_array_equal(decisions(tree, heart), edited_tree(heart))
+
+
+def test_rules_model_version_1(heart):
+    saved = pickle.loads((FROZEN / "rules-model-1.pkcls").read_bytes())
+    np.testing.assert_array_equal(decisions(saved, heart), edited_rules(heart))
+
+
+def test_trees_and_rules_workflow_version_1(opened, heart):
+    widgets = opened(FROZEN / "trees-and-rules-1.ows")
+    assert widgets["Load Tree"].editor.toPlainText().startswith("thal in [normal]")
+
+    bended = widgets["Bended Tree"]
+    assert (bended.equal_arms, bended.target, bended.aim) == (True, "1", "costs")
+    assert [each.name for each in bended.history.versions] == ["younger"]
+    assert bended.routed.root.at((0,)).split.threshold == 55.5
+    assert bended.plot.arrangement.shifts == {(1,): (20, 10)}
+    assert bended.selection.tolist() == [3, 30]
+
+    paired = widgets["SPC Tree"]
+    assert paired.routed.root.at((1,)).split.threshold == 140.5
+    assert paired.plot.arrangement.pairs == {(1,): ("max HR", "rest SBP")}
+    assert paired.plot.arrangement.condensed == {(1,)}
+    assert (paired.shade, paired.context) == ("purity", ["cholesterol"])
+
+    rules = widgets["Rule Parallel Coords"]
+    assert [each.decision for each in rules.coverage.rules.listed] == ["0", None, "1"]
+    assert (rules.chosen, list(rules.brushes)) == ((0,), ["gender"])
+    assert (rules.setup.order, rules.setup.flipped) == (("thal", "age"), {"age"})
+    assert rules.setup.categories["thal"][0] == "fixed defect"
+    assert "gender" not in rules.ticked_axes()
