@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .core.local.patterns import LocalPatterns, local_patterns
     from .core.risk.curve import ErrorCurve, error_curve
     from .core.risk.model import ThresholdModel
     from .core.risk.nearest_mean import NearestMeanLearner
@@ -19,9 +20,11 @@ __all__ = [
     "EditableRules",
     "EditableTree",
     "ErrorCurve",
+    "LocalPatterns",
     "NearestMeanLearner",
     "ThresholdModel",
     "error_curve",
+    "local_patterns",
     "read_tree",
     "rule_coverage",
 ]
@@ -30,9 +33,11 @@ _HOMES = {
     "EditableRules": ".core.rules.model",
     "EditableTree": ".core.trees.model",
     "ErrorCurve": ".core.risk.curve",
+    "LocalPatterns": ".core.local.patterns",
     "NearestMeanLearner": ".core.risk.nearest_mean",
     "ThresholdModel": ".core.risk.model",
     "error_curve": ".core.risk.curve",
+    "local_patterns": ".core.local.patterns",
     "read_tree": ".core.trees.reading",
     "rule_coverage": ".core.rules.importing",
 }

@@ -32,7 +32,7 @@ def includes(selection: np.ndarray, rows: np.ndarray) -> np.ndarray:
     return selection[np.searchsorted(selection, rows).clip(max=len(selection) - 1)] == rows
 
 
-def _fingerprint(data: Table) -> str:
+def fingerprint(data: Table) -> str:
     """Tells tables apart across processes, where row ids do not.
 
     It takes the first and last rows in single precision, so that a column computed on another
@@ -51,12 +51,12 @@ def store(selection: np.ndarray, data: Table) -> dict[str, str]:
     mask = np.zeros(len(data), dtype=bool)
     mask[selection] = True
     packed = base64.b64encode(zlib.compress(np.packbits(mask).tobytes()))
-    return {"table": _fingerprint(data), "rows": packed.decode("ascii")}
+    return {"table": fingerprint(data), "rows": packed.decode("ascii")}
 
 
 def restore(stored: dict[str, str], data: Table) -> np.ndarray:
     """The stored selection if it was made in this table, or else nothing."""
-    if not stored or stored.get("table") != _fingerprint(data):
+    if not stored or stored.get("table") != fingerprint(data):
         return NOTHING
     try:
         packed = zlib.decompressobj().decompress(base64.b64decode(stored["rows"]), len(data))

@@ -1,7 +1,9 @@
 """Numbers and names as they are written for people."""
 
 import math
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 
 def amount(value: float) -> str:
@@ -46,6 +48,16 @@ def class_phrase(variable: str, value: str) -> str:
 def cause(error: BaseException) -> str:
     """The first line of an exception's text, or its kind if it has none."""
     return str(error).strip().partition("\n")[0] or type(error).__name__
+
+
+def parse_number(text: str) -> float:
+    """Read "0.15", "0,15", "1 500" or "1,500", which is how we write fifteen hundred."""
+    cleaned = "".join(text.split()).replace("−", "-")
+    grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cleaned)
+    with suppress(ValueError):
+        if math.isfinite(value := float(cleaned.replace(",", "" if grouped else "."))):
+            return value
+    raise ValueError(f"“{text}” is not a number.")
 
 
 def parse_share(text: str) -> float:

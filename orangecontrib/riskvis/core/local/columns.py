@@ -1,0 +1,159 @@
+"""A column as numbers, and its values and differences in words."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from Orange.data import Table, TimeVariable, Variable
+
+from ..tables import numbers
+from ..wording import amount, counted, parse_number, percent
+
+#: Products of two larger values would overflow in a fit, so such values count as missing.
+_LARGEST = 1e70
+_PERIODS = (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
+
+
+def rounded(value: float, digits: int = 2) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def short(value: float) -> str:
+    """Three digits, or all those before the point."""
+    if math.isnan(value):
+        return "–"
+    size = abs(value)
+    text = f"{size:.3g}" if size >= 1e12 else amount(round(size) if size >= 100 else size)
+    return f"−{text}" if value < 0 else text
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    #: NaN if missing. A category is its place in `categories`.
+    values: np.ndarray
+    categories: tuple[str, ...] = ()
+    #: None for a model's output.
+    variable: Variable | None = None
+    is_share: bool = False
+
+    @classmethod
+    def of(cls, data: Table, variable: Variable, order: Sequence[str] = ()) -> "Column":
+        """Categories that `order` lacks come last."""
+        values = finite(numbers(data, variable))
+        if not variable.is_discrete:
+            return cls(variable.name, values, (), variable)
+        rank = {name: place for place, name in enumerate(order)}
+        names = sorted(variable.values, key=lambda name: rank.get(name, len(rank)))
+        place = {name: index for index, name in enumerate(names)}
+        places = np.array([*(place[name] for name in variable.values), np.nan])
+        codes = np.nan_to_num(values, nan=len(names)).astype(np.intp)
+        return cls(variable.name, places[codes], tuple(names), variable)
+
+    @property
+    def brief(self) -> str:
+        """Stands for the name where that has been said in full nearby."""
+        return self.name if self.variable else "probability" if self.is_share else "prediction"
+
+    @cached_property
+    def known(self) -> np.ndarray:
+        return self.values[~np.isnan(self.values)]
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        return (float(self.known.min()), float(self.known.max())) if len(self.known) else (0, 0)
+
+    @cached_property
+    def usual(self) -> tuple[float, float]:
+        """The range without its far outliers, which would leave all other glyphs alike."""
+        if len(self.known) <= 200:
+            return self.ends
+        low, high = np.quantile(self.known, [0.005, 0.995], method="nearest")
+        return (float(low), float(high)) if low < high and not self.categories else self.ends
+
+    @cached_property
+    def spread(self) -> float:
+        """The standard deviation within the usual range; never 0."""
+        varies = self.ends[0] < self.ends[1]
+        return (float(self.known.clip(*self.usual).std()) if varies else 0) or 1.0
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return bool((self.known == self.known.round()).all())
+
+    @property
+    def is_time(self) -> bool:
+        return self.variable is not None and self.variable.is_time
+
+    @cached_property
+    def period(self) -> tuple[str, float]:
+        """The unit in which differences are written and typed."""
+        if self.is_time:
+            return next((each for each in _PERIODS if each[1] <= self.spread), _PERIODS[-1])
+        return ("step", 1) if self.categories else ("point", 0.01) if self.is_share else ("", 1)
+
+    @cached_property
+    def step(self) -> float:
+        """A round difference of a usual size, for which slopes are told."""
+        unit = self.period[1]
+        step = unit * 10.0 ** math.floor(math.log10(self.spread / unit))
+        return 1.0 if self.categories else max(step, unit) if self.is_whole else step
+
+    def shares(self, values: np.ndarray) -> np.ndarray:
+        """Places in the usual range, from 0 to 1."""
+        low, high = self.usual
+        return ((values - low) / (high - low)).clip(0, 1) if low < high else values * 0 + 0.5
+
+    def text(self, value: float) -> str:
+        if math.isnan(value):
+            return "?"
+        if self.categories:
+            return self.categories[min(max(round(value), 0), len(self.categories) - 1)]
+        if self.is_share:
+            return percent(value) if 0 <= value <= 1 else f"{short(100 * value)}%"
+        if self.variable is not None and self.is_time:
+            try:
+                return str(self.variable.str_val(value))
+            except (OverflowError, ValueError):  # beyond any calendar
+                return short(value)
+        decimals = max(0, 1 - math.floor(math.log10(self.spread / 2)))
+        if decimals > 8 or abs(value) >= 1e12:
+            return f"{value:.6g}"
+        text = f"{value:,.{decimals + (not self.is_whole)}f}"
+        return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
+
+    def exact(self, value: float) -> str:
+        """A value as it is typed."""
+        if self.categories or self.is_time:
+            return self.text(value)
+        return f"{100 * value:.10g}%" if self.is_share else f"{value:.10g}"
+
+    def parse(self, text: str) -> float:
+        if self.variable is None or not self.is_time:
+            percentage = self.is_share and ("%" in text or parse_number(text) > 1)
+            return parse_number(text.strip("% ")) / 100 if percentage else parse_number(text)
+        try:
+            # A variable of its own, since parsing changes one's format.
+            return float(TimeVariable("typed").parse(text.strip()))
+        except ValueError:
+            raise ValueError(f"“{text}” is not a date such as 2020-12-31.") from None
+
+    def parse_gap(self, text: str) -> float:
+        return abs(parse_number(text.strip("±% "))) * self.period[1]
+
+    def gap(self, size: float) -> str:
+        """A difference, without its sign."""
+        noun, unit = self.period
+        size = abs(size) / unit
+        return counted(rounded(size, 3 if size >= 10 else 2), noun) if noun else short(size)
+
+    def change(self, difference: float) -> str:
+        if math.isnan(difference):
+            return "–"
+        return ("+" if difference > 0 else "−" if difference < 0 else "") + self.gap(difference)
+
+
+def finite(values: np.ndarray) -> np.ndarray:
+    return np.where(np.abs(values) < _LARGEST, values, np.nan)

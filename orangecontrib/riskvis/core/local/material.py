@@ -1,0 +1,103 @@
+"""A table's columns with a target, and what is assumed of them until the user says otherwise."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse as sp
+from Orange.data import Table, Variable
+
+from ..checks import Unsuitable
+from ..progress import Progress, unwatched
+from ..tables import axis_variables
+from .columns import Column
+
+#: More rays than this make a star hard to read, so only the strongest attributes are used at first.
+USUAL_ATTRIBUTES = 12
+_MOST_ORDERED = 12
+#: Defaults are judged on about this many rows, evenly spread.
+_JUDGED_ROWS = 20_000
+
+
+def _has_own_order(variable: Variable) -> bool:
+    """Orange sorts the categories of a plain file, so another order was somebody's choice."""
+    values = list(variable.values)
+    numbered = all(re.match(r"\W*\d", value) for value in values)
+    return len(values) <= 2 or numbered or values != sorted(values)
+
+
+def _strength(column: Column, target: Column, rows: slice) -> float:
+    """How much of the target a column explains alone; negative if it is of no use."""
+    x, y = column.values[rows], target.values[rows]
+    known = ~np.isnan(x + y)
+    if known.sum() < 0.5 * (~np.isnan(y)).sum() or not known.any() or not np.ptp(x[known]):
+        return -1
+    x, y = x[known], y[known] - y[known].mean()
+    if column.categories:
+        codes = x.astype(np.intp)
+        return float((np.bincount(codes, y) ** 2 / np.bincount(codes).clip(min=1)).sum() / len(y))
+    x = x - x.mean()
+    return float((x @ y / (np.sqrt(x @ x) or 1)) ** 2 / len(y))
+
+
+def orders_by_effect(columns: Sequence[Column], target: Column) -> dict[str, tuple[str, ...]]:
+    """Each column's categories, from the one that lowers the target most, other things equal.
+
+    Plain means would mislead: the clearest diamonds are cheapest, because they are small.
+    """
+    rows = np.flatnonzero(~np.isnan(target.values))
+    rows = rows[:: max(1, len(rows) // _JUDGED_ROWS)]
+    parts = []
+    for column in columns:
+        values = column.values[rows]
+        if column.categories:
+            parts.append(sp.csr_matrix(values[:, None] == np.arange(len(column.categories))))
+        else:
+            values = (values.clip(*column.usual) - np.mean(column.usual)) / column.spread
+            parts.append(sp.csr_matrix(np.nan_to_num(values)[:, None]))
+    design = sp.hstack([*parts, np.ones((len(rows), 1))], "csr", float)
+    # A slight ridge keeps a rare category near the middle.
+    gram = (design.T @ design).toarray() + np.eye(design.shape[1])
+    effects = np.linalg.solve(gram, design.T @ (target.values[rows] - target.values[rows].mean()))
+    pieces = np.split(effects / target.spread, np.cumsum([part.shape[1] for part in parts]))
+    return {
+        column.name: tuple(column.categories[i] for i in own.round(9).argsort(kind="stable"))
+        for column, own in zip(columns, pieces, strict=False)
+        if column.categories
+    }
+
+
+class Material:
+    def __init__(self, data: Table, target: Column, progress: Progress = unwatched) -> None:
+        if not len(target.known):
+            raise Unsuitable(f"“{target.name}” has no known value.")
+        self.data, self.target = data, target
+        self.variables = {
+            each.name: each
+            for each in (*axis_variables(data.domain), *data.domain.class_vars)
+            if each.name != target.name
+        }
+        self._columns: dict[str, tuple[tuple[str, ...], Column]] = {}
+        strengths, rows = {}, slice(None, None, max(1, len(data) // _JUDGED_ROWS))
+        for index, each in enumerate(data.domain.attributes):
+            progress(index / len(data.domain.attributes))
+            many = each.is_discrete and len(each.values) > _MOST_ORDERED
+            if each.name in self.variables and not many:
+                strengths[each.name] = _strength(Column.of(data, each), target, rows)
+        useful = [name for name, strength in strengths.items() if strength >= 0]
+        #: The attributes that are used unless the user says otherwise.
+        self.usual = frozenset(sorted(useful, key=lambda n: -strengths[n])[:USUAL_ATTRIBUTES])
+        self.passed_over = [name for name in useful if name not in self.usual]
+        used = [Column.of(data, self.variables[name]) for name in useful if name in self.usual]
+        guessed = [c.name for c in used if c.categories and not _has_own_order(c.variable)]
+        orders = orders_by_effect(used, target) if guessed else {}
+        #: For categories that came in alphabetical order.
+        self.guessed_orders = {name: orders[name] for name in guessed}
+
+    def column(self, name: str, order: Sequence[str] = ()) -> Column:
+        if name == self.target.name:
+            return self.target
+        order = tuple(order) or self.guessed_orders.get(name, ())
+        if name not in self._columns or self._columns[name][0] != order:
+            self._columns[name] = order, Column.of(self.data, self.variables[name], order)
+        return self._columns[name][1]

@@ -1,0 +1,110 @@
+"""Finding the neighbours of cases. A case is never its own neighbour."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+Shape = Literal["nearest", "box", "sphere"]
+
+#: The usual cap on a case's neighbours.
+MOST = 200
+#: A value on the limit is inside, however the subtraction rounds.
+_EDGE = 1 + 1e-9
+#: The most neighbours that one query of the tree returns, over all its cases.
+_QUERY_SIZE = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    shape: Shape
+    #: For each column: how far a neighbour may lie, or for "nearest" the unit of distance.
+    #: 0 demands the same value, and infinity allows any.
+    widths: np.ndarray
+    #: For each column: 1 allows only values as high or higher, -1 only as low or lower, 0 both.
+    sides: np.ndarray
+    #: Of more neighbours than this, the nearest count.
+    most: int
+
+    @property
+    def measured(self) -> np.ndarray:
+        return (self.widths > 0) & np.isfinite(self.widths)
+
+    @property
+    def norm(self) -> float:
+        return np.inf if self.shape == "box" else 2
+
+    def around(self, points: np.ndarray, row: int) -> np.ndarray:
+        """All neighbours of one case before the cap, the nearest first. It needs no tree."""
+        rows = np.delete(np.arange(len(points)), row)
+        for column, width, side in zip(points.T, self.widths, self.sides, strict=True):
+            if side or np.isfinite(width):
+                offsets = column[rows] - column[row]
+                limit = np.inf if self.shape == "nearest" and width else width * _EDGE
+                rows = rows[(np.abs(offsets) <= limit) & (side * offsets >= 0)]
+        scaled = (points[rows] - points[row])[:, self.measured] / self.widths[self.measured]
+        distances = np.linalg.norm(np.c_[scaled, np.zeros(len(rows))], self.norm, axis=1)
+        order = distances.argsort(kind="stable")
+        return rows[order if self.shape == "nearest" else order[distances[order] <= _EDGE]]
+
+
+class Finder:
+    def __init__(self, points: np.ndarray, hood: Neighbourhood) -> None:
+        self.points, self.hood = points, hood
+        measured = points[:, hood.measured]
+        places = (measured - np.median(measured, axis=0)) / hood.widths[hood.measured]
+        whole = float(np.ptp(places, axis=0).sum()) + 1
+        self._radius = whole if hood.shape == "nearest" else _EDGE
+        # Cases that differ where they must match lie far apart along one more axis.
+        groups = np.zeros(len(points), np.intp)
+        for column in points.T[hood.widths == 0]:
+            codes = np.unique(column, return_inverse=True)[1]
+            groups = np.unique(groups * len(points) + codes, return_inverse=True)[1]
+        if groups.any() or not places.shape[1]:
+            places = np.c_[places, groups * (2 * self._radius)]
+        self._places = places
+        # Tables are often sorted by their target, which must not decide among equally near cases.
+        self._shuffled = np.random.default_rng(0).permutation(len(points))
+        self._tree = cKDTree(places[self._shuffled], leafsize=32)
+
+    @property
+    def order(self) -> np.ndarray:
+        """The cases, with neighbours close together. They are quickest to work on in this order."""
+        return self._shuffled[self._tree.indices]
+
+    def find(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A row of neighbours for each case, padded with the case itself; and which are capped."""
+        most = min(self.hood.most, len(self.points) - 1)
+        found = np.repeat(rows[:, None], most + 1, axis=1)
+        waiting, asked = np.arange(len(rows)), min(most, MOST) + 2
+        while len(waiting):
+            unfinished = []
+            for part in np.array_split(waiting, -(-len(waiting) * asked // _QUERY_SIZE)):
+                if len(part):
+                    kept, more = self._query(rows[part], asked, most + 1)
+                    found[part, : kept.shape[1]] = kept
+                    unfinished.append(part[more & (found[part, -1] == rows[part])])
+            waiting, asked = np.concatenate(unfinished), 4 * asked
+        capped = (found[:, -1] != rows) & (self.hood.shape != "nearest")
+        width = int((found[:, :most] != rows[:, None]).any(axis=0).sum())
+        return found[:, :width], capped
+
+    def _query(self, rows: np.ndarray, asked: int, most: int) -> tuple[np.ndarray, np.ndarray]:
+        """Up to `most` of the `asked` nearest, and for which cases there may be more."""
+        count, own = len(self.points), rows[:, None]
+        asked = min(asked, count + 1)
+        places, which = self._places[rows], np.zeros(1, np.intp)
+        if len(rows) > 1:
+            places, which = np.unique(places, axis=0, return_inverse=True)
+        found = self._tree.query(places, asked, p=self.hood.norm, distance_upper_bound=self._radius)
+        found = found[1][which.ravel()]
+        more, exists = found[:, -1] < count, found < count
+        found = self._shuffled.take(found, mode="clip")
+        valid = exists & (found != own)
+        for index in np.flatnonzero(self.hood.sides):
+            column = self.points[:, index]
+            valid &= self.hood.sides[index] * (column[found] - column[own]) >= 0
+        kept = np.repeat(own, asked, axis=1)
+        kept[np.arange(asked) < valid.sum(axis=1)[:, None]] = found[valid]
+        return kept[:, :most], more

@@ -1,0 +1,104 @@
+"""Local patterns in plain words."""
+
+import math
+
+import numpy as np
+
+from ..tables import name_variable, value_text
+from ..wording import counted
+from .choices import Choices
+from .columns import Column
+from .fitting import LEAST_FREEDOM
+from .focus import Focus
+from .study import Space
+
+VERDICTS = ("lower than expected", "as expected", "higher than expected")
+_SHORT_NAME = 14
+
+
+def case_name(space: Space, row: int) -> str:
+    variable = name_variable(space.data)
+    name = "" if variable is None else value_text(space.data, row, variable).strip()
+    return name if name not in ("", "?") else f"Row {row + 1}"
+
+
+def verdict_text(verdict: float) -> str:
+    return "no verdict" if math.isnan(verdict) else VERDICTS[int(verdict) + 1]
+
+
+def neighbour_count(focus: Focus) -> str:
+    text = counted(len(focus.neighbours), "neighbour")
+    if not focus.capped:
+        return text
+    return f"{text} (of {focus.within:,})" if focus.within else f"{text} (the cap)"
+
+
+def why_no_verdict(focus: Focus) -> str:
+    if not focus.space.usable[focus.row]:
+        return "it has a missing value"
+    if focus.fits.freedom[0] < LEAST_FREEDOM:
+        return f"{counted(len(focus.neighbours), 'neighbour is', 'neighbours are')} too few"
+    return "it differs from its neighbours in a way that they do not"
+
+
+def headline(focus: Focus) -> str:
+    target, name = focus.space.target, case_name(focus.space, focus.row)
+    start = f"{name}: {target.name} is {target.text(focus.target)}"
+    if np.isnan(focus.fits.spread[0]):
+        return f"{start}. No verdict: {why_no_verdict(focus)}."
+    expected = target.text(focus.target + focus.fits.intercept[0])
+    return f"{start}, and {neighbour_count(focus)} suggest {expected}."
+
+
+def step_text(column: Column) -> str:
+    if len(column.categories) == 2:
+        return f"{column.name} {column.categories[1]} rather than {column.categories[0]}"
+    if column.categories:
+        return f"One step up in {column.name}"
+    return f"{column.gap(column.step)} {'later in' if column.is_time else 'more'} {column.name}"
+
+
+def slope_sentence(focus: Focus, index: int) -> str:
+    column, target = focus.space.attributes[index], focus.space.target
+    if np.isnan(focus.fits.slopes[0, index]) and index not in focus.changes:
+        varies = len(focus.neighbours) > 1 and np.ptp(focus.offsets[0, index])
+        reason = "cannot be told from other attributes" if varies else "does not vary"
+        return f"Unknown: {column.name} {reason} here"
+    effect = focus.coefficients[index] * column.step
+    if abs(effect) <= focus.fits.tolerance[0]:
+        return f"{step_text(column)} makes no difference"
+    verb, link = ("adds", "to") if effect > 0 else ("takes", "off")
+    # A heading names the target too, so a long name is left to that.
+    named = target.variable is not None and len(target.name) <= _SHORT_NAME
+    ending = f" {link} {target.name}" if named else " off" if effect < 0 else ""
+    return f"{step_text(column)} {verb} {target.gap(effect)}{ending}"
+
+
+def limit_text(space: Space, column: Column, choices: Choices) -> str:
+    """What a neighbour's value must be."""
+    if column in space.matched:
+        return "must match"
+    width = math.inf if choices.shape == "nearest" else space.width(column, choices)
+    side = {-1: "only lower", 1: "only higher"}.get(choices.sides.get(column.name, 0), "")
+    if not width:
+        return "the same"
+    reach = f"within {column.gap(width)}" if math.isfinite(width) else ""
+    unlimited = "near" if choices.shape == "nearest" and column is not space.target else "any"
+    return ", ".join(filter(None, (side, reach))) or unlimited
+
+
+def neighbourhood_sentence(space: Space, choices: Choices) -> str:
+    limits = [(column.name, limit_text(space, column, choices)) for column in space.columns]
+    listed = "; ".join(f"{name} {text}" for name, text in limits if text not in ("any", "near"))
+    if choices.shape == "nearest":
+        start = f"The {choices.nearest or space.usual_count} nearest cases"
+    else:
+        start = f"Up to {counted(choices.most, 'case')} in a {choices.shape}"
+    return f"{start}: {listed}" if listed else start
+
+
+def range_text(column: Column, low: float, high: float) -> str:
+    if math.isinf(low) or math.isinf(high):
+        limit = f"up to {column.text(high)}" if math.isinf(low) else f"from {column.text(low)}"
+        return f"{column.name} {limit}"
+    return f"{column.name} from {column.text(low)} to {column.text(high)}"

@@ -1,0 +1,76 @@
+"""What can be explained: a numeric column, or what a model predicts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from Orange.base import Model
+from Orange.data import Table
+
+from ..checks import Unsuitable
+from ..models import absent_columns, input_domain
+from ..progress import Progress
+from ..refusal import deciding
+from ..tables import axis_variables, default_target, numbers
+from ..wording import class_phrase, listed
+from .columns import Column, finite
+
+_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Target:
+    #: How a workflow stores it: "column:", "class:" or "prediction:", and a name.
+    key: str
+    name: str
+
+    @property
+    def from_model(self) -> bool:
+        return not self.key.startswith("column:")
+
+
+def _predicted(data: Table, model: Model) -> list[Target]:
+    variable = input_domain(model).class_var
+    if variable is None:
+        return []
+    if not variable.is_discrete:
+        return [Target(f"prediction:{variable.name}", f"predicted {variable.name}")]
+    values = list(deciding(variable).values)[::-1]
+    if variable in data.domain and len(known := Column.of(data, variable).known):
+        sizes = np.bincount(known.astype(np.intp))
+        usual = variable.values[default_target(sizes)]
+        values.sort(key=lambda value: value != usual)
+    return [
+        Target(f"class:{each}", f"probability of {class_phrase(variable.name, each)}")
+        for each in values
+    ]
+
+
+def possible_targets(data: Table, model: Model | None) -> list[Target]:
+    """The likeliest first: the model's, the data's own, or else its last numeric column."""
+    domain = data.domain
+    variables = (*domain.class_vars, *domain.attributes[-1:], *axis_variables(domain))
+    names = dict.fromkeys(each.name for each in variables if each.is_continuous)
+    own = [Target(f"column:{name}", name) for name in names]
+    return own if model is None else _predicted(data, model) + own
+
+
+def read_target(data: Table, model: Model | None, target: Target, progress: Progress) -> Column:
+    kind, _, name = target.key.partition(":")
+    if model is None or kind == "column":
+        return Column(name, finite(numbers(data, data.domain[name])), (), data.domain[name])
+    domain, absent = input_domain(model), absent_columns(model, data.domain)
+    if absent and len(absent) >= len(domain.attributes):
+        raise Unsuitable(
+            f"The model predicts “{domain.class_var.name}” from columns that the data lacks: "
+            f"{listed(absent)}."
+        )
+    parts = []
+    for start in range(0, len(data), _BATCH):
+        progress(start / len(data))
+        rows = data[start : start + _BATCH].transform(domain)
+        if kind == "class":
+            parts.append(model(rows, Model.Probs)[:, domain.class_var.values.index(name)])
+        else:
+            parts.append(model(rows))
+    values = finite(np.concatenate(parts).astype(float))
+    return Column(target.name, values, is_share=kind == "class")
