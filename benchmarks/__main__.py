@@ -10,10 +10,10 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from AnyQt.QtCore import qInstallMessageHandler
 from AnyQt.QtWidgets import QApplication
 
-from . import risk, rules, trees
+from . import local, risk, rules, trees
 from .harness import peak_megabytes
 
-BENCHMARKS = risk.BENCHMARKS | trees.BENCHMARKS | rules.BENCHMARKS
+BENCHMARKS = risk.BENCHMARKS | trees.BENCHMARKS | rules.BENCHMARKS | local.BENCHMARKS
 
 
 def main(names: list[str]) -> int:

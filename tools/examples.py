@@ -1,7 +1,8 @@
 """Writes the example workflows and their data."""
 
-from . import risk_examples, rule_examples, tree_examples
+from . import local_examples, risk_examples, rule_examples, tree_examples
 from .breast_cancer import write_breast_cancer
+from .diamonds import write_diamonds
 from .digits import write_digits
 from .workflows import TUTORIALS
 
@@ -16,12 +17,15 @@ EXAMPLES = (
     tree_examples.refuse_the_doubtful_cases,
     rule_examples.saturday_mornings,
     rule_examples.read_learned_rules,
+    local_examples.buy_a_diamond,
+    local_examples.explain_a_risk,
 )
 
 
 def write_all() -> None:
     write_digits(TUTORIALS / "data" / "digits-1-8.tab", (1, 8))
     write_breast_cancer(TUTORIALS / "data" / "breast-cancer.tab")
+    write_diamonds(TUTORIALS / "data" / "diamonds.tab")
     for old in TUTORIALS.glob("*.ows"):
         old.unlink()
     for number, example in enumerate(EXAMPLES, 1):

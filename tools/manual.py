@@ -20,6 +20,7 @@ PICTURES = {
     "remove-missed-cancers": ["bended-tree.png"],
     "refuse-the-doubtful-cases": ["spc-tree.png"],
     "read-learned-rules": ["rule-parallel-coords.png"],
+    "buy-a-diamond": ["local-pattern.png"],
 }
 
 _PAGE = """<!DOCTYPE html>

@@ -49,6 +49,11 @@ PUBLIC = {
         {"data", "model", "test_data", "data_subset"},
         {"rules", "model"} | SELECTED,
     ),
+    "owlocalpattern.OWLocalPattern": (
+        "Local Pattern",
+        {"data", "model", "data_subset"},
+        {"neighbours", "shortlist"} | SELECTED,
+    ),
 }
 
 
@@ -100,6 +105,7 @@ def test_help_pages_match_the_manual():
         ("OWFile", "OWBendedTree", "Data"),
         ("OWFile", "OWRuleParallel", "Data"),
         ("OWRuleLearner", "OWRuleParallel", "Model"),
+        ("OWFile", "OWLocalPattern", "Data"),
         ("OWBendedTree", "OWTreeGraph", "Tree"),
         ("OWBendedTree", "OWConfusionMatrix", "Evaluation Results"),
         ("OWBendedTree", "OWSaveModel", "Tree"),

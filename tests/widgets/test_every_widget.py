@@ -142,6 +142,9 @@ def test_any_table(ui, widget, name):
         must_draw = True
     if name.endswith(("target", "known class")) and hasattr(widget.Outputs, "rules"):
         must_draw = True  # parallel coordinates need no class
+    if hasattr(widget.Outputs, "neighbours"):  # no class either, but an attribute that varies
+        must_draw = name.endswith(("target", "known class")) or must_draw
+        must_draw = name not in ("one row", "all constant") and must_draw
     feed(ui, widget, data)
     assert has_picture(widget) != bool(messages(widget, "Error"))
     assert must_draw in (None, has_picture(widget)), messages(widget)

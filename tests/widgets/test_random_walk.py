@@ -16,6 +16,7 @@ from orangecontrib.riskvis.core.trees.cases import TRAINING
 from orangecontrib.riskvis.views.gripping import GrippedSheet
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
+from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
@@ -201,3 +202,57 @@ def test_random_walk_with_edits(ui, widget_class, seed, monkeypatch):
         if rng.random() < 0.8:
             ui.wait()
             (check_rule_outputs if rules else check_tree_outputs)(ui, widget)
+
+
+def drag_a_rail(rng, widget):
+    for rails in (widget.figure.box, widget.figure.slopes):
+        if rails.isVisible():
+            row = rng.choice(rails.rows_shown())
+            for place in rails.handles(rails.scene, row)[rng.randrange(2) :]:
+                start = QPointF(rails.x_of(place), rails.middle(row))
+                drag(
+                    rails,
+                    start,
+                    start + QPointF(rng.uniform(-250, 250), 0),
+                    release=rng.random() < 0.9,
+                )
+                break
+
+
+def check_local_outputs(ui, widget):
+    annotated, neighbours = ui.output(widget, "annotated_data"), ui.output(widget, "neighbours")
+    assert not any(each.tb for each in widget.Error.active)
+    assert (annotated is None) == (not widget.plot.has_axes)
+    if annotated is not None:
+        focus = widget.focus
+        ids = [] if neighbours is None else neighbours.ids.tolist()
+        assert ids == widget.data.ids[focus.neighbours].tolist()
+        assert annotated.get_column("Neighbours")[focus.row] == len(ids)
+        surprise = annotated.get_column("Surprise")[focus.row]
+        assert surprise == pytest.approx(focus.fits.surprise[0], rel=1e-3, abs=1e-6, nan_ok=True)
+        assert (
+            np.flatnonzero(annotated.get_column("Selected")).tolist() == widget.selection.tolist()
+        )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_walk_among_neighbours(ui, seed):
+    rng, widget = random.Random(seed), ui.make(OWLocalPattern)
+    widget.buttonsArea.hide()
+    usual = {"data": mixed(seed), "model": NaiveBayesLearner()(mixed(seed))}
+    ui.send(widget, **usual)
+    for _ in range(250):
+        if (roll := rng.random()) < 0.05:
+            ui.send(widget, model=None, data=rng.choice(TABLES), wait=False)
+        elif roll < 0.09:
+            ui.send(widget, **usual, data_subset=usual["data"][: rng.randrange(3)])
+        elif roll < 0.11:
+            widget.resize(rng.randint(300, 1300), rng.randint(300, 800))
+        elif roll < 0.25:
+            rng.choice([widget.tabs, widget.figure.tabs]).setCurrentIndex(rng.randrange(3))
+            widget.neighbour_page.columns.setCurrentRow(rng.randrange(5))
+        else:
+            (gesture if roll < 0.5 else drag_a_rail if roll < 0.65 else control)(rng, widget)
+        if rng.random() < 0.8:
+            ui.wait()
+            check_local_outputs(ui, widget)

@@ -20,8 +20,9 @@ from ..core.wording import counted, percent
 from ..views.controls import row_of
 from ..views.trees.outline_map import OutlineMap
 from ..views.trees.spc_plot import SPCPlot
+from .shared.base import with_latest
 from .shared.spc_controls import PlotRows, ViewRows
-from .shared.tree_widget import TreeWidget, with_latest
+from .shared.tree_widget import TreeWidget
 
 
 class OWSPCTree(TreeWidget):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
+from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QSize
@@ -61,6 +62,12 @@ def explain_error(message: Callable[..., None], error: Exception) -> str:
     else:
         message(text := f"The inputs cannot be used: {cause(error)}", exc_info=error)
     return text
+
+
+def with_latest(stored: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
+    """For a setting that is kept for the last few inputs, since those may return."""
+    others = [each for each in stored.items() if each[0] != key]
+    return dict([*others[-3:], (key, value)])
 
 
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]

@@ -29,18 +29,13 @@ from ...views.trees.figure import TreeFigure
 from ...views.trees.node_panel import NodePanel
 from ...views.trees.tree_plot import TreePlot
 from ...views.trees.versions import VersionTable
+from .base import with_latest
 from .sampled import QUICK_VALUES
 from .tree_controls import NO_TREE, AimBox, CaseRows
 from .tree_editor import TreeEditor
 from .tree_files import ask_where, write_tree
 from .tree_report import report_tree
 from .undo_row import UndoRow
-
-
-def with_latest(stored: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
-    """Layouts are kept for the last few incoming trees, since those may return."""
-    others = [each for each in stored.items() if each[0] != key]
-    return dict([*others[-3:], (key, value)])
 
 
 class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]

@@ -1,0 +1,107 @@
+"""Local patterns on the 53,940 diamonds, beside a loop of scikit-learn's fits."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from Orange.data import ContinuousVariable, Domain, Table
+from sklearn.linear_model import LinearRegression
+
+from orangecontrib.riskvis import local_patterns
+from orangecontrib.riskvis.core.local.neighbours import MOST, Finder, Neighbourhood
+from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
+from tools.diamonds import GRADES, read_diamonds
+
+from .harness import discard, finish, peak_megabytes, show_goal, show_times, shown, time_steps
+
+#: Carat, colour, clarity, cut and price. Most diamonds reach the cap in this box.
+WIDTHS = np.array([0.15, 1, 1, 1, np.inf])
+
+
+def _diamonds() -> np.ndarray:
+    return np.array(
+        [
+            [
+                float(row["carat"]),
+                *(each.index(row[n]) for n, each in GRADES.items()),
+                float(row["price"]),
+            ]
+            for row in read_diamonds()
+        ]
+    )
+
+
+def _timed(work: Callable[[], object], times: int = 1) -> list[float]:
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        work()
+        taken.append(1000 * (time.perf_counter() - start))
+    return taken
+
+
+def local_fits() -> bool:
+    """Every diamond's fit. Ours includes finding the neighbours, which the loop is given."""
+    points = _diamonds()
+    x, y = points[:, :-1], points[:, -1]
+    rows = np.arange(len(y))
+    found = Finder(points, Neighbourhood("box", WIDTHS, np.zeros(5), MOST)).find(rows)[0]
+    neighbours = [each[each != row] for row, each in enumerate(found)]
+    slopes, ours, peer = np.full(x.shape, np.nan), [], 0.0
+
+    def loop(part: np.ndarray) -> None:
+        for row in part:
+            if len(own := neighbours[row]):
+                slopes[row] = LinearRegression().fit(x[own], y[own]).coef_
+
+    # They take turns, since a machine's speed drifts.
+    for part in np.array_split(rows, 5):
+        ours += _timed(lambda: local_patterns(x, y, WIDTHS))
+        peer += _timed(lambda own=part: loop(own))[0]
+    patterns = local_patterns(x, y, WIDTHS)
+    known = ~np.isnan(patterns.slopes).any(axis=1)
+    np.testing.assert_allclose(patterns.slopes[known], slopes[known], rtol=1e-6, atol=1e-5)
+    print(f"  {patterns.counts.mean():.0f} neighbours on average; {known.sum():,} fits agree")
+    ratio = show_times("LinearRegression for each", [peer]) / show_times("local_patterns", ours)
+    return show_goal("times faster", ratio, "15 or more", ratio >= 15)
+
+
+def local_focus() -> bool:
+    """Pinning another diamond, with 200 neighbours. Views repaint before any output is sent."""
+    points = _diamonds()
+    domain = Domain(list(map(ContinuousVariable, ("carat", *GRADES))), ContinuousVariable("price"))
+    widget = shown(OWLocalPattern, stored_choices={"nearest": MOST})
+    widget.set_data(Table.from_numpy(domain, points[:, :-1], points[:, -1]))
+    widget.handleNewSignals()
+    finish(widget)
+    figure, rows = widget.figure, np.random.default_rng(0).choice(len(points), 60, replace=False)
+    views = [figure.overview, figure.key, figure.plot, figure.slopes]
+    show_times(
+        "change of focus, and then the neighbours sent", time_steps(widget.set_focus, rows, views)
+    )
+    widget.controls.auto_send.click()
+    step = show_times("change of focus, repainted", time_steps(widget.set_focus, rows, views))
+    bar = figure.overview.bar
+    places = np.linspace(1, bar.maximum(), 60).astype(int).tolist()
+    show_times("scroll step", time_steps(bar.setValue, places, [figure.overview]))
+    discard(widget)
+    return show_goal("milliseconds", step, "30 or less", step <= 30)
+
+
+def local_tenfold() -> bool:
+    """Ten times the rows. Carats are jittered at both sizes, so that no cases share a search."""
+    rng, diamonds, times = np.random.default_rng(0), _diamonds(), []
+    for copies in (1, 10):
+        points = np.tile(diamonds, (copies, 1))
+        points[:, 0] += rng.uniform(-0.005, 0.005, len(points))
+        taken = _timed(
+            lambda own=points: local_patterns(own[:, :-1], own[:, -1], WIDTHS),
+            3 if copies == 1 else 1,
+        )
+        times.append(show_times(f"local_patterns, {len(points):,} rows", taken))
+    ratio, peak = times[1] / times[0], peak_megabytes()
+    met = show_goal("times as long", ratio, "15 or less", ratio <= 15)
+    return show_goal("peak megabytes", peak, "under 2,000", peak < 2000) and met
+
+
+BENCHMARKS = {"local-fits": local_fits, "local-focus": local_focus, "local-tenfold": local_tenfold}

@@ -1,0 +1,128 @@
+"""Stars and bars that show all of a case's values in one small mark."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from AnyQt.QtCore import QPointF, QRectF, Qt
+from AnyQt.QtGui import QPainter
+
+from ...core.dots import Rgb
+from ..ink import colour, pen
+from ..marks import draw_boxes, draw_curves, polygon
+
+#: The lowest value still has a ray of this share of the radius. A missing one has none.
+_SHORTEST = 0.2
+
+
+@cache
+def ray_directions(count: int) -> np.ndarray:
+    """Clockwise from the top. Two rays make a corner, since opposite ones would enclose nothing."""
+    angles = np.arange(count) * 2 * np.pi / (4 if count == 2 else count)
+    return np.c_[np.sin(angles), -np.cos(angles)]
+
+
+def star_tips(centres: np.ndarray, shares: np.ndarray, radii: np.ndarray | float) -> np.ndarray:
+    lengths = np.fmax(_SHORTEST + (1 - _SHORTEST) * shares, 0) * np.reshape(radii, (-1, 1))
+    return centres[:, None] + lengths[..., None] * ray_directions(shares.shape[1])
+
+
+def rays(centres: np.ndarray, tips: np.ndarray) -> np.ndarray:
+    """Shaped (stars, rays, 2, 2)."""
+    return np.stack([np.broadcast_to(centres[:, None], tips.shape), tips], axis=2)
+
+
+def outlines(centres: np.ndarray, tips: np.ndarray) -> np.ndarray:
+    corner = [centres[:, None]] if tips.shape[1] == 2 else []
+    return np.concatenate([tips, *corner, tips[:, :1]], axis=1)
+
+
+def draw_stars(
+    painter: QPainter,
+    centres: np.ndarray,
+    tips: np.ndarray,
+    ink: Rgb,
+    filled: np.ndarray,
+    exporting: bool,
+    width: float = 1.0,
+) -> None:
+    if not len(centres):
+        return
+    around = outlines(centres, tips)
+    painter.setRenderHint(QPainter.Antialiasing)
+    painter.setPen(Qt.NoPen)
+    painter.setBrush(colour(ink, 0.6))
+    for corners in around[filled]:
+        painter.drawPolygon(polygon(corners))
+    draw_curves(painter, rays(centres, tips).reshape(-1, 2, 2), ink, 0.4, 0.7, exporting)
+    draw_curves(painter, around, ink, 1, width, exporting)
+
+
+def draw_arrow(painter: QPainter, x: float, y: float, verdict: float, ink: Rgb) -> None:
+    """Up for higher than expected and down for lower, so that colour is not the only sign."""
+    if verdict in (-1, 1):
+        painter.setRenderHint(QPainter.Antialiasing)
+        painter.setPen(Qt.NoPen)
+        painter.setBrush(colour(ink))
+        corners = np.array([(0, -3), (3.3, 2.5), (-3.3, 2.5)]) * (1, verdict) + (x, y)
+        painter.drawPolygon(polygon(corners))
+
+
+def bar_boxes(
+    centres: np.ndarray, heights: np.ndarray, halves: np.ndarray, from_middle: bool
+) -> np.ndarray:
+    """Boxes shaped (glyphs, bars, 4), from heights of up to 1 and each glyph's half size."""
+    count, x, y = heights.shape[1], centres[:, :1], centres[:, 1:]
+    pitch = np.maximum(2 * (halves[:, :1] - 1) // count, 2)
+    left = np.rint(x - (pitch * count - 1) / 2) + pitch * np.arange(count)
+    room = (halves[:, 1:] - 2) * (1 if from_middle else 2)
+    base = np.rint(y if from_middle else y + room / 2)
+    # The least difference still shows.
+    lengths = np.sign(heights) * np.maximum(np.rint(np.abs(heights) * room), 2)
+    top = base - lengths.clip(min=0)
+    bottom = np.maximum(base - lengths.clip(max=0), top + 1)
+    return np.stack([left, top, left + pitch - 1, bottom], axis=2).astype(int)
+
+
+@dataclass(frozen=True)
+class StarKey:
+    ink: Rgb
+    filled: bool = False
+    verdict: float = 0
+
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None:
+        centre = np.array([[rect.center().x() - 2, rect.center().y()]])
+        tips = star_tips(centre, np.array([[1, 0.6, 0.9, 0.7, 1]]), 6.5)
+        draw_stars(painter, centre, tips, self.ink, np.array([self.filled]), True)
+        draw_arrow(painter, rect.right() - 2, rect.top() + 3, self.verdict, self.ink)
+
+
+@dataclass(frozen=True)
+class BarKey:
+    ink: Rgb
+    #: 1 for a bar above the line, -1 below it.
+    direction: int
+
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None:
+        x, y = int(rect.center().x()), int(rect.center().y()) + 3 * self.direction
+        top, bottom = sorted((y, y - 9 * self.direction))
+        draw_boxes(painter, np.array([[x - 2, top, x + 3, bottom]]), colour(self.ink))
+        draw_boxes(painter, np.array([[x - 6, y, x + 7, y + 1]]), colour(self.ink))
+
+
+@dataclass(frozen=True)
+class FrameKey:
+    """A frame around a glyph, as the legend shows it too."""
+
+    ink: Rgb
+    width: float = 1.0
+    style: Qt.PenStyle = Qt.SolidLine
+
+    def draw(self, painter: QPainter, rect: QRectF) -> None:
+        painter.setRenderHint(QPainter.Antialiasing)
+        painter.setPen(pen(self.ink, self.width, self.style))
+        painter.setBrush(Qt.NoBrush)
+        painter.drawRoundedRect(rect, 3, 3)
+
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None:
+        self.draw(painter, QRectF(rect.center() - QPointF(6, 6), rect.center() + QPointF(6, 6)))

@@ -1,0 +1,179 @@
+"""Every case as a star, in a list that scrolls."""
+
+import numpy as np
+from AnyQt.QtCore import QEvent, QPointF, QRectF, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QMouseEvent, QPainter, QResizeEvent
+
+from ...core.local.columns import short
+from ...core.local.listing import column_of, sort_keys, sort_values
+from ...core.selection import NOTHING, includes
+from ...core.wording import amount, counted
+from ..ink import colour, pen
+from ..navigation import selection_mode
+from ..painted import event_position
+from ..text import RIGHT, Writer
+from .badges import draw_badges
+from .glyphs import draw_arrow, draw_stars, star_tips
+from .pane import Pane
+from .scene import BAD, GOOD, Scene, verdict_colours
+from .tooltips import case_tip
+
+
+class Overview(Pane):
+    #: A row, or None.
+    previewed = Signal(object)
+    pinned = Signal(int)
+    #: The rows and a selection mode.
+    picked = Signal(object, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._hovered: int | None = None
+        self._band: tuple[QPointF, QPointF] | None = None
+        self._headings = "", ""
+        self._keys = np.empty(0)
+
+    def show_scene(self, scene: Scene | None) -> None:
+        before = self.scene
+        if scene is None or before is None or before.listed is not scene.listed:
+            self._hovered = self._band = None
+            if scene is not None:
+                self._keys = sort_values(scene.study, scene.sort_key)
+                self._headings = self._summary(scene)
+        super().show_scene(scene)
+
+    @staticmethod
+    def _summary(scene: Scene) -> tuple[str, str]:
+        total, shown, keys = len(scene.space.data), len(scene.listed), sort_keys(scene.study)
+        part = (
+            f"All {counted(total, 'case')}" if shown == total else f"{shown:,} of {total:,} cases"
+        )
+        order = (scene.sort_key and keys.get(scene.sort_key)) or scene.space.target.brief
+        lower, higher = (int((scene.verdicts[scene.listed] == each).sum()) for each in (-1, 1))
+        return (
+            f"{part}, by {order}",
+            f"{amount(lower)} lower, {amount(higher)} higher than expected"
+            if shown
+            else "The filters let no case pass.",
+        )
+
+    def headings(self, scene: Scene) -> tuple[str, str]:
+        return self._headings
+
+    def row_height(self) -> int:
+        return round(2.2 * self.fontMetrics().height())
+
+    @property
+    def _left(self) -> int:
+        return 12 + 3 * self.fontMetrics().height()
+
+    @property
+    def per_row(self) -> int:
+        room = self.width() - self.bar.sizeHint().width() - self._left - 2
+        return max(1, room // self.row_height())
+
+    def row_count(self) -> int:
+        return 0 if self.scene is None else -(-len(self.scene.listed) // self.per_row)
+
+    def in_view(self) -> tuple[np.ndarray, np.ndarray]:
+        """The cases in view, and their centres."""
+        if self.scene is None:
+            return NOTHING, np.empty((0, 2))
+        lines, width = self.rows_shown(), self.per_row
+        rows = self.scene.listed[lines.start * width : lines.stop * width]
+        cells = np.c_[np.divmod(np.arange(len(rows)), width)[::-1]]
+        return rows, (cells + 0.5) * self.row_height() + (self._left, self.header_height())
+
+    def centre_on(self, row: int) -> None:
+        self.fit_bar()
+        for place in [] if self.scene is None else np.flatnonzero(self.scene.listed == row):
+            self.bar.setValue(int(place) // self.per_row - self.rows_in_view() // 2)
+
+    def reveal(self, row: int) -> None:
+        if row not in self.in_view()[0]:
+            self.centre_on(row)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.scene is not None:
+            self.centre_on(self.scene.pinned)
+
+    def cases_within(self, rect: QRectF) -> np.ndarray:
+        rows, centres = self.in_view()
+        reach = np.array([rect.width(), rect.height()]) / 2
+        return rows[(np.abs(centres - (rect.center().x(), rect.center().y())) <= reach).all(axis=1)]
+
+    def case_at(self, position: QPointF) -> int | None:
+        half = QPointF(1, 1) * (self.row_height() / 2)
+        return next(map(int, self.cases_within(QRectF(position - half, position + half))), None)
+
+    def describe(self, scene: Scene, position: QPointF) -> str:
+        return "" if (row := self.case_at(position)) is None else case_tip(scene, row)
+
+    def _draw_keys(self, painter: QPainter, scene: Scene, firsts: np.ndarray) -> None:
+        """Each line begins with the value by which its first case is sorted."""
+        kind, _, name = scene.sort_key.partition(":")
+        column = column_of(scene.study, name) if kind == "column" else None
+        known = scene.sort_key and kind != "column"
+        text = short if known else (column or scene.space.target).text
+        writer = Writer(painter, self.font(), self.ink.muted, 0.85)
+        for line, row in zip(self.rows_shown(), firsts, strict=True):
+            writer.at(2, self.middle(line), self._left - 6, text(float(self._keys[row])), RIGHT)
+
+    def draw_rows(self, painter: QPainter, scene: Scene, exporting: bool) -> None:
+        (rows, centres), half = self.in_view(), self.row_height() / 2
+        self._draw_keys(painter, scene, rows[:: self.per_row])
+        tips, kinds = star_tips(centres, scene.shares(rows), half - 2), scene.kinds(rows)
+        filled = includes(scene.neighbours, rows)
+        for kind, ink in enumerate(verdict_colours(self.ink)):
+            own, marked = kinds == kind, kind in (GOOD, BAD)
+            width = 1.5 if marked else 1
+            draw_stars(painter, centres[own], tips[own], ink, filled[own], exporting, width)
+            for x, y in centres[own & marked].tolist():
+                draw_arrow(painter, x + half - 6, y - half + 6, scene.verdict_of(kind), ink)
+        boxes = np.c_[centres - half + 1, np.full_like(centres, 2 * half - 2)]
+        draw_badges(painter, scene, rows, boxes, self.ink)
+        if self._band is not None and not exporting:
+            painter.setPen(pen(self.ink.text, 1, Qt.DashLine))
+            painter.setBrush(colour(self.ink.text, 0.08))
+            painter.drawRect(QRectF(*self._band).normalized())
+
+    def _hover(self, row: int | None) -> None:
+        if row != self._hovered:
+            self._hovered = row
+            self.previewed.emit(row)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(None)
+
+    def _scrolled(self) -> None:
+        self._hover(None)
+        super()._scrolled()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.LeftButton and self.scene is not None:
+            self._band = (event_position(event),) * 2
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._band is None:
+            self._hover(self.case_at(event_position(event)))
+        else:
+            self._band = self._band[0], event_position(event)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._band is None or event.button() != Qt.LeftButton:
+            return
+        start, end, self._band = self._band[0], event_position(event), None
+        mode = selection_mode(event.modifiers())
+        self.update()
+        if (end - start).manhattanLength() > 4:
+            self._hover(None)
+            self.picked.emit(self.cases_within(QRectF(start, end).normalized()), mode)
+        elif (row := self.case_at(start)) is None:
+            self.picked.emit(NOTHING, mode)
+        else:
+            if mode == "replace":
+                self.pinned.emit(row)
+            self.picked.emit(np.array([row]), mode)

@@ -1,0 +1,331 @@
+"""Local Pattern without its window: signals, the study, the focus and the shortlist."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from AnyQt.QtCore import QEvent
+from AnyQt.QtWidgets import QApplication
+from Orange.base import Model
+from Orange.data import Table
+from Orange.widgets import gui
+from Orange.widgets.settings import Setting
+from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
+from Orange.widgets.utils.sql import check_sql_input
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
+
+from ...core import selection
+from ...core.checks import Unsuitable, check_rows
+from ...core.local.choices import Choices
+from ...core.local.focus import Focus
+from ...core.local.listing import passing
+from ...core.local.material import Material
+from ...core.local.outputs import cases_table, neighbours_table
+from ...core.local.study import Study
+from ...core.local.targets import Target, possible_targets, read_target
+from ...core.models import absent_columns
+from ...core.progress import Progress, part
+from ...core.selection import NOTHING, Mode
+from ...core.wording import counted, listed
+from .base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
+
+NO_DATA = "Connect Data with a numeric column to explain; or also a Model, to explain that."
+#: A table with up to this many values is worked on at once.
+_QUICK_VALUES = 4000
+
+
+class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
+    class Inputs:
+        data = Input("Data", Table, default=True)
+        model = Input("Model", Model)
+        data_subset = Input("Data Subset", Table)
+
+    class Outputs:
+        selected_data = Output("Selected Data", Table, default=True)
+        annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
+        neighbours = Output("Neighbours", Table)
+        shortlist = Output("Shortlist", Table)
+
+    class Error(OWWidget.Error):
+        unsuitable = Msg("{}")
+
+    class Warning(OWWidget.Warning):
+        lacks = Msg("The data lacks {}, so the model counts these values as missing.")
+        one_way = Msg("Neighbours may have only {} {}, so the verdicts are biased.")
+        too_few = Msg("No verdict for {}: too few neighbours, or too unlike them.")
+
+    class Information(OWWidget.Information):
+        missing = Msg("{}")
+        guessed = Msg("The order of {} is guessed from the target. Check it under Neighbours.")
+        passed_over = Msg("The strongest attributes are used, and {} ignored.")
+        limited = Msg(
+            "A limit on {} itself flattens the slopes, and hides most surprises. Lift it, or judge "
+            "by the paper's z."
+        )
+        capped = Msg("The cap applies to {}, of which only the nearest {} neighbours count.")
+        foreign = Msg("Data lacks {} of the subset, which cannot be shown.")
+        weighted = Msg("Row weights are not used.")
+
+    #: The chosen `Target.key` without a model, and with one.
+    column_target = Setting("", schema_only=True)
+    model_target = Setting("", schema_only=True)
+    high_is_good = Setting(False, schema_only=True)
+    score = Setting("surprise", schema_only=True)
+    #: See `Choices.store`.
+    stored_choices: dict[str, Any] = Setting({}, schema_only=True)
+    #: See `listing.Filters`.
+    filters: dict[str, list] = Setting({}, schema_only=True)
+    stored_focus: dict[str, str] = Setting({}, schema_only=True)
+    #: For each of the last few tables.
+    stored_shortlists: dict[str, dict[str, str]] = Setting({}, schema_only=True)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.data: Table | None = None
+        self.model: Model | None = None
+        self.data_subset: Table | None = None
+        self.targets: list[Target] = []
+        self.choices = Choices.restore(self.stored_choices)
+        self.material: Material | None = None
+        self.study: Study | None = None
+        self.focus: Focus | None = None
+        #: The cases that were the focus before, the latest last.
+        self.visited: list[int] = []
+        self.selection = self.shortlist = self.subset = NOTHING
+        self._sources_changed = True
+
+    def studied(self, placeholder: str) -> None:
+        """There is a new study, or none."""
+        raise NotImplementedError
+
+    def show_scene(self) -> None:
+        raise NotImplementedError
+
+    # Inputs.
+
+    @Inputs.data
+    @check_sql_input
+    def set_data(self, data: Table | None) -> None:
+        self.data, self.visited, self._sources_changed = data, [], True
+
+    @Inputs.model
+    def set_model(self, model: Model | None) -> None:
+        self.model, self._sources_changed = model, True
+
+    @Inputs.data_subset
+    @check_sql_input
+    def set_data_subset(self, data: Table | None) -> None:
+        self.data_subset = data
+
+    def handleNewSignals(self) -> None:
+        data, subset = self.data, self.data_subset
+        self.subset = NOTHING
+        if data is not None and subset is not None:
+            self.subset = np.flatnonzero(np.isin(data.ids, subset.ids))
+        foreign = 0 if data is None or subset is None else (~np.isin(subset.ids, data.ids)).sum()
+        self.Information.foreign(counted(foreign, "row"), shown=bool(foreign))
+        if self._sources_changed:
+            self._sources_changed = False
+            self.targets = [] if data is None else possible_targets(data, self.model)
+            self._read()
+        elif self.study is not None:
+            if len(self.subset) == 1:
+                self.set_focus(int(self.subset[0]))
+            self.show_scene()
+
+    @property
+    def target(self) -> Target | None:
+        key = self.column_target if self.model is None else self.model_target
+        return next(
+            (each for each in self.targets if each.key == key), next(iter(self.targets), None)
+        )
+
+    def set_target(self, name: str) -> None:
+        """By its name in the list of targets."""
+        if (target := next((each for each in self.targets if each.name == name), None)) is None:
+            raise ValueError(f"“{name}” is neither a numeric column nor the model's output")
+        setattr(self, "column_target" if self.model is None else "model_target", target.key)
+        self._read()
+
+    def _read(self) -> None:
+        data, model, target = self.data, self.model, self.target
+        self.material = self.study = self.focus = None
+        if data is None:
+            self.background.cancel()
+            self._begin(None, NO_DATA)
+            return
+
+        def read(progress: Progress) -> Material:
+            check_rows(data)
+            if target is None:
+                raise Unsuitable("The data has no numeric column. Connect a Model to explain.")
+            column = read_target(data, model, target, part(progress, 0, 2))
+            return Material(data, column, part(progress, 1, 2))
+
+        self.studied("Finding neighbours…")
+        quick = self._is_small and not (target and target.from_model)
+        self.background.run(read, self._study, self._fail, at_once=quick)
+
+    @property
+    def _is_small(self) -> bool:
+        return self.data is None or len(self.data) * len(self.data.domain) <= _QUICK_VALUES
+
+    def _study(self, material: Material) -> None:
+        self.material = material
+        job = partial(Study, material, self.choices)
+        self.background.run(job, self._begin, self._fail, at_once=self._is_small)
+
+    def _fail(self, error: Exception) -> None:
+        self._begin(None, explain_error(self.Error.unsuitable, error))
+
+    def _begin(self, study: Study | None, placeholder: str = "") -> None:
+        before, self.study, self.focus = self.study, study, None
+        self.selection = self.shortlist = NOTHING
+        if study is not None or placeholder == NO_DATA:
+            self.Error.unsuitable.clear()
+        if study is not None:
+            data = study.space.data
+            self.selection = selection.restore(self.stored_selection, data)
+            stored = self.stored_shortlists.get(selection.fingerprint(data), {})
+            self.shortlist = selection.restore(stored, data)
+            wanted = [*selection.restore(self.stored_focus, data), *self.subset[:1]]
+            wanted = wanted or [
+                study.most_telling(self.score, self.high_is_good, passing(study, self.filters))
+            ]
+            self.focus = Focus.of(study, int(wanted[0]))
+        self._show_caveats()
+        self.studied(placeholder)
+        # Choices wait for the Send button, and new inputs do not.
+        (self.commit.now if before is None or study is None else self.commit.deferred)()
+
+    def _show_caveats(self) -> None:
+        self.Warning.clear()
+        for message in list(self.Information.active):
+            if message is not self.Information.foreign:
+                message.clear()
+        if (study := self.study) is None:
+            return
+        space, choices, target, info = study.space, study.choices, self.target, self.Information
+        name, material = f"“{space.target.name}”", space.material
+        if self.model is not None and target is not None and target.from_model:
+            absent = absent_columns(self.model, space.data.domain)
+            self.Warning.lacks(listed(absent), shown=bool(absent))
+        side = choices.sides.get(space.target.name, 0)
+        self.Warning.one_way("a higher" if side > 0 else "a lower", name, shown=bool(side))
+        unjudged = int(np.isnan(study.patterns.surprise[space.rows]).sum())
+        self.Warning.too_few(counted(unjudged, "case"), shown=unjudged > len(space.rows) / 5)
+        info.missing(space.missing_sentence(), shown=not space.usable.all())
+        guessed = [c.name for c in space.attributes if c.name in material.guessed_orders]
+        guessed = [each for each in guessed if each not in choices.orders]
+        info.guessed(listed(guessed), shown=bool(guessed))
+        ignored = [each for each in material.passed_over if each not in choices.roles]
+        info.passed_over(listed(ignored), shown=bool(ignored))
+        limited = choices.shape != "nearest" and np.isfinite(space.width(space.target, choices))
+        info.limited(name, shown=bool(limited))
+        capped = int(study.patterns.capped.sum())
+        info.capped(counted(capped, "case"), choices.most, shown=bool(capped))
+        info.weighted(shown=space.data.has_weights())
+
+    # What the user does.
+
+    def _need_focus(self) -> Focus:
+        if self.focus is None:
+            raise ValueError("there are no cases yet")
+        return self.focus
+
+    def _rows(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
+        picked, count = np.asarray(rows, dtype=np.intp), len(self._need_focus().space.data)
+        if len(picked) and not 0 <= picked.min() <= picked.max() < count:
+            raise ValueError("there is no such row")
+        return picked
+
+    def set_choices(self, choices: Choices) -> None:
+        """The focal case follows at once, and all others when they are worked out."""
+        self.choices, self.stored_choices = choices, choices.store()
+        if self.focus is not None and self.study is not None:
+            self._keep_focus(self.focus.under(choices))
+            self.show_scene()
+        if self.material is not None:
+            self._study(self.material)
+        elif self.background.busy:
+            self._read()
+
+    def _keep_focus(self, focus: Focus) -> None:
+        self.focus = focus
+        self.stored_focus = selection.store(np.array([focus.row]), focus.space.data)
+
+    def focus_on(self, row: int) -> Focus:
+        assert self.study is not None
+        focus = Focus.of(self.study, row)
+        return focus if self.choices is self.study.choices else focus.under(self.choices)
+
+    def set_focus(self, row: int) -> None:
+        """Pin a case, by its row from 0."""
+        before = self._need_focus().row
+        if (row := int(self._rows([row])[0])) != before:
+            self.visited = [*self.visited[-99:], before]
+            self._go_to(row)
+
+    def go_back(self) -> None:
+        if self.visited and self.focus is not None:
+            self._go_to(self.visited.pop())
+
+    def _go_to(self, row: int) -> None:
+        self._keep_focus(self.focus_on(row))
+        self.show_scene()
+        if self.auto_send:
+            # The picture need not wait for the one output that depends on the focus.
+            QApplication.sendPostedEvents(self, QEvent.UpdateRequest)
+            self._send_neighbours()
+        else:
+            self.commit.deferred()
+
+    def set_coefficients(self, changes: dict[int, float]) -> None:
+        """Try other slopes, by their attributes' numbers; the intercept's is the next."""
+        self.focus = self._need_focus().changed(changes)
+        self.show_scene()
+
+    def select(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
+        if self.focus is None:
+            return
+        chosen = selection.combine(self.selection, self._rows(rows), mode)
+        if not np.array_equal(chosen, self.selection):
+            self.selection = chosen
+            self.stored_selection = selection.store(chosen, self.focus.space.data)
+            self.show_scene()
+            self.commit.deferred()
+
+    def set_shortlist(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
+        data = self._need_focus().space.data
+        self.shortlist = selection.combine(self.shortlist, self._rows(rows), mode)
+        self.stored_shortlists = with_latest(
+            self.stored_shortlists,
+            selection.fingerprint(data),
+            selection.store(self.shortlist, data),
+        )
+        self.show_scene()
+        self.commit.deferred()
+
+    # Outputs.
+
+    def _send_neighbours(self) -> None:
+        study, focus = self.study, self.focus
+        if study is None or focus is None:
+            self.Outputs.neighbours.send(None)
+            return
+        build = partial(neighbours_table, study, self.score, focus.changed({}))
+        ranks = np.arange(len(focus.neighbours))
+        self.Outputs.neighbours.send(table_output(build, ranks, study.space.data))
+
+    @gui.deferred
+    def commit(self) -> None:
+        self._send_neighbours()
+        if self.study is None:
+            for name in ("selected_data", "annotated_data", "shortlist"):
+                getattr(self.Outputs, name).send(None)
+            return
+        data, build = self.study.space.data, partial(cases_table, self.study, self.score)
+        self.Outputs.selected_data.send(table_output(build, self.selection, data))
+        self.Outputs.annotated_data.send(annotated_output(build, data, self.selection))
+        self.Outputs.shortlist.send(table_output(build, self.shortlist, data))

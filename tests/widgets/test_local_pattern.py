@@ -1,0 +1,411 @@
+"""Local Pattern, worked with the mouse and the keyboard."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from AnyQt.QtCore import QEvent, QPointF, QRectF, Qt
+from AnyQt.QtTest import QTest
+from Orange.classification import LogisticRegressionLearner
+from Orange.data import Domain, Table
+from Orange.regression import LinearRegressionLearner
+from sklearn.linear_model import LinearRegression
+
+from orangecontrib.riskvis.tutorials import examples
+from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
+from tests.driver import (
+    click,
+    double_click,
+    drag,
+    hover,
+    in_plot,
+    messages,
+    mouse,
+    pick,
+    rgb,
+    type_into,
+    wheel,
+)
+from tests.tables import blobs, shared, table
+from tools.diamonds import GRADES
+from tools.workflows import TUTORIALS
+
+DIAMONDS = Table(str(TUTORIALS / "data" / "diamonds.tab"))
+
+
+@pytest.fixture
+def widget(ui):
+    return ui.make(OWLocalPattern, size=(1200, 700))
+
+
+@pytest.fixture
+def stones(ui, widget):
+    return ui.send(widget, data=DIAMONDS[::8])
+
+
+def star(widget, row):
+    rows, centres = widget.figure.overview.in_view()
+    return QPointF(*centres[rows.tolist().index(row)])
+
+
+def glyph(widget, row):
+    crowd = widget.plot.crowd()
+    return in_plot(widget.plot, *crowd.centres[crowd.rows.tolist().index(row)])
+
+
+def handle(rails, row, which=0):
+    return QPointF(rails.x_of(rails.handles(rails.scene, row)[which]), rails.middle(row))
+
+
+def rows_of(ui, widget, output):
+    sent = ui.output(widget, output)
+    return [] if sent is None else [widget.data.ids.tolist().index(each) for each in sent.ids]
+
+
+def column_page(widget, name):
+    widget.tabs.setCurrentIndex(1)
+    page = widget.neighbour_page
+    page.columns.setCurrentItem(page.columns.findItems(name, Qt.MatchStartsWith)[0])
+    return page
+
+
+def offsets(widget):
+    """Of every row from the focus: carat, colour, clarity, cut and price."""
+    values = np.c_[widget.data.X, widget.data.Y]
+    return values - values[widget.focus.row]
+
+
+def assert_neighbours(ui, widget, allowed):
+    ui.wait()
+    expected = np.setdiff1d(np.flatnonzero(allowed), widget.focus.row).tolist()
+    assert sorted(rows_of(ui, widget, "neighbours")) == expected
+    counts = ui.output(widget, "annotated_data").get_column("Neighbours")
+    assert counts[widget.focus.row] == len(expected)
+    assert f"{len(expected)} neighbour" in widget.neighbour_page.count.text()
+
+
+def test_the_figures_are_those_of_a_fit_to_the_sent_neighbours(ui, stones):
+    near, row = (
+        ui.output(stones, "neighbours"),
+        ui.output(stones, "annotated_data")[stones.focus.row],
+    )
+    model = LinearRegression().fit(near.X, near.Y)
+    assert float(row["Slope of carat"]) == pytest.approx(model.coef_[0])
+    assert float(row["Expected"]) == pytest.approx(model.predict([row.x])[0])
+    assert row["Verdict"] == "lower than expected"
+    np.testing.assert_allclose(
+        near.get_column("Residual"), near.Y - model.predict(near.X), atol=1e-6
+    )
+    assert (np.diff(near.get_column("Distance")) >= -1e-9).all()
+    words = f"0.1 more carat adds {model.coef_[0] / 10:,.0f} to price"
+    assert stones.figure.slopes.sentence(stones.scene(), 0) == words
+
+
+def test_neighbours_lie_right_if_dearer_than_the_trend_and_above_if_dearer(stones):
+    crowd, moves = stones.plot.crowd(), offsets(stones)[stones.focus.neighbours]
+    x, y = (crowd.centres[1:] - crowd.centres[0]).T
+    frame = stones.plot.frame
+    assert tuple(crowd.centres[0]) == pytest.approx((frame.width / 2, frame.height / 2))
+    above = moves[:, -1] - moves[:, :-1] @ stones.focus.fits.weights[0]
+    np.testing.assert_array_equal(np.sign(x), np.sign(above))
+    np.testing.assert_array_equal(np.sign(-y), np.sign(moves[:, -1]))
+    assert (-1, 1, "Higher price, but lower than expected") in stones.plot.quadrants()
+
+
+def test_hover_previews_and_a_click_pins(ui, stones):
+    overview, first = stones.figure.overview, stones.focus.row
+    row, sent = next(int(r) for r in overview.in_view()[0] if r != first), len(ui.outputs.log)
+    hover(overview, star(stones, row))
+    assert stones.plot.heading().startswith(f"Row {row + 1}:")
+    assert (stones.focus.row, len(ui.outputs.log)) == (first, sent)
+    hover(overview, QPointF(3, 3))
+    assert stones.plot.heading().startswith(f"Row {first + 1}:")
+    click(overview, star(stones, row))
+    assert (stones.focus.row, rows_of(ui, stones, "selected_data")) == (row, [row])
+    click(overview, star(stones, first), Qt.ControlModifier)
+    assert (stones.focus.row, stones.selection.tolist()) == (row, sorted([first, row]))
+    shown = overview.in_view()[0]
+    drag(overview, star(stones, shown[0]) - QPointF(5, 5), star(stones, shown[2]) + QPointF(5, 5))
+    assert stones.selection.tolist() == sorted(shown[:3])
+
+
+def test_brush_visit_and_go_back(ui, stones):
+    plot, first = stones.plot, stones.focus.row
+    drag(plot, in_plot(plot, 1, 1), in_plot(plot, plot.frame.width, plot.frame.height / 2 - 0.01))
+    near = stones.focus.neighbours
+    assert rows_of(ui, stones, "selected_data") == sorted(near[offsets(stones)[near, -1] > 0])
+    other = int(plot.crowd().rows[plot.crowd().shown[3]])
+    double_click(plot, glyph(stones, other))
+    assert stones.focus.row == other
+    assert other in stones.figure.overview.in_view()[0]
+    click(stones.focus_row.back)
+    assert (stones.focus.row, stones.focus_row.back.isEnabled()) == (first, False)
+
+
+@pytest.mark.parametrize("kind", ["Comparative bars", "Profiles", "Stars"])
+def test_glyphs_never_overlap_and_every_neighbour_can_be_pointed_at(ui, stones, kind):
+    stones.set_choices(replace(stones.choices, nearest=200))
+    ui.wait()
+    pick(stones.look_page.boxes["glyph"], kind)
+    pick(stones.look_page.boxes["size"], "Residual")
+    crowd = stones.plot.crowd()
+    boxes = [
+        QRectF(*box) for box in np.c_[crowd.places - crowd.halves, 2 * crowd.halves][crowd.shown]
+    ]
+    assert not any(a.intersects(b) for a, b in itertools.combinations(boxes, 2))
+    assert len(crowd.shown) > 10
+    assert len(np.union1d(crowd.shown, crowd.dots)) == 201
+    assert not any(box.contains(*at) for box in boxes[1:] for at in crowd.centres[crowd.dots])
+    assert ((crowd.places - crowd.centres[0]) * (crowd.centres - crowd.centres[0]) >= 0).all()
+    for centre in crowd.centres:
+        assert np.hypot(*(crowd.centres[crowd.at(*centre)] - centre)) <= 3
+
+
+def test_other_measures_change_the_picture(stones):
+    seen = [rgb(stones.plot.grab())]
+    for field, text in (("across", "Distance"), ("up", "Residual"), ("colour", "Residual")):
+        pick(stones.look_page.boxes[field], text)
+        seen.append(rgb(stones.plot.grab()))
+        assert (seen[-1] != seen[-2]).any()
+    x = stones.plot.frame.x_at(stones.plot.crowd().centres[1:, 0])
+    moves = offsets(stones)[stones.focus.neighbours, :-1] / stones.data.X.std(axis=0)
+    np.testing.assert_allclose(x, np.linalg.norm(moves, axis=1), rtol=0.08, atol=1e-9)
+
+
+def test_typed_limits_sides_and_matches(ui, stones):
+    for name, text in (("carat", "0,15"), ("color", "1"), ("clarity", "any"), ("price", "500")):
+        type_into(column_page(stones, name).width, text)
+    pick(column_page(stones, "cut").role, "Ignore")
+    moves = offsets(stones)
+    allowed = (np.abs(moves) <= [0.1501, 1, 99, 99, 500]).all(axis=1)
+    assert_neighbours(ui, stones, allowed)
+    assert "flattens the slopes" in messages(stones, "Information")
+    pick(column_page(stones, "price").side, "Only higher")
+    assert_neighbours(ui, stones, allowed & (moves[:, 4] >= 0))
+    assert "biased" in messages(stones, "Warning")
+    pick(column_page(stones, "cut").role, "Must match")
+    assert_neighbours(ui, stones, allowed & (moves[:, 4] >= 0) & (moves[:, 3] == 0))
+    page = column_page(stones, "carat")
+    type_into(page.width, "a lot")
+    assert ("not a number" in page.count.text(), stones.choices.widths["carat"]) == (True, 0.15)
+
+
+def test_the_cap_is_stated(ui, stones):
+    page = column_page(stones, "carat")
+    pick(page.shape, "In a sphere")
+    type_into(page.most, "8")
+    ui.wait()
+    assert ui.output(stones, "annotated_data").get_column("Neighbours").max() == 8
+    assert "only the nearest 8" in messages(stones, "Information")
+
+
+@pytest.mark.parametrize("shape", ["In a box", "In a sphere"])
+def test_the_default_box_judges_most_cases(ui, stones, shape):
+    pick(column_page(stones, "carat").shape, shape)
+    ui.wait()
+    assert np.isnan(ui.output(stones, "annotated_data").get_column("Surprise")).mean() < 0.1
+
+
+def test_dragging_the_box(ui, stones):
+    stones.set_focus(int(np.abs(stones.data.X - [1.2, 3, 3, 3]).sum(axis=1).argmin()))
+    pick(column_page(stones, "carat").shape, "In a box")
+    ui.wait()
+    box, sent, before = stones.figure.box, len(ui.outputs.log), stones.neighbour_page.count.text()
+    start = handle(box, 0, 1)
+    drag(box, start, start - QPointF(12, 0), release=False)
+    live = stones.neighbour_page.count.text()
+    assert (live != before, len(ui.outputs.log)) == (True, sent)
+    QTest.keyClick(box, Qt.Key_Escape)
+    assert (stones.neighbour_page.count.text(), stones.choices.widths) == (before, {})
+    drag(box, start, start - QPointF(12, 0))
+    ui.wait()
+    assert stones.neighbour_page.count.text() == live
+    assert handle(box, 0, 1).x() == pytest.approx(start.x() - 12, abs=2)
+
+    drag(box, handle(box, 4, 1), QPointF(box.x_of(0), box.middle(4)))
+    ui.wait()
+    assert (offsets(stones)[rows_of(ui, stones, "neighbours"), 4] <= 0).all()
+    drag(box, handle(box, 4, 1), QPointF(box.x_of(1) + 30, box.middle(4)))
+    assert (stones.choices.sides["price"], stones.choices.widths["price"]) == (0, np.inf)
+
+
+def test_dragging_coefficients_and_resetting(ui, stones):
+    rails, fitted = stones.figure.slopes, stones.plot.crowd().centres
+    heavier, sent = offsets(stones)[stones.focus.neighbours, 0], len(ui.outputs.log)
+    before = stones.focus.measures["residual"]
+    drag(
+        rails, handle(rails, 0), middle := QPointF(rails.x_of(0.5), rails.middle(0)), release=False
+    )
+    assert rails.sentence(rails.scene, 0) == "0.1 more carat makes no difference"
+    assert (stones.plot.crowd().centres != fitted).any()
+    mouse(rails, QEvent.MouseButtonRelease, middle)
+    slope = stones.focus.fits.slopes[0, 0]
+    np.testing.assert_allclose(
+        stones.focus.measures["residual"], before + slope * heavier, atol=1e-6
+    )
+    click(stones.focus_row.reset)
+    np.testing.assert_array_equal(stones.plot.crowd().centres, fitted)
+    angles = stones.focus.measures["angle"]
+    drag(rails, handle(rails, 4), QPointF(rails.x_of(1), rails.middle(4)))
+    assert stones.focus.measures["angle"].mean() < angles.mean() - 10
+    assert len(ui.outputs.log) == sent
+
+
+def test_unreliable_and_unknown_slopes_say_so(ui, widget):
+    rng = np.random.default_rng(1)
+    x = np.c_[rng.normal(size=(200, 2)), np.arange(200) < 100]
+    ui.send(widget, data=table(np.c_[x, 5 * x[:, 0] + rng.normal(size=200)], np.zeros(200)))
+    widget.set_focus(int(np.abs(x[:, :2]).sum(axis=1).argmin()))
+    words = [widget.figure.slopes.sentence(widget.scene(), row) for row in range(3)]
+    assert widget.focus.reliable.tolist() == [True, False, False]
+    assert [each.split()[2] for each in words if "uncertain" in each] == ["x1"]
+    assert "Unknown: x2 does not vary here" in words
+    assert np.isnan(ui.output(widget, "annotated_data")[widget.focus.row]["Slope of x2"])
+
+
+def test_sorting_filtering_and_the_meaning_of_blue(ui, stones):
+    page, annotated = stones.case_page, ui.output(stones, "annotated_data")
+    surprise, verdict = annotated.get_column("Surprise"), annotated.get_column("Verdict")
+    assert (np.diff(stones.data.Y[stones.scene().listed]) >= 0).all()
+    pick(page.sort, "Surprise")
+    stones.controls.descending.click()
+    assert stones.scene().listed[0] == np.nanargmax(surprise)
+    stones.controls.only_anomalies.click()
+    type_into(page.numbers[1], "7,000")
+    pick(page.column, "color")
+    pick(page.categories[0], "G")
+    wanted = np.isin(verdict, (0, 2)) & (stones.data.Y <= 7000) & (stones.data.X[:, 1] >= 3)
+    assert sorted(stones.scene().listed) == np.flatnonzero(wanted).tolist()
+    assert page.summary.text() == "price up to 7,000; color from G"
+    labels = [entry.label for entry in stones.figure.legend.groups[0]]
+    assert labels[1] == "lower than expected (good)"
+    stones.controls.high_is_good.click()
+    assert stones.figure.legend.groups[0][1].label == "higher than expected (good)"
+    click(page.clear)
+    pick(page.score, "The paper's z")
+    assert len(stones.scene().listed) == (np.abs(annotated.get_column("Angle z")) > 1.96).sum()
+
+
+def test_the_overview_scrolls_to_every_case(ui, widget):
+    overview, seen = ui.send(widget, data=blobs(900)).figure.overview, set()
+    overview.bar.setValue(0)
+    for _ in range(60):
+        seen.update(overview.in_view()[0].tolist())
+        wheel(overview, QPointF(80, 80), -1)
+    assert len(seen) == 900
+
+
+def test_the_shortlist(ui, stones):
+    data, shortlist = stones.data, stones.figure.shortlist
+    stones.select([4, 9, 30])
+    click(stones.focus_row.add)
+    assert (shortlist.isVisible(), rows_of(ui, stones, "shortlist")) == (True, [4, 9, 30])
+    click(shortlist, QPointF(60, shortlist.middle(1)))
+    assert stones.focus.row == 9
+    double_click(shortlist, QPointF(shortlist.body().right() - 8, shortlist.middle(0)))
+    assert rows_of(ui, stones, "shortlist") == [9, 30]
+    ui.send(stones, data=blobs())
+    assert ui.output(stones, "shortlist") is None
+    click(stones.focus_row.add)
+    again = ui.send(ui.reopened(stones), data=data)
+    assert (rows_of(ui, again, "shortlist"), again.focus.row) == ([9, 30], 9)
+
+
+def test_alphabetical_categories_are_put_in_order_and_can_be_moved(ui, widget, tmp_path):
+    rows = [
+        ",".join(map(str, [*(row[v] for v in DIAMONDS.domain.variables)])) for row in DIAMONDS[::3]
+    ]
+    (tmp_path / "stones.csv").write_text("\n".join(["carat,color,clarity,cut,price", *rows]))
+    ui.send(widget, data=Table(str(tmp_path / "stones.csv")))
+    assert widget.target.name == "price"
+    assert "is guessed from the target" in messages(widget, "Information")
+    page = column_page(widget, "color")
+    assert tuple(page.order.item(n).text() for n in range(7)) == GRADES["color"]
+    page.order.setCurrentRow(0)
+    click(page.down)
+    ui.wait()
+    assert widget.study.space.attributes[1].categories[:2] == ("I", "J")
+    click(page.guess)
+    assert widget.choices.orders["color"] == GRADES["color"]
+
+
+def test_a_linear_model_is_explained_by_its_own_coefficients(ui, widget):
+    data = Table("housing")
+    data = data.transform(
+        Domain([data.domain[n] for n in ("RM", "LSTAT", "AGE")], data.domain.class_var)
+    )
+    model = LinearRegressionLearner()(data)
+    annotated = ui.output(ui.send(widget, data=data, model=model), "annotated_data")
+    np.testing.assert_allclose(annotated.get_column("predicted MEDV"), model(data))
+    np.testing.assert_allclose(annotated.get_column("Slope of RM"), model.coefficients[0])
+    assert (annotated.get_column("Verdict") == 1).all()
+    pick(widget.target_box.target, "MEDV")
+    ui.wait()
+    assert (ui.output(widget, "annotated_data").get_column("Verdict") != 1).any()
+
+
+def test_a_risk_around_one_patient(ui, widget, heart):
+    model = LogisticRegressionLearner()(heart)
+    ui.send(widget, data=heart, model=model, data_subset=heart[[17]])
+    assert (widget.focus.row, widget.target.key) == (17, "class:1")
+    risks = ui.output(widget, "annotated_data").get_column(widget.target.name)
+    np.testing.assert_allclose(risks, model(heart, model.Probs)[:, 1])
+    assert "6 rows with a missing value" in messages(widget, "Information")
+    assert ui.send(widget, data_subset=heart[[87]]).focus.row == 87
+    assert "it has a missing value" in widget.plot.heading()
+    assert ui.output(widget, "neighbours") is None
+
+
+def test_ignoring_every_attribute_can_be_undone(ui, widget):
+    ui.send(widget, data=blobs())
+    for name in ("x0", "x1"):
+        pick(column_page(widget, name).role, "Ignore")
+    assert "No attribute is left" in messages(widget, "Error")
+    pick(column_page(widget, "x0").role, "Attribute")
+    assert (widget.plot.has_axes, messages(widget, "Error")) == (True, "")
+
+
+def test_the_papers_walk_through(opened):
+    widgets = opened(examples()["buy-a-diamond"])
+    widget = widgets["Local Pattern"]
+    data, scene = widget.data, widget.scene()
+    carat, color, clarity, price = (
+        data.get_column(n) for n in ("carat", "color", "clarity", "price")
+    )
+    wanted = (price >= 6000) & (price <= 7000) & (carat >= 1.1) & (color >= 2) & (clarity >= 2)
+    assert sorted(scene.listed) == np.flatnonzero(wanted).tolist()
+    assert scene.passes[widget.focus.row]
+
+    # He starts from a blue stone, and finds one that is larger and cheaper on its left.
+    def better(row):
+        moves = np.c_[data.X, data.Y][near := widget.study.neighbours(row)] - [
+            *data.X[row],
+            price[row],
+        ]
+        return near[
+            wanted[near] & (moves[:, :4] >= 0).all(axis=1) & (moves[:, 0] > 0) & (moves[:, 4] < 0)
+        ]
+
+    first = next(
+        int(row) for row in scene.listed[::-1] if scene.verdicts[row] == -1 and len(better(row))
+    )
+    widget.figure.overview.reveal(first)
+    click(widget.figure.overview, star(widget, first))
+    click(widget.focus_row.add)
+    assert (np.abs(offsets(widget)[widget.focus.neighbours]) <= [0.1501, 1, 9, 9, 500]).all()
+    second = int(better(first)[-1])
+    assert glyph(widget, second).x() < glyph(widget, first).x()
+    assert glyph(widget, second).y() > glyph(widget, first).y()
+    widget.select([second])
+    double_click(widget.plot, glyph(widget, second))
+    click(widget.focus_row.add)
+    assert (widget.focus.row, widget.shortlist.tolist()) == (second, sorted([first, second]))
+
+
+def test_all_diamonds_from_a_plain_file(ui, widget):
+    ui.send(widget, data=shared("diamonds.csv", "price"))
+    assert len(widget.scene().listed) == 53_940
+    assert np.nanmedian(widget.study.patterns.slopes[:, 0]) > 0
+    assert widget.material.guessed_orders["clarity"] == GRADES["clarity"]
+    assert 0.03 < (np.abs(widget.study.verdicts["surprise"]) == 1).mean() < 0.08
