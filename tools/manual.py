@@ -19,7 +19,7 @@ PICTURES = {
     "explore-risk": ["risk-explorer.png"],
     "remove-missed-cancers": ["bended-tree.png"],
     "refuse-the-doubtful-cases": ["spc-tree.png"],
-    "read-learned-rules": ["rule-parallel-coords.png"],
+    "saturday-mornings": ["rule-parallel-coords.png"],
     "buy-a-diamond": ["local-pattern.png"],
 }
 

@@ -110,7 +110,7 @@ def test_neighbours_lie_right_if_dearer_than_the_trend_and_above_if_dearer(stone
     above = moves[:, -1] - moves[:, :-1] @ stones.focus.fits.weights[0]
     np.testing.assert_array_equal(np.sign(x), np.sign(above))
     np.testing.assert_array_equal(np.sign(-y), np.sign(moves[:, -1]))
-    assert (-1, 1, "Higher price, but lower than expected") in stones.plot.quadrants()
+    assert (-1, 1, "Higher price, but better for what it is") in stones.plot.quadrants()
 
 
 def test_hover_previews_and_a_click_pins(ui, stones):
@@ -355,6 +355,61 @@ def test_a_risk_around_one_patient(ui, widget, heart):
     assert ui.send(widget, data_subset=heart[[87]]).focus.row == 87
     assert "it has a missing value" in widget.plot.heading()
     assert ui.output(widget, "neighbours") is None
+
+
+def test_a_new_single_subset_takes_the_focus_once(ui, stones):
+    data = stones.data
+    stones.set_focus(5)
+    assert ui.send(stones, data=data, data_subset=data[[20]]).focus.row == 20
+    stones.set_focus(77)
+    again = ui.send(ui.reopened(stones), data=data)
+    assert ui.send(again, data_subset=data[[20]]).focus.row == 77
+
+
+def test_the_opening_focus_stays_through_other_choices_and_reopening(ui, stones):
+    first = stones.focus.row
+    stones.controls.high_is_good.click()
+    assert ui.send(ui.reopened(stones), data=stones.data).focus.row == first
+    pick(stones.target_box.target, "carat")
+    ui.wait()
+    assert stones.focus.row == first
+
+
+def test_after_going_back_the_focus_is_shortlisted(stones):
+    first, crowd = stones.focus.row, stones.plot.crowd()
+    double_click(stones.plot, glyph(stones, crowd.rows[crowd.shown[2]]))
+    click(stones.focus_row.back)
+    click(stones.focus_row.add)
+    assert stones.shortlist.tolist() == [first]
+
+
+def test_the_shortlist_follows_its_cases_into_a_part_of_the_table(ui, stones):
+    stones.set_shortlist([1, 300, 400])
+    assert ui.send(stones, data=stones.data[100:]).shortlist.tolist() == [200, 300]
+
+
+def test_another_target_waits_for_the_send_button(ui, stones):
+    stones.controls.auto_send.click()
+    sent = len(ui.outputs.log)
+    pick(stones.target_box.target, "carat")
+    ui.wait()
+    assert len(ui.outputs.log) == sent
+
+
+def test_probabilities_are_typed_and_shown_as_percentages(ui, widget, heart):
+    ui.send(widget, data=heart, model=LogisticRegressionLearner()(heart))
+    type_into(widget.case_page.numbers[0], "1")
+    assert widget.filters == {widget.target.name: [0.01, None]}
+    widget.set_focus(int(np.nanargmin(widget.study.patterns.expected)))
+    assert widget.plot.heading().endswith("suggest about 0%.")
+
+
+def test_the_controls_keep_their_width(ui, stones):
+    width = stones.controlArea.sizeHint().width()
+    for name in ("color", "price"):
+        type_into(column_page(stones, name).width, "1")
+        ui.wait()
+        assert stones.controlArea.sizeHint().width() <= width
 
 
 def test_ignoring_every_attribute_can_be_undone(ui, widget):

@@ -20,6 +20,11 @@ def rounded(value: float, digits: int = 2) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def shortened(name: str) -> str:
+    """So that a long name does not push the number out of its sentence."""
+    return name if len(name) <= 26 else f"{name[:17]}…{name[-8:]}"
+
+
 def short(value: float) -> str:
     """Three digits, or all those before the point."""
     if math.isnan(value):
@@ -55,7 +60,9 @@ class Column:
     @property
     def brief(self) -> str:
         """Stands for the name where that has been said in full nearby."""
-        return self.name if self.variable else "probability" if self.is_share else "prediction"
+        if self.variable is None:
+            return "probability" if self.is_share else "prediction"
+        return shortened(self.name)
 
     @cached_property
     def known(self) -> np.ndarray:
@@ -112,7 +119,7 @@ class Column:
         if self.categories:
             return self.categories[min(max(round(value), 0), len(self.categories) - 1)]
         if self.is_share:
-            return percent(value) if 0 <= value <= 1 else f"{short(100 * value)}%"
+            return percent(value) if 0 <= value <= 1 else f"about {100 * (value > 1)}%"
         if self.variable is not None and self.is_time:
             try:
                 return str(self.variable.str_val(value))
@@ -121,7 +128,10 @@ class Column:
         decimals = max(0, 1 - math.floor(math.log10(self.spread / 2)))
         if decimals > 8 or abs(value) >= 1e12:
             return f"{value:.6g}"
-        text = f"{value:,.{decimals + (not self.is_whole)}f}"
+        group = (
+            "" if self.is_whole and 1800 <= self.ends[0] <= self.ends[1] <= 2200 else ","
+        )  # years
+        text = f"{value:{group}.{decimals + (not self.is_whole)}f}"
         return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
 
     def exact(self, value: float) -> str:
@@ -132,8 +142,7 @@ class Column:
 
     def parse(self, text: str) -> float:
         if self.variable is None or not self.is_time:
-            percentage = self.is_share and ("%" in text or parse_number(text) > 1)
-            return parse_number(text.strip("% ")) / 100 if percentage else parse_number(text)
+            return parse_number(text.strip("% ")) / 100 if self.is_share else parse_number(text)
         try:
             # A variable of its own, since parsing changes one's format.
             return float(TimeVariable("typed").parse(text.strip()))

@@ -38,16 +38,20 @@ def sort_keys(study: Study) -> dict[str, str]:
     }
 
 
+def sort_column(study: Study, key: str) -> Column | None:
+    """None for a score or slope. A key that these data lack stands for the target."""
+    if not key or key not in sort_keys(study):
+        return study.space.target
+    return column_of(study, key.partition(":")[2]) if key.startswith("column:") else None
+
+
 def sort_values(study: Study, key: str) -> np.ndarray:
-    kind, _, name = key.partition(":")
-    names = [column.name for column in study.space.attributes]
-    if kind == "slope" and name in names:
-        return study.patterns.slopes[:, names.index(name)]
-    if kind == "column" and (column := column_of(study, name)) is not None:
+    if (column := sort_column(study, key)) is not None:
         return column.values
-    if key == "row":
-        return np.arange(1, len(study.space.data) + 1)
-    return getattr(study.patterns, key) if key in SCORES else study.space.target.values
+    if key.startswith("slope:"):
+        names = [column.name for column in study.space.attributes]
+        return study.patterns.slopes[:, names.index(key.partition(":")[2])]
+    return np.arange(1, len(study.space.data) + 1) if key == "row" else getattr(study.patterns, key)
 
 
 def limits_of(column: Column, stored: Sequence[Any]) -> tuple[float, float]:

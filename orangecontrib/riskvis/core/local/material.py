@@ -79,15 +79,17 @@ class Material:
         }
         self._columns: dict[str, tuple[tuple[str, ...], Column]] = {}
         strengths, rows = {}, slice(None, None, max(1, len(data) // _JUDGED_ROWS))
+        crowded = []
         for index, each in enumerate(data.domain.attributes):
             progress(index / len(data.domain.attributes))
-            many = each.is_discrete and len(each.values) > _MOST_ORDERED
-            if each.name in self.variables and not many:
+            if each.is_discrete and len(each.values) > _MOST_ORDERED:
+                crowded.append(each.name)
+            elif each.name in self.variables:
                 strengths[each.name] = _strength(Column.of(data, each), target, rows)
         useful = [name for name, strength in strengths.items() if strength >= 0]
         #: The attributes that are used unless the user says otherwise.
         self.usual = frozenset(sorted(useful, key=lambda n: -strengths[n])[:USUAL_ATTRIBUTES])
-        self.passed_over = [name for name in useful if name not in self.usual]
+        self.passed_over = [name for name in useful if name not in self.usual] + crowded
         used = [Column.of(data, self.variables[name]) for name in useful if name in self.usual]
         guessed = [c.name for c in used if c.categories and not _has_own_order(c.variable)]
         orders = orders_by_effect(used, target) if guessed else {}

@@ -7,7 +7,7 @@ import numpy as np
 from ..tables import name_variable, value_text
 from ..wording import counted
 from .choices import Choices
-from .columns import Column
+from .columns import Column, shortened
 from .fitting import LEAST_FREEDOM
 from .focus import Focus
 from .study import Space
@@ -43,19 +43,20 @@ def why_no_verdict(focus: Focus) -> str:
 
 def headline(focus: Focus) -> str:
     target, name = focus.space.target, case_name(focus.space, focus.row)
-    start = f"{name}: {target.name} is {target.text(focus.target)}"
+    start = f"{shortened(name)}: {target.brief} is {target.text(focus.target)}"
     if np.isnan(focus.fits.spread[0]):
         return f"{start}. No verdict: {why_no_verdict(focus)}."
     expected = target.text(focus.target + focus.fits.intercept[0])
-    return f"{start}, and {neighbour_count(focus)} suggest {expected}."
+    return f"{start}; {counted(len(focus.neighbours), 'neighbour')} suggest {expected}."
 
 
-def step_text(column: Column) -> str:
-    if len(column.categories) == 2:
-        return f"{column.name} {column.categories[1]} rather than {column.categories[0]}"
-    if column.categories:
-        return f"One step up in {column.name}"
-    return f"{column.gap(column.step)} {'later in' if column.is_time else 'more'} {column.name}"
+def step_text(column: Column, own: float) -> str:
+    """For categories, the step up from the case's own, or to it if it is the highest."""
+    if len(column.categories) > 1 and not math.isnan(own):
+        low = min(int(own), len(column.categories) - 2)
+        first, second = map(shortened, column.categories[low : low + 2])
+        return f"{column.brief} {second} rather than {first}"
+    return f"{column.gap(column.step)} {'later in' if column.is_time else 'more'} {column.brief}"
 
 
 def slope_sentence(focus: Focus, index: int) -> str:
@@ -63,15 +64,16 @@ def slope_sentence(focus: Focus, index: int) -> str:
     if np.isnan(focus.fits.slopes[0, index]) and index not in focus.changes:
         varies = len(focus.neighbours) > 1 and np.ptp(focus.offsets[0, index])
         reason = "cannot be told from other attributes" if varies else "does not vary"
-        return f"Unknown: {column.name} {reason} here"
+        return f"Unknown: {column.brief} {reason} here"
+    step = step_text(column, column.values[focus.row])
     effect = focus.coefficients[index] * column.step
     if abs(effect) <= focus.fits.tolerance[0]:
-        return f"{step_text(column)} makes no difference"
+        return f"{step} makes no difference"
     verb, link = ("adds", "to") if effect > 0 else ("takes", "off")
     # A heading names the target too, so a long name is left to that.
     named = target.variable is not None and len(target.name) <= _SHORT_NAME
     ending = f" {link} {target.name}" if named else " off" if effect < 0 else ""
-    return f"{step_text(column)} {verb} {target.gap(effect)}{ending}"
+    return f"{step} {verb} {target.gap(effect)}{ending}"
 
 
 def limit_text(space: Space, column: Column, choices: Choices) -> str:

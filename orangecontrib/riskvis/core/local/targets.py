@@ -1,5 +1,6 @@
 """What can be explained: a numeric column, or what a model predicts."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,9 +47,11 @@ def _predicted(data: Table, model: Model) -> list[Target]:
 
 
 def possible_targets(data: Table, model: Model | None) -> list[Target]:
-    """The likeliest first: the model's, the data's own, or else its last numeric column."""
+    """The likeliest first: the model's, the data's own, a price, or the last numeric column."""
     domain = data.domain
-    variables = (*domain.class_vars, *domain.attributes[-1:], *axis_variables(domain))
+    numeric = [each for each in domain.attributes if each.is_continuous and not each.is_time]
+    prices = [each for each in numeric if re.search("price|cost|target", each.name.lower())]
+    variables = (*domain.class_vars, *prices[:1], *numeric[-1:], *axis_variables(domain))
     names = dict.fromkeys(each.name for each in variables if each.is_continuous)
     own = [Target(f"column:{name}", name) for name in names]
     return own if model is None else _predicted(data, model) + own

@@ -51,7 +51,7 @@ class BoxRails(Rails):
     def sentence(self, scene: Scene, row: int) -> str:
         column = scene.space.columns[row]
         value = column.text(column.values[scene.focus.row])
-        return f"{column.name} is {value}: {limit_text(scene.space, column, scene.choices)}"
+        return f"{column.brief} is {value}: {limit_text(scene.space, column, scene.choices)}"
 
     def handles(self, scene: Scene, row: int) -> Sequence[float]:
         space, choices, column = scene.space, scene.choices, scene.space.columns[row]

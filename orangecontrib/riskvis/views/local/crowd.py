@@ -214,9 +214,10 @@ class Crowd:
         shares, kinds = scene.shares(self.rows[which]), self._kinds()[which]
         if scene.look.glyph == "stars":
             tips = star_tips(centres, shares, halves[:, 0] - 1)
-            draw_curves(painter, outlines(centres, tips), ink.muted, 1, 0.8, exporting)
+            draw_curves(painter, outlines(tips), ink.muted, 1, 0.8, exporting)
+            spokes = rays(centres, tips[:, : kinds.shape[1]])
             for kind, each in enumerate(_palette(scene, ink)):
-                draw_curves(painter, rays(centres, tips)[kinds == kind], each, 1, 1.8, exporting)
+                draw_curves(painter, spokes[kinds == kind], each, 1, 1.8, exporting)
         else:
             compared = scene.look.glyph == "bars"
             heights = _relative(self.differences)[which] if compared else 0.1 + 0.9 * shares

@@ -79,6 +79,7 @@ class LocalFigure(Painted):
             self._rails = rails
             lower = self.box.header_height() + rails * self.box.row_height() + 6
             lower += self.tabs.sizeHint().height()
+            lower = min(lower, max(self.height() * 2 // 5, 150))
             self._down.setSizes([max(self.height() - self._down.handleWidth() - lower, 1), lower])
 
     def _show_legend(self) -> None:

@@ -17,12 +17,14 @@ _SHORTEST = 0.2
 
 @cache
 def ray_directions(count: int) -> np.ndarray:
-    """Clockwise from the top. Two rays make a corner, since opposite ones would enclose nothing."""
+    """Clockwise from the top. Two rays stand at a right angle."""
     angles = np.arange(count) * 2 * np.pi / (4 if count == 2 else count)
     return np.c_[np.sin(angles), -np.cos(angles)]
 
 
 def star_tips(centres: np.ndarray, shares: np.ndarray, radii: np.ndarray | float) -> np.ndarray:
+    if shares.shape[1] == 2:  # mirrored into a diamond, or they would enclose nothing
+        shares = np.tile(shares, 2)
     lengths = np.fmax(_SHORTEST + (1 - _SHORTEST) * shares, 0) * np.reshape(radii, (-1, 1))
     return centres[:, None] + lengths[..., None] * ray_directions(shares.shape[1])
 
@@ -32,9 +34,8 @@ def rays(centres: np.ndarray, tips: np.ndarray) -> np.ndarray:
     return np.stack([np.broadcast_to(centres[:, None], tips.shape), tips], axis=2)
 
 
-def outlines(centres: np.ndarray, tips: np.ndarray) -> np.ndarray:
-    corner = [centres[:, None]] if tips.shape[1] == 2 else []
-    return np.concatenate([tips, *corner, tips[:, :1]], axis=1)
+def outlines(tips: np.ndarray) -> np.ndarray:
+    return np.concatenate([tips, tips[:, :1]], axis=1)
 
 
 def draw_stars(
@@ -48,7 +49,7 @@ def draw_stars(
 ) -> None:
     if not len(centres):
         return
-    around = outlines(centres, tips)
+    around = outlines(tips)
     painter.setRenderHint(QPainter.Antialiasing)
     painter.setPen(Qt.NoPen)
     painter.setBrush(colour(ink, 0.6))

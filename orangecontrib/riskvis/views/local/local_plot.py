@@ -18,7 +18,7 @@ from ..ink import colour, mix, pen
 from ..legend import Entry
 from ..navigation import InteractivePlot
 from ..painted import event_position
-from ..text import LEFT, RIGHT, Writer
+from ..text import LEFT, RIGHT, Writer, metrics_of, wrap
 from .crowd import Crowd, colour_entries, dot
 from .scene import BAD, GOOD, Scene, verdict_colours
 from .tooltips import case_tip
@@ -51,7 +51,9 @@ def _axis(scene: Scene, name: str) -> Axis:
     reach = 1.25 * float(np.abs(values - own).max())
     if name == "angle":
         reach = min(max(20, 5 * math.ceil(reach / 5)), 100)
-        return Axis("Angle to the local trend", 90 - reach, 90 + reach, _degrees, grid=False)
+        return Axis(
+            "Angle to the trend through the focus", 90 - reach, 90 + reach, _degrees, grid=False
+        )
     if name == "distance":
         reach = reach or 1
         return Axis("Distance, in standard deviations", -reach / 10, reach, grid=False)
@@ -123,20 +125,21 @@ class LocalPlot(InteractivePlot):
         names = ", ".join(column.brief for column in scene.space.shown)
         return f"{_SIZES.get(scene.look.size, '')}{_ORDERS[scene.look.glyph]}: {names}."
 
-    def quadrants(self) -> list[tuple[int, int, str]]:
+    def quadrants(self, named: bool = True) -> list[tuple[int, int, str]]:
         """Each corner's side across and up, from -1 to 1, and its name."""
         assert self.scene is not None
         look = self.scene.look
         if look.up != "difference" or look.across not in ("angle", "residual"):
             return []
         words, name = {-1: "lower", 1: "higher"}, self.scene.space.target.brief
-        name = f" {name}" if len(name) <= 14 else ""
+        name = f" {name}" if named and len(name) <= 14 else ""
+        good = 1 if self.scene.high_is_good else -1
+        # "Expected" belongs to the fit, and an angle compares with the focal case instead.
+        sides = {good: "better for what it is", -good: "worse for what it is"}
+        if look.across == "residual":
+            sides = {side: f"{word} than expected" for side, word in words.items()}
         return [
-            (
-                x,
-                y,
-                f"{words[y].title()}{name}, {'and' if x == y else 'but'} {words[x]} than expected",
-            )
+            (x, y, f"{words[y].title()}{name}, {'and' if x == y else 'but'} {sides[x]}")
             for x in words
             for y in words
         ]
@@ -155,12 +158,19 @@ class LocalPlot(InteractivePlot):
         painter.setPen(pen(ink.faint))
         painter.drawLine(QLineF(round(x), 0, round(x), frame.height))
         painter.drawLine(QLineF(0, round(y), frame.width, round(y)))
+        metrics, narrowest = metrics_of(self.font(), 0.9), min(x, frame.width - x) - 10
+        if any(metrics.horizontalAdvance(text) > narrowest for *_, text in quadrants):
+            quadrants = self.quadrants(named=False)
         for side, up, text in quadrants:
             writer = Writer(painter, self.font(), mix(tints[side], ink.text, 0.2), 0.9)
             (left, width), room = spans[side], y if up > 0 else frame.height - y
-            if width > 40 and room > writer.height:
-                middle = writer.height / 2 + 2 if up > 0 else frame.height - writer.height / 2 - 2
-                writer.at(left + 5, middle, width - 10, text, LEFT if side < 0 else RIGHT)
+            lines = wrap(text, metrics, int(width - 10), 2) if width > 40 else []
+            height = len(lines) * writer.height
+            for index, line in enumerate(lines if room > height else []):
+                middle = (2 if up > 0 else frame.height - height - 2) + (
+                    index + 0.5
+                ) * writer.height
+                writer.at(left + 5, middle, width - 10, line, LEFT if side < 0 else RIGHT)
 
     def overflows(self) -> bool:
         return self._zoom is not None

@@ -5,8 +5,8 @@ from AnyQt.QtCore import QEvent, QPointF, QRectF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter, QResizeEvent
 
-from ...core.local.columns import short
-from ...core.local.listing import column_of, sort_keys, sort_values
+from ...core.local.columns import Column, short
+from ...core.local.listing import sort_column, sort_keys, sort_values
 from ...core.selection import NOTHING, includes
 from ...core.wording import amount, counted
 from ..ink import colour, pen
@@ -33,15 +33,19 @@ class Overview(Pane):
         self._band: tuple[QPointF, QPointF] | None = None
         self._headings = "", ""
         self._keys = np.empty(0)
+        self._key_column: Column | None = None
 
     def show_scene(self, scene: Scene | None) -> None:
-        before = self.scene
+        before, lines = self.scene, self.row_count()
         if scene is None or before is None or before.listed is not scene.listed:
             self._hovered = self._band = None
             if scene is not None:
                 self._keys = sort_values(scene.study, scene.sort_key)
+                self._key_column = sort_column(scene.study, scene.sort_key)
                 self._headings = self._summary(scene)
         super().show_scene(scene)
+        if self.row_count() != lines:
+            self.fit_bar()
 
     @staticmethod
     def _summary(scene: Scene) -> tuple[str, str]:
@@ -66,7 +70,8 @@ class Overview(Pane):
 
     @property
     def _left(self) -> int:
-        return 12 + 3 * self.fontMetrics().height()
+        wordy = (column := self._key_column) is not None and (column.is_time or column.categories)
+        return 12 + (5 if wordy else 3) * self.fontMetrics().height()
 
     @property
     def per_row(self) -> int:
@@ -111,19 +116,16 @@ class Overview(Pane):
     def describe(self, scene: Scene, position: QPointF) -> str:
         return "" if (row := self.case_at(position)) is None else case_tip(scene, row)
 
-    def _draw_keys(self, painter: QPainter, scene: Scene, firsts: np.ndarray) -> None:
+    def _draw_keys(self, painter: QPainter, firsts: np.ndarray) -> None:
         """Each line begins with the value by which its first case is sorted."""
-        kind, _, name = scene.sort_key.partition(":")
-        column = column_of(scene.study, name) if kind == "column" else None
-        known = scene.sort_key and kind != "column"
-        text = short if known else (column or scene.space.target).text
+        text = short if self._key_column is None else self._key_column.text
         writer = Writer(painter, self.font(), self.ink.muted, 0.85)
         for line, row in zip(self.rows_shown(), firsts, strict=True):
             writer.at(2, self.middle(line), self._left - 6, text(float(self._keys[row])), RIGHT)
 
     def draw_rows(self, painter: QPainter, scene: Scene, exporting: bool) -> None:
         (rows, centres), half = self.in_view(), self.row_height() / 2
-        self._draw_keys(painter, scene, rows[:: self.per_row])
+        self._draw_keys(painter, rows[:: self.per_row])
         tips, kinds = star_tips(centres, scene.shares(rows), half - 2), scene.kinds(rows)
         filled = includes(scene.neighbours, rows)
         for kind, ink in enumerate(verdict_colours(self.ink)):

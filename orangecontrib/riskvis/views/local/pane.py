@@ -51,11 +51,20 @@ class Pane(Scrolling):
             return plain_tooltip("\n".join(self.headings(self.scene)).strip())
         return self.describe(self.scene, position)
 
+    def _lines(self, scene: Scene) -> tuple[str, str]:
+        """A saved picture has no scroll bar to tell that there is more."""
+        (first, second), shown, count = (
+            self.headings(scene),
+            len(self.rows_shown()),
+            self.row_count(),
+        )
+        return first, second or (f"{shown} of {count:,} lines" if shown < count else "")
+
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
         if self.scene is not None:
             inks = self.ink.text, self.ink.muted
-            for line, (text, ink) in enumerate(zip(self.headings(self.scene), inks, strict=True)):
+            for line, (text, ink) in enumerate(zip(self._lines(self.scene), inks, strict=True)):
                 writer = Writer(painter, self.font(), ink)
                 writer.at(12, 6 + (line + 0.5) * (writer.height + 2), self.width() - 16, text)
             self.draw_rows(painter, self.scene, exporting)

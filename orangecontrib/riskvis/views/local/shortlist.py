@@ -84,7 +84,7 @@ class Shortlist(Pane):
         if (difference := value - column.values[focal]) and not np.isnan(difference):
             writer = Writer(painter, self.font(), self.ink.series(int(difference < 0)), 0.85)
             words = column.change(difference)
-            for text in (words, words.partition(" ")[0], words[0]):
+            for text in (words, words.partition(" ")[0]):
                 if writer.width(text) <= cell.width() - taken:
                     writer.at(cell.left() + taken, y, cell.width() - taken, text)
                     break

@@ -89,11 +89,13 @@ class SlopeRails(Rails):
         if row is None or row == len(space.attributes) or not self.handles(scene, row):
             return super().describe(scene, position)
         index = _order(scene)[row]
-        margin = focus.margins[index] * space.attributes[index].step
+        column = space.attributes[index]
+        order = f": {' < '.join(column.categories[:12])}" if column.categories else ""
+        margin = focus.margins[index] * column.step
         fitted = index not in focus.changes and not np.isnan(margin)
         interval = f", give or take {space.target.gap(margin)}" if fitted else ""
         return plain_tooltip(
-            f"{slope_sentence(focus, index)}{interval}.\n"
+            f"{column.name}{order}\n{slope_sentence(focus, index)}{interval}.\n"
             "The further from the middle, the more it matters. Drag to try another slope."
         )
 

@@ -78,6 +78,8 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         super().__init__()
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
         self.background = self.add_worker()
+        # Qt would open it at two thirds of a laptop's screen. A saved size still overrules this.
+        self.resize(self.sizeHint().boundedTo(self.screen().availableSize() - QSize(20, 40)))
 
     def add_worker(self, holds_outputs: bool = True) -> Background:
         worker = Background(self)

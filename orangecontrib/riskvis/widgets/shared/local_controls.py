@@ -167,6 +167,8 @@ class CasePage:
             for limit, field, box in zip(limits, self.numbers, self.categories, strict=True):
                 text = column.exact(limit) if np.isfinite(limit) else ""
                 field.setText(text)
+                word = "to" if field is self.numbers[1] else "from"
+                field.setPlaceholderText(f"{word} (%)" if column.is_share else word)
                 show_items(box, [_ANY, *column.categories], text or _ANY)
 
     def update(self) -> None:

@@ -58,7 +58,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     class Information(OWWidget.Information):
         missing = Msg("{}")
         guessed = Msg("The order of {} is guessed from the target. Check it under Neighbours.")
-        passed_over = Msg("The strongest attributes are used, and {} ignored.")
+        passed_over = Msg("Left out for now: {}. You can add them under Neighbours.")
         limited = Msg(
             "A limit on {} itself flattens the slopes, and hides most surprises. Lift it, or judge "
             "by the paper's z."
@@ -76,8 +76,10 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     stored_choices: dict[str, Any] = Setting({}, schema_only=True)
     #: See `listing.Filters`.
     filters: dict[str, list] = Setting({}, schema_only=True)
-    stored_focus: dict[str, str] = Setting({}, schema_only=True)
-    #: For each of the last few tables.
+    #: The one case of Data Subset that last took the focus. It does not take it again on reopening.
+    stored_followed: dict[str, str] = Setting({}, schema_only=True)
+    #: These two are kept for each of the last few tables.
+    stored_foci: dict[str, dict[str, str]] = Setting({}, schema_only=True)
     stored_shortlists: dict[str, dict[str, str]] = Setting({}, schema_only=True)
 
     def __init__(self) -> None:
@@ -93,7 +95,10 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         #: The cases that were the focus before, the latest last.
         self.visited: list[int] = []
         self.selection = self.shortlist = self.subset = NOTHING
-        self._sources_changed = True
+        self._sources_changed = self._inputs_unsent = True
+        #: The shortlist's row ids, by which it follows its cases into a changed table.
+        self._shortlisted_ids = NOTHING
+        self.settingsAboutToBePacked.connect(self._store_focus)
 
     def studied(self, placeholder: str) -> None:
         """There is a new study, or none."""
@@ -126,13 +131,19 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         foreign = 0 if data is None or subset is None else (~np.isin(subset.ids, data.ids)).sum()
         self.Information.foreign(counted(foreign, "row"), shown=bool(foreign))
         if self._sources_changed:
-            self._sources_changed = False
+            self._sources_changed, self._inputs_unsent = False, True
             self.targets = [] if data is None else possible_targets(data, self.model)
             self._read()
         elif self.study is not None:
-            if len(self.subset) == 1:
-                self.set_focus(int(self.subset[0]))
+            for row in self._newly_followed():
+                self.set_focus(row)
             self.show_scene()
+
+    def _newly_followed(self) -> list[int]:
+        if self.data is None or len(self.subset) != 1:
+            return []
+        before, self.stored_followed = self.stored_followed, selection.store(self.subset, self.data)
+        return [] if before == self.stored_followed else self.subset.tolist()
 
     @property
     def target(self) -> Target | None:
@@ -146,6 +157,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         if (target := next((each for each in self.targets if each.name == name), None)) is None:
             raise ValueError(f"“{name}” is neither a numeric column nor the model's output")
         setattr(self, "column_target" if self.model is None else "model_target", target.key)
+        self._store_focus()
         self._read()
 
     def _read(self) -> None:
@@ -180,16 +192,22 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._begin(None, explain_error(self.Error.unsuitable, error))
 
     def _begin(self, study: Study | None, placeholder: str = "") -> None:
-        before, self.study, self.focus = self.study, study, None
+        self.study, self.focus = study, None
         self.selection = self.shortlist = NOTHING
         if study is not None or placeholder == NO_DATA:
             self.Error.unsuitable.clear()
         if study is not None:
             data = study.space.data
+            key = selection.fingerprint(data)
             self.selection = selection.restore(self.stored_selection, data)
-            stored = self.stored_shortlists.get(selection.fingerprint(data), {})
-            self.shortlist = selection.restore(stored, data)
-            wanted = [*selection.restore(self.stored_focus, data), *self.subset[:1]]
+            if (stored := self.stored_shortlists.get(key)) is not None:
+                self._keep_shortlist(selection.restore(stored, data), data)
+            elif (carried := np.isin(data.ids, self._shortlisted_ids)).any():
+                self._keep_shortlist(np.flatnonzero(carried), data)
+            wanted = [
+                *self._newly_followed(),
+                *selection.restore(self.stored_foci.get(key, {}), data),
+            ]
             wanted = wanted or [
                 study.most_telling(self.score, self.high_is_good, passing(study, self.filters))
             ]
@@ -197,7 +215,8 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._show_caveats()
         self.studied(placeholder)
         # Choices wait for the Send button, and new inputs do not.
-        (self.commit.now if before is None or study is None else self.commit.deferred)()
+        (self.commit.now if self._inputs_unsent else self.commit.deferred)()
+        self._inputs_unsent = False
 
     def _show_caveats(self) -> None:
         self.Warning.clear()
@@ -244,16 +263,19 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         """The focal case follows at once, and all others when they are worked out."""
         self.choices, self.stored_choices = choices, choices.store()
         if self.focus is not None and self.study is not None:
-            self._keep_focus(self.focus.under(choices))
+            self.focus = self.focus.under(choices)
+            self._store_focus()
             self.show_scene()
         if self.material is not None:
             self._study(self.material)
         elif self.background.busy:
             self._read()
 
-    def _keep_focus(self, focus: Focus) -> None:
-        self.focus = focus
-        self.stored_focus = selection.store(np.array([focus.row]), focus.space.data)
+    def _store_focus(self) -> None:
+        if self.focus is not None:
+            data = self.focus.space.data
+            stored = selection.store(np.array([self.focus.row]), data)
+            self.stored_foci = with_latest(self.stored_foci, selection.fingerprint(data), stored)
 
     def focus_on(self, row: int) -> Focus:
         assert self.study is not None
@@ -272,7 +294,12 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self._go_to(self.visited.pop())
 
     def _go_to(self, row: int) -> None:
-        self._keep_focus(self.focus_on(row))
+        before, self.focus = self._need_focus().row, self.focus_on(row)
+        self._store_focus()
+        if self.selection.tolist() == [before]:
+            # The case was selected by the click that pinned it, so the selection comes along.
+            self.select([row])
+            return
         self.show_scene()
         if self.auto_send:
             # The picture need not wait for the one output that depends on the focus.
@@ -296,14 +323,14 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.show_scene()
             self.commit.deferred()
 
+    def _keep_shortlist(self, rows: np.ndarray, data: Table) -> None:
+        self.shortlist, self._shortlisted_ids = rows, data.ids[rows]
+        key, stored = selection.fingerprint(data), selection.store(rows, data)
+        self.stored_shortlists = with_latest(self.stored_shortlists, key, stored)
+
     def set_shortlist(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
         data = self._need_focus().space.data
-        self.shortlist = selection.combine(self.shortlist, self._rows(rows), mode)
-        self.stored_shortlists = with_latest(
-            self.stored_shortlists,
-            selection.fingerprint(data),
-            selection.store(self.shortlist, data),
-        )
+        self._keep_shortlist(selection.combine(self.shortlist, self._rows(rows), mode), data)
         self.show_scene()
         self.commit.deferred()
 

@@ -98,7 +98,7 @@ class NeighbourPage:
         self.width.editingFinished.connect(self._width_typed)
         self._width_label = QLabel()
         layout.addRow(row_of(self.role, self.side))
-        layout.addRow(self._width_label, self.width)
+        layout.addRow(row_of(self._width_label, self.width))
         self.order = _ShortList("The categories from the lowest to the highest. Drag to reorder.")
         self.order.setDragDropMode(QListWidget.InternalMove)
         # Qt is still moving the row when it tells of it.
