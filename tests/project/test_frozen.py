@@ -117,3 +117,20 @@ def test_trees_and_rules_workflow_version_1(opened, heart):
     assert (rules.setup.order, rules.setup.flipped) == (("thal", "age"), {"age"})
     assert rules.setup.categories["thal"][0] == "fixed defect"
     assert "gender" not in rules.ticked_axes()
+
+
+def test_local_pattern_workflow_version_1(opened):
+    widget = opened(FROZEN / "local-1.ows")["Local Pattern"]
+    space, choices = widget.study.space, widget.choices
+    assert (space.target.name, widget.high_is_good, widget.score) == ("max HR", True, "z")
+    assert (choices.shape, choices.most, choices.sides) == ("sphere", 50, {"age": -1})
+    assert choices.widths == {"age": 12, "cholesterol": np.inf}
+    assert [column.name for column in space.matched] == ["gender"]
+    assert space.attributes[-1].categories == ("fixed defect", "normal", "reversable defect")
+    assert (widget.focus.row, widget.selection.tolist()) == (40, [1, 2])
+    assert widget.shortlist.tolist() == [7, 70]
+    assert (widget.look.glyph, widget.look.size) == ("stars", "distance")
+    assert widget.figure.shortlist.isVisibleTo(widget)
+    listed = widget.data[widget.scene().listed]
+    assert (listed.get_column("age")[[0, -1]] == (77, 50)).all()
+    assert listed.get_column("thal").max() == 1

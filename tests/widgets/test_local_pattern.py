@@ -458,6 +458,16 @@ def test_the_papers_walk_through(opened):
     assert (widget.focus.row, widget.shortlist.tolist()) == (second, sorted([first, second]))
 
 
+def test_a_change_matters_most_to_a_middling_risk(opened):
+    widget = opened(examples()["explain-a-risk"])["Local Pattern"]
+    space = widget.study.space
+    risks, slopes = space.target.values, widget.study.patterns.slopes[:, space.ranking[0]]
+    assert space.target.is_share
+    assert (
+        np.nanmedian(slopes[abs(risks - 0.5) < 0.15]) > 1.2 * np.nanmedian(slopes[risks < 0.05]) > 0
+    )
+
+
 def test_all_diamonds_from_a_plain_file(ui, widget):
     ui.send(widget, data=shared("diamonds.csv", "price"))
     assert len(widget.scene().listed) == 53_940

@@ -8,11 +8,12 @@ import pytest
 from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtTest import QTest
 from matplotlib.path import Path as Outline
-from Orange.classification import CN2Learner, TreeLearner
+from Orange.classification import CN2Learner, CN2UnorderedLearner, TreeLearner
 from Orange.data import Domain, Table
 from Orange.widgets.evaluate.owpredictions import OWPredictions
 
 from orangecontrib.riskvis import EditableTree, rule_coverage
+from orangecontrib.riskvis.core.trees.regions import Condition, Interval
 from orangecontrib.riskvis.tutorials import examples
 from orangecontrib.riskvis.views.rules.furniture import HANDLE_SHIFT
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
@@ -373,3 +374,64 @@ def test_data_without_classes_and_other_colours(ui, widget, heart):
     np.testing.assert_array_equal(widget.scene().kinds, heart.get_column("gender"))
     ui.send(widget, data=Table("housing"))
     assert widget.scene().names[-1] == "MEDV"
+
+
+def test_the_tree_view_drops_its_thresholds_once_rules_are_edited(flowers):
+    pick(flowers.view_box.view, "Axes in tree order")
+    assert flowers.scene().tree is not None
+    flowers.set_decision(0, "Iris-virginica")
+    assert flowers.scene().tree is None
+    flowers.undo()
+    assert flowers.scene().tree is not None
+
+
+def test_a_vote_is_led_by_a_rule_for_the_winning_class(ui, widget):
+    data = Table("titanic")
+    coverage = ui.send(widget, model=CN2UnorderedLearner()(data), data=data).coverage
+    rules, verdicts = coverage.rules.listed, coverage.verdicts
+    for case in range(0, len(data), 7):
+        winner = data.domain.class_var.values[verdicts.decided[case]]
+        if any(rules[index].decision == winner for index in coverage.account(case).matches):
+            assert rules[verdicts.deciders[case]].decision == winner
+
+
+def test_rules_by_hand_draft_the_next_and_move_the_default(ui, widget, iris):
+    ui.send(widget, data=iris)
+    for name, low, high in (("petal length", 1, 2.5), ("petal width", 1.75, 2.5)):
+        drag(widget.plot, on_axis(widget, name, low - 0.02), on_axis(widget, name, high + 0.02))
+        assert len(selected(ui, widget)) in (50, 46)
+        widget.rule_from_brushes()
+        ui.wait()
+    assert widget.coverage.rules.default.decision == "Iris-versicolor"
+    assert (ui.output(widget, "model")(iris) == iris.Y).sum() == 144
+
+
+def test_an_edit_without_known_classes_keeps_the_rules_vote(ui, widget, iris):
+    bare = iris.transform(Domain(iris.domain.attributes))
+    ui.send(widget, model=CN2UnorderedLearner()(iris), data=bare)
+    rule = widget.coverage.rules.rules[0]
+    widget.set_conditions(0, {**rule.conditions, "sepal width": Condition(Interval(), True)})
+    edited = widget.coverage.counted.rules[0]
+    assert (edited.weight, edited.shares) == (rule.weight, {rule.decision: 1})
+
+
+def test_a_step_sends_the_cases_that_it_takes(ui, widget, iris):
+    ui.send(widget, model=CN2Learner()(iris), data=iris).choose_rules([2])
+    assert "Earlier rules decide 49 of them" in widget.plot.heading()
+    widget.step(1)
+    assert len(selected(ui, widget)) == 8
+
+
+def test_undo_keeps_the_same_rule_selected(flowers):
+    flowers.move_rule(2, 1)
+    flowers.undo()
+    assert flowers.chosen == (2,)
+    flowers.add_rule(flowers.coverage.rules.rules[0].conditions)
+    flowers.undo()
+    assert flowers.chosen == ()
+
+
+def test_closing_the_window_stops_playing(flowers):
+    click(flowers.rule_page.play)
+    flowers.hide()
+    assert not flowers.rule_page.timer.isActive()

@@ -1,11 +1,12 @@
 """The Rule Parallel Coords widget."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QSize, Qt
+from AnyQt.QtGui import QHideEvent
 from AnyQt.QtWidgets import QSplitter
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -178,7 +179,8 @@ class OWRuleParallel(RuleEditor):
             _SOURCES[self.sources if start.cases.size(TEST) else "training"],
             self.present_colour,
             self.split,
-            start.tree if self.present_view == "tree" else None,
+            # Edited rules are no longer that tree, and its thresholds would contradict them.
+            start.tree if self.present_view == "tree" and self.shown is start.original else None,
         )
 
     def show_scene(self, dragging: bool = False) -> None:
@@ -276,13 +278,21 @@ class OWRuleParallel(RuleEditor):
             self.show_scene()
             self.commit.deferred()
 
+    def _begin_next_rule(self) -> None:
+        """Among rules by hand, a brush drafts the next one rather than narrow the selected."""
+        if self.model is None and self.brushes and self.chosen:
+            self.chosen, self._stepping = (), False
+            self.stored_choice = {**self.stored_choice, "rules": [], "stepping": False}
+
     def drag_brushes(self, brushes: Region) -> None:
         """One step of a drag: the picture follows, and nothing is sent."""
         self.brushes = brushes
+        self._begin_next_rule()
         self.show_scene(dragging=True)
 
     def set_brushes(self, brushes: Region) -> None:
         self.brushes, self.stored_brushes = brushes, plain_region(brushes)
+        self._begin_next_rule()
         self._names = tuple(dict.fromkeys([*self._names, *brushes]))
         self.focus_changed()
 
@@ -342,6 +352,29 @@ class OWRuleParallel(RuleEditor):
         own = (name for i in self.chosen for name in self._need_rules().rules.listed[i].conditions)
         self._names = tuple(dict.fromkeys([*self._names, *own]))
         self.show_scene()
+
+    def undo(self) -> None:
+        self._keeping_choice(super().undo)
+
+    def redo(self) -> None:
+        self._keeping_choice(super().redo)
+
+    def _keeping_choice(self, step: Callable[[], None]) -> None:
+        """A step may renumber the rules, and the next edit must not hit another one."""
+        before, chosen = self.coverage.rules.listed if self.coverage else (), self.chosen
+        step()
+        if self.coverage is not None and chosen:
+            now = self.coverage.rules.listed
+            places = {id(rule): index for index, rule in enumerate(now)}
+            moved = [
+                places.get(id(before[i]), i if len(now) == len(before) else -1) for i in chosen
+            ]
+            if self._existing(moved) != self.chosen:
+                self._choose(moved)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.rule_page.stop()
+        super().hideEvent(event)
 
     def onDeleteWidget(self) -> None:
         self.rule_page.stop()

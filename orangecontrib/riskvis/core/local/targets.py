@@ -50,6 +50,7 @@ def possible_targets(data: Table, model: Model | None) -> list[Target]:
     """The likeliest first: the model's, the data's own, a price, or the last numeric column."""
     domain = data.domain
     numeric = [each for each in domain.attributes if each.is_continuous and not each.is_time]
+    numeric = [each for each in numeric if each.name.lower() not in ("year", "id")]
     prices = [each for each in numeric if re.search("price|cost|target", each.name.lower())]
     variables = (*domain.class_vars, *prices[:1], *numeric[-1:], *axis_variables(domain))
     names = dict.fromkeys(each.name for each in variables if each.is_continuous)

@@ -103,9 +103,13 @@ class Coverage:
             else self.matched
         )
 
+        unlabelled = not counts[:, TRAINING, :-1].any()
+
         def filled(rule: Rule, weights: np.ndarray) -> Rule:
             if rule.shares:
                 return rule
+            if unlabelled and rule.decision is not None:
+                return replace(rule, shares={rule.decision: 1.0}, weight=rule.weight or 1.0)
             shares = (weights + 1) / (weights.sum() + len(classes))
             if rule.insists and not rules.ordered and rule.decision is not None:
                 own = classes.index(rule.decision)

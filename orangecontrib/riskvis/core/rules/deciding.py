@@ -13,7 +13,7 @@ class Verdicts:
     #: The class of each row; a refusal is numbered after the last.
     decided: np.ndarray
     #: The deciding rule, as a number in `RuleList.everything`. Among voting rules, it is the one
-    #: that gives most to the winner.
+    #: that gives most to the winner, and one for that class if there is any.
     deciders: np.ndarray
     probabilities: np.ndarray
 
@@ -60,6 +60,7 @@ def decide(
             if rule.decision is None
             else shares[index, decided[rows].clip(max=len(classes) - 1)] * rule.weight
         )
+        given = given + (given > 0) * (decided[rows] == decisions[index]) * total[rows]
         stronger = given > most[rows]
         most[rows] = np.maximum(most[rows], given)
         deciders[rows[stronger]] = index

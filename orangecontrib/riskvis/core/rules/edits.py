@@ -89,6 +89,15 @@ def add_rule(coverage: Coverage, conditions: Region, index: int) -> RuleList:
     return replace(rules, rules=(*rules.rules[:index], rule, *rules.rules[index:]))
 
 
+def with_fitting_default(rules: RuleList, before: Coverage) -> RuleList:
+    """Unless the user chose its class, the default decides for the majority of its cases."""
+    if rules.default.insists:
+        return rules
+    cases = before.cases
+    left = cases.teachers(Coverage(rules, cases, before).cases_of(len(rules.rules)))
+    return replace(rules, default=Rule({}, majority(cases, left, rules.default.decision)))
+
+
 def delete_rules(rules: RuleList, indices: list[int]) -> RuleList:
     for index in indices:
         _check(rules, index)

@@ -132,8 +132,9 @@ class Scene:
         """The cases that the rules and the brushes single out, if anything does."""
         if self.coverage is not None and self.uncovered is not None:
             return self.brushed & self._mask(self.coverage.uncovered(self.uncovered))
-        if self.chosen:
-            return self.brushed & self._covered(self.chosen)[0]
+        if self.coverage is not None and self.chosen:
+            left = self.coverage.remaining(self.chosen[0]) > 0 if self.stepping else True
+            return self.brushed & self._covered(self.chosen)[0] & left
         return self.brushed if self.brushes else None
 
     @cached_property

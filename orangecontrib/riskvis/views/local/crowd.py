@@ -92,7 +92,8 @@ class Crowd:
         self.in_view = ((self.centres >= 0) & (self.centres <= (frame.width, frame.height))).all(
             axis=1
         )
-        self.halves[0] = 0.95 * line
+        if look.glyph != "profiles":
+            self.halves[0] = 0.95 * line
         alone = self._alone()
         self.dots = np.setdiff1d(np.flatnonzero(self.in_view), alone)
         #: Where each glyph is drawn, which for a dot's is beside it.

@@ -125,17 +125,18 @@ class LocalPlot(InteractivePlot):
         names = ", ".join(column.brief for column in scene.space.shown)
         return f"{_SIZES.get(scene.look.size, '')}{_ORDERS[scene.look.glyph]}: {names}."
 
-    def quadrants(self, named: bool = True) -> list[tuple[int, int, str]]:
+    def quadrants(self, roomy: bool = True) -> list[tuple[int, int, str]]:
         """Each corner's side across and up, from -1 to 1, and its name."""
         assert self.scene is not None
         look = self.scene.look
         if look.up != "difference" or look.across not in ("angle", "residual"):
             return []
         words, name = {-1: "lower", 1: "higher"}, self.scene.space.target.brief
-        name = f" {name}" if named and len(name) <= 14 else ""
+        name = f" {name}" if roomy and len(name) <= 14 else ""
         good = 1 if self.scene.high_is_good else -1
         # "Expected" belongs to the fit, and an angle compares with the focal case instead.
-        sides = {good: "better for what it is", -good: "worse for what it is"}
+        ending = " for what it is" if roomy else ""
+        sides = {good: f"better{ending}", -good: f"worse{ending}"}
         if look.across == "residual":
             sides = {side: f"{word} than expected" for side, word in words.items()}
         return [
@@ -160,7 +161,7 @@ class LocalPlot(InteractivePlot):
         painter.drawLine(QLineF(0, round(y), frame.width, round(y)))
         metrics, narrowest = metrics_of(self.font(), 0.9), min(x, frame.width - x) - 10
         if any(metrics.horizontalAdvance(text) > narrowest for *_, text in quadrants):
-            quadrants = self.quadrants(named=False)
+            quadrants = self.quadrants(roomy=False)
         for side, up, text in quadrants:
             writer = Writer(painter, self.font(), mix(tints[side], ink.text, 0.2), 0.9)
             (left, width), room = spans[side], y if up > 0 else frame.height - y

@@ -117,7 +117,7 @@ class Furniture:
                 self._handles(panel, axis, x, conditions.get(axis.name))
             if scene.tree is not None and isinstance(axis, NumberAxis):
                 self._thresholds(panel, axis, x)
-            self._ticks(panel, axis, x)
+            self._ticks(panel, axis, x, conditions.get(axis.name))
 
     def _title(self, panel: int) -> None:
         if title := self._scene.panels[panel].title:
@@ -227,11 +227,14 @@ class Furniture:
             if writer.width(text := " ".join(side(cut, 0, axis.variable, BRIEF))) + 3 <= self._room:
                 self._put(writer, text, x + _BRUSH + 2, y, self._room)
 
-    def _ticks(self, panel: int, axis: Axis, x: float) -> None:
+    def _ticks(self, panel: int, axis: Axis, x: float, condition: Condition | None) -> None:
         picture, writer = self._picture, Writer(self._painter, self._font, self._ink.text, SMALL)
         ticks = [(sum(MISSING) / 2, "?")] if axis.span.has_missing else []
         if isinstance(axis, CategoryAxis):
-            common = sorted(axis.slots, key=lambda name: -axis.counts[name])[:200]
+            # Where few names fit, they must be those that the rule asks for.
+            common = sorted(axis.slots, key=lambda n: (not allows(condition, n), -axis.counts[n]))[
+                :200
+            ]
             ticks += [(sum(axis.slots[name]) / 2, name) for name in common]
         elif isinstance(axis, NumberAxis):
             ticks += [

@@ -174,6 +174,8 @@ class ParallelPlot(ScenePlot):
             )
         if any(axis.span.has_missing for axis in axes):
             entries.append(Entry("? = value missing"))
+        if self.scroll_range()[1] >= 2:
+            entries.append(Entry(f"Not all {len(scene.names):,} axes are in view."))
         return entries
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:

@@ -91,6 +91,8 @@ def overview(scene: Scene) -> str:
     if scene.focus is None:
         return f"{whom}.{limit} Drag along an axis to select a range."
     count = int(scene.focus[: cases.starts[TRACED]].sum())
+    if len(scene.sources) > 1:
+        whom = f"{sum(map(cases.size, scene.sources)):,} training and test cases"
     among = f"{count:,} of {whom}" + (" within the brushes" if scene.brushes else "")
     if coverage is None or not (scene.chosen or scene.uncovered):
         return f"{among}.{limit}"
@@ -101,7 +103,8 @@ def overview(scene: Scene) -> str:
     index, rule = scene.chosen[0], coverage.rules.listed[scene.chosen[0]]
     wrong = sum(len(panel.lines.get("wrong", ())) for panel in scene.panels)
     title = f"{rule_name(coverage.rules, index)} (then {verdict(rule.decision)})"
-    others = f"{wrong:,} of another class.{limit}"
+    labelled = (cases.actual[scene.shown] < len(cases.classes)).any()
+    others = f"; {wrong:,} of another class.{limit}" if labelled else f".{limit}"
     if scene.stepping:
         left = int((coverage.remaining(index)[scene.shown] > 0).sum())
         taken = sum(
@@ -109,8 +112,14 @@ def overview(scene: Scene) -> str:
             for panel in scene.panels
             for tone in ("covered", "wrong")
         )
-        return f"{title} takes {taken:,} of the {counted(left, 'case')} still in play; {others}"
-    return f"{title} matches {among}; {others}"
+        return f"{title} takes {taken:,} of the {counted(left, 'case')} still in play{others}"
+    earlier = int(
+        (coverage.verdicts.deciders[scene.focus & (cases.source != TRACED)] < index).sum()
+    )
+    shadow = (
+        f" Earlier rules decide {earlier:,} of them." if earlier and coverage.rules.ordered else ""
+    )
+    return f"{title} matches {among}{others}{shadow}"
 
 
 def accuracy_sentence(now: Coverage, original: Coverage) -> str:

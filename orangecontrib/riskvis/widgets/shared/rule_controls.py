@@ -72,6 +72,8 @@ class ViewBox:
             self.sources,
             "" if start and start.cases.size(TEST) else "Connect Test Data to see it too.",
         )
+        tabled = widget.present_view == "table"
+        set_available(widget.controls.split, "The table has no panels." if tabled else "")
         attributes = start.cases.domain.attributes if start else ()
         self._colours = [
             "",

@@ -44,8 +44,8 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
 
     class Information(SampledWidget.Information):
         set_aside = Msg(
-            "The incoming model changed. Your edited rules are kept, and return with the model "
-            "that they came from, or with Earlier Edits."
+            "The inputs changed. Your edited rules are kept, and return with the inputs that they "
+            "were made for. If they fit these too, Earlier Edits brings them here."
         )
 
     #: See `History.store`.
@@ -148,6 +148,8 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
         if rules is self._need_rules().rules:
             self.abandon_drag()
         else:
+            if self.model is None:
+                rules = edits.with_fitting_default(rules, self._need_rules())
             self.history.record(action, rules)
             self._changed(chosen)
 
