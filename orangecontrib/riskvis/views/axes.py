@@ -1,5 +1,6 @@
 """Axes whose labels are plain text and never overlap."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -91,7 +92,11 @@ class Labels:
             )
             for value, text in axis.ticker(low, high, max(4, length // (36 if upright else 48)))
         ]
-        rooms = _rooms([label.position for label in wanted], length)
+        rooms = (
+            _rooms([label.position for label in wanted], length)
+            if axis.names
+            else [length] * len(wanted)
+        )
         self.placed = [] if upright else _side_by_side(wanted, rooms, axis.names, length)
         self.stacked = upright or (axis.names and len(self.placed) < len(wanted))
         crowded = axis.names and self.stacked and min(rooms, default=length) < metrics.height()
@@ -127,7 +132,7 @@ def _rooms(positions: list[float], length: int) -> list[float]:
 
 
 def _side_by_side(
-    wanted: list[_Label], rooms: list[float], names: bool, length: int
+    wanted: list[_Label], rooms: Sequence[float], names: bool, length: int
 ) -> list[_Label]:
     def middle(label: _Label) -> float:
         return min(label.position, length + _OVERHANG - label.width / 2)
@@ -168,7 +173,9 @@ class Axes:
             )
             self._columns = Labels(x, (window.left, window.right), width, font, False, longest)
             self.area = QRect(bounds.left() + margin, bounds.top() + 4, width, height)
-            under = max(line, self._columns.depth)
+            if self._columns.depth <= under:
+                break
+            under = self._columns.depth
 
     def _label_rects(self) -> list[tuple[QRectF, str, Labels]]:
         area, columns, rows = QRectF(self.area), self._columns, self._rows
@@ -208,6 +215,8 @@ class Axes:
                 for rect, text, labels in rects
             ]
 
+        if not (self._x.names or self._y.names):
+            return [text for _, text, _ in rects]
         ends = cut(Qt.ElideRight)
         return [
             end if ends.count(end) == 1 else middle

@@ -151,10 +151,12 @@ def draw_curves(
     painter.drawLines(*lines.drawargs())
 
 
-def draw_boxes(painter: QPainter, boxes: np.ndarray, fill: QColor | QBrush) -> None:
+def draw_boxes(
+    painter: QPainter, boxes: np.ndarray, fill: QColor | QBrush, tiny: bool = False
+) -> None:
     """Rectangles in whole pixels, as rows of left, top, right and bottom; some may be empty."""
-    if len(boxes) <= _FEW_BOXES:
-        # Qt fills a single whole-pixel rectangle much faster than it does one of a batch.
+    if len(boxes) <= _FEW_BOXES and not tiny:
+        # Unless it is tiny, Qt fills a single rectangle much faster than one of a batch.
         fill_rect = painter.fillRect
         for x0, y0, x1, y1 in boxes.tolist():
             if x0 != x1 and y0 != y1:

@@ -26,6 +26,7 @@ class Painted(QWidget):
     _ink: Ink | None = None
     _metrics: QFontMetrics | None = None
     _backdrop: tuple[tuple, QImage] | None = None
+    _stale = True
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -52,7 +53,7 @@ class Painted(QWidget):
 
     def refresh(self) -> None:
         """Drop whatever is cached of the picture, and repaint."""
-        self._backdrop = None
+        self._stale = True
         self.update()
 
     def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
@@ -75,12 +76,15 @@ class Painted(QWidget):
             image.setDevicePixelRatio(key[1])
             image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
             image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
+            self._backdrop, self._stale = (key, image), True
+        image = self._backdrop[1]
+        if self._stale:
             image.fill(colour(self.ink.base))
             with QPainter(image) as painter:
                 painter.setFont(styled(self.font()))
                 self.draw_backdrop(painter, exporting=False)
-            self._backdrop = key, image
-        return self._backdrop[1]
+            self._stale = False
+        return image
 
     def tooltip_at(self, position: QPointF) -> str:
         """The tooltip, as HTML."""

@@ -108,11 +108,6 @@ class Column:
         step = unit * 10.0 ** math.floor(math.log10(self.spread / unit))
         return 1.0 if self.categories else max(step, unit) if self.is_whole else step
 
-    def shares(self, values: np.ndarray) -> np.ndarray:
-        """Places in the usual range, from 0 to 1."""
-        low, high = self.usual
-        return ((values - low) / (high - low)).clip(0, 1) if low < high else values * 0 + 0.5
-
     def text(self, value: float) -> str:
         if math.isnan(value):
             return "?"

@@ -31,7 +31,7 @@ class Focus:
     def among(cls, space: Space, row: int, neighbours: np.ndarray, capped: bool) -> "Focus":
         values = space.values[: len(space.shown)]
         offsets = offsets_of(values, np.array([row]), neighbours[None])
-        fits = fit(offsets, np.ones((1, len(neighbours)), bool), np.nan_to_num(values[-1, [row]]))
+        fits = fit(offsets, np.ones((1, len(neighbours)), bool), values[-1, [row]])
         return cls(space, row, neighbours, capped, offsets, fits)
 
     @classmethod

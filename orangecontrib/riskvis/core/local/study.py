@@ -50,6 +50,12 @@ class Space:
         self.points = self.values[:, self.rows].T
         self.spreads = np.array([column.spread for column in self.attributes])
 
+    def shares(self, rows: np.ndarray) -> np.ndarray:
+        """For each row, its place in the usual range of each shown column, from 0 to 1."""
+        low, high = np.transpose([column.usual for column in self.shown])
+        offsets = self.values[: len(low), rows].T - (low + high) / 2
+        return (0.5 + offsets / np.where(low < high, high - low, 1)).clip(0, 1)
+
     def incomplete(self) -> list[str]:
         return [column.name for column in self.columns if len(column.known) < len(self.data)]
 

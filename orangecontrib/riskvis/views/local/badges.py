@@ -1,5 +1,7 @@
 """The marks that tell a glyph's standing, in the overview and the local view alike."""
 
+from functools import lru_cache
+
 import numpy as np
 from AnyQt.QtCore import QRectF, Qt
 from AnyQt.QtGui import QPainter
@@ -17,6 +19,7 @@ _MEANINGS = {
 }
 
 
+@lru_cache(maxsize=4)
 def _keys(ink: Ink) -> tuple[FrameKey, FrameKey, FrameKey, Mark]:
     return (
         FrameKey(ink.text, 2),
@@ -30,6 +33,10 @@ def draw_badges(
     painter: QPainter, scene: Scene, rows: np.ndarray, boxes: np.ndarray, ink: Ink
 ) -> None:
     """`boxes` has each row's left, top, width and height."""
+    if not (
+        len(scene.selection) + len(scene.subset) + len(scene.shortlist) or scene.focus.row in rows
+    ):
+        return
     focal, selected, subset, listed = _keys(ink)
     for key, which in (
         (selected, includes(scene.selection, rows)),
@@ -40,7 +47,8 @@ def draw_badges(
         for box in boxes[which].tolist():
             key.draw(painter, QRectF(*box).adjusted(inset, inset, -inset, -inset))
     corners = boxes[includes(scene.shortlist, rows)]
-    listed.draw(painter, corners[:, 0] + 2, corners[:, 1] + 2, exporting=True)
+    for x, y, *_ in corners.tolist():
+        listed.draw_one(painter, x + 2, y + 2, exporting=True)
 
 
 def legend_entries(scene: Scene, ink: Ink) -> list[list[Entry]]:

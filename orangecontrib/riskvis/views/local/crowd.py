@@ -95,7 +95,9 @@ class Crowd:
         if look.glyph != "profiles":
             self.halves[0] = 0.95 * line
         alone = self._alone()
-        self.dots = np.setdiff1d(np.flatnonzero(self.in_view), alone)
+        dotted = self.in_view.copy()
+        dotted[alone] = False
+        self.dots = np.flatnonzero(dotted)
         #: Where each glyph is drawn, which for a dot's is beside it.
         self.places = self.centres.copy()
         called, slots = self._called_out(alone, frame, 1.1 * line)
@@ -103,8 +105,10 @@ class Crowd:
 
     def _alone(self) -> np.ndarray:
         """The focal case, and those whose glyphs have room where they lie."""
-        covers = _touching(self.centres, self.halves + _DOT, self.centres, np.zeros(2))
-        free = self.passes & self.in_view & (covers.sum(axis=1) == 1)
+        unit = self.halves[-1] + _DOT
+        gaps = cdist(self.centres / unit, self.centres / unit, "chebyshev")
+        covers = gaps < ((self.halves + _DOT) / unit).max(axis=1, keepdims=True)
+        free = self.passes & self.in_view & (np.count_nonzero(covers, axis=1) == 1)
         free[0], alone = self.in_view[0], []
         for index in np.flatnonzero(free).tolist():
             if free[index]:
@@ -131,14 +135,18 @@ class Crowd:
         # The margin keeps clear of the quadrants' names.
         slots = slots[(np.abs(slots - size / 2) <= size / 2 - half - (0, margin)).all(axis=1)]
         taken = _touching(slots, half, self.centres[alone], self.halves[alone]).any(axis=1)
-        taken |= _touching(slots, half + _DOT, self.centres[self.dots], np.zeros(2)).any(axis=1)
+        unit = half + _DOT
+        taken |= cdist(slots / unit, self.centres[self.dots] / unit, "chebyshev").min(axis=1) < 1
         slots, points = slots[~taken], self.centres[waiting]
         gains = (_LONGEST_LEAD * margin) ** 2 - cdist(points, slots, "sqeuclidean")
-        for axis in (0, 1):
-            gains[np.outer(points[:, axis] - centre[axis], slots[:, axis] - centre[axis]) < 0] = 0
+        # A case on a dividing line belongs to the quadrants on both sides.
+        sides = np.sign(points - centre)
+        gains[sides @ np.sign(slots - centre).T < np.abs(sides).sum(axis=1, keepdims=True)] = 0
+        near = (gains > 0).any(axis=0)
+        gains, slots = gains[:, near].clip(min=0), slots[near]
         scene, rows = self.scene, self.rows[waiting]
         gains[includes(scene.shortlist, rows) | includes(scene.selection, rows)] *= 2
-        cases, chosen = linear_sum_assignment(gains.clip(min=0), maximize=True)
+        cases, chosen = linear_sum_assignment(gains, maximize=True)
         worth = gains[cases, chosen] > 0
         return waiting[cases[worth]], slots[chosen[worth]]
 
@@ -170,7 +178,8 @@ class Crowd:
 
     def draw(self, painter: QPainter, ink: Ink, exporting: bool) -> None:
         dots, scene, focal = self.dots, self.scene, self.shown[self.shown == 0]
-        called = np.intersect1d(dots, self.shown)
+        moved = (self.places[dots] != self.centres[dots]).any(axis=1)
+        called, bare = dots[moved], dots[~moved]
         leads = np.stack([self.centres[called], self.places[called]], axis=1)
         draw_curves(painter, leads, ink.muted, 0.4, 0.7, exporting)
         self.draw_glyphs(painter, self.shown[self.shown > 0], ink, exporting)
@@ -181,7 +190,6 @@ class Crowd:
         for filtered in (True, False):
             x, y = self.centres[dots[self.passes[dots] != filtered]].T
             dot(ink, filtered).draw(painter, x, y, exporting)
-        bare = np.setdiff1d(dots, called)
         boxes = np.c_[self.centres[bare] - 4, np.full((len(bare), 2), 8)]
         draw_badges(painter, scene, self.rows[bare], boxes, ink)
 
@@ -190,9 +198,9 @@ class Crowd:
         scene, rows, centres, halves = self.scene, self.rows[:1], self.centres[:1], self.halves[:1]
         boxes = np.c_[centres - halves, 2 * halves]
         painter.fillRect(QRectF(*boxes[0]).adjusted(1, 1, -1, -1), colour(ink.base))
-        tips = star_tips(centres, scene.shares(rows), halves[0, 0] - 3)
+        tips = star_tips(centres, scene.space.shares(rows), halves[0, 0] - 3)
         own = verdict_colours(ink)[scene.kinds(rows)[0]]
-        draw_stars(painter, centres, tips, own, np.array([False]), exporting, 1.5)
+        draw_stars(painter, centres, tips, own, np.array([False]), exporting, True)
         draw_badges(painter, scene, rows, boxes, ink)
 
     def draw_hovered(self, painter: QPainter, index: int, ink: Ink) -> None:
@@ -207,12 +215,12 @@ class Crowd:
     ) -> None:
         scene, centres, halves = self.scene, self.places[which], scale * self.halves[which]
         boxes = np.c_[np.rint(centres - halves) - 0.5, np.rint(2 * halves) + 1]
-        painter.setRenderHint(QPainter.Antialiasing)
-        painter.setPen(pen(ink.text if scale > 1 else mix(ink.faint, ink.base, 0.35)))
+        painter.setRenderHint(QPainter.Antialiasing, False)
+        painter.setPen(pen(ink.text if scale > 1 else mix(ink.faint, ink.base, 0.35), 0))
         painter.setBrush(colour(ink.base))
-        for box in boxes.tolist():
-            painter.drawRect(QRectF(*box))
-        shares, kinds = scene.shares(self.rows[which]), self._kinds()[which]
+        for box in boxes.astype(int).tolist():
+            painter.drawRect(*box)
+        shares, kinds = scene.space.shares(self.rows[which]), self._kinds()[which]
         if scene.look.glyph == "stars":
             tips = star_tips(centres, shares, halves[:, 0] - 1)
             draw_curves(painter, outlines(tips), ink.muted, 1, 0.8, exporting)
@@ -222,7 +230,7 @@ class Crowd:
         else:
             compared = scene.look.glyph == "bars"
             heights = _relative(self.differences)[which] if compared else 0.1 + 0.9 * shares
-            bars = bar_boxes(centres, np.nan_to_num(heights), halves, compared)
+            bars = bar_boxes(centres, np.where(np.isnan(heights), 0, heights), halves, compared)
             for kind, each in enumerate(_palette(scene, ink)):
-                draw_boxes(painter, bars[kinds == kind], colour(each))
+                draw_boxes(painter, bars[kinds == kind], colour(each), tiny=True)
         draw_badges(painter, scene, self.rows[which], np.add(boxes, (-1, -1, 2, 2)), ink)

@@ -9,7 +9,7 @@ from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
 from ..ink import colour, pen
-from ..marks import draw_boxes, draw_curves, polygon
+from ..marks import draw_boxes, draw_curves, draw_segments, polygon
 
 #: The lowest value still has a ray of this share of the radius. A missing one has none.
 _SHORTEST = 0.2
@@ -45,7 +45,7 @@ def draw_stars(
     ink: Rgb,
     filled: np.ndarray,
     exporting: bool,
-    width: float = 1.0,
+    bold: bool = False,
 ) -> None:
     if not len(centres):
         return
@@ -56,7 +56,11 @@ def draw_stars(
     for corners in around[filled]:
         painter.drawPolygon(polygon(corners))
     draw_curves(painter, rays(centres, tips).reshape(-1, 2, 2), ink, 0.4, 0.7, exporting)
-    draw_curves(painter, around, ink, 1, width, exporting)
+    if bold and not exporting:
+        edges = np.stack([around[:, :-1], around[:, 1:]], axis=2).reshape(-1, 2, 2)
+        draw_segments(painter, edges, ink, True, exporting)
+    else:
+        draw_curves(painter, around, ink, 1, 1.5 if bold else 1, exporting)
 
 
 def draw_arrow(painter: QPainter, x: float, y: float, verdict: float, ink: Rgb) -> None:

@@ -5,7 +5,7 @@ from AnyQt.QtCore import QLineF, QPointF, QSize
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
-from ..ink import pen
+from ..ink import mix, pen
 from ..painted import Painted
 from ..text import LEFT, RIGHT, Writer
 from .glyphs import draw_stars, ray_directions, star_tips
@@ -53,14 +53,14 @@ class KeyStar(Painted):
                 y = 4 + (place + 0.5) * (self.height() - 4) / len(indices)
                 x, column = centre[0, 0] + side * (radius + 10), columns[index]
                 painter.setRenderHint(QPainter.Antialiasing)
-                painter.setPen(pen(self.ink.faint, 0.7))
+                painter.setPen(pen(mix(self.ink.faint, self.ink.base, 0.3), 0))
                 painter.drawLine(QLineF(*centre[0], *ends[index]))
                 painter.drawLine(QLineF(*ends[index], x - 2 * side, y))
                 value = column.text(column.values[row[0]])
                 self._label(painter, x, y, side, column.brief, value)
-        tips = star_tips(centre, scene.shares(row), radius)
+        tips = star_tips(centre, scene.space.shares(row), radius)
         ink = verdict_colours(self.ink)[scene.kinds(row)[0]]
-        draw_stars(painter, centre, tips, ink, np.array([False]), exporting, 2)
+        draw_stars(painter, centre, tips, ink, np.array([False]), exporting, True)
 
     def _label(
         self, painter: QPainter, x: float, y: float, side: int, name: str, value: str

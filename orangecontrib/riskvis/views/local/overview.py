@@ -75,19 +75,24 @@ class Overview(Pane):
 
     @property
     def per_row(self) -> int:
-        room = self.width() - self.bar.sizeHint().width() - self._left - 2
+        room = self.width() - self.bar.width() - self._left - 2
         return max(1, room // self.row_height())
 
     def row_count(self) -> int:
         return 0 if self.scene is None else -(-len(self.scene.listed) // self.per_row)
 
+    def _rows_in_view(self) -> np.ndarray:
+        lines, width = self.rows_shown(), self.per_row
+        return (
+            NOTHING
+            if self.scene is None
+            else self.scene.listed[lines.start * width : lines.stop * width]
+        )
+
     def in_view(self) -> tuple[np.ndarray, np.ndarray]:
         """The cases in view, and their centres."""
-        if self.scene is None:
-            return NOTHING, np.empty((0, 2))
-        lines, width = self.rows_shown(), self.per_row
-        rows = self.scene.listed[lines.start * width : lines.stop * width]
-        cells = np.c_[np.divmod(np.arange(len(rows)), width)[::-1]]
+        rows = self._rows_in_view()
+        cells = np.transpose(np.divmod(np.arange(len(rows)), self.per_row)[::-1])
         return rows, (cells + 0.5) * self.row_height() + (self._left, self.header_height())
 
     def centre_on(self, row: int) -> None:
@@ -96,7 +101,7 @@ class Overview(Pane):
             self.bar.setValue(int(place) // self.per_row - self.rows_in_view() // 2)
 
     def reveal(self, row: int) -> None:
-        if row not in self.in_view()[0]:
+        if row not in self._rows_in_view():
             self.centre_on(row)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -126,12 +131,11 @@ class Overview(Pane):
     def draw_rows(self, painter: QPainter, scene: Scene, exporting: bool) -> None:
         (rows, centres), half = self.in_view(), self.row_height() / 2
         self._draw_keys(painter, rows[:: self.per_row])
-        tips, kinds = star_tips(centres, scene.shares(rows), half - 2), scene.kinds(rows)
+        tips, kinds = star_tips(centres, scene.space.shares(rows), half - 2), scene.kinds(rows)
         filled = includes(scene.neighbours, rows)
         for kind, ink in enumerate(verdict_colours(self.ink)):
             own, marked = kinds == kind, kind in (GOOD, BAD)
-            width = 1.5 if marked else 1
-            draw_stars(painter, centres[own], tips[own], ink, filled[own], exporting, width)
+            draw_stars(painter, centres[own], tips[own], ink, filled[own], exporting, marked)
             for x, y in centres[own & marked].tolist():
                 draw_arrow(painter, x + half - 6, y - half + 6, scene.verdict_of(kind), ink)
         boxes = np.c_[centres - half + 1, np.full_like(centres, 2 * half - 2)]

@@ -14,6 +14,7 @@ class Pane(Scrolling):
         super().__init__()
         self.scene: Scene | None = None
         self.setMouseTracking(True)
+        self.bar.resize(self.bar.sizeHint())
 
     def headings(self, scene: Scene) -> tuple[str, str]:
         """A line, and a fainter one under it."""

@@ -52,7 +52,7 @@ class Rails(Pane):
     @property
     def span(self) -> tuple[float, float]:
         """Where the rails begin, and their length."""
-        width = self.width() - self.bar.sizeHint().width()
+        width = self.width() - self.bar.width()
         return round(0.47 * width), round(0.38 * width)
 
     def x_of(self, place: float) -> float:

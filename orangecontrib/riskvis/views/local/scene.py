@@ -1,7 +1,7 @@
 """All that the views of Local Pattern show at one moment."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -75,11 +75,8 @@ class Scene:
     def kind_text(self, kind: int) -> str:
         return verdict_text(self.verdict_of(kind)) + {GOOD: " (good)", BAD: " (bad)"}.get(kind, "")
 
-    def shares(self, rows: np.ndarray) -> np.ndarray:
-        """For each row, its place in the range of each column that a glyph shows."""
-        return np.stack([column.shares(column.values[rows]) for column in self.space.shown], axis=1)
 
-
+@lru_cache(maxsize=4)
 def verdict_colours(ink: Ink) -> tuple[Rgb, ...]:
     good, bad = ((95, 170, 255), (255, 115, 100)) if ink.dark else ((20, 105, 210), (210, 45, 35))
     return good, mix(ink.text, ink.base, 0.5), bad, ink.faint

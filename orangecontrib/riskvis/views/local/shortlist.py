@@ -40,7 +40,7 @@ class Shortlist(Pane):
         """The target, and as many attributes as fit: those in which the candidates differ most."""
         attributes, room = scene.space.attributes, int(self._widths()[1] // _LEAST_CELL) - 1
         ranges = np.ptp(
-            np.nan_to_num(scene.shares(np.r_[scene.shortlist, scene.focus.row])), axis=0
+            np.nan_to_num(scene.space.shares(np.r_[scene.shortlist, scene.focus.row])), axis=0
         )
         kept = np.sort(np.argsort(-ranges[:-1], kind="stable")[: max(room, 0)])
         return [*(attributes[index] for index in kept), scene.space.target]
@@ -105,8 +105,8 @@ class Shortlist(Pane):
                 band = QRectF(body.left(), y - height / 2, body.width(), height)
                 painter.fillRect(band, colour(ink.highlight))
             centre, own = np.array([[body.left() + height / 2 + 2, y]]), verdict_colours(ink)[kind]
-            tips = star_tips(centre, scene.shares(rows), height / 2 - 1)
-            draw_stars(painter, centre, tips, own, np.array([False]), exporting, 1.3)
+            tips = star_tips(centre, scene.space.shares(rows), height / 2 - 1)
+            draw_stars(painter, centre, tips, own, np.array([False]), exporting)
             writer = Writer(painter, self.font(), ink.text, bold=row == scene.focus.row)
             writer.at(body.left() + height + 8, y, name - height - 12, case_name(scene.space, row))
             for index, column in enumerate(columns):

@@ -99,21 +99,20 @@ class SlopeRails(Rails):
             "The further from the middle, the more it matters. Drag to try another slope."
         )
 
-    def _draw_legend(self, painter: QPainter) -> None:
+    def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
+        """The legend, which is the same for every focus."""
         keys: Sequence[Key] = self._keys()
         labels = "here (drag it)", "uncertain", "all cases", "95% interval"
         entries = [Entry(label, key) for label, key in zip(labels, keys, strict=True)]
         left, y = self.span[0] - 8, self.fontMetrics().height() + 9
         room = int(self.width() - left - 75)
-        while len(entries) > 1 and Legend([entries], self.fontMetrics(), room).height > y:
+        while (legend := Legend([entries], self.fontMetrics(), room)).height > y and entries:
             entries.pop()
-        painter.save()
         painter.translate(left, y)
-        Legend([entries], self.fontMetrics(), room).draw(painter, self.ink)
-        painter.restore()
+        legend.draw(painter, self.ink)
 
     def _draw_intervals(self, painter: QPainter, focus: Focus, slopes: dict[int, int]) -> None:
-        reaches, half = np.nan_to_num(focus.margins, nan=np.inf), self.row_height() / 2
+        reaches, half = np.fmin(focus.margins, np.inf), self.row_height() / 2
         painter.setPen(pen(self.ink.muted))
         for row, index in slopes.items():
             y, slope = self.middle(row), focus.fits.slopes[0, index]
@@ -142,7 +141,6 @@ class SlopeRails(Rails):
         focus, ink, order = scene.focus, self.ink, _order(scene)
         slopes = {row: order[row] for row in self.rows_shown() if row < len(order) - 1}
         knobs = {row: self.x_of(p) for row in self.rows_shown() for p in self.handles(scene, row)}
-        self._draw_legend(painter)
         self.draw_rails(painter)
         self._draw_intervals(painter, focus, slopes)
         points = [(x, self.middle(row)) for row, x in knobs.items() if row in slopes]

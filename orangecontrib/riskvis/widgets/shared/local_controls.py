@@ -59,6 +59,7 @@ class TargetBox:
 class FocusRow:
     def __init__(self, widget: "OWLocalPattern") -> None:
         self._widget, layout = widget, form(widget.controlArea, True)
+        self._state: tuple[bool, ...] = ()
         self.back = button("Back", "Return to the previous focal case.", widget.go_back)
         self.reset = button(
             "Reset Slopes",
@@ -75,10 +76,12 @@ class FocusRow:
 
     def update(self) -> None:
         focus = self._widget.focus
+        visited, dragged = bool(focus and self._widget.visited), bool(focus and focus.changes)
+        if self._state == (state := (bool(focus), visited, dragged)):
+            return
+        self._state = state
         set_available(self.add, "" if focus else NO_CASES)
-        visited = focus and self._widget.visited
         set_available(self.back, "" if visited else "No other case has been the focus yet.")
-        dragged = focus and focus.changes
         set_available(self.reset, "" if dragged else "No coefficient has been dragged.")
 
 

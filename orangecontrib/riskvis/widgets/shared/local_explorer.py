@@ -157,11 +157,11 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         if (target := next((each for each in self.targets if each.name == name), None)) is None:
             raise ValueError(f"“{name}” is neither a numeric column nor the model's output")
         setattr(self, "column_target" if self.model is None else "model_target", target.key)
-        self._store_focus()
         self._read()
 
     def _read(self) -> None:
         data, model, target = self.data, self.model, self.target
+        self._store_focus()
         self.material = self.study = self.focus = None
         if data is None:
             self.background.cancel()
@@ -192,6 +192,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._begin(None, explain_error(self.Error.unsuitable, error))
 
     def _begin(self, study: Study | None, placeholder: str = "") -> None:
+        self._store_focus()
         self.study, self.focus = study, None
         self.selection = self.shortlist = NOTHING
         if study is not None or placeholder == NO_DATA:
@@ -264,7 +265,6 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.choices, self.stored_choices = choices, choices.store()
         if self.focus is not None and self.study is not None:
             self.focus = self.focus.under(choices)
-            self._store_focus()
             self.show_scene()
         if self.material is not None:
             self._study(self.material)
@@ -295,7 +295,6 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def _go_to(self, row: int) -> None:
         before, self.focus = self._need_focus().row, self.focus_on(row)
-        self._store_focus()
         if self.selection.tolist() == [before]:
             # The case was selected by the click that pinned it, so the selection comes along.
             self.select([row])
