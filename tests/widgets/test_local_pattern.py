@@ -130,6 +130,15 @@ def test_hover_previews_and_a_click_pins(ui, stones):
     assert stones.selection.tolist() == sorted(shown[:3])
 
 
+def test_a_new_focus_is_painted_before_its_neighbours_are_sent(ui, stones, monkeypatch):
+    sent, seen, draw = len(ui.outputs.log), [], stones.plot.draw_still
+    monkeypatch.setattr(
+        stones.plot, "draw_still", lambda *a: (seen.append(len(ui.outputs.log)), draw(*a))
+    )
+    stones.set_focus(3)
+    assert (seen, ui.outputs.log[sent:]) == ([sent], [(stones, "Neighbours")])
+
+
 def test_brush_visit_and_go_back(ui, stones):
     plot, first = stones.plot, stones.focus.row
     drag(plot, in_plot(plot, 1, 1), in_plot(plot, plot.frame.width, plot.frame.height / 2 - 0.01))
@@ -385,7 +394,12 @@ def test_after_going_back_the_focus_is_shortlisted(stones):
 
 def test_the_shortlist_follows_its_cases_into_a_part_of_the_table(ui, stones):
     stones.set_shortlist([1, 300, 400])
-    assert ui.send(stones, data=stones.data[100:]).shortlist.tolist() == [200, 300]
+    whole = stones.data
+    for start in range(95, 101):
+        ui.send(stones, data=whole[start:])
+    assert stones.shortlist.tolist() == [200, 300]
+    assert ui.send(ui.reopened(stones), data=whole[100:]).shortlist.tolist() == [200, 300]
+    assert ui.send(stones, data=whole).shortlist.tolist() == [1, 300, 400]
 
 
 def test_another_target_waits_for_the_send_button(ui, stones):

@@ -98,7 +98,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._sources_changed = self._inputs_unsent = True
         #: The shortlist's row ids, by which it follows its cases into a changed table.
         self._shortlisted_ids = NOTHING
-        self.settingsAboutToBePacked.connect(self._store_focus)
+        self.settingsAboutToBePacked.connect(self._store)
 
     def studied(self, placeholder: str) -> None:
         """There is a new study, or none."""
@@ -203,8 +203,9 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.selection = selection.restore(self.stored_selection, data)
             if (stored := self.stored_shortlists.get(key)) is not None:
                 self._keep_shortlist(selection.restore(stored, data), data)
-            elif (carried := np.isin(data.ids, self._shortlisted_ids)).any():
-                self._keep_shortlist(np.flatnonzero(carried), data)
+            else:
+                # Not stored yet, or a few passing tables would push out the one it came from.
+                self.shortlist = np.flatnonzero(np.isin(data.ids, self._shortlisted_ids))
             wanted = [
                 *self._newly_followed(),
                 *selection.restore(self.stored_foci.get(key, {}), data),
@@ -271,6 +272,11 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         elif self.background.busy:
             self._read()
 
+    def _store(self) -> None:
+        self._store_focus()
+        if self.focus is not None and len(self.shortlist):
+            self._keep_shortlist(self.shortlist, self.focus.space.data)
+
     def _store_focus(self) -> None:
         if self.focus is not None:
             data = self.focus.space.data
@@ -295,14 +301,13 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def _go_to(self, row: int) -> None:
         before, self.focus = self._need_focus().row, self.focus_on(row)
-        if self.selection.tolist() == [before]:
-            # The case was selected by the click that pinned it, so the selection comes along.
-            self.select([row])
-            return
+        # A case that was selected by the click that pinned it hands its selection on.
+        if handed_on := self.selection.tolist() == [before]:
+            self._keep_selection(np.array([row]))
         self.show_scene()
-        if self.auto_send:
-            # The picture need not wait for the one output that depends on the focus.
-            QApplication.sendPostedEvents(self, QEvent.UpdateRequest)
+        # The picture need not wait for the outputs.
+        QApplication.sendPostedEvents(self, QEvent.UpdateRequest)
+        if self.auto_send and not handed_on:
             self._send_neighbours()
         else:
             self.commit.deferred()
@@ -312,13 +317,16 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.focus = self._need_focus().changed(changes)
         self.show_scene()
 
+    def _keep_selection(self, rows: np.ndarray) -> None:
+        self.selection = rows
+        self.stored_selection = selection.store(rows, self._need_focus().space.data)
+
     def select(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
         if self.focus is None:
             return
         chosen = selection.combine(self.selection, self._rows(rows), mode)
         if not np.array_equal(chosen, self.selection):
-            self.selection = chosen
-            self.stored_selection = selection.store(chosen, self.focus.space.data)
+            self._keep_selection(chosen)
             self.show_scene()
             self.commit.deferred()
 
