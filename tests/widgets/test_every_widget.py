@@ -77,7 +77,7 @@ def work_on(ui, widget):
     for plot in plots(widget):
         frame = plot.frame
         drag(plot, in_plot(plot, 5, 5), in_plot(plot, frame.width * 0.4, frame.height * 0.8))
-    widget.select([0, 1][: len(widget.data)], "add")
+    widget.select([0, 1][: len(ui.output(widget, "annotated_data"))], "add")
     ui.wait()
 
 
