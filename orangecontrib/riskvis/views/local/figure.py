@@ -17,12 +17,12 @@ from .slope_rails import SlopeRails
 _MOST_RAILS = 8
 
 
-def _stacked(stretched: int, *parts: QWidget) -> QWidget:
+def _stacked(stretches: dict[QWidget, int]) -> QWidget:
     column = QWidget()
     layout = QVBoxLayout(column, spacing=0)
     layout.setContentsMargins(0, 0, 0, 0)
-    for index, part in enumerate(parts):
-        layout.addWidget(part, int(index >= stretched if stretched else index == 0))
+    for part, stretch in stretches.items():
+        layout.addWidget(part, stretch)
     return column
 
 
@@ -37,15 +37,13 @@ class LocalFigure(Painted):
         for title in ("Sensitivity", "Neighbourhood", "Shortlist"):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._show_detail)
-        self._left, self._lower = (
-            _stacked(0, self.overview, self.key),
-            _stacked(1, self.tabs, *self.details),
-        )
+        self._left = _stacked({self.overview: 1, self.key: 0})
+        self._lower = _stacked({self.tabs: 0, **dict.fromkeys(self.details, 1)})
         self._across = QSplitter(Qt.Horizontal, childrenCollapsible=False)
         self._down = QSplitter(Qt.Vertical, childrenCollapsible=False)
         for splitter, parts, stretches in (
             (self._across, (self._left, self.plot), (1, 2)),
-            (self._down, (_stacked(0, self._across, self.legend), self._lower), (1, 0)),
+            (self._down, (_stacked({self._across: 1, self.legend: 0}), self._lower), (1, 0)),
         ):
             for index, (part, stretch) in enumerate(zip(parts, stretches, strict=True)):
                 splitter.addWidget(part)
