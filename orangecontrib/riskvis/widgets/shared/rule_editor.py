@@ -13,7 +13,6 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, crea
 from Orange.widgets.widget import Input, Msg, Output
 
 from ...core import selection
-from ...core.models import training_table
 from ...core.rules import edits
 from ...core.rules.coverage import Coverage
 from ...core.rules.document import from_json, to_json
@@ -25,7 +24,7 @@ from ...core.trees.cases import TRACED
 from ...core.trees.history import History
 from ...core.trees.regions import Region
 from ...core.wording import counted
-from .base import explain_error, table_output
+from .base import table_output
 from .sampled import QUICK_VALUES, SampledWidget
 
 
@@ -86,20 +85,8 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
     # Inputs.
 
     def handleNewSignals(self) -> None:
-        self.Error.unsuitable.clear()
-        inputs = model, data, *others = self.model, self.data, self.test_data, self.data_subset
-        if model is None and data is None:
-            self.background.cancel()
-            self._begin(None, "Connect Data; and, to see its rules, a Model from CN2 or a tree.")
-            return
-        own = training_table(model) if data is None else data
-        size = sum(len(table) * 30 for table in (own, *others) if table is not None)
-        self.background.run(
-            lambda progress: bring_together(*inputs, progress=progress),
-            self._begin,
-            lambda error: self._begin(None, explain_error(self.Error.unsuitable, error)),
-            at_once=size <= QUICK_VALUES,
-        )
+        prompt = "Connect Data; and, to see its rules, a Model from CN2 or a tree."
+        self.gather(self.model, bring_together, self._begin, prompt, row_cost=30)
 
     def _begin(self, start: Start | None, placeholder: str = "") -> None:
         self.start, self.coverage, self.shown = start, None, None

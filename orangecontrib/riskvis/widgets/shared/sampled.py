@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from Orange.base import Model
 from Orange.data import Table
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, OWWidget
 
 from ...core import selection
+from ...core.models import training_table
 from ...core.selection import NOTHING, Mode
 from ...core.trees.cases import SOURCES, TEST, TRACED, TRAINING
 from ...core.trees.samples import Samples, computed, lacking
@@ -68,6 +70,30 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def selection_changed(self) -> None:
         raise NotImplementedError
+
+    def gather(
+        self,
+        model: Model | None,
+        bring_together: Callable[..., object],
+        begin: Callable[..., None],
+        prompt: str,
+        row_cost: int,
+    ) -> None:
+        """Call `begin` with the model and the tables together, or with None and a placeholder."""
+        self.Error.unsuitable.clear()
+        tables = data, *others = self.data, self.test_data, self.data_subset
+        if model is None and data is None:
+            self.background.cancel()
+            begin(None, prompt)
+            return
+        own = training_table(model) if data is None else data
+        rows = sum(len(table) for table in (own, *others) if table is not None)
+        self.background.run(
+            lambda progress: bring_together(model, *tables, progress=progress),
+            begin,
+            lambda error: begin(None, explain_error(self.Error.unsuitable, error)),
+            at_once=rows * row_cost <= QUICK_VALUES,
+        )
 
     def take_samples(self, samples: Samples | None) -> None:
         self.samples, self.selection = samples, NOTHING

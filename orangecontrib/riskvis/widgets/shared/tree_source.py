@@ -11,13 +11,12 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, crea
 from Orange.widgets.widget import Input, Output
 
 from ...core import selection
-from ...core.models import training_table
 from ...core.trees.cases import TRACED
 from ...core.trees.inputs import Start, bring_together
 from ...core.trees.model import EditableTree
 from ...core.trees.outputs import decided_table, evaluation
 from ...core.trees.routing import Routed
-from .base import explain_error, table_output
+from .base import table_output
 from .sampled import QUICK_VALUES, SampledWidget
 
 _QUICK_NODES = 600
@@ -52,22 +51,8 @@ class TreeSource(SampledWidget, openclass=True):  # type: ignore[call-arg]
         raise NotImplementedError
 
     def handleNewSignals(self) -> None:
-        self.Error.unsuitable.clear()
-        inputs = tree, data, *others = self.tree, self.data, self.test_data, self.data_subset
-        if tree is None and data is None:
-            self.background.cancel()
-            self._begin(
-                None, "Connect a Tree to see and edit it, or Data alone to build one by hand."
-            )
-            return
-        own = training_table(tree) if data is None else data
-        size = sum(len(table) * 10 for table in (own, *others) if table is not None)
-        self.background.run(
-            lambda progress: bring_together(*inputs, progress=progress),
-            self._begin,
-            lambda error: self._begin(None, explain_error(self.Error.unsuitable, error)),
-            at_once=size <= QUICK_VALUES,
-        )
+        prompt = "Connect a Tree to see and edit it, or Data alone to build one by hand."
+        self.gather(self.tree, bring_together, self._begin, prompt, row_cost=10)
 
     def _begin(self, start: Start | None, placeholder: str = "") -> None:
         self.start = start
