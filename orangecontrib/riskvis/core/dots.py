@@ -5,6 +5,14 @@ from scipy import ndimage
 
 Rgb = tuple[int, int, int]
 
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+def sunflower(place: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Where each `place` among `size` dots lies, if they fill a disc of radius 1 evenly."""
+    radius, angle = np.where(size > 1, np.sqrt((place + 0.5) / size), 0), place * _GOLDEN_ANGLE
+    return np.column_stack([np.cos(angle), np.sin(angle)]) * radius[:, None]
+
 
 def pack(red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> np.ndarray:
     """Opaque 0xAARRGGBB pixels."""

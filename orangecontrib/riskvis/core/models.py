@@ -66,9 +66,12 @@ def input_domain(model: Model) -> Domain:
 
 def absent_columns(model: Model, domain: Domain) -> tuple[str, ...]:
     """The model's attributes that the data lacks, and that Orange would impute in silence."""
+    return absent_from(domain, input_domain(model).attributes)
 
+
+def absent_from(domain: Domain, attributes: Sequence[Variable]) -> tuple[str, ...]:
     absent: dict[str, None] = {}
-    waiting, seen = list(input_domain(model).attributes), set()
+    waiting, seen = list(attributes), set()
     for variable in waiting:
         if id(variable) in seen or variable in domain:
             continue

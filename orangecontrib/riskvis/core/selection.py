@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -30,6 +31,20 @@ def includes(selection: np.ndarray, rows: np.ndarray) -> np.ndarray:
         mask[selection] = True
         return mask[rows]
     return selection[np.searchsorted(selection, rows).clip(max=len(selection) - 1)] == rows
+
+
+def checked(rows: Sequence[int] | np.ndarray, data: Table) -> np.ndarray:
+    picked = np.asarray(rows, dtype=np.intp)
+    if len(picked) and not 0 <= picked.min() <= picked.max() < len(data):
+        raise ValueError("there is no such row")
+    return picked
+
+
+def matching(data: Table, subset: Table) -> tuple[np.ndarray, int]:
+    """The rows of `data` that are in `subset`, and how many of the subset's it lacks."""
+    return np.flatnonzero(np.isin(data.ids, subset.ids)), int(
+        (~np.isin(subset.ids, data.ids)).sum()
+    )
 
 
 def fingerprint(data: Table) -> str:

@@ -34,7 +34,8 @@ def row_keys(matrix: np.ndarray) -> np.ndarray:
     keys = np.zeros(len(matrix))
     # Column by column, since a matrix product may round a row by its place in the table.
     for column, weight in zip(matrix.T, weights, strict=True):
-        keys += weight * np.where(np.abs(column) < _LARGEST, column, _MISSING_KEY)
+        known = np.abs(column) < np.float64(_LARGEST)
+        keys += weight * np.where(known, column, np.float64(_MISSING_KEY))
     return keys
 
 
@@ -97,6 +98,12 @@ def text_reader(data: Table, variable: Variable) -> Callable[[int], str]:
 
 def value_text(data: Table, row: int, variable: Variable) -> str:
     return text_reader(data, variable)(row)
+
+
+def case_name(data: Table, row: int) -> str:
+    variable = name_variable(data)
+    name = "" if variable is None else value_text(data, row, variable).strip()
+    return name if name not in ("", "?") else f"Row {row + 1}"
 
 
 def with_metas(data: Table, columns: Sequence[tuple[Variable, np.ndarray]]) -> Table:

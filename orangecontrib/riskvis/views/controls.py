@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from AnyQt.QtCore import QSignalBlocker, Qt
 from AnyQt.QtWidgets import (
+    QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
     QFormLayout,
@@ -46,6 +47,16 @@ def row_of(*parts: QWidget) -> QWidget:
         part.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         layout.addWidget(part, 1)
     return row
+
+
+def packed(kind: type[QBoxLayout], stretches: dict[QWidget, int]) -> QWidget:
+    """Views side by side or one above the other, with nothing between them."""
+    made = QWidget()
+    layout = kind(made, spacing=0)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part, stretch in stretches.items():
+        layout.addWidget(part, stretch)
+    return made
 
 
 def plain_label() -> QLabel:

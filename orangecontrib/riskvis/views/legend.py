@@ -17,6 +17,7 @@ from .text import one_line, write
 _KEY = 20
 _GAP = 12
 _LONGEST = 230
+NAMED_CLASSES = 12
 
 
 class Key(Protocol):
@@ -72,6 +73,13 @@ class Entry:
     meaning: str = ""
     #: A longer label that this one may turn into, without moving the others.
     room_for: str = ""
+
+
+def shortened(entries: list[Entry]) -> list[Entry]:
+    if len(entries) <= NAMED_CLASSES:
+        return entries
+    rest = ", ".join(entry.label for entry in entries[NAMED_CLASSES:][:100])
+    return [*entries[:NAMED_CLASSES], Entry(f"and {len(entries) - NAMED_CLASSES} more", None, rest)]
 
 
 class Legend:

@@ -9,12 +9,22 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from AnyQt.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPixmap, QPolygonF
 
 from ..core.dots import Rgb
-from .ink import colour, pen
+from .ink import Ink, colour, pen
 
 _OUTLINES = {
     "triangle": [(0, -0.72), (0.66, 0.44), (-0.66, 0.44)],
     "diamond": [(0, -0.65), (0.65, 0), (0, 0.65), (-0.65, 0)],
     "square": [(-0.44, -0.44), (0.44, -0.44), (0.44, 0.44), (-0.44, 0.44)],
+    "wedge": [(0, 0.72), (0.66, -0.44), (-0.66, -0.44)],
+    "cross": [
+        (sign * x, sign * y)
+        for sign in (1, -1)
+        for x, y in ((-0.2, -0.6), (0.2, -0.6), (0.2, -0.2), (0.6, -0.2), (0.6, 0.2), (0.2, 0.2))
+    ],
+    "star": [
+        (reach * np.sin(turn * np.pi / 5), -reach * np.cos(turn * np.pi / 5))
+        for turn, reach in enumerate((0.72, 0.32) * 5)
+    ],
 }
 
 _FEW_BOXES, _FEW_POINTS = 300, 40
@@ -46,6 +56,10 @@ class Mark:
         if len(px):
             painter.drawPixmapFragments(*fragments.drawargs(), sprite)
 
+    def draw_at(self, painter: QPainter, pixels: np.ndarray, exporting: bool) -> None:
+        """At pixels shaped (n, 2)."""
+        self.draw(painter, pixels[:, 0], pixels[:, 1], exporting)
+
     def draw_one(self, painter: QPainter, x: float, y: float, exporting: bool) -> None:
         if exporting:
             self._draw_vectors(painter, [float(x)], [float(y)])
@@ -68,6 +82,11 @@ class Mark:
                 painter.drawEllipse(centre, self.size / 2, self.size / 2)
             else:
                 painter.drawPolygon(_outline(self.shape, self.size).translated(centre))
+
+
+def hover_mark(ink: Ink) -> Mark:
+    """Around the case under the pointer, in every view."""
+    return Mark("square", 20, None, ink.text, 1.4)
 
 
 @lru_cache(maxsize=64)

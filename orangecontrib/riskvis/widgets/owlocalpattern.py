@@ -14,6 +14,7 @@ from ..core.local.focus import Focus
 from ..core.local.listing import active_filters, in_order, passing
 from ..core.models import predictor_name, training_cases
 from ..core.selection import NOTHING
+from ..core.tables import case_name
 from ..core.wording import counted
 from ..views.local.figure import LocalFigure
 from ..views.local.scene import Look, Scene
@@ -231,7 +232,7 @@ class OWLocalPattern(LocalExplorer):
                 titles = ["Case", *(column.name for column in space.columns), "Verdict"]
                 rows = [
                     [
-                        phrases.case_name(space, row),
+                        case_name(space.data, row),
                         *(column.text(column.values[row]) for column in space.columns),
                         phrases.verdict_text(scene.verdicts[row]),
                     ]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..tables import name_variable, value_text
+from ..tables import case_name
 from ..wording import counted
 from .choices import Choices
 from .columns import Column, shortened
@@ -14,12 +14,6 @@ from .study import Space
 
 VERDICTS = ("lower than expected", "as expected", "higher than expected")
 _SHORT_NAME = 14
-
-
-def case_name(space: Space, row: int) -> str:
-    variable = name_variable(space.data)
-    name = "" if variable is None else value_text(space.data, row, variable).strip()
-    return name if name not in ("", "?") else f"Row {row + 1}"
 
 
 def verdict_text(verdict: float) -> str:
@@ -42,7 +36,7 @@ def why_no_verdict(focus: Focus) -> str:
 
 
 def headline(focus: Focus) -> str:
-    target, name = focus.space.target, case_name(focus.space, focus.row)
+    target, name = focus.space.target, case_name(focus.space.data, focus.row)
     start = f"{shortened(name)}: {target.brief} is {target.text(focus.target)}"
     if np.isnan(focus.fits.spread[0]):
         return f"{start}. No verdict: {why_no_verdict(focus)}."

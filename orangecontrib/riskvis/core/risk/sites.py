@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..dots import sunflower
 from ..frame import Values
 
-_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 #: The radius that one mark needs, as a share of an axis.
 _MARK_ROOM = 0.009
 
@@ -89,10 +89,8 @@ class Sites:
         """Offsets that lay coinciding cases out in a spiral that stays inside their cell."""
         site = self.site_of[self._grouped]
         place, size = np.arange(len(site)) - self.starts[site], self.sizes[site]
-        radius = np.where(size > 1, np.sqrt((place + 0.5) / size), 0)[:, None]
-        direction = np.column_stack([np.cos(place * _GOLDEN_ANGLE), np.sin(place * _GOLDEN_ANGLE)])
         offsets = np.empty((len(site), 2))
-        offsets[self._grouped] = direction * radius * self._spread_radii()[site]
+        offsets[self._grouped] = sunflower(place, size) * self._spread_radii()[site]
         return offsets
 
     def _spread_radii(self) -> np.ndarray:

@@ -9,7 +9,8 @@ from AnyQt.QtGui import QPainter
 
 from ...core.local.choices import Choices
 from ...core.local.columns import Column, rounded
-from ...core.local.phrases import case_name, limit_text, neighbour_count
+from ...core.local.phrases import limit_text, neighbour_count
+from ...core.tables import case_name
 from ..ink import colour, mix, pen
 from ..marks import Mark, draw_curves, draw_line
 from ..text import LEFT, RIGHT, Writer
@@ -40,7 +41,7 @@ class BoxRails(Rails):
         return 0 if self.scene is None else len(self.scene.space.columns)
 
     def headings(self, scene: Scene) -> tuple[str, str]:
-        start = f"{case_name(scene.space, scene.focus.row)} has {neighbour_count(scene.focus)}"
+        start = f"{case_name(scene.space.data, scene.focus.row)} has {neighbour_count(scene.focus)}"
         if scene.choices.shape == "nearest":
             return f"{start}, the nearest.", "Drag a limit to use a box instead."
         return (

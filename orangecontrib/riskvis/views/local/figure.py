@@ -1,8 +1,9 @@
 """The overview and the local view, above a choice of three details."""
 
 from AnyQt.QtCore import QEvent, Qt
-from AnyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout, QWidget
+from AnyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout
 
+from ..controls import packed
 from ..legend import LegendStrip
 from ..painted import Painted
 from .badges import legend_entries
@@ -17,15 +18,6 @@ from .slope_rails import SlopeRails
 _MOST_RAILS = 8
 
 
-def _stacked(stretches: dict[QWidget, int]) -> QWidget:
-    column = QWidget()
-    layout = QVBoxLayout(column, spacing=0)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for part, stretch in stretches.items():
-        layout.addWidget(part, stretch)
-    return column
-
-
 class LocalFigure(Painted):
     def __init__(self) -> None:
         super().__init__()
@@ -37,13 +29,17 @@ class LocalFigure(Painted):
         for title in ("Sensitivity", "Neighbourhood", "Shortlist"):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._show_detail)
-        self._left = _stacked({self.overview: 1, self.key: 0})
-        self._lower = _stacked({self.tabs: 0, **dict.fromkeys(self.details, 1)})
+        self._left = packed(QVBoxLayout, {self.overview: 1, self.key: 0})
+        self._lower = packed(QVBoxLayout, {self.tabs: 0, **dict.fromkeys(self.details, 1)})
         self._across = QSplitter(Qt.Horizontal, childrenCollapsible=False)
         self._down = QSplitter(Qt.Vertical, childrenCollapsible=False)
         for splitter, parts, stretches in (
             (self._across, (self._left, self.plot), (1, 2)),
-            (self._down, (_stacked({self._across: 1, self.legend: 0}), self._lower), (1, 0)),
+            (
+                self._down,
+                (packed(QVBoxLayout, {self._across: 1, self.legend: 0}), self._lower),
+                (1, 0),
+            ),
         ):
             for index, (part, stretch) in enumerate(zip(parts, stretches, strict=True)):
                 splitter.addWidget(part)

@@ -6,7 +6,8 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter
 
 from ...core.local.columns import Column
-from ...core.local.phrases import case_name, verdict_text
+from ...core.local.phrases import verdict_text
+from ...core.tables import case_name
 from ...core.wording import counted
 from ..ink import colour
 from ..painted import event_position, plain_tooltip
@@ -48,7 +49,7 @@ class Shortlist(Pane):
     def headings(self, scene: Scene) -> tuple[str, str]:
         if not len(scene.shortlist):
             return "The shortlist is empty.", "Select cases, and press Add to Shortlist."
-        focal = case_name(scene.space, scene.focus.row)
+        focal = case_name(scene.space.data, scene.focus.row)
         text = f"{counted(len(scene.shortlist), 'candidate')} against {focal}."
         text += " Click one to focus on it."
         if hidden := len(scene.space.shown) - len(self.columns(scene)):
@@ -108,7 +109,9 @@ class Shortlist(Pane):
             tips = star_tips(centre, scene.space.shares(rows), height / 2 - 1)
             draw_stars(painter, centre, tips, own, np.array([False]), exporting)
             writer = Writer(painter, self.font(), ink.text, bold=row == scene.focus.row)
-            writer.at(body.left() + height + 8, y, name - height - 12, case_name(scene.space, row))
+            writer.at(
+                body.left() + height + 8, y, name - height - 12, case_name(scene.space.data, row)
+            )
             for index, column in enumerate(columns):
                 place = QRectF(first + index * cell, y - height / 2, cell - 6, height)
                 self._draw_value(painter, column, row, scene.focus.row, place)

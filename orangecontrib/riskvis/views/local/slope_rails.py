@@ -7,7 +7,8 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF
 from AnyQt.QtGui import QPainter
 
 from ...core.local.focus import Focus
-from ...core.local.phrases import case_name, slope_sentence
+from ...core.local.phrases import slope_sentence
+from ...core.tables import case_name
 from ...core.wording import percent
 from ..ink import colour, mix, pen
 from ..legend import Entry, Key, Legend, Swatch
@@ -45,7 +46,7 @@ class SlopeRails(Rails):
 
     def headings(self, scene: Scene) -> tuple[str, str]:
         focus, space = scene.focus, scene.space
-        start = f"What drives {space.target.name} around {case_name(space, focus.row)}"
+        start = f"What drives {space.target.name} around {case_name(space.data, focus.row)}"
         if focus.changes:
             return f"{start}: as you dragged it, not as fitted.", ""
         local, whole = (percent(each.quality[0], 0) for each in (focus.fits, space.whole_fit))

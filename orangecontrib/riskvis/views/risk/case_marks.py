@@ -8,12 +8,11 @@ from AnyQt.QtGui import QPainter
 from ...core.dots import Rgb
 from ...core.risk.cases import Cases
 from ..ink import UNKNOWN, Ink, class_colours, mix
-from ..legend import Entry
+from ..legend import Entry, shortened
 from ..marks import Mark
 
 RIGHT, UNJUDGED, WRONG = range(3)
 _SHAPES = ("circle", "square", "triangle")
-NAMED_CLASSES = 12
 
 
 def judgements(cases: Cases, which: np.ndarray, threshold: float) -> np.ndarray:
@@ -94,15 +93,3 @@ class CaseMarks:
             Entry("right", plain.mark(0, RIGHT), "The decision is the true class."),
             Entry("wrong", plain.mark(0, WRONG), "The decision is not the true class."),
         ]
-
-
-def hover_mark(ink: Ink) -> Mark:
-    """Around the case under the pointer, in every view."""
-    return Mark("square", 20, None, ink.text, 1.4)
-
-
-def shortened(entries: list[Entry]) -> list[Entry]:
-    if len(entries) <= NAMED_CLASSES:
-        return entries
-    rest = ", ".join(entry.label for entry in entries[NAMED_CLASSES:][:100])
-    return [*entries[:NAMED_CLASSES], Entry(f"and {len(entries) - NAMED_CLASSES} more", None, rest)]

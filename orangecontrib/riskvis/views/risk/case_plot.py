@@ -17,9 +17,9 @@ from ...core.selection import NOTHING, Mode
 from ...core.wording import cause, counted, percent
 from ..axes import Axis
 from ..background import Background
+from ..marks import hover_mark
 from ..navigation import InteractivePlot
 from ..text import CENTRE, write
-from .case_marks import hover_mark
 from .case_view import CaseView
 from .layers import Layers
 

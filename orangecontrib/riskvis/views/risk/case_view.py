@@ -11,7 +11,7 @@ from AnyQt.QtGui import QMouseEvent
 from ...core.risk.cases import Cases, Point
 from ...core.selection import NOTHING
 from ..painted import Painted, event_position
-from .photos import Photos
+from ..photos import Photos
 from .tooltips import cases_tooltip
 
 if TYPE_CHECKING:

@@ -13,11 +13,11 @@ from ...core.wording import counted
 from ..ink import colour, mix, pen
 from ..navigation import selection_mode
 from ..painted import event_position, plain_tooltip
+from ..photos import Photos
 from ..scrolling import Scrolling
 from ..text import RIGHT, Writer, write
 from .case_marks import CaseMarks, judgements
 from .case_view import CaseView
-from .photos import Photos
 
 _PHOTO = 52
 _KEY_VALUES = 4

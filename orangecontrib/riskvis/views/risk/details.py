@@ -11,10 +11,10 @@ from ...core.selection import NOTHING, includes
 from ...core.tables import value_text
 from ..ink import colour
 from ..painted import event_position, plain_tooltip
+from ..photos import Photos
 from ..scrolling import Scrolling
 from ..text import CENTRE, RIGHT, Writer, write
 from .case_view import CaseView, Highlights
-from .photos import Photos
 from .tooltips import verdict
 
 _PHOTO = 64

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...core.risk.picture import VECTOR_LIMIT, plain_tint
 from ..ink import mix
-from ..legend import Entry, Key, Stroke, Swatch
+from ..legend import Entry, Key, Stroke, Swatch, shortened
 from ..marks import Mark
-from .case_marks import RIGHT, CaseMarks, shortened
+from .case_marks import RIGHT, CaseMarks
 from .case_view import CaseView
 from .layers import boundary_colour
 from .mosaic_layers import block_colours, critical_fill

@@ -8,7 +8,7 @@ from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.risk.cases import Cases, Point
 from ...core.selection import NOTHING
-from .photos import Photos
+from ..photos import Photos
 
 
 class Link(QObject):

@@ -4,19 +4,15 @@ from html import escape
 
 import numpy as np
 
-from ...core.images import is_image
 from ...core.risk.cases import FN, FP, TN, TP, Cases
-from ...core.tables import value_text
 from ...core.wording import amount, counted, percent
 from ..thumbnails import Thumbnail
-from ..tips import tip_table, tip_text
+from ..tips import MOST_VALUES, tip_table, tip_text, values_tip, with_photo
 
 OUTCOME_WORDS = ("caught", "false alarm", "cleared", "missed")
 OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false negative")
 
 _LISTED_CASES = 6
-_VALUES = 16
-_PHOTO = 96
 
 
 def verdict(
@@ -47,21 +43,11 @@ def cases_tooltip(
     if not len(which):
         return ""
     scores, case = cases.scores, int(which[0])
-    domain = scores.data.domain
-    others = domain.attributes[:_VALUES] + tuple(
-        m for m in domain.metas[:_VALUES] if not is_image(m)
-    )
-    variables = list(dict.fromkeys(first + others))[:_VALUES]
-    values = [(var.name, value_text(scores.data, case, var)) for var in variables]
+    head = f"<b>{tip_text(scores.case_name(case))}</b>{tip_table(verdict(cases, case, threshold))}"
     parts = [
-        f"<b>{tip_text(scores.case_name(case))}</b>{tip_table(verdict(cases, case, threshold))}",
-        tip_table(values),
+        head if photo is None else with_photo(head, photo),
+        values_tip(scores.data, case, first),
     ]
-    if photo is not None:
-        shown = photo.html(_PHOTO) or f"<i>{tip_text(f'{photo.name} {photo.problem}')}</i>"
-        parts[0] = f"<table><tr><td>{shown}&nbsp;</td><td>{parts[0]}</td></tr></table>"
-    if more := len(domain.attributes) + sum(not is_image(m) for m in domain.metas) - len(variables):
-        parts[-1] += f"<i>and {counted(more, 'more column')}</i>"
     if len(which) > 1:
         names = ", ".join(tip_text(scores.case_name(int(c))) for c in which[1 : 1 + _LISTED_CASES])
         rest = "…" if len(which) > 1 + _LISTED_CASES else ""
@@ -80,7 +66,7 @@ def cell_tooltip(cases: Cases, name: str, members: np.ndarray, threshold: float)
         actual, decided = scores.actual[members], cases.fallback[members]
         totals = enumerate(np.bincount(decided, weights))
         rows = [(f"decided {scores.class_var.values[i]}", amount(n)) for i, n in totals if n][
-            :_VALUES
+            :MOST_VALUES
         ]
         known = actual >= 0
         rows.append(

@@ -124,11 +124,9 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.data_subset = data
 
     def handleNewSignals(self) -> None:
-        data, subset = self.data, self.data_subset
-        self.subset = NOTHING
-        if data is not None and subset is not None:
-            self.subset = np.flatnonzero(np.isin(data.ids, subset.ids))
-        foreign = 0 if data is None or subset is None else (~np.isin(subset.ids, data.ids)).sum()
+        data, self.subset, foreign = self.data, NOTHING, 0
+        if data is not None and self.data_subset is not None:
+            self.subset, foreign = selection.matching(data, self.data_subset)
         self.Information.foreign(counted(foreign, "row"), shown=bool(foreign))
         if self._sources_changed:
             self._sources_changed, self._inputs_unsent = False, True
@@ -256,10 +254,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         return self.focus
 
     def _rows(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
-        picked, count = np.asarray(rows, dtype=np.intp), len(self._need_focus().space.data)
-        if len(picked) and not 0 <= picked.min() <= picked.max() < count:
-            raise ValueError("there is no such row")
-        return picked
+        return selection.checked(rows, self._need_focus().space.data)
 
     def set_choices(self, choices: Choices) -> None:
         """The focal case follows at once, and all others when they are worked out."""

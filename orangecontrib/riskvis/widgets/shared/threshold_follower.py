@@ -24,9 +24,9 @@ from ...views.background import Job
 from ...views.controls import combo, form, set_available, show_variable
 from ...views.navigation import ToolBar
 from ...views.painted import Painted
+from ...views.photos import Photos
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.link import Assessment, Link
-from ...views.risk.photos import Photos
 from .base import annotated_output, table_output
 from .scoring import ScoringWidget
 from .vizrank import DecisionVizRank

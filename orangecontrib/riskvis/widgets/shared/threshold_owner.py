@@ -24,6 +24,7 @@ from ...core.risk.sources import Sources
 from ...core.selection import Mode
 from ...core.wording import counted
 from ...views.controls import form
+from ...views.photos import Photos
 from ...views.risk.link import Assessment, Link
 from ...views.risk.threshold_plot import ThresholdPlot
 from .base import annotated_output, table_output
@@ -102,12 +103,12 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def add_view_box(self) -> QFormLayout:
         """The box for the view's controls, which begins with those for the photos."""
         layout = form(self.controlArea, "View")
-        remember = partial(setattr, self, "photo_column")
-        self.photo_controls = PhotoControls(layout, self.photo_column, remember, self._folder)
+        self.photo_controls = PhotoControls(layout, self, self._photos_chosen)
         return layout
 
-    def _folder(self) -> str:
-        return str(self.workflowEnv().get("basedir") or "")
+    def _photos_chosen(self, photos: Photos | None) -> None:
+        if self.link is not None:
+            self.link.set_photos(photos)
 
     # What the controls do, for scripts and tests too.
 
@@ -230,7 +231,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         if self.link is not None:
             self.link.close()
         super().attach(link, restoring)
-        self.photo_controls.set_link(link)
+        self.photo_controls.set_data(None if link is None else link.cases.scores.data)
 
     def _cases_changed(self) -> None:
         cases, failure = self.steering.cases, self.steering.failure

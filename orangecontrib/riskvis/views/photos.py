@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from Orange.data import Table, Variable
 
-from ...core.images import Address, image_candidates, is_image
-from ...core.tables import value_text
-from ..thumbnails import Thumbnail, Thumbnails
+from ..core.images import Address, image_candidates, is_image
+from ..core.tables import value_text
+from .thumbnails import Thumbnail, Thumbnails
 
 _NONE = Thumbnail("no image", problem="")
 
