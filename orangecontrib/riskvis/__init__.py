@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .core.classimap.estimator import ClassiMap
     from .core.local.patterns import LocalPatterns, local_patterns
     from .core.risk.curve import ErrorCurve, error_curve
     from .core.risk.model import ThresholdModel
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from .core.trees.reading import read_tree
 
 __all__ = [
+    "ClassiMap",
     "EditableRules",
     "EditableTree",
     "ErrorCurve",
@@ -30,6 +32,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "ClassiMap": ".core.classimap.estimator",
     "EditableRules": ".core.rules.model",
     "EditableTree": ".core.trees.model",
     "ErrorCurve": ".core.risk.curve",

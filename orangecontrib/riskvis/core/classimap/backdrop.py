@@ -1,0 +1,71 @@
+"""The CheckViz background as pixels: each case's Voronoi cell in the colour of its pressures."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage
+
+from ..dots import Rgb, pack
+from .pressures import Pressures
+
+#: The pressure that gets the full colour.
+FULL = 0.6
+_LEVELS = 33
+_TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
+_TO_WHITE = _TO_XYZ / _TO_XYZ.sum(axis=1, keepdims=True)
+_TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
+#: What a full tear, a full false neighbourhood and the two together add, as L*, a* and b*.
+_TEAR, _FALSE, _BOTH = np.array([(20, -42, 34), (26, 32, -30), (14, 10, -4)])
+
+
+def _lab(rgb: Rgb) -> np.ndarray:
+    """With 16 added to the lightness."""
+    values = np.array(rgb) / 255
+    xyz = _TO_WHITE @ np.where(values > 0.04045, ((values + 0.055) / 1.055) ** 2.4, values / 12.92)
+    return _TO_LAB @ np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116)
+
+
+def _rgb(lab: np.ndarray) -> np.ndarray:
+    roots = lab @ np.linalg.inv(_TO_LAB).T
+    xyz = np.where(roots > 0.206893, roots**3, (roots - 16 / 116) / 7.787)
+    linear = (xyz @ np.linalg.inv(_TO_WHITE).T).clip(0, 1)
+    curved = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+    return np.rint(255 * curved)
+
+
+@lru_cache(maxsize=4)
+def colour_table(base: Rgb) -> np.ndarray:
+    """Pixels by level of false neighbourhood and of tear, blended in CIELab from `base`."""
+    false, tear = np.mgrid[0 : 1 : _LEVELS * 1j, 0 : 1 : _LEVELS * 1j][..., None]
+    shift = tear * _TEAR + false * _FALSE + tear * false * _BOTH
+    start = _lab(base)
+    shift *= (-1, 1, 1) if start[0] > 66 else 0.75
+    return np.ascontiguousarray(pack(*np.moveaxis(_rgb(start + shift), -1, 0)))
+
+
+def backdrop(
+    pixels: np.ndarray, pressures: Pressures, shape: tuple[int, int], reach: int, base: Rgb
+) -> np.ndarray:
+    """Cells fade out `reach` pixels from their case. Cases on one pixel share their mean."""
+    table, (rows, columns) = colour_table(base), (size + 2 * reach for size in shape)
+    x, y = (pixels + reach).T
+    inside = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
+    if not inside.any():
+        return np.full(shape, table[0, 0])
+    index = y[inside].astype(np.intp) * columns + x[inside].astype(np.intp)
+    seeds, which, counts = np.unique(index, return_inverse=True, return_counts=True)
+    number = np.full((rows, columns), -1, np.int32)
+    number.put(seeds, np.arange(len(seeds)))
+    row, column = ndimage.distance_transform_edt(
+        number < 0, return_distances=False, return_indices=True
+    )[:, reach:-reach, reach:-reach]
+    owner = number[row, column]
+    down = row - np.arange(reach, rows - reach, dtype=np.float32)[:, None]
+    across = column - np.arange(reach, columns - reach, dtype=np.float32)
+    fade = (2 - 2 / reach * np.sqrt(down * down + across * across)).clip(0, 1)
+
+    def levels(values: np.ndarray) -> np.ndarray:
+        shares = (np.bincount(which, values[inside]) / counts / FULL).clip(max=1)
+        return (shares[owner] * fade * (_LEVELS - 1) + 0.5).astype(np.intp)
+
+    return table[levels(pressures.false), levels(pressures.tears)]

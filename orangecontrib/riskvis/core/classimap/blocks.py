@@ -1,0 +1,75 @@
+"""Work on all pairs of cases, a few rows at a time."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+
+from ..progress import Progress, unwatched
+
+#: Pairs in a block. A few float32 arrays of this size fit in a core's cache.
+BLOCK = 60_000
+#: Blocks that a core does between two reports of progress.
+_RUN = 32
+
+_own = threading.local()
+
+
+@cache
+def _pool(_process: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(cores(), "classimap")
+
+
+def cores() -> int:
+    usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    return len(usable) if usable else os.cpu_count() or 1
+
+
+def scratch(name: str, shape: tuple[int, ...], kind: type = np.float32) -> np.ndarray:
+    """This thread's array of that name. Fresh memory for each block would triple the time."""
+    size = shape[0] * shape[1]
+    if len(vars(_own).get(name, ())) < size:
+        setattr(_own, name, np.empty(size, kind))
+    return getattr(_own, name)[:size].reshape(shape)
+
+
+def in_parallel(
+    work: Callable[[slice], np.ndarray], blocks: list[slice], progress: Progress = unwatched
+) -> Iterator[np.ndarray]:
+    """The blocks' results in order, so that nothing depends on the number of cores."""
+
+    def run(own: list[slice]) -> list[np.ndarray]:
+        return [work(block) for block in own]
+
+    count, pool = cores(), _pool(os.getpid())
+    for start in range(0, len(blocks), _RUN * count):
+        progress(start / len(blocks))
+        batch = blocks[start : start + _RUN * count]
+        share = -(-len(batch) // count)
+        others = [
+            pool.submit(run, batch[at : at + share]) for at in range(share, len(batch), share)
+        ]
+        yield from run(batch[:share])
+        for future in others:
+            yield from future.result()
+
+
+def by_rows(
+    work: Callable[[slice], np.ndarray], rows: int, columns: int, progress: Progress = unwatched
+) -> np.ndarray:
+    height = max(1, BLOCK // max(1, columns))
+    blocks = [slice(start, min(start + height, rows)) for start in range(0, max(rows, 1), height)]
+    return np.concatenate(list(in_parallel(work, blocks, progress)))
+
+
+def triangle(count: int) -> list[slice]:
+    """Blocks of rows that are each paired with the columns from their first row on."""
+    blocks, start = [], 0
+    while start < count:
+        blocks.append(slice(start, min(count, start + max(1, BLOCK // (count - start)))))
+        start = blocks[-1].stop
+    return blocks

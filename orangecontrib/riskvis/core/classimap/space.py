@@ -1,0 +1,203 @@
+"""The original space: distances between cases, and their nearest neighbours."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from sklearn.neighbors import NearestNeighbors
+
+from ..checks import Unsuitable
+from ..progress import Progress, unwatched
+from ..tables import row_keys
+from .blocks import by_rows, scratch
+
+METRICS = ("euclidean", "manhattan", "cosine", "precomputed")
+#: The mean and the spread of the distances come from this many cases.
+_SAMPLED = 1000
+#: Pairs that are searched between two reports of progress.
+_SEARCHED = 200_000_000
+_MOST_VALUES = 50_000_000
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows * columns > _MOST_VALUES:
+        raise Unsuitable(
+            f"{rows:,} rows of {columns:,} columns or categories are too many: the limit is "
+            f"{_MOST_VALUES:,} values. Take a sample, or reduce the columns with PCA."
+        )
+
+
+def check_distances(matrix: np.ndarray) -> None:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise Unsuitable("The distances must form a square matrix.")
+    if not np.isfinite(largest := matrix.max()) or not matrix.min() >= -1e-9 * largest:
+        raise Unsuitable("Some distances are missing, infinite or negative.")
+    if np.abs(matrix.diagonal()).max() > 1e-4 * largest:
+        raise Unsuitable("Some cases are not at distance 0 from themselves.")
+    for start in range(0, len(matrix), 500):
+        rows = slice(start, start + 500)
+        if np.abs(matrix[rows] - matrix[:, rows].T).max() > 1e-4 * largest:
+            raise Unsuitable("The distances are not the same both ways.")
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """For each case, some others and their distances, the nearest first."""
+
+    rows: np.ndarray
+    distances: np.ndarray
+
+    def first(self, count: int) -> "Neighbours":
+        return Neighbours(self.rows[:, :count], self.distances[:, :count])
+
+
+class Space:
+    """Cases in a seeded random `order`, whose beginning is any sample that is needed.
+
+    Distances are float32, in units of `unit`, so that no magnitude overflows. Methods take cases
+    as `prepared` gives them, and `points` are the space's own.
+    """
+
+    def __init__(self, values: np.ndarray, metric: str, seed: int = 0) -> None:
+        self.values, self.metric, self.seed = values, metric, seed
+        self.order = np.random.default_rng(seed).permutation(len(values))
+        sample = values[self.order[:_SAMPLED]]
+        self.centre, self.unit = np.zeros(values.shape[1]), 1.0
+        if metric in ("euclidean", "manhattan"):
+            self.centre = np.median(sample, axis=0)
+        if metric != "cosine":
+            reach = np.abs([values.min(axis=0), values.max(axis=0)] - self.centre).max()
+            self.unit = float(2.0 ** np.ceil(np.log2(reach))) if reach else 1.0
+        self.points = self.prepared(values)
+        if not self.groups.any():
+            raise Unsuitable("All cases are alike, so there is nothing to map.")
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def prepared(self, values: np.ndarray) -> np.ndarray:
+        """Rows of attributes, or if distances are precomputed, of distances to the cases."""
+        if self.metric == "precomputed":
+            return np.divide(values, self.unit, out=np.empty(values.shape, np.float32)).clip(0, 1e9)
+        if self.metric != "cosine":
+            # The limit is for a new case far beyond all others.
+            return ((values - self.centre) / self.unit).clip(-1e9, 1e9)
+        largest = np.abs(values).max(axis=1, keepdims=True)
+        # A row of zeros gets a direction of its own, at a right angle to all others.
+        extended = np.hstack([values / np.where(largest, largest, 1), largest == 0])
+        return (extended / np.linalg.norm(extended, axis=1, keepdims=True)).round(12)
+
+    @cached_property
+    def groups(self) -> np.ndarray:
+        """A number for each case, which equal cases share."""
+        return equal_rows(self.points)
+
+    @cached_property
+    def sampled_distances(self) -> np.ndarray:
+        """Between some different cases."""
+        rows = self.order[:_SAMPLED]
+        if (self.groups[rows] == self.groups[rows[0]]).all():
+            rows = np.r_[rows, np.flatnonzero(self.groups != self.groups[rows[0]])[0]]
+        groups = self.groups[rows]
+        return self.towards(rows).of_all(self.points[rows])[groups[:, None] < groups]
+
+    def towards(self, columns: np.ndarray) -> "Targets":
+        return Targets(self.points, columns, self.metric)
+
+    def nearest(
+        self,
+        cases: np.ndarray | None,
+        count: int,
+        among: np.ndarray | None = None,
+        progress: Progress = unwatched,
+    ) -> Neighbours:
+        """Without `cases`, those of the space's own, each left out. Ties fall at random."""
+        own, cases = cases is None, self.points if cases is None else cases
+        among = self.order if among is None else among
+        found = self._search(cases, min(count + own, len(among)), among, progress)
+        if own:
+            itself = found == np.arange(len(cases))[:, None]
+            itself[~itself.any(axis=1), -1] = True
+            found = found[~itself].reshape(len(cases), -1)
+        distances = by_rows(
+            lambda rows: self.paired(cases[rows], found[rows]),
+            len(cases),
+            found.shape[1] * (1 if self.metric == "precomputed" else cases.shape[1]),
+        )
+        return Neighbours(found, distances)
+
+    def _search(
+        self, cases: np.ndarray, count: int, among: np.ndarray, progress: Progress
+    ) -> np.ndarray:
+        if self.metric == "precomputed":
+
+            def least(rows: slice) -> np.ndarray:
+                return cases[rows][:, among].argsort(axis=1, kind="stable")[:, :count].copy()
+
+            return among[by_rows(least, len(cases), len(among), progress)]
+        search = NearestNeighbors(
+            n_neighbors=count,
+            algorithm="kd_tree" if cases.shape[1] <= 7 else "brute",
+            metric="manhattan" if self.metric == "manhattan" else "euclidean",
+        ).fit(self.points[among])
+        cost = len(among) * max(1, cases.shape[1] // 30) * (5 if self.metric == "manhattan" else 1)
+        found, step = [], max(256, _SEARCHED // cost)
+        for start in range(0, len(cases), step):
+            progress(start / len(cases))
+            found.append(search.kneighbors(cases[start : start + step], return_distance=False))
+        return among[np.concatenate(found)]
+
+    def paired(self, cases: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """The distances from each case to its row of `others`."""
+        if self.metric == "precomputed":
+            return np.take_along_axis(cases, others, axis=1)
+        apart = self.points[others] - cases[:, None]
+        if self.metric == "manhattan":
+            return np.abs(apart).sum(axis=2).astype(np.float32)
+        return _from_squares(_squared_lengths(apart).astype(np.float32), self.metric)
+
+
+class Targets:
+    """Some cases, ready for blocks of distances towards them."""
+
+    def __init__(self, points: np.ndarray, columns: np.ndarray, metric: str = "euclidean") -> None:
+        self.metric, self.columns = metric, columns
+        if metric == "manhattan":
+            self._points = points[columns]
+        elif metric != "precomputed":
+            own = points[columns]
+            self._points = np.vstack([-2 * own.T, np.ones(len(own)), _squared_lengths(own)])
+
+    def of(self, cases: np.ndarray, name: str = "distances", first: int = 0) -> np.ndarray:
+        """Distances to the columns from `first` on, in the `scratch` array of that name."""
+        out = scratch(name, (len(cases), len(self.columns) - first))
+        if self.metric == "precomputed":
+            return cases.take(self.columns[first:], axis=1, out=out, mode="clip")
+        exact = scratch("exact", out.shape, np.float64)
+        if self.metric == "manhattan":
+            out[:] = cdist(cases, self._points[first:], "cityblock", out=exact)
+            return out
+        # In double precision, or near cases would be lost in the rounding.
+        extended = np.ones((len(cases), cases.shape[1] + 2))
+        extended[:, :-2], extended[:, -2] = cases, _squared_lengths(cases)
+        out[:] = np.matmul(extended, self._points[:, first:], out=exact)
+        return _from_squares(np.abs(out, out=out), self.metric)
+
+    def of_all(self, cases: np.ndarray, progress: Progress = unwatched) -> np.ndarray:
+        shape = len(cases), len(self.columns)
+        return by_rows(lambda rows: self.of(cases[rows]).copy(), *shape, progress)
+
+
+def _squared_lengths(rows: np.ndarray) -> np.ndarray:
+    return np.einsum("...i,...i->...", rows, rows)
+
+
+def _from_squares(squares: np.ndarray, metric: str) -> np.ndarray:
+    return (
+        np.divide(squares, 2, out=squares) if metric == "cosine" else np.sqrt(squares, out=squares)
+    )
+
+
+def equal_rows(matrix: np.ndarray) -> np.ndarray:
+    return np.unique(row_keys(matrix), return_inverse=True)[1]

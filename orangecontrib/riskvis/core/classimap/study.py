@@ -1,0 +1,117 @@
+"""The inputs of a map, and all that is known of them before there is one."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+from Orange.data import DiscreteVariable, Domain, StringVariable, Table
+from Orange.misc import DistMatrix
+
+from ..checks import Unsuitable
+from ..progress import Progress, part, unwatched
+from ..wording import counted
+from .encoding import Encoding
+from .evidence import NEIGHBOURS, Evidence
+from .quality import View
+from .space import Space, check_distances
+from .suspects import Suspects
+
+MOST_ROWS, MOST_DISTANCE_ROWS, MOST_CLASSES = 200_000, 10_000, 100
+
+
+@dataclass(frozen=True)
+class Recipe:
+    METRICS = ("euclidean", "manhattan", "cosine")
+
+    supervision: str = "evidence"
+    metric: str = "euclidean"
+    normalise: bool = True
+
+
+def cases_of(data: Table | None, distances: DistMatrix | None) -> Table | None:
+    """The data, or else the table that the distances came from, or else their labels."""
+    if data is not None or distances is None:
+        return data
+    items = distances.row_items
+    if isinstance(items, Table) and distances.axis == 1:
+        return items
+    if isinstance(items, Table):
+        items = [each.name for each in items.domain.attributes]
+    if items is None or len(items) != len(distances):
+        items = [""] * len(distances)
+    names = np.array([str(each) for each in items], dtype=object).reshape(-1, 1)
+    domain = Domain([], None, [StringVariable("name")])
+    return Table.from_numpy(domain, np.empty((len(names), 0)), metas=names)
+
+
+def class_of(data: Table) -> DiscreteVariable | None:
+    return data.domain.class_var if data.domain.has_discrete_class else None
+
+
+def digest(*parts: np.ndarray | str) -> str:
+    """In single precision, so that another machine's rounding seldom matters."""
+    hashed = hashlib.sha256()
+    for each in parts:
+        if isinstance(each, np.ndarray):
+            hashed.update(np.ascontiguousarray(each.clip(-1e38, 1e38), "<f4").data)
+        else:
+            hashed.update(each.encode())
+    return hashed.hexdigest()[:20]
+
+
+class Study:
+    def __init__(
+        self,
+        data: Table,
+        distances: DistMatrix | None,
+        recipe: Recipe,
+        progress: Progress = unwatched,
+    ) -> None:
+        self.data, self.class_var = data, class_of(data)
+        _check(data, distances)
+        self.encoding: Encoding | None = None
+        self.incomplete = 0
+        if distances is None:
+            self.encoding = Encoding(data, recipe.normalise, recipe.metric)
+            values, lacking = self.encoding(data)
+            self.incomplete = int(np.count_nonzero(lacking))
+        else:
+            check_distances(values := np.asarray(distances, dtype=float))
+        self.space = Space(values, recipe.metric if distances is None else "precomputed")
+        labels, classes = np.full(len(data), -1), 0
+        if self.class_var is not None:
+            labels = np.nan_to_num(data.get_column(self.class_var), nan=-1).astype(np.intp)
+            classes = len(self.class_var.values)
+        self.nearest = self.space.nearest(None, NEIGHBOURS, progress=part(progress, 0, 1.2))
+        self.evidence = Evidence.of(self.space, labels, classes, self.nearest, part(progress, 5, 6))
+        self.view, self.suspects = View(self.nearest, self.evidence), Suspects.of(self.evidence)
+        #: Whether the labels can supervise anything.
+        self.has_classes = len(np.unique(self.evidence.labels[self.evidence.known])) > 1
+        self._key = digest(self.space.points, labels, self.space.metric)
+
+    def supervision(self, wished: str) -> str:
+        return wished if self.has_classes else "none"
+
+    def key(self, wished: str) -> str:
+        """Tells the inputs of different maps apart."""
+        return f"{self._key}:{self.supervision(wished)}"
+
+
+def _check(data: Table, distances: DistMatrix | None) -> None:
+    if len(data) < 3:
+        raise Unsuitable(f"A map needs at least 3 rows, and the data has {len(data) or 'none'}.")
+    if distances is not None and len(distances) != len(data):
+        raise Unsuitable(
+            f"The distances are between {counted(len(distances), 'item')}, "
+            f"but the data has {counted(len(data), 'row')}."
+        )
+    items = None if distances is None or distances.axis != 1 else distances.row_items
+    ids = items.ids if isinstance(items, Table) and len(items) == len(data) else data.ids
+    # A file that was read twice shares no ids, and is taken to have the same rows.
+    if (ids != data.ids).any() and np.isin(data.ids, ids).any():
+        raise Unsuitable("The distances are between other rows, or the rows in another order.")
+    most = MOST_ROWS if distances is None else MOST_DISTANCE_ROWS
+    if len(data) > most:
+        raise Unsuitable(f"A map holds up to {most:,} rows. Take a sample with Data Sampler.")
+    if (variable := class_of(data)) is not None and len(variable.values) > MOST_CLASSES:
+        raise Unsuitable(f"“{variable.name}” has over {MOST_CLASSES} classes. Merge some of them.")
