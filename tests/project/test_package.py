@@ -54,6 +54,11 @@ PUBLIC = {
         {"data", "model", "data_subset"},
         {"neighbours", "shortlist"} | SELECTED,
     ),
+    "owclassimap.OWClassiMap": (
+        "ClassiMap",
+        {"data", "distances", "new_data", "data_subset"},
+        {"placed_data"} | SELECTED,
+    ),
 }
 
 
@@ -106,6 +111,8 @@ def test_help_pages_match_the_manual():
         ("OWFile", "OWRuleParallel", "Data"),
         ("OWRuleLearner", "OWRuleParallel", "Model"),
         ("OWFile", "OWLocalPattern", "Data"),
+        ("OWFile", "OWClassiMap", "Data"),
+        ("OWDistances", "OWClassiMap", "Distances"),
         ("OWBendedTree", "OWTreeGraph", "Tree"),
         ("OWBendedTree", "OWConfusionMatrix", "Evaluation Results"),
         ("OWBendedTree", "OWSaveModel", "Tree"),

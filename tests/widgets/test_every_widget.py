@@ -28,6 +28,7 @@ from tools.workflows import registry
 
 WIDGETS = [name_lookup(each.qualified_name) for each in registry().widgets("Risk Vis")]
 VIEWERS = [each for each in WIDGETS if each.graph_name]
+MODELLED = [each for each in VIEWERS if not hasattr(each.Inputs, "distances")]
 SCORERS = [each for each in VIEWERS if hasattr(each.Inputs, "learner")]
 
 
@@ -47,6 +48,8 @@ def model_input(widget):
 
 def method(widget, data, learner=None):
     """The input that a widget needs beside `data`. Others than scorers get a tree of that name."""
+    if type(widget) not in MODELLED:
+        return {}
     if type(widget) in SCORERS:
         return {"learner": learner or KNNLearner(3)}
     if not (data and data.domain.has_discrete_class and np.isfinite(data.Y).any()):
@@ -142,9 +145,12 @@ def test_any_table(ui, widget, name):
         must_draw = True
     if name.endswith(("target", "known class")) and hasattr(widget.Outputs, "rules"):
         must_draw = True  # parallel coordinates need no class
-    if hasattr(widget.Outputs, "neighbours"):  # no class either, but an attribute that varies
+    # These need no class either, but an attribute that varies.
+    if hasattr(widget.Outputs, "neighbours") or type(widget) not in MODELLED:
         must_draw = name.endswith(("target", "known class")) or must_draw
         must_draw = name not in ("one row", "all constant") and must_draw
+    if name == "negative weights" and type(widget) not in MODELLED:
+        must_draw = True  # a map uses no weights
     feed(ui, widget, data)
     assert has_picture(widget) != bool(messages(widget, "Error"))
     assert must_draw in (None, has_picture(widget)), messages(widget)
@@ -165,8 +171,9 @@ def test_oranges_own_awkward_tables(ui, widget):
         assert not any(each.tb for each in widget.Error.active)
 
 
-def test_data_that_does_not_fit_the_model(ui, widget, heart, iris):
-    scores = type(widget) in SCORERS
+@pytest.mark.parametrize("widget_class", MODELLED)
+def test_data_that_does_not_fit_the_model(ui, widget_class, heart, iris):
+    widget, scores = ui.make(widget_class), widget_class in SCORERS
     ui.send(widget, data=heart, **{model_input(widget): TreeLearner()(iris)})
     assert "predicts “iris”" in messages(widget, "Error")
     ui.send(widget, data=iris)
@@ -236,7 +243,10 @@ def test_zoom_and_pan(ui, widget, heart):
     assert plot.frame == whole
     click(widget.tools.buttons["zoom"])
     drag(plot, in_plot(plot, 10, 10), in_plot(plot, 90, 70))
-    assert (plot.frame.left, plot.frame.bottom) == pytest.approx((whole.x_at(10), whole.y_at(70)))
+    ends = pytest.approx((whole.x_at(10), whole.x_at(90))), pytest.approx(whole.y_at(70))
+    fits = (plot.frame.left, plot.frame.right) == ends[0], plot.frame.bottom == ends[1]
+    # A map keeps its two scales equal, so it shows more than the rectangle one way.
+    assert (all if type(widget) in MODELLED else any)(fits)
     for notches in [20] * 12 + [-20] * 24:
         wheel(plot, in_plot(plot, 50, 50), notches)
         ui.wait()

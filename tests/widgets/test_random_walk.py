@@ -7,7 +7,7 @@ import pytest
 from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtGui import QContextMenuEvent
 from AnyQt.QtTest import QTest
-from AnyQt.QtWidgets import QAbstractButton, QComboBox, QDoubleSpinBox, QFileDialog, QMenu
+from AnyQt.QtWidgets import QAbstractButton, QComboBox, QDoubleSpinBox, QFileDialog, QMenu, QSlider
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Domain
 
@@ -16,6 +16,7 @@ from orangecontrib.riskvis.core.trees.cases import TRAINING
 from orangecontrib.riskvis.views.gripping import GrippedSheet
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
+from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
@@ -59,13 +60,15 @@ def usable(each):
 
 
 def control(rng, widget):
-    controls = widget.findChildren((QAbstractButton, QComboBox, QDoubleSpinBox))
+    controls = widget.findChildren((QAbstractButton, QComboBox, QDoubleSpinBox, QSlider))
     controls = [each for each in controls if each.window() is widget]
     chosen = rng.choice([each for each in controls if usable(each)])
     if isinstance(chosen, QAbstractButton):
         chosen.click()
     elif isinstance(chosen, QDoubleSpinBox):
         chosen.setValue(rng.choice([0, 1, 7, 100, 1e9]))
+    elif isinstance(chosen, QSlider):
+        chosen.setValue(rng.randint(chosen.minimum(), chosen.maximum()))
     elif chosen.count():
         chosen.setCurrentIndex(index := rng.randrange(chosen.count()))
         chosen.activated[int].emit(index)
@@ -256,3 +259,43 @@ def test_random_walk_among_neighbours(ui, seed):
         if rng.random() < 0.8:
             ui.wait()
             check_local_outputs(ui, widget)
+
+
+def check_map_outputs(ui, widget):
+    annotated, placed = ui.output(widget, "annotated_data"), ui.output(widget, "placed_data")
+    assert not any(each.tb for each in (*widget.Error.active, *widget.Warning.active))
+    assert (annotated is None) == (not widget.plot.has_axes)
+    if annotated is not None:
+        chart, unit = widget.plot.chart, widget.study.space.unit
+        np.testing.assert_array_equal(
+            annotated.get_column("ClassiMap-y"), chart.places[:, 1] * unit
+        )
+        np.testing.assert_array_equal(annotated.get_column("Tear Pressure"), chart.pressures.tears)
+        assert np.flatnonzero(annotated.get_column("Selected")).tolist() == (
+            widget.plot.scene.selection.tolist()
+        )
+        assert (placed is None) == (widget.plot.scene.newcomers is None)
+        assert {each.pressures.radius for each in widget.figure.honesty.charts} == {widget.radius}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_walk_on_a_map(ui, seed):
+    rng, widget = random.Random(seed), ui.make(OWClassiMap)
+    widget.buttonsArea.hide()
+    tables = [each for each in TABLES if each is None or len(each) < 1000]
+    usual = {"data": (data := mixed(seed)), "new_data": mixed(9, 20), "data_subset": data[:9]}
+    ui.send(widget, **usual)
+    for _ in range(200):
+        if (roll := rng.random()) < 0.05:
+            ui.send(widget, **{rng.choice(list(usual)): rng.choice(tables)}, wait=False)
+        elif roll < 0.09:
+            ui.send(widget, **usual, wait=False)
+        elif roll < 0.11:
+            widget.resize(rng.randint(300, 1300), rng.randint(300, 800))
+        elif roll < 0.22:
+            rng.choice([widget.tabs, widget.figure.tabs]).setCurrentIndex(rng.randrange(3))
+        else:
+            (gesture if roll < 0.6 else control)(rng, widget)
+        if rng.random() < 0.6:
+            ui.wait()
+            check_map_outputs(ui, widget)

@@ -1,0 +1,1 @@
+"""ClassiMap's maps, their figures, and the lists of cases to check."""

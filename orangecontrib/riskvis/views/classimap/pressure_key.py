@@ -1,0 +1,47 @@
+"""The background's two-dimensional legend."""
+
+from AnyQt.QtCore import QPointF, QRectF, QSize
+from AnyQt.QtGui import QPainter
+from AnyQt.QtWidgets import QSizePolicy
+
+from ...core.classimap.backdrop import FULL, colour_table
+from ..ink import pen
+from ..marks import draw_pixels
+from ..painted import Painted, plain_tooltip
+from ..text import RIGHT, Writer
+
+_MEANING = (
+    "Each case's cell tells how far to believe the map there.\n"
+    "Green is torn: cases that are near in the data lie far apart.\n"
+    "Purple has false neighbours: cases that lie near are far apart in the data.\n"
+    f"Grey is both. A colour is full when the error is {FULL:.0%} of the data's mean distance."
+)
+
+
+class PressureKey(Painted):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Fixed, QSizePolicy.Preferred)
+
+    def sizeHint(self) -> QSize:
+        metrics = self.fontMetrics()
+        return QSize(metrics.horizontalAdvance("false neighbours both") + 34, 6 * metrics.height())
+
+    def tooltip_at(self, position: QPointF) -> str:
+        return plain_tooltip(_MEANING)
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        writer, width = Writer(painter, self.font(), self.ink.text), self.width() - 24
+        line = writer.height
+        square = QRectF(12, line + 5, width, 3.6 * line)
+        for y, names in (
+            (square.top() - line / 2 - 2, ("false neighbours", "both")),
+            (square.bottom() + line / 2 + 2, ("faithful", "torn")),
+        ):
+            writer.at(12, y, width, names[0])
+            writer.at(12, y, width, names[1], RIGHT)
+        painter.setRenderHint(QPainter.SmoothPixmapTransform)
+        draw_pixels(painter, colour_table(self.ink.base)[::-1].copy(), square, opaque=True)
+        painter.setPen(pen(self.ink.faint))
+        painter.drawRect(square)
