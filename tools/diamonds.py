@@ -4,6 +4,8 @@ import csv
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 
+from .tab_files import write_tab
+
 #: From the worst to the best.
 GRADES = {
     "color": ("J", "I", "H", "G", "F", "E", "D"),
@@ -23,8 +25,10 @@ def write_diamonds(path: Path) -> None:
     except PackageNotFoundError:
         print(f"{path.name} stays as it is, since plotnine is not installed.")
         return
-    names = ["carat", *GRADES, "price"]
-    kinds = [" ".join(each.replace(" ", "\\ ") for each in grades) for grades in GRADES.values()]
-    rows = [names, ["continuous", *kinds, "continuous"], ["", "", "", "", "class"]]
-    rows += [[row[name] for name in names] for row in diamonds if 5000 <= int(row["price"]) <= 8000]
-    path.write_text("".join("\t".join(row) + "\n" for row in rows), encoding="utf-8", newline="\n")
+    graded = [
+        (name, " ".join(each.replace(" ", "\\ ") for each in grades), "")
+        for name, grades in GRADES.items()
+    ]
+    columns = [("carat", "continuous", ""), *graded, ("price", "continuous", "class")]
+    kept = (row for row in diamonds if 5000 <= int(row["price"]) <= 8000)
+    write_tab(path, columns, ([row[name] for name, *_ in columns] for row in kept))

@@ -1,12 +1,15 @@
-"""Two of scikit-learn's digits as an Orange table that carries its own images."""
+"""scikit-learn's digits as an Orange table that carries its own images."""
 
 import base64
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from AnyQt.QtCore import QBuffer
 from AnyQt.QtGui import QImage
 from sklearn.datasets import load_digits
+
+from .tab_files import write_tab
 
 
 def data_uri(grey: np.ndarray) -> str:
@@ -17,19 +20,12 @@ def data_uri(grey: np.ndarray) -> str:
     return f"data:image/png;base64,{base64.b64encode(bytes(buffer.data())).decode()}"
 
 
-def write_digits(path: Path, pair: tuple[int, int]) -> None:
-    digits = load_digits()
-    pixels = [f"ink at {row + 1},{column + 1}" for row, column in np.ndindex(8, 8)]
-    lines = [
-        [*pixels, "digit", "name", "image"],
-        [*"c" * len(pixels), "d", "s", "s"],
-        [*[""] * len(pixels), "class", "meta", "meta type=image"],
-    ]
-    for index in np.flatnonzero(np.isin(digits.target, pair)):
+def write_digits(path: Path, wanted: Sequence[int]) -> None:
+    digits, rows = load_digits(), []
+    for index in np.flatnonzero(np.isin(digits.target, wanted)):
         image = digits.images[index]
         names = [str(digits.target[index]), f"#{index}", data_uri(255 - image * 255 / 16)]
-        lines.append([*(f"{value:.0f}" for value in image.ravel()), *names])
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(
-        "".join("\t".join(line) + "\n" for line in lines), encoding="ascii", newline="\n"
-    )
+        rows.append([*(f"{value:.0f}" for value in image.ravel()), *names])
+    pixels = [(f"ink at {row + 1},{column + 1}", "c", "") for row, column in np.ndindex(8, 8)]
+    others = [("digit", "d", "class"), ("name", "s", "meta"), ("image", "s", "meta type=image")]
+    write_tab(path, pixels + others, rows)

@@ -1,9 +1,10 @@
 """Writes the example workflows and their data."""
 
-from . import local_examples, risk_examples, rule_examples, tree_examples
+from . import local_examples, map_examples, risk_examples, rule_examples, tree_examples
 from .breast_cancer import write_breast_cancer
 from .diamonds import write_diamonds
 from .digits import write_digits
+from .noise import write_noise
 from .workflows import TUTORIALS
 
 EXAMPLES = (
@@ -19,13 +20,17 @@ EXAMPLES = (
     rule_examples.read_learned_rules,
     local_examples.buy_a_diamond,
     local_examples.explain_a_risk,
+    map_examples.find_doubtful_digits,
+    map_examples.when_a_map_lies,
 )
 
 
 def write_all() -> None:
     write_digits(TUTORIALS / "data" / "digits-1-8.tab", (1, 8))
+    write_digits(TUTORIALS / "data" / "digits.tab", range(10))
     write_breast_cancer(TUTORIALS / "data" / "breast-cancer.tab")
     write_diamonds(TUTORIALS / "data" / "diamonds.tab")
+    write_noise(TUTORIALS / "data" / "noise.tab")
     for old in TUTORIALS.glob("*.ows"):
         old.unlink()
     for number, example in enumerate(EXAMPLES, 1):

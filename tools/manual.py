@@ -21,6 +21,7 @@ PICTURES = {
     "refuse-the-doubtful-cases": ["spc-tree.png"],
     "saturday-mornings": ["rule-parallel-coords.png"],
     "buy-a-diamond": ["local-pattern.png"],
+    "find-doubtful-digits": ["classimap.png"],
 }
 
 _PAGE = """<!DOCTYPE html>
