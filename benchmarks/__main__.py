@@ -10,10 +10,14 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from AnyQt.QtCore import qInstallMessageHandler
 from AnyQt.QtWidgets import QApplication
 
-from . import local, risk, rules, trees
+from . import local, maps, risk, rules, trees
 from .harness import peak_megabytes
 
-BENCHMARKS = risk.BENCHMARKS | trees.BENCHMARKS | rules.BENCHMARKS | local.BENCHMARKS
+BENCHMARKS = {
+    name: benchmark
+    for module in (risk, trees, rules, local, maps)
+    for name, benchmark in module.BENCHMARKS.items()
+}
 
 
 def main(names: list[str]) -> int:

@@ -79,6 +79,16 @@ def finish(*widgets: Any) -> None:
         flush()
 
 
+def timed(work: Callable[[], object], times: int = 1) -> list[float]:
+    """Milliseconds for each time."""
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        work()
+        taken.append(1000 * (time.perf_counter() - start))
+    return taken
+
+
 class _PaintCounter(QObject):
     count = 0
 

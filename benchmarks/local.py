@@ -1,8 +1,5 @@
 """Local patterns on the 53,940 diamonds, beside a loop of scikit-learn's fits."""
 
-import time
-from collections.abc import Callable
-
 import numpy as np
 from Orange.data import ContinuousVariable, Domain, Table
 from sklearn.linear_model import LinearRegression
@@ -12,7 +9,16 @@ from orangecontrib.riskvis.core.local.neighbours import MOST, Finder, Neighbourh
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from tools.diamonds import GRADES, read_diamonds
 
-from .harness import discard, finish, peak_megabytes, show_goal, show_times, shown, time_steps
+from .harness import (
+    discard,
+    finish,
+    peak_megabytes,
+    show_goal,
+    show_times,
+    shown,
+    time_steps,
+    timed,
+)
 
 #: Carat, colour, clarity, cut and price. Most diamonds reach the cap in this box.
 WIDTHS = np.array([0.15, 1, 1, 1, np.inf])
@@ -31,15 +37,6 @@ def _diamonds() -> np.ndarray:
     )
 
 
-def _timed(work: Callable[[], object], times: int = 1) -> list[float]:
-    taken = []
-    for _ in range(times):
-        start = time.perf_counter()
-        work()
-        taken.append(1000 * (time.perf_counter() - start))
-    return taken
-
-
 def local_fits() -> bool:
     """Every diamond's fit. Ours includes finding the neighbours, which the loop is given."""
     points = _diamonds()
@@ -56,8 +53,8 @@ def local_fits() -> bool:
 
     # They take turns, since a machine's speed drifts.
     for part in np.array_split(rows, 5):
-        ours += _timed(lambda: local_patterns(x, y, WIDTHS))
-        peer += _timed(lambda own=part: loop(own))[0]
+        ours += timed(lambda: local_patterns(x, y, WIDTHS))
+        peer += timed(lambda own=part: loop(own))[0]
     patterns = local_patterns(x, y, WIDTHS)
     known = ~np.isnan(patterns.slopes).any(axis=1)
     np.testing.assert_allclose(patterns.slopes[known], slopes[known], rtol=1e-6, atol=1e-5)
@@ -94,7 +91,7 @@ def local_tenfold() -> bool:
     for copies in (1, 10):
         points = np.tile(diamonds, (copies, 1))
         points[:, 0] += rng.uniform(-0.005, 0.005, len(points))
-        taken = _timed(
+        taken = timed(
             lambda own=points: local_patterns(own[:, :-1], own[:, -1], WIDTHS),
             3 if copies == 1 else 1,
         )
