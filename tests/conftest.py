@@ -6,6 +6,7 @@ import time
 import pytest
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["QT_FONT_DPI"] = "96"  # as on a desktop; Qt 5 takes 100 when there is no screen
 # Neither the tests nor the programs that they start may touch the user's Orange settings.
 _home = tempfile.TemporaryDirectory(prefix="riskvis-tests-")
 for _kind in ("CONFIG", "DATA", "CACHE"):

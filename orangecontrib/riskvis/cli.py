@@ -65,6 +65,7 @@ def _open(path: Path) -> int:
 
 def _render(options: argparse.Namespace) -> int:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ.setdefault("QT_FONT_DPI", "96")
     if sys.platform == "win32":
         # Qt's offscreen platform finds no fonts on Windows by itself.
         os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
