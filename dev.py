@@ -1,7 +1,8 @@
-"""Sets up a virtual environment in .venv, and works in it. Needs only Python and the network.
+"""Sets up a virtual environment, and works in it. Needs only Python and the network.
 
 python dev.py run             open Orange on the first example, or with no screen render it
 python dev.py test [ARGS]     run the tests; ARGS go to pytest
+python dev.py test-older      the same on the libraries of Orange's installers, in .venv-older
 python dev.py lint            run ruff, mypy and import-linter
 python dev.py bench [NAME]    measure our speed beside Orange's own widgets
 python dev.py docs            regenerate the examples, the manual's pictures and the F1 pages
@@ -13,12 +14,30 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-VENV = ROOT / ".venv"
-SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+
+
+@dataclass(frozen=True)
+class Stack:
+    """A virtual environment. It takes the Python at hand if there is none of its `version`."""
+
+    folder: Path
+    requirements: tuple[str, ...]
+    version: str = ""
+
+    def script(self, name: str) -> Path:
+        return self.folder / (f"Scripts/{name}.exe" if os.name == "nt" else f"bin/{name}")
+
+
+NEWEST = Stack(ROOT / ".venv", ("--editable", ".[qt,dev]"))
+OLDER = Stack(
+    ROOT / ".venv-older", ("--editable", ".[test]", "--requirement", ".ci/older.txt"), "3.12"
+)
+PYTHON = NEWEST.script("python")
 
 #: The system libraries that Qt's Linux wheels need: the package on Debian, and on Fedora.
 PACKAGES = {
@@ -56,16 +75,32 @@ def call(*command: object) -> int:
     return subprocess.call([str(part) for part in command], cwd=ROOT)
 
 
-def set_up() -> None:
-    """Create the environment and install into it, unless that is done for this pyproject.toml."""
-    stamp = VENV / "installed"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+def find_python(version: str) -> str:
+    asking = ("-c", "import sys; print(sys.executable)")
+    # pyenv's commands answer only for the version that is chosen.
+    chosen = {**os.environ, "PYENV_VERSION": version}
+    for command, *options in ((f"python{version}",), ("py", f"-{version}")):
+        if version and (path := shutil.which(command)):
+            found = subprocess.run(
+                [path, *options, *asking], capture_output=True, text=True, env=chosen, check=False
+            )
+            if found.returncode == 0:
+                return found.stdout.strip()
+    return sys.executable
+
+
+def set_up(stack: Stack) -> None:
+    """Create the environment and install into it, unless that is done for these requirements."""
+    name, python, stamp = stack.folder.name, stack.script("python"), stack.folder / "installed"
+    stated = b"".join((ROOT / each).read_bytes() for each in ("pyproject.toml", ".ci/older.txt"))
+    wanted = hashlib.sha256(stated + bytes(ROOT)).hexdigest()
+    if python.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
-    print("Setting up .venv; the first time takes a few minutes.", flush=True)
-    if call(sys.executable, "-m", "venv", VENV):
-        sys.exit("Cannot create .venv. On Debian and Ubuntu, install the package python3-venv.")
-    if call(PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[qt,dev]"):
+    base = find_python(stack.version)
+    print(f"Setting up {name} with {base}; the first time takes a few minutes.", flush=True)
+    if call(base, "-m", "venv", stack.folder):
+        sys.exit(f"Cannot create {name}. On Debian and Ubuntu, install the package python3-venv.")
+    if call(python, "-m", "pip", "install", "--quiet", *stack.requirements):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
 
@@ -88,30 +123,31 @@ def advice(ldd_output: str) -> str:
     )
 
 
-def missing_for(*names: str) -> str:
+def missing_for(stack: Stack, *names: str) -> str:
     """Advice on what some of Qt's files lack; empty if nothing, or if that cannot be told."""
     if not sys.platform.startswith("linux") or not shutil.which("ldd"):
         return ""
-    files = [path for name in names for path in VENV.glob(f"lib/*/site-packages/PyQt6/Qt6/{name}")]
+    folders = list(stack.folder.glob("lib/*/site-packages/PyQt?/Qt?"))
+    files = [path for folder in folders for name in names for path in folder.glob(name)]
     plain = {**os.environ, "LC_ALL": "C"}
     found = subprocess.run(["ldd", *files], capture_output=True, text=True, env=plain, check=False)
     return advice(found.stdout)
 
 
-def check_qt(platform: str) -> None:
+def check_qt(stack: Stack, platform: str) -> None:
     plugin = f"plugins/platforms/libq{platform}.so"
-    if message := missing_for("lib/libQt6Widgets.so.6", "lib/libQt6Network.so.6", plugin):
+    if message := missing_for(stack, "lib/libQt?Widgets.so.?", "lib/libQt?Network.so.?", plugin):
         sys.exit(message)
 
 
 def run(_arguments: list[str]) -> int:
-    riskvis = SCRIPTS / "riskvis"
+    riskvis = NEWEST.script("riskvis")
     first = subprocess.check_output([riskvis, "examples"], text=True).split()[0]
     probe = "from orangecontrib.riskvis.cli import has_screen; raise SystemExit(not has_screen())"
     if call(PYTHON, "-c", probe) == 0:
         if os.environ.get("DISPLAY"):
-            check_qt("xcb")
-        if message := missing_for("lib/libQt6WebEngineCore.so.6"):
+            check_qt(NEWEST, "xcb")
+        if message := missing_for(NEWEST, "lib/libQt6WebEngineCore.so.6"):
             print(f"Orange will start, but without its report window.\n{message}", flush=True)
         return call(riskvis, "open", first)
     out = ROOT / "build" / "pictures"
@@ -119,9 +155,13 @@ def run(_arguments: list[str]) -> int:
     return call(riskvis, "render", first, "--out", out)
 
 
+def test(stack: Stack, arguments: list[str]) -> int:
+    return call(stack.script("python"), "-m", "pytest", *(arguments or ["-n", "2"]))
+
+
 def lint(_arguments: list[str]) -> int:
     checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",)]
-    return max(abs(call(SCRIPTS / tool, *options)) for tool, *options in checks)
+    return max(abs(call(NEWEST.script(tool), *options)) for tool, *options in checks)
 
 
 def bench(arguments: list[str]) -> int:
@@ -132,7 +172,8 @@ def bench(arguments: list[str]) -> int:
 
 COMMANDS = {
     "run": run,
-    "test": lambda arguments: call(PYTHON, "-m", "pytest", *(arguments or ["-n", "2"])),
+    "test": partial(test, NEWEST),
+    "test-older": partial(test, OLDER),
     "lint": lint,
     "bench": bench,
     "docs": lambda _arguments: call(PYTHON, "-m", "tools"),
@@ -145,8 +186,9 @@ def main(arguments: list[str]) -> int:
         return 0 if arguments[:1] in (["-h"], ["--help"]) else 2
     if sys.version_info < (3, 11):  # noqa: UP036 (this file also meets older Pythons)
         sys.exit(f"Python 3.11 or later is needed; this is {sys.version.split()[0]}.")
-    set_up()
-    check_qt("offscreen")
+    stack = OLDER if arguments[0] == "test-older" else NEWEST
+    set_up(stack)
+    check_qt(stack, "offscreen")
     return COMMANDS[arguments[0]](arguments[1:])
 
 
