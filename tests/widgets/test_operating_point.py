@@ -55,10 +55,10 @@ def test_drag_is_live_and_sends_once(ui, det, deviates):
     changed = ui.output(det, "annotated_data").ids[before != flagged(ui, det)]
     assert sorted(critical.ids) == sorted(changed)
     assert set(labels(critical, "Change")) == {"now flagged"}
-    click(det.threshold_controls.undo)
+    click(det.threshold_controls.undo_row.undo)
     assert det.threshold == start
     assert det.threshold_controls.rules["equal_error"].isChecked()
-    click(det.threshold_controls.redo)
+    click(det.threshold_controls.undo_row.redo)
     assert ui.output(det, "model").threshold == curve.thresholds[100]
 
 
@@ -79,7 +79,7 @@ def test_escape_abandons_a_drag(det):
     QTest.keyClick(det.dashboard.curve, Qt.Key_Escape)
     assert det.link.point.threshold == start
     assert det.isVisible()
-    assert not det.threshold_controls.undo.isEnabled()
+    assert not det.threshold_controls.undo_row.undo.isEnabled()
 
 
 def test_drag_on_the_cost_view(ui, det):
@@ -175,7 +175,7 @@ def test_any_class_is_a_target_and_undo_returns(ui, det, heart):
     model = ui.output(det, "model")
     np.testing.assert_array_equal(model(heart) == 0, model(heart, Model.Probs)[:, 0] >= 0.9)
     for _ in range(2):
-        click(det.threshold_controls.undo)
+        click(det.threshold_controls.undo_row.undo)
     assert (ui.output(det, "model").target, det.threshold) == ("1", 0.2)
 
 

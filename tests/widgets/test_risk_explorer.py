@@ -82,7 +82,7 @@ def test_the_papers_usage_scenario(ui, explorer, heart):
 
     # She forces a missed patient into the flagged.
     missed = isolated(plots[1], np.flatnonzero(cases.outcomes(dragged) == FN))[0]
-    context_menu(plots[1], case_position(plots[1], missed), "Move this case")
+    context_menu(plots[1], case_position(plots[1], missed), "Move Case")
     assert "would be flagged" in window.critical.heading()
     assert explorer.threshold == dragged
     click(explorer.flipping.accept)

@@ -83,7 +83,7 @@ def test_a_cells_tooltip_has_its_counts_and_rates(det, mosaic, heart):
 def test_moving_a_case_to_the_other_side(det, mosaic):
     cases = det.link.cases
     case = int(np.flatnonzero(cases.outcomes(det.threshold) == FN)[0])
-    context_menu(mosaic.plot, case_position(mosaic.plot, case), "Move this case")
+    context_menu(mosaic.plot, case_position(mosaic.plot, case), "Move Case")
     assert mosaic.plot.heading().startswith("Preview")
     click(mosaic.flipping.accept)
     assert cases.curve.index_at(det.threshold) == cases.curve.index_at(cases.risk[case])

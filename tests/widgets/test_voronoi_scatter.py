@@ -145,11 +145,11 @@ def test_moving_a_case_previews_and_then_moves_the_threshold(ui, det, scatter):
     click(flipping.cancel)
     assert lit_pixels(scatter.plot) == 0
 
-    context_menu(scatter.plot, case_position(scatter.plot, case), "Move this case")
+    context_menu(scatter.plot, case_position(scatter.plot, case), "Move Case")
     click(flipping.accept)
     assert det.threshold < cases.risk[case]
     assert len(ui.output(det, "critical_cases")) == others + 1
-    click(det.threshold_controls.undo)
+    click(det.threshold_controls.undo_row.undo)
     assert scatter.plot.point.threshold == start
 
 

@@ -84,6 +84,11 @@ class Mark:
                 painter.drawPolygon(_outline(self.shape, self.size).translated(centre))
 
 
+def wrong_mark(fill: Rgb, ink: Ink, size: float = 8) -> Mark:
+    """A case whose decision is wrong, in every view."""
+    return Mark("triangle", size, fill, ink.text, 0.8)
+
+
 def hover_mark(ink: Ink) -> Mark:
     """Around the case under the pointer, in every view."""
     return Mark("square", 20, None, ink.text, 1.4)

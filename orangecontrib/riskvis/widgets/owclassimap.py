@@ -17,7 +17,6 @@ from ..views.classimap.honesty import GROUPS, figure_text, verdict
 from ..views.classimap.scene import Scene
 from ..views.classimap.styling import Look, Styling, channel, label_reader
 from ..views.classimap.suspect_list import heading, line_texts
-from ..views.navigation import ToolBar
 from ..views.painted import Painted
 from ..views.photos import Photos
 from .shared.map_controls import METRIC_NAMES, LookPage, MapPage
@@ -61,9 +60,7 @@ class OWClassiMap(Mapper):
         self.tabs = gui.tabWidget(self.controlArea)
         self.map_page = MapPage(self, gui.createTabPage(self.tabs, "Map"))
         self.look_page = LookPage(self, gui.createTabPage(self.tabs, "View"))
-        self.tools = ToolBar(self.figure.plots)
-        self.controlArea.layout().addWidget(self.tools)
-        self.add_auto_send()
+        self.finish_controls(self.figure.plots)
         self._film = QTimer(self, interval=120, timeout=self._show_next_frame)
         self.handleNewSignals()
 

@@ -18,7 +18,6 @@ from ..core.tables import case_name
 from ..core.wording import counted
 from ..views.local.figure import LocalFigure
 from ..views.local.scene import Look, Scene
-from ..views.navigation import ToolBar
 from ..views.painted import Painted
 from .shared.local_controls import CasePage, FocusRow, LookPage, TargetBox
 from .shared.local_explorer import LocalExplorer
@@ -67,9 +66,7 @@ class OWLocalPattern(LocalExplorer):
         self.case_page = CasePage(self, gui.createTabPage(self.tabs, "Cases"))
         self.neighbour_page = NeighbourPage(self, gui.createTabPage(self.tabs, "Neighbours"))
         self.look_page = LookPage(self, gui.createTabPage(self.tabs, "View"))
-        self.tools = ToolBar([self.plot])
-        self.controlArea.layout().addWidget(self.tools)
-        self.add_auto_send()
+        self.finish_controls([self.plot])
 
     def _connect(self) -> None:
         figure = self.figure

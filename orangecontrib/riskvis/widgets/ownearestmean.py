@@ -35,7 +35,7 @@ class OWNearestMean(OWBaseLearner):
             self.controlArea, self, "method", _NAMES, tips, "Method", callback=self._changed
         )
         check = gui.checkBox(
-            box, self, "standardize", "Standardize attributes", callback=self._changed
+            box, self, "standardize", "Normalise attributes", callback=self._changed
         )
         check.setToolTip("Otherwise the attributes with the largest numbers decide.")
         self._show_method()
@@ -59,9 +59,7 @@ class OWNearestMean(OWBaseLearner):
     def send_report(self) -> None:
         facts = [("Name", escape(self.effective_learner_name())), ("Method", _NAMES[self.method])]
         if METHODS[self.method] != "fisher":
-            facts.append(
-                ("Attributes", "standardized" if self.standardize else "in their own units")
-            )
+            facts.append(("Attributes", "normalised" if self.standardize else "in their own units"))
         if self.data:
             facts.append(("Training rows", f"{len(self.data):,}"))
         self.report_items(facts)

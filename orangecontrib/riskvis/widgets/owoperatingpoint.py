@@ -4,7 +4,6 @@ from AnyQt.QtCore import QSize
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 
-from ..views.navigation import ToolBar
 from ..views.painted import Painted
 from ..views.risk.dashboard import Dashboard
 from ..views.risk.link import Link
@@ -41,10 +40,8 @@ class OWOperatingPoint(ThresholdOwner):
             callback=self._scale_changed,
             tooltip="Stretch the ends of both rates, as DET curves usually do, to see rare errors.",
         )
-        self.tools = ToolBar([board.curve, board.cost])
         layout.addRow(deviates)
-        layout.addRow(self.tools)
-        self.add_auto_send()
+        self.finish_controls([board.curve, board.cost])
         self._scale_changed()
         self.rescore()
         board.curve.setFocus()

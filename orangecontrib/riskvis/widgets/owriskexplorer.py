@@ -13,7 +13,6 @@ from Orange.widgets.widget import Input
 from ..core.risk.arrangement import first_pairs, overview_variables
 from ..core.tables import axis_variables, check_axes
 from ..views.controls import combo, set_available
-from ..views.navigation import ToolBar
 from ..views.painted import Painted
 from ..views.risk.explorer import PANES, Explorer
 from ..views.risk.link import Link
@@ -67,7 +66,7 @@ class OWRiskExplorer(ThresholdOwner):
         explorer.counts.outcome_picked.connect(self.select_outcome)
         self._connect_plots()
         self._add_view_controls()
-        self.add_auto_send()
+        self.finish_controls([plot for pane in explorer.plot_panes for plot in pane.plots])
         self.rescore()
 
     def _overview_controls(self) -> QWidget:
@@ -107,9 +106,7 @@ class OWRiskExplorer(ThresholdOwner):
             action.triggered.connect(partial(self.show_pane, name))
         chooser = QPushButton("Panes", autoDefault=False, toolTip="Show or hide panes.")
         chooser.setMenu(menu)
-        self.tools = ToolBar([plot for pane in self.explorer.plot_panes for plot in pane.plots])
         layout.addRow(chooser)
-        layout.addRow(self.tools)
 
     def sizeHint(self) -> QSize:
         return QSize(1340, 690)

@@ -20,7 +20,6 @@ from ..core.rules.scene import Scene
 from ..core.selection import NOTHING, Mode
 from ..core.trees.cases import TEST, TRAINING
 from ..core.trees.regions import Region
-from ..views.navigation import ToolBar
 from ..views.painted import Painted
 from ..views.rules.figure import RuleFigure
 from ..views.rules.rule_table import RuleTable
@@ -82,14 +81,13 @@ class OWRuleParallel(RuleEditor):
             splitter.setStretchFactor(splitter.count() - 1, stretch)
         splitter.setSizes([480, 180])
         self.mainArea.layout().addWidget(splitter)
-        self.undo_row, self.view_box = UndoRow(self, self.reset_rules), ViewBox(self)
+        self.undo_row = UndoRow(self.controlArea, self.undo, self.redo, self.reset_rules)
+        self.view_box = ViewBox(self)
         self.tabs = gui.tabWidget(self.controlArea)
         self.axis_page = AxisPage(self, gui.createTabPage(self.tabs, "Axes"))
         self.rule_page = RulePage(self, page := gui.createTabPage(self.tabs, "Rules"))
         gui.rubber(page)
-        self.tools = ToolBar([self.plot, self.figure.table])
-        self.controlArea.layout().addWidget(self.tools)
-        self.add_auto_send()
+        self.finish_controls([self.plot, self.figure.table])
 
     def _connect(self) -> None:
         plot = self.plot

@@ -18,7 +18,7 @@ from ..views.controls import combo, form, set_available
 from ..views.risk.voronoi_plot import VoronoiPlot
 from .shared.threshold_follower import Pair, ThresholdFollower
 
-_LABEL_KINDS = {"none": "(No labels)", "name": "(Case name)"}
+_LABEL_KINDS = {"none": "(None)", "name": "(Case name)"}
 
 
 class OWVoronoiScatter(ThresholdFollower):

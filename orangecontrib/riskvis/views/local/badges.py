@@ -22,8 +22,8 @@ _MEANINGS = {
 @lru_cache(maxsize=4)
 def _keys(ink: Ink) -> tuple[FrameKey, FrameKey, FrameKey, Mark]:
     return (
-        FrameKey(ink.text, 2),
-        FrameKey(ink.critical, 2.5),
+        FrameKey(ink.series(0), 2.5),
+        FrameKey(ink.text, 1.6),
         FrameKey(ink.text, 1, Qt.DashLine),
         Mark("diamond", 7, ink.cost),
     )
@@ -70,5 +70,5 @@ def legend_entries(scene: Scene, ink: Ink) -> list[list[Entry]]:
         Entry("shortlisted", listed),
     ]
     if len(scene.subset):
-        marks.append(Entry("subset", subset))
+        marks.append(Entry("data subset", subset))
     return [[Entry(f"{scene.space.target.brief}:"), *verdicts], marks]

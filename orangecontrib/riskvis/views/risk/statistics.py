@@ -94,7 +94,7 @@ class CountsPanel(PointPanel):
             return plain_tooltip(f"Top row: {target} cases. Bottom row: {other} cases.")
         return plain_tooltip(
             f"{OUTCOME_TERMS[outcome].capitalize()}s: {target if outcome in (TP, FN) else other} "
-            f"cases that are {'flagged' if outcome in (TP, FP) else 'not flagged'}.\n"
+            f"cases that are {'flagged' if outcome in (TP, FP) else 'cleared'}.\n"
             "The small number is the change from the reference. Click to select these cases."
         )
 
@@ -104,7 +104,7 @@ class CountsPanel(PointPanel):
         ink, line = self.ink, self.fontMetrics().height()
         values, colours = cases.scores.class_var.values, class_colours(cases.scores.class_var)
         other = cases.other
-        for outcome, text in ((FN, "not flagged"), (TP, "flagged")):
+        for outcome, text in ((FN, "cleared"), (TP, "flagged")):
             cell = self.cell_rect(outcome)
             write(painter, QRect(cell.left(), 6, cell.width(), line + 2), text, ink.muted, CENTRE)
         for outcome, index in ((FN, cases.target), (TN, other)):

@@ -8,10 +8,8 @@ from ...core.rules.scene import Scene
 from ...core.selection import Mode
 from ...core.trees.cases import TRACED
 from ..gripping import GrippedSheet
-from ..legend import Entry, Key
+from ..legend import Entry, Key, shortened
 from .strokes import palette
-
-_LISTED_COLOURS = 20
 
 
 class ScenePlot(GrippedSheet):
@@ -45,11 +43,9 @@ class ScenePlot(GrippedSheet):
         if (scene := self.scene) is None:
             return []
         variable, colours = scene.colour_variable, palette(scene, self.ink)
-        named = list(enumerate(variable.values))[:_LISTED_COLOURS]
-        more = len(variable.values) - len(named)
-        if (scene.kinds == len(variable.values)).any():
-            named.append((len(variable.values), "unknown" if variable.values else "a case"))
-        entries = [Entry(f"{variable.name}:")] if variable.values else []
-        entries += [Entry(name, self.colour_key(kind, colours[kind])) for kind, name in named]
-        entries += [Entry(f"and {more} more")] if more else []
+        names = [*variable.values, "unknown" if variable.values else "a case"]
+        *named, unknown = (Entry(n, self.colour_key(k, colours[k])) for k, n in enumerate(names))
+        true = "True " * (bool(scene.rules) and variable == scene.cases.class_var)
+        entries = [Entry(f"{true}{variable.name}:"), *shortened(named)] if named else []
+        entries += [unknown] if (scene.kinds == len(named)).any() else []
         return [entries, *([entry] for entry in self.mark_entries())]

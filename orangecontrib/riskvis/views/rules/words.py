@@ -29,7 +29,7 @@ def account_lines(coverage: Coverage, case: int) -> list[tuple[str, str]]:
     by = (
         rule_name(rules, account.decider).lower()
         if account.decider < len(rules.rules)
-        else "default"
+        else "the default (else)"
     )
     voted = not rules.ordered and len(account.matches) > 1
     lines = [

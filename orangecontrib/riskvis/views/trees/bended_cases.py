@@ -3,14 +3,13 @@
 import numpy as np
 from AnyQt.QtGui import QPainter
 
-from ...core.dots import Rgb
 from ...core.strands import textures
 from ...core.trees.bended.flows import Flow, Flows
 from ...core.trees.bended.picture import Picture
 from ...core.trees.bended.shapes import Card
 from ...core.trees.cases import TEST
 from ..ink import Ink, class_colours
-from ..marks import Mark, as_image, draw_curves
+from ..marks import Mark, as_image, draw_curves, wrong_mark
 from .tones import Layer, in_turns, layers, test_mark
 
 #: With more curves in view, their density is drawn instead. A drag has the lower limit.
@@ -20,10 +19,6 @@ _FEW_CURVES = 250
 _SPARSE = 25
 _CROWDED = 8
 _BATCH = 32
-
-
-def error_mark(rgb: Rgb, ink: Ink, size: float = 8) -> Mark:
-    return Mark("triangle", size, rgb, ink.text, 0.8)
 
 
 class CasePainter:
@@ -113,7 +108,7 @@ class CasePainter:
             if len(picture.sources) > 1 and self._cases.size(TEST) <= 1000:
                 tested = last & ~wrong & (self._cases.source[rows] == TEST)
                 dotted.append((tested, lambda rgb, _size: test_mark(rgb, ink)))
-            dotted.append((wrong, lambda rgb, size: error_mark(rgb, ink, size)))
+            dotted.append((wrong, lambda rgb, size: wrong_mark(rgb, ink, size)))
             for chosen, mark in dotted:
                 chosen = np.flatnonzero(chosen)
                 for kind, size, places in _gathered(x[chosen], kinds[chosen]):

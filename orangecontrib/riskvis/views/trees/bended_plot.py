@@ -18,14 +18,13 @@ from ...core.wording import percent
 from ..gripping import Grip
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
-from ..marks import Mark, draw_curves, draw_line
+from ..marks import Mark, draw_curves, draw_line, wrong_mark
 from ..painted import event_position, plain_tooltip
 from ..text import CENTRE, Writer, metrics_of, one_line
 from .bended_cases import (
     MOST_CURVES,
     MOST_DRAGGED,
     CasePainter,
-    error_mark,
 )
 from .bended_grips import ArmGrip, BendGrip, CategoryGrip, NodeGrip
 from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
@@ -169,7 +168,7 @@ class BendedPlot(TreePlot):
 
         add(has_cuts, "threshold: yes goes left", knob(ink), "Cases that meet the test go left.")
         wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
-        add(splits, "error", error_mark(UNKNOWN, ink), wrong)
+        add(splits, "wrong", wrong_mark(UNKNOWN, ink), wrong)
         slack = "The threshold can move this far without changing any training case's path."
         add(has_cuts and self.look.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
         near = (

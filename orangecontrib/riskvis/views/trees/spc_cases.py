@@ -10,20 +10,16 @@ from ...core.dots import blend_kinds
 from ...core.strands import rail, textures
 from ...core.trees.paired.links import Link, curves, links_of
 from ...core.trees.paired.picture import Picture, Placed
-from ..ink import Ink, mix
-from ..marks import Mark, as_image, draw_curves, draw_pixels, polygon, translucent
+from ..ink import Ink, class_colours, mix
+from ..marks import Mark, as_image, draw_curves, draw_pixels, polygon, translucent, wrong_mark
 from .tones import Layer, in_turns, layers, test_mark
 
 #: With more marks in view, their density is drawn instead. A drag has the lower limit.
 MOST_MARKS, MOST_DRAGGED = 9_000, 3_000
-#: With more errors, or fewer in a small plot, their frames would hide each other.
-MOST_FRAMED = 200
+#: With more errors, or fewer in a small plot, their marks would hide each other.
+MOST_WRONG = 200
 _FEW_LINES = 200
 _SPARSE = 25
-
-
-def error_frame(ink: Ink, size: float = 10) -> Mark:
-    return Mark("square", size, None, ink.text, 1.1)
 
 
 def refusal_ring(ink: Ink) -> Mark:
@@ -238,7 +234,7 @@ class CasePainter:
         draw_pixels(self._painter, pixels, QRectF(left, top, right - left, bottom - top))
 
     def _outcomes(self, placed: Placed) -> None:
-        """Where a path ends: a frame for an error, and a ring if a leaf's limits refuse it."""
+        """Where a path ends: a triangle if it is wrong, and a ring if a leaf's limits refuse it."""
         picture, routed = self._picture, self._picture.routed
         rows, nodes = picture.rows(placed), routed.outline.nodes
         ending, limited = np.zeros((2, len(rows)), dtype=bool)
@@ -252,16 +248,23 @@ class CasePainter:
                 limited[picture.run(placed, zone)] = nodes[zone.node].decision is not None and bool(
                     nodes[zone.node].limits
                 )
-        for mask, outcome, mark in (
-            (ending, routed.wrong, error_frame(self._ink, 10 if placed.lettered else 6)),
-            (limited, routed.refused, refusal_ring(self._ink)),
-        ):
-            which = np.flatnonzero(mask)
-            points = picture.points(placed)[:, which[outcome.take(rows[which])]]
-            if picture.look.sized or points.shape[1] <= 20 * MOST_FRAMED:
-                points = points[:, _merged(*points)[0]]
-            if points.shape[1] <= min(MOST_FRAMED, placed.rect.width * placed.rect.height / 250):
-                mark.draw(self._painter, points[0], points[1], self._exporting)
+        colours, size = class_colours(routed.cases.class_var), 8 if placed.lettered else 5
+        points, kinds = self._few(placed, ending & routed.wrong.take(rows))
+        for kind in np.unique(kinds).tolist():
+            mark = wrong_mark(colours[kind], self._ink, size)
+            mark.draw_at(self._painter, points.T[kinds == kind], self._exporting)
+        points, _ = self._few(placed, limited & routed.refused.take(rows))
+        refusal_ring(self._ink).draw_at(self._painter, points.T, self._exporting)
+
+    def _few(self, placed: Placed, mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The points and classes of some cases, or of none if their marks would crowd the plot."""
+        picture, which = self._picture, np.flatnonzero(mask)
+        points = picture.points(placed)
+        if picture.look.sized or len(which) <= 20 * MOST_WRONG:
+            which = which[_merged(*points[:, which])[0]]
+        if len(which) > min(MOST_WRONG, placed.rect.width * placed.rect.height / 250):
+            which = which[:0]
+        return points[:, which], picture.kinds_in(placed)[which]
 
 
 def _span(link: Link) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None:

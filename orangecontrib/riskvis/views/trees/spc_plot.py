@@ -19,12 +19,12 @@ from ...core.trees.paired.picture import Look, Picture, Placed, Rect
 from ...core.trees.paired.planning import Plan
 from ...core.trees.paired.zones import Border, Zone
 from ..gripping import Grip
-from ..ink import class_colours, colour, mix, pen
+from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
-from ..marks import Mark, draw_curves
+from ..marks import Mark, draw_curves, wrong_mark
 from ..painted import event_position, plain_tooltip
 from .bended_nodes import unseen_colour
-from .spc_cases import MOST_DRAGGED, MOST_FRAMED, MOST_MARKS, CasePainter, error_frame, refusal_ring
+from .spc_cases import MOST_DRAGGED, MOST_MARKS, MOST_WRONG, CasePainter, refusal_ring
 from .spc_grips import BorderGrip, PanelGrip, RectangleGrip
 from .spc_labels import LabelPainter
 from .spc_panels import PanelPainter, border_lines, grey, qrect, refusal_swatch
@@ -199,15 +199,15 @@ class SPCPlot(TreePlot):
         shade = {"count": " (deeper: more cases)", "purity": " (deeper: purer)"}.get(
             self.look.shade, ""
         )
-        framed = "A case whose decision is wrong. A plot crowded with errors has no frames."
-        many = routed.wrong.sum() > MOST_FRAMED
+        wrong = "A case whose decision is wrong. A plot crowded with them leaves them as dots."
+        many = routed.wrong.sum() > MOST_WRONG
         entries = [
             Entry(
                 f"decision{shade}" if shade else "zone, in its decision's colour",
                 Swatch(mix(ink.base, first, 0.24)),
                 "A leaf, in its class's colour.",
             ),
-            Entry("error, if few" if many else "error", error_frame(ink), framed),
+            Entry("wrong, if few" if many else "wrong", wrong_mark(UNKNOWN, ink), wrong),
         ]
         if self.pairing()[0].onward or self.look.context:
             onward = "The arrow and the letter tell which. A + is a folded branch."

@@ -15,11 +15,9 @@ from ...core.trees.scene import Scene
 from ...core.wording import counted
 from ..gripping import GrippedSheet
 from ..ink import UNKNOWN, class_colours, mix
-from ..legend import Entry, Key, Stroke
+from ..legend import Entry, Key, Stroke, shortened
 from .tones import test_mark
 from .tooltips import case_tooltip, path_sentence
-
-_LISTED_CLASSES = 20
 
 
 class TreePlot(GrippedSheet):
@@ -94,12 +92,9 @@ class TreePlot(GrippedSheet):
             return []
         cases = self.scene.routed.cases
         colours = class_colours(cases.class_var)
-        classes = [Entry("True class:")] + [
-            Entry(name, self.class_key(rgb))
-            for name, rgb in zip(cases.classes[:_LISTED_CLASSES], colours, strict=False)
-        ]
-        if more := len(cases.classes[_LISTED_CLASSES:]):
-            classes.append(Entry(f"and {more} more"))
+        keys = map(self.class_key, colours)
+        named = [Entry(name, key) for name, key in zip(cases.classes, keys, strict=False)]
+        classes = [Entry(f"True {cases.class_var.name}:"), *shortened(named)]
         if cases.has_unlabelled:
             classes.append(Entry("unknown", self.class_key(UNKNOWN)))
         return [classes, *([entry] for entry in self.mark_entries())]

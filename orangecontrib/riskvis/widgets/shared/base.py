@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QSize
+from AnyQt.QtGui import QColor, QPalette
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -18,6 +19,8 @@ from ...core import selection
 from ...core.checks import Unsuitable
 from ...core.wording import cause
 from ...views.background import Background
+from ...views.ink import UNKNOWN
+from ...views.navigation import InteractivePlot, ToolBar
 from ...views.painted import Painted
 
 #: A larger output is built only if a connected widget asks for it.
@@ -78,6 +81,10 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         super().__init__()
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
         self.background = self.add_worker()
+        # Orange's dark theme leaves hints in text fields black.
+        hints = QPalette()
+        hints.setColor(QPalette.PlaceholderText, QColor(*UNKNOWN))
+        self.setPalette(hints)
         # Qt would open it at two thirds of a laptop's screen. A saved size still overrules this.
         self.resize(self.sizeHint().boundedTo(self.screen().availableSize() - QSize(20, 40)))
 
@@ -105,7 +112,12 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
             self.progressBarFinished()
         self.setInvalidated(any(is_pending() for _, is_pending in self._workers))
 
-    def add_auto_send(self) -> None:
+    def finish_controls(
+        self, plots: Sequence[InteractivePlot], extra_tools: Sequence[str] = ()
+    ) -> None:
+        """Every widget's controls end with the mouse tools, and then Send."""
+        self.tools = ToolBar(plots, extra_tools)
+        self.controlArea.layout().addWidget(self.tools)
         gui.rubber(self.controlArea)
         box = gui.auto_send(self.buttonsArea, self, "auto_send")
         box.button.setToolTip("Sends the outputs; not needed while they are sent automatically.")

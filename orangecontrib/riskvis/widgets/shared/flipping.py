@@ -13,7 +13,7 @@ from ...core.risk.statistics import consequences
 from ...views.controls import button, plain_label, set_available
 from ...views.risk.link import Link
 
-_ACTION = "Move this case to the other side"
+_ACTION = "Move Case to the Other Side"
 _LONGEST_NAME = 28
 
 
@@ -31,7 +31,7 @@ class Flipping(QObject):
             _ACTION, "Preview the least move of the threshold that does it.", self.begin
         )
         self.summary = plain_label()
-        self.accept = button("Move threshold", "Make this the operating point.", self._request)
+        self.accept = button("Move Threshold", "Make this the operating point.", self._request)
         self.cancel = button("Cancel", "Leave the threshold where it is.", self.reset)
         self._answers = QWidget()
         row = QHBoxLayout(self._answers)

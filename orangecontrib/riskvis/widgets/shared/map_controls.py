@@ -183,7 +183,7 @@ class LookPage:
 
 def _options(field: str, data: Table | None) -> dict[str, str]:
     """The keys that a channel may take, with their names."""
-    options = {"": "(None)", "name": "(Name)"} if field == "label" else {"": "(Same)"}
+    options = {"": "(None)", "name": "(Case name)"} if field == "label" else {"": "(Same)"}
     if data is None:
         return options
     kinds = {"shape": "is_discrete", "size": "is_continuous"}

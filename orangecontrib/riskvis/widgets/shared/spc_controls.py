@@ -34,7 +34,7 @@ class ViewRows:
 
         layout = form(page, "Plots")
         self.shade = combo("What the depth of a zone's colour shows.", self._shade_chosen, 8)
-        self.shade.addItems(["Nothing", "Count", "Purity"])
+        self.shade.addItems([_NONE, "Count", "Purity"])
         self.shade.setCurrentIndex(SHADES.index(widget.shade))
         unused = "Attributes that the tree does not use, shown before its first plot."
         self.context = CheckList(unused, self._context_chosen, MOST_CONTEXT)

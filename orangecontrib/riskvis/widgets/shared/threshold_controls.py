@@ -5,9 +5,7 @@ from functools import partial
 from typing import Any
 
 from AnyQt.QtCore import Qt
-from AnyQt.QtGui import QKeySequence
 from AnyQt.QtWidgets import (
-    QAction,
     QButtonGroup,
     QCheckBox,
     QFormLayout,
@@ -20,9 +18,10 @@ from AnyQt.QtWidgets import (
 )
 
 from ...core.wording import parse_share
-from ...views.controls import NumberBox, button, combo, form, set_available, show_items
+from ...views.controls import NumberBox, combo, form, set_available, show_items
 from ...views.painted import plain_tooltip
 from .steering import Steering
+from .undo_row import UndoRow
 
 RULE_NAMES = {
     "equal_error": "Equal error rates",
@@ -51,6 +50,7 @@ def _add_row(layout: QFormLayout, left: QWidget, right: QWidget | None) -> None:
 class ThresholdControls:
     def __init__(self, parent: QWidget, steering: Steering) -> None:
         self._steering = steering
+        self.undo_row = UndoRow(parent, steering.undo, steering.redo)
         self._add_scores(form(parent, "Scores"))
         self._add_rules(form(parent, "Threshold"), parent.window())
         self._add_costs(form(parent, "Costs"))
@@ -70,14 +70,14 @@ class ThresholdControls:
             "The model whose curve carries the point, and which is sent on.",
             lambda index: steering.set_model(self.model.itemText(index)),
         )
-        layout.addRow("Flag class:", self.target)
+        layout.addRow("Class to find:", self.target)
         layout.addRow("Model:", self.model)
 
     def _add_rules(self, layout: QFormLayout, window: QWidget) -> None:
         steering = self._steering
         change = steering.change
         self.miss_limit = NumberBox(
-            (0, 100), 2, lambda x: change(rule="miss_at_most", miss_limit=x / 100), " %"
+            (0, 100), 2, lambda x: change(rule="miss_at_most", miss_limit=x / 100), "%"
         )
         self.flag_limit = NumberBox(
             (0, 1e9), 0, lambda x: change(rule="flag_at_most", flag_limit=int(x))
@@ -106,15 +106,6 @@ class ThresholdControls:
         self.pin.setToolTip("Compare every later point with this one, not with the one before.")
         self.pin.clicked.connect(self._pin_clicked)
         layout.addRow(self.pin)
-        self.undo = button("Undo", "Undo the last change.", steering.undo)
-        self.redo = button("Redo", "Redo what was undone.", steering.redo)
-        row = QHBoxLayout()
-        for control, keys in ((self.undo, QKeySequence.Undo), (self.redo, QKeySequence.Redo)):
-            action = QAction(control.text(), window, triggered=control.click)
-            action.setShortcuts(keys)
-            window.addAction(action)
-            row.addWidget(control)
-        layout.addRow(row)
 
     def _add_costs(self, layout: QFormLayout) -> None:
         self.miss_cost = NumberBox(
@@ -129,10 +120,10 @@ class ThresholdControls:
             "reflect it. It changes the cost and the precision, not the counts."
         )
         self.use_prevalence.clicked.connect(self._prevalence_changed)
-        self.prevalence = NumberBox((0.001, 99.999), 3, self._prevalence_changed, " %")
+        self.prevalence = NumberBox((0.001, 99.999), 3, self._prevalence_changed, "%")
         self.prevalence.show_value(10)
-        _add_row(layout, QLabel("A miss costs"), self.miss_cost)
-        _add_row(layout, QLabel("A false alarm costs"), self.alarm_cost)
+        _add_row(layout, QLabel("A miss costs:"), self.miss_cost)
+        _add_row(layout, QLabel("A false alarm costs:"), self.alarm_cost)
         _add_row(layout, self.use_prevalence, self.prevalence)
 
     def _rule_clicked(self, rule: str, _checked: bool = True) -> None:
@@ -175,8 +166,8 @@ class ThresholdControls:
 
     def _show_history(self) -> None:
         history = self._steering.history
-        set_available(self.undo, "" if history.canUndo() else "There is nothing to undo.")
-        set_available(self.redo, "" if history.canRedo() else "There is nothing to redo.")
+        steps = "the last change" * history.canUndo(), "what was undone" * history.canRedo()
+        self.undo_row.show_steps(*steps)
 
     def refresh(self) -> None:
         steering = self._steering

@@ -22,7 +22,6 @@ from ...core.risk.sources import Sources
 from ...core.tables import axis_variables, check_axes, feature_variables
 from ...views.background import Job
 from ...views.controls import combo, form, set_available, show_variable
-from ...views.navigation import ToolBar
 from ...views.painted import Painted
 from ...views.photos import Photos
 from ...views.risk.case_plot import CasePlot
@@ -84,9 +83,7 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
 
     def finish_layout(self) -> None:
         """Subclasses call this after adding their own controls."""
-        self.tools = ToolBar([self.plot])
-        gui.vBox(self.controlArea, "View").layout().addWidget(self.tools)
-        self.add_auto_send()
+        self.finish_controls([self.plot])
         self.handleNewSignals()
 
     def layout_job(self, cases: Cases, pair: Pair) -> Job:

@@ -23,7 +23,6 @@ from ...core.trees.scene import Scene
 from ...core.trees.splitting import suggestions
 from ...core.wording import cause
 from ...views.controls import button, form, row_of, set_available
-from ...views.navigation import ToolBar
 from ...views.painted import Painted
 from ...views.trees.figure import TreeFigure
 from ...views.trees.node_panel import NodePanel
@@ -95,7 +94,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         layout.addRow(self.automatic)
 
     def _add_controls(self) -> None:
-        self.undo_row = UndoRow(self, self.reset_tree)
+        self.undo_row = UndoRow(self.controlArea, self.undo, self.redo, self.reset_tree)
         self.tabs = gui.tabWidget(self.controlArea)
         self.controlArea.layout().setStretchFactor(self.tabs, 100)
         self.edit_page, view_page = (
@@ -113,9 +112,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         )
         self.save_button = button("Save Tree…", "As a JSON file, or as if-then rules.", self._save)
         self.controlArea.layout().addWidget(row_of(self.keep_button, self.save_button))
-        self.tools = ToolBar(self.figure.plots, self.extra_tools)
-        self.controlArea.layout().addWidget(self.tools)
-        self.add_auto_send()
+        self.finish_controls(self.figure.plots, self.extra_tools)
 
     def _connect(self) -> None:
         self.panel.edit_wanted.connect(self.apply)

@@ -1,28 +1,41 @@
-"""Undo, Redo and Reset."""
+"""Undo, Redo and Reset, which stand first among a widget's controls."""
 
 from collections.abc import Callable
 
 from AnyQt.QtGui import QKeySequence
-from AnyQt.QtWidgets import QShortcut
-from Orange.widgets.widget import OWWidget
+from AnyQt.QtWidgets import QAction, QWidget
 
 from ...core.trees.history import History
 from ...views.controls import button, row_of, set_available
 from ...views.painted import plain_tooltip
 
+Action = Callable[[], None]
+
 
 class UndoRow:
-    def __init__(self, widget: OWWidget, reset: Callable[[], None]) -> None:
-        self.undo, self.redo = button("Undo", "", widget.undo), button("Redo", "", widget.redo)
-        self.reset = button("Reset", "Back to the model as it came in. This can be undone.", reset)
-        widget.controlArea.layout().addWidget(row_of(self.undo, self.redo, self.reset))
-        QShortcut(QKeySequence.Undo, widget, widget.undo)
-        QShortcut(QKeySequence.Redo, widget, widget.redo)
+    def __init__(
+        self, parent: QWidget, undo: Action, redo: Action, reset: Action | None = None
+    ) -> None:
+        self.undo, self.redo = button("Undo", "", undo), button("Redo", "", redo)
+        buttons = [self.undo, self.redo]
+        for control, keys in zip(buttons, (QKeySequence.Undo, QKeySequence.Redo), strict=True):
+            action = QAction(control.text(), parent.window(), triggered=control.click)
+            action.setShortcuts(keys)
+            parent.window().addAction(action)
+        if reset is not None:
+            self.reset = button(
+                "Reset", "Back to the model as it came in. This can be undone.", reset
+            )
+            buttons.append(self.reset)
+        parent.layout().addWidget(row_of(*buttons))
 
-    def update(self, history: History, why_not: str) -> None:
-        for control, action in ((self.undo, history.to_undo), (self.redo, history.to_redo)):
-            idle = "" if action else f"There is nothing to {control.text().lower()}."
+    def show_steps(self, to_undo: str | None, to_redo: str | None, why_not: str = "") -> None:
+        for control, step in ((self.undo, to_undo), (self.redo, to_redo)):
+            idle = "" if step else f"There is nothing to {control.text().lower()}."
             set_available(control, why_not or idle)
             if control.isEnabled():
-                control.setToolTip(plain_tooltip(f"{control.text()} {action}"))
+                control.setToolTip(plain_tooltip(f"{control.text()} {step}"))
+
+    def update(self, history: History, why_not: str) -> None:
+        self.show_steps(history.to_undo, history.to_redo, why_not)
         set_available(self.reset, why_not or ("" if history.edited else "Nothing has been edited."))
