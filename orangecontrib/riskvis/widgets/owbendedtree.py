@@ -9,7 +9,7 @@ from ..core.trees.arranging import Arrangement
 from ..core.trees.bended.picture import Look
 from ..views.controls import form
 from ..views.trees.bended_plot import BendedPlot
-from .shared.tree_widget import TreeWidget
+from .trees.window import TreeWidget
 
 
 class OWBendedTree(TreeWidget):

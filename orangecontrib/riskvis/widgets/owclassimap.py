@@ -19,8 +19,8 @@ from ..views.classimap.styling import Look, Styling, channel, label_reader
 from ..views.classimap.suspect_list import heading, line_texts
 from ..views.painted import Painted
 from ..views.photos import Photos
-from .shared.map_controls import METRIC_NAMES, LookPage, MapPage
-from .shared.mapper import Mapper
+from .classimap.controls import METRIC_NAMES, LookPage, MapPage
+from .classimap.mapper import Mapper
 
 _GUIDES = {"evidence": "guided by evidence", "labels": "guided by labels", "none": "unsupervised"}
 _REPORTED_CASES = 20

@@ -25,7 +25,7 @@ from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
 from ..views.painted import Painted
 from .shared.base import RiskVisWidget, explain_error
-from .shared.tree_report import rule_rows
+from .trees.report import rule_rows
 
 #: A longer text is cut short in the window, and cannot be edited there.
 _MOST_SHOWN = 200_000

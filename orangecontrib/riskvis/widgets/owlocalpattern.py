@@ -19,9 +19,9 @@ from ..core.wording import counted
 from ..views.local.figure import LocalFigure
 from ..views.local.scene import Look, Scene
 from ..views.painted import Painted
-from .shared.local_controls import CasePage, FocusRow, LookPage, TargetBox
-from .shared.local_explorer import LocalExplorer
-from .shared.neighbour_page import NeighbourPage
+from .local.controls import CasePage, FocusRow, LookPage, TargetBox
+from .local.explorer import LocalExplorer
+from .local.neighbour_page import NeighbourPage
 
 _REPORTED_CANDIDATES = 100
 

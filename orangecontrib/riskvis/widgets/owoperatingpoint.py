@@ -7,7 +7,7 @@ from Orange.widgets.settings import Setting
 from ..views.painted import Painted
 from ..views.risk.dashboard import Dashboard
 from ..views.risk.link import Link
-from .shared.threshold_owner import ThresholdOwner
+from .risk.owner import ThresholdOwner
 
 
 class OWOperatingPoint(ThresholdOwner):

@@ -16,7 +16,7 @@ from ..views.controls import combo, set_available
 from ..views.painted import Painted
 from ..views.risk.explorer import PANES, Explorer
 from ..views.risk.link import Link
-from .shared.threshold_owner import ThresholdOwner
+from .risk.owner import ThresholdOwner
 
 _ORDERS = {"importance": "By importance", "similarity": "By similarity", "manual": "By hand"}
 _MENU_VARIABLES = 40

@@ -15,7 +15,7 @@ from ..core.risk.pairs import opening_categories
 from ..views.background import Job
 from ..views.controls import NumberBox, combo, form, set_available
 from ..views.risk.mosaic_plot import MosaicPlot
-from .shared.threshold_follower import Pair, ThresholdFollower
+from .risk.follower import Pair, ThresholdFollower
 
 _NUMERIC = {
     "auto": "Automatic",

@@ -24,9 +24,9 @@ from ..views.painted import Painted
 from ..views.rules.figure import RuleFigure
 from ..views.rules.rule_table import RuleTable
 from ..views.rules.words import accuracy_sentence
+from .rules.controls import NO_DATA, AxisPage, RulePage, ViewBox
+from .rules.editor import RuleEditor
 from .shared.base import explain_error
-from .shared.rule_controls import NO_DATA, AxisPage, RulePage, ViewBox
-from .shared.rule_editor import RuleEditor
 from .shared.sampled import QUICK_VALUES
 from .shared.undo_row import UndoRow
 

@@ -21,8 +21,8 @@ from ..views.controls import row_of
 from ..views.trees.outline_map import OutlineMap
 from ..views.trees.spc_plot import SPCPlot
 from .shared.base import with_latest
-from .shared.spc_controls import PlotRows, ViewRows
-from .shared.tree_widget import TreeWidget
+from .trees.spc_controls import PlotRows, ViewRows
+from .trees.window import TreeWidget
 
 
 class OWSPCTree(TreeWidget):

@@ -16,7 +16,7 @@ from ..core.tables import text_reader
 from ..views.background import Job
 from ..views.controls import combo, form, set_available
 from ..views.risk.voronoi_plot import VoronoiPlot
-from .shared.threshold_follower import Pair, ThresholdFollower
+from .risk.follower import Pair, ThresholdFollower
 
 _LABEL_KINDS = {"none": "(None)", "name": "(Case name)"}
 

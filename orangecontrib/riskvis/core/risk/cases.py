@@ -10,8 +10,8 @@ from ..tables import feature_variables
 from .costs import Costs
 from .curve import ErrorCurve, curve_of_sorted
 from .importance import by_importance, sample
-from .provenance import Twins
 from .scores import Scores
+from .twins import Twins
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)

@@ -24,8 +24,8 @@ from ...core.trees.cases import TRACED
 from ...core.trees.history import History
 from ...core.trees.regions import Region
 from ...core.wording import counted
-from .base import table_output
-from .sampled import QUICK_VALUES, SampledWidget
+from ..shared.base import table_output
+from ..shared.sampled import QUICK_VALUES, SampledWidget
 
 
 class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]

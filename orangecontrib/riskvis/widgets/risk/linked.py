@@ -12,7 +12,7 @@ from ...core.wording import counted
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.case_view import CaseView, Highlights
 from ...views.risk.link import Link
-from .base import RiskVisWidget
+from ..shared.base import RiskVisWidget
 from .flipping import Flipping
 
 

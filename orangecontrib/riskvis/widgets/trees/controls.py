@@ -18,7 +18,7 @@ from ...views.controls import (
 from ...views.trees.figure import PANES
 
 if TYPE_CHECKING:
-    from .tree_widget import TreeWidget
+    from .window import TreeWidget
 
 NO_TREE = "Connect a Tree or Data first."
 

@@ -13,8 +13,8 @@ from ...core.classimap.atlas import MEASURES
 from ...core.images import is_image
 from ...core.wording import amount
 from ...views.controls import button, combo, form, plain_label, set_available, show_items
+from ..shared.photo_controls import PhotoControls
 from .mapper import COMPARISONS
-from .photo_controls import PhotoControls
 
 if TYPE_CHECKING:
     from ..owclassimap import OWClassiMap

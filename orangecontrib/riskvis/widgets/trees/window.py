@@ -28,13 +28,13 @@ from ...views.trees.figure import TreeFigure
 from ...views.trees.node_panel import NodePanel
 from ...views.trees.tree_plot import TreePlot
 from ...views.trees.versions import VersionTable
-from .base import with_latest
-from .sampled import QUICK_VALUES
-from .tree_controls import NO_TREE, AimBox, CaseRows
-from .tree_editor import TreeEditor
-from .tree_files import ask_where, write_tree
-from .tree_report import report_tree
-from .undo_row import UndoRow
+from ..shared.base import with_latest
+from ..shared.sampled import QUICK_VALUES
+from ..shared.undo_row import UndoRow
+from .controls import NO_TREE, AimBox, CaseRows
+from .editor import TreeEditor
+from .files import ask_where, write_tree
+from .report import report_tree
 
 
 class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]

@@ -20,8 +20,8 @@ from AnyQt.QtWidgets import (
 from ...core.wording import parse_share
 from ...views.controls import NumberBox, combo, form, set_available, show_items
 from ...views.painted import plain_tooltip
+from ..shared.undo_row import UndoRow
 from .steering import Steering
-from .undo_row import UndoRow
 
 RULE_NAMES = {
     "equal_error": "Equal error rates",

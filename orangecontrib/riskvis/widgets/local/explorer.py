@@ -28,7 +28,7 @@ from ...core.models import absent_columns
 from ...core.progress import Progress, part
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, listed
-from .base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
+from ..shared.base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
 
 NO_DATA = "Connect Data with a numeric column to explain; or also a Model, to explain that."
 #: A table with up to this many values is worked on at once.

@@ -27,12 +27,12 @@ from ...views.controls import form
 from ...views.photos import Photos
 from ...views.risk.link import Assessment, Link
 from ...views.risk.threshold_plot import ThresholdPlot
-from .base import annotated_output, table_output
-from .photo_controls import PhotoControls
+from ..shared.base import annotated_output, table_output
+from ..shared.photo_controls import PhotoControls
+from .controls import ThresholdControls
+from .report import report_point
 from .scoring import ScoringWidget
 from .steering import Steering
-from .threshold_controls import ThresholdControls
-from .threshold_report import report_point
 
 #: The share of cases from which parted twins change the counts enough to matter.
 _MANY_TWINS = 0.05

@@ -5,8 +5,8 @@ from ...core.risk.choice import Choice
 from ...core.risk.statistics import figures, sentence
 from ...core.wording import counted
 from ...views.painted import Painted
-from .base import RiskVisWidget
-from .threshold_controls import RULE_NAMES
+from ..shared.base import RiskVisWidget
+from .controls import RULE_NAMES
 
 _LISTED_CASES = 50
 

@@ -7,7 +7,7 @@ from ...core.risk.scores import Scores
 from ...core.wording import counted, listed
 from ...views.painted import plain_tooltip
 from ...views.risk.link import Assessment
-from .base import explain_error
+from ..shared.base import explain_error
 from .linked import LinkedWidget
 
 

@@ -24,7 +24,7 @@ from ...views.controls import (
     show_items,
 )
 from ...views.text import one_line
-from .local_controls import NO_CASES
+from .controls import NO_CASES
 
 if TYPE_CHECKING:
     from ..owlocalpattern import OWLocalPattern

@@ -10,7 +10,7 @@ from ...core.wording import amount, counted, percent
 from ...views.trees.statistics import points
 
 if TYPE_CHECKING:
-    from .tree_widget import TreeWidget
+    from .window import TreeWidget
 
 _MOST_RULES = 60
 

@@ -16,8 +16,8 @@ from ...core.trees.inputs import Start, bring_together
 from ...core.trees.model import EditableTree
 from ...core.trees.outputs import decided_table, evaluation
 from ...core.trees.routing import Routed
-from .base import table_output
-from .sampled import QUICK_VALUES, SampledWidget
+from ..shared.base import table_output
+from ..shared.sampled import QUICK_VALUES, SampledWidget
 
 _QUICK_NODES = 600
 

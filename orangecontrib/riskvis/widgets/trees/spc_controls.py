@@ -9,7 +9,7 @@ from ...core.trees.paired.panels import MOST_CONTEXT
 from ...core.trees.paired.picture import SHADES
 from ...views.controls import CheckList, button, combo, form, row_of, set_available, show_items
 from ...views.trees.spc_plot import TURNS
-from .tree_controls import NO_TREE
+from .controls import NO_TREE
 
 if TYPE_CHECKING:
     from ..owspctree import OWSPCTree

@@ -24,7 +24,7 @@ from ...core.classimap.study import Recipe, Study, cases_of
 from ...core.progress import Progress
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, listed, percent
-from .base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
+from ..shared.base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
 COMPARISONS = ("", "shuffled", "projections")

@@ -26,7 +26,7 @@ from ...views.painted import Painted
 from ...views.photos import Photos
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.link import Assessment, Link
-from .base import annotated_output, table_output
+from ..shared.base import annotated_output, table_output
 from .scoring import ScoringWidget
 from .vizrank import DecisionVizRank
 

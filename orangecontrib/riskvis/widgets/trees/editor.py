@@ -19,8 +19,8 @@ from ...core.trees.nodes import Cut, Node, Path
 from ...core.trees.routing import Routed
 from ...core.trees.tally import Tally
 from ...core.wording import cause, class_phrase, counted
-from .sampled import QUICK_VALUES
-from .tree_source import TreeSource
+from ..shared.sampled import QUICK_VALUES
+from .source import TreeSource
 
 Edit = Callable[[Routed, Path], Node]
 
