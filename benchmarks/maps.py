@@ -8,7 +8,7 @@ from sklearn.manifold import trustworthiness
 from sklearn.neighbors import NearestNeighbors
 
 from orangecontrib.riskvis import ClassiMap
-from orangecontrib.riskvis.core.classimap.blocks import cores
+from orangecontrib.riskvis.core.cores import cores
 
 from .harness import peak_megabytes, show_goal, show_times, timed
 

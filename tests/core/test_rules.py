@@ -19,7 +19,7 @@ from orangecontrib.riskvis.core.rules.coverage import Coverage
 from orangecontrib.riskvis.core.rules.document import from_json, to_json
 from orangecontrib.riskvis.core.rules.inputs import bring_together
 from orangecontrib.riskvis.core.rules.ordering import calmed
-from orangecontrib.riskvis.core.rules.rules import sentence
+from orangecontrib.riskvis.core.rules.rules import Rule, RuleList, sentence
 from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
 from tests.tables import table
 from tests.trees import MIXED, mixed, on_thresholds, random_tree
@@ -181,3 +181,12 @@ def test_automatic_order_follows_a_chain_and_flips_to_agree():
     cases = bring_together(None, table(chain[:, [2, 0, 3, 1]], chain[:, 0] > 0)).cases
     setup = calmed(cases, ["x0", "x1", "x2", "x3"], Setup())
     assert (setup.order, setup.flipped) == (("x1", "x3", "x0", "x2"), {"x0"})
+
+
+def test_edits_refuse_a_missing_rule_and_record_no_idle_step():
+    rules = RuleList((Rule({}, "a"), Rule({}, "b")), Rule({}, "a"))
+    for index in (-1, 3):
+        with pytest.raises(ValueError, match="no rule"):
+            edits.set_decision(rules, index, "b")
+    assert edits.set_decision(rules, 2, "b").default.decision == "b"
+    assert edits.delete_rules(rules, []) is edits.move_rule(rules, 1, 1) is rules

@@ -11,10 +11,10 @@ from Orange.projection import PCA
 from Orange.regression import MeanLearner
 
 from orangecontrib.riskvis import ThresholdModel
+from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.progress import Cancelled
 from orangecontrib.riskvis.core.risk.cases import Cases
 from orangecontrib.riskvis.core.risk.outputs import decided_table, redecided_results
-from orangecontrib.riskvis.core.risk.scores import Unsuitable
 from orangecontrib.riskvis.core.risk.sources import Sources
 from tests.tables import blobs, given_cases, table
 

@@ -197,6 +197,9 @@ def test_selection_outputs_and_untouched_input(ui, widget, heart):
     before = heart.copy()
     feed(ui, widget, heart)
     assert ui.output(widget, "selected_data") is None
+    for rows, mode in (([len(heart)], "add"), ([-1], "add"), ([3], "toggle")):
+        with pytest.raises(ValueError, match=r"no such row|mode must be"):
+            widget.select(rows, mode)
     widget.select([3, 5])
     assert ui.output(widget, "selected_data").ids.tolist() == heart.ids[[3, 5]].tolist()
     annotated = ui.output(widget, "annotated_data")
@@ -280,6 +283,11 @@ def test_a_zoomed_svg_stays_within_its_plot(ui, widget, heart, tmp_path):
         renderer.render(painter)
     saved = rgb(image)
     assert all(edge.min() > 250 for edge in (saved[:9], saved[-9:], saved[:, :9], saved[:, -9:]))
+
+
+def test_hints_in_text_fields_suit_both_themes(widget):
+    for field in widget.findChildren(QLineEdit):
+        assert 100 < field.palette().placeholderText().color().value() < 170
 
 
 def test_dark_palette(ui, widget, heart):

@@ -104,3 +104,16 @@ def test_names_stay_text(ui, widget):
     widget.create_report_html()
     assert "&lt;b&gt;bold" in widget.report_html
     assert "<b>bold" not in widget.report_html
+
+
+def test_a_report_says_that_it_lists_only_some_rules(ui, iris):
+    lines = [
+        f"{'|   ' * n}|--- sepal length <= {n}.5\n{'|   ' * n}|   |--- class: 0\n"
+        f"{'|   ' * n}|--- sepal length >  {n}.5\n"
+        for n in range(69)
+    ]
+    widget = ui.send(ui.make(OWLoadTree), data=iris)
+    widget.set_text("".join(lines) + "|   " * 69 + "|--- class: 1")
+    ui.wait()
+    widget.create_report_html()
+    assert "Rules (the first 60 of 70)" in widget.report_html

@@ -14,7 +14,7 @@ from Orange.widgets.model.owsavemodel import OWSaveModel
 from orangecontrib.riskvis.core.risk.cases import FN, FP
 from orangecontrib.riskvis.core.risk.statistics import counts
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
-from orangecontrib.riskvis.widgets.shared import steering
+from orangecontrib.riskvis.widgets.risk import steering
 from tests.driver import click, drag, in_plot, messages, mouse, on_screen, pick, rgb, type_into
 from tests.tables import blobs, given_scores, marked_up, table
 

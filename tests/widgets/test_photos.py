@@ -74,7 +74,7 @@ def test_problems_name_the_file(folder, monkeypatch):
     assert problem("broken.png") == ("broken.png", "unreadable")
     assert problem("sub") == ("sub", "not a file")
     assert problem("nul\0.png")[0] == "nul\0.png"
-    assert problem("data:image/png;base64,@@@") == ("embedded image", "unreadable")
+    assert problem("data:image/png;base64,@@@") == ("embedded photo", "unreadable")
     monkeypatch.setattr(thumbnails, "MOST_PIXELS", 1000)
     assert problem("face.png") == ("face.png", "too large")
     os.truncate(folder / "broken.png", images.MOST_BYTES + 1)

@@ -110,7 +110,7 @@ def test_choosing_pairs(ui, explorer):
     click(panes[1].badge)
     click(matrix, matrix.tile_rect(4, 0).center())
     assert names(panes[1].plot.source.variables) == [shown[4], shown[0]]
-    context_menu(matrix, matrix.tile_rect(1, 2).center(), "Show in plot 3")
+    context_menu(matrix, matrix.tile_rect(1, 2).center(), "Show in Plot 3")
     assert names(panes[2].plot.source.variables) == [shown[1], shown[2]]
     pick(panes[0].axis_boxes[0], "gender")
     assert isinstance(panes[0].plot, MosaicPlot)

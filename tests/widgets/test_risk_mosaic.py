@@ -67,7 +67,7 @@ def test_a_case_a_side_or_a_cell_is_selected(ui, det, mosaic, heart):
     mouse(plot, QEvent.MouseButtonDblClick, beside(plot, 4))
     mouse(plot, QEvent.MouseButtonRelease, beside(plot, 4))
     assert ui.output(mosaic, "selected_data").ids.tolist() == heart.ids[cell].tolist()
-    context_menu(plot, case_position(plot, 4), "Select this side")
+    context_menu(plot, case_position(plot, 4), "Select This Side")
     assert len(det.selection) == (cell & (flagged == flagged[4])).sum()
 
 
@@ -141,7 +141,7 @@ def test_many_rows_still_resolve_to_real_ones(ui):
     data = blobs(30_000)
     widget = ui.make(OWRiskMosaic, {"axes": ["x0", "x1"], "summary": True})
     plot = ui.send(widget, data=data, model=NaiveBayesLearner()(data)).plot
-    context_menu(plot, in_plot(plot, 20, 20), "Select the whole cell")
+    context_menu(plot, in_plot(plot, 20, 20), "Select the Whole Cell")
     selected = ui.output(widget, "selected_data")
     x_cut, y_cut = float(plot.source.x.names[0][2:]), float(plot.source.y.names[-1][2:])
     assert (

@@ -13,7 +13,7 @@ from sklearn.datasets import load_wine
 
 from orangecontrib.riskvis import EditableTree
 from orangecontrib.riskvis.core.trees.paired.layout import ROW_GAP, Layout, Turn
-from orangecontrib.riskvis.core.trees.paired.links import count_crossings, links_of
+from orangecontrib.riskvis.core.trees.paired.links import links_of
 from orangecontrib.riskvis.core.trees.paired.picture import Picture
 from orangecontrib.riskvis.core.trees.paired.planning import crossing
 from orangecontrib.riskvis.core.trees.reading import load_bytes
@@ -155,6 +155,21 @@ def wine_tree():
     return SklTreeLearner(max_depth=4, random_state=0)(
         data := table(wine.data, wine.target, "abc")
     ), data
+
+
+def count_crossings(picture):
+    """The pairs of straight lines that cross, among all cases."""
+    lines = np.hstack(
+        [np.zeros((4, 0)), *(np.r_[each.starts, each.ends] for each in links_of(picture))]
+    )
+    parts = np.array_split(lines, 1 + lines.shape[1] // 500, axis=1)
+    # Rounding must not make two lines cross at the case that they share.
+    return sum(int(crossing(shortened(part), shortened(lines)).sum()) for part in parts) // 2
+
+
+def shortened(lines):
+    step = 1e-6 * (lines[2:] - lines[:2])
+    return np.r_[lines[:2] + step, lines[2:] - step]
 
 
 def plain_columns(picture):

@@ -66,7 +66,7 @@ class Address:
     @property
     def name(self) -> str:
         return (
-            "embedded image" if self.is_embedded else re.split(r"[\\/]", self.text.rstrip("/"))[-1]
+            "embedded photo" if self.is_embedded else re.split(r"[\\/]", self.text.rstrip("/"))[-1]
         )
 
     def read(self, allow_remote: bool) -> bytes:

@@ -3,7 +3,7 @@
 import base64
 import zlib
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from Orange.data import Table
@@ -16,6 +16,8 @@ NOTHING = np.empty(0, dtype=np.intp)
 
 
 def combine(current: np.ndarray, picked: np.ndarray, mode: Mode) -> np.ndarray:
+    if mode not in get_args(Mode):
+        raise ValueError(f"the mode must be one of {', '.join(get_args(Mode))}, not {mode!r}")
     mask = np.zeros(max(current.max(initial=-1), picked.max(initial=-1)) + 1, dtype=bool)
     mask[current] = mode != "replace"
     mask[picked] = mode != "remove"
@@ -33,18 +35,11 @@ def includes(selection: np.ndarray, rows: np.ndarray) -> np.ndarray:
     return selection[np.searchsorted(selection, rows).clip(max=len(selection) - 1)] == rows
 
 
-def checked(rows: Sequence[int] | np.ndarray, data: Table) -> np.ndarray:
+def checked(rows: Sequence[int] | np.ndarray, count: int) -> np.ndarray:
     picked = np.asarray(rows, dtype=np.intp)
-    if len(picked) and not 0 <= picked.min() <= picked.max() < len(data):
-        raise ValueError("there is no such row")
+    if len(picked) and not 0 <= picked.min() <= picked.max() < count:
+        raise ValueError(f"there is no such row; cases are numbered from 0 to {count - 1}")
     return picked
-
-
-def matching(data: Table, subset: Table) -> tuple[np.ndarray, int]:
-    """The rows of `data` that are in `subset`, and how many of the subset's it lacks."""
-    return np.flatnonzero(np.isin(data.ids, subset.ids)), int(
-        (~np.isin(subset.ids, data.ids)).sum()
-    )
 
 
 def fingerprint(data: Table) -> str:

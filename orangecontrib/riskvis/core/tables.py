@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from Orange.data import Domain, Table, Variable
+from Orange.data import DiscreteVariable, Domain, Table, Variable
 from Orange.data.util import get_unique_names
 
 from .images import is_image
+from .refusal import refusing
 
 #: Larger values overflow when distances are squared, so they count as infinite.
-_LARGEST = 1e150
+LARGEST = 1e150
 _MISSING_KEY = -0.7390851332
 
 
@@ -23,7 +24,7 @@ def dense(matrix: Any) -> np.ndarray:
 def numbers(data: Table, variable: Variable) -> np.ndarray:
     """A dense column of floats, with NaN for whatever cannot be placed on an axis."""
     values = np.asarray(data.get_column(variable), dtype=float)
-    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+    return np.where(np.abs(values) < LARGEST, values, np.nan)
 
 
 def row_keys(matrix: np.ndarray) -> np.ndarray:
@@ -34,7 +35,7 @@ def row_keys(matrix: np.ndarray) -> np.ndarray:
     keys = np.zeros(len(matrix))
     # Column by column, since a matrix product may round a row by its place in the table.
     for column, weight in zip(matrix.T, weights, strict=True):
-        known = np.abs(column) < np.float64(_LARGEST)
+        known = np.abs(column) < np.float64(LARGEST)
         keys += weight * np.where(known, column, np.float64(_MISSING_KEY))
     return keys
 
@@ -100,10 +101,31 @@ def value_text(data: Table, row: int, variable: Variable) -> str:
     return text_reader(data, variable)(row)
 
 
-def case_name(data: Table, row: int) -> str:
+def case_namer(data: Table, file_rows: np.ndarray | None = None) -> Callable[[int], str]:
+    """A quick way to any row's name. Without one it goes by its number, or by its `file_rows`."""
     variable = name_variable(data)
-    name = "" if variable is None else value_text(data, row, variable).strip()
-    return name if name not in ("", "?") else f"Row {row + 1}"
+    text = None if variable is None else text_reader(data, variable)
+
+    def name(row: int) -> str:
+        given = text(row).strip() if text else ""
+        number = row if file_rows is None else file_rows[row]
+        return given if given not in ("", "?") else f"Row {number + 1}"
+
+    return name
+
+
+def case_name(data: Table, row: int) -> str:
+    return case_namer(data)(row)
+
+
+def decision_variable(
+    name: str, class_var: DiscreteVariable, refuses: bool = False
+) -> DiscreteVariable:
+    """With the class's values and colours, but none of its computation."""
+    decision = DiscreteVariable(name, (refusing(class_var) if refuses else class_var).values)
+    if "colors" in class_var.attributes:
+        decision.attributes["colors"] = class_var.attributes["colors"]
+    return decision
 
 
 def with_metas(data: Table, columns: Sequence[tuple[Variable, np.ndarray]]) -> Table:

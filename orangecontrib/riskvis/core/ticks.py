@@ -1,4 +1,4 @@
-"""Where an axis is labelled."""
+"""Round numbers: where an axis is labelled, and where a threshold is put."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,6 +18,25 @@ def round_values(low: float, high: float, count: int) -> tuple[np.ndarray, float
     step = power * next(factor for factor in (1, 2, 5, 10) if factor * power >= rough * 0.999)
     first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
     return (first + np.arange(last - first + 1, dtype=float)) * step, step
+
+
+def round_between(low: float, high: float) -> float:
+    """A short number near the middle, that is at least `low` and below `high`."""
+    middle, room = (low + high) / 2, (high - low) / 8
+    first = -math.floor(math.log10(high - low)) - 1
+    for places in range(first, first + 4):
+        if abs((short := round(middle, places)) - middle) <= room and low <= short < high:
+            return short
+    return middle if middle < high else low
+
+
+def round_within(low: float, high: float) -> float:
+    """The shortest number from `low` to `high`."""
+    if not low < high:
+        return low
+    first = -math.floor(math.log10(high - low)) - 2
+    shorter = (round((low + high) / 2, places) for places in range(first, first + 4))
+    return next((each for each in shorter if low <= each <= high), low) + 0.0
 
 
 def number_ticks(low: float, high: float, count: int) -> list[Tick]:

@@ -90,7 +90,7 @@ def wrong_mark(fill: Rgb, ink: Ink, size: float = 8) -> Mark:
 
 
 def hover_mark(ink: Ink) -> Mark:
-    """Around the case under the pointer, in every view."""
+    """Around the case under the pointer."""
     return Mark("square", 20, None, ink.text, 1.4)
 
 

@@ -39,7 +39,8 @@ class _Gesture:
 class InteractivePlot(Plot):
     """The wheel zooms and the middle button pans. The left button does what `tool` says.
 
-    The tools are "pan", "zoom", "select" (click or rectangle) and "drag" (follow the mouse).
+    The tools are "pan", "zoom", "select" (click or rectangle), "drag" (follow the mouse), and any
+    that a subclass adds.
     """
 
     default_tool = "select"

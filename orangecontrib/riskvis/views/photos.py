@@ -9,7 +9,7 @@ from ..core.images import Address, image_candidates, is_image
 from ..core.tables import value_text
 from .thumbnails import Thumbnail, Thumbnails
 
-_NONE = Thumbnail("no image", problem="")
+_NONE = Thumbnail("no photo", problem="")
 
 
 class Photos(Thumbnails):
@@ -29,10 +29,10 @@ class Photos(Thumbnails):
         self._address = address
 
     @classmethod
-    def tagged(cls, data: Table) -> "Photos | None":
+    def tagged(cls, data: Table, folder: str) -> "Photos | None":
         """Those of the column that is tagged as images, if there is one."""
         variable = next(filter(is_image, image_candidates(data.domain)), None)
-        return None if variable is None else cls(data, variable)
+        return None if variable is None else cls(data, variable, folder=folder)
 
     def of(self, viewer: str, cases: Iterable[int]) -> list[Thumbnail]:
         addresses = [self._address(int(case)) for case in cases]

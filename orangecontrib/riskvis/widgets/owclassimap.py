@@ -1,6 +1,7 @@
 """The ClassiMap widget."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from AnyQt.QtCore import QSize, QTimer
@@ -23,7 +24,6 @@ from .classimap.controls import METRIC_NAMES, LookPage, MapPage
 from .classimap.mapper import Mapper
 
 _GUIDES = {"evidence": "guided by evidence", "labels": "guided by labels", "none": "unsupervised"}
-_REPORTED_CASES = 20
 
 
 class OWClassiMap(Mapper):
@@ -157,10 +157,12 @@ class OWClassiMap(Mapper):
             self.report_view(self.figure)
             self._report_figures(charts)
             for kind in KINDS if study.has_classes else ():
-                count = min(len(getattr(study.suspects, kind)), _REPORTED_CASES)
-                lines = [line_texts(scene, kind, line) for line in range(count)]
-                title = heading(scene, kind) + f"; the first {count}" * (count == _REPORTED_CASES)
-                self.report_rows(title, [("Case and label", "In the data", ""), *lines])
+                self.report_list(
+                    heading(scene, kind),
+                    ("Case and label", "In the data", ""),
+                    range(len(getattr(study.suspects, kind))),
+                    partial(line_texts, scene, kind),
+                )
         self.report_messages()
 
     def _report_figures(self, charts: list[Chart]) -> None:

@@ -14,7 +14,7 @@ from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
-from Orange.widgets.widget import Input, Msg, Output, OWWidget
+from Orange.widgets.widget import Input, Msg, Output
 
 from ..core.trees.cases import TRAINING
 from ..core.trees.document import TreeFileError
@@ -25,7 +25,7 @@ from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
 from ..views.painted import Painted
 from .shared.base import RiskVisWidget, explain_error
-from .trees.report import rule_rows
+from .trees.report import report_leaves
 
 #: A longer text is cut short in the window, and cannot be edited there.
 _MOST_SHOWN = 200_000
@@ -62,11 +62,11 @@ class OWLoadTree(RiskVisWidget):
     class Outputs:
         tree = Output("Tree", TreeModel, dynamic=False)
 
-    class Error(OWWidget.Error):
+    class Error(RiskVisWidget.Error):
         unreadable = Msg("{}")
         not_opened = Msg("{}")
 
-    class Warning(OWWidget.Warning):
+    class Warning(RiskVisWidget.Warning):
         notes = Msg("{}")
 
     settings_version = 1
@@ -231,5 +231,5 @@ class OWLoadTree(RiskVisWidget):
     def send_report(self) -> None:
         self.report_facts([("Source", self.source.text() or "none"), ("Tree", self.summary.text())])
         if self.loaded is not None:
-            self.report_rows("Rules", rule_rows(self.loaded.routed))
+            report_leaves(self, self.loaded.routed)
         self.report_messages()

@@ -1,6 +1,7 @@
 """The Local Pattern widget."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,6 @@ from ..views.painted import Painted
 from .local.controls import CasePage, FocusRow, LookPage, TargetBox
 from .local.explorer import LocalExplorer
 from .local.neighbour_page import NeighbourPage
-
-_REPORTED_CANDIDATES = 100
 
 
 class OWLocalPattern(LocalExplorer):
@@ -227,15 +226,10 @@ class OWLocalPattern(LocalExplorer):
             self.report_view(self.figure)
             if len(self.shortlist):
                 titles = ["Case", *(column.name for column in space.columns), "Verdict"]
-                rows = [
-                    [
-                        case_name(space.data, row),
-                        *(column.text(column.values[row]) for column in space.columns),
-                        phrases.verdict_text(scene.verdicts[row]),
-                    ]
-                    for row in self.shortlist[:_REPORTED_CANDIDATES].tolist()
-                ]
-                self.report_rows(
-                    f"Shortlist: {len(rows)} of {len(self.shortlist)}", [titles, *rows]
-                )
+                self.report_list("Shortlist", titles, self.shortlist, partial(_listed_row, scene))
         self.report_messages()
+
+
+def _listed_row(scene: Scene, row: int) -> list[str]:
+    values = (column.text(column.values[row]) for column in scene.space.columns)
+    return [case_name(scene.space.data, row), *values, phrases.verdict_text(scene.verdicts[row])]

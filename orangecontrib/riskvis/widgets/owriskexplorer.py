@@ -184,7 +184,7 @@ class OWRiskExplorer(ThresholdOwner):
         _popup(
             self,
             position,
-            [(f"Show in plot {n}", partial(self.show_pair, n, x, y)) for n in (1, 2, 3)],
+            [(f"Show in Plot {n}", partial(self.show_pair, n, x, y)) for n in (1, 2, 3)],
         )
 
     def show_cases(self, link: Link) -> None:

@@ -14,8 +14,7 @@ from Orange.widgets.settings import Setting
 from ..core.rules.axes import Axes, Setup
 from ..core.rules.document import plain_region, region_of
 from ..core.rules.ordering import calmed
-from ..core.rules.outputs import FIGURES, sources_of
-from ..core.rules.rules import misfit, sentence
+from ..core.rules.rules import misfit
 from ..core.rules.scene import Scene
 from ..core.selection import NOTHING, Mode
 from ..core.trees.cases import TEST, TRAINING
@@ -26,13 +25,13 @@ from ..views.rules.rule_table import RuleTable
 from ..views.rules.words import accuracy_sentence
 from .rules.controls import NO_DATA, AxisPage, RulePage, ViewBox
 from .rules.editor import RuleEditor
+from .rules.report import report_rules
 from .shared.base import explain_error
 from .shared.sampled import QUICK_VALUES
 from .shared.undo_row import UndoRow
 
 #: Of a wider table's columns, only the first are shown until the user ticks others.
 _USUAL_AXES = 500
-_REPORTED_RULES = 100
 _SOURCES = {"both": (TRAINING, TEST), "training": (TRAINING,), "test": (TEST,)}
 
 
@@ -379,26 +378,4 @@ class OWRuleParallel(RuleEditor):
         super().onDeleteWidget()
 
     def send_report(self) -> None:
-        if (start := self.start) is not None:
-            facts = [("Shown", self.figure.shown.heading())]
-            facts += (
-                [("Brushes", sentence(self.brushes, start.cases.domain))] if self.brushes else []
-            )
-            facts += [(start.name, self.rule_table.summary.text())] if self.has_rules else []
-            self.report_facts(facts)
-            self.report_view(self.figure)
-            if self.has_rules:
-                table, sources = self.rule_table.rules, sources_of(start.cases)
-                names = [
-                    f"{'Test ' * (source == TEST)}{each}" for source in sources for each in FIGURES
-                ]
-                count, columns = table.rowCount(), range(table.columnCount())
-                rows = [
-                    [table.text(row, c) for c in columns]
-                    for row in range(min(count, _REPORTED_RULES))
-                ]
-                some = (
-                    f", the first {_REPORTED_RULES} of {count:,}" if count > _REPORTED_RULES else ""
-                )
-                self.report_rows(f"Rules{some}", [["#", "If", "Then", *names], *rows])
-        self.report_messages()
+        report_rules(self)

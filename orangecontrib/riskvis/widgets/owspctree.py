@@ -8,6 +8,7 @@ import numpy as np
 from AnyQt.QtWidgets import QMenu, QWidget
 from Orange.widgets.settings import Setting
 
+from ..core.tables import check_axes
 from ..core.trees.inputs import Start
 from ..core.trees.joint import split_jointly
 from ..core.trees.nodes import Path
@@ -148,7 +149,8 @@ class OWSPCTree(TreeWidget):
     # Edits.
 
     def set_pair(self, path: Path, attributes: tuple[str, ...]) -> None:
-        """Choose the attributes of the plot that begins at a path. None means automatic."""
+        """Choose the attributes of the plot that begins at a path; none for automatic."""
+        check_axes(self._need_tree().cases.domain.attributes, attributes)
         arrangement = self.plot.arrangement
         pairs = {**arrangement.pairs, tuple(path): tuple(attributes)}
         self.arrange(

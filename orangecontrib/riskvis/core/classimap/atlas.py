@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from Orange.data import ContinuousVariable, DiscreteVariable, Table, Variable
+from Orange.data import ContinuousVariable, Table, Variable
 
 from ..checks import Unsuitable
 from ..progress import Progress, part
-from ..tables import with_metas
+from ..tables import decision_variable, with_metas
 from .chart import Chart
 from .coordinates import MapAxis, Placement
 from .fixed import FixedMap
@@ -118,8 +118,7 @@ class Atlas:
         columns = self._coordinates(new.places[rows])
         if (variable := self.study.class_var) is not None:
             for name, votes in (("Vote", new.votes[rows]), ("Vote on Map", new.map_votes[rows])):
-                voted = DiscreteVariable(name, variable.values)
-                voted.attributes.update(variable.attributes)
+                voted = decision_variable(name, variable)
                 columns.append((voted, np.where(votes < 0, np.nan, votes)))
             columns.insert(3, (ContinuousVariable("Vote Share", 2), new.shares[rows]))
         return with_metas(new.data[rows], columns)

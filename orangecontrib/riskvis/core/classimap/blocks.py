@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 
+from ..cores import cores
 from ..progress import Progress, unwatched
 
 #: Pairs in a block. A few float32 arrays of this size fit in a core's cache.
@@ -22,11 +23,6 @@ _own = threading.local()
 def _pool(_process: int) -> ThreadPoolExecutor:
     """One for each process, since threads do not survive a fork."""
     return ThreadPoolExecutor(cores(), "classimap")
-
-
-def cores() -> int:
-    usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-    return len(usable) if usable else os.cpu_count() or 1
 
 
 def scratch(name: str, shape: tuple[int, ...], kind: type = np.float32) -> np.ndarray:

@@ -4,18 +4,16 @@ import numpy as np
 from Orange.data import Domain, Table, Variable
 
 from ..checks import Unsuitable
-from ..tables import dense
+from ..tables import LARGEST, dense
 from ..versioned import Versioned
 from .space import check_size
-
-_LARGEST = 1e150
 
 
 def _raw(data: Table, attributes: tuple[Variable, ...]) -> np.ndarray:
     if data.domain.attributes != attributes:
         data = data.transform(Domain(attributes))
     values = np.asarray(dense(data.X), dtype=float)
-    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+    return np.where(np.abs(values) < LARGEST, values, np.nan)
 
 
 class Encoding(Versioned):

@@ -1,6 +1,5 @@
 """The local pattern of every case."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from ..cores import cores
 from ..progress import Progress, unwatched
 from .fitting import LEAST_FREEDOM, fit, offsets_of, tilts
 from .neighbours import MOST, Finder, Neighbourhood
@@ -100,7 +100,7 @@ def find_patterns(finder: Finder, attributes: int, progress: Progress = unwatche
 
     size = max(1, _BLOCK // (min(finder.hood.most, count) * (attributes + 1)))
     blocks = np.split(finder.order, range(size, count, size))
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    pool = ThreadPoolExecutor(min(cores(), 8))
     try:
         for done, _ in enumerate(pool.map(work, blocks), 1):
             progress(done / len(blocks))

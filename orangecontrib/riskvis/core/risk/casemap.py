@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 from Orange.data import Variable
 
+from ..checks import Unsuitable
 from ..frame import Frame
 from ..tables import numbers
 from .cases import Cases
 from .faithfulness import Faithfulness
-from .scores import Unsuitable
 from .sites import Sites
 
 #: Enough for the widest jitter.

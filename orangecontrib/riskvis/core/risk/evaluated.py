@@ -5,11 +5,11 @@ from Orange.base import Model
 from Orange.data import DiscreteVariable, Domain, Table
 from Orange.evaluation import Results
 
-from ..checks import check_table
+from ..checks import Unsuitable, check_table
 from ..models import absent_columns, predictor_name, training_cases
 from ..refusal import deciding, refusal_index
 from ..wording import cause, counted
-from .scores import Scores, Unsuitable
+from .scores import Scores
 
 _SEVERAL_MODELS = (
     "These results keep no single model. Connect the learner or its model to this widget too."

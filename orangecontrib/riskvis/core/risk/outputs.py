@@ -4,7 +4,7 @@ import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
-from ..tables import with_metas
+from ..tables import decision_variable, with_metas
 from .cases import OUTCOMES, Cases, Point
 from .costs import Costs
 from .model import ThresholdModel
@@ -19,10 +19,7 @@ def _known(indices: np.ndarray) -> np.ndarray:
 def _decision_columns(
     cases: Cases, threshold: float, which: np.ndarray
 ) -> list[tuple[Variable, np.ndarray]]:
-    class_var = cases.scores.class_var
-    decision = DiscreteVariable("Decision", class_var.values)
-    if "colors" in class_var.attributes:
-        decision.attributes["colors"] = class_var.attributes["colors"]
+    decision = decision_variable("Decision", cases.scores.class_var)
     return [
         (ContinuousVariable("Risk", number_of_decimals=3), cases.risk[which]),
         (decision, _known(cases.decisions(threshold, which))),

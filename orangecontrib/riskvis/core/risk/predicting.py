@@ -8,22 +8,12 @@ from Orange.base import Learner, Model
 from Orange.data import DiscreteVariable, Domain, Table
 from sklearn.model_selection import StratifiedKFold
 
-from ..checks import Unsuitable, check_table
+from ..checks import Unsuitable
 from ..models import absent_columns, predictor_name, training_cases
 from ..progress import Progress, part
 from ..refusal import deciding
 from ..wording import counted
 from .scores import Scores
-
-__all__ = [
-    "FOLDS",
-    "check_classifier",
-    "check_table",
-    "fit",
-    "predictor_name",
-    "score_learner",
-    "score_model",
-]
 
 FOLDS = 10
 _CHUNK = 20_000

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from ..checks import Unsuitable
 from ..progress import Progress
 from .cases import Cases
-from .scores import Scores, Unsuitable
+from .scores import Scores
 
 
 def rank_all(
@@ -29,7 +30,7 @@ def _obstacle(scores: Scores, target: str) -> str:
     if not any(weights.values()):
         return "No row has a known class (and a weight above 0), so errors cannot be counted."
     if not weights.pop(target, 0):
-        return f"No case is “{target}”, so none can be missed. Choose another target class."
+        return f"No case is “{target}”, so none can be missed. Choose another class to find."
     if not any(weights.values()):
         return f"Every case is “{target}”, so there can be no false alarm."
     return ""

@@ -8,11 +8,8 @@ import numpy as np
 from Orange.base import Model
 from Orange.data import DiscreteVariable, Table
 
-from ..checks import Unsuitable
-from ..tables import name_variable, text_reader
+from ..tables import case_namer
 from ..wording import class_phrase, counted
-
-__all__ = ["Scores", "Unsuitable"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +86,8 @@ class Scores:
         return class_phrase(self.class_var.name, self.class_var.values[index])
 
     @cached_property
-    def _name_of(self) -> Callable[[int], str] | None:
-        variable = name_variable(self.data)
-        return None if variable is None else text_reader(self.data, variable)
-
-    def case_name(self, case: int) -> str:
-        name = self._name_of(case) if self._name_of else ""
-        return name if name not in ("", "?") else f"Row {self.rows[case] + 1}"
+    def case_name(self) -> Callable[[int], str]:
+        return case_namer(self.data, self.rows)
 
     def distinct(self, cases: np.ndarray) -> np.ndarray:
         """`cases` in the same order, with only the first test of each row."""

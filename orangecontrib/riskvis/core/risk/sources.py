@@ -9,18 +9,18 @@ from Orange.data import Table
 from Orange.data.util import get_unique_names_duplicates
 from Orange.evaluation import Results
 
+from ..checks import Unsuitable, check_table
+from ..models import predictor_name
 from ..progress import Progress, part, unwatched
 from ..wording import cause
 from .evaluated import Evaluated
 from .predicting import (
     check_classifier,
-    check_table,
     fit,
-    predictor_name,
     score_learner,
     score_model,
 )
-from .scores import Scores, Unsuitable
+from .scores import Scores
 
 _Scorer = tuple[str, Callable[[Progress], Scores]]
 

@@ -1,12 +1,9 @@
-"""Whether a model's scores can be taken at face value."""
+"""Equal cases that cross-validation has scored differently."""
 
 import numpy as np
 from Orange.data import Table
 
-from ..models import absent_columns, input_domain, training_cases
 from ..tables import row_keys
-
-__all__ = ["Twins", "absent_columns", "input_domain", "training_cases"]
 
 
 class Twins:

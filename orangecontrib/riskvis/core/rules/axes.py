@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..tables import LARGEST
 from ..trees.cases import Cases
-from ..trees.document import LARGEST
 from ..trees.nodes import Cut
 from ..trees.regions import Condition, Interval
 

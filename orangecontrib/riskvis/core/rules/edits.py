@@ -73,6 +73,8 @@ def set_conditions(rules: RuleList, index: int, conditions: Region) -> RuleList:
 
 def set_decision(rules: RuleList, index: int, decision: str | None) -> RuleList:
     """The default's decision then also holds for a tree's cases that reach no leaf."""
+    if index != len(rules.rules):
+        _check(rules, index)
     rule = rules.listed[index]
     if decision == rule.decision:
         return rules
@@ -101,7 +103,8 @@ def with_fitting_default(rules: RuleList, before: Coverage) -> RuleList:
 def delete_rules(rules: RuleList, indices: list[int]) -> RuleList:
     for index in indices:
         _check(rules, index)
-    return replace(rules, rules=tuple(r for i, r in enumerate(rules.rules) if i not in indices))
+    kept = tuple(rule for index, rule in enumerate(rules.rules) if index not in indices)
+    return replace(rules, rules=kept) if indices else rules
 
 
 def move_rule(rules: RuleList, index: int, place: int) -> RuleList:
@@ -109,4 +112,4 @@ def move_rule(rules: RuleList, index: int, place: int) -> RuleList:
     _check(rules, place)
     order = list(rules.rules)
     order.insert(place, order.pop(index))
-    return replace(rules, rules=tuple(order))
+    return rules if index == place else replace(rules, rules=tuple(order))

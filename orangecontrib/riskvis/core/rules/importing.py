@@ -1,7 +1,6 @@
 """CN2's rules and a tree's leaves as our rules."""
 
 import copy
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -15,8 +14,7 @@ from ..checks import Unsuitable
 from ..refusal import deciding
 from ..trees.importing import import_tree
 from ..trees.nodes import Cut, Node
-from ..trees.phrases import stray_categories
-from ..trees.regions import Condition, Interval, Region, narrowed
+from ..trees.regions import Condition, Region, narrowed, stopping, walk_regions
 from ..trees.samples import gather
 from .edits import anything
 from .model import EditableRules
@@ -113,7 +111,7 @@ def _conditions(selectors: list, domain: Domain) -> Region:
 
 def _from_tree(root: Node, domain: Domain) -> RuleList:
     rules, leftovers = [], []
-    for node, region in _regions(root, {}):
+    for node, region in walk_regions(root, {}):
         total = sum(node.counts.values())
         shares = (
             {c: n / total for c, n in node.counts.items()} if total else {node.decision or "": 1.0}
@@ -122,25 +120,11 @@ def _from_tree(root: Node, domain: Domain) -> RuleList:
         if split is None:
             rules.append(replace(rule, conditions=_limited(region, node)))
             leftovers += [replace(rule, decision=None)] if node.limits else []
-            continue
-        name, known = split.attribute, region.get(split.attribute)
-        missing = split.missing is None and (known is None or known.or_missing)
-        strays = stray_categories(split, region, domain)
-        if missing or strays:
-            nothing = Interval(Cut(name, 1), Cut(name, 0)) if isinstance(split, Cut) else strays
-            leftovers.append(
-                replace(rule, conditions={**region, name: Condition(nothing, missing)})
-            )
+        elif (left := stopping(split, region, domain)).categories or left.or_missing:
+            leftovers.append(replace(rule, conditions={**region, split.attribute: left}))
     total = sum(root.counts.values()) or 1
     default = Rule({}, root.decision, {name: count / total for name, count in root.counts.items()})
     return RuleList(tuple(rules), default, leftovers=tuple(leftovers))
-
-
-def _regions(node: Node, region: Region) -> Iterator[tuple[Node, Region]]:
-    yield node, region
-    for branch, child in enumerate(node.children):
-        assert node.split is not None
-        yield from _regions(child, narrowed(region, node.split, branch))
 
 
 def _limited(region: Region, leaf: Node) -> Region:

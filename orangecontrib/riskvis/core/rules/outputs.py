@@ -3,9 +3,9 @@
 import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, StringVariable, Table
 
-from ..tables import with_metas
-from ..trees.cases import SOURCES, TEST, TRAINING, Cases
-from ..trees.outputs import decision_variable, rows_table
+from ..tables import decision_variable, with_metas
+from ..trees.cases import SOURCES, TEST, Cases
+from ..trees.outputs import rows_table
 from .coverage import Coverage
 from .rules import RuleList, sentence
 
@@ -23,17 +23,16 @@ def rule_text(coverage: Coverage, index: int, digits: int = 7) -> str:
     return sentence(rules.rules[index].conditions, coverage.cases.domain, digits)
 
 
-def sources_of(cases: Cases) -> list[int]:
-    return [TRAINING, TEST] if cases.size(TEST) else [TRAINING]
+def figure_names(cases: Cases) -> list[str]:
+    return [f"{'Test ' * (source == TEST)}{each}" for source in cases.judged for each in FIGURES]
 
 
 def rules_table(coverage: Coverage, name: str) -> Table:
     rules, cases = coverage.rules, coverage.cases
-    sources, indices = sources_of(cases), range(len(rules.listed))
-    names = [f"{'Test ' * (source == TEST)}{each}" for source in sources for each in FIGURES]
+    sources, indices = cases.judged, range(len(rules.listed))
     then = decision_variable("Then", cases.class_var, rules.refuses)
     domain = Domain(
-        [ContinuousVariable(each) for each in names],
+        [ContinuousVariable(each) for each in figure_names(cases)],
         None,
         [StringVariable("Rule"), StringVariable("If"), then],
     )

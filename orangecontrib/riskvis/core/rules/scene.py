@@ -17,8 +17,6 @@ from .rules import Rule, matching
 
 MOST_PANELS = 8
 _READ_AXES = 30
-#: How a set of lines is drawn, from the bottom up.
-TONES = ("gone", "aside", "faded", "plain", "covered", "wrong", "subset", "picked")
 
 
 @dataclass(frozen=True, eq=False)

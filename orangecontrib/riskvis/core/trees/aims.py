@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .document import LARGEST
+from ..checks import Unsuitable
+from ..tables import LARGEST
+from ..ticks import round_between
 from .nodes import Cut
 from .routing import Routed, decide, send_down
-from .splitting import round_between
 
 AIMS = ("accuracy", "costs", "no_miss")
 
@@ -37,7 +38,8 @@ def best_threshold(routed: Routed, index: int, aim: Aim) -> float:
     """Judged on the training cases. Among equally good places, the nearest to the present one."""
     outline, cases = routed.outline, routed.cases
     cut = outline.nodes[index].split
-    assert isinstance(cut, Cut)
+    if not isinstance(cut, Cut):
+        raise Unsuitable("This node has no threshold.")
     rows = routed.teachers(index)
     rows = rows[np.abs(cases.column(cut.attribute)[rows]) < LARGEST]
     distinct, place = np.unique(cases.column(cut.attribute)[rows], return_inverse=True)

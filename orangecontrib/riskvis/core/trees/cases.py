@@ -7,13 +7,12 @@ from functools import cached_property
 import numpy as np
 from Orange.data import DiscreteVariable, Domain, Table, Variable
 
-from ..tables import dense, name_variable, text_reader
+from ..tables import LARGEST, case_namer, dense
 
 #: Where a case comes from. A traced case is one of Data Subset that is in neither table.
 TRAINING, TEST, TRACED = range(3)
 SOURCES = ("training", "test", "subset")
 
-_LARGEST = 1e150
 _FEW_VALUES = 60
 
 
@@ -73,6 +72,11 @@ class Cases:
     def size(self, source: int) -> int:
         return self.starts[source + 1] - self.starts[source]
 
+    @property
+    def judged(self) -> list[int]:
+        """The sources that get statistics."""
+        return [TRAINING, TEST] if self.size(TEST) else [TRAINING]
+
     def teachers(self, rows: np.ndarray) -> np.ndarray:
         """Those of `rows` that a tree may learn from."""
         return rows[(rows < self.starts[TEST]) & (self.actual[rows] < len(self.classes))]
@@ -91,7 +95,7 @@ class Cases:
         """Over the finite values of all sources up to `last`."""
         if (name, last) not in self._spans:
             values = self.column(name)[: self.starts[last + 1]]
-            finite = values[np.abs(values) < _LARGEST]
+            finite = values[np.abs(values) < LARGEST]
             low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
             distinct = np.unique(finite[:1000])
             if len(distinct) <= _FEW_VALUES:
@@ -120,13 +124,10 @@ class Cases:
         return self.tables[source], case - self.starts[source]
 
     @cached_property
-    def _namers(self) -> list[Callable[[int], str] | None]:
-        columns = [name_variable(table) if table else None for table in self.tables]
-        return [c and text_reader(t, c) for t, c in zip(self.tables, columns, strict=True)]
+    def _namers(self) -> list[Callable[[int], str]]:
+        return [case_namer(table or self.training) for table in self.tables]
 
     def name(self, case: int) -> str:
-        source, row = int(self.source[case]), self.locate(case)[1]
-        namer = self._namers[source]
-        name = namer(row) if namer else ""
-        name = name if name not in ("", "?") else f"Row {row + 1}"
+        source = int(self.source[case])
+        name = self._namers[source](self.locate(case)[1])
         return name if source == TRAINING else f"{name} ({SOURCES[source]})"

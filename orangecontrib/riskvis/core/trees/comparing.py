@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..wording import amount, percent
-from .cases import TEST, TRAINING, Cases
+from .cases import Cases
 from .inputs import misfit
 from .nodes import Node
 from .routing import Routed
@@ -15,7 +15,7 @@ class Comparer:
 
     def __init__(self, cases: Cases) -> None:
         self._cases = cases
-        self._sources = [TRAINING, TEST] if cases.size(TEST) else [TRAINING]
+        self._sources = cases.judged
         self._known: dict[int, tuple[Node, list[str], list[Tally]]] = {}
 
     def _measure(self, tree: Node | Routed) -> tuple[Node, list[str], list[Tally]]:
@@ -36,7 +36,7 @@ class Comparer:
         both = ", training / test" if tested else ""
         accuracies = ["Training accuracy", "Test accuracy"][: len(self._sources)]
         missed = f"Missed {self._cases.classes[target][:20]}"
-        rows = [["Version", "Leaves", "Depth", *accuracies, f"{missed}{both}", "Refused"]]
+        rows = [["Version", "Leaves", "Levels", *accuracies, f"{missed}{both}", "Refused"]]
         for (name, _), (_, sizes, tallies) in zip(trees, measured, strict=True):
             rows.append([name, *sizes, *(percent(each.accuracy) for each in tallies)])
             if tallies:

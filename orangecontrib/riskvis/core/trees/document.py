@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..checks import Unsuitable
+from ..tables import LARGEST
 from .nodes import MOST_LEVELS, Cut, Groups, Node, Split
 
 FORMAT = "Orange3-RiskVis tree"
 VERSION = 1
-#: Larger numbers overflow on the way to a picture.
-LARGEST = 1e150
 
 
 class TreeFileError(Unsuitable):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Unsuitable
 from ..progress import Progress, unwatched
-from .document import LARGEST
+from ..tables import LARGEST
 from .margins import reaches
 from .nodes import MOST_LEVELS, Cut, Groups, Node, Path, Split
 from .regions import reachable, region_at

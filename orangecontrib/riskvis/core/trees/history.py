@@ -13,6 +13,10 @@ from ..checks import Unsuitable
 Root = TypeVar("Root")
 
 
+def edited_name(name: str) -> str:
+    return f"{name.removesuffix(' (edited)')} (edited)"
+
+
 @dataclass(eq=False)
 class Version(Generic[Root]):
     name: str

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..checks import Unsuitable
 from ..progress import Progress, unwatched
+from ..tables import LARGEST
+from ..ticks import round_between
 from .cases import Cases
-from .document import LARGEST
 from .edits import put_below
 from .nodes import MOST_LEVELS, Cut, Groups, Node, Path, Split
 from .routing import Routed
-from .splitting import majority, parted, round_between, suggestions
+from .splitting import majority, parted, suggestions
 
 #: Every pair of thresholds is tried, unless that takes more counts than this.
 EXACT_COUNTS = 1_500_000

@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..tables import LARGEST
 from .cases import TEST, TRAINING
-from .document import LARGEST
 from .nodes import Cut
 from .regions import Interval, region_at
 from .routing import Routed

@@ -5,8 +5,8 @@ import scipy.sparse as sp
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
-from ..refusal import refusing, with_values
-from ..tables import with_metas
+from ..refusal import with_values
+from ..tables import decision_variable, with_metas
 from .cases import SOURCES, TEST, TRAINING, Cases
 from .margins import Margins
 from .model import EditableTree
@@ -43,13 +43,6 @@ def _with_test_values(domain: Domain, test: Domain) -> Domain:
 
     parts = (domain.attributes, domain.class_vars, domain.metas)
     return Domain(*([widened(variable) for variable in part] for part in parts))
-
-
-def decision_variable(name: str, class_var: DiscreteVariable, refuses: bool) -> DiscreteVariable:
-    decision = DiscreteVariable(name, (refusing(class_var) if refuses else class_var).values)
-    if "colors" in class_var.attributes:
-        decision.attributes["colors"] = class_var.attributes["colors"]
-    return decision
 
 
 def decided_table(routed: Routed, which: np.ndarray) -> Table:

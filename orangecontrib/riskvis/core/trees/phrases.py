@@ -2,15 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator
 
 from Orange.data import Domain, Variable
 
+from ..tables import LARGEST
 from ..wording import amount, counted, percent
 from .cases import Span
-from .document import LARGEST
 from .nodes import Cut, Node, Split
-from .regions import Condition, Interval, Region, narrowed
+from .regions import Condition, Interval, Region, stopping, walk_regions
 
 #: Significant digits in pictures, and in rules and files.
 BRIEF, FULL = 4, 7
@@ -115,15 +114,9 @@ def if_then_text(root: Node, domain: Domain, name: str) -> str:
         tests = "\n  AND  ".join(conditions)
         return f"{title}\n  IF   {tests}\n  THEN {then}" if tests else f"{title}\n  ALWAYS {then}"
 
-    def visit(node: Node, region: Region) -> Iterator[tuple[Node, Region]]:
-        yield node, region
-        for branch, child in enumerate(node.children):
-            assert node.split is not None
-            yield from visit(child, narrowed(region, node.split, branch))
-
     leaves: list[str] = []
     stops: list[str] = []
-    for node, region in visit(root, {}):
+    for node, region in walk_regions(root, {}):
         conditions = rule_phrases(region, domain)
         if node.split is None:
             total = sum(node.counts.values())
@@ -135,27 +128,11 @@ def if_then_text(root: Node, domain: Domain, name: str) -> str:
             if node.limits:
                 then += f", but refuse unless {' and '.join(limit_phrases(node, domain))}"
             leaves.append(rule(title, conditions, then))
-        elif stopping := _stopping(node.split, region, domain):
-            conditions.append(f"{node.split.attribute} is {either(stopping)}")
+        elif (left := stopping(node.split, region, domain)).categories or left.or_missing:
+            values = left.categories + ("missing",) * left.or_missing
+            conditions.append(f"{node.split.attribute} is {either(values)}")
             stops.append(rule("No leaf", conditions, verdict(node)))
     return (
         "\n\n".join([f"{name}: {counted(len(leaves), 'rule')} for {target}", *leaves, *stops])
         + "\n"
     )
-
-
-def stray_categories(split: Split, region: Region, domain: Domain) -> tuple[str, ...]:
-    """The categories that can reach a split but have no branch."""
-    if isinstance(split, Cut):
-        return ()
-    known = region.get(split.attribute)
-    possible = known.allowed if known else domain[split.attribute].values
-    assert isinstance(possible, tuple)
-    placed = {name for group in split.branches for name in group}
-    return tuple(name for name in possible if name not in placed)
-
-
-def _stopping(split: Split, region: Region, domain: Domain) -> tuple[str, ...]:
-    known = region.get(split.attribute)
-    missing = split.missing is None and (known is None or known.or_missing)
-    return stray_categories(split, region, domain) + (("missing",) if missing else ())

@@ -1,7 +1,10 @@
 """What the splits on the way to a node say about its cases."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+
+from Orange.data import Domain
 
 from .nodes import Cut, Node, Path, Split
 
@@ -12,6 +15,10 @@ class Interval:
 
     above: Cut | None = None
     below: Cut | None = None
+
+    @classmethod
+    def empty(cls, attribute: str) -> "Interval":
+        return cls(Cut(attribute, 1), Cut(attribute, 0))
 
     @property
     def low(self) -> float:
@@ -40,6 +47,10 @@ class Condition:
 
     allowed: Interval | tuple[str, ...]
     or_missing: bool
+
+    @property
+    def categories(self) -> tuple[str, ...]:
+        return self.allowed if isinstance(self.allowed, tuple) else ()
 
 
 #: By attribute, in the order of their first use.
@@ -73,3 +84,22 @@ def reachable(region: Region, attribute: str, categories: tuple[str, ...]) -> tu
     allowed = region[attribute].allowed if attribute in region else categories
     assert isinstance(allowed, tuple)
     return tuple(name for name in categories if name in allowed)
+
+
+def walk_regions(node: Node, region: Region) -> Iterator[tuple[Node, Region]]:
+    yield node, region
+    for branch, child in enumerate(node.children):
+        assert node.split is not None
+        yield from walk_regions(child, narrowed(region, node.split, branch))
+
+
+def stopping(split: Split, region: Region, domain: Domain) -> Condition:
+    """The values that can reach a split but have no branch."""
+    known = region.get(split.attribute)
+    missing = split.missing is None and (known is None or known.or_missing)
+    if isinstance(split, Cut):
+        return Condition(Interval.empty(split.attribute), missing)
+    possible = known.allowed if known else domain[split.attribute].values
+    assert isinstance(possible, tuple)
+    placed = {name for group in split.branches for name in group}
+    return Condition(tuple(name for name in possible if name not in placed), missing)

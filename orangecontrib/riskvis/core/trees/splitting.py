@@ -1,14 +1,14 @@
 """Finding splits in the training cases, by information gain."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import xlogy
 
 from ..progress import Progress, part, unwatched
+from ..tables import LARGEST
+from ..ticks import round_between
 from .cases import Cases
-from .document import LARGEST
 from .nodes import Cut, Groups, Node, Split
 from .routing import branches_of
 
@@ -27,25 +27,6 @@ def disorder(counts: np.ndarray) -> np.ndarray:
     """Entropy times weight, for class weights along the first axis."""
     total = counts.sum(axis=0)
     return xlogy(total, total) - xlogy(counts, counts).sum(axis=0)
-
-
-def round_between(low: float, high: float) -> float:
-    """A short number near the middle, that is at least `low` and below `high`."""
-    middle, room = (low + high) / 2, (high - low) / 8
-    first = -math.floor(math.log10(high - low)) - 1
-    for places in range(first, first + 4):
-        if abs((short := round(middle, places)) - middle) <= room and low <= short < high:
-            return short
-    return middle if middle < high else low
-
-
-def round_within(low: float, high: float) -> float:
-    """The shortest number from `low` to `high`."""
-    if not low < high:
-        return low
-    first = -math.floor(math.log10(high - low)) - 2
-    shorter = (round((low + high) / 2, places) for places in range(first, first + 4))
-    return next((each for each in shorter if low <= each <= high), low) + 0.0
 
 
 def class_weights(cases: Cases, rows: np.ndarray) -> np.ndarray:

@@ -213,5 +213,5 @@ class CasePlot(CaseView, InteractivePlot):
         if len(near := self.cases_near(position)):
             self.menu_opening.emit(menu, int(near[0]))
         self.extend_menu(menu, position)
-        menu.addAction("Show the whole plot", partial(self.zoom_to, None))
+        menu.addAction("Show the Whole Plot", partial(self.zoom_to, None))
         menu.popup(event.globalPos())

@@ -165,7 +165,7 @@ class Matrix(CaseView, Painted):
         if tile[0] == tile[1]:
             return plain_tooltip(f"{x}\nDrag to move it, or click to show another attribute here.")
         return plain_tooltip(
-            f"Across: {x}\nUpwards: {y}\nClick to enlarge; right-click to choose where."
+            f"Axis x: {x}\nAxis y: {y}\nClick to enlarge; right-click to choose where."
         )
 
     def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:

@@ -158,8 +158,8 @@ class MosaicPlot(CasePlot):
     def extend_menu(self, menu: QMenu, position: QPointF) -> None:
         cell, side = self._cell_and_side(position)
         for text, cases in (
-            ("Select this side of the cell", side),
-            ("Select the whole cell", cell),
+            ("Select This Side of the Cell", side),
+            ("Select the Whole Cell", cell),
         ):
             if len(cases):
                 menu.addAction(text, partial(self.cases_picked.emit, cases, "replace"))

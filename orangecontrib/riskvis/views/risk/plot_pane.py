@@ -41,7 +41,7 @@ class PlotPane(Painted):
         self.badge = QToolButton(text=str(number), checkable=True)
         self.badge.setToolTip("The marked plot shows the next pair that you click in the overview.")
         self.badge.clicked.connect(self.activated)
-        self.axis_boxes = [combo(tip, self._axis_chosen, 3) for tip in ("Across", "Upwards")]
+        self.axis_boxes = [combo(tip, self._axis_chosen, 3) for tip in ("Axis x", "Axis y")]
 
         header, self._stack = QHBoxLayout(spacing=3), QStackedLayout()
         header.setContentsMargins(8, 3, 6, 0)

@@ -25,7 +25,7 @@ HANDLE_SHIFT = 13
 _BRUSH = 6
 
 
-def rule_colour(picture: Picture, index: int, ink: Ink) -> Rgb:
+def rule_colour(picture: Picture, index: int) -> Rgb:
     scene = picture.scene
     assert scene.coverage is not None
     decision = scene.rules[index].decision
@@ -72,9 +72,7 @@ class Furniture:
             path.addPolygon(polygon(corners))
             path.closeSubpath()
         painter.setRenderHint(QPainter.Antialiasing)
-        painter.fillPath(
-            path, colour(rule_colour(self._picture, index, self._ink), 0.17 * strength)
-        )
+        painter.fillPath(path, colour(rule_colour(self._picture, index), 0.17 * strength))
 
     def _put(self, writer: Writer, text: str, x: float, y: float, room: float) -> bool:
         """A label that begins at x, unless another is in the way."""
@@ -140,7 +138,7 @@ class Furniture:
         coverage = self._scene.coverage
         assert coverage is not None
         if (condition := coverage.rules.listed[index].conditions.get(axis.name)) is not None:
-            rgb = mix(rule_colour(self._picture, index, self._ink), self._ink.text, 0.25)
+            rgb = mix(rule_colour(self._picture, index), self._ink.text, 0.25)
             self._painter.setPen(pen(rgb, 6))
             for low, high in self._picture.y(
                 panel, np.reshape(axis.bands(condition), (-1, 2))

@@ -8,9 +8,9 @@ from AnyQt.QtCore import QPointF, Qt
 from ...core.rules import edits
 from ...core.rules.axes import MISSING, Axis, CategoryAxis, NumberAxis
 from ...core.selection import Mode
+from ...core.ticks import round_within
 from ...core.trees.nodes import Cut
 from ...core.trees.regions import Condition, Interval, Region
-from ...core.trees.splitting import round_within
 from .furniture import limit_places
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class BrushGrip(AxisGrip):
                 tuple(each for each in axis.variable.values if each in inside), missing
             )
         if high <= 0 or low >= 1:
-            return Condition(Interval(Cut(axis.name, 1), Cut(axis.name, 0)), missing)
+            return Condition(Interval.empty(axis.name), missing)
         least, most = map(self.value, (high, low) if axis.flipped else (low, high))
         above = None if least is None else Cut(axis.name, least, strict=True)
         return Condition(Interval(above, None if most is None else Cut(axis.name, most)), missing)
@@ -120,7 +120,7 @@ def clicked_brushes(brushes: Region, axis: Axis, place: float) -> Region:
     if on_missing and axis.name not in brushes:
         return {
             **brushes,
-            axis.name: Condition(Interval(Cut(axis.name, 1), Cut(axis.name, 0)), True),
+            axis.name: Condition(Interval.empty(axis.name), True),
         }
     return others
 

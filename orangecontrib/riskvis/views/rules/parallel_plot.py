@@ -131,7 +131,7 @@ class ParallelPlot(ScenePlot):
         scene, ink, entries = self.scene, self.ink, []
         faint, dark = Stroke(ink.faint, 1.5), mix(UNKNOWN, ink.text, 0.5)
         if scene.chosen:
-            area = Swatch(mix(ink.base, rule_colour(self.picture(), scene.chosen[0], ink), 0.25))
+            area = Swatch(mix(ink.base, rule_colour(self.picture(), scene.chosen[0]), 0.25))
             entries += [
                 Entry(
                     "rule's area", area, "A rule covers a case exactly if its whole line is inside."

@@ -17,7 +17,7 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from ...core.rules.coverage import Account, Coverage
-from ...core.rules.outputs import FIGURES, rule_text, sources_of
+from ...core.rules.outputs import FIGURES, rule_text
 from ...core.trees.phrases import BRIEF
 from ...core.wording import amount, percent
 from ..ink import class_colours, colour
@@ -58,7 +58,7 @@ class _Rules(QAbstractTableModel):
             return
         figures = np.zeros((0, 4))
         if coverage is not None:
-            figures = np.hstack([coverage.figures(source) for source in sources_of(coverage.cases)])
+            figures = np.hstack([coverage.figures(source) for source in coverage.cases.judged])
         reshaped = figures.shape != self.figures.shape
         if reshaped:
             self.beginResetModel()

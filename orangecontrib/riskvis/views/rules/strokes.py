@@ -8,7 +8,7 @@ from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
 from ...core.rules.picture import Picture
-from ...core.rules.scene import TONES, Scene
+from ...core.rules.scene import Scene
 from ...core.strands import count_strands, strand_density
 from ..ink import Ink, class_colours, mix
 from ..marks import Mark, draw_curves, draw_pixels, translucent
@@ -60,7 +60,7 @@ class StrokePainter:
         self._painter, self._picture, self._ink = painter, picture, ink
         self._exporting, self._most = exporting, most
 
-    def draw(self, panel: int, tones: tuple[str, ...] = TONES) -> None:
+    def draw(self, panel: int, tones: tuple[str, ...]) -> None:
         picture, scene = self._picture, self._picture.scene
         lines = scene.panels[panel].lines
         for tone in tones if picture.axes else ():

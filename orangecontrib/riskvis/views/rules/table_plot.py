@@ -81,13 +81,7 @@ class TablePlot(ScenePlot):
         return [index for index in self.scene.chosen or range(count) if index < count]
 
     def heading(self) -> str:
-        return (
-            overview(self.scene).replace(
-                "Drag along an axis to select a range.", "Click a cell to select its cases."
-            )
-            if self.scene
-            else ""
-        )
+        return overview(self.scene, "Click a cell to select its cases.") if self.scene else ""
 
     def notes(self) -> str:
         if self.grid is None or not self.grid.others:

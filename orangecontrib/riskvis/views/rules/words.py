@@ -8,7 +8,7 @@ from ...core.rules.outputs import rule_name
 from ...core.rules.rules import phrase
 from ...core.rules.scene import MOST_PANELS, Scene
 from ...core.tables import value_text
-from ...core.trees.cases import TEST, TRACED, TRAINING
+from ...core.trees.cases import SOURCES, TEST, TRACED, TRAINING
 from ...core.trees.phrases import BRIEF, number
 from ...core.wording import counted, percent
 from ..tips import tip_table, tip_text
@@ -75,7 +75,7 @@ def case_tooltip(scene: Scene, case: int, names: list[str]) -> str:
     return f"<b>{tip_text(cases.name(case))}</b>{tip_table(facts)}<hr>{tip_table(values)}"
 
 
-def overview(scene: Scene) -> str:
+def overview(scene: Scene, advice: str = "Drag along an axis to select a range.") -> str:
     """The line over the picture."""
     cases, coverage = scene.cases, scene.coverage
     names = {
@@ -89,7 +89,7 @@ def overview(scene: Scene) -> str:
         else ""
     )
     if scene.focus is None:
-        return f"{whom}.{limit} Drag along an axis to select a range."
+        return f"{whom}.{limit} {advice}"
     count = int(scene.focus[: cases.starts[TRACED]].sum())
     if len(scene.sources) > 1:
         whom = f"{sum(map(cases.size, scene.sources)):,} training and test cases"
@@ -124,10 +124,10 @@ def overview(scene: Scene) -> str:
 
 def accuracy_sentence(now: Coverage, original: Coverage) -> str:
     parts = []
-    for source, name in ((TRAINING, "training"), (TEST, "test"))[: 1 + bool(now.cases.size(TEST))]:
+    for source in now.cases.judged:
         value, before = now.accuracy(source), original.accuracy(source)
         since = f" (was {percent(before)})" if abs(value - before) > 1e-12 else ""
-        parts.append(f"{percent(value)}{since} on {name} data")
+        parts.append(f"{percent(value)}{since} on {SOURCES[source]} data")
     how = (
         "The first rule that matches decides" if now.rules.ordered else "All rules that match vote"
     )

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from AnyQt.QtCore import QPointF, Qt
 
 from ...core.selection import Mode
+from ...core.ticks import round_within
 from ...core.trees.bended.layout import LEVEL
 from ...core.trees.bended.shapes import Arms, BentAxis, Fan, Stretch
-from ...core.trees.splitting import round_within
 
 if TYPE_CHECKING:
     from .bended_plot import BendedPlot

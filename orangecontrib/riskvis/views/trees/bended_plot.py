@@ -14,7 +14,6 @@ from ...core.trees.bended.picture import Look, Picture
 from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Scale
 from ...core.trees.nodes import Cut, Path
 from ...core.trees.phrases import BRIEF, number, range_phrase
-from ...core.wording import percent
 from ..gripping import Grip
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
@@ -171,9 +170,7 @@ class BendedPlot(TreePlot):
         add(splits, "wrong", wrong_mark(UNKNOWN, ink), wrong)
         slack = "The threshold can move this far without changing any training case's path."
         add(has_cuts and self.look.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
-        near = (
-            f"Within {percent(scene.margin, 0)} of the attribute's range from the threshold above."
-        )
+        near = f"Within {100 * scene.margin:g}% of the attribute's range from the threshold above."
         add(has_cuts and self.look.borderline, "borderline", Stroke(ink.critical, 5), near)
         leaf = "A leaf's decision, its cases, and the share of them that it gets right."
         add(splits, "Boxes: decision, cases, % right", None, leaf)

@@ -20,8 +20,8 @@ from AnyQt.QtWidgets import (
 from ...core.trees import edits
 from ...core.trees.cases import TRAINING
 from ...core.trees.nodes import Cut, Groups, Node, Path
-from ...core.trees.phrases import BRIEF, branch_phrase, number, parse_value, stray_categories
-from ...core.trees.regions import reachable, region_at
+from ...core.trees.phrases import BRIEF, branch_phrase, number, parse_value
+from ...core.trees.regions import reachable, region_at, stopping
 from ...core.trees.routing import Routed
 from ...core.trees.splitting import Suggestion
 from ...core.wording import counted, percent
@@ -92,7 +92,7 @@ class NodePanel(QWidget):
         self.missing = combo("Where a case with no value goes.", self._missing_chosen)
         self.prune = button("Prune to a Leaf", "Remove this split and all below it.", self._prune)
         self.tighten = button("", "Refuse values beyond this leaf's training cases.", self._tighten)
-        self.levels = QSpinBox(minimum=1, maximum=12, value=2, suffix=" levels")
+        self.levels = QSpinBox(minimum=1, maximum=12, value=2, prefix="levels: ")
         self.levels.setToolTip("How many levels Grow may add.")
         grow = "Split this leaf, and its new leaves, by the best suggestions."
         self.grow = button("Grow", grow, lambda: self.grow_wanted.emit(self.levels.value()))
@@ -152,7 +152,7 @@ class NodePanel(QWidget):
         if split is None:
             return
         region = region_at(routed.root, self._path)
-        strays = stray_categories(split, region, cases.domain)
+        strays = stopping(split, region, cases.domain).categories
         self._show_row(self.fallback, split.missing is None or bool(strays))
         show_items(self.missing, ["Stop here", *(f"With {each}" for each in self._branches())], "")
         self.missing.setCurrentIndex(0 if split.missing is None else split.missing + 1)

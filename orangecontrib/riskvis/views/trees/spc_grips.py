@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from AnyQt.QtCore import QPointF, Qt
 
 from ...core.selection import Mode
+from ...core.ticks import round_within
 from ...core.trees.nodes import Cut
 from ...core.trees.paired.picture import Placed
 from ...core.trees.paired.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.paired.zones import Border
-from ...core.trees.splitting import round_within
 
 if TYPE_CHECKING:
     from .spc_plot import SPCPlot

@@ -8,7 +8,7 @@ from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
-from ...core.trees.cases import TEST, TRAINING
+from ...core.trees.cases import SOURCES
 from ...core.trees.routing import Routed
 from ...core.trees.tally import Tally
 from ...core.wording import amount, class_phrase, counted, percent, signed
@@ -61,20 +61,17 @@ class Statistics(Painted):
         self._original: tuple[Routed, list[Tally]] | None = None
         self._tips: list[tuple[QRectF, str]] = []
 
-    def show_tree(self, routed: Routed | None, original: Routed | None, target: int = 0) -> None:
-        self.comparisons = []
-        if routed is not None and original is not None:
-            cases = routed.cases
-            sources = [TRAINING, TEST] if cases.size(TEST) else [TRAINING]
-            if self._original is None or self._original[0] is not original:
-                self._original = original, [Tally.of(original, source) for source in sources]
-            self.comparisons = [
-                Comparison(("Training", "Test")[source], Tally.of(routed, source), before)
-                for source, before in zip(sources, self._original[1], strict=True)
-            ]
-            self._classes, self._target = cases.classes, target
-            self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
-            self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
+    def show_tree(self, routed: Routed, original: Routed, target: int = 0) -> None:
+        cases = routed.cases
+        if self._original is None or self._original[0] is not original:
+            self._original = original, [Tally.of(original, source) for source in cases.judged]
+        self.comparisons = [
+            Comparison(SOURCES[source].title(), Tally.of(routed, source), before)
+            for source, before in zip(cases.judged, self._original[1], strict=True)
+        ]
+        self._classes, self._target = cases.classes, target
+        self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
+        self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
         rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
         self.setFixedHeight(self._line * (2 + max(rows, 3)) + 10)
         self.update()

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.images import is_image
 from ...core.tables import value_text
-from ...core.trees.cases import SOURCES, TEST, TRAINING
+from ...core.trees.cases import SOURCES
 from ...core.trees.margins import reaches, slack
 from ...core.trees.nodes import Cut
 from ...core.trees.phrases import (
@@ -127,7 +127,7 @@ def node_tooltip(routed: Routed, index: int, hint: str = "") -> str:
     rule = [("and" if place else "If", text) for place, text in enumerate(conditions)]
     rule += [("only if", text) for text in limit_phrases(node, cases.domain)]
     parts = [f"<b>{tip_text(node_title(routed, index))}</b>{tip_table(_few(rule))}"]
-    for source in (TRAINING, TEST)[: 1 + bool(cases.size(TEST))]:
+    for source in cases.judged:
         counts, outcomes = routed.counts[source, index], routed.outcomes[source, index]
         named = zip((*cases.classes, OUTCOMES[UNCHECKED]), counts, strict=True)
         rows = _few([(name, amount(count)) for name, count in named if count])
@@ -158,7 +158,7 @@ def stop_tooltip(routed: Routed, index: int, rows: np.ndarray) -> str:
         lines = [f"{counted(unknown, 'case')} with no value of {name}"]
     else:
         taken = branch_phrase(node.split, branch, cases.domain)
-        lines = [f"{counted(unknown, 'case')} with no value of {name} go with {taken}"]
+        lines = [f"{counted(unknown, 'case')} with no value of {name}, sent with {taken}"]
     if strays := stopped - unknown * (branch is None):
         lines.append(f"{counted(strays, 'case')} in a category that has no branch")
     lines += [f"Cases that stop here {verdict}."] if branch is None or bool(strays) else []

@@ -21,7 +21,7 @@ from .tooltips import case_tooltip, path_sentence
 
 
 class TreePlot(GrippedSheet):
-    #: Both carry a threshold for each of one or two paths.
+    #: Both carry a threshold for each of the paths.
     thresholds_dragged = Signal(object)
     thresholds_set = Signal(object)
     drag_abandoned = Signal()

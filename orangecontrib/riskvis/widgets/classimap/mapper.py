@@ -24,7 +24,7 @@ from ...core.classimap.study import Recipe, Study, cases_of
 from ...core.progress import Progress
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, listed, percent
-from ..shared.base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
+from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output, with_latest
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
 COMPARISONS = ("", "shuffled", "projections")
@@ -42,10 +42,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
         placed_data = Output("Placed Data", Table)
 
-    class Error(OWWidget.Error):
-        unsuitable = Msg("{}")
-
-    class Warning(OWWidget.Warning):
+    class Warning(RiskVisWidget.Warning):
         flatters = Msg(
             "The map separates the classes better than the data does: {} of neighbours agree on "
             "the map, but only {} in the data."
@@ -60,7 +57,6 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         unlabelled = Msg("No label guides the place of {}.")
         incomplete = Msg("Missing or infinite values in {} count as average.")
         coinciding = Msg("{} lie on only {}. Equal cases are drawn side by side, as a disc.")
-        foreign = Msg("Data lacks {} of the subset, which cannot be shown.")
         weighted = Msg("Row weights are not used.")
 
     #: The fields of `Recipe`.
@@ -89,7 +85,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.subset: np.ndarray | None = None
         self.placeholder = NO_DATA
         self._comparer = self.add_worker(holds_outputs=False)
-        self._sources_changed = self._inputs_unsent = True
+        self._sources_changed = True
         self._placing_is_due = False
 
     def show_state(self) -> None:
@@ -108,7 +104,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     @check_sql_input
     def set_new_data(self, data: Table | None) -> None:
         self.new_data, self.newcomers = data, None
-        self._placing_is_due = self._inputs_unsent = True
+        self._placing_is_due = self.inputs_unsent = True
 
     @Inputs.data_subset
     @check_sql_input
@@ -117,7 +113,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def handleNewSignals(self) -> None:
         if self._sources_changed:
-            self._sources_changed, self._inputs_unsent = False, True
+            self._sources_changed, self.inputs_unsent = False, True
             self._read()
         elif self._placing_is_due and self.atlas is not None:
             self._finish()
@@ -125,10 +121,8 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.show_state()
 
     def _find_subset(self) -> None:
-        self.subset, foreign = None, 0
-        if self.study is not None and self.data_subset is not None:
-            self.subset, foreign = selection.matching(self.study.data, self.data_subset)
-        self.Information.foreign(counted(foreign, "row"), shown=bool(foreign))
+        data = None if self.study is None else self.study.data
+        self.subset = self.match_subset(data, self.data_subset)
 
     # From the inputs to the outputs. Each step starts the next.
 
@@ -151,7 +145,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.background.cancel()
         self._comparer.cancel()
         self.atlas, self.newcomers, self.rivals, self._placing_is_due = None, None, {}, True
-        self.Warning.clear()
+        self.Warning.clear(owner=Mapper)
 
     def _failed(self, error: Exception) -> None:
         self._start_over("")
@@ -208,9 +202,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         elif self._placing_is_due:
             self._place(self.atlas)
         else:
-            # Choices wait for the Send button, and new inputs do not.
-            (self.commit.now if self._inputs_unsent else self.commit.deferred)()
-            self._inputs_unsent = False
+            self.commit_when_due()
         self.show_state()
 
     def _remeasured(self, atlas: Atlas) -> None:
@@ -249,7 +241,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         made = self.rivals.get(kind)
 
         def job(progress: Progress) -> list[Chart]:
-            if made is not None:
+            if made:
                 return [chart.with_radius(radius, progress) for chart in made]
             if kind == "shuffled":
                 return rivals.shuffled(atlas.study, atlas.supervision, radius, progress)
@@ -317,7 +309,9 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def select(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
         if self.study is None:
             return
-        chosen = selection.combine(self.selection, selection.checked(rows, self.study.data), mode)
+        chosen = selection.combine(
+            self.selection, selection.checked(rows, len(self.study.data)), mode
+        )
         if not np.array_equal(chosen, self.selection):
             self.selection, self.stored_selection = chosen, selection.store(chosen, self.study.data)
             self.show_state()
@@ -328,14 +322,10 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def commit(self) -> None:
         if self.atlas is None and self.background.busy:
             return
-        selected = annotated = placed = None
+        outputs = {}
         if (atlas := self.atlas) is not None:
-            data = atlas.study.data
-            selected = table_output(atlas.cases_table, self.selection, data)
-            annotated = annotated_output(atlas.cases_table, data, self.selection)
+            outputs = case_outputs(atlas.cases_table, atlas.study.data, self.selection)
             if (new := self.newcomers) is not None:
                 build = partial(atlas.newcomers_table, new)
-                placed = table_output(build, np.arange(len(new.data)), new.data)
-        self.Outputs.selected_data.send(selected)
-        self.Outputs.annotated_data.send(annotated)
-        self.Outputs.placed_data.send(placed)
+                outputs["placed_data"] = table_output(build, np.arange(len(new.data)), new.data)
+        self.send_all(outputs)

@@ -21,8 +21,8 @@ _SCORES = {"surprise": "Surprise", "z": "The paper's z"}
 _MEASURES = {"distance": "Distance", "residual": "Residual"}
 _LOOKS = {
     "glyph": ("Glyphs:", {"bars": "Comparative bars", "profiles": "Profiles", "stars": "Stars"}),
-    "across": ("Across:", {"angle": "Angle", **_MEASURES}),
-    "up": ("Up:", {"difference": "Difference in target", **_MEASURES}),
+    "across": ("Axis x:", {"angle": "Angle", **_MEASURES}),
+    "up": ("Axis y:", {"difference": "Difference in target", **_MEASURES}),
     "colour": ("Colour:", {"": "More or less", "verdict": "Verdict", **_MEASURES}),
     "size": ("Size:", {"": "(Same)", **_MEASURES}),
 }

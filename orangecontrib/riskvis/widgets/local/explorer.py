@@ -28,7 +28,7 @@ from ...core.models import absent_columns
 from ...core.progress import Progress, part
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, listed
-from ..shared.base import RiskVisWidget, annotated_output, explain_error, table_output, with_latest
+from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output, with_latest
 
 NO_DATA = "Connect Data with a numeric column to explain; or also a Model, to explain that."
 #: A table with up to this many values is worked on at once.
@@ -47,11 +47,8 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         neighbours = Output("Neighbours", Table)
         shortlist = Output("Shortlist", Table)
 
-    class Error(OWWidget.Error):
-        unsuitable = Msg("{}")
-
-    class Warning(OWWidget.Warning):
-        lacks = Msg("The data lacks {}, so the model counts these values as missing.")
+    class Warning(RiskVisWidget.Warning):
+        lacks = Msg("The data lacks {}, so these values count as missing.")
         one_way = Msg("Neighbours may have only {} {}, so the verdicts are biased.")
         too_few = Msg("No verdict for {}: too few neighbours, or too unlike them.")
 
@@ -64,7 +61,6 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             "by the paper's z."
         )
         capped = Msg("The cap applies to {}, of which only the nearest {} neighbours count.")
-        foreign = Msg("Data lacks {} of the subset, which cannot be shown.")
         weighted = Msg("Row weights are not used.")
 
     #: The chosen `Target.key` without a model, and with one.
@@ -95,7 +91,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         #: The cases that were the focus before, the latest last.
         self.visited: list[int] = []
         self.selection = self.shortlist = self.subset = NOTHING
-        self._sources_changed = self._inputs_unsent = True
+        self._sources_changed = True
         #: The shortlist's row ids, by which it follows its cases into a changed table.
         self._shortlisted_ids = NOTHING
         self.settingsAboutToBePacked.connect(self._store)
@@ -124,12 +120,11 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.data_subset = data
 
     def handleNewSignals(self) -> None:
-        data, self.subset, foreign = self.data, NOTHING, 0
-        if data is not None and self.data_subset is not None:
-            self.subset, foreign = selection.matching(data, self.data_subset)
-        self.Information.foreign(counted(foreign, "row"), shown=bool(foreign))
+        data = self.data
+        subset = self.match_subset(data, self.data_subset)
+        self.subset = NOTHING if subset is None else subset
         if self._sources_changed:
-            self._sources_changed, self._inputs_unsent = False, True
+            self._sources_changed, self.inputs_unsent = False, True
             self.targets = [] if data is None else possible_targets(data, self.model)
             self._read()
         elif self.study is not None:
@@ -214,15 +209,11 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.focus = Focus.of(study, int(wanted[0]))
         self._show_caveats()
         self.studied(placeholder)
-        # Choices wait for the Send button, and new inputs do not.
-        (self.commit.now if self._inputs_unsent else self.commit.deferred)()
-        self._inputs_unsent = False
+        self.commit_when_due()
 
     def _show_caveats(self) -> None:
-        self.Warning.clear()
-        for message in list(self.Information.active):
-            if message is not self.Information.foreign:
-                message.clear()
+        self.Warning.clear(owner=LocalExplorer)
+        self.Information.clear()
         if (study := self.study) is None:
             return
         space, choices, target, info = study.space, study.choices, self.target, self.Information
@@ -254,7 +245,7 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         return self.focus
 
     def _rows(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
-        return selection.checked(rows, self._need_focus().space.data)
+        return selection.checked(rows, len(self._need_focus().space.data))
 
     def set_choices(self, choices: Choices) -> None:
         """The focal case follows at once, and all others when they are worked out."""
@@ -302,8 +293,8 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.show_scene()
         # The picture need not wait for the outputs.
         QApplication.sendPostedEvents(self, QEvent.UpdateRequest)
-        if self.auto_send and not handed_on:
-            self._send_neighbours()
+        if self.auto_send and not handed_on and self.study is not None:
+            self.Outputs.neighbours.send(self._neighbours(self.study))
         else:
             self.commit.deferred()
 
@@ -338,23 +329,17 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     # Outputs.
 
-    def _send_neighbours(self) -> None:
-        study, focus = self.study, self.focus
-        if study is None or focus is None:
-            self.Outputs.neighbours.send(None)
-            return
-        build = partial(neighbours_table, study, self.score, focus.changed({}))
-        ranks = np.arange(len(focus.neighbours))
-        self.Outputs.neighbours.send(table_output(build, ranks, study.space.data))
+    def _neighbours(self, study: Study) -> Table | None:
+        focus = self._need_focus().changed({})
+        build = partial(neighbours_table, study, self.score, focus)
+        return table_output(build, np.arange(len(focus.neighbours)), study.space.data)
 
     @gui.deferred
     def commit(self) -> None:
-        self._send_neighbours()
-        if self.study is None:
-            for name in ("selected_data", "annotated_data", "shortlist"):
-                getattr(self.Outputs, name).send(None)
-            return
-        data, build = self.study.space.data, partial(cases_table, self.study, self.score)
-        self.Outputs.selected_data.send(table_output(build, self.selection, data))
-        self.Outputs.annotated_data.send(annotated_output(build, data, self.selection))
-        self.Outputs.shortlist.send(table_output(build, self.shortlist, data))
+        outputs = {}
+        if (study := self.study) is not None:
+            data, build = study.space.data, partial(cases_table, study, self.score)
+            outputs = case_outputs(build, data, self.selection)
+            outputs["neighbours"] = self._neighbours(study)
+            outputs["shortlist"] = table_output(build, self.shortlist, data)
+        self.send_all(outputs)

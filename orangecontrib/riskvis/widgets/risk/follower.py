@@ -14,10 +14,10 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.visualize.utils.vizrank import VizRankMixin
 from Orange.widgets.widget import Input, Msg, Output
 
+from ...core.checks import Unsuitable
 from ...core.progress import Progress
 from ...core.risk.cases import Cases, Point
 from ...core.risk.picture import QUICK_CASES
-from ...core.risk.scores import Unsuitable
 from ...core.risk.sources import Sources
 from ...core.tables import axis_variables, check_axes, feature_variables
 from ...views.background import Job
@@ -26,7 +26,7 @@ from ...views.painted import Painted
 from ...views.photos import Photos
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.link import Assessment, Link
-from ..shared.base import annotated_output, table_output
+from ..shared.base import case_outputs
 from .scoring import ScoringWidget
 from .vizrank import DecisionVizRank
 
@@ -164,7 +164,7 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
 
     def _decided(self, cases: Cases) -> None:
         link = Link(cases, Point())
-        link.set_photos(Photos.tagged(cases.scores.data))
+        link.set_photos(Photos.tagged(cases.scores.data, self.workflow_folder))
         self._follow(link)
 
     def _failed(self, error: Exception) -> None:
@@ -243,12 +243,9 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         data, rows = self._data, self.selection
         if self.link is not None:
             data, rows = self.link.cases.scores.data, self.link.cases.scores.distinct(rows)
-        selected = annotated = None
-        if data is not None:
-            selected = table_output(data.__getitem__, rows, data)
-            annotated = annotated_output(data.__getitem__, data, self.selection)
-        self.Outputs.selected_data.send(selected)
-        self.Outputs.annotated_data.send(annotated)
+        self.send_all(
+            {} if data is None else case_outputs(data.__getitem__, data, self.selection, rows)
+        )
 
     def send_report(self) -> None:
         if (source := self.plot.source) is not None:

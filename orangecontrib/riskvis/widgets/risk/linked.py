@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 from Orange.data import Table
-from Orange.widgets.widget import Msg, OWWidget
 
-from ...core.selection import NOTHING, Mode, combine, restore, store
-from ...core.wording import counted
+from ...core.selection import NOTHING, Mode, checked, combine, restore, store
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.case_view import CaseView, Highlights
 from ...views.risk.link import Link
@@ -17,9 +15,6 @@ from .flipping import Flipping
 
 
 class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
-    class Warning(OWWidget.Warning):
-        outside_subset = Msg("The subset has {} that the data does not.")
-
     def __init__(self) -> None:
         super().__init__()
         self.link: Link | None = None
@@ -50,10 +45,7 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         """Select cases here and in every linked view."""
         if self.link is None:
             return
-        picked = np.asarray(cases, np.intp)
-        if len(picked) and not 0 <= picked.min() <= picked.max() < len(self.link.cases):
-            raise ValueError(f"cases are numbered from 0 to {len(self.link.cases) - 1}")
-        self.link.select(combine(self.selection, picked, mode))
+        self.link.select(combine(self.selection, checked(cases, len(self.link.cases)), mode))
 
     def _hover(self, case: int) -> None:
         if self.link is not None:
@@ -103,13 +95,8 @@ class LinkedWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._show_subset()
 
     def _show_subset(self) -> None:
-        self._in_subset = None
-        self.Warning.outside_subset.clear()
-        if self.link is not None and self._subset is not None:
-            ids = self.link.cases.scores.data.ids
-            self._in_subset = np.flatnonzero(np.isin(ids, self._subset.ids))
-            if outside := int((~np.isin(self._subset.ids, ids)).sum()):
-                self.Warning.outside_subset(counted(outside, "row"))
+        data = None if self.link is None else self.link.cases.scores.data
+        self._in_subset = self.match_subset(data, self._subset)
         self._show_highlights()
 
     def point_moved(self) -> None:

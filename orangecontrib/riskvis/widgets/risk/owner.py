@@ -27,7 +27,7 @@ from ...views.controls import form
 from ...views.photos import Photos
 from ...views.risk.link import Assessment, Link
 from ...views.risk.threshold_plot import ThresholdPlot
-from ..shared.base import annotated_output, table_output
+from ..shared.base import case_outputs, table_output
 from ..shared.photo_controls import PhotoControls
 from .controls import ThresholdControls
 from .report import report_point
@@ -320,16 +320,13 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self.Outputs.curve.send(table_output(partial(curve_table, cases, point.costs), points))
 
     def _send_selection(self) -> None:
-        selected = annotated = None
+        outputs = dict.fromkeys(("selected_data", "annotated_data"))
         if self.link is not None:
-            cases = self.link.cases
+            cases, rows = self.link.cases, self.selection
             decided = partial(decided_table, cases, self.steering.choice.threshold)
-            selected = table_output(
-                decided, cases.scores.distinct(self.selection), cases.scores.data
-            )
-            annotated = annotated_output(decided, cases.scores.data, self.selection)
-        self.Outputs.selected_data.send(selected)
-        self.Outputs.annotated_data.send(annotated)
+            outputs = case_outputs(decided, cases.scores.data, rows, cases.scores.distinct(rows))
+        for name, table in outputs.items():
+            getattr(self.Outputs, name).send(table)
 
     def send_report(self) -> None:
         if self.link is not None:

@@ -8,8 +8,6 @@ from ...views.painted import Painted
 from ..shared.base import RiskVisWidget
 from .controls import RULE_NAMES
 
-_LISTED_CASES = 50
-
 
 def report_point(widget: RiskVisWidget, cases: Cases, choice: Choice, view: Painted) -> None:
     widget.report_facts(_facts(cases, choice))
@@ -19,12 +17,12 @@ def report_point(widget: RiskVisWidget, cases: Cases, choice: Choice, view: Pain
     if len(critical := cases.critical(choice.point)):
         scores, moved = cases.scores, "now flagged" if choice.point.lowered else "now cleared"
         names = (*scores.class_var.values, "unknown")
-        rows = [
-            (scores.case_name(case), names[scores.actual[case]], f"{cases.risk[case]:.3f}", moved)
-            for case in critical[:_LISTED_CASES]
-        ]
-        title = f"Critical cases ({len(rows)} of {len(critical):,})"
-        widget.report_rows(title, [("Case", "True class", "Risk", "Change"), *rows])
+        widget.report_list(
+            "Critical cases",
+            ("Case", "True class", "Risk", "Change"),
+            critical,
+            lambda i: (scores.case_name(i), names[scores.actual[i]], f"{cases.risk[i]:.3f}", moved),
+        )
 
 
 def _facts(cases: Cases, choice: Choice) -> list[tuple[str, str]]:
@@ -36,7 +34,7 @@ def _facts(cases: Cases, choice: Choice) -> list[tuple[str, str]]:
     rule = RULE_NAMES[choice.rule].lower() + limits.get(choice.rule, "")
     return [
         ("Scores", cases.scores.source),
-        ("Flagged class", f"{choice.variable} = {choice.target}"),
+        ("Class to find", f"{choice.variable} = {choice.target}"),
         ("Threshold", f"{cases.curve.text(choice.threshold)} ({rule})"),
         ("Costs", f"a miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}"),
         ("Result", sentence(cases, choice.threshold)),

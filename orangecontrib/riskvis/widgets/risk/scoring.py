@@ -22,15 +22,12 @@ def _summarize_assessment(assessment: Assessment) -> PartialSummary:
 
 
 class ScoringWidget(LinkedWidget, openclass=True):  # type: ignore[call-arg]
-    class Error(OWWidget.Error):
-        unsuitable = Msg("{}")
-
     class Warning(LinkedWidget.Warning):
         training_rows = Msg(
             "The model was trained on {}, so its errors look rarer than they will be.\n"
             "Connect the learner instead of the model to get cross-validated scores."
         )
-        absent_columns = Msg("The data lacks {}, so the model guesses these values.")
+        absent_columns = Msg("The data lacks {}, so these values count as missing.")
         unscored = Msg("The model gave no score for {}; these are left out.")
 
     class Information(OWWidget.Information):

@@ -20,7 +20,7 @@ VIEWS = {
     "tree": "Axes in tree order",
     "table": "Table of categories",
 }
-SHOWN = {"both": "Training and test", "training": "Training only", "test": "Test only"}
+SHOWN = {"both": "Overlaid", "training": "Training only", "test": "Test only"}
 _MOST_COLOURS = 20
 _PLAY_STEP = 1100
 
@@ -38,7 +38,7 @@ class ViewBox:
         self.sources.addItems(SHOWN.values())
         layout.addRow("View:", self.view)
         layout.addRow("Colour:", self.colour)
-        layout.addRow("Cases:", self.sources)
+        layout.addRow("Test data:", self.sources)
         tip = "With several rules selected, a panel for each; otherwise one for each colour."
         layout.addRow(
             gui.checkBox(

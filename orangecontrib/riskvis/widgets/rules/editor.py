@@ -9,10 +9,9 @@ from Orange.base import Model
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
-from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, create_annotated_table
+from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.widget import Input, Msg, Output
 
-from ...core import selection
 from ...core.rules import edits
 from ...core.rules.coverage import Coverage
 from ...core.rules.document import from_json, to_json
@@ -21,15 +20,15 @@ from ...core.rules.model import EditableRules
 from ...core.rules.outputs import decided_table, rules_table
 from ...core.rules.rules import RuleList, fits
 from ...core.trees.cases import TRACED
-from ...core.trees.history import History
+from ...core.trees.history import History, edited_name
 from ...core.trees.regions import Region
-from ...core.wording import counted
-from ..shared.base import table_output
-from ..shared.sampled import QUICK_VALUES, SampledWidget
+from ..shared.base import case_outputs
+from ..shared.editing import EditingWidget
+from ..shared.sampled import QUICK_VALUES
 
 
-class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
-    class Inputs(SampledWidget.Inputs):
+class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
+    class Inputs(EditingWidget.Inputs):
         model = Input("Model", Model)
 
     class Outputs:
@@ -38,10 +37,7 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
         rules = Output("Rules", Table)
         model = Output("Model", Model, dynamic=False)
 
-    class Warning(SampledWidget.Warning):
-        unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
-
-    class Information(SampledWidget.Information):
+    class Information(EditingWidget.Information):
         set_aside = Msg(
             "The inputs changed. Your edited rules are kept, and return with the inputs that they "
             "were made for. If they fit these too, Earlier Edits brings them here."
@@ -97,9 +93,7 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
             elif self.history.edited is not None:
                 self.Information.set_aside.clear()
             self._cover()
-        self.Warning.unread(
-            counted(self.history.unread, "stored rule list"), shown=bool(self.history.unread)
-        )
+        self.show_unread("stored rule list")
         self.started(placeholder)
         self.show_caveats(self.coverage.rules.attributes if self.coverage else ())
         self.commit.now()
@@ -111,6 +105,10 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
         return edited or (self.start is not None and self.start.model is not None)
 
     # Edits.
+
+    @property
+    def is_editable(self) -> bool:
+        return self.coverage is not None
 
     def _need_rules(self) -> Coverage:
         if self.coverage is None:
@@ -124,7 +122,7 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
             original if rules is None else Coverage(rules, self.start.cases, self.shown or original)
         )
 
-    def _changed(self, chosen: Sequence[int] | None = None) -> None:
+    def history_changed(self, chosen: Sequence[int] | None = None) -> None:
         self._cover()
         self.Information.set_aside.clear()
         self.show_caveats(self._need_rules().rules.attributes)
@@ -138,7 +136,7 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
             if self.model is None:
                 rules = edits.with_fitting_default(rules, self._need_rules())
             self.history.record(action, rules)
-            self._changed(chosen)
+            self.history_changed(chosen)
 
     def drag_conditions(self, index: int, conditions: Region) -> None:
         """One step of a drag: the picture and the counts follow, and nothing is sent."""
@@ -176,20 +174,10 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
     def move_rule(self, index: int, place: int) -> None:
         self._apply("Move Rule", edits.move_rule(self._need_rules().rules, index, place), [place])
 
-    def undo(self) -> None:
-        if self.coverage is not None and self.history.to_undo:
-            self.history.undo()
-            self._changed()
-
-    def redo(self) -> None:
-        if self.coverage is not None and self.history.to_redo:
-            self.history.redo()
-            self._changed()
-
     def reset_rules(self) -> None:
-        if self.coverage is not None and self.history.edited is not None:
+        if self.is_editable and self.history.edited is not None:
             self.history.record("Reset", None)
-            self._changed([])
+            self.history_changed([])
 
     def earlier_edits(self) -> RuleList | None:
         """The latest list that was set aside, if it fits the present data."""
@@ -214,7 +202,8 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
         anew = source != self.sent
 
         def build() -> dict[str, object]:
-            outputs = _case_outputs(start, coverage, chosen)
+            cases, table = start.cases, partial(decided_table, start.cases, coverage)
+            outputs = case_outputs(table, cases.training, chosen, count=cases.starts[TRACED])
             return outputs | _rule_outputs(start, coverage, edited) if anew else outputs
 
         self.send_built(build, source, len(start.cases) * 10 <= QUICK_VALUES)
@@ -223,22 +212,6 @@ class RuleEditor(SampledWidget, openclass=True):  # type: ignore[call-arg]
 def _rule_outputs(start: Start, coverage: Coverage | None, edited: bool) -> dict[str, object]:
     if coverage is None:
         return {"model": None, "rules": None}
-    name = (
-        start.name
-        if not edited or start.model is None
-        else f"{start.name.removesuffix(' (edited)')} (edited)"
-    )
+    name = edited_name(start.name) if edited and start.model is not None else start.name
     model = EditableRules(coverage.counted, start.cases.domain, name) if edited else start.model
     return {"model": model, "rules": rules_table(coverage, name)}
-
-
-def _case_outputs(start: Start, coverage: Coverage | None, chosen: np.ndarray) -> dict[str, object]:
-    cases, build = start.cases, partial(decided_table, start.cases, coverage)
-
-    def annotated(rows: np.ndarray) -> Table:
-        return create_annotated_table(build(rows), selection.includes(chosen, rows))
-
-    return {
-        "selected_data": table_output(build, chosen, cases.training),
-        "annotated_data": table_output(annotated, np.arange(cases.starts[TRACED]), cases.training),
-    }

@@ -1,6 +1,6 @@
 """What every Risk Vis widget does: background work, a saved selection, outputs and reports."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -11,13 +11,13 @@ from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.annotated_data import create_annotated_table
-from Orange.widgets.widget import OWWidget
+from Orange.widgets.widget import Msg, OWWidget
 from orangewidget.report.report import get_html_img
 from orangewidget.utils.signals import LazyValue
 
 from ...core import selection
 from ...core.checks import Unsuitable
-from ...core.wording import cause
+from ...core.wording import cause, counted
 from ...views.background import Background
 from ...views.ink import UNKNOWN
 from ...views.navigation import InteractivePlot, ToolBar
@@ -27,6 +27,7 @@ from ...views.painted import Painted
 _EAGER_VALUES = 300_000
 #: With more columns, even describing the output takes a noticeable time.
 _DESCRIBED_COLUMNS = 500
+_REPORTED_ROWS = 60
 
 
 def table_output(
@@ -45,15 +46,26 @@ def table_output(
     return build(rows)
 
 
-def annotated_output(
-    build: Callable[[np.ndarray], Table], data: Table, selected: np.ndarray
-) -> Table | None:
-    """All rows of `data`, with Orange's usual column that tells which are selected."""
+def case_outputs(
+    build: Callable[[np.ndarray], Table],
+    like: Table,
+    selected: np.ndarray,
+    distinct: np.ndarray | None = None,
+    count: int = 0,
+) -> dict[str, Table | None]:
+    """Selected Data, and all rows with Orange's usual column that tells which are selected.
+
+    Where a row was tested several times, only the `distinct` ones are sent as Selected Data.
+    There are as many rows as in `like`, unless `count` says otherwise.
+    """
 
     def annotated(rows: np.ndarray) -> Table:
         return create_annotated_table(build(rows), selection.includes(selected, rows))
 
-    return table_output(annotated, np.arange(len(data)), data)
+    return {
+        "selected_data": table_output(build, selected if distinct is None else distinct, like),
+        "annotated_data": table_output(annotated, np.arange(count or len(like)), like),
+    }
 
 
 def explain_error(message: Callable[..., None], error: Exception) -> str:
@@ -74,6 +86,12 @@ def with_latest(stored: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
 
 
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
+    class Error(OWWidget.Error):
+        unsuitable = Msg("{}")
+
+    class Warning(OWWidget.Warning):
+        outside_subset = Msg("The subset has {} that the data does not.")
+
     auto_send = Setting(True)
     stored_selection: dict[str, str] = Setting({}, schema_only=True)
 
@@ -81,6 +99,8 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         super().__init__()
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
         self.background = self.add_worker()
+        #: See `commit_when_due`.
+        self.inputs_unsent = True
         # Orange's dark theme leaves hints in text fields black.
         hints = QPalette()
         hints.setColor(QPalette.PlaceholderText, QColor(*UNKNOWN))
@@ -112,6 +132,29 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
             self.progressBarFinished()
         self.setInvalidated(any(is_pending() for _, is_pending in self._workers))
 
+    @property
+    def workflow_folder(self) -> str:
+        return str(self.workflowEnv().get("basedir") or "")
+
+    def match_subset(self, data: Table | None, subset: Table | None) -> np.ndarray | None:
+        """The rows of `data` that are in `subset`, if there are both."""
+        if data is None or subset is None:
+            self.Warning.outside_subset.clear()
+            return None
+        outside = int((~np.isin(subset.ids, data.ids)).sum())
+        self.Warning.outside_subset(counted(outside, "row"), shown=bool(outside))
+        return np.flatnonzero(np.isin(data.ids, subset.ids))
+
+    def commit_when_due(self) -> None:
+        """Choices wait for the Send button, and new inputs do not."""
+        (self.commit.now if self.inputs_unsent else self.commit.deferred)()
+        self.inputs_unsent = False
+
+    def send_all(self, outputs: Mapping[str, object]) -> None:
+        """By their names. An output that is not named is emptied."""
+        for name, output in vars(self.Outputs).items():
+            output.send(outputs.get(name))
+
     def finish_controls(
         self, plots: Sequence[InteractivePlot], extra_tools: Sequence[str] = ()
     ) -> None:
@@ -138,6 +181,13 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
 
     def report_rows(self, title: str, rows: Sequence[Sequence[str]]) -> None:
         self.report_table(escape(title), [list(map(escape, row)) for row in rows], header_rows=1)
+
+    def report_list(
+        self, title: str, header: Sequence[str], items: Any, row_of: Callable[[Any], Sequence[str]]
+    ) -> None:
+        """A row for each item. Of many it takes the first, and says so."""
+        some = f" (the first {_REPORTED_ROWS} of {len(items):,})" * (len(items) > _REPORTED_ROWS)
+        self.report_rows(title + some, [header, *map(row_of, items[:_REPORTED_ROWS])])
 
     def report_view(self, view: Painted) -> None:
         self.report_raw(get_html_img(view))

@@ -51,7 +51,7 @@ class PhotoControls:
         if data is None or (variable := self._wished()) is None:
             self._changed(None)
         else:
-            folder = str(self._widget.workflowEnv().get("basedir") or "")
+            folder = self._widget.workflow_folder
             self._changed(Photos(data, variable, self.web.isChecked(), folder))
 
     def _chosen(self, index: int) -> None:

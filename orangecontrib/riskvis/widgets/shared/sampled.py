@@ -1,6 +1,6 @@
 """A widget that shows a model on training data, test data and a subset."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from Orange.base import Model
@@ -27,10 +27,7 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         test_data = Input("Test Data", Table)
         data_subset = Input("Data Subset", Table)
 
-    class Error(OWWidget.Error):
-        unsuitable = Msg("{}")
-
-    class Warning(OWWidget.Warning):
+    class Warning(RiskVisWidget.Warning):
         test_unusable = Msg("{} The test data is left out.")
         lacks = Msg("{}, so these values count as missing.")
         overlap = Msg("The training data holds {} too, so the test flatters the model.")
@@ -144,9 +141,7 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         """Test rows are numbered on from the training rows."""
         if self.samples is None:
             return
-        picked, count = np.asarray(cases, dtype=np.intp), self.samples.cases.starts[TRACED]
-        if len(picked) and not 0 <= picked.min() <= picked.max() < count:
-            raise ValueError("there is no such row")
+        picked = selection.checked(cases, self.samples.cases.starts[TRACED])
         chosen = selection.combine(self.selection, picked, mode)
         if not np.array_equal(chosen, self.selection):
             self.keep_selection(chosen)
@@ -154,14 +149,14 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.commit.deferred()
 
     def send_built(
-        self, build: Callable[[], dict[str, object]], source: object, quick: bool
+        self, build: Callable[[], Mapping[str, object]], source: object, quick: bool
     ) -> None:
         """Send the outputs that `build` gives by their names, and remember their `source`."""
         if not quick:
             # Painting is several times slower while another thread runs Python.
             self.mainArea.repaint()
 
-        def send(outputs: dict[str, object]) -> None:
+        def send(outputs: Mapping[str, object]) -> None:
             self.sent = source
             for signal, value in outputs.items():
                 getattr(self.Outputs, signal).send(value)
@@ -175,5 +170,4 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def send_nothing(self) -> None:
         self._sender.cancel()
         self.sent = None
-        for output in vars(self.Outputs).values():
-            output.send(None)
+        self.send_all({})

@@ -13,7 +13,7 @@ from ...core.trees import edits
 from ...core.trees.aims import Aim, best_threshold
 from ...core.trees.cases import TRAINING
 from ...core.trees.document import from_json, to_json
-from ...core.trees.history import History
+from ...core.trees.history import History, edited_name
 from ...core.trees.inputs import Start, misfit
 from ...core.trees.nodes import Cut, Node, Path
 from ...core.trees.routing import Routed
@@ -26,9 +26,6 @@ Edit = Callable[[Routed, Path], Node]
 
 
 class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
-    class Warning(TreeSource.Warning):
-        unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
-
     class Information(TreeSource.Information):
         recounted = Msg(
             "The tree learned from other rows than Data. Below your edits, its probabilities are "
@@ -86,10 +83,14 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         classes = self.start.cases.classes
         return classes.index(self.target) if self.target in classes else self.start.usual_target
 
+    @property
+    def is_editable(self) -> bool:
+        return self.start is not None
+
     def model_name(self) -> str:
         assert self.start is not None
         plain = self.history.edited is None or self.start.from_nothing
-        return self.start.name if plain else f"{self.start.name.removesuffix(' (edited)')} (edited)"
+        return self.start.name if plain else edited_name(self.start.name)
 
     def started(self, start: Start | None, placeholder: str) -> None:
         self._editing.cancel()
@@ -103,8 +104,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
             elif self.history.edited is not None:
                 self.Information.set_aside.clear()
             self._route()
-        unread = self.history.unread
-        self.Warning.unread(counted(unread, "stored tree"), shown=bool(unread))
+        self.show_unread("stored tree")
 
     def _route(self, known: Routed | None = None) -> None:
         assert self.start is not None
@@ -116,7 +116,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.shown = self.routed
         self.Information.recounted(shown=root is not None and self.start.learned_elsewhere)
 
-    def _changed(self, known: Routed | None = None) -> None:
+    def history_changed(self, known: Routed | None = None) -> None:
         self._editing.cancel()
         self.tree_replaced()
         self._route(known)
@@ -168,7 +168,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         moved = self._moved(thresholds)
         self.stored_path = [int(branch) for branch in next(iter(thresholds))]
         self.history.record("Move Threshold", moved.root)
-        self._changed(moved)
+        self.history_changed(moved)
 
     def abandon_drag(self) -> None:
         if self.shown is not self.routed:
@@ -203,11 +203,12 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
                 self.show_tree()
             else:
                 self.history.record(name, result.root)
-                self._changed(result)
+                self.history_changed(result)
                 self.edited(at)
                 before, after = routed.outline.leaf_count(), result.outline.leaf_count()
                 if not -2 < after - before < 8:
-                    self.say(f"The tree went from {before:,} to {after:,} leaves. Undo goes back.")
+                    leaves = counted(after, "leaf", "leaves")
+                    self.say(f"The tree went from {before:,} to {leaves}. Undo goes back.")
             if then is not None:
                 then(result is not routed)
 
@@ -254,20 +255,10 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
 
         self.attempt("Best Threshold", edit, path, 2, report)
 
-    def undo(self) -> None:
-        if self.start is not None and self.history.to_undo:
-            self.history.undo()
-            self._changed()
-
-    def redo(self) -> None:
-        if self.start is not None and self.history.to_redo:
-            self.history.redo()
-            self._changed()
-
     def reset_tree(self) -> None:
-        if self.start is not None and self.history.edited is not None:
+        if self.is_editable and self.history.edited is not None:
             self.history.record("Reset", None)
-            self._changed()
+            self.history_changed()
 
     # Versions.
 
@@ -278,11 +269,13 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.show_tree()
 
     def restore_version(self, index: int) -> None:
+        if not -len(self.history.versions) <= index < len(self.history.versions):
+            raise ValueError(f"there is no version {index}")
         version = self.history.versions[index]
         if why := misfit(version.root, self._need_tree().cases.domain):
             raise ValueError(why)
         self.history.record("Restore Version", version.root)
-        self._changed()
+        self.history_changed()
 
     def rename_version(self, index: int, name: str) -> None:
         if name.strip():

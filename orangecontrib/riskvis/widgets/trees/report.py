@@ -8,11 +8,10 @@ from ...core.trees.regions import region_at
 from ...core.trees.routing import WRONG, Routed
 from ...core.wording import amount, counted, percent
 from ...views.trees.statistics import points
+from ..shared.base import RiskVisWidget
 
 if TYPE_CHECKING:
     from .window import TreeWidget
-
-_MOST_RULES = 60
 
 
 def report_tree(widget: "TreeWidget") -> None:
@@ -37,20 +36,21 @@ def report_tree(widget: "TreeWidget") -> None:
         widget.report_rows("Results, with the change from the original tree", rows)
         if widget.history.versions:
             widget.report_rows("Versions", widget.version_rows())
-        some = f", the first {_MOST_RULES}" if outline.leaf_count() > _MOST_RULES else ""
-        widget.report_rows(f"Rules{some}", rule_rows(routed))
+        report_leaves(widget, routed)
     widget.report_messages()
 
 
-def rule_rows(routed: Routed) -> list[list[str]]:
+def report_leaves(widget: RiskVisWidget, routed: Routed) -> None:
     outline, domain = routed.outline, routed.cases.domain
-    rows = [["Leaf", "If", "Then", "Training cases", "Errors"]]
-    for index in outline.leaves[:_MOST_RULES]:
+
+    def row_of(index: int) -> list[str]:
         node, outcomes = outline.nodes[index], routed.outcomes[TRAINING, index]
         conditions = rule_phrases(region_at(routed.root, outline.paths[index]), domain)
         then = "refuse to decide" if node.decision is None else node.decision
         if node.limits:
             then += f", but refuse unless {' and '.join(limit_phrases(node, domain))}"
         counts = amount(outcomes.sum()), amount(outcomes[WRONG])
-        rows.append([outline.name(index), " and ".join(conditions) or "always", then, *counts])
-    return rows
+        return [outline.name(index), " and ".join(conditions) or "always", then, *counts]
+
+    header = ["Leaf", "If", "Then", "Training cases", "Errors"]
+    widget.report_list("Rules", header, outline.leaves, row_of)

@@ -7,23 +7,23 @@ from Orange.base import TreeModel
 from Orange.data import Table
 from Orange.evaluation import Results
 from Orange.widgets import gui
-from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME, create_annotated_table
+from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.widget import Input, Output
 
-from ...core import selection
 from ...core.trees.cases import TRACED
 from ...core.trees.inputs import Start, bring_together
 from ...core.trees.model import EditableTree
 from ...core.trees.outputs import decided_table, evaluation
 from ...core.trees.routing import Routed
-from ..shared.base import table_output
-from ..shared.sampled import QUICK_VALUES, SampledWidget
+from ..shared.base import case_outputs
+from ..shared.editing import EditingWidget
+from ..shared.sampled import QUICK_VALUES
 
 _QUICK_NODES = 600
 
 
-class TreeSource(SampledWidget, openclass=True):  # type: ignore[call-arg]
-    class Inputs(SampledWidget.Inputs):
+class TreeSource(EditingWidget, openclass=True):  # type: ignore[call-arg]
+    class Inputs(EditingWidget.Inputs):
         tree = Input("Tree", TreeModel, default=True)
 
     class Outputs:
@@ -78,11 +78,5 @@ def _outputs(routed: Routed, chosen: np.ndarray, name: str | None) -> dict[str, 
     if name is not None:
         model = EditableTree(routed, name)
         outputs = {"tree": model, "evaluation_results": evaluation(routed, model)}
-
-    def annotated(rows: np.ndarray) -> Table:
-        return create_annotated_table(decided_table(routed, rows), selection.includes(chosen, rows))
-
-    return outputs | {
-        "selected_data": table_output(partial(decided_table, routed), chosen, cases.training),
-        "annotated_data": table_output(annotated, np.arange(cases.starts[TRACED]), cases.training),
-    }
+    build = partial(decided_table, routed)
+    return outputs | case_outputs(build, cases.training, chosen, count=cases.starts[TRACED])

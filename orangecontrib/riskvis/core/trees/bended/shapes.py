@@ -6,8 +6,7 @@ import numpy as np
 
 from ..cases import Cases
 from ..nodes import Cut, Groups
-from ..phrases import stray_categories
-from ..regions import Region, reachable
+from ..regions import Region, reachable, stopping
 from ..routing import STOP
 
 _POCKET, _POCKET_GAP = 16.0, 8.0
@@ -196,7 +195,7 @@ class Fan(Arms):
         super().__init__(index, slot, cases)
         self.split, name = groups, groups.attribute
         values = cases.domain[name].values
-        self.strays = stray_categories(groups, region, cases.domain)
+        self.strays = stopping(groups, region, cases.domain).categories
         self._make_room(bool(self.strays) or cases.span(name).has_missing)
         self.bend = (self.left + self.right) / 2
         self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.base)

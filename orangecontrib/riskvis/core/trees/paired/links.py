@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .picture import Picture, Placed
-from .planning import crossing
 from .zones import Zone
 
 _CURVE_POINTS = 12
@@ -76,18 +75,3 @@ def curves(starts: np.ndarray, ends: np.ndarray, smooth: bool) -> np.ndarray:
     way = np.linspace(0, 1, _CURVE_POINTS if smooth else 2)
     ways = np.stack([way, way * way * (3 - 2 * way) if smooth else way], axis=-1)
     return starts.T[:, None] + (ends - starts).T[:, None] * ways
-
-
-def count_crossings(picture: Picture) -> int:
-    """The pairs of straight lines that cross, among all cases."""
-    lines = np.hstack(
-        [np.zeros((4, 0)), *(np.r_[each.starts, each.ends] for each in links_of(picture))]
-    )
-    parts = np.array_split(lines, 1 + lines.shape[1] // 500, axis=1)
-    # Rounding must not make two lines cross at the case that they share.
-    return sum(int(crossing(_shortened(part), _shortened(lines)).sum()) for part in parts) // 2
-
-
-def _shortened(lines: np.ndarray) -> np.ndarray:
-    step = 1e-6 * (lines[2:] - lines[:2])
-    return np.r_[lines[:2] + step, lines[2:] - step]

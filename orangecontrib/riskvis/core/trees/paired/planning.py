@@ -154,7 +154,7 @@ class _Search:
             costs[upper, lower] = crossed.sum(axis=(1, 2)) * pairs / self._total
         return costs
 
-    def _order(self, key: int, heights: dict[int, float], costs: dict[tuple, float]) -> list[int]:
+    def _order(self, heights: dict[int, float], costs: dict[tuple, float]) -> list[int]:
         """The children from the top down. Many simply follow the heights of their zones."""
         pairing = self._pairing
         if all(self._plan.choice(pairing, child) for child in heights):
@@ -171,7 +171,7 @@ class _Search:
         for turn in range(len(self._turns[key])):
             costs = {pair: float(each[turn]) for pair, each in stacking.items()}
             heights = {c: each[1, turn].mean() for c, each in starts.items()}
-            order = self._order(key, heights, costs)
+            order = self._order(heights, costs)
             found.append((order, _total(order, costs)))
         return found
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..nodes import Cut
-from ..phrases import stray_categories
-from ..regions import Condition, Interval, Region, narrowed, region_at
+from ..regions import Condition, Interval, Region, narrowed, region_at, stopping
 from ..routing import Routed
 from .panels import Panel
 from .rulers import NumberRuler, Ruler, Stretch, ruler_for
@@ -61,11 +60,8 @@ class Square:
             # A threshold that an earlier one has overtaken stays within reach, at that one.
             place = ruler.place(min(max(split.threshold, known.low), known.high))
             self.borders.append(Border(index, axis, place, self.rulers[1 - axis].stretches(region)))
-        missing = split.missing is None and (name not in region or region[name].or_missing)
-        strays = stray_categories(split, region, self.routed.cases.domain)
-        nothing = Interval(Cut(name, 1), Cut(name, 0))
-        stopping = Condition(nothing if isinstance(split, Cut) else strays, missing)
-        self._add(index, {**region, name: stopping}, stops=True)
+        left = stopping(split, region, self.routed.cases.domain)
+        self._add(index, {**region, name: left}, stops=True)
         for branch, child in enumerate(outline.children[index]):
             self._cut(child, narrowed(region, split, branch))
 
