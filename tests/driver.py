@@ -37,6 +37,8 @@ class Driver:
 
     def __init__(self):
         self.widgets, self.outputs = [], _Outputs()
+        #: Widgets of a workflow, which are waited for but belong to it.
+        self.watched = []
 
     def make(self, widget_class, settings=None, size=(1100, 700)):
         widget = widget_class.__new__(
@@ -71,7 +73,7 @@ class Driver:
             QApplication.processEvents()
             busy = any(
                 w.isInvalidated() or w.processingState or getattr(w, "is_loading", False)
-                for w in self.widgets
+                for w in self.widgets + self.watched
             )
             quiet = 0 if busy else quiet + 1
             assert time.monotonic() < deadline, "a widget never finished"
@@ -86,6 +88,7 @@ class Driver:
         QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
 
     def close(self):
+        self.watched.clear()
         self.wait()
         for widget in list(self.widgets):
             self.delete(widget)

@@ -1,0 +1,122 @@
+"""The lessons' answers, worked out by doing the exercises on the examples."""
+
+import re
+
+import pytest
+from Orange.widgets.data.owdatasampler import OWDataSampler
+from Orange.widgets.model.owrules import OWRuleLearner
+
+from orangecontrib.riskvis.core.risk.statistics import tally
+from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
+from orangecontrib.riskvis.core.trees.tally import Tally
+from orangecontrib.riskvis.tutorials import examples
+from orangecontrib.riskvis.views.classimap.suspect_list import line_texts
+from tools.manual import ROOT
+
+
+def answers(number):
+    (path,) = (ROOT / "docs" / "lessons").glob(f"{number}-*.md")
+    exercises, given = (
+        re.findall(r"(?m)^\d\. (.*)", part)
+        for part in path.read_text(encoding="utf-8").split("## Answers")
+    )
+    assert len(exercises) == len(given)
+    return dict(enumerate(given, 1))
+
+
+@pytest.fixture
+def example(ui, opened):
+    def widget_of(name, title):
+        ui.watched.append(widget := opened(examples()[name])[title])
+        return widget
+
+    return widget_of
+
+
+def test_the_cost_of_a_mistake(example):
+    det, answer = example("choose-a-threshold", "DET Operating Point"), answers(1)
+
+    def mistakes():
+        found = tally(det.link.cases, det.threshold, det.link.point.costs)
+        return round(found.fn), round(found.fp), round(found.cost)
+
+    det.set_threshold(0.5)
+    usual = mistakes()
+    assert "{} missed and {} false alarms".format(*usual) in answer[1]
+    assert "{} × 4 + {} = {}.".format(*usual) in answer[2]
+    det.choose("cheapest")
+    assert "{} missed and {} false alarms, which cost {}.".format(*mistakes()) in answer[3]
+    assert f"from {sum(usual[:2])} to {sum(mistakes()[:2])}:" in answer[3]
+    det.choose("miss_at_most", 0)
+    assert answer[4].startswith(f"{mistakes()[1]} false alarms")
+    det.choose("cheapest")
+    det.set_prevalence(0.05)
+    assert f"Up, to {det.threshold:.1f}." in answer[5]
+
+
+def test_correcting_a_tree(ui, example):
+    tree, answer = example("remove-missed-cancers", "Bended Tree"), answers(2)
+
+    def state():
+        ui.wait()
+        training, test = (Tally.of(tree.routed, source) for source in (TRAINING, TEST))
+        return tree.routed.root.split.threshold, training, test
+
+    first, before, test = state()
+    assert f"{before.missed(1):g} in the training data and {test.missed(1):g} in" in answer[1]
+    tree.find_best_threshold(())
+    best, after, test = state()
+    assert f"From {first:g} to {best:g}. The misses fall to {after.missed(1):g}," in answer[2]
+    assert f"from {before.accuracy:.1%} to {after.accuracy:.1%}" in answer[2]
+    assert f"No: {test.missed(1):g} is" in answer[3]
+    tree.set_threshold((), 82)
+    test = state()[2]
+    assert f"{test.missed(1):g} missed, but its accuracy is only {test.accuracy:.1%}" in answer[4]
+
+
+def test_reading_rules(example):
+    widget, answer = example("read-learned-rules", "Rule Parallel Coords"), answers(3)
+    table, before = widget.rule_table.rules, widget.coverage
+    # Matched, decided, precision and lift; and the same in the test data.
+    rows = [[table.text(row, column) for column in range(3, 11)] for row in range(10)]
+    assert "matches {0}, with a precision of {2} in training and {6}".format(*rows[0]) in answer[1]
+    assert "matches {} but decides only {}.".format(*rows[8]) in answer[2]
+    worst = min(range(10), key=lambda row: float(rows[row][6].rstrip("%")))
+    assert f"Rule {worst + 1}, with {rows[worst][6]} on {rows[worst][5]} patients" in answer[3]
+    widget.delete_rules([worst])
+    for source, way in ((TRAINING, "Training falls"), (TEST, "test rises")):
+        old, new = (each.accuracy(source) for each in (before, widget.coverage))
+        assert f"{way} from {old:.1%} to {new:.1%}" in answer[4]
+
+
+def test_when_a_map_lies(ui, example):
+    def about(share):
+        return f"bout {round(share, 1):.0%}"
+
+    lying, answer = example("when-a-map-lies", "Guided by Labels"), answers(4)
+    figures = lying.atlas.chart.figures
+    assert f"{about(figures.map_agreement)} on the map" in answer[1]
+    assert f"{about(figures.data_agreement)} in the data" in answer[1]
+    assert lying.Warning.flatters.is_shown()
+    lying.set_comparison("shuffled")
+    ui.wait()
+    assert about(lying.rivals["shuffled"][0].figures.map_agreement) in answer[2]
+    honest = example("when-a-map-lies", "Guided by Evidence")
+    assert about(honest.atlas.chart.figures.map_agreement) in answer[3]
+    digits = example("find-doubtful-digits", "ClassiMap")
+    digits.set_comparison("projections")
+    ui.wait()
+    ours, pca = digits.atlas.chart.figures, digits.rivals["projections"][0].figures
+    assert f"itself has {ours.data_agreement:.1%}" in answer[4]
+    assert ours.map_agreement == pytest.approx(ours.data_agreement, abs=0.015)
+    assert f"PCA has only {pca.map_agreement:.0%}" in answer[4]
+    assert line_texts(digits.figure.scene, "wrong", 0) == ("#1553: “8”", "among “1”", "doubt 1.00")
+
+
+def test_an_example_does_not_depend_on_the_users_last_settings(example, monkeypatch):
+    for widget, name, value in (
+        (OWDataSampler, "sampleSizePercentage", 20),
+        (OWRuleLearner, "rule_ordering", 1),
+    ):
+        monkeypatch.setattr(widget.settingsHandler.provider.settings[name], "default", value)
+    test_reading_rules(example)
