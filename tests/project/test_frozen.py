@@ -6,8 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from Orange.data import Table
+from scipy.spatial.distance import cdist
 
 from orangecontrib.riskvis import ThresholdModel, read_tree
+from orangecontrib.riskvis.core.classimap.settling import Settling
+from tools.workflows import registry
 
 FROZEN = Path(__file__).parents[1] / "frozen"
 
@@ -134,3 +137,39 @@ def test_local_pattern_workflow_version_1(opened):
     listed = widget.data[widget.scene().listed]
     assert (listed.get_column("age")[[0, -1]] == (77, 50)).all()
     assert listed.get_column("thal").max() == 1
+
+
+def test_classimap_workflow_version_1(ui, opened, monkeypatch):
+    monkeypatch.delattr(Settling, "after")  # the map is stored, and must not be made anew
+    widget = opened(FROZEN / "classimap-1.ows")["ClassiMap"]
+    assert vars(widget.recipe) == {
+        "supervision": "labels",
+        "metric": "manhattan",
+        "normalise": True,
+    }
+    assert (widget.radius, widget.comparison, widget.listed) == (2, "projections", "pairs")
+    assert (widget.look.shape, widget.look.size) == ("column:thal", "measure:Label Doubt")
+    assert (widget.look.jitter, widget.look.background) == (2, False)
+    assert widget.selection.tolist() == [4, 44, 244]
+    assert widget.atlas.has_settled
+    np.testing.assert_allclose(widget.atlas.chart.places[0], [-1.024016, -1.329196], atol=1e-5)
+
+
+def test_classimap_estimator_version_1(iris):
+    saved = pickle.loads((FROZEN / "classimap-estimator-1.pkcls").read_bytes())
+    np.testing.assert_array_equal(saved.transform(iris.X[::2]), saved.embedding_)
+    nearest = cdist(saved.transform(iris.X[1::2]), saved.embedding_).argmin(axis=1)
+    assert (iris.Y[::2][nearest] == iris.Y[1::2]).mean() > 0.9
+
+
+def test_model_on_a_map_version_1(iris):
+    saved = pickle.loads((FROZEN / "map-model-1.pkcls").read_bytes())
+    assert [each.name for each in saved.domain.attributes] == ["ClassiMap-x", "ClassiMap-y"]
+    assert (saved(iris[::2]) == iris.Y[::2]).sum() == 70
+    assert (saved(iris[1::2]) == iris.Y[1::2]).mean() > 0.75
+
+
+def test_every_widget_has_a_frozen_workflow(application):
+    frozen = "".join(path.read_text(encoding="utf-8") for path in FROZEN.glob("*.ows"))
+    for each in registry().widgets("Risk Vis"):
+        assert f'qualified_name="{each.qualified_name}"' in frozen
