@@ -269,3 +269,15 @@ def test_it_is_a_scikit_learn_estimator():
 def test_bad_input_names_its_cause(options, points, labels, cause):
     with pytest.raises(ValueError, match=cause):
         ClassiMap(**options).fit(points, labels)
+
+
+def test_data_frames():
+    points, labels = load_iris(return_X_y=True, as_frame=True)
+    named = labels.astype("string").mask(labels.index == 7)
+    for given in (named, named.astype(object).fillna(-1), (labels + 1).mask(labels.index == 7, -1)):
+        fitted = ClassiMap().fit(points, given)
+        assert len(fitted.classes_) == 3
+        assert np.flatnonzero(np.isnan(fitted.label_doubt_)).tolist() == [7]
+    np.testing.assert_array_equal(fitted.transform(points), fitted.embedding_)
+    with pytest.raises(ValueError, match="feature names"):
+        fitted.transform(points[points.columns[::-1]])

@@ -155,3 +155,13 @@ def test_many_equal_cases_are_judged_by_all_their_twins():
     twins = (data.X[0] == data.X).all(axis=1)
     expected = ((data.Y[twins] == data.Y[0]).sum() - 1) / (twins.sum() - 1)
     assert study.evidence.agreement[0] == pytest.approx(expected)
+
+
+def test_missing_labels_do_not_flatter_the_figures_by_class():
+    study, points, labels, places = projected()
+    fewer = table(points, np.where(np.arange(300) % 2, labels, np.nan), study.class_var.values)
+    whole, half = (
+        chart_of(each, places).figures
+        for each in (study, Study(fewer, None, Recipe(normalise=False)))
+    )
+    assert 1 - half.class_trustworthiness == pytest.approx(1 - whole.class_trustworthiness, rel=0.3)

@@ -181,7 +181,11 @@ def test_new_data_is_placed_and_voted_on_without_its_labels(ui, heart):
     drawn = coordinates(ui.output(widget, "annotated_data")), coordinates(placed)
     for name, (old, fresh) in (("Vote", encoded), ("Vote on Map", drawn)):
         voters = KNeighborsClassifier(10).fit(old, known.Y)
-        np.testing.assert_array_equal(placed.get_column(name), voters.predict(fresh))
+        tied = voters.predict_proba(fresh)[:, 0] == 0.5
+        nearest = known.Y[voters.kneighbors(fresh)[1][:, 0]]
+        assert tied.any()
+        expected = np.where(tied, nearest, voters.predict(fresh))
+        np.testing.assert_array_equal(placed.get_column(name), expected)
     assert "New: Row 4<" in widget.plot.tooltip_at(
         position(widget.plot, widget.newcomers.places[3])
     )
@@ -355,3 +359,31 @@ def test_equal_cases_are_drawn_side_by_side(ui):
         widget.selection.tolist()
         == np.flatnonzero((titanic.X[-1] == titanic.X).all(axis=1)).tolist()
     )
+
+
+def test_a_rare_class_cut_out_of_noise_raises_the_warning(ui):
+    data = table(np.random.default_rng(1).normal(size=(1000, 30)), np.arange(1000) < 10)
+    widget = ui.send(ui.make(OWClassiMap), data=data)
+    assert not messages(widget)
+    widget.set_recipe(supervision="labels")
+    ui.wait()
+    assert "separates “bad” better" in messages(widget, "Warning")
+
+
+def test_doubtful_new_cases_are_named(ui, widget, iris):
+    new, frame = iris[:3].copy(), widget.plot.frame
+    with new.unlocked():
+        new.X[0, 0], new.X[1, 0] = np.nan, 510
+    ui.send(widget, new_data=new)
+    assert "in 1 new case count as average" in messages(widget, "Warning")
+    assert "doubtful vote: “Row 2”." in messages(widget, "Warning")
+    assert widget.plot.frame.right < frame.right + 1
+
+
+def test_send_waits_for_a_map_that_is_settling(ui, widget):
+    widget.controls.auto_send.click()
+    before = coordinates(ui.output(widget, "annotated_data"))
+    widget.set_recipe(supervision="none")
+    widget.commit.now()
+    ui.wait()
+    assert (coordinates(ui.output(widget, "annotated_data")) != before).any()

@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import Protocol
 
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QResizeEvent
+from AnyQt.QtGui import QBrush, QColor, QFont, QFontMetrics, QImage, QPainter, QResizeEvent
 from AnyQt.QtWidgets import QSizePolicy
 
 from ..core.dots import Rgb
 from .ink import Ink, colour, pen
 from .painted import Painted, plain_tooltip
-from .text import one_line, write
+from .text import Writer, one_line, write
 
 _KEY = 20
 _GAP = 12
@@ -112,7 +112,8 @@ class Legend:
                 write(painter, rect, entry.label, ink.muted)
             else:
                 entry.key.draw_key(painter, QRectF(rect.x(), rect.y(), _KEY - 4, rect.height()))
-                write(painter, rect.adjusted(_KEY, 0, 0, 0), entry.label, ink.text)
+                writer = Writer(painter, QFont(painter.font()), ink.text)
+                writer.name_at(rect.x() + _KEY, rect.center().y(), rect.width() - _KEY, entry.label)
 
     def text_at(self, position: QPointF) -> str:
         for entry, rect in self._placed:

@@ -98,6 +98,14 @@ class Writer:
         self._draw(int(left + (room - width) * align), int(middle + self._baseline + 0.5), text)
         return width
 
+    def name_at(
+        self, left: float, middle: float, room: float, name: str, align: float = LEFT
+    ) -> int:
+        """Long names often begin alike, so they lose their middle rather than their end."""
+        if self.width(name := one_line(name)) > room:
+            name = self.metrics.elidedText(name, Qt.ElideMiddle, int(room))
+        return self.at(left, middle, room, name, align)
+
 
 def write(
     painter: QPainter, rect: QRect | QRectF, text: str, ink: Rgb, align: float = LEFT

@@ -150,7 +150,7 @@ class OWClassiMap(Mapper):
                     ("Map", f"{counted(len(study.data), 'case')}, {_GUIDES[atlas.supervision]}"),
                     ("Distance", "as given" if study.encoding is None else distance),
                     ("Radius", amount(atlas.chart.reach * study.space.unit)),
-                    ("Verdict", verdict(charts)),
+                    ("Verdict", verdict(charts, study.class_var)),
                     ("Figures", f"From the training data of the map itself.{sample}"),
                 ]
             )

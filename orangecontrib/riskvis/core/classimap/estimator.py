@@ -53,7 +53,7 @@ class ClassiMap(TransformerMixin, BaseEstimator):
         self.exact_rows = exact_rows
 
     def fit(self, X: Any, y: Any = None) -> "ClassiMap":
-        """A label is unknown if it is NaN or None, or -1 among classes numbered from 0."""
+        """A label is unknown if it is NaN or None, or -1 unless the only other is 1."""
         for name, allowed in (("supervision", SUPERVISIONS), ("metric", METRICS)):
             if (value := getattr(self, name)) not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
@@ -71,6 +71,10 @@ class ClassiMap(TransformerMixin, BaseEstimator):
         self.map_ = FixedMap(evidence, self.supervision, places)
         self.embedding_, self.label_doubt_ = self.map_.coordinates, evidence.doubt
         self.n_features_in_ = values.shape[1]
+        if names := _column_names(X):
+            self.feature_names_in_ = np.array(names, dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
@@ -85,6 +89,9 @@ class ClassiMap(TransformerMixin, BaseEstimator):
                 f"X has {values.shape[1]} features, but ClassiMap is expecting "
                 f"{self.n_features_in_} features as input."
             )
+        names = _column_names(X)
+        if names and names != list(getattr(self, "feature_names_in_", names)):
+            raise ValueError("The feature names should match those that were passed during fit.")
         if self.metric == "precomputed" and (values < 0).any():
             raise ValueError("Some distances are negative.")
         return self.map_.place(values)
@@ -112,6 +119,16 @@ def _numbers(X: Any, least: int) -> np.ndarray:
     return np.array(dense(checked), order="C")
 
 
+def _column_names(X: Any) -> list[str] | None:
+    names = list(getattr(X, "columns", ()))
+    return names if names and all(isinstance(each, str) for each in names) else None
+
+
+def _is_known(label: Any) -> bool:
+    """NaN differs from itself, and pandas' NA will not say."""
+    return label is not None and isinstance(same := label == label, bool | np.bool_) and bool(same)
+
+
 def _numbered(y: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
     """The classes, and each row's number among them."""
     labels = np.full(rows, -1)
@@ -120,14 +137,13 @@ def _numbered(y: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
     given = np.asarray(y, dtype=object if isinstance(y, list | tuple) else None)
     if given.shape not in ((rows,), (rows, 1)):
         raise ValueError(f"y must have one label for each of the {rows} rows")
-    known = np.array([each is not None and each == each for each in given.ravel().tolist()])
+    values = given.ravel().tolist()
+    # Two classes may well be called -1 and 1.
+    marker = None if set(filter(_is_known, values)) <= {-1, 1} else -1
+    known = np.array([_is_known(each) and each != marker for each in values])
     named = np.array(given.ravel()[known].tolist())
-    if named.dtype.kind in "if" and len(named):
-        if (named != named.round()).any():
-            raise ValueError("y must hold classes, not continuous values")
-        # Two classes may well be called -1 and 1.
-        if named.min() == -1 and (named == 0).any():
-            known[known], named = named != -1, named[named != -1]
+    if named.dtype.kind == "f" and (named != named.round()).any():
+        raise ValueError("y must hold classes, not continuous values")
     classes, labels[known] = np.unique(named, return_inverse=True)
     check_size(rows, len(classes))
     return classes, labels

@@ -79,16 +79,21 @@ class Evidence:
             return class_shares(self.labels[:, None], self.classes), ~self.known
         return self.shares, ~self.known
 
-    def shares_around(self, cases: np.ndarray, progress: Progress = unwatched) -> np.ndarray:
-        """The `shares` of new, prepared cases."""
+    def around(
+        self, cases: np.ndarray, progress: Progress = unwatched
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The `shares` of new, prepared cases, and their votes. The nearer class wins a tie."""
         known = self.space.order[self.known[self.space.order]]
         if not len(known) or not len(cases):
-            return np.zeros((len(cases), self.classes), np.float32)
-        near = self.space.nearest(cases, NEIGHBOURS, known, progress)
-        counts = self._group_counts[self.space.groups[near.rows[:, 0]]]
+            return np.zeros((len(cases), self.classes), np.float32), np.full(len(cases), -1)
+        near = self.space.nearest(cases, NEIGHBOURS, known, progress).rows
+        counts = self._group_counts[self.space.groups[near[:, 0]]]
         totals = counts.sum(axis=1, keepdims=True)
-        shares = class_shares(self.labels[near.rows], self.classes)
-        return np.divide(counts, totals, out=shares, where=totals > NEIGHBOURS)
+        shares = class_shares(self.labels[near], self.classes)
+        np.divide(counts, totals, out=shares, where=totals > NEIGHBOURS)
+        nearness = class_shares(self.labels[near], self.classes, 0.5 ** np.arange(near.shape[1]))
+        leading = shares >= shares.max(axis=1, keepdims=True) - 1e-6
+        return shares, np.where(leading, nearness, -1).argmax(axis=1)
 
     @cached_property
     def agreement(self) -> np.ndarray:

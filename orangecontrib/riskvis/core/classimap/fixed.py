@@ -60,7 +60,7 @@ class FixedMap(Versioned):
         nearest = space.nearest(points, 1, progress=part(progress, 0, 4))
         places, new = self.places[nearest.rows[:, 0]], nearest.distances[:, 0] > 0
         if new.any():
-            members = evidence.shares_around(points[new], part(progress, 1, 4))
+            members, _ = evidence.around(points[new], part(progress, 1, 4))
             free = np.full(len(members), self._anchors.cases.free.all())
             places[new] = self._anchors.place(
                 points[new], members, free, _PARTNERS, part(progress, 1, 2)

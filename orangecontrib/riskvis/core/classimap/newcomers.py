@@ -12,7 +12,11 @@ from ..wording import listed
 from .chart import Chart
 from .coordinates import Placement
 from .evidence import NEIGHBOURS
+from .pressures import usual_radius
 from .study import MOST_ROWS
+
+#: A new case is far if it lies this many times further from the data than its loneliest case.
+_FAR = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +32,10 @@ class Newcomers:
     votes: np.ndarray
     shares: np.ndarray
     map_votes: np.ndarray
+    far: np.ndarray
     absent: tuple[str, ...]
+    #: How many lack a value, or have a new category, in a column that is not `absent`.
+    incomplete: int
 
     @classmethod
     def of(cls, data: Table, placement: Placement, chart: Chart, progress: Progress) -> "Newcomers":
@@ -41,18 +48,19 @@ class Newcomers:
         if not placed.any():
             names = listed([each.name for each in attributes])
             raise Unsuitable(f"New Data has no value of {names}.")
-        points = space.prepared(placement.encoding(data)[0])
-        neighbours = space.nearest(points, NEIGHBOURS, progress=part(progress, 4, 6)).rows
-        in_data = chart.data.evidence.shares_around(points, part(progress, 5, 6)) * placed[:, None]
-        on_map = np.zeros_like(in_data)
-        on_map[placed] = chart.drawn.evidence.shares_around(
-            chart.drawn.space.prepared(places[placed])
-        )
-        votes, map_votes = (
-            np.where(each.any(axis=1), each.argmax(axis=1), -1) for each in (in_data, on_map)
-        )
+        values, lacking = placement.encoding(data)
+        points = space.prepared(values)
+        near = space.nearest(points, NEIGHBOURS, progress=part(progress, 4, 6))
+        in_data, votes = chart.data.evidence.around(points, part(progress, 5, 6))
+        votes, map_votes = np.where(placed, votes, -1), np.full(len(data), -1)
+        map_votes[placed] = chart.drawn.evidence.around(chart.drawn.space.prepared(places[placed]))[
+            1
+        ]
         shares = np.where(votes >= 0, in_data.max(axis=1).astype(float).round(6), np.nan)
-        return cls(data, places, neighbours, votes, shares, map_votes, absent)
+        loneliest = max(chart.data.nearest.distances[:, 0].max(), usual_radius(chart.data))
+        far = placed & (near.distances[:, 0] > _FAR * loneliest)
+        incomplete = int((placed & (lacking > len(absent))).sum())
+        return cls(data, places, near.rows, votes, shares, map_votes, far, absent, incomplete)
 
     @property
     def placed(self) -> np.ndarray:

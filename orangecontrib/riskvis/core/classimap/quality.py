@@ -13,6 +13,8 @@ from .space import Neighbours, Space
 _RANKED_PAIRS, _LEAST_RANKED = 25_000_000, 500
 #: A map flatters if its class agreement exceeds the data's by this, and by two standard errors.
 _FLATTERY = 0.02
+#: The same for any one class, with four standard errors. A rare one cannot move the mean of all.
+_CLASS_FLATTERY = 0.15
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,26 @@ class View:
 
 
 @dataclass(frozen=True)
+class Flattery:
+    """The class agreement of the class that a map overstates; or with None, of all."""
+
+    label: int | None
+    on_map: float
+    in_data: float
+
+    @classmethod
+    def of(cls, data: Evidence, drawn: Evidence) -> "Flattery | None":
+        labels, gains = data.labels[data.known], drawn.agreement - data.agreement
+        for label in (None, *np.unique(labels).tolist()):
+            own = slice(None) if label is None else labels == label
+            least, errors = (_FLATTERY, 2) if label is None else (_CLASS_FLATTERY, 4)
+            gain = gains[own]
+            if len(gain) > 2 and gain.mean() > max(least, errors * gain.std() / len(gain) ** 0.5):
+                return cls(label, *(float(each.agreement[own].mean()) for each in (drawn, data)))
+        return None
+
+
+@dataclass(frozen=True)
 class Figures:
     """All run from 0 to 1. Those that need classes are NaN without them."""
 
@@ -38,9 +60,13 @@ class Figures:
     map_agreement: float
     data_agreement: float
     chance_agreement: float
-    flatters: bool
+    flattery: Flattery | None
     #: For how many cases the first four were worked out.
     ranked: int
+
+    @property
+    def flatters(self) -> bool:
+        return self.flattery is not None
 
     @classmethod
     def of(cls, data: View, drawn: View, progress: Progress = unwatched) -> "Figures":
@@ -54,13 +80,13 @@ class Figures:
             others = claim.nearest.rows[rows, :size]
             excess = (_ranks(truth.space, rows, others, progress) - size).clip(min=0) / worst
             own, theirs = labels[rows, None], labels[others]
-            counts = (own >= 0) & (theirs >= 0) & ((own == theirs) == alike)
-            by_class = excess[counts].sum() / max(1, (own >= 0).sum()) if has_classes else np.nan
+            judged = (own >= 0) & (theirs >= 0)
+            faults = excess[judged & ((own == theirs) == alike)].sum()
+            by_class = faults * size / judged.sum() if has_classes and judged.any() else np.nan
             kept += [1 - float(excess.sum()) / len(rows), 1 - float(by_class)]
         if not has_classes:
-            return cls(kept[0], kept[1], kept[2], kept[3], np.nan, np.nan, np.nan, False, len(rows))
+            return cls(kept[0], kept[1], kept[2], kept[3], np.nan, np.nan, np.nan, None, len(rows))
         on_map, in_data = drawn.evidence.agreement, data.evidence.agreement
-        gain = on_map - in_data
         return cls(
             kept[0],
             kept[1],
@@ -69,7 +95,7 @@ class Figures:
             float(on_map.mean(dtype=float)),
             float(in_data.mean(dtype=float)),
             float((sizes * (sizes - 1.0)).sum() / (sizes.sum() * (sizes.sum() - 1.0))),
-            bool(gain.mean() > max(_FLATTERY, 2 * gain.std() / np.sqrt(len(gain)))),
+            Flattery.of(data.evidence, drawn.evidence),
             len(rows),
         )
 

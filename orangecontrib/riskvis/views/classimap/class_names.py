@@ -65,7 +65,7 @@ def draw_class_names(
     painter.setRenderHint(QPainter.Antialiasing)
     for label, rows in seats.items():
         name, height = scene.class_name(label), metrics.height() + 2
-        width = min(metrics.horizontalAdvance(one_line(name)) + 10, frame.width / 3)
+        width = min(metrics.horizontalAdvance(one_line(name)) + 10, frame.width / 4)
         half = np.array([width, height]) / 2
         corners = _spots(frame.to_pixels(places[rows]), frame.to_pixels(cases), half) - half
         for x, y in corners[:_TRIED].tolist():
@@ -75,7 +75,7 @@ def draw_class_names(
                 painter.setBrush(colour(ink.base, 0.8))
                 painter.drawRoundedRect(rect, 5, 5)
                 writer = Writer(painter, font, ink.text, bold=True)
-                writer.at(x + 3, y + height / 2, width - 6, name, CENTRE)
+                writer.name_at(x + 3, y + height / 2, width - 6, name, CENTRE)
                 placed.append((rect, name))
                 break
     painter.setFont(font)

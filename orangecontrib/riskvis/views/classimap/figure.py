@@ -44,7 +44,7 @@ class MapFigure(Painted):
         for index, part in enumerate(parts):
             splitter.addWidget(part)
             splitter.setStretchFactor(index, 1 - index)
-        splitter.setSizes([600, 18 * self.fontMetrics().height()])
+        splitter.setSizes([600, 20 * self.fontMetrics().height()])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(splitter)
@@ -93,7 +93,7 @@ class MapFigure(Painted):
             plot.show_map(replace(scene, newcomers=None), styling, chart.title, chart)
         if awaited:
             self.plots[1].show_placeholder(awaited)
-        self.honesty.show_charts(charts, verdict(charts))
+        self.honesty.show_charts(charts, verdict(charts, scene.study.class_var))
 
     def _show_legend(self) -> None:
         groups, ink = [], self.ink

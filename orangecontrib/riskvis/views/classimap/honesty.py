@@ -1,14 +1,16 @@
 """The figures of each map side by side, and what they add up to."""
 
 from collections.abc import Sequence
+from itertools import chain
 from math import isnan
 
 from AnyQt.QtCore import QLineF, QPointF, QRectF, QSize
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
+from Orange.data import DiscreteVariable
 
 from ...core.classimap.chart import Chart
-from ...core.classimap.quality import Figures
+from ...core.classimap.quality import Figures, Flattery
 from ...core.wording import percent
 from ..ink import colour, pen
 from ..painted import Painted, plain_tooltip
@@ -50,7 +52,8 @@ GROUPS = {
         ("chance_agreement", "chance", "What labels dealt at random would give."),
     ],
 }
-COLUMNS = [column for group in GROUPS.values() for column in group]
+#: The groups that give way in a narrow window, in turn.
+_SPARED = ("Continuity", "Trustworthiness")
 #: A map whose class agreement is this much under the data's is said to mix the classes.
 _MIXES = 0.05
 
@@ -60,13 +63,18 @@ def figure_text(figures: Figures, field: str) -> str:
     return "–" if isnan(value) else percent(value) if "agreement" in field else f"{value:.3f}"
 
 
-def verdict(charts: Sequence[Chart]) -> str:
+def flattered(flattery: Flattery, class_var: DiscreteVariable) -> str:
+    return "the classes" if flattery.label is None else f"“{class_var.values[flattery.label]}”"
+
+
+def verdict(charts: Sequence[Chart], class_var: DiscreteVariable | None) -> str:
     """On the first map, and on any other that flatters."""
     figures = charts[0].figures
     if isnan(figures.map_agreement):
         return "There are no classes to compare."
-    if figures.flatters:
-        text = "separates the classes better than the data does. Do not believe its gaps."
+    if figures.flattery is not None:
+        whom = flattered(figures.flattery, class_var)
+        text = f"separates {whom} better than the data does. Do not believe its gaps."
     elif figures.data_agreement - figures.map_agreement > _MIXES:
         text = "mixes the classes more than the data does."
     else:
@@ -95,23 +103,28 @@ class Honesty(Painted):
     def sizeHint(self) -> QSize:
         return QSize(500, (4 + max(1, len(self.charts))) * self._line + 12)
 
-    def _cells(self) -> tuple[float, float]:
-        """Where the first column of figures begins, and each one's width."""
-        first = min(
-            self.fontMetrics().horizontalAdvance("Classical scaling") + 14, self.width() / 4
-        )
-        return first, min((self.width() - first - 8) / len(COLUMNS), 6 * self._line)
+    def _cells(self) -> tuple[dict[str, list], float, float]:
+        """The groups that fit, where their first column begins, and each column's width."""
+        advance, groups = self.fontMetrics().horizontalAdvance, dict(GROUPS)
+        titles = [chart.title for chart in self.charts] if len(self.charts) > 1 else []
+        first = min(max(map(advance, titles), default=-14) + 14, self.width() / 3)
+        for spared in (*_SPARED, ""):
+            cell = (self.width() - first - 8) / sum(map(len, groups.values()))
+            if cell >= advance("100.0%") + 4:
+                break
+            groups.pop(spared, None)
+        return groups, first, min(cell, 6 * self._line)
 
     def tooltip_at(self, position: QPointF) -> str:
-        first, cell = self._cells()
-        index = int((position.x() - first) // cell)
-        if 0 <= index < len(COLUMNS) and position.y() < (2 + len(self.charts)) * self._line + 6:
-            return plain_tooltip(COLUMNS[index][2])
+        groups, first, cell = self._cells()
+        columns, index = list(chain(*groups.values())), int((position.x() - first) // max(cell, 1))
+        if 0 <= index < len(columns) and position.y() < (2 + len(self.charts)) * self._line + 6:
+            return plain_tooltip(columns[index][2])
         return plain_tooltip(self._remark)
 
     def _draw_titles(self, painter: QPainter) -> None:
-        (left, cell), line = self._cells(), self._line
-        for title, group in GROUPS.items():
+        (groups, left, cell), line = self._cells(), self._line
+        for title, group in groups.items():
             width = cell * len(group)
             Writer(painter, self.font(), self.ink.text).at(left, line / 2 + 2, width, title, CENTRE)
             writer = Writer(painter, self.font(), self.ink.muted)
@@ -123,12 +136,13 @@ class Honesty(Painted):
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
-        (first, cell), line, ink = self._cells(), self._line, self.ink
+        (groups, first, cell), line, ink = self._cells(), self._line, self.ink
         self._draw_titles(painter)
         for row, chart in enumerate(self.charts):
             y = (2.5 + row) * line + 5
-            Writer(painter, self.font(), ink.text).at(6, y, first - 8, chart.title)
-            for index, (field, _, _) in enumerate(COLUMNS):
+            if first:
+                Writer(painter, self.font(), ink.text).at(6, y, first - 8, chart.title)
+            for index, (field, _, _) in enumerate(chain(*groups.values())):
                 left = first + index * cell
                 if lit := chart.figures.flatters and field == "map_agreement":
                     painter.fillRect(
@@ -142,5 +156,6 @@ class Honesty(Painted):
             self.width() - 14,
         )
         top = (2.5 + max(1, len(self.charts))) * line + 9
-        for index, text in enumerate(wrap(self._remark, writer.metrics, width, 2)):
+        remark = self._remark + " A wider window shows more figures." * (groups != GROUPS)
+        for index, text in enumerate(wrap(remark, writer.metrics, width, 2)):
             writer.at(6, top + index * writer.height, width, text)

@@ -82,8 +82,10 @@ class MapPlot(InteractivePlot):
         size = (np.nanmax(places, axis=0) - np.nanmin(places, axis=0)).max() or 1.0
         self.places = places + scene.look.jitter * size / 150 * _jitters(len(places))
         bounded = self.places
-        if scene.newcomers is not None:
-            bounded = np.vstack([bounded, scene.newcomers.places])
+        if (new := scene.newcomers) is not None:
+            # One typing error must not shrink the map to a dot.
+            beyond = np.abs(new.places - np.nanmean(places, axis=0)).max(axis=1) > size
+            bounded = np.vstack([bounded, new.places[~(new.far & beyond)]])
         ends = zip(np.nanmin(bounded, axis=0), np.nanmax(bounded, axis=0), strict=True)
         x, y = (Axis("", low - size / 1000, high + size / 1000) for low, high in ends)
         self.set_axes(x, y, keep_zoom=same)

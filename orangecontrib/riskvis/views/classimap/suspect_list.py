@@ -157,11 +157,11 @@ class SuspectList(Scrolling):
     ) -> None:
         writer, middle = Writer(painter, self.font(), self.ink.text), rect.center().y()
         upper, lower = middle - writer.height / 2, middle + writer.height / 2
-        spare = [rect.width() - writer.width(text) - 8 for text in (case, company)]
-        writer.at(rect.left(), upper, rect.width(), case)
-        writer.at(rect.left(), lower, rect.width(), company)
-        writer = Writer(painter, self.font(), self.ink.muted)
-        for y, room in zip((upper, lower), spare, strict=True):
-            if writer.width(figure) <= room:
-                writer.at(rect.left(), y, rect.width(), figure, RIGHT)
-                break
+        # The figure takes the line with more room, and is never left out.
+        taken = writer.width(figure) + 8
+        level = upper if writer.width(case) <= writer.width(company) else lower
+        for y, text in ((upper, case), (lower, company)):
+            writer.name_at(rect.left(), y, rect.width() - taken * (y == level), text)
+        Writer(painter, self.font(), self.ink.muted).at(
+            rect.left(), level, rect.width(), figure, RIGHT
+        )

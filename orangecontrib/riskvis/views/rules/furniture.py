@@ -88,7 +88,7 @@ class Furniture:
         self._near.append(rect)
         self.labels.append((rect, text))
         self._painter.fillRect(rect.toRect(), colour(self._ink.base, 0.72))
-        writer.at(rect.left() + 1, y, width - 1, text, LEFT)
+        writer.name_at(rect.left() + 1, y, width - 1, text, LEFT)
         return True
 
     @property

@@ -23,7 +23,9 @@ from ...core.classimap.settling import SUPERVISIONS
 from ...core.classimap.study import Recipe, Study, cases_of
 from ...core.progress import Progress
 from ...core.selection import NOTHING, Mode
+from ...core.tables import case_namer
 from ...core.wording import counted, listed, percent
+from ...views.classimap.honesty import flattered
 from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output, with_latest
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
@@ -44,12 +46,14 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     class Warning(RiskVisWidget.Warning):
         flatters = Msg(
-            "The map separates the classes better than the data does: {} of neighbours agree on "
-            "the map, but only {} in the data."
+            "The map separates {} better than the data does: {} of neighbours agree on the map, "
+            "but only {} in the data."
         )
         stopped = Msg("The map was stopped before it had settled.")
         unplaced = Msg("{}")
         lacks = Msg("New Data lacks {}, so these count as average.")
+        guessed = Msg("Missing values or unknown categories in {} count as average.")
+        far = Msg("Far from all the data, perhaps out of view, and so with a doubtful vote: {}.")
         uncompared = Msg("{}")
 
     class Information(OWWidget.Information):
@@ -186,8 +190,9 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.atlas, figures = atlas, atlas.chart.figures
         key = atlas.study.key(atlas.supervision)
         self.stored_maps = with_latest(self.stored_maps, key, atlas.store())
-        agreements = percent(figures.map_agreement), percent(figures.data_agreement)
-        self.Warning.flatters(*agreements, shown=figures.flatters)
+        if (flattery := figures.flattery) is not None:
+            agreements = percent(flattery.on_map), percent(flattery.in_data)
+            self.Warning.flatters(flattered(flattery, atlas.study.class_var), *agreements)
         self.Warning.stopped(shown=not atlas.has_settled)
         self._compare()
         self._finish()
@@ -210,8 +215,9 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._finish()
 
     def _place(self, atlas: Atlas) -> None:
-        self.Warning.unplaced.clear()
-        self.Warning.lacks.clear()
+        warning = self.Warning
+        for message in (warning.unplaced, warning.lacks, warning.guessed, warning.far):
+            message.clear()
         if self.new_data:
             job = partial(atlas.place, self.new_data)
             self.background.run(job, self._placed, self._not_placed)
@@ -226,6 +232,9 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.newcomers, self._placing_is_due = new, False
         if new is not None:
             self.Warning.lacks(listed(new.absent), shown=bool(new.absent))
+            self.Warning.guessed(counted(new.incomplete, "new case"), shown=new.incomplete > 0)
+            far = np.flatnonzero(new.far).tolist()
+            self.Warning.far(listed(list(map(case_namer(new.data), far))), shown=bool(far))
             if blank := len(new.data) - len(new.placed):
                 self.Warning.unplaced(
                     f"Not placed: {counted(blank, 'new case')} with no known value."
@@ -321,6 +330,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     @gui.deferred
     def commit(self) -> None:
         if self.atlas is None and self.background.busy:
+            self.inputs_unsent = True
             return
         outputs = {}
         if (atlas := self.atlas) is not None:
