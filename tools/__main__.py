@@ -1,6 +1,13 @@
 """`python dev.py docs`: regenerate the examples, the manual's pictures and the F1 pages."""
 
+import tempfile
+
+from orangewidget.settings import set_widget_settings_dir_components
+
 from . import examples, manual
 
-examples.write_all()
+with tempfile.TemporaryDirectory() as unused:
+    # The developer's own saved defaults must not get into the examples.
+    set_widget_settings_dir_components(unused, "")
+    examples.write_all()
 manual.write_all()

@@ -22,6 +22,7 @@ EXAMPLES = (
     local_examples.explain_a_risk,
     map_examples.find_doubtful_digits,
     map_examples.when_a_map_lies,
+    tree_examples.check_a_written_tree,
 )
 
 

@@ -27,7 +27,6 @@ def buy_a_diamond() -> Builder:
             "color": ["H", None],
             "clarity": ["SI1", None],
         },
-        __version__=1,
     )
     flow.link(data, "Data", local)
     flow.link(local, "Shortlist", flow.node("OWTable", 530, 190, "Candidates"), "Data")
@@ -56,7 +55,7 @@ def explain_a_risk() -> Builder:
     )
     data = flow.file("heart_disease.tab", 80, 290, "Heart Disease")
     learner = flow.node("OWLogisticRegression", 260, 190)
-    local = flow.node("OWLocalPattern", 440, 290, descending=True, __version__=1)
+    local = flow.node("OWLocalPattern", 440, 290, descending=True)
     flow.link(data, "Data", learner)
     flow.link(learner, "Model", local)
     flow.link(data, "Data", local)

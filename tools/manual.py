@@ -16,12 +16,13 @@ HELP = ROOT / "orangecontrib" / "riskvis" / "help"
 PICTURES = {
     "compare-models": ["det-operating-point.png", "voronoi-boundary-scatter.png"],
     "categories-in-a-mosaic": ["risk-mosaic.png"],
-    "explore-risk": ["risk-explorer.png"],
+    "explore-risk": ["risk-explorer.png", "nearest-mean.png"],
     "remove-missed-cancers": ["bended-tree.png"],
     "refuse-the-doubtful-cases": ["spc-tree.png"],
     "saturday-mornings": ["rule-parallel-coords.png"],
     "buy-a-diamond": ["local-pattern.png"],
     "find-doubtful-digits": ["classimap.png"],
+    "check-a-written-tree": ["load-tree.png"],
 }
 
 _PAGE = """<!DOCTYPE html>

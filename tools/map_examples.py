@@ -10,10 +10,8 @@ def find_doubtful_digits() -> Builder:
         "and C. Kaynak; UCI), from scikit-learn.",
     )
     data = flow.file("data/digits.tab", 80, 250, "Digits")
-    sampler = flow.node("OWDataSampler", 240, 250, sampleSizePercentage=99, __version__=2)
-    classimap = flow.node(
-        "OWClassiMap", 440, 250, stored_recipe={"normalise": False}, __version__=1
-    )
+    sampler = flow.node("OWDataSampler", 240, 250, sampleSizePercentage=99)
+    classimap = flow.node("OWClassiMap", 440, 250, stored_recipe={"normalise": False})
     flow.link(data, "Data", sampler)
     flow.link(sampler, "Data Sample", classimap, "Data")
     flow.link(sampler, "Remaining Data", classimap, "New Data")
@@ -41,7 +39,7 @@ def when_a_map_lies() -> Builder:
     data = flow.file("data/noise.tab", 80, 250, "Noise")
     for y, supervision in ((180, "labels"), (320, "evidence")):
         title, recipe = f"Guided by {supervision.title()}", {"supervision": supervision}
-        node = flow.node("OWClassiMap", 320, y, title, stored_recipe=recipe, __version__=1)
+        node = flow.node("OWClassiMap", 320, y, title, stored_recipe=recipe)
         flow.link(data, "Data", node)
     flow.note(
         "**Can a map separate classes that are only coin tosses?** These 400 cases are 30 random "

@@ -16,10 +16,8 @@ def choose_a_threshold() -> Builder:
         "target": "1",
         "costs": {"false_positive": 1.0, "false_negative": 4.0},
     }
-    point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice, __version__=1)
-    scatter = flow.node(
-        "OWVoronoiScatter", 540, 170, axes=["max HR", "ST by exercise"], __version__=1
-    )
+    point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice)
+    scatter = flow.node("OWVoronoiScatter", 540, 170, axes=["max HR", "ST by exercise"])
     matrix = flow.node("OWConfusionMatrix", 540, 285)
     predictions = flow.node("OWPredictions", 540, 400)
     flow.link(data, "Data", point)
@@ -62,16 +60,14 @@ def compare_models() -> Builder:
         "reference": 0.5,
         "pinned": True,
     }
-    point = flow.node("OWOperatingPoint", 440, 330, stored_choice=choice, __version__=1)
+    point = flow.node("OWOperatingPoint", 440, 330, stored_choice=choice)
     flow.link(data, "Data", test)
     for row, name in enumerate(("OWLogisticRegression", "OWNaiveBayes", "OWTreeLearner")):
         learner = flow.node(name, 80, 260 + 100 * row)
         flow.link(learner, "Learner", test)
         flow.link(learner, "Learner", point)
     flow.link(test, "Evaluation Results", point)
-    scatter = flow.node(
-        "OWVoronoiScatter", 630, 270, axes=["max HR", "ST by exercise"], __version__=1
-    )
+    scatter = flow.node("OWVoronoiScatter", 630, 270, axes=["max HR", "ST by exercise"])
     flow.link(point, "Assessment", scatter)
     flow.link(point, "Critical Cases", flow.node("OWTable", 630, 400, "Critical Cases"), "Data")
     flow.note(
@@ -96,7 +92,7 @@ def explore_risk() -> Builder:
         "rule": "miss_at_most",
         "reference": 0.5,
     }
-    explorer = flow.node("OWRiskExplorer", 320, 250, stored_choice=choice, __version__=1)
+    explorer = flow.node("OWRiskExplorer", 320, 250, stored_choice=choice)
     predictions = flow.node("OWPredictions", 560, 320)
     flow.link(data, "Data", explorer)
     flow.link(flow.node("OWNearestMean", 80, 190), "Learner", explorer)
@@ -130,13 +126,13 @@ def categories_in_a_mosaic() -> Builder:
         "threshold": 0.3,
         "reference": 0.5,
     }
-    point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice, __version__=1)
+    point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice)
     flow.link(flow.file("titanic.tab", 80, 320, "Titanic"), "Data", point)
     flow.link(flow.node("OWLogisticRegression", 80, 190), "Learner", point)
     flow.link(
         point,
         "Assessment",
-        flow.node("OWRiskMosaic", 540, 250, axes=["status", "sex"], __version__=1),
+        flow.node("OWRiskMosaic", 540, 250, axes=["status", "sex"]),
     )
     flow.note(
         "**Which groups does the model expect to survive, and where is it wrong?** Every person "
@@ -166,7 +162,7 @@ def photos_of_critical_cases() -> Builder:
         "miss_limit": 0.01,
         "reference": 0.6,
     }
-    explorer = flow.node("OWRiskExplorer", 320, 250, stored_choice=choice, __version__=1)
+    explorer = flow.node("OWRiskExplorer", 320, 250, stored_choice=choice)
     flow.link(data, "Data", explorer)
     flow.link(flow.node("OWNearestMean", 80, 190), "Learner", explorer)
     flow.link(explorer, "Critical Cases", flow.node("OWTable", 560, 250, "Critical Cases"), "Data")

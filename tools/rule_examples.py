@@ -42,7 +42,6 @@ def saturday_mornings() -> Builder:
         200,
         stored_rules=_papers_rules(),
         stored_choice=choice,
-        __version__=1,
     )
     predictions = flow.node("OWPredictions", 530, 290)
     flow.link(data, "Data", rules)
@@ -70,10 +69,10 @@ def read_learned_rules() -> Builder:
         "(R. Detrano and others; UCI), from Orange.",
     )
     data = flow.file("heart_disease.tab", 70, 270, "Heart Disease")
-    sampler = flow.node("OWDataSampler", 200, 270, stratify=True, use_seed=True, __version__=2)
+    sampler = flow.node("OWDataSampler", 200, 270, stratify=True, use_seed=True)
     options = {"min_covered_examples": 15, "max_rule_length": 3, "evaluation_measure": 1}
     learner = flow.node("OWRuleLearner", 330, 170, **options)
-    rules = flow.node("OWRuleParallel", 480, 270, __version__=1)
+    rules = flow.node("OWRuleParallel", 480, 270)
     flow.link(data, "Data", sampler)
     flow.link(sampler, "Data Sample", learner, "Data")
     flow.link(learner, "Model", rules)

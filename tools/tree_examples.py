@@ -9,6 +9,7 @@ from orangecontrib.riskvis.core.trees.document import from_json, to_json
 from orangecontrib.riskvis.core.trees.history import History
 from orangecontrib.riskvis.core.trees.inputs import bring_together
 from orangecontrib.riskvis.core.trees.rectangles import paint_rectangle
+from orangecontrib.riskvis.widgets.owloadtree import packed
 
 from .workflows import TUTORIALS, Builder
 
@@ -27,7 +28,6 @@ def remove_missed_cancers() -> Builder:
         sampleSizePercentage=75,
         stratify=True,
         use_seed=True,
-        __version__=2,
     )
     learner = flow.node("OWTreeLearner", 330, 170, max_depth=3)
     editor = flow.node(
@@ -37,7 +37,6 @@ def remove_missed_cancers() -> Builder:
         panes="side by side",
         target="malignant",
         aim="no_miss",
-        __version__=1,
     )
     flow.link(data, "Data", sampler)
     flow.link(sampler, "Data Sample", learner, "Data")
@@ -67,7 +66,7 @@ def build_a_tree_by_hand() -> Builder:
         "irises, from Orange.",
     )
     data = flow.file("iris.tab", 80, 250, "Iris")
-    editor = flow.node("OWBendedTree", 300, 200, __version__=1)
+    editor = flow.node("OWBendedTree", 300, 200)
     predictions = flow.node("OWPredictions", 520, 290)
     flow.link(data, "Data", editor)
     flow.link(editor, "Tree", flow.node("OWTreeGraph", 520, 160))
@@ -106,10 +105,8 @@ def refuse_the_doubtful_cases() -> Builder:
     )
     data = flow.file("data/breast-cancer.tab", 70, 300, "Breast Cancer")
     learner = flow.node("OWTreeLearner", 190, 180, max_depth=4)
-    bended = flow.node("OWBendedTree", 340, 180, __version__=1)
-    paired = flow.node(
-        "OWSPCTree", 490, 180, stored_trees=_trees_with_a_refusal_zone(), __version__=1
-    )
+    bended = flow.node("OWBendedTree", 340, 180)
+    paired = flow.node("OWSPCTree", 490, 180, stored_trees=_trees_with_a_refusal_zone())
     predictions = flow.node("OWPredictions", 640, 300)
     flow.link(data, "Data", learner)
     flow.link(learner, "Model", bended, "Tree")
@@ -126,5 +123,39 @@ def refuse_the_doubtful_cases() -> Builder:
         "and use *Draw* to make your own. **Predictions** shows those cases as *refused*. An "
         "edit in **Bended Tree** sends a new tree, and SPC Tree keeps yours as a version.",
         *(30, 390, 660, 110),
+    )
+    return flow
+
+
+_WRITTEN_TREE = """\
+petal length < 2.45 then iris = Iris-setosa
+petal length >= 2.45
+    petal width < 1.35 then iris = Iris-versicolor
+    petal width >= 1.35 then iris = Iris-virginica
+"""
+
+
+def check_a_written_tree() -> Builder:
+    flow = Builder(
+        "Check a Written Tree",
+        "Does a tree that somebody wrote down fit your data? Data: R. A. Fisher's and "
+        "E. Anderson's irises, from Orange.",
+    )
+    data = flow.file("iris.tab", 80, 290, "Iris")
+    loader = flow.node("OWLoadTree", 260, 190, stored_content=packed(_WRITTEN_TREE.encode()))
+    paired = flow.node("OWSPCTree", 440, 290)
+    flow.link(data, "Data", loader)
+    flow.link(loader, "Tree", paired)
+    flow.link(data, "Data", paired)
+    flow.link(paired, "Evaluation Results", flow.node("OWConfusionMatrix", 620, 290))
+    flow.note(
+        "**Does a tree that somebody wrote down fit your data?** These four lines could come from "
+        "a handbook or another program. One of their numbers is badly chosen.",
+        *(30, 20, 640, 80),
+    )
+    flow.note(
+        "Open **Load Tree** to read the text, and **SPC Tree** to see whom it gets wrong. Drag "
+        "the border that is out of place, or mend its number in both lines of the text.",
+        *(30, 380, 640, 100),
     )
     return flow

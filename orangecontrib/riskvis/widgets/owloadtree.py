@@ -49,6 +49,11 @@ def _read(content: bytes, data: Table, name: str) -> tuple[Loaded, str]:
     return loaded, if_then_text(routed.counted(afresh=True), routed.cases.domain, loaded.model.name)
 
 
+def packed(content: bytes) -> str:
+    """As a workflow stores it."""
+    return base64.b64encode(zlib.compress(content)).decode("ascii")
+
+
 class OWLoadTree(RiskVisWidget):
     name = "Load Tree"
     description = "Read a decision tree from a file or from pasted text."
@@ -84,8 +89,8 @@ class OWLoadTree(RiskVisWidget):
         self.loaded: Loaded | None = None
         self.content = b""
         with suppress(ValueError, zlib.error):
-            packed = base64.b64decode(self.stored_content)
-            self.content = zlib.decompressobj().decompress(packed, MOST_BYTES + 1)
+            stored = base64.b64decode(self.stored_content)
+            self.content = zlib.decompressobj().decompress(stored, MOST_BYTES + 1)
         self._typing = QTimer(self, singleShot=True, interval=400, timeout=self._take_text)
         self._add_controls()
         self.setAcceptDrops(True)
@@ -166,7 +171,7 @@ class OWLoadTree(RiskVisWidget):
     def _keep(self, content: bytes, path: str) -> None:
         self.Error.not_opened.clear()
         self.content, self.path = content, path
-        self.stored_content = base64.b64encode(zlib.compress(content)).decode("ascii")
+        self.stored_content = packed(content)
 
     def _browse(self) -> None:
         kinds = "Trees (*.json *.html *.htm *.txt);;All files (*)"
