@@ -48,7 +48,8 @@ def test_examples_render_without_a_prompt(application, name, tmp_path):
     pictures = list(tmp_path.glob("*.png"))
     assert len(pictures) >= 2
     for picture in pictures:
-        assert np.ptp(rgb(QImage(str(picture))), axis=2).max() > 80, f"{picture.name} has no colour"
+        pixels, is_form = rgb(QImage(str(picture))), picture.stem in ("load-tree", "nearest-mean")
+        assert np.ptp(pixels, axis=None if is_form else 2).max() > 80, f"{picture.name} is blank"
 
 
 def test_a_widget_in_error_is_named(application, tmp_path):

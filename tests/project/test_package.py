@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from AnyQt.QtSvg import QSvgRenderer
@@ -11,6 +12,7 @@ from orangecanvas.utils import name_lookup
 
 import dev
 from orangecontrib.riskvis import widgets
+from orangecontrib.riskvis.tutorials import examples
 from tools import manual
 from tools.workflows import Builder, registry
 
@@ -82,7 +84,13 @@ def test_icon_and_offline_help(application, name):
     manager = HelpManager()
     manager.set_registry(registry())
     page = Path(manager.search({"id": f"{widgets.__name__}.{name}"}).toLocalFile())
-    assert f"<h1>{widget.name}</h1>" in page.read_text(encoding="utf-8")
+    text = page.read_text(encoding="utf-8")
+    assert f"<h1>{widget.name}</h1>" in text
+    assert "<img" in text
+    sections = ["Inputs", "Outputs", "How to read it", "Controls", "Example"]
+    assert re.findall("<h2>(.*?)</h2>", text) == sections
+    for signal in (*widget.get_signals("inputs"), *widget.get_signals("outputs")):
+        assert f"<strong>{signal.name}</strong>" in text
 
 
 def test_help_pages_match_the_manual():
@@ -144,6 +152,19 @@ def test_scripting_examples_run():
     result = doctest.DocTestRunner().run(examples)
     assert result.attempted > 5
     assert not result.failed
+
+
+def test_links_in_the_manual_lead_somewhere():
+    for page in (manual.ROOT / "README.md", *(manual.ROOT / "docs").rglob("*.md")):
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+@pytest.mark.parametrize("name", examples())
+def test_examples_ask_a_question_and_say_what_to_try(name):
+    notes = [each.text for each in ElementTree.parse(examples()[name]).iter("text")]
+    assert re.match(r"\*\*[^*]+\?\*\*", notes[0])
+    assert re.search(r"Open|Drag", " ".join(notes))
 
 
 def test_missing_libraries_are_named_as_packages():

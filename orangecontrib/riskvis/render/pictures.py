@@ -18,6 +18,7 @@ from Orange.canvas.config import Config
 from orangecanvas import config, styles
 from orangewidget.settings import set_widget_settings_dir_components
 
+from ..widgets import NAME
 from .workflow import Workflow, scriptless_registry
 
 _PAGE = """<!DOCTYPE html>
@@ -49,10 +50,7 @@ def render(path: Path, out: Path, dark: bool, timeout: float) -> tuple[list[Path
 
 
 def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[Path], list[str]]:
-    # Imported late: a widget class reads the user's saved defaults when it is defined.
-    from ..widgets.shared.base import RiskVisWidget
-
-    ours = [(node, w) for node, w in workflow.widgets() if isinstance(w, RiskVisWidget)]
+    ours = [(node, w) for node, w in workflow.widgets() if node.description.category == NAME]
     for _, widget in ours:
         widget.show()
         widget.resize(widget.sizeHint())
@@ -63,7 +61,8 @@ def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[
     for node, widget in ours:
         stem = re.sub(r"[\W_]+", "-", node.title.lower()).strip("-")[:60] or "widget"
         views: dict[str, QWidget] = {"": widget}
-        views |= {f"-{name}": view for name, view in widget.views().items() if view.isVisible()}
+        plots = widget.views() if hasattr(widget, "views") else {}
+        views |= {f"-{name}": view for name, view in plots.items() if view.isVisible()}
         for suffix, view in views.items():
             target = _unused(out, stem + suffix, written)
             if not view.grab().save(str(target)):
