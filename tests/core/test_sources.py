@@ -6,6 +6,7 @@ from Orange import evaluation
 from Orange.base import Learner, Model
 from Orange.classification import KNNLearner, NaiveBayesLearner, SVMLearner, TreeLearner
 from Orange.data import DiscreteVariable, Domain, StringVariable, Table
+from Orange.modelling import NNLearner
 from Orange.preprocess import Discretize
 from Orange.projection import PCA
 from Orange.regression import MeanLearner
@@ -15,6 +16,7 @@ from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.progress import Cancelled
 from orangecontrib.riskvis.core.risk.cases import Cases
 from orangecontrib.riskvis.core.risk.outputs import decided_table, redecided_results
+from orangecontrib.riskvis.core.risk.predicting import fit
 from orangecontrib.riskvis.core.risk.sources import Sources
 from tests.tables import blobs, given_cases, table
 
@@ -232,3 +234,18 @@ def test_a_repeated_name_matches_no_model(heart):
 def test_embedded_images_are_not_names():
     data = blobs(4).add_column(StringVariable("scan"), np.array(["data:image/png;base64,AA"] * 4))
     assert only(data, [NaiveBayesLearner()(data)]).case_name(2) == "Row 3"
+
+
+def test_a_neural_network_can_be_stopped_and_saved(iris):
+    reports = []
+
+    def stop_soon(share):
+        reports.append(share)
+        if len(reports) == 8:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        fit(NNLearner(), iris, stop_soon)
+    model = fit(learner := NNLearner(max_iter=5), iris, lambda _: None)
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(model))(iris), model(iris))
+    assert learner.callback is None

@@ -11,6 +11,7 @@ import pytest
 from AnyQt.QtCore import QPointF, QSize, Qt
 from AnyQt.QtGui import QImage, QPainter
 from AnyQt.QtSvg import QSvgRenderer
+from AnyQt.QtTest import QTest
 from AnyQt.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLabel, QLineEdit, QTabBar
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Table
@@ -330,6 +331,15 @@ def test_slow_work_is_in_the_background_and_superseded(ui, scorer, heart, iris, 
     assert len(ui.output(scorer, "annotated_data")) == 150
     assert threading.current_thread() not in gated.fits
     assert len(gated.fits) <= 1
+
+
+def test_learners_that_cannot_be_stopped_do_not_hold_up_the_next(ui, scorer, heart, iris, gated):
+    for count in (1, 2):
+        feed(ui, scorer, heart, gated, wait=False)
+        while len(gated.fits) < count:
+            QTest.qWait(5)
+    assert len(ui.output(feed(ui, scorer, iris), "annotated_data")) == 150
+    assert all(thread.daemon and thread.is_alive() for thread in gated.fits)
 
 
 def test_deleting_does_not_wait_for_slow_work(ui, scorer, heart, gated):

@@ -1,7 +1,9 @@
 """Work off the GUI thread, for views and widgets alike."""
 
+import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Any
 
 from AnyQt.QtCore import QObject, QTimer
@@ -12,16 +14,34 @@ from ..core.progress import Cancelled, Progress, unwatched
 Job = Callable[[Progress], Any]
 
 
+#: So many superseded jobs may still be winding down before a new one waits for them; and it waits
+#: no longer than this many seconds, since some learners cannot be stopped.
+_WINDING_DOWN, _PATIENCE = 1, 1.0
+
+
 class _Run:
     """What the worker shares with the GUI thread. It holds no Qt object."""
 
-    def __init__(self) -> None:
-        self.share, self.cancelled = 0.0, False
+    def __init__(self, job: Job) -> None:
+        self.share, self.cancelled, self.asked = 0.0, False, time.monotonic()
+        self.future: Future = Future()
+        self._job = job
 
     def progress(self, share: float) -> None:
         if self.cancelled:
             raise Cancelled
         self.share = share
+
+    def start(self) -> None:
+        self.future.set_running_or_notify_cancel()
+        # A daemon, so that Orange can quit while a learner is still fitting.
+        threading.Thread(target=self._work, daemon=True).start()
+
+    def _work(self) -> None:
+        try:
+            self.future.set_result(self._job(self.progress))
+        except BaseException as error:
+            self.future.set_exception(error)
 
 
 class Background(QObject):
@@ -35,8 +55,8 @@ class Background(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._executor = ThreadPoolExecutor(max_workers=2)
-        self._current: tuple[_Run, Future, Callable, Callable] | None = None
+        self._current: tuple[_Run, Callable, Callable] | None = None
+        self._superseded: list[Future] = []
         self._timer = QTimer(self, interval=10, timeout=self._poll)
 
     @property
@@ -65,10 +85,14 @@ class Background(QObject):
                 done(result)
         else:
             self._drop()
-            run = _Run()
-            self._current = run, self._executor.submit(job, run.progress), done, failed
+            self._current = _Run(job), done, failed
+            self._start(self._current[0])
             self._timer.start()
             self.changed.emit()
+
+    def _start(self, run: _Run) -> None:
+        if len(self._superseded) <= _WINDING_DOWN or time.monotonic() - run.asked > _PATIENCE:
+            run.start()
 
     def cancel(self) -> None:
         if self.busy:
@@ -77,15 +101,20 @@ class Background(QObject):
 
     def _drop(self) -> None:
         if self._current is not None:
-            self._current[0].cancelled = True
-            self._current[1].cancel()
+            run = self._current[0]
+            run.cancelled = True
+            if run.future.running():
+                self._superseded.append(run.future)
+                run.future.add_done_callback(self._superseded.remove)
         self._current = None
         self._timer.stop()
 
     def _poll(self) -> None:
         if self._current is None:
             return
-        _, future, done, failed = self._current
+        run, done, failed = self._current
+        if not ((future := run.future).running() or future.done()):
+            self._start(run)
         try:
             if future.done():
                 self._drop()

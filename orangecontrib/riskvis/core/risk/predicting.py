@@ -5,7 +5,9 @@ import warnings
 
 import numpy as np
 from Orange.base import Learner, Model
+from Orange.classification import NNClassificationLearner
 from Orange.data import DiscreteVariable, Domain, Table
+from Orange.modelling import NNLearner
 from sklearn.model_selection import StratifiedKFold
 
 from ..checks import Unsuitable
@@ -88,7 +90,13 @@ def fit(learner: Learner, data: Table, progress: Progress) -> Model:
     progress(0)
     unlabelled = np.isnan(data.Y)
     data = data[~unlabelled] if unlabelled.any() else data
-    model = copy.deepcopy(learner)(data, progress_callback=lambda share, *_: progress(share))
+    learner = copy.deepcopy(learner)
+    if is_network := isinstance(learner, NNLearner | NNClassificationLearner):
+        # It reports to this alone, and could otherwise not be stopped for minutes.
+        learner.callback = lambda _epoch: progress(0.5)
+    model = learner(data, progress_callback=lambda share, *_: progress(share))
+    if is_network:
+        model.skl_model.orange_callback = None
     check_classifier(model, data.domain.class_var)
     return model
 
