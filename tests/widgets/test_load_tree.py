@@ -11,6 +11,7 @@ from orangecontrib.riskvis.widgets.owloadtree import OWLoadTree
 from tests.core.test_tree_reading import BULLETS, REPORT
 from tests.driver import click, messages
 from tests.tables import AWKWARD, MARKUP, marked_up
+from tools.workflows import Builder
 
 
 @pytest.fixture
@@ -117,3 +118,23 @@ def test_a_report_says_that_it_lists_only_some_rules(ui, iris):
     ui.wait()
     widget.create_report_html()
     assert "Rules (the first 60 of 70)" in widget.report_html
+
+
+def test_reload_follows_a_moved_workflow(ui, opened, iris, tmp_path, monkeypatch):
+    (tmp_path / "old" / "trees").mkdir(parents=True)
+    text = (
+        "petal length < {0} then iris = Iris-setosa\npetal length >= {0} then iris = Iris-virginica"
+    )
+    (tmp_path / "old" / "trees" / "mine.txt").write_text(text.format(2))
+    widget, flow = ui.make(OWLoadTree), Builder("")
+    monkeypatch.setattr(widget, "workflowEnv", lambda: {"basedir": str(tmp_path / "old")})
+    widget.open_file(tmp_path / "old" / "trees" / "mine.txt")
+    node = flow.node("OWLoadTree", **widget.settingsHandler.pack_data(widget))
+    flow.link(flow.file("iris.tab"), "Data", node)
+    flow.save(tmp_path / "old" / "flow.ows")
+    new = (tmp_path / "old").rename(tmp_path / "new")
+    (new / "trees" / "mine.txt").write_text(text.format(3))
+    again = opened(new / "flow.ows")["Load Tree"]
+    assert again.loaded.routed.root.split.threshold == 2
+    again.reload_button.click()
+    assert again.loaded.routed.root.split.threshold == 3

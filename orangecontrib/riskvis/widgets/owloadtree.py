@@ -79,6 +79,8 @@ class OWLoadTree(RiskVisWidget):
     stored_content = Setting("", schema_only=True)
     #: Where it came from; empty for pasted text.
     path = Setting("", schema_only=True)
+    #: The same from the workflow's folder, if it lies within, so that the folder can move.
+    relative_path = Setting("", schema_only=True)
     folder = Setting("")
 
     want_main_area = False
@@ -95,7 +97,10 @@ class OWLoadTree(RiskVisWidget):
         self._add_controls()
         self.setAcceptDrops(True)
         self.settingsAboutToBePacked.connect(self._finish_typing)
+        self.settingsAboutToBePacked.connect(self._note_relative_path)
+        self._follow_workflow()
         self._show_content()
+        self.tabs.setCurrentWidget(self.rules if self.path else self.editor)
         self._load()
 
     def _add_controls(self) -> None:
@@ -141,6 +146,15 @@ class OWLoadTree(RiskVisWidget):
     def _file_name(self) -> str:
         """The workflow may come from another kind of system."""
         return self.path.replace("\\", "/").rpartition("/")[2]
+
+    def _note_relative_path(self) -> None:
+        path, folder = Path(self.path), self.workflow_folder
+        within = self.path and folder and path.is_relative_to(folder)
+        self.relative_path = path.relative_to(folder).as_posix() if within else ""
+
+    def _follow_workflow(self) -> None:
+        if self.relative_path and self.workflow_folder:
+            self.path = str(Path(self.workflow_folder, self.relative_path))
 
     def open_file(self, path: str | os.PathLike) -> None:
         """If the file cannot be opened, the present tree stays."""
