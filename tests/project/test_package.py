@@ -133,10 +133,12 @@ def test_the_canvas_proposes_the_right_link(application, source, sink, signal):
     assert all(other[2] < best[2] for other in others)
 
 
-def test_between_tree_widgets_the_tree_is_proposed_first(application):
+@pytest.mark.parametrize("sink", ["OWSPCTree", "OWRuleParallel", "OWLocalPattern", "OWPredictions"])
+def test_an_edited_tree_is_proposed_first(application, sink):
     flow = Builder("")
-    best = flow.scheme.propose_links(flow.node("OWBendedTree"), flow.node("OWSPCTree"))[0]
-    assert (best[0].name, best[1].name) == ("Tree", "Tree")
+    assert (
+        flow.scheme.propose_links(flow.node("OWBendedTree"), flow.node(sink))[0][0].name == "Tree"
+    )
 
 
 def test_importing_the_package_is_cheap():

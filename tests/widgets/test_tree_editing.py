@@ -380,3 +380,13 @@ def test_large_inputs_wait_in_the_background_and_are_superseded(ui, widget, iris
     assert widget.isInvalidated()
     ui.wait()
     assert ui.output(widget, "tree").leaf_count() == 8
+
+
+@pytest.mark.parametrize("widget_class", [OWBendedTree, OWSPCTree])
+def test_no_node_widens_the_controls(ui, heart, widget_class):
+    widget = ui.send(ui.make(widget_class), tree=TreeLearner(max_depth=3)(heart))
+    for path in widget.routed.outline.paths:
+        widget.choose_node(path)
+        ui.wait()
+        assert widget.controlArea.width() <= widget.controlArea.parentWidget().width()
+        assert widget.controlArea.sizeHint().width() <= widget.controlArea.width()

@@ -157,9 +157,10 @@ class SuspectList(Scrolling):
     ) -> None:
         writer, middle = Writer(painter, self.font(), self.ink.text), rect.center().y()
         upper, lower = middle - writer.height / 2, middle + writer.height / 2
-        # The figure takes the line with more room, and is never left out.
+        # The figure is never left out: it moves down, or shortens a name.
         taken = writer.width(figure) + 8
-        level = upper if writer.width(case) <= writer.width(company) else lower
+        spare = rect.width() - taken
+        level = upper if writer.width(case) <= max(spare, writer.width(company)) else lower
         for y, text in ((upper, case), (lower, company)):
             writer.name_at(rect.left(), y, rect.width() - taken * (y == level), text)
         Writer(painter, self.font(), self.ink.muted).at(

@@ -10,6 +10,7 @@ from AnyQt.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QPushButton,
+    QSizePolicy,
     QSpinBox,
     QTreeWidget,
     QTreeWidgetItem,
@@ -105,7 +106,8 @@ class NodePanel(QWidget):
         view.header().setSectionResizeMode(0, view.header().Stretch)
         view.header().resizeSection(1, self.fontMetrics().horizontalAdvance("100%") + 14)
         view.setFixedHeight(4 * self.fontMetrics().height() + 26)
-        view.setMinimumWidth(100)
+        # It takes the width that there is, or it would widen the controls when it appears.
+        view.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         view.itemClicked.connect(self._suggestion_chosen)
         view.itemActivated.connect(self._suggestion_chosen)
 

@@ -38,7 +38,7 @@ _QUICK_VALUES = 4000
 class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     class Inputs:
         data = Input("Data", Table, default=True)
-        model = Input("Model", Model)
+        model = Input("Model", Model, default=True)
         data_subset = Input("Data Subset", Table)
 
     class Outputs:

@@ -29,13 +29,13 @@ from ..shared.sampled import QUICK_VALUES
 
 class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
     class Inputs(EditingWidget.Inputs):
-        model = Input("Model", Model)
+        model = Input("Model", Model, default=True)
 
     class Outputs:
+        model = Output("Model", Model, default=True, dynamic=False)
         selected_data = Output("Selected Data", Table, default=True)
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
         rules = Output("Rules", Table)
-        model = Output("Model", Model, dynamic=False)
 
     class Information(EditingWidget.Information):
         set_aside = Msg(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QSize
-from AnyQt.QtGui import QColor, QPalette
+from AnyQt.QtGui import QColor, QPalette, QShowEvent
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -28,6 +28,7 @@ _EAGER_VALUES = 300_000
 #: With more columns, even describing the output takes a noticeable time.
 _DESCRIBED_COLUMNS = 500
 _REPORTED_ROWS = 60
+_TITLE_BAR = 30
 
 
 def table_output(
@@ -168,6 +169,14 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
 
     def sizeHint(self) -> QSize:
         return QSize(900, 660)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        # On a low screen Qt puts a tall window at the very top, which can hide its title bar.
+        place, room = self.geometry(), self.screen().availableGeometry()
+        if not event.spontaneous() and room.top() <= place.top() < room.top() + _TITLE_BAR:
+            place.moveTop(room.top() + _TITLE_BAR)
+            self.setGeometry(place)
 
     def onDeleteWidget(self) -> None:
         for worker, _ in self._workers:
