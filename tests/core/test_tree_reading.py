@@ -133,6 +133,8 @@ CHANGES = {
     "old Mac lines": lambda text: text.replace("\n", "\r").encode(),
     "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "no indentation": lambda text: re.sub(r"(?m)^[ •◦]+", "", text).encode(),
+    "from a chat": lambda text: f"```text\n{text}\n```\n".encode(),
+    "from a terminal": lambda text: re.sub(r"(.+)", "\x1b[1;32m\\1\x1b[0m", text).encode(),
     "other names": lambda text: text.replace("petal ", "Petal_").replace("Iris-", "IRIS ").encode(),
 }
 

@@ -22,6 +22,8 @@ from .drafts import Reading
 
 MOST_BYTES = 20_000_000
 
+#: What comes along when text is copied from a chat or a terminal: code fences and colour codes.
+_WRAPPING = re.compile(r"(?m)^```\w* *$|\x1b\[[\d;]*m")
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -129,6 +131,7 @@ def parse(text: str) -> Reading:
     if len(text) > MOST_BYTES:
         raise TreeFileError(f"The text is larger than the limit of {MOST_BYTES // 10**6} MB.")
     text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
+    text = _WRAPPING.sub("", text)
     if not text.strip():
         raise TreeFileError("There is nothing to read: the text is empty.")
     if json_trees.is_json(text):
