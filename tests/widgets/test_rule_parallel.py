@@ -9,7 +9,7 @@ from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtTest import QTest
 from matplotlib.path import Path as Outline
 from Orange.classification import CN2Learner, CN2UnorderedLearner, TreeLearner
-from Orange.data import Domain, Table
+from Orange.data import DiscreteVariable, Domain, Table
 from Orange.widgets.evaluate.owpredictions import OWPredictions
 
 from orangecontrib.riskvis import EditableTree, rule_coverage
@@ -435,3 +435,10 @@ def test_closing_the_window_stops_playing(flowers):
     click(flowers.rule_page.play)
     flowers.hide()
     assert not flowers.rule_page.timer.isActive()
+
+
+def test_narrow_category_names_are_written(ui):
+    grade = DiscreteVariable("grade", ("H", "I", "J"))
+    data = table(np.arange(60).reshape(30, 2) % 3, [0] * 30, variables=[grade, grade.renamed("b")])
+    widget = ui.send(ui.make(OWRuleParallel), data=data)
+    assert {text for _, text in widget.plot.labels} >= set(grade.values)

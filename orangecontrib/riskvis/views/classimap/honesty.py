@@ -74,13 +74,13 @@ def verdict(charts: Sequence[Chart], class_var: DiscreteVariable | None) -> str:
         return "There are no classes to compare."
     if figures.flattery is not None:
         whom = flattered(figures.flattery, class_var)
-        text = f"separates {whom} better than the data does. Do not believe its gaps."
+        text = f"separates {whom} better than the data does. Its gaps are exaggerated."
     elif figures.data_agreement - figures.map_agreement > _MIXES:
         text = "mixes the classes more than the data does."
     else:
         text = "separates the classes about as well as the data does."
     rivals = [f"“{chart.title}”" for chart in charts[1:] if chart.figures.flatters]
-    also = f" The gaps in {' and '.join(rivals)} are exaggerated." * bool(rivals)
+    also = f" Gaps are exaggerated in {' and '.join(rivals)}." * bool(rivals)
     return f"{charts[0].title} {text}{also}"
 
 

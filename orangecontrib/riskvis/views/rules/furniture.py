@@ -1,5 +1,6 @@
 """Drawing the axes with their labels, brushes, and a rule's area and handles."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,8 @@ SMALL = 0.88
 #: A rule's handles stand this far left of the axis.
 HANDLE_SHIFT = 13
 _BRUSH = 6
+#: About how much of a shortened name can be read.
+_READ_LETTERS = 8
 
 
 def rule_colour(picture: Picture, index: int) -> Rgb:
@@ -74,13 +77,15 @@ class Furniture:
         painter.setRenderHint(QPainter.Antialiasing)
         painter.fillPath(path, colour(rule_colour(self._picture, index), 0.17 * strength))
 
-    def _put(self, writer: Writer, text: str, x: float, y: float, room: float) -> bool:
-        """A label that begins at x, unless another is in the way."""
+    def _put(
+        self, writer: Writer, text: str, x: float, y: float, room: float, alike: bool = False
+    ) -> bool:
+        """A label that begins at x, unless another is in the way. One `alike` keeps its end."""
         room = min(room, self._picture.frame.width - x) if text[:1].isalpha() else room
         width, height = min(writer.width(one_line(text)) + 3, room), writer.height - 2
         rect = QRectF(x, y - height / 2, width, height)
         if (
-            width < 9
+            room < 9
             or rect.top() < self.header
             or any(rect.intersects(each) for each in self._near)
         ):
@@ -88,7 +93,7 @@ class Furniture:
         self._near.append(rect)
         self.labels.append((rect, text))
         self._painter.fillRect(rect.toRect(), colour(self._ink.base, 0.72))
-        writer.name_at(rect.left() + 1, y, width - 1, text, LEFT)
+        (writer.name_at if alike else writer.at)(rect.left() + 1, y, width - 1, text, LEFT)
         return True
 
     @property
@@ -240,11 +245,12 @@ class Furniture:
                 for v, text in self._values(panel, axis)
                 if writer.width(text) + 3 <= self._room
             ]
+        beginnings = Counter(text[:_READ_LETTERS] for _, text in ticks)
         for place, text in ticks:
-            y = float(picture.y(panel, place))
+            y, alike = float(picture.y(panel, place)), beginnings[text[:_READ_LETTERS]] > 1
             if (
                 y < picture.frame.height
-                and self._put(writer, text, x + _BRUSH + 1, y, self._room)
+                and self._put(writer, text, x + _BRUSH + 1, y, self._room, alike)
                 and isinstance(axis, NumberAxis)
             ):
                 self._painter.drawLine(QLineF(x, y, x + 4, y))

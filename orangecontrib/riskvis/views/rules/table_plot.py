@@ -187,7 +187,7 @@ class TablePlot(ScenePlot):
     def _label(self, writer: Writer, rect: QRectF, text: str, align: float = CENTRE) -> None:
         needed = min(writer.width(one_line(text)), 18)
         if rect.width() >= needed + 2 and rect.height() >= writer.height - 3:
-            writer.name_at(rect.left() + 1, rect.center().y(), rect.width() - 2, text, align)
+            writer.at(rect.left() + 1, rect.center().y(), rect.width() - 2, text, align)
             self.labels.append((rect, text))
 
     def _draw_headings(self, painter: QPainter, xs: np.ndarray, ys: np.ndarray) -> None:
