@@ -11,13 +11,17 @@ from AnyQt.QtWidgets import QAbstractButton, QComboBox, QDoubleSpinBox, QFileDia
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Domain
 
+from orangecontrib.riskvis import NearestMeanLearner
 from orangecontrib.riskvis.core.risk.statistics import counts
 from orangecontrib.riskvis.core.trees.cases import TRAINING
+from orangecontrib.riskvis.core.wording import percent
 from orangecontrib.riskvis.views.gripping import GrippedSheet
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
+from orangecontrib.riskvis.widgets.owloadtree import OWLoadTree
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
+from orangecontrib.riskvis.widgets.ownearestmean import OWNearestMean
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
@@ -25,6 +29,7 @@ from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
 from tests.core.test_rules import learned
+from tests.core.test_tree_reading import TEXTS
 from tests.driver import double_click, drag, hover, in_plot, wheel
 from tests.tables import AWKWARD, blobs
 from tests.trees import mixed
@@ -299,3 +304,54 @@ def test_random_walk_on_a_map(ui, seed):
         if rng.random() < 0.6:
             ui.wait()
             check_map_outputs(ui, widget)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_random_walk_through_a_written_tree(ui, iris, seed, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: ("", ""))
+    rng, widget, data = random.Random(seed), ui.make(OWLoadTree), None
+    for _ in range(200):
+        if (roll := rng.random()) < 0.2:
+            ui.send(widget, data=(data := rng.choice([iris, iris, rng.choice(TABLES)])))
+        elif roll < 0.6:
+            widget.set_text(rng.choice(list(TEXTS.values())))
+        elif roll < 0.85:
+            cursor = widget.editor.textCursor()
+            cursor.setPosition(rng.randint(0, len(widget.editor.toPlainText())))
+            widget.editor.setTextCursor(cursor)
+            QTest.keyClick(widget.editor, rng.choice([Qt.Key_Delete, Qt.Key_7, Qt.Key_Return]))
+            widget.settingsAboutToBePacked.emit()
+        else:
+            rng.choice([widget.open_button, widget.reload_button]).click()
+        ui.wait()
+        assert not any(each.tb for each in widget.Error.active)
+        model = ui.output(widget, "tree")
+        assert (model is None) == (not widget.rules.toPlainText())
+        if model is not None:
+            decided = model(data.transform(Domain(data.domain.attributes)))
+            assert percent((decided == data.Y).mean()) in widget.summary.text()
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_random_walk_of_the_learner(ui, seed):
+    rng, widget, data = random.Random(seed), ui.make(OWNearestMean), None
+    widget.buttonsArea.hide()
+    for _ in range(150):
+        if rng.random() < 0.4:
+            ui.send(widget, data=(data := rng.choice(TABLES)))
+        else:
+            rng.choice(
+                [each for each in widget.findChildren(QAbstractButton) if is_choice(each)]
+            ).click()
+        ui.wait()
+        model = ui.output(widget, "model")
+        assert data is None or (model is None) == bool(widget.Error.active)
+        if model is not None:
+            shown = NearestMeanLearner(
+                ("nearest_mean", "fisher")[widget.method], widget.standardize
+            )
+            np.testing.assert_array_equal(model(data), shown(data)(data))
+
+
+def is_choice(button):
+    return button.isCheckable() and button.isEnabled() and button.text() != ""
