@@ -5,6 +5,7 @@ python dev.py test [ARGS]     run the tests; ARGS go to pytest
 python dev.py test-older      the same on the libraries of Orange's installers, in .venv-older
 python dev.py lint            run ruff, mypy and import-linter
 python dev.py bench [NAME]    measure our speed beside Orange's own widgets
+python dev.py installs        install from a wheel, an sdist and git, and try each
 python dev.py docs            regenerate the examples, the manual's pictures and the F1 pages
 """
 
@@ -176,6 +177,7 @@ COMMANDS = {
     "test-older": partial(test, OLDER),
     "lint": lint,
     "bench": bench,
+    "installs": lambda _arguments: call(PYTHON, "-m", "tools.installs"),
     "docs": lambda _arguments: call(PYTHON, "-m", "tools"),
 }
 
