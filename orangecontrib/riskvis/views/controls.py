@@ -19,6 +19,7 @@ from Orange.widgets import gui
 from orangewidget.utils.combobox import ComboBoxSearch
 
 from .painted import plain_tooltip
+from .text import menu_text
 
 _MOST_LISTED = 500
 
@@ -116,9 +117,7 @@ class CheckList(QPushButton):
     def _fill(self) -> None:
         self.menu().clear()
         for name in self._names[:_MOST_LISTED]:
-            action = self.menu().addAction(
-                name[:60].replace("&", "&&"), lambda own=name: self.toggle_name(own)
-            )
+            action = self.menu().addAction(menu_text(name), lambda own=name: self.toggle_name(own))
             action.setCheckable(True)
             action.setChecked(name in self._ticked)
             action.setEnabled(name in self._ticked or not 0 < self._most <= len(self._ticked))

@@ -10,11 +10,10 @@ from AnyQt.QtWidgets import QMenu
 
 from ..core.frame import Frame
 from ..core.selection import NOTHING, Mode
-from .navigation import selection_mode
+from .navigation import CLICK_SLACK, selection_mode
 from .painted import event_position
 from .sheet import Sheet
 
-_CLICK_SLACK = 4
 _GRIPPING = "select", "draw"
 
 
@@ -100,7 +99,7 @@ class GrippedSheet(Sheet):
 
     def drag_at(self, position: QPointF) -> None:
         assert self._pressed is not None
-        if not self._moved and (position - self._pressed).manhattanLength() >= _CLICK_SLACK:
+        if not self._moved and (position - self._pressed).manhattanLength() >= CLICK_SLACK:
             self._moved = True
             self.hold_still(True)
         if self._moved and self._grip is not None:

@@ -161,6 +161,8 @@ def draw_curves(
         return
     painter.setRenderHint(QPainter.Antialiasing)
     ratio = 1 if exporting else painter.device().devicePixelRatioF()
+    if exporting:  # a line of no length makes a faulty PDF
+        curves = curves[np.ptp(curves, axis=1).max(axis=1) > 1e-6]
     if exporting or width > 1:
         painter.setPen(QPen(colour(ink, opacity), width, style, Qt.FlatCap, Qt.RoundJoin))
         for curve in curves:

@@ -14,7 +14,7 @@ from .painted import event_position
 from .plot import Plot
 from .text import styled
 
-_CLICK_SLACK = 4
+CLICK_SLACK = 4
 
 
 def selection_mode(modifiers: Qt.KeyboardModifiers) -> Mode:
@@ -107,7 +107,7 @@ class InteractivePlot(Plot):
             return
         gesture.end = self.in_frame(event_position(event))
         shift = gesture.start - gesture.end
-        gesture.moved |= shift.manhattanLength() > _CLICK_SLACK
+        gesture.moved |= shift.manhattanLength() > CLICK_SLACK
         if gesture.tool == "drag":
             self.drag_at(gesture.end)
         elif gesture.tool == "pan":
@@ -129,7 +129,7 @@ class InteractivePlot(Plot):
             self.select_within(rect, mode)
         elif gesture.tool == "select":
             self.select_at(gesture.start, mode)
-        elif gesture.tool == "zoom" and min(rect.width(), rect.height()) > _CLICK_SLACK:
+        elif gesture.tool == "zoom" and min(rect.width(), rect.height()) > CLICK_SLACK:
             self.zoom_to(self.frame.cropped(*rect.getCoords()))
         elif gesture.tool == "zoom":
             self._zoom_about(gesture.start, 2 if mode == "remove" else 0.5)

@@ -11,6 +11,8 @@ from .ink import colour
 
 #: Alignments: the share of the spare room that lies left of the text.
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+#: The scale of lesser labels.
+SMALL = 0.88
 
 _LONGEST = 500
 
@@ -39,6 +41,11 @@ def one_line(text: str) -> str:
     return (
         text if len(text) < _LONGEST and text.isprintable() else " ".join(text[:_LONGEST].split())
     )
+
+
+def menu_text(text: str, most: int = 60) -> str:
+    """A menu would take & for the mark of a shortcut."""
+    return text[:most].replace("&", "&&")
 
 
 def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:

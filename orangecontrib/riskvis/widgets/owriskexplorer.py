@@ -16,6 +16,7 @@ from ..views.controls import combo, set_available
 from ..views.painted import Painted
 from ..views.risk.explorer import PANES, Explorer
 from ..views.risk.link import Link
+from ..views.text import menu_text
 from .risk.owner import ThresholdOwner
 
 _ORDERS = {"importance": "By importance", "similarity": "By similarity", "manual": "By hand"}
@@ -26,7 +27,7 @@ def _popup(parent: QWidget, position: QPoint, actions: list[tuple[str, partial]]
     menu = QMenu(parent, objectName="overview menu")
     menu.setAttribute(Qt.WA_DeleteOnClose)
     for text, action in actions:
-        menu.addAction(text[:80].replace("&", "&&"), action)
+        menu.addAction(menu_text(text), action)
     menu.popup(position)
 
 

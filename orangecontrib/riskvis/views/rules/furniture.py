@@ -18,9 +18,8 @@ from ...core.trees.regions import Condition, Interval
 from ..axes import time_ticks
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, polygon
-from ..text import CENTRE, LEFT, Writer, one_line, wrap
+from ..text import CENTRE, LEFT, SMALL, Writer, one_line, wrap
 
-SMALL = 0.88
 #: A rule's handles stand this far left of the axis.
 HANDLE_SHIFT = 13
 _BRUSH = 6

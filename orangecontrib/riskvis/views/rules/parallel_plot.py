@@ -20,9 +20,9 @@ from ..ink import UNKNOWN, mix, pen
 from ..legend import Entry, Key, Stroke, Swatch
 from ..marks import Mark, draw_curves
 from ..painted import event_position, plain_tooltip
-from ..text import CENTRE, Writer
-from ..trees.tooltips import path_sentence
-from .furniture import HANDLE_SHIFT, SMALL, Furniture, limit_places, rule_colour, switches
+from ..text import CENTRE, SMALL, Writer, menu_text
+from ..trees.words import path_sentence
+from .furniture import HANDLE_SHIFT, Furniture, limit_places, rule_colour, switches
 from .grips import AxisGrip, BrushGrip, CategoryGrip, LimitGrip, NameGrip, SwitchGrip
 from .scene_plot import ScenePlot
 from .strokes import MOST_DRAGGED, MOST_PIECES, StrokePainter, imputed_mark, palette
@@ -377,7 +377,7 @@ class ParallelPlot(ScenePlot):
         scene, axis = self.picture().scene, self._axis_at(position)[0]
         if axis is not None:
             name, cases = axis.name, scene.cases
-            menu.addSection(name[:40].replace("&", "&&"))
+            menu.addSection(menu_text(name))
             menu.addAction("Flip", lambda: self.flip(name))
             if isinstance(axis, CategoryAxis):
                 if cases.classes:

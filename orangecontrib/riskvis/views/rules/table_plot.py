@@ -14,9 +14,8 @@ from ...core.wording import counted, listed
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Key, Swatch
 from ..marks import Mark
-from ..text import CENTRE, RIGHT, Writer, one_line
+from ..text import CENTRE, RIGHT, SMALL, Writer, one_line
 from ..tips import tip_table, tip_text
-from .furniture import SMALL
 from .scene_plot import ScenePlot
 from .strokes import palette
 from .words import overview, verdict

@@ -18,9 +18,8 @@ from ...core.wording import amount, counted, percent
 from ..axes import time_ticks
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, draw_line
-from ..text import CENTRE, Writer, metrics_of, one_line
+from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
 
-SMALL = 0.88
 #: The knob stands above the bend, where it hides no borderline case.
 KNOB_LIFT = 8
 _BAR = 7

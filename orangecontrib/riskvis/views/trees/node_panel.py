@@ -28,7 +28,7 @@ from ...core.trees.splitting import Suggestion
 from ...core.wording import counted, percent
 from ..controls import button, combo, plain_label, row_of, set_available, show_items
 from ..painted import plain_tooltip
-from .tooltips import node_title, reach_sentences, slack_sentence
+from .words import node_title, reach_sentences, slack_sentence
 
 _SUGGESTED = 30
 

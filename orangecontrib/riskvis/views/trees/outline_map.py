@@ -13,7 +13,7 @@ from ...core.trees.scene import Scene
 from ..ink import class_colours, mix
 from ..marks import Mark, draw_segments
 from ..painted import Painted, event_position, plain_tooltip
-from .tooltips import node_title
+from .words import node_title
 
 _MARGIN = 8
 

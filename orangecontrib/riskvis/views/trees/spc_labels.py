@@ -15,8 +15,7 @@ from ...core.trees.paired.zones import Zone
 from ...core.trees.phrases import BRIEF, number
 from ..axes import time_ticks
 from ..ink import Ink, colour, pen
-from ..text import CENTRE, Writer, one_line
-from .bended_nodes import SMALL
+from ..text import CENTRE, SMALL, Writer, one_line
 from .spc_panels import qrect
 
 

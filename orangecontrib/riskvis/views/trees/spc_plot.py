@@ -23,6 +23,7 @@ from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
 from ..marks import Mark, draw_curves, wrong_mark
 from ..painted import event_position, plain_tooltip
+from ..text import menu_text
 from .bended_nodes import unseen_colour
 from .spc_cases import MOST_DRAGGED, MOST_MARKS, MOST_WRONG, CasePainter, refusal_ring
 from .spc_grips import BorderGrip, PanelGrip, RectangleGrip
@@ -392,7 +393,7 @@ class SPCPlot(TreePlot):
         routed = self.picture().routed
         path, menu = routed.outline.paths[panel.top], self.new_menu()
         for name in (*routed.cases.classes, None):
-            text = "Refuse to Decide" if name is None else f"Decide as {name}".replace("&", "&&")
+            text = "Refuse to Decide" if name is None else menu_text(f"Decide as {name}")
             menu.addAction(
                 text, lambda name=name: self.rectangle_chosen.emit(path, rectangle, name)
             )

@@ -14,12 +14,11 @@ from ...core.trees.tally import Tally
 from ...core.wording import amount, class_phrase, counted, percent, signed
 from ..ink import colour, mix, pen
 from ..painted import Painted, plain_tooltip
-from ..text import CENTRE, LEFT, RIGHT, Writer, wrap
+from ..text import CENTRE, LEFT, RIGHT, SMALL, Writer, wrap
 
 #: With more classes, the matrix shows the class of interest against the rest.
 _MOST_CLASSES = 7
 _MARGIN = 12
-_SMALL = 0.88
 _FLATTERY = "Training cases flatter a tree. Connect Test Data to see how it does on new ones."
 _FIGURES = {
     "Accuracy": "The share of all cases that are decided right. A refused case is not right.",
@@ -149,7 +148,7 @@ class Statistics(Painted):
         changes: np.ndarray,
     ) -> None:
         ink, line = self.ink, corner.height()
-        headings = Writer(painter, self.font(), ink.muted, _SMALL)
+        headings = Writer(painter, self.font(), ink.muted, SMALL)
         headings.at(corner.left(), corner.center().y(), corner.width(), "true \\ decided")
         for column, name in enumerate([*names, "refused"][: counts.shape[1]]):
             headings.at(corner.right() + column * cell, corner.center().y(), cell - 2, name, CENTRE)
@@ -180,20 +179,20 @@ class Statistics(Painted):
             return
         room = rect.width() - needed - 6
         edge = rect.left() + max(needed + 2, rect.width() * 0.6)
-        if not change or writer.width(change) * _SMALL > room:
+        if not change or writer.width(change) * SMALL > room:
             writer.at(rect.left(), middle, min(edge - rect.left(), rect.width()), text, RIGHT)
             return
-        edge = min(edge, rect.right() - writer.width(change) * _SMALL - 4)
+        edge = min(edge, rect.right() - writer.width(change) * SMALL - 4)
         writer.at(rect.left(), middle, edge - rect.left(), text, RIGHT)
         rgb = ink.muted if better is None else ink.cost if better else ink.series(1)
-        Writer(painter, self.font(), rgb, _SMALL).at(edge + 3, middle, 200, change, LEFT)
+        Writer(painter, self.font(), rgb, SMALL).at(edge + 3, middle, 200, change, LEFT)
 
     def _figures(
         self, painter: QPainter, comparison: Comparison, left: float, width: float
     ) -> None:
         line, label = self._line, self.fontMetrics().horizontalAdvance("Precision") + 4
         label = min(label, width * 0.4)
-        muted = Writer(painter, self.font(), self.ink.muted, _SMALL)
+        muted = Writer(painter, self.font(), self.ink.muted, SMALL)
         muted.at(left, 4 + 1.5 * line, width + _MARGIN, f"To find {self._classes[self._target]}:")
         for place, (name, (value, change)) in enumerate(comparison.figures(self._target).items()):
             rect = QRectF(left, 4 + (place + bool(place)) * line, width, line)

@@ -17,7 +17,8 @@ from ..gripping import GrippedSheet
 from ..ink import UNKNOWN, class_colours, mix
 from ..legend import Entry, Key, Stroke, shortened
 from .tones import test_mark
-from .tooltips import case_tooltip, path_sentence
+from .tooltips import case_tooltip
+from .words import path_sentence
 
 
 class TreePlot(GrippedSheet):

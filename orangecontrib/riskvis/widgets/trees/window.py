@@ -24,6 +24,7 @@ from ...core.trees.splitting import suggestions
 from ...core.wording import cause
 from ...views.controls import button, form, row_of, set_available
 from ...views.painted import Painted
+from ...views.text import menu_text
 from ...views.trees.figure import TreeFigure
 from ...views.trees.node_panel import NodePanel
 from ...views.trees.tree_plot import TreePlot
@@ -237,7 +238,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         node = self.routed.root.at(path)
 
         def offer(into: QMenu, text: str, name: str, edit: Callable) -> Any:
-            return into.addAction(text.replace("&", "&&"), lambda: self.apply(name, edit, path))
+            return into.addAction(menu_text(text), lambda: self.apply(name, edit, path))
 
         if isinstance(node.split, Cut):
             menu.addAction("Best Threshold Here", lambda: self.find_best_threshold(path))
