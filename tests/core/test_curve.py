@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from Orange.classification import KNNLearner, LogisticRegressionLearner, TreeLearner
+from Orange.evaluation import CrossValidation
 from scipy.stats import binomtest
 from sklearn.metrics import confusion_matrix, det_curve, precision_score, roc_curve
 
@@ -162,5 +163,9 @@ def test_german_credit_costs():
     cases, costs = Cases(scores, data.domain.class_var.values.index("bad")), Costs(1, 5)
     thresholds = 0.5, 1 / 6, cases.curve.thresholds[costs.cheapest(cases.curve)]
     totals = [tally(cases, threshold, costs).cost for threshold in thresholds]
-    # The solver stops before it converges, so its last digits depend on the machine.
-    assert totals == pytest.approx([897, 545, 519], rel=0.025)
+    stock = CrossValidation(k=10)(data, [LogisticRegressionLearner()])
+    risk, bad = stock.probabilities[0, :, cases.target], stock.actual == cases.target
+    brute = [5 * (bad & (risk < t)).sum() + (~bad & (risk >= t)).sum() for t in (0.5, 1 / 6, *risk)]
+    assert totals == [brute[0], brute[1], min(brute)]
+    # The solver stops before it converges, so these depend on the machine and on scikit-learn.
+    assert totals == pytest.approx([897, 545, 519], rel=0.03)

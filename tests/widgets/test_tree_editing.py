@@ -382,9 +382,12 @@ def test_large_inputs_wait_in_the_background_and_are_superseded(ui, widget, iris
     assert ui.output(widget, "tree").leaf_count() == 8
 
 
+@pytest.mark.parametrize("height", [580, 610, 700])
 @pytest.mark.parametrize("widget_class", [OWBendedTree, OWSPCTree])
-def test_no_node_widens_the_controls(ui, heart, widget_class):
-    widget = ui.send(ui.make(widget_class), tree=TreeLearner(max_depth=3)(heart))
+def test_no_node_widens_the_controls(ui, heart, widget_class, height):
+    widget = ui.send(
+        ui.make(widget_class, size=(1100, height)), tree=TreeLearner(max_depth=3)(heart)
+    )
     for path in widget.routed.outline.paths:
         widget.choose_node(path)
         ui.wait()

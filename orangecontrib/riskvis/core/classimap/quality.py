@@ -40,13 +40,16 @@ class Flattery:
     @classmethod
     def of(cls, data: Evidence, drawn: Evidence) -> "Flattery | None":
         labels, gains = data.labels[data.known], drawn.agreement - data.agreement
-        for label in (None, *np.unique(labels).tolist()):
+
+        def among(label: int | None, least: float, errors: int) -> "list[Flattery]":
             own = slice(None) if label is None else labels == label
-            least, errors = (_FLATTERY, 2) if label is None else (_CLASS_FLATTERY, 4)
             gain = gains[own]
-            if len(gain) > 2 and gain.mean() > max(least, errors * gain.std() / len(gain) ** 0.5):
-                return cls(label, *(float(each.agreement[own].mean()) for each in (drawn, data)))
-        return None
+            if len(gain) < 3 or gain.mean() <= max(least, errors * gain.std() / len(gain) ** 0.5):
+                return []
+            return [cls(label, *(float(each.agreement[own].mean()) for each in (drawn, data)))]
+
+        single = [each for n in np.unique(labels).tolist() for each in among(n, _CLASS_FLATTERY, 4)]
+        return next(iter(single if len(single) == 1 else among(None, _FLATTERY, 2) + single), None)
 
 
 @dataclass(frozen=True)

@@ -156,6 +156,6 @@ class Honesty(Painted):
             self.width() - 14,
         )
         top = (2.5 + max(1, len(self.charts))) * line + 9
-        remark = self._remark + " A wider window shows more figures." * (groups != GROUPS)
+        remark = self._remark + " Widen to see more." * (groups != GROUPS)
         for index, text in enumerate(wrap(remark, writer.metrics, width, 2)):
             writer.at(6, top + index * writer.height, width, text)

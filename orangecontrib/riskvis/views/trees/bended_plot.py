@@ -128,7 +128,8 @@ class BendedPlot(TreePlot):
         cramped = (
             across < 0.8 * _READABLE[0] or picture.pitch < _READABLE[1] * LEVEL * self.natural - 0.5
         )
-        if cramped or picture.shapes[index] not in picture.in_view:
+        family = (index, *picture.routed.outline.children[index])
+        if cramped or any(picture.shapes[each] not in picture.in_view for each in family):
             self.look_at(QPointF(box.centre, box.top), 0.85)
 
     def toggle(self, index: int) -> None:

@@ -105,7 +105,7 @@ class NodePanel(QWidget):
         view.header().setStretchLastSection(False)
         view.header().setSectionResizeMode(0, view.header().Stretch)
         view.header().resizeSection(1, self.fontMetrics().horizontalAdvance("100%") + 14)
-        view.setFixedHeight(4 * self.fontMetrics().height() + 26)
+        view.setFixedHeight(4 * self.fontMetrics().height() + 18)
         # It takes the width that there is, or it would widen the controls when it appears.
         view.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         view.itemClicked.connect(self._suggestion_chosen)

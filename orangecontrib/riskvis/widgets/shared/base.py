@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from AnyQt.QtCore import QSize
 from AnyQt.QtGui import QColor, QPalette, QShowEvent
+from AnyQt.QtWidgets import QScrollArea
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -106,6 +107,9 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         hints = QPalette()
         hints.setColor(QPalette.PlaceholderText, QColor(*UNKNOWN))
         self.setPalette(hints)
+        if (scroller := self.left_side.findChild(QScrollArea)) is not None:
+            # When its scroll bar comes or goes, Orange does not always make room for it.
+            scroller.verticalScrollBar().rangeChanged.connect(scroller.updateGeometry)
         # Qt would open it at two thirds of a laptop's screen. A saved size still overrules this.
         self.resize(self.sizeHint().boundedTo(self.screen().availableSize() - QSize(20, 40)))
 

@@ -64,9 +64,12 @@ class AimBox:
         show_items(self.target, classes, classes[widget.target_index] if classes else "")
         set_available(self.target, "" if classes else NO_TREE)
         self.aim.setCurrentIndex(AIMS.index(widget.aim))
-        for box in (self.miss_cost, self.alarm_cost):
-            box.setVisible(widget.aim == "costs")
-            self._layout.labelForField(box).setVisible(widget.aim == "costs")
+        # A leaf has no threshold to aim with, and needs the room for its suggestions.
+        aims = widget.routed is None or widget.routed.root.at(widget.current).split is not None
+        for box in (self.aim, self.miss_cost, self.alarm_cost):
+            shown = aims and (box is self.aim or widget.aim == "costs")
+            box.setVisible(shown)
+            self._layout.labelForField(box).setVisible(shown)
 
 
 class CaseRows:
