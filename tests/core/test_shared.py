@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.ndimage import uniform_filter
 
 from orangecontrib.riskvis.core import selection
 from orangecontrib.riskvis.core.contour import Contours
@@ -70,3 +71,12 @@ def test_selection_returns_only_to_its_own_table():
     assert selection.restore(stored, blobs()).tolist() == rows.tolist()
     assert not len(selection.restore(stored, blobs(seed=1)))
     assert not len(selection.restore({**stored, "rows": "damaged"}, blobs()))
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 4])
+def test_dots_cover_what_a_filter_says(size):
+    px, py = np.random.default_rng(size).integers(0, 9, (2, 60))
+    counts = np.histogram2d(py, px, bins=9, range=[(0, 9)] * 2)[0]
+    expected = uniform_filter(counts, size, mode="constant") * size**2
+    found = blend_dots(px, py, np.ones((3, 60)), (9, 9), size)[0]
+    np.testing.assert_allclose(found, expected, atol=1e-9)

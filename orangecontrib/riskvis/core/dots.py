@@ -1,7 +1,8 @@
 """Many cases as dots in an image. Every case counts; none is sampled away."""
 
+from functools import reduce
+
 import numpy as np
-from scipy import ndimage
 
 Rgb = tuple[int, int, int]
 
@@ -25,6 +26,14 @@ def _grid_index(px: np.ndarray, py: np.ndarray, shape: tuple[int, int]) -> np.nd
     return py.astype(np.intp).clip(0, rows - 1) * columns + px.astype(np.intp).clip(0, columns - 1)
 
 
+def _box_sums(values: np.ndarray, size: int) -> np.ndarray:
+    """Over squares of a few pixels, for which shifting is quicker than a filter."""
+    (rows, columns), before = values.shape, size // 2
+    padded = np.pad(values, (before, size - 1 - before))
+    down = reduce(np.add, (padded[shift : shift + rows] for shift in range(size)))
+    return reduce(np.add, (down[:, shift : shift + columns] for shift in range(size)))
+
+
 def blend_dots(
     px: np.ndarray, py: np.ndarray, colours: np.ndarray, shape: tuple[int, int], size: int
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -36,7 +45,7 @@ def blend_dots(
 
     def total(weights: np.ndarray | None) -> np.ndarray:
         sums = np.bincount(index, weights, shape[0] * shape[1]).astype(np.float32).reshape(shape)
-        return sums if size == 1 else ndimage.uniform_filter(sums, size, mode="constant") * size**2
+        return _box_sums(sums, size)
 
     count = np.rint(total(None))
     return count, (np.stack([total(row) for row in colours]) / count.clip(min=1)).clip(0, 255)

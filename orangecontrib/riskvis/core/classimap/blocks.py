@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from ..cores import cores
 from ..progress import Progress, unwatched
@@ -17,6 +18,7 @@ BLOCK = 60_000
 _RUN = 32
 
 _own = threading.local()
+_libraries = cache(ThreadpoolController)
 
 
 @cache
@@ -46,12 +48,13 @@ def in_parallel(
         progress(start / len(blocks))
         batch = blocks[start : start + _RUN * count]
         share = -(-len(batch) // count)
-        others = [
-            pool.submit(run, batch[at : at + share]) for at in range(share, len(batch), share)
-        ]
-        yield from run(batch[:share])
-        for future in others:
-            yield from future.result()
+        # The blocks have the cores, and BLAS's own threads would only fight them.
+        with _libraries().limit(limits=1, user_api="blas"):
+            others = [
+                pool.submit(run, batch[at : at + share]) for at in range(share, len(batch), share)
+            ]
+            results = run(batch[:share]) + [each for other in others for each in other.result()]
+        yield from results
 
 
 def by_rows(

@@ -55,7 +55,9 @@ class Cases:
     free: np.ndarray
 
     def __getitem__(self, rows: np.ndarray | slice) -> "Cases":
-        return Cases(self.places[rows], self.members[rows], self.free[rows])
+        parts = self.places, self.members, self.free
+        # `take` is several times quicker than indexing, and lets the other threads run.
+        return Cases(*(p[rows] if isinstance(rows, slice) else p.take(rows, axis=0) for p in parts))
 
 
 def _weights(

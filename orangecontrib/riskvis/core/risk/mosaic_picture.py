@@ -5,6 +5,8 @@ across, one after another, and each takes the same area. So a boundary after any
 with at most one step in it, parts the cell exactly in proportion.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..frame import Frame
@@ -25,6 +27,8 @@ class MosaicPicture(Picture):
 
     def __init__(self, mosaic: Mosaic, frame: Frame, summary: bool = False, ratio: float = 1.0):
         self.mosaic = mosaic
+        #: A drag step asks for those of the last threshold, the new one and the reference.
+        self.cuts = lru_cache(maxsize=3)(mosaic.cuts)
         columns, rows = _extents(frame.px(mosaic.x.edges)), _extents(frame.py(mosaic.y.edges))
         across, upward = columns.repeat(len(rows), axis=0), np.tile(rows, (len(columns), 1))
         along, beside = (upward, across) if mosaic.upwards else (across, upward)
@@ -165,7 +169,7 @@ class MosaicPicture(Picture):
         if not self._sweeps:
             return None
         cells, sizes = self._occupied, self.mosaic.sizes[self._occupied]
-        u0, u1 = (self.mosaic.cuts(t)[cells, 1] / sizes for t in sorted((first, second)))
+        u0, u1 = (self.cuts(t)[cells, 1] / sizes for t in sorted((first, second)))
         return self.boxes(cells, np.array([u0, 0 * u0, u1, 0 * u0 + 1]))
 
     def boundary(self, cuts: np.ndarray) -> np.ndarray:

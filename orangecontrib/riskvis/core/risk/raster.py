@@ -34,8 +34,12 @@ def nearest_sites(
         row, column = rows[start : start + _CHUNK], columns[start : start + _CHUNK]
         places = np.column_stack([x[column], y[row]])
         owner[row, column] = sites.tree.query(places, workers=workers(len(row)))[1]
-    across, upward = sites.points[:, 0][owner] - x, sites.points[:, 1][owner] - y[:, None]
-    return owner, sites.certainty(np.sqrt(across * across + upward * upward))
+    across, upward = (np.ascontiguousarray(each).take(owner) for each in sites.points.T)
+    across -= x
+    upward -= y[:, None]
+    across *= across
+    across += np.square(upward, out=upward)
+    return owner, sites.certainty(np.sqrt(across, out=across))
 
 
 def _block_owners(sites: Sites, frame: Frame) -> tuple[np.ndarray, np.ndarray]:

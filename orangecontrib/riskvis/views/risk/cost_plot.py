@@ -1,7 +1,7 @@
 """Total cost against the threshold, over the histograms of both classes' scores."""
 
 import numpy as np
-from AnyQt.QtCore import QPointF, QRect, QRectF
+from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QPainter, QRegion
 
 from ...core.dots import Rgb
@@ -132,8 +132,9 @@ class CostPlot(ThresholdPlot):
         left, right = sorted(
             int(min(max(frame.px(t), -20), frame.width + 20)) for t in (start, end)
         )
-        labels = QRect(left - 108, 0, right - left + 216, self.fontMetrics().height() + 2)
-        return QRegion(left - 12, 0, right - left + 24, frame.height) + labels
+        # Wide enough for the labels. Qt copies one rectangle far quicker than a smaller T shape.
+        reach = max(map(self.fontMetrics().horizontalAdvance, ("cleared", "flagged"))) + 9
+        return QRegion(left - reach, 0, right - left + 2 * reach, frame.height)
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.cases is not None

@@ -1,7 +1,5 @@
 """Painting a prepared mosaic at a threshold."""
 
-from functools import lru_cache
-
 import numpy as np
 from AnyQt.QtGui import QPainter
 
@@ -38,7 +36,6 @@ class MosaicLayers(Layers):
     def __init__(self, picture: MosaicPicture, ink: Ink) -> None:
         super().__init__(picture, ink)
         self._mosaic = mosaic = picture.mosaic
-        self._cuts = lru_cache(maxsize=2)(mosaic.cuts)
         occupied = mosaic.sizes > 0
         empty = np.flatnonzero(~occupied)
         self._empty = picture.boxes(empty, np.outer((0, 0, 1, 1), np.ones(len(empty))))
@@ -88,11 +85,11 @@ class MosaicLayers(Layers):
 
     def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
         picture = self.picture
-        cuts = self._cuts(point.threshold)
+        cuts = picture.cuts(point.threshold)
         # Each side is a run of a cell's cases, and so are the critical cases.
         start, stop = cuts.T[:-1], cuts.T[1:]
         if point.reference is not None:
-            before = self._cuts(point.reference)[:, 1]
+            before = picture.cuts(point.reference)[:, 1]
             critical = (cuts[:, 1], before) if point.lowered else (before, cuts[:, 1])
             start, stop = np.array([*start, critical[0]]), np.array([*stop, critical[1]])
         draw_boxes(painter, picture.gaps, colour(self._ink.base))
