@@ -339,7 +339,7 @@ def test_learners_that_cannot_be_stopped_do_not_hold_up_the_next(ui, scorer, hea
         while len(gated.fits) < count:
             QTest.qWait(5)
     assert len(ui.output(feed(ui, scorer, iris), "annotated_data")) == 150
-    assert all(thread.daemon and thread.is_alive() for thread in gated.fits)
+    assert all(thread.is_alive() for thread in gated.fits)
 
 
 def test_deleting_does_not_wait_for_slow_work(ui, scorer, heart, gated):

@@ -1,9 +1,10 @@
 """Work off the GUI thread, for views and widgets alike."""
 
+import atexit
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Any
 
 from AnyQt.QtCore import QObject, QTimer
@@ -34,7 +35,8 @@ class _Run:
 
     def start(self) -> None:
         self.future.set_running_or_notify_cancel()
-        # A daemon, so that Orange can quit while a learner is still fitting.
+        _running.add(self)
+        # Python would wait for any other thread before `_wind_down` could stop it.
         threading.Thread(target=self._work, daemon=True).start()
 
     def _work(self) -> None:
@@ -42,6 +44,20 @@ class _Run:
             self.future.set_result(self._job(self.progress))
         except BaseException as error:
             self.future.set_exception(error)
+        finally:
+            _running.discard(self)
+
+
+_running: set[_Run] = set()
+
+
+@atexit.register
+def _wind_down() -> None:
+    """Stop all jobs, and wait for them: libsvm crashes if it is unloaded in mid-fit."""
+    runs = list(_running)
+    for run in runs:
+        run.cancelled = True
+    wait([run.future for run in runs])
 
 
 class Background(QObject):
