@@ -35,14 +35,14 @@ def buy_a_diamond() -> Builder:
         "**Which diamond is the best buy?** The buyer has $6,000 to $7,000, and wants at least 1.1 "
         "carat, colour H and clarity SI1. To him, diamonds are alike within 0.15 carat, one colour "
         "grade and $500.",
-        *(30, 20, 640, 100),
+        *(30, 20, 560, 115),
     )
     flow.note(
         "Open **Local Pattern**, click a blue star, and press *Add to Shortlist*. Neighbours on "
         "the left are better buys: double-click one to go there. Compare your candidates under "
         "*Shortlist*. The colours follow the paper's z, which flags too much: "
         "lift the limit on price under *Neighbours*, and judge by *Surprise* instead.",
-        *(30, 380, 640, 130),
+        *(30, 380, 560, 145),
     )
     return flow
 
@@ -63,12 +63,12 @@ def explain_a_risk() -> Builder:
     flow.note(
         "**What drives the model's risk for this patient?** The target is the predicted "
         "probability of a narrowed artery. The slopes describe the model, not a treatment.",
-        *(30, 20, 640, 90),
+        *(30, 20, 560, 105),
     )
     flow.note(
         "Open **Local Pattern** and point at the stars, which run from the highest risk down. "
         "Under *Sensitivity*, compare a patient near 50% with one near 0%: the same change "
         "matters more to the first. Hollow dots are slopes that may well be zero.",
-        *(30, 380, 640, 110),
+        *(30, 380, 560, 125),
     )
     return flow

@@ -20,13 +20,13 @@ def find_doubtful_digits() -> Builder:
     flow.note(
         "**Which digits look like another digit?** Each of the images is 64 numbers, and the map "
         "puts similar ones together. A few are held back, and placed unlabelled as stars.",
-        *(30, 20, 640, 90),
+        *(30, 20, 560, 105),
     )
     flow.note(
         "Open **ClassiMap**. Point at the cases under *Likely wrong*: would you have read them "
         "as their label says? Lines lead to each one's true neighbours. Then choose *PCA and LDA* "
         "to see the same digits in two simpler maps.",
-        *(30, 380, 640, 110),
+        *(30, 380, 560, 125),
     )
     return flow
 
@@ -44,12 +44,12 @@ def when_a_map_lies() -> Builder:
     flow.note(
         "**Can a map separate classes that are only coin tosses?** These 400 cases are 30 random "
         "numbers each, and a coin chose their class. There is nothing to find.",
-        *(30, 20, 640, 90),
+        *(30, 20, 560, 105),
     )
     flow.note(
         "Open **Guided by Labels**: it shows two groups, and a warning. Compare *Class agreement* "
         "on the map and in the data. Then open **Guided by Evidence**, where a case's own label "
         "cannot move it.",
-        *(30, 400, 640, 110),
+        *(30, 400, 560, 125),
     )
     return flow

@@ -34,12 +34,12 @@ def choose_a_threshold() -> Builder:
     flow.note(
         "Open **DET Operating Point** and **Voronoi Boundary Scatter** side by side, and drag the "
         "point on the curve. The patients who change sides light up.",
-        *(30, 470, 320, 100),
+        *(30, 470, 275, 115),
     )
     flow.note(
         "Then choose *Cheapest*. **Confusion Matrix** shows the same counts, and **Predictions** "
         "applies the model with your threshold.",
-        *(380, 470, 320, 100),
+        *(315, 470, 275, 115),
     )
     return flow
 
@@ -74,7 +74,7 @@ def compare_models() -> Builder:
         "**Which model raises the fewest false alarms, if at most 10% of the ill may be missed?** "
         "Open DET Operating Point and switch the *Model*. The usual threshold of 0.5 is pinned as "
         "the reference, so the critical cases are those whom the rule treats otherwise.",
-        *(30, 10, 670, 90),
+        *(30, 10, 560, 105),
     )
     return flow
 
@@ -102,13 +102,13 @@ def explore_risk() -> Builder:
     flow.note(
         "**Whom does the model get wrong, and what would it cost to catch one more patient?** "
         "Class 1 means a narrowed artery.",
-        *(30, 20, 620, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Open **Risk Explorer**. Shift-click two blue triangles, the false alarms, and compare "
         "their details. Click a miniature to enlarge it. Then right-click a red triangle, a missed "
         "patient, and move that case to the other side.",
-        *(30, 410, 620, 110),
+        *(30, 410, 560, 125),
     )
     return flow
 
@@ -137,13 +137,13 @@ def categories_in_a_mosaic() -> Builder:
     flow.note(
         "**Which groups does the model expect to survive, and where is it wrong?** Every person "
         "aboard is one mark in **Risk Mosaic**.",
-        *(30, 20, 620, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Point at a cell for its error rates, and click beside the marks to select one side of it. "
         "Drag the point in **DET Operating Point**: people with the same attributes have nearly "
         "the same score, so they change sides in crowds.",
-        *(30, 410, 620, 110),
+        *(30, 410, 560, 125),
     )
     return flow
 
@@ -169,11 +169,11 @@ def photos_of_critical_cases() -> Builder:
     flow.note(
         "**Which digits lie between a 1 and an 8?** A picture tells an expert more than a row "
         "number does. Here the scans stand in for patients' photos.",
-        *(30, 20, 620, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Open **Risk Explorer** and drag the point. The digits that change sides appear as a "
         "gallery; point at one to find it in every plot.",
-        *(30, 410, 620, 90),
+        *(30, 410, 560, 105),
     )
     return flow

@@ -51,13 +51,13 @@ def saturday_mornings() -> Builder:
     flow.note(
         "**What does it mean that a rule covers a case?** Each morning is a line, and each rule an "
         "area. Five rules cover 3, 2, 2, 4 and 3 mornings, all correctly.",
-        *(30, 20, 620, 80),
+        *(30, 20, 560, 95),
     )
     flow.note(
         "Open **Rule Parallel Coords** and click the rules in turn, or press *Play*. Switch a "
         "category on with its little square, and see a wrong morning come in. Then try the view "
         "*Table of categories*.",
-        *(30, 370, 620, 110),
+        *(30, 370, 560, 125),
     )
     return flow
 
@@ -82,12 +82,12 @@ def read_learned_rules() -> Builder:
     flow.note(
         "**Which of the learned rules hold for new patients?** CN2 saw 70% of them, and the rest "
         "test its rules. Class 1 means a narrowed artery.",
-        *(30, 20, 660, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Open **Rule Parallel Coords**, and sort the list by *Test precision*. Select a weak rule: "
         "dashed lines are the patients that it gets wrong. Drag its black triangles, or delete it, "
         "and watch the accuracy.",
-        *(30, 400, 660, 110),
+        *(30, 400, 560, 125),
     )
     return flow

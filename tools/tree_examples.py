@@ -48,13 +48,13 @@ def remove_missed_cancers() -> Builder:
     flow.note(
         "**Can the tree be made to miss no cancer, and how many false alarms does that cost?** "
         "It learned from 75% of the biopsies, and the rest test it.",
-        *(30, 20, 660, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Open **Bended Tree**. Red triangles are missed cancers. Drag the top knob to the "
         "left until the training data has none, or press *Best*. Do the test cases agree? Move a "
         "little further, and use *Keep Version* to compare your attempts.",
-        *(30, 400, 660, 110),
+        *(30, 400, 560, 125),
     )
     return flow
 
@@ -75,13 +75,13 @@ def build_a_tree_by_hand() -> Builder:
     flow.note(
         "**How few questions tell three kinds of iris apart?** No learner is connected: the tree "
         "begins as one leaf, and you add the splits.",
-        *(30, 20, 620, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Open **Bended Tree** and click the first suggested split. Click the leaf that is still "
         "mixed, and split it too. Two questions get 144 of the 150 flowers right. **Tree Viewer** "
         "and **Predictions** take your tree like any other.",
-        *(30, 370, 620, 110),
+        *(30, 370, 560, 125),
     )
     return flow
 
@@ -116,13 +116,13 @@ def refuse_the_doubtful_cases() -> Builder:
     flow.note(
         "**What if the tree said “I don't know” where two classes mix?** Some biopsies would go to "
         "an expert, and fewer cancers would be missed.",
-        *(30, 20, 660, 70),
+        *(30, 20, 560, 85),
     )
     flow.note(
         "Open **SPC Tree**: the striped zone refuses to decide. Drag its borders, or press *Reset* "
         "and use *Draw* to make your own. **Predictions** shows those cases as *refused*. An "
         "edit in **Bended Tree** sends a new tree, and SPC Tree keeps yours as a version.",
-        *(30, 390, 660, 110),
+        *(30, 390, 560, 125),
     )
     return flow
 
@@ -151,11 +151,11 @@ def check_a_written_tree() -> Builder:
     flow.note(
         "**Does a tree that somebody wrote down fit your data?** These four lines could come from "
         "a handbook or another program. One of their numbers is badly chosen.",
-        *(30, 20, 640, 80),
+        *(30, 20, 560, 95),
     )
     flow.note(
         "Open **Load Tree** to read the text, and **SPC Tree** to see whom it gets wrong. Drag "
         "the border that is out of place, or mend its number in both lines of the text.",
-        *(30, 380, 640, 100),
+        *(30, 380, 560, 115),
     )
     return flow
