@@ -29,7 +29,7 @@ class ViewBox:
     def __init__(self, widget: "OWRuleParallel") -> None:
         self._widget, layout = widget, form(widget.controlArea, True)
         self._colours: list[str] = []
-        self.view = combo("How cases and rules are drawn.", self._view_chosen, 8)
+        self.view = combo("How cases and rules are drawn.", self._view_chosen, 13)
         self.view.addItems(VIEWS.values())
         self.colour = combo(
             "The attribute that gives the lines their colours.", self._colour_chosen, 8

@@ -31,7 +31,7 @@ class AimBox:
             "The class whose misses, precision and recall count.", self._target_chosen, 8
         )
         self.aim = combo(
-            "What the best threshold is best at, on the training data.", self._aim_chosen, 8
+            "What the best threshold is best at, on the training data.", self._aim_chosen, 10
         )
         self.aim.addItems(["Accuracy", "Least cost", "No missed case"])
         self.miss_cost = self._cost_box(
