@@ -388,8 +388,10 @@ def test_no_node_widens_the_controls(ui, heart, widget_class, height):
     widget = ui.send(
         ui.make(widget_class, size=(1100, height)), tree=TreeLearner(max_depth=3)(heart)
     )
+    width = widget.controlArea.sizeHint().width()
     for path in widget.routed.outline.paths:
         widget.choose_node(path)
         ui.wait()
+        assert widget.controlArea.sizeHint().width() == width
         assert widget.controlArea.width() <= widget.controlArea.parentWidget().width()
         assert widget.controlArea.sizeHint().width() <= widget.controlArea.width()

@@ -27,8 +27,9 @@ class AimBox:
     def __init__(self, widget: "TreeWidget", parent: QWidget) -> None:
         self._widget = widget
         self._layout = layout = form(parent, "Aim")
+        # Both lists are equally wide, or the controls would change their width with the node.
         self.target = combo(
-            "The class whose misses, precision and recall count.", self._target_chosen, 8
+            "The class whose misses, precision and recall count.", self._target_chosen, 10
         )
         self.aim = combo(
             "What the best threshold is best at, on the training data.", self._aim_chosen, 10
