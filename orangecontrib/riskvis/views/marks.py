@@ -85,7 +85,7 @@ class Mark:
 
 
 def wrong_mark(fill: Rgb, ink: Ink, size: float = 8) -> Mark:
-    """A case whose decision is wrong, in every view."""
+    """A case whose decision is wrong, in both pictures of a tree."""
     return Mark("triangle", size, fill, ink.text, 0.8)
 
 

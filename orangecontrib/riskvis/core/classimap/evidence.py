@@ -80,13 +80,18 @@ class Evidence:
         return self.shares, ~self.known
 
     def around(
-        self, cases: np.ndarray, progress: Progress = unwatched
+        self, cases: np.ndarray, progress: Progress = unwatched, nearest: Neighbours | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The `shares` of new, prepared cases, and their votes. The nearer class wins a tie."""
+        """The `shares` of new, prepared cases, and their votes. The nearer class wins a tie.
+
+        Their `nearest` among all cases spare a search if all are labelled.
+        """
         known = self.space.order[self.known[self.space.order]]
         if not len(known) or not len(cases):
             return np.zeros((len(cases), self.classes), np.float32), np.full(len(cases), -1)
-        near = self.space.nearest(cases, NEIGHBOURS, known, progress).rows
+        if nearest is None or not self.known.all():
+            nearest = self.space.nearest(cases, NEIGHBOURS, known, progress)
+        near = nearest.rows
         counts = self._group_counts[self.space.groups[near[:, 0]]]
         totals = counts.sum(axis=1, keepdims=True)
         shares = class_shares(self.labels[near], self.classes)

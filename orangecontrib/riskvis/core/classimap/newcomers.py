@@ -51,11 +51,10 @@ class Newcomers:
         values, lacking = placement.encoding(data)
         points = space.prepared(values)
         near = space.nearest(points, NEIGHBOURS, progress=part(progress, 4, 6))
-        in_data, votes = chart.data.evidence.around(points, part(progress, 5, 6))
+        in_data, votes = chart.data.evidence.around(points, part(progress, 5, 6), near)
         votes, map_votes = np.where(placed, votes, -1), np.full(len(data), -1)
-        map_votes[placed] = chart.drawn.evidence.around(chart.drawn.space.prepared(places[placed]))[
-            1
-        ]
+        on_map = chart.drawn.space.prepared(places[placed])
+        _, map_votes[placed] = chart.drawn.evidence.around(on_map)
         shares = np.where(votes >= 0, in_data.max(axis=1).astype(float).round(6), np.nan)
         loneliest = max(chart.data.nearest.distances[:, 0].max(), usual_radius(chart.data))
         far = placed & (near.distances[:, 0] > _FAR * loneliest)

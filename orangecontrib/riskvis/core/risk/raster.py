@@ -34,6 +34,7 @@ def nearest_sites(
         row, column = rows[start : start + _CHUNK], columns[start : start + _CHUNK]
         places = np.column_stack([x[column], y[row]])
         owner[row, column] = sites.tree.query(places, workers=workers(len(row)))[1]
+    # In place, which halves the time of this step.
     across, upward = (np.ascontiguousarray(each).take(owner) for each in sites.points.T)
     across -= x
     upward -= y[:, None]
