@@ -1,6 +1,7 @@
 """The Nearest Mean widget."""
 
 from html import escape
+from typing import Any
 
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -8,6 +9,7 @@ from Orange.widgets.utils.owlearnerwidget import OWBaseLearner
 
 from ..core.risk.nearest_mean import METHODS, NearestMeanLearner
 from ..views.controls import set_available
+from .shared.plain_text import keep_text_plain
 
 _NAMES = ("Nearest mean", "Fisher's discriminant")
 
@@ -25,6 +27,10 @@ class OWNearestMean(OWBaseLearner):
     #: An index into `METHODS`.
     method = Setting(0)
     standardize = Setting(True)
+
+    def __init__(self, preprocessors: Any = None) -> None:
+        super().__init__(preprocessors)
+        keep_text_plain(self)
 
     def add_main_layout(self) -> None:
         tips = (

@@ -1,13 +1,17 @@
 """Rules and their cases as Orange tables."""
 
+from dataclasses import replace
+
 import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, StringVariable, Table
 
+from ..spreadsheets import cell_name, is_formula
 from ..tables import decision_variable, with_metas
 from ..trees.cases import SOURCES, TEST, Cases
 from ..trees.outputs import rows_table
+from ..trees.regions import Interval
 from .coverage import Coverage
-from .rules import RuleList, sentence
+from .rules import RuleList, phrase, sentence
 
 FIGURES = ("Matched", "Decided", "Precision", "Lift")
 
@@ -21,6 +25,20 @@ def rule_text(coverage: Coverage, index: int, digits: int = 7) -> str:
     if index == len(rules.rules):
         return "no other rule matches" if index else "always"
     return sentence(rules.rules[index].conditions, coverage.cases.domain, digits)
+
+
+def _rule_cell(coverage: Coverage, index: int) -> str:
+    """A rule's text, reworded if it would begin as a formula does: "x > -3 and x ≤ 2"."""
+    if not is_formula(text := rule_text(coverage, index)):
+        return text
+    domain = coverage.cases.domain
+    (name, first), *others = coverage.rules.rules[index].conditions.items()
+    parts, ends = [first], first.allowed
+    if isinstance(ends, Interval) and ends.above and ends.below and not ends.is_empty:
+        sides = replace(ends, below=None), replace(ends, above=None)
+        parts = [replace(first, allowed=side) for side in sides]
+    phrases = [cell_name(name) + phrase(domain[name], each).removeprefix(name) for each in parts]
+    return " and ".join([*phrases, *(phrase(domain[other], each) for other, each in others)])
 
 
 def figure_names(cases: Cases) -> list[str]:
@@ -37,7 +55,7 @@ def rules_table(coverage: Coverage, name: str) -> Table:
         [StringVariable("Rule"), StringVariable("If"), then],
     )
     numbers = [(*cases.classes, None).index(rule.decision) for rule in rules.listed]
-    metas = [(rule_name(rules, i), rule_text(coverage, i), float(numbers[i])) for i in indices]
+    metas = [(rule_name(rules, i), _rule_cell(coverage, i), float(numbers[i])) for i in indices]
     figures = np.hstack([coverage.figures(source) for source in sources])
     table = Table.from_numpy(domain, figures, metas=np.array(metas, dtype=object))
     table.name = name

@@ -23,6 +23,7 @@ from ...views.background import Background
 from ...views.ink import UNKNOWN
 from ...views.navigation import InteractivePlot, ToolBar
 from ...views.painted import Painted
+from .plain_text import keep_text_plain
 
 #: A larger output is built only if a connected widget asks for it.
 _EAGER_VALUES = 300_000
@@ -99,6 +100,7 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
 
     def __init__(self) -> None:
         super().__init__()
+        keep_text_plain(self)
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
         self.background = self.add_worker()
         #: See `commit_when_due`.
