@@ -2,6 +2,7 @@ import functools
 import http.server
 import os
 import threading
+from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -160,6 +161,20 @@ def test_network_shares_count_as_the_web():
         "HTTPS://host/a.png",
     ):
         assert Address.of(value, "").is_remote
+
+
+@pytest.mark.parametrize("slash", ["\\", "/"])
+def test_every_windows_spelling_of_a_share_is_remote(slash):
+    """The paths are only classed, and never opened."""
+    starts = ("??/UNC", "??/unc", "/?/UNC", "/./UNC", "??/GLOBALROOT/Device/Mup", "GLOBAL??/UNC")
+    for start in (*starts, "DosDevices/UNC", "device/mup", "Device/LanmanRedirector"):
+        for first in "\\/":
+            folder = first + f"{start}/host/share".replace("/", slash)
+            assert Address.of(f" {folder}{slash}a.png", "photos").is_remote
+            assert Address.of("a.png", folder).is_remote
+            assert Address.of(f"file:{quote(folder, safe='')}/a.png", "").is_remote
+    for path in ("C:/photos/a.png", "/photos/??/a.png", "UNC/a.png", "/device/a.png", "??/a.png"):
+        assert not Address.of(path.replace("/", slash), "").is_remote
 
 
 def test_switching_off_drops_what_waits_to_load(ui, monkeypatch):

@@ -15,6 +15,11 @@ from .wording import cause
 
 MOST_BYTES = 50_000_000
 _SECONDS = 10
+#: How Windows begins the path of a share or a device, with either slash: two slashes, or a name
+#: from the kernel's own namespace, such as \??\UNC\host.
+_SHARE_OR_DEVICE = re.compile(
+    r"\s*/(/|(GLOBAL)?\?\?/|DosDevices/|Device/(Mup|\w*Redirector)/)", re.IGNORECASE
+)
 
 
 class Unreadable(Exception):
@@ -35,6 +40,10 @@ def _is_web(text: str) -> bool:
     return text[:8].lower().startswith(("http://", "https://"))
 
 
+def _is_share(path: str) -> bool:
+    return bool(_SHARE_OR_DEVICE.match(path.replace("\\", "/")))
+
+
 @dataclass(frozen=True)
 class Address:
     """A path, a web address or a `data:` URI."""
@@ -52,7 +61,7 @@ class Address:
         if _is_web(origin):
             return cls(urljoin(origin.rstrip("/") + "/", value))
         folder = _file_path(origin) if origin[:5].lower() == "file:" else origin
-        return cls(os.path.join(folder, value))
+        return cls(value if _is_share(value) else os.path.join(folder, value))
 
     @property
     def is_embedded(self) -> bool:
@@ -61,7 +70,7 @@ class Address:
     @property
     def is_remote(self) -> bool:
         """On Windows, merely opening a network share's path contacts its host."""
-        return _is_web(self.text) or bool(re.match(r"[\\/]{2}", self.text))
+        return _is_web(self.text) or _is_share(self.text)
 
     @property
     def name(self) -> str:
