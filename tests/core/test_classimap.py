@@ -16,6 +16,7 @@ from sklearn.metrics import pairwise_distances
 from sklearn.model_selection import cross_val_score
 from sklearn.neighbors import KNeighborsClassifier, NearestNeighbors
 from sklearn.pipeline import make_pipeline
+from sklearn.utils import estimator_checks
 
 from orangecontrib.riskvis import ClassiMap
 from orangecontrib.riskvis.core.classimap import blocks
@@ -248,6 +249,28 @@ def test_it_is_a_scikit_learn_estimator():
         assert cross_val_score(pipeline, points, SPECIES, cv=3).mean() > 0.9
     again = pickle.loads(pickle.dumps(estimator.fit(IRIS, SPECIES)))
     np.testing.assert_array_equal(again.transform(IRIS + 0.03), estimator.transform(IRIS + 0.03))
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
+@pytest.mark.filterwarnings("ignore:X (has|does not have valid) feature names")
+@pytest.mark.parametrize("metric", ["euclidean", "cosine", "precomputed"])
+def test_scikit_learns_own_checks(metric):
+    estimator = ClassiMap(metric=metric)
+    estimator_checks.check_estimator(estimator)
+    for check in (
+        estimator_checks.check_dataframe_column_names_consistency,
+        estimator_checks.check_get_feature_names_out_error,
+        estimator_checks.check_transformer_get_feature_names_out,
+        estimator_checks.check_transformer_get_feature_names_out_pandas,
+        estimator_checks.check_set_output_transform,
+        estimator_checks.check_set_output_transform_pandas,
+        estimator_checks.check_global_output_transform_pandas,
+    ):
+        check("ClassiMap", estimator)
+    assert estimator.fit(cdist(IRIS, IRIS)).get_feature_names_out().tolist() == [
+        "classimap0",
+        "classimap1",
+    ]
 
 
 @pytest.mark.parametrize(

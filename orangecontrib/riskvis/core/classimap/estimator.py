@@ -4,18 +4,21 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
-from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.utils import check_array, check_random_state
-from sklearn.utils.validation import check_is_fitted
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import check_random_state, validation
 
+from ..checks import Unsuitable
 from ..tables import dense
 from .evidence import NEIGHBOURS, Evidence
 from .fixed import FixedMap
 from .settling import EXACT_ROWS, SUPERVISIONS, Settling
 from .space import METRICS, Space, check_distances, check_size
 
+#: It is a method in scikit-learn 1.5.
+_validate_data = getattr(validation, "validate_data", None) or BaseEstimator._validate_data
 
-class ClassiMap(TransformerMixin, BaseEstimator):
+
+class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """A 2-D map that keeps distances, and steers what it must distort away from the classes.
 
     After S. Lespinats and M. Aupetit, "ClassiMap: a Supervised Mapping Technique for Decision
@@ -25,7 +28,8 @@ class ClassiMap(TransformerMixin, BaseEstimator):
     ----------
     supervision : {"evidence", "labels", "none"}
         What says that two cases share a class: their 10 nearest neighbours, their own labels, or
-        nothing. "labels" is the paper's method, and separates even random classes.
+        nothing. "labels" is the paper's method, and in many dimensions separates even random
+        classes.
     random_state : int, RandomState or None
     metric : {"euclidean", "manhattan", "cosine", "precomputed"}
         With "precomputed", `fit` takes a square matrix, and `transform` distances to its cases.
@@ -57,24 +61,22 @@ class ClassiMap(TransformerMixin, BaseEstimator):
         for name, allowed in (("supervision", SUPERVISIONS), ("metric", METRICS)):
             if (value := getattr(self, name)) not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
-        values = _numbers(X, least=3)
+        values = self._numbers(X, fitting=True)
         if self.metric == "precomputed":
             check_distances(values)
         self.classes_, labels = _numbered(y, len(values))
         seed = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31 - 1)
-        space = Space(values, self.metric, int(seed))
+        try:
+            space = Space(values, self.metric, int(seed))
+        except Unsuitable as error:
+            raise Unsuitable(f"{error} X has {values.shape[1]} feature(s).") from None
         nearest = space.nearest(None, NEIGHBOURS)
         evidence = Evidence.of(space, labels, len(self.classes_), nearest)
         places = Settling(evidence, nearest, self.supervision, self.exact_rows).run()
         self.map_ = FixedMap(evidence, self.supervision, places)
         self.embedding_, self.label_doubt_ = self.map_.coordinates, evidence.doubt
-        self.n_features_in_ = values.shape[1]
-        if names := _column_names(X):
-            self.feature_names_in_ = np.array(names, dtype=object)
-        elif hasattr(self, "feature_names_in_"):
-            del self.feature_names_in_
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
@@ -82,46 +84,40 @@ class ClassiMap(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any) -> np.ndarray:
         """Place new cases on the fixed map."""
-        check_is_fitted(self)
-        values = _numbers(X, least=1)
-        if values.shape[1] != self.n_features_in_:
-            raise ValueError(
-                f"X has {values.shape[1]} features, but ClassiMap is expecting "
-                f"{self.n_features_in_} features as input."
-            )
-        names = _column_names(X)
-        if names and names != list(getattr(self, "feature_names_in_", names)):
-            raise ValueError("The feature names should match those that were passed during fit.")
-        if self.metric == "precomputed" and (values < 0).any():
-            raise ValueError("Some distances are negative.")
-        return self.map_.place(values)
+        validation.check_is_fitted(self, "map_")
+        return self.map_.place(self._numbers(X, fitting=False))
 
-    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        check_is_fitted(self)
-        return np.array(["classimap0", "classimap1"], dtype=object)
+    def _numbers(self, X: Any, fitting: bool) -> np.ndarray:
+        """A dense copy. The columns' number and names are noted when fitting, and else checked."""
+        checked = _validate_data(
+            self,
+            X,
+            reset=fitting,
+            accept_sparse="csr",
+            dtype=np.float64,
+            ensure_min_samples=3 if fitting else 1,
+        )
+        if not isinstance(checked, np.ndarray):
+            check_size(*checked.shape)
+        values = np.array(dense(checked), order="C")
+        # Distances that were computed may fall below zero by a rounding error.
+        if self.metric == "precomputed" and values.min() < -1e-9 * values.max():
+            raise Unsuitable("Negative values in data: a distance cannot be negative.")
+        return values
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.embedding_.shape[1]
 
     def _more_tags(self) -> dict[str, bool]:
         """For scikit-learn 1.5. Cross-validation cuts a precomputed matrix both ways."""
-        return {"pairwise": self.metric == "precomputed"}
+        return dict.fromkeys(("pairwise", "requires_positive_X"), self.metric == "precomputed")
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise, tags.input_tags.sparse = self.metric == "precomputed", True
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self.metric == "precomputed"
+        tags.input_tags.sparse = True
         return tags
-
-
-def _numbers(X: Any, least: int) -> np.ndarray:
-    checked = check_array(
-        X, accept_sparse="csr", dtype=np.float64, ensure_min_samples=least, estimator="ClassiMap"
-    )
-    if not isinstance(checked, np.ndarray):
-        check_size(*checked.shape)
-    return np.array(dense(checked), order="C")
-
-
-def _column_names(X: Any) -> list[str] | None:
-    names = list(getattr(X, "columns", ()))
-    return names if names and all(isinstance(each, str) for each in names) else None
 
 
 def _is_known(label: Any) -> bool:
