@@ -2,8 +2,17 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
-from contextlib import suppress
+
+_TYPED = re.compile(
+    r"(?P<sign>[-+]?) *(?P<digits>[\d.,](?:[\d.,'’ ]*[\d.,])?)"
+    r"(?:[eE](?P<power>[-+]?\d{1,4}))? *(?P<percent>%?)"
+)
+#: Thousands with one kind of mark between them. In India the higher groups have two digits.
+_GROUPED = re.compile(
+    r"[1-9]\d{0,2}(?P<mark>[.,'’ ])(?:(?:\d{3}(?P=mark))*|(?:\d\d,)+)\d{3}(?:(?!(?P=mark))[.,]\d*)?"
+)
 
 
 def amount(value: float) -> str:
@@ -51,19 +60,42 @@ def cause(error: BaseException) -> str:
 
 
 def parse_number(text: str) -> float:
-    """Read "0.15", "0,15", "1 500" or "1,500", which is how we write fifteen hundred."""
-    cleaned = "".join(text.split()).replace("−", "-")
-    grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", cleaned)
-    with suppress(ValueError):
-        if math.isfinite(value := float(cleaned.replace(",", "" if grouped else "."))):
-            return value
-    raise ValueError(f"“{text}” is not a number.")
+    """A typed number, such as "0,15", "1 500", "1.500,5" or "25%".
+
+    The ValueError for anything else is meant for the user. It is raised for "5,250" too, which is
+    about five in some countries and five thousand in others. A lone point is always decimal.
+    """
+    cleaned = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace("–", "-")
+    parts = _TYPED.fullmatch(cleaned)
+    readings = (
+        [
+            float(
+                f"{parts['sign']}{digits}e{int(parts['power'] or 0) - 2 * bool(parts['percent'])}"
+            )
+            for digits in _readings(parts["digits"])
+        ]
+        if parts
+        else []
+    )
+    if not parts or not readings or not all(map(math.isfinite, readings)):
+        raise ValueError(f"“{text}” is not a number.")
+    if len(readings) > 1:
+        small, large = (
+            f"{each * (100 if parts['percent'] else 1):.15g}{parts['percent']}" for each in readings
+        )
+        raise ValueError(f"“{text}” can be read in two ways. Type {small} or {large}.")
+    return readings[0]
+
+
+def _readings(digits: str) -> list[str]:
+    """What digits with separators can mean, as Python writes it."""
+    found = [digits.replace(",", ".")] if re.fullmatch(r"\d+[.,]?\d*|[.,]\d+", digits) else []
+    grouped = _GROUPED.fullmatch(digits)
+    if grouped and not (found and grouped["mark"] == "."):
+        found.append(digits.replace(grouped["mark"], "").replace(",", "."))
+    return found
 
 
 def parse_share(text: str) -> float:
-    """Read "0.25", "0,25" or "25%"; raise ValueError for anything else."""
-    cleaned = text.strip().replace(",", ".")
-    value = float(cleaned[:-1]) / 100 if cleaned.endswith("%") else float(cleaned)
-    if not math.isfinite(value):
-        raise ValueError(f"not a finite number: {text}")
-    return value
+    """A typed share, such as "0.25", "0,25" or "25%". The ValueError is meant for the user."""
+    return parse_number(text)

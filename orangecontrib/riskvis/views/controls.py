@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from AnyQt.QtCore import QSignalBlocker, Qt
+from AnyQt.QtCore import QPoint, QSignalBlocker, Qt, QTimer
+from AnyQt.QtGui import QPalette, QValidator
 from AnyQt.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -10,18 +11,22 @@ from AnyQt.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QMenu,
     QPushButton,
     QSizePolicy,
+    QToolTip,
     QWidget,
 )
 from Orange.widgets import gui
 from orangewidget.utils.combobox import ComboBoxSearch
 
+from ..core.wording import counted, parse_number
 from .painted import plain_tooltip
 from .text import menu_text
 
 _MOST_LISTED = 500
+_HINT_TIME = 10_000
 
 
 def set_available(controls: QWidget | Iterable[QWidget], why_not: str) -> None:
@@ -128,8 +133,38 @@ class CheckList(QPushButton):
         self._changed(list(self._ticked))
 
 
+class Hint(QLabel):
+    """Says under a field why its text was not taken. A tooltip would go with the next click."""
+
+    def __init__(self, field: QLineEdit, text: str) -> None:
+        window = field.window()
+        super().__init__(text, window, textFormat=Qt.PlainText, wordWrap=True, margin=4)
+        self.setPalette(QToolTip.palette())
+        self.setBackgroundRole(QPalette.ToolTipBase)
+        self.setForegroundRole(QPalette.ToolTipText)
+        self.setAutoFillBackground(True)
+        self.setFrameShape(QLabel.Box)
+        self.setAttribute(Qt.WA_TransparentForMouseEvents)
+        self.setAttribute(Qt.WA_DeleteOnClose)
+        self.adjustSize()
+        corner = field.mapTo(window, QPoint(0, field.height() + 2))
+        fits = corner.y() + self.height() <= window.height()
+        self.move(
+            max(0, min(corner.x(), window.width() - self.width())),
+            corner.y() if fits else corner.y() - field.height() - self.height() - 4,
+        )
+        field.textEdited.connect(self.close)
+        QTimer(self, singleShot=True, timeout=self.close).start(_HINT_TIME)
+
+
+def show_hint(field: QLineEdit, text: str) -> None:
+    for earlier in field.window().findChildren(Hint):
+        earlier.close()
+    Hint(field, text).show()
+
+
 class NumberBox(QDoubleSpinBox):
-    """Reports a value once it is complete, and shows no trailing zeros."""
+    """Reports a value once it is complete, and reads numbers as every other field does."""
 
     def __init__(
         self,
@@ -147,8 +182,40 @@ class NumberBox(QDoubleSpinBox):
         self.valueChanged[float].connect(changed)
 
     def textFromValue(self, value: float) -> str:
-        text = super().textFromValue(value)
-        return text.rstrip("0").rstrip(self.locale().decimalPoint()) if self.decimals() else text
+        text = f"{value:.{self.decimals()}f}"
+        return text.rstrip("0").rstrip(".") if self.decimals() else text
+
+    def _read(self, text: str) -> float:
+        value = parse_number(text.rstrip(self.suffix() + " "))
+        if not self.minimum() <= value <= self.maximum():
+            low, high = map(self.textFromValue, (self.minimum(), self.maximum()))
+            raise ValueError(f"Type a number from {low} to {high}.")
+        if value != round(value, places := self.decimals()):
+            most = f"at most {counted(places, 'decimal')}" if places else "a whole number"
+            raise ValueError(f"Type {most}.")
+        return value
+
+    def valueFromText(self, text: str) -> float:
+        try:
+            return self._read(text)
+        except ValueError:
+            return self.value()
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        """No key is swallowed, since "1,5" without its comma is another number."""
+        try:
+            self._read(text)
+        except ValueError:
+            return QValidator.Intermediate, text, position
+        return QValidator.Acceptable, text, position
+
+    def fixup(self, text: str) -> str:
+        """Qt calls this when a text is finished but not acceptable, and then restores the value."""
+        try:
+            self._read(text)
+        except ValueError as error:
+            show_hint(self.lineEdit(), str(error))
+        return text
 
     def show_value(self, value: float) -> None:
         with QSignalBlocker(self):

@@ -17,13 +17,13 @@ from ..checks import Unsuitable
 from ..models import input_domain, training_table
 from ..refusal import deciding
 from .model import EditableTree
-from .nodes import MOST_LEVELS, MOST_NODES, Cut, Groups, Node, Split
-
-_FLOAT32_MOST = float(np.finfo(np.float32).max)
+from .nodes import ALL_KNOWN, MOST_LEVELS, MOST_NODES, Cut, Groups, Node, Split
 
 
 def import_tree(model: Model, data: Table | None = None) -> tuple[Node, Domain]:
     """A tree that predicts exactly as `model` does, and the columns that it may use."""
+    if model.domain is not None and len(model.domain.class_vars) > 1:
+        raise Unsuitable("This is a multi-output tree. Only a tree with one target can be shown.")
     if model.domain is None or not model.domain.has_discrete_class:
         raise Unsuitable(
             "This is a regression tree. Only a tree that predicts a category can be shown; "
@@ -53,8 +53,8 @@ def single_precision_bound(threshold: float) -> float:
 
     scikit-learn compares the rounded value, so with this bound a plain comparison agrees with it.
     """
-    if abs(threshold) >= _FLOAT32_MOST:
-        return math.copysign(_FLOAT32_MOST, threshold)
+    if abs(threshold) >= ALL_KNOWN:
+        return math.copysign(ALL_KNOWN, threshold)
     below = np.float32(threshold)
     if float(below) > threshold:
         below = np.nextafter(below, np.float32(-np.inf))
@@ -100,7 +100,7 @@ class _Origin:
             return self.groups(branch_of, 2)
         threshold = bound
         for step in reversed(self.steps):
-            if type(step) is Normalizer:
+            if type(step) is Normalizer and bound != ALL_KNOWN:
                 threshold = _unscaled(threshold, float(step.offset), float(step.factor))
         return Cut(self.variable.name, threshold, missing=branch_of(self.for_missing))
 

@@ -1,13 +1,11 @@
 """Trees in plain words."""
 
 import math
-import re
 
 from Orange.data import Domain, Variable
 
-from ..tables import LARGEST
+from ..times import day_start, is_clocked
 from ..wording import amount, counted, percent
-from .cases import Span
 from .nodes import Cut, Node, Split
 from .regions import Condition, Interval, Region, stopping, walk_regions
 
@@ -29,37 +27,27 @@ def number(variable: Variable, value: float, digits: int = FULL) -> str:
         return "missing"
     if variable.is_discrete:
         return variable.values[int(value)]
-    if variable.is_time and abs(value) < 1e11:
+    if is_clocked(variable) and abs(value) < 1e11:
         return str(variable.str_val(round(value)))
     value = rounded(value, digits)
     group = "," if digits < FULL and abs(value) >= 1e4 else ""
     return f"{value + 0.0:{group}.15g}" if abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
-def parse_value(text: str, variable: Variable, span: Span) -> float:
-    """A typed number or time; raises ValueError for anything else.
-
-    "5,000" may be five or five thousand, and is the one that lies nearer to the attribute's range.
-    """
-    text = "".join(text.replace("−", "-").split()) if not variable.is_time else text.strip()
-    if variable.is_time:
-        value = variable.copy().parse(text)  # parsing changes a variable's format
-    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
-        readings = [float(text.replace(",", ""))]
-        readings += [float(text.replace(",", "."))] if re.fullmatch(r"[^,.]*,\d*", text) else []
-        value = min(readings, key=lambda each: max(span.low - each, each - span.high, 0))
-    else:
-        value = float(text.replace(",", "."))
-    if not abs(value) < LARGEST:
-        raise ValueError(f"not a finite number: {text}")
-    return float(value)
-
-
 def side(cut: Cut, branch: int, variable: Variable, digits: int = FULL) -> tuple[str, str]:
     """An operator and a number. It tells truly where a value equal to the written one goes."""
-    written = round(cut.threshold) if variable.is_time else rounded(cut.threshold, digits)
+    if cut.asks_if_known:
+        return "is", ("known", "missing")[branch]
+    written = _written(variable, cut.threshold, digits)
     strict = cut.strict if written == cut.threshold else written > cut.threshold
     return _OPERATORS[strict][branch], number(variable, cut.threshold, digits)
+
+
+def _written(variable: Variable, value: float, digits: int) -> float:
+    """The value that `number` stands for."""
+    if not is_clocked(variable):
+        return rounded(value, digits)
+    return round(value) if variable.have_time else day_start(variable, round(value))
 
 
 def either(names: tuple[str, ...]) -> str:
@@ -72,11 +60,19 @@ def branch_phrase(split: Split, branch: int, domain: Domain, digits: int = FULL)
     """A branch without its attribute: "≤ 2.45", or "red or green"."""
     if isinstance(split, Cut):
         return " ".join(side(split, branch, domain[split.attribute], digits))
+    if split.missing == 1 and split.branches[1:] == ((),):
+        return ("known", "missing")[branch]
     return either(split.branches[branch])
 
 
 def condition_phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
     allowed, name = condition.allowed, variable.name
+    if isinstance(allowed, Interval) and allowed.below and allowed.below.asks_if_known:
+        allowed = Interval(allowed.above)
+    if _is_nothing(allowed):
+        return f"{name} is {'missing' if condition.or_missing else 'impossible'}"
+    if allowed == Interval() or (len(condition.categories) > 1 and allowed == variable.values):
+        return f"{name} is {'anything' if condition.or_missing else 'known'}"
     if not isinstance(allowed, Interval):
         text = f"{name} is {either(allowed)}"
     elif allowed.above and allowed.below:
@@ -88,6 +84,12 @@ def condition_phrase(variable: Variable, condition: Condition, digits: int = FUL
         assert cut is not None
         text = " ".join((name, *side(cut, int(cut is allowed.above), variable, digits)))
     return f"{text} (or missing)" if condition.or_missing else text
+
+
+def _is_nothing(allowed: Interval | tuple[str, ...]) -> bool:
+    if isinstance(allowed, Interval):
+        return bool(allowed.above and allowed.above.asks_if_known)
+    return not allowed
 
 
 def rule_phrases(region: Region, domain: Domain, digits: int = FULL) -> list[str]:

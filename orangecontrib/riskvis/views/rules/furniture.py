@@ -11,14 +11,13 @@ from ...core.dots import Rgb
 from ...core.rules.axes import MISSING, Axis, CategoryAxis, NumberAxis
 from ...core.rules.picture import Picture
 from ...core.rules.rules import allows
-from ...core.ticks import number_ticks
 from ...core.trees.nodes import Cut
 from ...core.trees.phrases import BRIEF, number, side
 from ...core.trees.regions import Condition, Interval
-from ..axes import time_ticks
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, polygon
 from ..text import CENTRE, LEFT, SMALL, Writer, one_line, wrap
+from ..tickers import ticker_of
 
 #: A rule's handles stand this far left of the axis.
 HANDLE_SHIFT = 13
@@ -152,7 +151,7 @@ class Furniture:
     def _limits(self, panel: int, axis: NumberAxis, x: float, condition: Condition) -> None:
         writer = Writer(self._painter, self._font, self._ink.text, bold=True)
         for upper, (place, cut) in limit_places(axis, condition).items():
-            if cut is not None:
+            if cut is not None and not cut.asks_if_known:
                 text = " ".join(side(cut, int(not upper), axis.variable, BRIEF))
                 if writer.width(text) + 3 <= self._room:
                     self._put(
@@ -216,7 +215,9 @@ class Furniture:
         cuts = [
             (len(path), node.split.threshold, node.split)
             for node, path in zip(outline.nodes, outline.paths, strict=True)
-            if isinstance(node.split, Cut) and node.split.attribute == axis.name
+            if isinstance(node.split, Cut)
+            and node.split.attribute == axis.name
+            and not node.split.asks_if_known
         ]
         heights: dict[int, Cut] = {}
         for *_, cut in sorted(cuts, key=lambda each: each[:2])[:200]:
@@ -264,9 +265,7 @@ class Furniture:
         if span.size <= abs(span.low) * 1e-9:
             return ends
         count = int(min((bottom - top) / 60, span.size / span.step if span.step else 60, 60))
-        return ends + (time_ticks if axis.variable.is_time else number_ticks)(
-            span.low, span.high, count
-        ) * (count > 1)
+        return ends + ticker_of(axis.variable)(span.low, span.high, count) * (count > 1)
 
     def draw_names(self) -> None:
         """They stay at the top however the plot is zoomed."""

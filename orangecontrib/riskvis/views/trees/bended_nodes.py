@@ -7,7 +7,6 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from AnyQt.QtGui import QFont, QPainter
 
 from ...core.dots import Rgb
-from ...core.ticks import number_ticks
 from ...core.trees.bended.flows import links
 from ...core.trees.bended.picture import Picture
 from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Shape
@@ -15,10 +14,10 @@ from ...core.trees.margins import reaches, slack
 from ...core.trees.phrases import BRIEF, branch_phrase, number
 from ...core.trees.routing import REFUSED, RIGHT, WRONG
 from ...core.wording import amount, counted, percent
-from ..axes import time_ticks
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, draw_line
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
+from ..tickers import ticker_of
 
 #: The knob stands above the bend, where it hides no borderline case.
 KNOB_LIFT = 8
@@ -248,6 +247,8 @@ class NodePainter:
                 parts = [(each.category, each.left, each.right) for each in own]
                 if any(small.width(name) + 7 > stop - start for name, start, stop in parts):
                     parts = [(", ".join(group), left, right)]
+                if not group and arms.split.missing == branch:
+                    parts = [("missing", left, right)]
                 for name, start, stop in parts:
                     if stop - start > 14:
                         put(small, name, (start + stop) / 2, slot.base + 5, stop - start + 2)
@@ -264,7 +265,7 @@ class NodePainter:
         ticks = [(end, number(variable, end, 3)) for end in dict.fromkeys((span.low, span.high))]
         if span.size <= abs(span.low) * 1e-9:
             return ticks
-        ticker = time_ticks if variable.is_time else number_ticks
+        ticker = ticker_of(variable)
         knots = np.clip(axis.scale.values, span.low, span.high)
         for low, high, room in zip(knots, knots[1:], np.diff(axis.scale.places), strict=False):
             if room > 50 and high - low > max(abs(low), span.size) * 1e-9:

@@ -21,10 +21,11 @@ from AnyQt.QtWidgets import (
 from ...core.trees import edits
 from ...core.trees.cases import TRAINING
 from ...core.trees.nodes import Cut, Groups, Node, Path
-from ...core.trees.phrases import BRIEF, branch_phrase, number, parse_value
+from ...core.trees.phrases import BRIEF, branch_phrase
 from ...core.trees.regions import reachable, region_at, stopping
 from ...core.trees.routing import Routed
 from ...core.trees.splitting import Suggestion
+from ...core.typed import exact_text, parse_value
 from ...core.wording import counted, percent
 from ..controls import button, combo, plain_label, row_of, set_available, show_items
 from ..painted import plain_tooltip
@@ -153,6 +154,8 @@ class NodePanel(QWidget):
             box.setCurrentIndex([*cases.classes, None].index(node.decision))
         if split is None:
             return
+        if isinstance(split, Cut) and split.asks_if_known and split.missing == 1:
+            set_available(self.missing, "This split only asks if the value is missing.")
         region = region_at(routed.root, self._path)
         strays = stopping(split, region, cases.domain).categories
         self._show_row(self.fallback, split.missing is None or bool(strays))
@@ -169,7 +172,13 @@ class NodePanel(QWidget):
         split = routed.outline.nodes[index].split
         remarks = [f"{counted(routed.counts[TRAINING, index].sum(), 'training case')}."]
         if isinstance(split, Cut):
-            self.threshold.setText(number(routed.cases.domain[split.attribute], split.threshold))
+            variable, span = (
+                routed.cases.domain[split.attribute],
+                routed.cases.span(split.attribute),
+            )
+            text = exact_text(split.threshold, variable, (span.low, span.high))
+            self.threshold.setText("" if split.asks_if_known else text)
+            self.threshold.setPlaceholderText("none" if split.asks_if_known else "")
             self.threshold.setCursorPosition(0)
             remarks.append(slack_sentence(routed, index))
         elif split is None:
@@ -185,7 +194,8 @@ class NodePanel(QWidget):
         assert self._routed is not None
         assert split is not None
         domain = self._routed.cases.domain
-        return [branch_phrase(split, b, domain, BRIEF) for b in range(len(self._node.children))]
+        phrases = (branch_phrase(split, b, domain, BRIEF) for b in range(len(self._node.children)))
+        return [each.removeprefix("is ") if isinstance(split, Cut) else each for each in phrases]
 
     def _show_branches(self) -> None:
         split, category = self._node.split, self.category.currentText()
@@ -229,18 +239,19 @@ class NodePanel(QWidget):
         self._ask(name, edits.split_by, attribute=self._attributes[index])
 
     def _threshold_typed(self) -> None:
-        if self._routed is None or not self.threshold.isModified() or self._node.split is None:
+        if self._routed is None or not self.threshold.isModified():
             return
         self.threshold.setModified(False)
-        variable, text = (
-            self._routed.cases.domain[self._node.split.attribute],
-            self.threshold.text(),
-        )
+        if not isinstance(cut := self._node.split, Cut):
+            return
+        cases = self._routed.cases
+        variable, span = cases.domain[cut.attribute], cases.span(cut.attribute)
+        present = None if cut.asks_if_known else cut.threshold
         try:
-            threshold = parse_value(text, variable, self._routed.cases.span(variable.name))
-        except ValueError:
+            threshold = parse_value(self.threshold.text(), variable, (span.low, span.high), present)
+        except ValueError as error:
             self.show_threshold(self._routed, self._routed.outline.index(self._path))
-            self.say(f"“{text}” is not a {'date or time' if variable.is_time else 'number'}.")
+            self.say(str(error))
         else:
             self._ask("Move Threshold", edits.move_threshold, threshold=threshold)
 

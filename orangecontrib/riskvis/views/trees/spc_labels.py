@@ -7,15 +7,14 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF
 from AnyQt.QtGui import QFont, QPainter
 
 from ...core.dots import Rgb
-from ...core.ticks import number_ticks
 from ...core.trees.nodes import Cut
 from ...core.trees.paired.picture import Picture, Placed
 from ...core.trees.paired.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.paired.zones import Zone
 from ...core.trees.phrases import BRIEF, number
-from ..axes import time_ticks
 from ..ink import Ink, colour, pen
 from ..text import CENTRE, SMALL, Writer, one_line
+from ..tickers import ticker_of
 from .spc_panels import qrect
 
 
@@ -146,19 +145,19 @@ class LabelPainter:
         borders = sorted(placed.square.borders, key=lambda each: each.node != self._current)
         for border in borders:
             cut = self._routed.outline.nodes[border.node].split
-            if (
-                isinstance(cut, Cut)
-                and cut.attribute == ruler.name
-                and ruler.low <= cut.threshold <= ruler.high
+            if not isinstance(cut, Cut) or cut.attribute != ruler.name:
+                continue
+            if cut.asks_if_known and ruler.missing:
+                ticks[0] = (ticks[0][0], "missing", 0.0, True)
+            elif (
+                ruler.low <= cut.threshold <= ruler.high
                 and ruler.place(cut.threshold) == border.place
             ):
                 ticks.append((border.place, number(variable, cut.threshold, BRIEF), 0.0, True))
         low, high = max(ruler.low, ruler.seen[0]), min(ruler.high, ruler.seen[1])
         if high - low > abs(low) * 1e-9:
             most = (high - low) / span.step if span.step else 40
-            found = (time_ticks if variable.is_time else number_ticks)(
-                low, high, int(min(length / 30, most))
-            )
+            found = ticker_of(variable)(low, high, int(min(length / 30, most)))
             ticks += [(ruler.place(value), text, 0.0, False) for value, text in found]
         return ticks + [
             (ruler.place(end), number(variable, end, 3), 0.0, False) for end in (low, high)

@@ -88,8 +88,9 @@ def stop_tooltip(routed: Routed, index: int, rows: np.ndarray) -> str:
     if branch is None:
         lines = [f"{counted(unknown, 'case')} with no value of {name}"]
     else:
-        taken = branch_phrase(node.split, branch, cases.domain)
-        lines = [f"{counted(unknown, 'case')} with no value of {name}, sent with {taken}"]
+        taken = branch_phrase(node.split, branch, cases.domain).removeprefix("is ")
+        way = "on a branch of their own" if taken == "missing" else f"sent with {taken}"
+        lines = [f"{counted(unknown, 'case')} with no value of {name}, {way}"]
     if strays := stopped - unknown * (branch is None):
         lines.append(f"{counted(strays, 'case')} in a category that has no branch")
     lines += [f"Cases that stop here {verdict}."] if branch is None or bool(strays) else []

@@ -49,6 +49,8 @@ def path_sentence(routed: Routed, case: int) -> str:
 def slack_sentence(routed: Routed, index: int) -> str:
     cut = routed.outline.nodes[index].split
     assert isinstance(cut, Cut)
+    if cut.asks_if_known:
+        return "It only asks if the value is known or missing."
     variable, ends = routed.cases.domain[cut.attribute], slack(routed, index)
     digits = next((n for n in range(BRIEF, 15) if len({rounded(end, n) for end in ends}) > 1), 15)
     low, high = (number(variable, end, digits) if np.isfinite(end) else "" for end in ends)

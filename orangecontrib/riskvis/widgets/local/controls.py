@@ -10,6 +10,7 @@ from Orange.widgets import gui
 from ...core.local.columns import Column
 from ...core.local.listing import active_filters, column_of, limits_of, sort_keys
 from ...core.local.phrases import range_text
+from ...core.typed import exact_percent, exact_text, parse_value
 from ...views.controls import button, combo, form, plain_label, row_of, set_available, show_items
 
 if TYPE_CHECKING:
@@ -85,6 +86,21 @@ class FocusRow:
         set_available(self.reset, "" if dragged else "No coefficient has been dragged.")
 
 
+def _parse_limit(text: str, column: Column, present: float | str | None) -> float:
+    if column.is_share:
+        return parse_value(f"{text.strip('% ')}%", None, (0, 1))
+    present = None if isinstance(present, str) else present
+    return parse_value(text, column.variable, column.ends, present)
+
+
+def _limit_text(limit: float, column: Column) -> str:
+    if column.categories:
+        return column.text(limit)
+    return (
+        exact_percent(limit) if column.is_share else exact_text(limit, column.variable, column.ends)
+    )
+
+
 class CasePage:
     def __init__(self, widget: "OWLocalPattern", page: QWidget) -> None:
         self._widget, layout = widget, form(page, False)
@@ -149,12 +165,14 @@ class CasePage:
         if (column := self._filtered()) is None or not field.isModified():
             return
         field.setModified(False)
+        present = self._widget.filters.get(column.name, (None, None))[end]
         try:
-            self._set_limit(
-                column, end, column.parse(field.text()) if field.text().strip() else None
-            )
+            limit = _parse_limit(field.text(), column, present) if field.text().strip() else None
         except ValueError as error:
+            self._show_limits()
             self.summary.setText(str(error))
+        else:
+            self._set_limit(column, end, limit)
 
     def _clear(self) -> None:
         self._widget.filters = {}
@@ -168,7 +186,7 @@ class CasePage:
         if column is not None:
             limits = limits_of(column, self._widget.filters.get(column.name, (None, None)))
             for limit, field, box in zip(limits, self.numbers, self.categories, strict=True):
-                text = column.exact(limit) if np.isfinite(limit) else ""
+                text = _limit_text(limit, column) if np.isfinite(limit) else ""
                 field.setText(text)
                 word = "to" if field is self.numbers[1] else "from"
                 field.setPlaceholderText(f"{word} (%)" if column.is_share else word)

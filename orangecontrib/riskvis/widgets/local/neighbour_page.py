@@ -56,11 +56,19 @@ class _ShortList(QListWidget):
                 self.item(index).setText(one_line(text))
 
 
+def _parse_width(text: str, column: Column) -> float:
+    if "%" in text and not column.is_share:
+        raise ValueError(f"Type the limit in the units of “{column.name}”, not in percent.")
+    return column.parse_gap(text)
+
+
 class NeighbourPage:
     def __init__(self, widget: "OWLocalPattern", page: QWidget) -> None:
         self._widget = widget
         self._names: list[str] = []
         self._name = ""
+        #: The width as it was shown. It is rounded, so typing it again must change nothing.
+        self._offered_width = ""
         layout = form(page, False)
         self.shape = combo(
             "A sphere has the same limits as a box, without the corners.", self._shape_chosen, 8
@@ -140,10 +148,12 @@ class NeighbourPage:
         if (column := self._column()) is None or not self.width.isModified():
             return
         self.width.setModified(False)
-        text = self.width.text().strip()
+        if (text := self.width.text().strip()) == self._offered_width and text:
+            return
         try:
-            width = math.inf if text.lower() in ("", "any") else column.parse_gap(text)
+            width = math.inf if text.lower() in ("", "any") else _parse_width(text, column)
         except ValueError as error:
+            self._show_width(column)
             self.count.setText(str(error))
         else:
             self._widget.set_choices(self._widget.choices.with_width(column.name, width))
@@ -189,6 +199,7 @@ class NeighbourPage:
             width = study.space.width(column, choices) / column.period[1]
             text = f"{width:.10g}" if math.isfinite(width) else ""
         self.width.setText(text)
+        self._offered_width = text
         self.width.setPlaceholderText("type a limit" if choices.shape == "nearest" else "any")
         unit = column.period[0] if column else ""
         self._width_label.setText(f"Within ({unit}s):" if unit else "Within:")

@@ -9,13 +9,16 @@ from Orange.data import DiscreteVariable, Domain, Table, Variable
 from Orange.data.util import get_unique_names
 
 from ...refusal import with_values
-from ...wording import amount, listed
+from ...wording import listed
 from ..cases import TRAINING, Cases
 from ..document import TreeFileError
 from ..nodes import Cut, Groups, Node, Split
 from ..routing import Routed
+from .counts import contradiction_notes, missing_notes, name_weights, size_notes
 from .drafts import NUMBER, Draft, Reading, quoted, to_number
 from .names import Names
+from .sklearn_text import lacks_class_names
+from .thresholds import restored
 
 #: An unknown name that is this much like an unused one of the data's is taken for a misspelling.
 _MISSPELT = 0.75
@@ -48,8 +51,16 @@ class Binding:
         ]
         cases = Cases(Domain(attributes, self._target, metas), data)
         undecided = Routed(root, cases)
+        if any(draft.printed for draft in self._drafts):
+            root, notes = restored(undecided, self._drafts)
+            undecided = Routed(root, cases)
+            self.notes += notes
+        if any(draft.weights for draft in self._drafts):
+            self._name_weights(undecided)
         self.routed = Routed(self._decided(undecided, 0), cases, undecided.ends)
-        self._compare_sizes()
+        self.notes += [] if reading.places_missing else missing_notes(self.routed)
+        self.notes += size_notes(self.routed, self._drafts, reading.places_missing)
+        self.notes += contradiction_notes(self.routed) if lacks_class_names(reading) else []
 
     def _find_target(self) -> DiscreteVariable:
         stated, own = self._reading.target, self._data.domain.class_var
@@ -134,7 +145,8 @@ class Binding:
 
     def _one_hot(self, cut: Cut, place: str) -> Groups | None:
         """A cut on a 0/1 column such as "colour=red" or "colour_red", if the data has "colour"."""
-        if self._columns.find(cut.attribute, place) or not 0 < cut.threshold < 1:
+        parts_column = cut.asks_if_known or 0 < cut.threshold < 1
+        if self._columns.find(cut.attribute, place) or not parts_column:
             return None
         for joint in re.finditer("[=_]", cut.attribute[:200]):
             name = self._columns.find(cut.attribute[: joint.start()], place)
@@ -144,9 +156,11 @@ class Binding:
                 and (variable := self._variables[name]).is_discrete
             ):
                 value = Names(variable.values).find(cut.attribute[joint.end() :], place)
+                if value is not None and cut.asks_if_known:
+                    return Groups(name, (variable.values, ()), cut.missing)
                 if value is not None:
                     others = tuple(each for each in variable.values if each != value)
-                    return Groups(name, (others, (value,)))
+                    return Groups(name, (others, (value,)), cut.missing)
         return None
 
     def _split(self, split: Split, place: str) -> Split:
@@ -156,6 +170,8 @@ class Binding:
         name = variable.name
         if isinstance(split, Cut) and not variable.is_discrete:
             return replace(split, attribute=name)
+        if isinstance(split, Cut) and split.asks_if_known:
+            return Groups(name, (variable.values, ()), split.missing)
         if isinstance(split, Cut):
             # Orange reads a column of 0 and 1, or of 1 and 2, as categories.
             if not all(re.fullmatch(NUMBER, value) for value in variable.values):
@@ -187,30 +203,32 @@ class Binding:
             limits,
         )
 
+    def _name_weights(self, routed: Routed) -> None:
+        if (named := name_weights(routed, self._drafts)) is None:
+            self.notes.append(
+                "The text does not show which class each weight belongs to, so the probabilities "
+                "are counted in the data."
+            )
+            return
+        for draft, counts in zip(self._drafts, named, strict=True):
+            draft.counts = counts
+
     def _decided(self, routed: Routed, index: int) -> Node:
-        """Give each split a class for the cases that stop there: its rows', or else its leaves'."""
-        outline, classes = routed.outline, routed.cases.classes
-        node = outline.nodes[index]
+        """Give each split a class for the cases that stop there.
+
+        It is the majority of the file's weights, or else of its rows, or else of its leaves.
+        """
+        outline, classes, draft = routed.outline, routed.cases.classes, self._drafts[index]
         children = tuple(self._decided(routed, child) for child in outline.children[index])
-        if node.decision is not None or self._drafts[index].refuses:
-            return replace(node, children=children)
-        weights = routed.counts[TRAINING, index, :-1].copy()
+        node = outline.nodes[index]
+        node = replace(node, children=children, counts=node.counts or draft.counts)
+        if node.decision is not None or draft.refuses:
+            return node
+        weights = np.array([node.counts.get(name, 0.0) for name in classes])
+        if not weights.any():
+            weights += routed.counts[TRAINING, index, :-1]
         if not weights.any():
             for below in range(index, outline.after[index]):
                 if (decision := outline.nodes[below].decision) is not None:
                     weights[classes.index(decision)] += self._drafts[below].size or 1
-        return replace(node, decision=classes[int(weights.argmax())], children=children)
-
-    def _compare_sizes(self) -> None:
-        sizes = self.routed.counts[TRAINING].sum(axis=1).tolist()
-        stated = [
-            (d, d.size, n) for d, n in zip(self._drafts, sizes, strict=True) if d.size is not None
-        ]
-        if differing := [each for each in stated if abs(each[1] - each[2]) > 0.5]:
-            draft, size, found = differing[0]
-            self.notes.append(
-                f"The stated counts of {len(differing)} of {len(stated)} leaves do not fit the "
-                f"data, so the tree was edited or grown on other rows. {draft.place} says "
-                f"{amount(size)}, and the data has {amount(found)}."
-                + (" The probabilities are still the file's." if draft.counts else "")
-            )
+        return replace(node, decision=classes[int(weights.argmax())])

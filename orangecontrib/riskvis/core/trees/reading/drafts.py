@@ -26,6 +26,10 @@ class Draft:
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     #: How many training cases the file says that this leaf has.
     size: float | None = None
+    #: Class weights in an order that the file does not give.
+    weights: tuple[float, ...] = ()
+    #: A threshold as scikit-learn printed it, if that is fine enough to restore it.
+    printed: str = ""
 
     def walk(self) -> Iterator["Draft"]:
         waiting = [self]
@@ -43,6 +47,8 @@ class Reading:
     name: str = ""
     #: Whether columns and classes may be given by number, as scikit-learn does without names.
     numbered: bool = False
+    #: Whether the format can say where a missing value goes.
+    places_missing: bool = False
     notes: list[str] = field(default_factory=list)
 
 

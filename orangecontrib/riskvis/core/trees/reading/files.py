@@ -115,6 +115,8 @@ def load_bytes(content: bytes, data: Table, name: str) -> Loaded:
 
 def load_text(text: str, data: Table, name: str) -> Loaded:
     reading = parse(text)
+    if len(data.domain.class_vars) > 1 and sklearn_text.lacks_class_names(reading):
+        raise sklearn_text.multi_output("The text", "the data has several targets")
     try:
         check_table(data, needs_target=False)
     except Unsuitable as error:

@@ -20,7 +20,7 @@ def read_json(text: str) -> Reading:
         root = _own(root_of(document), "root")
         classes = texts(document.get("classes", []), "“classes”", "The file")
         target, name = (member(document, key, str, "The file", "") for key in ("target", "name"))
-        return Reading("Risk Vis tree", root, target, classes, name)
+        return Reading("Risk Vis tree", root, target, classes, name, places_missing=True)
     if isinstance(document, dict) and "tree_root" in document:
         return Reading("Bended Tree JSON", _authors(document["tree_root"], "tree_root", 0))
     raise TreeFileError(
@@ -28,10 +28,12 @@ def read_json(text: str) -> Reading:
     )
 
 
-def _own(node: Node, place: str) -> Draft:
-    children = [_own(child, f"{place}.children[{i}]") for i, child in enumerate(node.children)]
+def _own(node: Node, place: str, parent: Node | None = None) -> Draft:
+    children = [_own(each, f"{place}.children[{i}]", node) for i, each in enumerate(node.children)]
     refuses = node.decision is None
-    size = sum(node.counts.values()) if node.counts and not children else None
+    # In Orange's trees, a branch that no row took has its parent's counts.
+    counted = node.counts and not children and not (parent and parent.counts == node.counts)
+    size = sum(node.counts.values()) if counted else None
     return Draft(
         place, node.split, children, node.decision, refuses, node.counts, node.limits, size
     )

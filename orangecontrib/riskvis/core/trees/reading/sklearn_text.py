@@ -1,17 +1,16 @@
 """What scikit-learn's `export_text` prints."""
 
 import re
+from dataclasses import replace
 
 from ..document import TreeFileError, too_deep
-from ..importing import single_precision_bound
-from ..nodes import MOST_LEVELS, Cut
+from ..nodes import ALL_KNOWN, MOST_LEVELS, Cut
 from .drafts import NUMBER, Draft, Reading, check_length, quoted, to_number
+from .thresholds import FINE, decimals_of, likeliest_bound, rounding_note
 
 _LINE = re.compile(r"[|\s]*\|-+ (.*)")
-_CUT = re.compile(rf"(?P<name>.+?) (?P<operator><=|>) (?P<number>{NUMBER})")
+_CUT = re.compile(rf"(?P<name>.+?) (?P<operator><=|>) (?P<number>{NUMBER}|inf)")
 _LEAF = re.compile(r"(?:weights: \[(?P<weights>[^\]]*)\] )?class: (?P<label>.+)", re.IGNORECASE)
-#: With this many decimals, a threshold is printed more precisely than it is compared.
-_EXACT = 9
 
 
 def is_export(text: str) -> bool:
@@ -34,12 +33,53 @@ def read_export(text: str) -> Reading:
     reading = Reading("scikit-learn text", _node(waiting, decimals, 0), numbered=True)
     if waiting:
         raise TreeFileError(f"{waiting[-1][0]}: {quoted(waiting[-1][1])} follows a complete tree.")
-    if decimals and max(decimals) < _EXACT:
-        reading.notes.append(
-            f"The text rounds its thresholds to {max(decimals)} decimals, so a case near one may "
-            f"take the other branch. Export with decimals={_EXACT} or more to avoid that."
-        )
+    if decimals and min(decimals) < FINE:
+        reading.notes.append(rounding_note(min(decimals)))
+    _check_weights([draft for draft in reading.root.walk() if draft.weights])
+    _send_missing(reading.root)
     return reading
+
+
+def multi_output(place: str, evidence: str) -> TreeFileError:
+    return TreeFileError(
+        f"{place}: this looks like a multi-output tree, since {evidence}. The text of such a tree "
+        "does not give its classes. Fit a tree for one target, and export it with class_names."
+    )
+
+
+def lacks_class_names(reading: Reading) -> bool:
+    """A multi-output tree is printed like any other, with an output's number for each class."""
+    labels = (draft.label for draft in reading.root.walk() if draft.label is not None)
+    return reading.numbered and all(label.isdecimal() for label in labels)
+
+
+def _check_weights(leaves: list[Draft]) -> None:
+    """Give the leaves their sizes, unless the weights are shares, as some releases print them."""
+    totals = [sum(leaf.weights) for leaf in leaves]
+    are_shares = all(abs(total - 1) <= 0.05 for total in totals)
+    are_whole = any(totals) and all(each.is_integer() for leaf in leaves for each in leaf.weights)
+    for leaf, total in zip(leaves, totals, strict=True):
+        if min(leaf.weights) < 0:
+            raise TreeFileError(f"{leaf.place}: a weight cannot be negative.")
+        if len(leaf.weights) != len(leaves[0].weights):
+            raise TreeFileError(f"{leaf.place}: expected {len(leaves[0].weights)} weights.")
+        if are_whole and not total and leaf.label == "0":
+            raise multi_output(leaf.place, "a leaf has no weight in any class")
+        leaf.size = None if are_shares else total
+
+
+def _send_missing(draft: Draft) -> set[str]:
+    """The attributes of which a subtree asks if they are known.
+
+    Their missing values must have reached it, which tells where those go at the cuts above.
+    """
+    if not isinstance(cut := draft.split, Cut):
+        return set()
+    asked = [_send_missing(child) for child in draft.children]
+    for branch, names in enumerate(asked):
+        if cut.attribute in names and cut.missing is None:
+            draft.split = replace(cut, missing=branch)
+    return asked[0] | asked[1] | ({cut.attribute} if cut.asks_if_known else set())
 
 
 def _node(waiting: list[tuple[str, str]], decimals: list[int], depth: int) -> Draft:
@@ -48,10 +88,10 @@ def _node(waiting: list[tuple[str, str]], decimals: list[int], depth: int) -> Dr
         raise too_deep(place)
     if leaf := _LEAF.fullmatch(text):
         weights = [to_number(each, place) for each in (leaf["weights"] or "").split(", ") if each]
-        # Some releases print shares in place of weights.
-        return Draft(place, label=leaf["label"], size=sum(weights) if sum(weights) > 1.05 else None)
+        return Draft(place, label=leaf["label"], weights=tuple(weights))
     if text.startswith("value:"):
-        raise TreeFileError(f"{place}: this is a regression tree; only classes can be shown.")
+        kind = "multi-output regression" if ", " in text else "regression"
+        raise TreeFileError(f"{place}: this is a {kind} tree; only classes can be shown.")
     if text.startswith("truncated branch"):
         raise TreeFileError(f"{place}: a branch is cut off. Export again with a larger max_depth.")
     cut = _CUT.fullmatch(text)
@@ -68,8 +108,12 @@ def _node(waiting: list[tuple[str, str]], decimals: list[int], depth: int) -> Dr
         raise TreeFileError(
             f"{following[0]}: expected {quoted(other)}, not {quoted(following[1])}."
         )
-    threshold = to_number(cut["number"], place)
-    decimals.append(len(cut["number"].replace(",", ".").partition(".")[2]))
-    if decimals[-1] >= _EXACT:
-        threshold = single_precision_bound(threshold)
-    return Draft(place, Cut(cut["name"], threshold), [left, below()])
+    if (printed := cut["number"]) == "inf":
+        return Draft(place, Cut(cut["name"], ALL_KNOWN, missing=1), [left, below()])
+    threshold = to_number(printed, place)
+    decimals.append(places := decimals_of(printed))
+    if places < FINE:
+        return Draft(place, Cut(cut["name"], threshold), [left, below()])
+    printed = f"{threshold:.{places}f}"
+    split = Cut(cut["name"], likeliest_bound(printed))
+    return Draft(place, split, [left, below()], printed=printed)

@@ -1,0 +1,139 @@
+"""The counts that a file states, beside those of the data."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...wording import amount, counted, listed
+from ..cases import TRAINING
+from ..routing import Routed
+from .drafts import Draft
+
+
+def name_weights(routed: Routed, drafts: list[Draft]) -> list[dict[str, float]] | None:
+    """Each node's counts by class, from its leaves' weights; None if their order is in doubt."""
+    outline = routed.outline
+    if (order := _class_order(routed, drafts)) is None:
+        return None
+    weights = np.zeros((len(outline), len(order)))
+    complete = np.zeros(len(outline), bool)
+    for index in reversed(range(len(outline))):
+        if children := outline.children[index]:
+            weights[index], complete[index] = (
+                weights[children].sum(axis=0),
+                complete[children].all(),
+            )
+        elif any((draft := drafts[index]).weights):
+            # Shares get their size from the data.
+            size = 1 if draft.size else routed.counts[TRAINING, index, :-1].sum() or 1
+            weights[index], complete[index] = np.multiply(draft.weights, size), True
+    return [
+        {name: each for name, each in zip(order, row, strict=True) if each} if whole else {}
+        for row, whole in zip(weights.tolist(), complete, strict=True)
+    ]
+
+
+def _class_order(routed: Routed, drafts: list[Draft]) -> tuple[str, ...] | None:
+    """A leaf's class is that of its largest weight. Classes that win no leaf fill the gaps."""
+    leaves = [
+        (draft.weights, node.decision or "")
+        for draft, node in zip(drafts, routed.outline.nodes, strict=True)
+        if draft.weights
+    ]
+    winners = {(own.index(max(own)), name) for own, name in leaves if own.count(max(own)) == 1}
+    known, count = dict(winners), len(leaves[0][0])
+    if not len(winners) == len(known) == len(set(known.values())):
+        return None
+    if len(known) == count:
+        return tuple(known[place] for place in range(count))
+    found = dict(zip(routed.cases.classes, routed.counts[TRAINING, 0].tolist(), strict=False))
+    orders = _filled(known, count, found)
+    if len(orders) > 1:
+        totals = np.sum([own for own, _ in leaves], axis=0)
+        orders = {each for each in orders if np.allclose([found[n] for n in each], totals, 0, 0.5)}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def _filled(known: dict[int, str], count: int, found: Mapping[str, float]) -> set[tuple[str, ...]]:
+    """The possible orders: the data's, as its numbers give it, or that of the sorted names."""
+    others = [name for name in found if name not in known.values()]
+    if len(known) + len(others) > count:
+        others = [name for name in others if found[name]]
+    if len(known) + len(others) != count:
+        return set()
+    return {
+        tuple(known[place] if place in known else next(rest) for place in range(count))
+        for rest in (iter(others), iter(sorted(others)))
+    }
+
+
+def size_notes(routed: Routed, drafts: list[Draft], places_missing: bool) -> list[str]:
+    """Whether the leaves have as many labelled rows as the file says, by weight or by number."""
+    cases = routed.cases
+    labelled = cases.actual < len(cases.classes)
+    differing = min(
+        (
+            _differing(routed, drafts, weights, places_missing)
+            for weights in (labelled * cases.weights, labelled * 1.0)
+        ),
+        key=len,
+    )
+    if not differing:
+        return []
+    index, found = differing[0]
+    draft, stated = drafts[index], sum(each.size is not None for each in drafts)
+    return [
+        f"The stated counts of {len(differing)} of {stated} leaves do not fit the data, so the "
+        f"tree was edited, or grown on other rows or weights. {draft.place} says "
+        f"{amount(draft.size or 0)}, and the data has {amount(found)}."
+        + (" The probabilities are still the file's." if draft.counts else "")
+    ]
+
+
+def _differing(
+    routed: Routed, drafts: list[Draft], weights: np.ndarray, places_missing: bool
+) -> list[tuple[int, float]]:
+    outline = routed.outline
+    ending = np.bincount(routed.ends, weights, len(outline)).tolist()
+    # Another program may have sent on the rows that stop above a leaf.
+    above = [0.0] * len(outline)
+    for index, parent in enumerate(outline.parents):
+        if index and not places_missing:
+            above[index] = above[parent] + ending[parent]
+    return [
+        (index, ending[index])
+        for index, draft in enumerate(drafts)
+        if draft.size is not None and not -0.5 <= draft.size - ending[index] <= above[index] + 0.5
+    ]
+
+
+def missing_notes(routed: Routed) -> list[str]:
+    """How many rows stop at a split for lack of a value."""
+    stopped: dict[str, int] = {}
+    for index, node in enumerate(routed.outline.nodes):
+        if node.split is not None and len(rows := routed.streams.ending(index)):
+            name = node.split.attribute
+            if count := int(np.isnan(routed.cases.column(name)[rows]).sum()):
+                stopped[name] = stopped.get(name, 0) + count
+    if not stopped:
+        return []
+    return [
+        f"The file does not say where missing values go, which concerns "
+        f"{counted(sum(stopped.values()), 'row')} with no value of {listed(list(stopped))}. Such a "
+        "row stops at the split and takes its majority, so the original tree may decide otherwise."
+    ]
+
+
+def contradiction_notes(routed: Routed) -> list[str]:
+    """Whether many rows lie in leaves that are nearly all of another class than the text says."""
+    leaves, classes = routed.outline.leaves, routed.cases.classes
+    counts = routed.counts[TRAINING, leaves, :-1]
+    decided = [classes.index(routed.outline.nodes[leaf].decision or "") for leaf in leaves]
+    sizes, right = counts.sum(axis=1), counts[np.arange(len(leaves)), decided]
+    contradicted = sizes[(sizes >= 5) & (right <= 0.1 * sizes)].sum()
+    if contradicted <= 0.1 * sizes.sum():
+        return []
+    return [
+        f"The leaves of {counted(contradicted, 'row')} have another class than nearly all of their "
+        "rows. If this is a multi-output tree, do not use it: its text does not give its classes."
+    ]
