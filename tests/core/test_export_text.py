@@ -79,7 +79,8 @@ def test_a_split_on_being_missing(how):
         tree = loaded.routed
         assert not loaded.notes
     else:
-        tree = routed(SklTreeLearner(preprocessors=[Normalize()] * (how != "model"))(data), data)
+        learner = SklTreeLearner(preprocessors=[Normalize()] * (how != "model"), random_state=0)
+        tree = routed(learner(data), data)
     np.testing.assert_array_equal(tree.decided, data.Y)
     rules = if_then_text(tree.root, data.domain, "")
     assert {"x is known", "x is missing"} == set(re.findall(r"\bx .*", rules))
@@ -94,7 +95,11 @@ def test_rows_with_missing_values_agree_or_are_counted(seed):
     loaded = load_text(printed(source, data, show_weights=True), data, "")
     stopped = ~np.isin(loaded.routed.ends, loaded.routed.outline.leaves)
     np.testing.assert_array_equal(loaded.model(data)[~stopped], source.predict(x)[~stopped])
-    assert [f"concerns {stopped.sum()} rows" in note for note in loaded.notes] == [True]
+    assert f"concerns {stopped.sum()} rows" in loaded.notes[0]
+    # With missing values, scikit-learn 1.5 can state counts that its own tree does not give.
+    sizes = np.bincount(source.apply(x), minlength=source.tree_.node_count)
+    miscounts = (sizes != source.tree_.n_node_samples)[source.tree_.children_left < 0].any()
+    assert len(loaded.notes) == 1 or miscounts
     model = SklTreeLearner(preprocessors=[], random_state=seed)(data)
     tree = routed(model, data)
     np.testing.assert_array_equal(tree.decided, model.skl_model.predict(x))

@@ -1,7 +1,6 @@
 """What scikit-learn's `export_text` prints."""
 
 import re
-from dataclasses import replace
 
 from ..document import TreeFileError, too_deep
 from ..nodes import ALL_KNOWN, MOST_LEVELS, Cut
@@ -36,7 +35,6 @@ def read_export(text: str) -> Reading:
     if decimals and min(decimals) < FINE:
         reading.notes.append(rounding_note(min(decimals)))
     _check_weights([draft for draft in reading.root.walk() if draft.weights])
-    _send_missing(reading.root)
     return reading
 
 
@@ -66,20 +64,6 @@ def _check_weights(leaves: list[Draft]) -> None:
         if are_whole and not total and leaf.label == "0":
             raise multi_output(leaf.place, "a leaf has no weight in any class")
         leaf.size = None if are_shares else total
-
-
-def _send_missing(draft: Draft) -> set[str]:
-    """The attributes of which a subtree asks if they are known.
-
-    Their missing values must have reached it, which tells where those go at the cuts above.
-    """
-    if not isinstance(cut := draft.split, Cut):
-        return set()
-    asked = [_send_missing(child) for child in draft.children]
-    for branch, names in enumerate(asked):
-        if cut.attribute in names and cut.missing is None:
-            draft.split = replace(cut, missing=branch)
-    return asked[0] | asked[1] | ({cut.attribute} if cut.asks_if_known else set())
 
 
 def _node(waiting: list[tuple[str, str]], decimals: list[int], depth: int) -> Draft:
