@@ -11,6 +11,7 @@ from Orange.preprocess import Normalize
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor, export_text
 
 from orangecontrib.riskvis.core.trees.document import TreeFileError, to_json
+from orangecontrib.riskvis.core.trees.margins import Margins
 from orangecontrib.riskvis.core.trees.phrases import if_then_text
 from orangecontrib.riskvis.core.trees.reading import load_text
 from tests.trees import mixed, routed
@@ -82,6 +83,7 @@ def test_a_split_on_being_missing(how):
         learner = SklTreeLearner(preprocessors=[Normalize()] * (how != "model"), random_state=0)
         tree = routed(learner(data), data)
     np.testing.assert_array_equal(tree.decided, data.Y)
+    assert np.nanmax(Margins.of(tree).shares) <= 1
     rules = if_then_text(tree.root, data.domain, "")
     assert {"x is known", "x is missing"} == set(re.findall(r"\bx .*", rules))
 

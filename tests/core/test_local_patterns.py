@@ -97,9 +97,9 @@ def test_a_case_that_differs_as_no_neighbour_does_gets_no_verdict():
         assert np.isnan([found.surprise[5], found.expected[5], found.slopes[5, 3]]).all()
 
 
-def test_duplicates_isolated_cases_and_missing_values():
+def test_equal_attributes_isolated_cases_and_missing_values():
     x = np.r_[np.zeros(30), 50, np.nan, 0]
-    y = np.r_[np.tile([1, 2, 3], 9), 2, 2, 9, 1, 1, np.inf]
+    y = np.r_[np.linspace(1, 3, 29), 9, 1, 1, np.inf]
     found = local_patterns(x, y, [1, np.inf])
     assert found.counts.tolist() == [29] * 30 + [0] * 3
     assert np.isnan(found.slopes).all()
@@ -107,8 +107,8 @@ def test_duplicates_isolated_cases_and_missing_values():
     assert found.verdicts()[:30].tolist() == [0] * 29 + [1]
     assert np.isnan([found.surprise[30:], found.z[30:]]).all()
     same = local_patterns(np.ones((9, 2)), np.ones(9), [1, 1, 1])
-    assert not same.surprise.any()
-    assert np.isnan(same.z).all()
+    assert not same.counts.any()
+    assert np.isnan([same.surprise, same.z]).all()
     for rows in (0, 1):
         assert local_patterns(np.ones((rows, 2)), np.ones(rows), [1, 1, 1]).counts.sum() == 0
 
@@ -173,7 +173,7 @@ def test_bad_arguments(y, widths, words):
 
 
 def test_typed_numbers():
-    typed = ["0,15", " 1 500 ", "1,500", "0,150", "−2", "1e3", "12,345.5"]
+    typed = ["0,15", " 1 500 ", "1,500.0", "0,150", "−2", "1e3", "12,345.5"]
     assert list(map(parse_number, typed)) == [0.15, 1500, 1500, 0.15, -2, 1000, 12345.5]
     for text in ("", "nan", "inf", "two"):
         with pytest.raises(ValueError, match="not a number"):

@@ -61,7 +61,7 @@ def test_numbers_in_words():
     ]
     assert [parse_share(text) for text in ("0.25", " 0,25 ", "25 %")] == [0.25] * 3
     for text in ("", "nan", "a quarter"):
-        with pytest.raises(ValueError, match=r"float|finite"):
+        with pytest.raises(ValueError, match="not a number"):
             parse_share(text)
 
 

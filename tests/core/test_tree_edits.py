@@ -13,15 +13,16 @@ from sklearn.tree import DecisionTreeClassifier
 from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.trees import edits, splitting
 from orangecontrib.riskvis.core.trees.aims import AIMS, Aim, best_threshold
-from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING, Span
+from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
 from orangecontrib.riskvis.core.trees.history import History
 from orangecontrib.riskvis.core.trees.margins import Margins, reaches, slack
 from orangecontrib.riskvis.core.trees.nodes import Cut, Groups, Node
 from orangecontrib.riskvis.core.trees.outputs import decided_table
-from orangecontrib.riskvis.core.trees.phrases import if_then_text, parse_value, side
+from orangecontrib.riskvis.core.trees.phrases import if_then_text, side
 from orangecontrib.riskvis.core.trees.routing import Routed
 from orangecontrib.riskvis.core.trees.tally import Tally
+from orangecontrib.riskvis.core.typed import parse_value
 from tests.tables import blobs, table
 from tests.trees import MIXED, mixed, random_tree, routed, walk_row
 
@@ -234,8 +235,6 @@ def test_round_numbers_are_written_as_typed():
 @pytest.mark.parametrize(
     ("text", "highest", "expected"),
     [
-        ("5,000", 18_000, 5000),
-        ("5,125", 8, 5.125),
         ("0,125", 18_000, 0.125),
         ("1,234,567.5", 8, 1234567.5),
         (" −2,5 ", 8, -2.5),
@@ -243,12 +242,12 @@ def test_round_numbers_are_written_as_typed():
     ],
 )
 def test_typed_numbers(text, highest, expected):
-    assert parse_value(text, MIXED["smooth"], Span(0.1, highest, 0, False)) == expected
+    assert parse_value(text, MIXED["smooth"], (0.1, highest)) == expected
 
 
 def test_typing_a_time_leaves_its_variable_alone():
     day = TimeVariable("day", have_date=1)
-    assert parse_value("1970-01-02 12:00", day, Span(0, 1, 0, False)) == 1.5 * 86400
+    assert parse_value("1970-01-02 12:00", day, (0, 1)) == 1.5 * 86400
     assert not day.have_time
 
 

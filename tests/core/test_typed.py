@@ -11,7 +11,7 @@ from orangecontrib.riskvis.core.trees.nodes import Cut
 from orangecontrib.riskvis.core.trees.phrases import number, side
 from orangecontrib.riskvis.core.typed import exact_percent, exact_text, parse_value
 from orangecontrib.riskvis.core.wording import parse_number, parse_share
-from orangecontrib.riskvis.views.tickers import ticker_of
+from orangecontrib.riskvis.views.axes import ticker_of
 
 PLAIN = ContinuousVariable("x")
 EAST = timezone(timedelta(hours=2))

@@ -281,7 +281,7 @@ def test_sorting_filtering_and_the_meaning_of_blue(ui, stones):
     stones.controls.descending.click()
     assert stones.scene().listed[0] == np.nanargmax(surprise)
     stones.controls.only_anomalies.click()
-    type_into(page.numbers[1], "7,000")
+    type_into(page.numbers[1], "7000")
     pick(page.column, "color")
     pick(page.categories[0], "G")
     wanted = np.isin(verdict, (0, 2)) & (stones.data.Y <= 7000) & (stones.data.X[:, 1] >= 3)

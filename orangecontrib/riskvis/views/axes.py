@@ -12,6 +12,7 @@ from Orange.widgets.visualize.owscatterplotgraph import AxisItem
 
 from ..core.frame import Frame
 from ..core.ticks import Tick, Ticker, category_ticks, number_ticks
+from ..core.times import in_zone
 from .ink import Ink, pen
 from .text import CENTRE, RIGHT, metrics_of, one_line, styled, write, write_upwards
 
@@ -38,7 +39,12 @@ class Axis:
         ends = low - spare, low + size + spare
         if variable.is_discrete:
             return cls(variable.name, *ends, category_ticks(variable.values), names=True)
-        return cls(variable.name, *ends, time_ticks if variable.is_time else number_ticks)
+        return cls(variable.name, *ends, ticker_of(variable))
+
+
+def ticker_of(variable: Variable) -> Ticker:
+    """For a numeric or time column."""
+    return in_zone(time_ticks, variable) if variable.is_time else number_ticks
 
 
 @cache

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from Orange.data import Table, TimeVariable, Variable
+from Orange.data import Table, Variable
 
 from ..tables import numbers
 from ..wording import amount, counted, parse_number, percent
@@ -43,6 +43,8 @@ class Column:
     #: None for a model's output.
     variable: Variable | None = None
     is_share: bool = False
+    #: Whether each row counts for the range and the spread, as copies do not.
+    counts: np.ndarray | bool = True
 
     @classmethod
     def of(cls, data: Table, variable: Variable, order: Sequence[str] = ()) -> "Column":
@@ -66,7 +68,7 @@ class Column:
 
     @cached_property
     def known(self) -> np.ndarray:
-        return self.values[~np.isnan(self.values)]
+        return self.values[~np.isnan(self.values) & self.counts]
 
     @cached_property
     def ends(self) -> tuple[float, float]:
@@ -128,21 +130,6 @@ class Column:
         )  # years
         text = f"{value:{group}.{decimals + (not self.is_whole)}f}"
         return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
-
-    def exact(self, value: float) -> str:
-        """A value as it is typed."""
-        if self.categories or self.is_time:
-            return self.text(value)
-        return f"{100 * value:.10g}%" if self.is_share else f"{value:.10g}"
-
-    def parse(self, text: str) -> float:
-        if self.variable is None or not self.is_time:
-            return parse_number(text.strip("% ")) / 100 if self.is_share else parse_number(text)
-        try:
-            # A variable of its own, since parsing changes one's format.
-            return float(TimeVariable("typed").parse(text.strip()))
-        except ValueError:
-            raise ValueError(f"“{text}” is not a date such as 2020-12-31.") from None
 
     def parse_gap(self, text: str) -> float:
         return abs(parse_number(text.strip("±% "))) * self.period[1]

@@ -51,7 +51,7 @@ class Margins:
         nodes, attributes = np.full((2, len(cases)), -1, np.int32)
         for index, node in enumerate(routed.outline.nodes):
             edges = [(name, end) for name, ends in node.limits.items() for end in ends]
-            if isinstance(node.split, Cut):
+            if isinstance(node.split, Cut) and not node.split.asks_if_known:
                 edges = [(node.split.attribute, node.split.threshold)]
             run = streams.run(index)
             for name, threshold in edges:

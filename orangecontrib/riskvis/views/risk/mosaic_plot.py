@@ -15,8 +15,8 @@ from ...core.risk.mosaic import Mosaic
 from ...core.risk.mosaic_picture import BLOCKS, MosaicPicture
 from ...core.risk.picture import VECTOR_LIMIT, Picture
 from ...core.selection import NOTHING, Mode
-from ...core.ticks import Tick, number_ticks
-from ..axes import Axis, time_ticks
+from ...core.ticks import Tick
+from ..axes import Axis, ticker_of
 from ..legend import Entry
 from ..navigation import selection_mode
 from ..painted import event_position
@@ -39,7 +39,7 @@ def _ticks(bands: Bands, low: float, high: float, count: int) -> list[Tick]:
     if bands.span is not None:
         first, last = bands.value(starts[-1]), bands.value(ends[-1])
         if last - first > 1e-13 * abs(last):
-            ticker = time_ticks if bands.variable.is_time else number_ticks
+            ticker = ticker_of(bands.variable)
             ticks += [(bands.position(value), text) for value, text in ticker(first, last, count)]
     return ticks
 

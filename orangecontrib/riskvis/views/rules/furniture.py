@@ -14,10 +14,10 @@ from ...core.rules.rules import allows
 from ...core.trees.nodes import Cut
 from ...core.trees.phrases import BRIEF, number, side
 from ...core.trees.regions import Condition, Interval
+from ..axes import ticker_of
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, polygon
 from ..text import CENTRE, LEFT, SMALL, Writer, one_line, wrap
-from ..tickers import ticker_of
 
 #: A rule's handles stand this far left of the axis.
 HANDLE_SHIFT = 13

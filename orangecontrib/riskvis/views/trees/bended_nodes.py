@@ -14,10 +14,10 @@ from ...core.trees.margins import reaches, slack
 from ...core.trees.phrases import BRIEF, branch_phrase, number
 from ...core.trees.routing import REFUSED, RIGHT, WRONG
 from ...core.wording import amount, counted, percent
+from ..axes import ticker_of
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, draw_line
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
-from ..tickers import ticker_of
 
 #: The knob stands above the bend, where it hides no borderline case.
 KNOB_LIFT = 8

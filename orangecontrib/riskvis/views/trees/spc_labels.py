@@ -12,9 +12,9 @@ from ...core.trees.paired.picture import Picture, Placed
 from ...core.trees.paired.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.paired.zones import Zone
 from ...core.trees.phrases import BRIEF, number
+from ..axes import ticker_of
 from ..ink import Ink, colour, pen
 from ..text import CENTRE, SMALL, Writer, one_line
-from ..tickers import ticker_of
 from .spc_panels import qrect
 
 
