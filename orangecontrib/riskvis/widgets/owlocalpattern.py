@@ -34,7 +34,8 @@ class OWLocalPattern(LocalExplorer):
 
     graph_name = "figure"
 
-    settings_version = 1
+    #: Version 1 has no `stored_aside`, so its limits belong to the first data that arrives.
+    settings_version = 2
     #: See `listing.sort_keys`.
     sort_key = Setting("", schema_only=True)
     descending = Setting(False, schema_only=True)
@@ -179,6 +180,7 @@ class OWLocalPattern(LocalExplorer):
         """The limits are numbers or categories' names, and None is no limit."""
         others = {other: each for other, each in self.filters.items() if other != name}
         self.filters = others if low is None and high is None else {**others, name: [low, high]}
+        self.follow_columns()
         self.list_cases()
         self.case_page.update()
 

@@ -43,7 +43,7 @@ class Focus:
         space, hood = self.space, self.space.neighbourhood(choices)
         if not space.usable[self.row]:
             return self
-        found = space.rows[hood.around(space.points, int(space.rows.searchsorted(self.row)))]
+        found = space.rows[hood.around(space.points, int(space.cases[self.row]))]
         capped = len(found) > hood.most and hood.shape != "nearest"
         return replace(self.among(space, self.row, found[: hood.most], capped), within=len(found))
 

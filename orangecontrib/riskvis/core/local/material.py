@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 from Orange.data import Table, Variable
 
 from ..checks import Unsuitable
+from ..copies import is_original, originals_of
 from ..progress import Progress, unwatched
-from ..tables import axis_variables
+from ..tables import axis_variables, row_keys
 from .columns import Column
 
 #: More rays than this make a star hard to read, so only the strongest attributes are used at first.
@@ -26,7 +28,16 @@ def _has_own_order(variable: Variable) -> bool:
     return len(values) <= 2 or numbered or values != sorted(values)
 
 
-def _strength(column: Column, target: Column, rows: slice) -> float:
+def _attribute_values(data: Table) -> list[np.ndarray]:
+    return [row_keys(data.X)] if sp.issparse(data.X) else list(data.X.T)
+
+
+def _numbers_the_rows(values: np.ndarray) -> bool:
+    whole = np.isfinite(values).all() and (values == values.round()).all()
+    return bool(whole and np.ptp(values) >= len(values) - 1 == len(np.unique(values)) - 1)
+
+
+def _strength(column: Column, target: Column, rows: np.ndarray) -> float:
     """How much of the target a column explains alone; negative if it is of no use."""
     x, y = column.values[rows], target.values[rows]
     known = ~np.isnan(x + y)
@@ -45,7 +56,7 @@ def orders_by_effect(columns: Sequence[Column], target: Column) -> dict[str, tup
 
     Plain means would mislead: the clearest diamonds are cheapest, because they are small.
     """
-    rows = np.flatnonzero(~np.isnan(target.values))
+    rows = np.flatnonzero(~np.isnan(target.values) & target.counts)
     rows = rows[:: max(1, len(rows) // _JUDGED_ROWS)]
     parts = []
     for column in columns:
@@ -71,15 +82,24 @@ class Material:
     def __init__(self, data: Table, target: Column, progress: Progress = unwatched) -> None:
         if not len(target.known):
             raise Unsuitable(f"“{target.name}” has no known value.")
-        self.data, self.target = data, target
+        self.data = data
+        self._originals = originals_of([*_attribute_values(data), target.values])
+        self.target = target = self._without_copies(target)
+        #: Tells cases apart that differ only in ignored attributes. A row's number does not.
+        self.identities = originals_of(
+            [
+                *(each for each in _attribute_values(data) if not _numbers_the_rows(each)),
+                target.values,
+            ]
+        )
         self.variables = {
             each.name: each
             for each in (*axis_variables(data.domain), *data.domain.class_vars)
             if each.name != target.name
         }
         self._columns: dict[str, tuple[tuple[str, ...], Column]] = {}
-        strengths, rows = {}, slice(None, None, max(1, len(data) // _JUDGED_ROWS))
-        crowded = []
+        strengths, crowded, rows = {}, [], np.flatnonzero(is_original(self._originals))
+        rows = rows[:: max(1, len(rows) // _JUDGED_ROWS)]
         for index, each in enumerate(data.domain.attributes):
             progress(index / len(data.domain.attributes))
             if each.is_discrete and len(each.values) > _MOST_ORDERED:
@@ -90,16 +110,24 @@ class Material:
         #: The attributes that are used unless the user says otherwise.
         self.usual = frozenset(sorted(useful, key=lambda n: -strengths[n])[:USUAL_ATTRIBUTES])
         self.passed_over = [name for name in useful if name not in self.usual] + crowded
-        used = [Column.of(data, self.variables[name]) for name in useful if name in self.usual]
+        used = [self._read(name) for name in useful if name in self.usual]
         guessed = [c.name for c in used if c.categories and not _has_own_order(c.variable)]
         orders = orders_by_effect(used, target) if guessed else {}
         #: For categories that came in alphabetical order.
         self.guessed_orders = {name: orders[name] for name in guessed}
+
+    def _without_copies(self, column: Column) -> Column:
+        if is_original(self._originals).all():
+            return column
+        return replace(column, counts=is_original(originals_of([self._originals, column.values])))
+
+    def _read(self, name: str, order: Sequence[str] = ()) -> Column:
+        return self._without_copies(Column.of(self.data, self.variables[name], order))
 
     def column(self, name: str, order: Sequence[str] = ()) -> Column:
         if name == self.target.name:
             return self.target
         order = tuple(order) or self.guessed_orders.get(name, ())
         if name not in self._columns or self._columns[name][0] != order:
-            self._columns[name] = order, Column.of(self.data, self.variables[name], order)
+            self._columns[name] = order, self._read(name, order)
         return self._columns[name][1]

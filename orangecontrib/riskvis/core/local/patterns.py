@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from ..copies import is_original, originals_of
 from ..cores import cores
 from ..progress import Progress, unwatched
 from .fitting import LEAST_FREEDOM, fit, offsets_of, tilts
 from .neighbours import MOST, Finder, Neighbourhood
 
-#: In a table up to this long, `local_patterns` takes every neighbour.
+#: Among up to this many cases, `local_patterns` takes every neighbour.
 _UNCAPPED_ROWS = 5000
 #: The values in one block of work, which should stay in the processor's cache.
 _BLOCK = 400_000
@@ -48,11 +49,11 @@ class LocalPatterns:
         capped = np.zeros(rows, bool)
         return cls(slopes, errors, quality, expected, surprise, z, counts, freedom, capped)
 
-    def scattered(self, usable: np.ndarray) -> "LocalPatterns":
-        """For a longer table, of which these are the `usable` rows."""
-        whole = self.unknown(len(usable), self.slopes.shape[1])
+    def scattered(self, cases: np.ndarray) -> "LocalPatterns":
+        """For each row of the table, given its case as `distinct_cases` does."""
+        whole, usable = self.unknown(len(cases), self.slopes.shape[1]), cases >= 0
         for each in fields(self):
-            getattr(whole, each.name)[usable] = getattr(self, each.name)
+            getattr(whole, each.name)[usable] = getattr(self, each.name)[cases[usable]]
         return whole
 
     def verdicts(self, score: str = "surprise") -> np.ndarray:
@@ -60,6 +61,13 @@ class LocalPatterns:
         if score == "z":
             return -np.sign(self.z) * (np.abs(self.z) > _CRITICAL_Z)
         return np.sign(self.surprise) * (np.abs(self.surprise) > critical_t(self.freedom))
+
+
+def distinct_cases(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The complete rows that copy no earlier one; and each row's place among them, or -1."""
+    usable, originals = np.isfinite(columns).all(axis=0), originals_of(columns)
+    rows = np.flatnonzero(usable & is_original(originals))
+    return rows, np.where(usable, rows.searchsorted(originals), -1)
 
 
 def critical_t(freedom: np.ndarray) -> np.ndarray:
@@ -118,6 +126,7 @@ def local_patterns(
     `half_widths` has one for each column of `X` and then the target's: 0 demands the same value,
     and infinity allows any. Only the `most` nearest neighbours count; by default all of them in
     up to 5,000 rows, and 200 in more. Rows with a missing or infinite value take no part.
+    Rows that are equal in `X` and `y` count as one case, and share its figures.
     """
     values, targets, widths = (np.asarray(each, dtype=float) for each in (X, y, half_widths))
     values = values[:, None] if values.ndim == 1 else values
@@ -130,12 +139,13 @@ def local_patterns(
         )
     if not (widths >= 0).all():
         raise ValueError("half_widths must not be negative or missing")
+    points = np.c_[values, targets]
+    rows, cases = distinct_cases(points.T)
     if most is None:
-        most = _UNCAPPED_ROWS if len(targets) <= _UNCAPPED_ROWS else MOST
+        most = _UNCAPPED_ROWS if len(rows) <= _UNCAPPED_ROWS else MOST
     if most < 1:
         raise ValueError("most must be at least 1")
-    points = np.c_[values, targets]
-    if not (usable := np.isfinite(points).all(axis=1)).any():
+    if not len(rows):
         return LocalPatterns.unknown(len(points), attributes)
-    finder = Finder(points[usable], Neighbourhood("box", widths, np.zeros(len(widths)), most))
-    return find_patterns(finder, attributes).scattered(usable)
+    finder = Finder(points[rows], Neighbourhood("box", widths, np.zeros(len(widths)), most))
+    return find_patterns(finder, attributes).scattered(cases)

@@ -12,7 +12,7 @@ from .columns import Column, rounded
 from .fitting import Fits, fit
 from .material import Material
 from .neighbours import MOST, Finder, Neighbourhood
-from .patterns import find_patterns
+from .patterns import distinct_cases, find_patterns
 
 MOST_ATTRIBUTES = 30
 #: The default box is measured around this many cases.
@@ -20,7 +20,7 @@ _PROBES = 40
 
 
 class Space:
-    """The columns in use, and the rows that have a value in all of them."""
+    """The columns in use, and the cases: the rows that have a value in all, less their copies."""
 
     def __init__(self, material: Material, choices: Choices) -> None:
         self.material, self.data, self.target = material, material.data, material.target
@@ -43,8 +43,10 @@ class Space:
         self.shown = [*self.attributes, self.target]
         self.columns = [*self.shown, *self.matched]
         self.values = np.stack([column.values for column in self.columns])
-        self.usable = ~np.isnan(self.values).any(axis=0)
-        self.rows = np.flatnonzero(self.usable)
+        #: The first row of each case, and each row's place among these.
+        self.rows, self.cases = distinct_cases(np.vstack([self.values, material.identities]))
+        self.usable = self.cases >= 0
+        self.copies = int(self.usable.sum()) - len(self.rows)
         if not len(self.rows):
             raise Unsuitable(f"Every row lacks a value in {listed(self.incomplete())}.")
         self.points = self.values[:, self.rows].T
@@ -57,10 +59,10 @@ class Space:
         return (0.5 + offsets / np.where(low < high, high - low, 1)).clip(0, 1)
 
     def incomplete(self) -> list[str]:
-        return [column.name for column in self.columns if len(column.known) < len(self.data)]
+        return [column.name for column in self.columns if np.isnan(column.values).any()]
 
     def missing_sentence(self) -> str:
-        if not (count := len(self.data) - len(self.rows)):
+        if not (count := int((~self.usable).sum())):
             return ""
         return (
             f"No verdict for {counted(count, 'row')} with a missing value in "
@@ -112,7 +114,7 @@ class Space:
 
     @cached_property
     def whole_fit(self) -> Fits:
-        """One fit to all usable rows."""
+        """One fit to all cases."""
         values = self.points.T[: len(self.shown)]
         centre = values.mean(axis=1)
         offsets = (values - centre[:, None])[None]
@@ -133,7 +135,7 @@ class Study:
         space = self.space
         self.finder = Finder(space.points, space.neighbourhood(choices))
         found = find_patterns(self.finder, len(space.attributes), progress)
-        self.patterns = found.scattered(space.usable)
+        self.patterns = found.scattered(space.cases)
         self.verdicts = {score: self.patterns.verdicts(score) for score in ("surprise", "z")}
         # The window would otherwise pause for these.
         _ = space.whole_fit, space.width(space.attributes[0], choices)
@@ -144,7 +146,7 @@ class Study:
         space = self.space
         if not space.usable[row]:
             return np.empty(0, np.intp)
-        return space.rows[self.finder.find(space.rows.searchsorted([row]))[0][0]]
+        return space.rows[self.finder.find(space.cases[[row]])[0][0]]
 
     def most_telling(self, score: str, high_is_good: bool, allowed: np.ndarray) -> int:
         """A case to open on: unusually good, and with as many known slopes as may be."""

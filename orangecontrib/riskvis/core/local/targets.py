@@ -8,7 +8,8 @@ from Orange.base import Model
 from Orange.data import Table
 
 from ..checks import Unsuitable
-from ..models import absent_columns, input_domain
+from ..columns import absent_columns, conform
+from ..models import input_domain
 from ..progress import Progress
 from ..refusal import deciding
 from ..tables import axis_variables, default_target, numbers
@@ -62,7 +63,8 @@ def read_target(data: Table, model: Model | None, target: Target, progress: Prog
     kind, _, name = target.key.partition(":")
     if model is None or kind == "column":
         return Column(name, finite(numbers(data, data.domain[name])), (), data.domain[name])
-    domain, absent = input_domain(model), absent_columns(model, data.domain)
+    domain = input_domain(model)
+    absent = absent_columns(domain.attributes, data.domain)
     if absent and len(absent) >= len(domain.attributes):
         raise Unsuitable(
             f"The model predicts “{domain.class_var.name}” from columns that the data lacks: "
@@ -71,7 +73,7 @@ def read_target(data: Table, model: Model | None, target: Target, progress: Prog
     parts = []
     for start in range(0, len(data), _BATCH):
         progress(start / len(data))
-        rows = data[start : start + _BATCH].transform(domain)
+        rows = conform(data[start : start + _BATCH], domain)
         if kind == "class":
             parts.append(model(rows, Model.Probs)[:, domain.class_var.values.index(name)])
         else:

@@ -1,6 +1,7 @@
 """Local Pattern without its window: signals, the study, the focus and the shortlist."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -17,14 +18,17 @@ from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from ...core import selection
 from ...core.checks import Unsuitable, check_rows
+from ...core.columns import misfits
+from ...core.copies import FEW_COPIES
 from ...core.local.choices import Choices
 from ...core.local.focus import Focus
 from ...core.local.listing import passing
 from ...core.local.material import Material
 from ...core.local.outputs import cases_table, neighbours_table
+from ...core.local.set_aside import SetAside
 from ...core.local.study import Study
 from ...core.local.targets import Target, possible_targets, read_target
-from ...core.models import absent_columns
+from ...core.models import input_domain
 from ...core.progress import Progress, part
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, listed
@@ -48,12 +52,17 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         shortlist = Output("Shortlist", Table)
 
     class Warning(RiskVisWidget.Warning):
-        lacks = Msg("The data lacks {}, so these values count as missing.")
+        misfits = Msg("{}")
         one_way = Msg("Neighbours may have only {} {}, so the verdicts are biased.")
         too_few = Msg("No verdict for {}: too few neighbours, or too unlike them.")
+        set_aside = Msg(
+            "Your choices for {} are set aside, since the values now mean something else.\n"
+            "These limits, filters and orders return with the old values."
+        )
 
     class Information(OWWidget.Information):
         missing = Msg("{}")
+        copies = Msg("{} of other rows. Equal rows count as one case, and share its verdict.")
         guessed = Msg("The order of {} is guessed from the target. Check it under Neighbours.")
         passed_over = Msg("Left out for now: {}. You can add them under Neighbours.")
         limited = Msg(
@@ -72,6 +81,8 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     stored_choices: dict[str, Any] = Setting({}, schema_only=True)
     #: See `listing.Filters`.
     filters: dict[str, list] = Setting({}, schema_only=True)
+    #: The fields of `SetAside`.
+    stored_aside: dict[str, Any] = Setting({}, schema_only=True)
     #: The one case of Data Subset that last took the focus. It does not take it again on reopening.
     stored_followed: dict[str, str] = Setting({}, schema_only=True)
     #: These two are kept for each of the last few tables.
@@ -178,8 +189,24 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def _study(self, material: Material) -> None:
         self.material = material
+        self.follow_columns()
         job = partial(Study, material, self.choices)
         self.background.run(job, self._begin, self._fail, at_once=self._is_small)
+
+    def follow_columns(self) -> None:
+        """Set aside the limits of columns that have changed, and bring back those that suit."""
+        if self.material is None:
+            return
+        stored = self.choices.store()
+        before = {kind: stored[kind] for kind in ("widths", "sides", "orders")}
+        before["filters"] = self.filters
+        aside, limits = SetAside(**self.stored_aside).follow(self.material, before)
+        self.stored_aside, names = asdict(aside), aside.names(self.material, limits)
+        self.Warning.set_aside(listed(names), shown=bool(names))
+        if limits != before:
+            self.filters = limits.pop("filters")
+            self.stored_choices = stored | limits
+            self.choices = Choices.restore(self.stored_choices)
 
     def _fail(self, error: Exception) -> None:
         self._begin(None, explain_error(self.Error.unsuitable, error))
@@ -214,17 +241,20 @@ class LocalExplorer(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def _show_caveats(self) -> None:
         self.Warning.clear(owner=LocalExplorer)
         self.Information.clear()
+        self.follow_columns()
         if (study := self.study) is None:
             return
         space, choices, target, info = study.space, study.choices, self.target, self.Information
         name, material = f"“{space.target.name}”", space.material
         if self.model is not None and target is not None and target.from_model:
-            absent = absent_columns(self.model, space.data.domain)
-            self.Warning.lacks(listed(absent), shown=bool(absent))
+            unfit = misfits(space.data, input_domain(self.model).attributes)
+            self.Warning.misfits("\n".join(unfit), shown=bool(unfit))
         side = choices.sides.get(space.target.name, 0)
         self.Warning.one_way("a higher" if side > 0 else "a lower", name, shown=bool(side))
-        unjudged = int(np.isnan(study.patterns.surprise[space.rows]).sum())
-        self.Warning.too_few(counted(unjudged, "case"), shown=unjudged > len(space.rows) / 5)
+        unjudged = int(np.isnan(study.patterns.surprise[space.usable]).sum())
+        self.Warning.too_few(counted(unjudged, "case"), shown=unjudged > space.usable.sum() / 5)
+        copies = counted(space.copies, "row is a copy", "rows are copies")
+        info.copies(copies, shown=space.copies > FEW_COPIES * len(space.data))
         info.missing(space.missing_sentence(), shown=not space.usable.all())
         guessed = [c.name for c in space.attributes if c.name in material.guessed_orders]
         guessed = [each for each in guessed if each not in choices.orders]

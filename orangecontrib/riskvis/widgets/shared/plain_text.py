@@ -27,7 +27,7 @@ class _PlainMsg(_BoundMsg):
     """A message whose `str` is text, and whose `formatted` is HTML for the node's tooltip."""
 
     def __str__(self) -> str:
-        return vars(self)["formatted"]
+        return self.__dict__["formatted"]
 
     @property
     def formatted(self) -> str:
@@ -36,7 +36,7 @@ class _PlainMsg(_BoundMsg):
 
     @formatted.setter
     def formatted(self, text: str) -> None:
-        vars(self)["formatted"] = text
+        self.__dict__["formatted"] = text
 
 
 def _make_plain(message: Msg) -> None:
