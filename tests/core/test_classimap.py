@@ -107,6 +107,25 @@ def test_figure_2_a_grid_is_mapped_to_itself(supervision, exact_rows):
     )
 
 
+@pytest.mark.parametrize(
+    ("columns", "low", "high"), [(0, 0.47, 0.53), (2, 0.47, 0.53), (3, 0.7, 0.85), (5, 0.95, 1)]
+)
+def test_random_labels_stay_mixed_in_a_plane_and_part_in_more_dimensions(columns, low, high):
+    """Without columns of noise, it is the grid of the paper's Figure 2."""
+    rng = np.random.default_rng(0)
+    labels, grid = rng.permutation(400) % 2, np.mgrid[:20, :20].reshape(2, -1).T
+    points = rng.normal(size=(400, columns)) if columns else grid
+
+    def agreement(supervision):
+        drawn = ClassiMap(supervision).fit_transform(points, labels)
+        return (
+            labels[NearestNeighbors(n_neighbors=10).fit(drawn).kneighbors()[1].T] == labels
+        ).mean()
+
+    assert low < agreement("labels") <= high
+    assert 0.47 < agreement("evidence") < 0.53
+
+
 def test_digits():
     assert accuracy(ClassiMap("labels").fit_transform(DIGITS, DIGIT_LABELS), DIGIT_LABELS) >= 0.99
     drawn = ClassiMap().fit_transform(DIGITS, DIGIT_LABELS)

@@ -35,7 +35,10 @@ class Chart:
     ) -> "Chart":
         space, evidence = Space(places, "euclidean", data.space.seed), data.evidence
         nearest = space.nearest(None, NEIGHBOURS)
-        drawn = View(nearest, Evidence.of(space, evidence.labels, evidence.classes, nearest))
+        on_map = Evidence.of(
+            space, evidence.labels, evidence.classes, nearest, originals=evidence.originals
+        )
+        drawn = View(nearest, on_map)
         figures = Figures.of(data, drawn, part(progress, 0, 2))
         pressures = Pressures.of(data, drawn, radius, part(progress, 1, 2))
         spread = spread_piles(space, evidence.labels)

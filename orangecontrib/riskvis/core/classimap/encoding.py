@@ -4,14 +4,16 @@ import numpy as np
 from Orange.data import Domain, Table, Variable
 
 from ..checks import Unsuitable
+from ..columns import conform
 from ..tables import LARGEST, dense
 from ..versioned import Versioned
 from .space import check_size
 
 
 def _raw(data: Table, attributes: tuple[Variable, ...]) -> np.ndarray:
-    if data.domain.attributes != attributes:
-        data = data.transform(Domain(attributes))
+    # Columns with other categories compare equal.
+    if list(map(id, data.domain.attributes)) != list(map(id, attributes)):
+        data = conform(data, Domain(attributes))
     values = np.asarray(dense(data.X), dtype=float)
     return np.where(np.abs(values) < LARGEST, values, np.nan)
 

@@ -28,7 +28,7 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     ----------
     supervision : {"evidence", "labels", "none"}
         What says that two cases share a class: their 10 nearest neighbours, their own labels, or
-        nothing. "labels" is the paper's method, and in many dimensions separates even random
+        nothing. "labels" is the paper's method, and beyond two dimensions separates even random
         classes.
     random_state : int, RandomState or None
     metric : {"euclidean", "manhattan", "cosine", "precomputed"}

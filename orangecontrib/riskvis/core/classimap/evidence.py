@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ..copies import is_original, originals_of
 from ..progress import Progress, unwatched
 from .space import Neighbours, Space
 
 #: The size of a neighbourhood, for the evidence, the votes and all figures.
 NEIGHBOURS = 10
+#: If more of the sets of equal cases than this are divided in their labels, chance made them equal.
+_DIVIDED = 0.1
 
 
 def class_shares(labels: np.ndarray, classes: int, weights: np.ndarray | None = None) -> np.ndarray:
@@ -21,14 +24,30 @@ def class_shares(labels: np.ndarray, classes: int, weights: np.ndarray | None = 
     return shares
 
 
+def find_originals(space: Space, labels: np.ndarray) -> np.ndarray:
+    """For each case, the first with its values and label; or itself, if equal cases are no copies.
+
+    They are none where the attributes are so coarse that different people coincide, as on the
+    Titanic: then the spots are very few, or the labels on a spot often differ.
+    """
+    groups, originals = space.groups, originals_of([space.groups, labels])
+    known = labels >= 0
+    shared = np.count_nonzero(np.bincount(groups[known]) > 1)
+    divided = np.count_nonzero(np.bincount(groups[known & is_original(originals)]) > 1)
+    by_chance = divided > max(1, _DIVIDED * shared) or len(labels) > (groups.max() + 1) ** 2
+    return np.arange(len(labels)) if by_chance else originals
+
+
 @dataclass(frozen=True)
 class Evidence:
-    """`neighbours` are the nearest labelled cases, each case itself left out."""
+    """`neighbours` are the nearest labelled cases, without the case itself and any copies."""
 
     space: Space
     labels: np.ndarray
     classes: int
     neighbours: Neighbours
+    #: See `find_originals`.
+    originals: np.ndarray
 
     @classmethod
     def of(
@@ -38,18 +57,26 @@ class Evidence:
         classes: int,
         nearest: Neighbours,
         progress: Progress = unwatched,
+        originals: np.ndarray | None = None,
     ) -> "Evidence":
-        """`nearest` are the neighbours among all cases, which serve if all are labelled."""
-        known = space.order[labels[space.order] >= 0]
-        if len(known) < 2:
-            return cls(space, np.full(len(labels), -1), max(classes, 2), nearest.first(0))
-        if len(known) < len(labels):
-            nearest = space.nearest(None, NEIGHBOURS, known, progress)
-        return cls(space, labels, max(classes, 2), nearest.first(NEIGHBOURS))
+        """`nearest` are the neighbours among all cases, which serve if all of these count."""
+        originals = find_originals(space, labels) if originals is None else originals
+        voters = space.order[((labels >= 0) & is_original(originals))[space.order]]
+        if len(voters) < 2:
+            labels, nearest = np.full(len(labels), -1), nearest.first(0)
+        elif len(voters) < len(labels):
+            nearest = space.nearest(None, NEIGHBOURS, voters, progress)
+            nearest = Neighbours(nearest.rows[originals], nearest.distances[originals])
+        return cls(space, labels, max(classes, 2), nearest.first(NEIGHBOURS), originals)
 
     @cached_property
     def known(self) -> np.ndarray:
         return self.labels >= 0
+
+    @cached_property
+    def voters(self) -> np.ndarray:
+        """Whether each case counts: it has a label, and is no copy."""
+        return self.known & is_original(self.originals)
 
     @cached_property
     def shares(self) -> np.ndarray:
@@ -68,7 +95,7 @@ class Evidence:
     def _group_counts(self) -> np.ndarray:
         groups = self.space.groups
         counts = np.zeros((groups.max() + 1, self.classes), np.float32)
-        np.add.at(counts, (groups[self.known], self.labels[self.known]), 1)
+        np.add.at(counts, (groups[self.voters], self.labels[self.voters]), 1)
         return counts
 
     def memberships(self, supervision: str) -> tuple[np.ndarray, np.ndarray]:
@@ -84,13 +111,13 @@ class Evidence:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The `shares` of new, prepared cases, and their votes. The nearer class wins a tie.
 
-        Their `nearest` among all cases spare a search if all are labelled.
+        Their `nearest` among all cases spare a search if all are `voters`.
         """
-        known = self.space.order[self.known[self.space.order]]
-        if not len(known) or not len(cases):
+        voters = self.space.order[self.voters[self.space.order]]
+        if not len(voters) or not len(cases):
             return np.zeros((len(cases), self.classes), np.float32), np.full(len(cases), -1)
-        if nearest is None or not self.known.all():
-            nearest = self.space.nearest(cases, NEIGHBOURS, known, progress)
+        if nearest is None or not self.voters.all():
+            nearest = self.space.nearest(cases, NEIGHBOURS, voters, progress)
         near = nearest.rows
         counts = self._group_counts[self.space.groups[near[:, 0]]]
         totals = counts.sum(axis=1, keepdims=True)
@@ -102,8 +129,8 @@ class Evidence:
 
     @cached_property
     def agreement(self) -> np.ndarray:
-        """For each labelled case, the share of its neighbours that have its class."""
-        return self.shares[self.known, self.labels[self.known]]
+        """For each of the `voters`, the share of its neighbours that have its class."""
+        return self.shares[self.voters, self.labels[self.voters]]
 
     @cached_property
     def _judged(self) -> tuple[np.ndarray, np.ndarray]:

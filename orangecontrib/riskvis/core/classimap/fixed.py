@@ -7,7 +7,7 @@ import numpy as np
 
 from ..progress import Progress, part, unwatched
 from ..versioned import Versioned
-from .evidence import Evidence
+from .evidence import Evidence, find_originals
 from .forces import LAST_GAMMA, Cases, Falloff
 from .placing import Anchors
 from .scaling import Scaling
@@ -37,9 +37,8 @@ class FixedMap(Versioned):
     @cached_property
     def evidence(self) -> Evidence:
         space = Space(self.values, self.metric, self.seed)
-        return Evidence(
-            space, self.labels, self.classes, Neighbours(self.neighbours, self.distances)
-        )
+        near = Neighbours(self.neighbours, self.distances)
+        return Evidence(space, self.labels, self.classes, near, find_originals(space, self.labels))
 
     @cached_property
     def _anchors(self) -> Anchors:

@@ -6,7 +6,7 @@ import numpy as np
 from Orange.data import Table
 
 from ..checks import Unsuitable
-from ..models import absent_from
+from ..columns import misfits
 from ..progress import Progress, part
 from ..wording import listed
 from .chart import Chart
@@ -33,14 +33,14 @@ class Newcomers:
     shares: np.ndarray
     map_votes: np.ndarray
     far: np.ndarray
-    absent: tuple[str, ...]
-    #: How many lack a value, or have a new category, in a column that is not `absent`.
+    #: Sentences on the columns that do not fit the map's.
+    misfits: list[str]
+    #: How many of the placed lack a value, or have a new category.
     incomplete: int
 
     @classmethod
     def of(cls, data: Table, placement: Placement, chart: Chart, progress: Progress) -> "Newcomers":
         attributes, space = placement.encoding.attributes, chart.data.space
-        absent = absent_from(data.domain, attributes)
         if len(data) > MOST_ROWS:
             raise Unsuitable(f"New Data has over {MOST_ROWS:,} rows.")
         places = placement(data, part(progress, 0, 1.5)) / space.unit
@@ -58,8 +58,9 @@ class Newcomers:
         shares = np.where(votes >= 0, in_data.max(axis=1).astype(float).round(6), np.nan)
         loneliest = max(chart.data.nearest.distances[:, 0].max(), usual_radius(chart.data))
         far = placed & (near.distances[:, 0] > _FAR * loneliest)
-        incomplete = int((placed & (lacking > len(absent))).sum())
-        return cls(data, places, near.rows, votes, shares, map_votes, far, absent, incomplete)
+        incomplete = int((placed & (lacking > 0)).sum())
+        unfit = misfits(data, attributes, "New Data")
+        return cls(data, places, near.rows, votes, shares, map_votes, far, unfit, incomplete)
 
     @property
     def placed(self) -> np.ndarray:

@@ -39,7 +39,7 @@ class Flattery:
 
     @classmethod
     def of(cls, data: Evidence, drawn: Evidence) -> "Flattery | None":
-        labels, gains = data.labels[data.known], drawn.agreement - data.agreement
+        labels, gains = data.labels[data.voters], drawn.agreement - data.agreement
 
         def among(label: int | None, least: float, errors: int) -> "list[Flattery]":
             own = slice(None) if label is None else labels == label
@@ -77,7 +77,7 @@ class Figures:
         rows = data.space.order[: max(_LEAST_RANKED, _RANKED_PAIRS // count)]
         size = min(data.nearest.rows.shape[1], (count - 1) // 2)
         worst = size * (2 * count - 3 * size - 1) / 2
-        sizes = np.bincount(labels[labels >= 0])
+        sizes = np.bincount(labels[data.evidence.voters])
         has_classes, kept = np.count_nonzero(sizes) > 1, []
         for truth, claim, alike in ((data, drawn, False), (drawn, data, True)):
             others = claim.nearest.rows[rows, :size]

@@ -1,5 +1,7 @@
 """Maps to hold beside ours: the same with shuffled labels, and two flat projections."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import eigh
 from scipy.spatial.distance import pdist, squareform
@@ -7,7 +9,6 @@ from sklearn.utils.extmath import randomized_svd
 
 from ..progress import Progress, part
 from .chart import Chart
-from .evidence import Evidence
 from .quality import View
 from .scaling import Scaling
 from .settling import Settling
@@ -20,8 +21,8 @@ _FITTED = 500
 
 def shuffled(study: Study, supervision: str, radius: float, progress: Progress) -> list[Chart]:
     evidence, labels = study.evidence, study.evidence.labels.copy()
-    labels[evidence.known] = np.random.default_rng(0).permutation(labels[evidence.known])
-    evidence = Evidence(study.space, labels, evidence.classes, evidence.neighbours)
+    labels[evidence.voters] = np.random.default_rng(0).permutation(labels[evidence.voters])
+    evidence = replace(evidence, labels=labels[evidence.originals])
     places = Settling(evidence, study.nearest, supervision).run(part(progress, 0, 1.2))
     view = View(study.nearest, evidence)
     return [Chart.of("Shuffled labels", places, view, radius, part(progress, 5, 6))]

@@ -9,6 +9,7 @@ from Orange.misc import DistMatrix
 
 from ..checks import Unsuitable
 from ..progress import Progress, part, unwatched
+from ..spreadsheets import cell_name
 from ..wording import counted
 from .encoding import Encoding
 from .evidence import NEIGHBOURS, Evidence
@@ -36,7 +37,7 @@ def cases_of(data: Table | None, distances: DistMatrix | None) -> Table | None:
     if isinstance(items, Table) and distances.axis == 1:
         return items
     if isinstance(items, Table):
-        items = [each.name for each in items.domain.attributes]
+        items = [cell_name(each.name) for each in items.domain.attributes]
     if items is None or len(items) != len(distances):
         items = [""] * len(distances)
     names = np.array([str(each) for each in items], dtype=object).reshape(-1, 1)

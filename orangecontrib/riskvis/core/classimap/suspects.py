@@ -35,7 +35,7 @@ class Suspects:
 def _close_pairs(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
     """Neighbours with different labels. A case is in one pair only, or one could fill the list."""
     near, labels = evidence.neighbours, evidence.labels
-    rows, places = np.nonzero((labels[near.rows] != labels[:, None]) & evidence.known[:, None])
+    rows, places = np.nonzero((labels[near.rows] != labels[:, None]) & evidence.voters[:, None])
     order = np.argsort(near.distances[rows, places], kind="stable")
     rows, places = rows[order], places[order]
     taken: set[int] = set()

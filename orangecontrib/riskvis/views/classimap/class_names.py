@@ -23,7 +23,7 @@ def class_seats(chart: Chart) -> dict[int, np.ndarray]:
     A name on a mixed crowd would suggest a cluster.
     """
     evidence, seats = chart.drawn.evidence, {}
-    rows = np.flatnonzero(evidence.known)
+    rows = np.flatnonzero(evidence.voters)
     labels = evidence.labels[rows]
     present = np.unique(labels).tolist()
     for label in present if 1 < len(present) <= _MOST_CLASSES else ():

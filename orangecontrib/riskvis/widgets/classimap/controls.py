@@ -24,8 +24,8 @@ METRIC_NAMES = {"euclidean": "Euclidean", "manhattan": "Manhattan", "cosine": "C
 _SUPERVISION_TIPS = {
     "evidence": "Cases count as alike if the classes around them are. A case's own label does not "
     "move it, so a wrong one stands out.",
-    "labels": "Cases count as alike if their labels are. This separates even random classes, and "
-    "hides wrong labels.",
+    "labels": "Cases count as alike if their labels are. With more than two attributes, this "
+    "separates even random classes, and hides wrong labels.",
     "none": "The classes play no part in the map.",
 }
 _COMPARISONS = (

@@ -21,6 +21,7 @@ from ...core.classimap.chart import Chart
 from ...core.classimap.newcomers import Newcomers
 from ...core.classimap.settling import SUPERVISIONS
 from ...core.classimap.study import Recipe, Study, cases_of
+from ...core.copies import FEW_COPIES
 from ...core.progress import Progress
 from ...core.selection import NOTHING, Mode
 from ...core.tables import case_namer
@@ -51,7 +52,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         )
         stopped = Msg("The map was stopped before it had settled.")
         unplaced = Msg("{}")
-        lacks = Msg("New Data lacks {}, so these count as average.")
+        misfits = Msg("{}")
         guessed = Msg("Missing values or unknown categories in {} count as average.")
         far = Msg("Far from all the data, perhaps out of view, and so with a doubtful vote: {}.")
         uncompared = Msg("{}")
@@ -61,6 +62,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         unlabelled = Msg("No label guides the place of {}.")
         incomplete = Msg("Missing or infinite values in {} count as average.")
         coinciding = Msg("{} lie on only {}. Equal cases are drawn side by side, as a disc.")
+        copies = Msg("{} of other rows, and no further evidence for any label.")
         weighted = Msg("Row weights are not used.")
 
     #: The fields of `Recipe`.
@@ -172,6 +174,11 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             counted(spots, "spot"),
             shown=spots < 0.9 * len(study.data),
         )
+        copies = int(study.evidence.known.sum() - study.evidence.voters.sum())
+        info.copies(
+            counted(copies, "row is a copy", "rows are copies"),
+            shown=copies > FEW_COPIES * len(study.data),
+        )
         info.weighted(shown=study.data.has_weights())
         self._find_subset()
         self._begin_run(study)
@@ -216,7 +223,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def _place(self, atlas: Atlas) -> None:
         warning = self.Warning
-        for message in (warning.unplaced, warning.lacks, warning.guessed, warning.far):
+        for message in (warning.unplaced, warning.misfits, warning.guessed, warning.far):
             message.clear()
         if self.new_data:
             job = partial(atlas.place, self.new_data)
@@ -231,7 +238,7 @@ class Mapper(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def _placed(self, new: Newcomers | None) -> None:
         self.newcomers, self._placing_is_due = new, False
         if new is not None:
-            self.Warning.lacks(listed(new.absent), shown=bool(new.absent))
+            self.Warning.misfits("\n".join(new.misfits), shown=bool(new.misfits))
             self.Warning.guessed(counted(new.incomplete, "new case"), shown=new.incomplete > 0)
             far = np.flatnonzero(new.far).tolist()
             self.Warning.far(listed(list(map(case_namer(new.data), far))), shown=bool(far))
