@@ -131,3 +131,10 @@ def test_a_wrong_label_cannot_vouch_for_itself(iris):
     labels[7] = 2
     doubt = ClassiMap().fit(np.tile(iris.X, (3, 1)), np.tile(labels, 3)).label_doubt_
     assert doubt[7::150].tolist() == [1, 1, 1]
+
+
+def test_equal_cases_with_different_names_are_no_copies(ui):
+    zoo = Table("zoo")
+    widget = ui.send(ui.make(OWClassiMap), data=zoo)
+    assert widget.study.evidence.voters.all()
+    assert ui.send(widget, data=Table.concatenate([zoo, zoo])).study.evidence.voters.sum() == 101

@@ -24,18 +24,21 @@ def class_shares(labels: np.ndarray, classes: int, weights: np.ndarray | None = 
     return shares
 
 
-def find_originals(space: Space, labels: np.ndarray) -> np.ndarray:
+def find_originals(space: Space, labels: np.ndarray, names: np.ndarray | None = None) -> np.ndarray:
     """For each case, the first with its values and label; or itself, if equal cases are no copies.
 
     They are none where the attributes are so coarse that different people coincide, as on the
-    Titanic: then the spots are very few, or the labels on a spot often differ.
+    Titanic: then the spots are very few, or the labels on a spot often differ. Nor are cases
+    whose `names`, given as numbers, differ.
     """
     groups, originals = space.groups, originals_of([space.groups, labels])
     known = labels >= 0
     shared = np.count_nonzero(np.bincount(groups[known]) > 1)
     divided = np.count_nonzero(np.bincount(groups[known & is_original(originals)]) > 1)
     by_chance = divided > max(1, _DIVIDED * shared) or len(labels) > (groups.max() + 1) ** 2
-    return np.arange(len(labels)) if by_chance else originals
+    if by_chance:
+        return np.arange(len(labels))
+    return originals if names is None else originals_of([originals, names])
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ from Orange.misc import DistMatrix
 from ..checks import Unsuitable
 from ..progress import Progress, part, unwatched
 from ..spreadsheets import cell_name
+from ..tables import name_variable
 from ..wording import counted
 from .encoding import Encoding
-from .evidence import NEIGHBOURS, Evidence
+from .evidence import NEIGHBOURS, Evidence, find_originals
 from .quality import View
 from .space import Space, check_distances
 from .suspects import Suspects
@@ -84,7 +85,10 @@ class Study:
             labels = np.nan_to_num(data.get_column(self.class_var), nan=-1).astype(np.intp)
             classes = len(self.class_var.values)
         self.nearest = self.space.nearest(None, NEIGHBOURS, progress=part(progress, 0, 1.2))
-        self.evidence = Evidence.of(self.space, labels, classes, self.nearest, part(progress, 5, 6))
+        originals = find_originals(self.space, labels, _name_numbers(data))
+        self.evidence = Evidence.of(
+            self.space, labels, classes, self.nearest, part(progress, 5, 6), originals
+        )
         self.view, self.suspects = View(self.nearest, self.evidence), Suspects.of(self.evidence)
         #: Whether the labels can supervise anything.
         self.has_classes = len(np.unique(self.evidence.labels[self.evidence.known])) > 1
@@ -96,6 +100,12 @@ class Study:
     def key(self, wished: str) -> str:
         """Tells the inputs of different maps apart."""
         return f"{self._key}:{self.supervision(wished)}"
+
+
+def _name_numbers(data: Table) -> np.ndarray | None:
+    if (variable := name_variable(data)) is None:
+        return None
+    return np.unique(data.get_column(variable).astype(str), return_inverse=True)[1]
 
 
 def _check(data: Table, distances: DistMatrix | None) -> None:
