@@ -6,6 +6,7 @@ from sklearn.linear_model import LinearRegression
 
 from orangecontrib.riskvis import local_patterns
 from orangecontrib.riskvis.core.local.neighbours import MOST, Finder, Neighbourhood
+from orangecontrib.riskvis.core.local.patterns import distinct_cases
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from tools.diamonds import GRADES, read_diamonds
 
@@ -40,6 +41,7 @@ def _diamonds() -> np.ndarray:
 def local_fits() -> bool:
     """Every diamond's fit. Ours includes finding the neighbours, which the loop is given."""
     points = _diamonds()
+    points = points[distinct_cases(points.T)[0]]  # copies are one case, so neither side gets them
     x, y = points[:, :-1], points[:, -1]
     rows = np.arange(len(y))
     found = Finder(points, Neighbourhood("box", WIDTHS, np.zeros(5), MOST)).find(rows)[0]
