@@ -141,3 +141,25 @@ def _awkward():
 
 #: Each table, and whether it must give a picture (True), a message (False), or either.
 AWKWARD = _awkward()
+
+
+def respelt(data, spell=lambda name: f" {name.upper()}", classes=False):
+    """The same rows from a file that spells its categories otherwise."""
+
+    def changed(variable):
+        if not variable.is_discrete or (variable in data.domain.class_vars and not classes):
+            return variable
+        return DiscreteVariable(variable.name, [spell(name) for name in variable.values])
+
+    parts = data.domain.attributes, data.domain.class_vars, data.domain.metas
+    domain = Domain(*([changed(variable) for variable in part] for part in parts))
+    return Table.from_numpy(domain, data.X.copy(), data.Y.copy(), data.metas.copy())
+
+
+def classless(data):
+    return data.transform(Domain(data.domain.attributes, None, data.domain.metas))
+
+
+def with_classes(data, values):
+    class_var = DiscreteVariable(data.domain.class_var.name, values)
+    return data.transform(Domain(data.domain.attributes, class_var))

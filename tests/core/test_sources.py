@@ -5,7 +5,7 @@ import pytest
 from Orange import evaluation
 from Orange.base import Learner, Model
 from Orange.classification import KNNLearner, NaiveBayesLearner, SVMLearner, TreeLearner
-from Orange.data import DiscreteVariable, Domain, StringVariable, Table
+from Orange.data import Domain, StringVariable, Table
 from Orange.modelling import NNLearner
 from Orange.preprocess import Discretize
 from Orange.projection import PCA
@@ -18,7 +18,7 @@ from orangecontrib.riskvis.core.risk.cases import Cases
 from orangecontrib.riskvis.core.risk.outputs import decided_table, redecided_results
 from orangecontrib.riskvis.core.risk.predicting import fit
 from orangecontrib.riskvis.core.risk.sources import Sources
-from tests.tables import blobs, given_cases, table
+from tests.tables import blobs, given_cases, table, with_classes
 
 
 class Broken(Learner):
@@ -34,7 +34,7 @@ def only(*inputs, **named):
     return scores
 
 
-def test_learner_scores_equal_test_and_score(heart):
+def test_learner_scores_equal_oranges_cross_validation(heart):
     scores = only(heart, learners=[NaiveBayesLearner()])
     results = evaluation.CrossValidation(k=10)(heart, [NaiveBayesLearner()])
     np.testing.assert_allclose(scores.probabilities[results.row_indices], results.probabilities[0])
@@ -131,8 +131,10 @@ def test_caveats(heart):
     assert only(heart, [SVMLearner()(heart)]).hard_labels
     assert not only(heart, [KNNLearner()(heart)]).hard_labels
     fewer = heart.transform(Domain(heart.domain.attributes[2:], heart.domain.class_var))
-    assert only(fewer, [KNNLearner()(heart)]).absent_columns == ("age", "gender")
-    assert only(heart, [NaiveBayesLearner()(Discretize()(heart))]).absent_columns == ()
+    assert only(fewer, [KNNLearner()(heart)]).misfits == (
+        "The data lacks “age”, “gender”, so these values count as missing in all 303 rows.",
+    )
+    assert only(heart, [NaiveBayesLearner()(Discretize()(heart))]).misfits == ()
 
 
 def test_unsuitable_models_are_named(heart, iris):
@@ -149,11 +151,6 @@ def test_scoring_can_be_cancelled(heart):
 
     with pytest.raises(Cancelled):
         Sources(heart, learners=[KNNLearner()]).score(impatient)
-
-
-def with_classes(data, values):
-    class_var = DiscreteVariable(data.domain.class_var.name, values)
-    return data.transform(Domain(data.domain.attributes, class_var))
 
 
 def test_classes_match_by_name(iris):
@@ -220,7 +217,8 @@ def test_training_rows_are_recognised_in_a_file_read_again(heart):
 @pytest.mark.parametrize("prepare", [Discretize(), lambda data: PCA(n_components=2)(data)(data)])
 def test_absent_columns_are_traced_through_transformations(iris, prepare):
     fewer = iris.transform(Domain(iris.domain.attributes[1:], iris.domain.class_var))
-    assert only(fewer, [KNNLearner()(prepare(iris))]).absent_columns == ("sepal length",)
+    (sentence,) = only(fewer, [KNNLearner()(prepare(iris))]).misfits
+    assert sentence.startswith("The data lacks “sepal length”, so")
 
 
 def test_a_repeated_name_matches_no_model(heart):

@@ -320,17 +320,6 @@ def test_large_outputs_are_right(ui):
     assert det.link.cases.curve.index_at(det.threshold) == pytest.approx(20_000, abs=100)
 
 
-def test_warns_where_folds_part_identical_rows(ui):
-    data = Table("titanic")
-    det = ui.send(ui.make(OWOperatingPoint), data=data, learner=TreeLearner())
-    det.choose("miss_at_most", 0.3)
-    assert abs(ui.output(det, "model")(data).sum() - flagged(ui, det).sum()) > 100
-    assert "will not give these counts" in messages(det, "Warning")
-    det.set_threshold(0.7)
-    assert ui.output(det, "model")(data).sum() == flagged(ui, det).sum()
-    assert not messages(det)
-
-
 def test_warns_when_another_model_inherits_the_threshold(ui, det):
     det.set_threshold(0.9)
     ui.send(det, learner=KNNLearner())

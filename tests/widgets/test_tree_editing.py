@@ -202,18 +202,20 @@ def test_refusals_in_oranges_widgets(ui, flowers, halves):
 
     predictions = ui.send(ui.make(OWPredictions), data=test, predictors=model)
     assert not messages(predictions, "Error")
+    # Its scores have no place for a refusal, so they take the class that the leaf had before.
+    assert "count a refused case as its likeliest class" in messages(flowers, "Information")
     scores = predictions.score_table.model
-    assert f"{right:.3f}" in [
+    assert f"{(flowers.tree(test) == test.Y).mean():.3f}" in [
         scores.item(0, column).text() for column in range(scores.columnCount())
     ]
     shown = ui.output(predictions, "selected_predictions")
     assert [str(row[model.name]) == "refused" for row in shown] == refused.tolist()
 
     det = ui.send(ui.make(OWOperatingPoint), data=test, model=model)
-    assert f"no score for {refused.sum()} rows" in messages(det, "Warning")
+    assert f"refuses {refused.sum()} rows" in messages(det, "Warning")
     results = ui.output(flowers, "evaluation_results")
     det = ui.send(ui.make(OWOperatingPoint), evaluation_results=results)
-    assert f"no score for {refused.sum()} rows" in messages(det, "Warning")
+    assert f"refuses {refused.sum()} rows" in messages(det, "Warning")
     assert det.link.cases.scores.class_var.values == test.domain.class_var.values
 
     chained = ui.send(ui.make(type(flowers)), tree=model, test_data=test)

@@ -5,25 +5,14 @@ another letter case or with spaces around it, a column also matches after it was
 and what still does not match is named.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from Orange.data import DiscreteVariable, Domain, Table, Variable
 from Orange.preprocess.transformation import Lookup
 
-from .derivation import IMPUTERS, column_signature, sources
+from .derivation import IMPUTERS, column_signature, keeps_names, sources
 from .wording import counted, listed
-
-__all__ = [
-    "absent_columns",
-    "column_signature",
-    "conform",
-    "counterpart",
-    "misfits",
-    "respelled",
-    "spellings",
-    "unknown_categories",
-]
 
 _FIRST_ROWS = 200
 
@@ -40,6 +29,11 @@ def spellings(names: Sequence[str], known: Sequence[str]) -> list[str]:
     return [each[0] if len(each) == 1 else n for n, each in zip(names, matches, strict=True)]
 
 
+def spelled_in(domain: Domain, column: str, names: Iterable[str]) -> list[str]:
+    """`spellings` by the categories of a column, if `domain` has it."""
+    return spellings(list(names), getattr(domain[column], "values", ()) if column in domain else ())
+
+
 def counterpart(variable: Variable, domain: Domain) -> Variable | None:
     """The column of `domain` that holds a variable's values, so that it need not be computed."""
     if variable.name not in domain:
@@ -48,7 +42,7 @@ def counterpart(variable: Variable, domain: Domain) -> Variable | None:
     if column is variable or column == variable:
         return column
     # The model's own imputing must still run, and so must its recoding of a raw column.
-    if isinstance(step, IMPUTERS) or (step is not None and column.compute_value is None):
+    if isinstance(step, IMPUTERS) or (column.compute_value is None and not keeps_names(variable)):
         return None
     alike = type(column) is type(variable)
     return column if alike and column_signature(column) == column_signature(variable) else None
@@ -78,6 +72,11 @@ def absent_columns(variables: Sequence[Variable], domain: Domain) -> tuple[str, 
             if column is None and variable.compute_value is None
         )
     )
+
+
+def shares_a_column(variables: Sequence[Variable], domain: Domain) -> bool:
+    """Whether `domain` has any of the columns that are read to get `variables`."""
+    return any(column is not None for _, column, _ in _inputs(variables, domain))
 
 
 def respelled(data: Table, variables: Sequence[Variable]) -> Table:
@@ -124,8 +123,16 @@ def conform(data: Table, domain: Domain) -> Table:
     return respelled(data, domain.variables + domain.metas).transform(domain)
 
 
-def misfits(data: Table, variables: Sequence[Variable], what: str = "the data") -> list[str]:
-    """A sentence on each way in which `data` fails to give values for `variables`."""
+def misfits(
+    data: Table,
+    variables: Sequence[Variable],
+    what: str = "the data",
+    training: Table | None = None,
+) -> list[str]:
+    """A sentence on each way in which `data` fails to give values for `variables`.
+
+    A column that was empty in `training` too has taught the model nothing, and is passed over.
+    """
     if not len(data):
         return []
     absent: dict[str, None] = {}
@@ -137,7 +144,8 @@ def misfits(data: Table, variables: Sequence[Variable], what: str = "the data") 
         name = variable.name
         if column is not None:
             if column.is_primitive() and _is_empty(data, column):
-                empty[name] = None
+                if not (training and variable in training.domain and _is_empty(training, variable)):
+                    empty[name] = None
             elif column.is_discrete and column is not variable:
                 unknown[name] = unknown_categories(data, column, variable.values, what)
         elif variable.compute_value is None:

@@ -36,6 +36,16 @@ def _keeps_meaning(variable: Variable) -> bool:
     )
 
 
+def keeps_names(variable: Variable) -> bool:
+    """Whether a column is a raw one, or has only had its categories purged or sorted."""
+    step = variable.compute_value
+    if not isinstance(step, Lookup) or not variable.is_discrete:
+        return step is None
+    pairs = zip(step.variable.values, step.lookup_table, strict=False)
+    same = all(np.isnan(place) or variable.values[int(place)] == name for name, place in pairs)
+    return same and keeps_names(step.variable)
+
+
 def column_signature(variable: Variable) -> str:
     """A text that changes with a column's bins, scaling or formula, and is empty for a raw one.
 

@@ -1,11 +1,13 @@
 """What an Orange model is called, what it reads, and what it was trained on."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from Orange.base import Learner, Model
 from Orange.data import Domain, Table, Variable
 
+from .columns import conform, misfits, respelled
 from .tables import dense, row_keys
 
 _COMPARED_ROWS = 200
@@ -42,17 +44,27 @@ def shared_rows(data: Table, training: Table) -> int:
 
 def _equal_rows(data: Table, training: Table) -> int:
     """How many rows equal a training row, unless that may well be by chance."""
-    ours, theirs = row_keys(data.transform(training.domain).X), row_keys(training.X)
+    ours, theirs = row_keys(conform(data, training.domain).X), row_keys(training.X)
     if np.array_equal(ours, theirs):
         return len(data)
     equal = int(np.isin(ours, theirs).sum())
     distinctive = len(np.unique(theirs)) >= 0.9 * len(theirs)
-    return equal if distinctive and equal >= 0.2 * min(len(ours), len(theirs)) else 0
+    # Coarse columns make rows equal across two tables about as often as within either.
+    chance = _equal_pair_share(ours, theirs) * len(ours) * len(theirs)
+    least = max(0.2 * min(len(ours), len(theirs)), 2 * chance + 4 * math.sqrt(chance))
+    return equal if distinctive and equal >= least else 0
+
+
+def _equal_pair_share(*tables: np.ndarray) -> float:
+    """The share of equal pairs among all pairs of row keys from one and the same table."""
+    sizes = np.concatenate([np.unique(keys, return_counts=True)[1] for keys in tables])
+    pairs = sum(len(keys) * (len(keys) - 1) for keys in tables)
+    return float((sizes * (sizes - 1)).sum() / (pairs or 1))
 
 
 def _alike(data: Table, ours: np.ndarray, training: Table, theirs: np.ndarray) -> bool:
     spread = slice(None, None, max(1, len(ours) // _COMPARED_ROWS))
-    first = dense(data[ours[spread]].transform(training.domain).X)
+    first = dense(conform(data[ours[spread]], training.domain).X)
     second = dense(training.X[theirs[spread]])
     known = ~np.isnan(first) & ~np.isnan(second)
     return bool(known.any() and np.allclose(first[known], second[known]))
@@ -64,29 +76,46 @@ def input_domain(model: Model) -> Domain:
     return model.domain if original is None else original
 
 
-def absent_columns(model: Model, domain: Domain) -> tuple[str, ...]:
-    """The model's attributes that the data lacks, and that Orange would impute in silence."""
-    return absent_from(domain, input_domain(model).attributes)
+def is_preprocessed_for(model: Model, domain: Domain) -> bool:
+    """Whether `domain` has the model's own, preprocessed columns instead of those it was given."""
+    own, given = model.domain.attributes, input_domain(model).attributes
+    if not own or own is given:
+        return False
+    return all(each in domain for each in own) and not all(each in domain for each in given)
 
 
-def absent_from(domain: Domain, attributes: Sequence[Variable]) -> tuple[str, ...]:
-    absent: dict[str, None] = {}
-    waiting, seen = list(attributes), set()
-    for variable in waiting:
-        if id(variable) in seen or variable in domain:
-            continue
-        seen.add(id(variable))
-        if variable.compute_value is None:
-            absent[variable.name] = None
-        else:
-            waiting += _sources(variable.compute_value)
-    return tuple(absent)
+def _innermost(model: Model) -> Model:
+    base = getattr(model, "base_model", None)
+    return _innermost(base) if isinstance(base, Model) else model
 
 
-def _sources(compute_value: object) -> Sequence[Variable]:
-    """What Orange's transformations and projections compute a column from."""
-    if isinstance(variable := getattr(compute_value, "variable", None), Variable):
-        return [variable]
-    projection = getattr(getattr(compute_value, "compute_shared", None), "projection", None)
-    domain = getattr(projection, "pre_domain", None)
-    return () if domain is None else domain.attributes
+def read_variables(model: Model, domain: Domain) -> Sequence[Variable]:
+    """The columns that a model, or the one that it wraps, reads from a table in `domain`."""
+    model = _innermost(model)
+    return (model.domain if is_preprocessed_for(model, domain) else input_domain(model)).attributes
+
+
+def model_misfits(model: Model, data: Table) -> list[str]:
+    """A sentence on each way in which `data` fails to give the model its values."""
+    general = misfits(data, read_variables(model, data.domain), training=training_table(model))
+    return general + own_misfits(model, data, "the data")
+
+
+def own_misfits(model: Model | None, data: Table, what: str) -> list[str]:
+    """The sentences that only the model itself can give, as a tree from a text can."""
+    tell = None if model is None else getattr(_innermost(model), "misfits", None)
+    return [] if tell is None else tell(data, what)
+
+
+def classless(data: Table) -> Table:
+    return data.transform(Domain(data.domain.attributes, None, data.domain.metas))
+
+
+def apply_model(model: Model, data: Table) -> tuple[np.ndarray, np.ndarray]:
+    """A classifier's decisions, shape (rows,), and probabilities, shape (rows, classes).
+
+    Both follow the model's own classes, whichever the data has.
+    """
+    if is_preprocessed_for(inner := _innermost(model), data.domain):
+        return model(conform(data, inner.domain), Model.ValueProbs)
+    return model(respelled(classless(data), input_domain(model).attributes), Model.ValueProbs)

@@ -137,14 +137,8 @@ def with_metas(data: Table, columns: Sequence[tuple[Variable, np.ndarray]]) -> T
     metas[:, : len(domain.metas)] = dense(data.metas)
     for index, (_, values) in enumerate(columns, len(domain.metas)):
         metas[:, index] = np.asarray(values, dtype=float)
-    extended = Table.from_numpy(
-        Domain(domain.attributes, domain.class_vars, domain.metas + added),
-        np.empty((len(data), 0)) if not domain.attributes else data.X.copy(),
-        data.Y.copy(),
-        metas,
-        data.W.copy(),
-        data.attributes,
-        data.ids.copy(),
-    )
-    extended.name = data.name
+    # Through `transform`, since a subclass such as Timeseries has more to keep than its arrays.
+    extended = data.transform(Domain(domain.attributes, domain.class_vars, domain.metas + added))
+    with extended.unlocked_reference():
+        extended.metas = metas
     return extended

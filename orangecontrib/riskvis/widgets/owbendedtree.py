@@ -19,7 +19,7 @@ class OWBendedTree(TreeWidget):
     priority = 70
     keywords = "decision tree, edit tree, interactive tree, threshold, prune, bended coordinates"
 
-    settings_version = 1
+    settings_version = 2
     equal_arms = Setting(False)
     smooth = Setting(False)
     show_slack = Setting(False)

@@ -14,7 +14,7 @@ from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
-from Orange.widgets.widget import Input, Msg, Output
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from ..core.trees.cases import TRAINING
 from ..core.trees.document import TreeFileError
@@ -24,7 +24,7 @@ from ..core.trees.tally import Tally
 from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
 from ..views.painted import Painted
-from .shared.base import RiskVisWidget, explain_error
+from .shared.base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
 from .trees.report import report_leaves
 
 #: A longer text is cut short in the window, and cannot be edited there.
@@ -73,6 +73,9 @@ class OWLoadTree(RiskVisWidget):
 
     class Warning(RiskVisWidget.Warning):
         notes = Msg("{}")
+
+    class Information(OWWidget.Information):
+        refuses = Msg(REFUSALS_ELSEWHERE)
 
     settings_version = 1
     #: The whole file, compressed and in base 64, so that the workflow opens without it.
@@ -234,6 +237,7 @@ class OWLoadTree(RiskVisWidget):
         self.Warning.notes(
             "\n".join(loaded.notes) if loaded else "", shown=bool(loaded and loaded.notes)
         )
+        self.Information.refuses(shown=bool(loaded and loaded.routed.root.refuses))
         if loaded is not None:
             outline = loaded.routed.outline
             size = counted(outline.leaf_count(), "leaf", "leaves")

@@ -17,7 +17,7 @@ class OWOperatingPoint(ThresholdOwner):
     priority = 10
     keywords = "threshold, cutoff, det, roc, cost, risk, false positive, false negative"
 
-    settings_version = 1
+    settings_version = 2
     normal_deviates = Setting(False)
 
     graph_name = "dashboard"

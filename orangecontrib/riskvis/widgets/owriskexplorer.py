@@ -42,7 +42,7 @@ class OWRiskExplorer(ThresholdOwner):
         # Explicit, or the Canvas would ask which input every table is meant for.
         data_subset = Input("Data Subset", Table, explicit=True)
 
-    settings_version = 1
+    settings_version = 2
     panes: list[str] = Setting([name for name in PANES if name != "plot 3"])
     proportions: list[list[int]] = Setting([], schema_only=True)
     #: The names of each large plot's attributes, where the user chose them.

@@ -10,14 +10,16 @@ from AnyQt.QtGui import QHideEvent
 from AnyQt.QtWidgets import QSplitter
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
+from Orange.widgets.widget import Msg
 
 from ..core.rules.axes import Axes, Setup
 from ..core.rules.document import plain_region, region_of
 from ..core.rules.ordering import calmed
-from ..core.rules.rules import misfit
+from ..core.rules.rules import misfit, respelled_region
 from ..core.rules.scene import Scene
 from ..core.selection import NOTHING, Mode
 from ..core.trees.cases import TEST, TRAINING
+from ..core.trees.profiles import Profiles, change_phrase, changed_columns, profiles_of
 from ..core.trees.regions import Region
 from ..views.painted import Painted
 from ..views.rules.figure import RuleFigure
@@ -42,9 +44,12 @@ class OWRuleParallel(RuleEditor):
     priority = 90
     keywords = "parallel coordinates, rules, cn2, coverage, brush, edit rules, covering algorithm"
 
+    class Information(RuleEditor.Information):
+        brushes_aside = Msg("{} now. Brushes there are off until the old column returns.")
+
     graph_name = "figure"
 
-    settings_version = 1
+    settings_version = 2
     view = Setting("lines", schema_only=True)
     #: An attribute's name; empty for the class.
     colour = Setting("", schema_only=True)
@@ -54,6 +59,7 @@ class OWRuleParallel(RuleEditor):
     #: See `Setup.store`.
     stored_axes: dict[str, Any] = Setting({}, schema_only=True)
     stored_brushes: list[dict[str, Any]] = Setting([], schema_only=True)
+    brushed_columns: Profiles = Setting({}, schema_only=True)
     #: The selected rules or the uncovered class, with the key of the model that they belong to.
     stored_choice: dict[str, Any] = Setting({}, schema_only=True)
 
@@ -132,6 +138,7 @@ class OWRuleParallel(RuleEditor):
         self.brushes, self.chosen, self.uncovered, self._stepping = {}, (), None, False
         if start is None:
             self._names = ()
+            self.Information.brushes_aside.clear()
             self.figure.show_placeholder(placeholder)
         else:
             self._axes, domain = Axes(start.cases), start.cases.domain
@@ -148,10 +155,22 @@ class OWRuleParallel(RuleEditor):
 
     def _restore_brushes(self) -> None:
         assert self.start is not None
-        stored, domain = region_of(self.stored_brushes), self.start.cases.domain
+        cases = self.start.cases
+        stored = respelled_region(region_of(self.stored_brushes), cases.domain)
+        changed = changed_columns(self.brushed_columns, cases)
         self.brushes = {
-            name: each for name, each in stored.items() if not misfit({name: each}, domain)
+            name: each
+            for name, each in stored.items()
+            if name not in changed and not misfit({name: each}, cases.domain)
         }
+        # Brushes from version 1 of the settings take the profiles of their first data.
+        self.brushed_columns = profiles_of(cases, self.brushes) | self.brushed_columns
+        self.Information.brushes_aside(change_phrase(changed), shown=bool(changed))
+
+    def _store_brushes(self, brushes: Region) -> None:
+        self.brushes, self.stored_brushes = brushes, plain_region(brushes)
+        self.brushed_columns = profiles_of(self.start.cases, brushes) if self.start else {}
+        self.Information.brushes_aside.clear()
 
     def _existing(self, indices: Sequence[int]) -> tuple[int, ...]:
         count = len(self.coverage.rules.listed) if self.coverage and self.has_rules else 0
@@ -288,7 +307,7 @@ class OWRuleParallel(RuleEditor):
         self.show_scene(dragging=True)
 
     def set_brushes(self, brushes: Region) -> None:
-        self.brushes, self.stored_brushes = brushes, plain_region(brushes)
+        self._store_brushes(brushes)
         self._begin_next_rule()
         self._names = tuple(dict.fromkeys([*self._names, *brushes]))
         self.focus_changed()
@@ -336,7 +355,8 @@ class OWRuleParallel(RuleEditor):
         self._choose([index], stepping=True)
 
     def rule_from_brushes(self) -> None:
-        brushes, self.brushes, self.stored_brushes = self.brushes, {}, []
+        brushes = self.brushes
+        self._store_brushes({})
         self.add_rule(brushes)
         self.tabs.setCurrentIndex(1)
 

@@ -33,7 +33,7 @@ class OWSPCTree(TreeWidget):
     priority = 80
     keywords = "decision tree, shifted paired coordinates, edit tree, zones, joint split, refuse"
 
-    settings_version = 1
+    settings_version = 2
     smooth = Setting(False)
     sized = Setting(False)
     shade = Setting("plain")

@@ -10,8 +10,8 @@ from ..tables import feature_variables
 from .costs import Costs
 from .curve import ErrorCurve, curve_of_sorted
 from .importance import by_importance, sample
-from .scores import Scores
-from .twins import Twins
+from .realisable import Realisable
+from .scores import Scores, likeliest_other
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
@@ -83,13 +83,41 @@ class Cases:
         """Unlabelled cases are never errors, but a threshold can pass them, so they add points."""
         weights = self.scores.weights[self.order]
         positive, negative = self.is_target[self.order], self.is_other[self.order]
-        return curve_of_sorted(self.rising_risk, weights * positive, weights * negative)
+        curve = curve_of_sorted(self.rising_risk, weights * positive, weights * negative)
+        return curve.with_levels(self._realisable.further_levels)
+
+    @cached_property
+    def _realisable(self) -> Realisable:
+        return Realisable(self.scores, self.target, self.risk)
+
+    @cached_property
+    def points(self) -> ErrorCurve:
+        """The part of `curve` that the sent model can realise, for rules and gestures."""
+        return self.curve.restricted(self._realisable.indices(self.curve))
+
+    def flagged_by_final(self, threshold: float) -> int | None:
+        """How many cases the sent model flags, if it is not the one that scored them."""
+        risk = self._realisable.final_risk
+        return None if risk is None else int((risk >= threshold).sum())
+
+    @cached_property
+    def own_errors(self) -> tuple[float, float] | None:
+        """The model's own false alarms and misses, if it does not just take the likeliest class."""
+        scores, own = self.scores, self.scores.own_threshold
+        if own is None and not scores.overruled:
+            return None
+        flagged = scores.predicted == self.target
+        if own is not None and own.target == self.target_name:
+            flagged = self.risk >= own.threshold
+        weights = scores.weights * scores.scored
+        false_alarms, misses = flagged & self.is_other, ~flagged & self.is_target
+        return float(weights @ false_alarms), float(weights @ misses)
 
     @cached_property
     def flagged(self) -> np.ndarray:
-        """The weight of all flagged cases, labelled or not, at each point of the curve."""
+        """The weight of all flagged cases, labelled or not, at each of `points`."""
         from_top = np.r_[np.cumsum(self.scores.weights[self.order][::-1])[::-1], 0]
-        return from_top[np.searchsorted(self.rising_risk, self.curve.thresholds)]
+        return from_top[np.searchsorted(self.rising_risk, self.points.thresholds)]
 
     @cached_property
     def effective_sizes(self) -> tuple[float, float]:
@@ -117,10 +145,6 @@ class Cases:
         thirds = np.quantile(score, [1 / 3, 2 / 3])
         levels = thirds.searchsorted(score, "left") + thirds.searchsorted(score, "right")
         return by_importance(self.sample, levels, feature_variables(self.sample.domain))
-
-    @cached_property
-    def twins(self) -> Twins | None:
-        return Twins(self.scores.data, self.risk) if self.scores.resampled else None
 
     @property
     def other(self) -> int:
@@ -159,11 +183,5 @@ class Cases:
 
     def threshold_to_flip(self, case: int, threshold: float) -> float:
         """The nearest operating point with this case on the other side."""
-        risk = self.risk[case]
-        return float(self.curve.thresholds[self.curve.index_at(risk) + int(risk >= threshold)])
-
-
-def likeliest_other(probabilities: np.ndarray, target: int) -> np.ndarray:
-    others = np.nan_to_num(probabilities)
-    others[:, target] = -1
-    return others.argmax(axis=1)
+        risk, thresholds = self.risk[case], self.points.thresholds
+        return float(thresholds[thresholds.searchsorted(risk, "right") - int(risk < threshold)])

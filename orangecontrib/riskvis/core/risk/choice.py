@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ..columns import spellings
 from ..tables import default_target
 from .cases import Cases, Point
 from .costs import Costs
 from .curve import ErrorCurve
 from .scores import Scores
 
-RULES = ("equal_error", "cheapest", "miss_at_most", "flag_at_most", "manual")
+#: "own" is the threshold that the model came with, and equal error rates if it has none.
+RULES = ("own", "equal_error", "cheapest", "miss_at_most", "flag_at_most", "manual")
 
 
 def equal_error(curve: ErrorCurve) -> int:
@@ -30,7 +32,7 @@ class Choice:
     variable: str = ""
     target: str = ""
     model: str = ""
-    rule: str = "equal_error"
+    rule: str = "own"
     threshold: float = 0.5
     reference: float | None = None
     pinned: bool = False
@@ -58,6 +60,8 @@ class Choice:
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> "Choice":
         values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        if stored:
+            values.setdefault("rule", "equal_error")
         return cls(**{**values, "costs": Costs(**stored.get("costs", {}))})
 
     def with_target(self, variable: str, target: str) -> "Choice":
@@ -70,20 +74,31 @@ class Choice:
         )
 
     def fitted_to(self, candidates: Sequence[Scores]) -> "Choice":
-        """This choice, with a model and a target that exist."""
+        """This choice, with a model, a target and a rule that exist."""
         scores = next((each for each in candidates if each.name == self.model), candidates[0])
-        variable, fitted = scores.class_var, replace(self, model=scores.name)
-        if self.variable in ("", variable.name) and self.target in variable.values:
-            return replace(fitted, variable=variable.name)
+        fitted = replace(self, model=scores.name)._with_class_of(scores)
+        if fitted.rule == "own" and scores.own_threshold_for(fitted.target) is None:
+            return replace(fitted, rule="equal_error")
+        return fitted
+
+    def _with_class_of(self, scores: Scores) -> "Choice":
+        variable, own = scores.class_var, scores.own_threshold
+        (target,) = spellings([self.target], variable.values)
+        if self.variable in ("", variable.name) and target in variable.values:
+            return replace(self, variable=variable.name, target=target)
         default = variable.values[default_target(scores.class_weights)]
+        if self.rule == "own" and own is not None:
+            default = own.target
         if not self.target:
-            return replace(fitted, variable=variable.name, target=default)
-        return fitted.with_target(variable.name, default)
+            return replace(self, variable=variable.name, target=default)
+        return self.with_target(variable.name, default)
 
     def settled(self, cases: Cases) -> "Choice":
         """This choice, with the threshold that its rule gives on these cases."""
-        curve = cases.curve
-        if self.rule == "equal_error":
+        curve, own = cases.points, cases.scores.own_threshold_for(cases.target_name)
+        if self.rule == "own" and own is not None:
+            return replace(self, threshold=own)
+        if self.rule in ("own", "equal_error"):
             index = equal_error(curve)
         elif self.rule == "cheapest":
             index = self.costs.cheapest(curve)

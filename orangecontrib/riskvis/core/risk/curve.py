@@ -61,6 +61,24 @@ class ErrorCurve:
         index = min(max(self.index_at(threshold) + steps, 0), len(self) - 1)
         return float(self.thresholds[index])
 
+    def with_levels(self, further: np.ndarray) -> "ErrorCurve":
+        """The same errors, with thresholds that also keep clear of some further scores."""
+        if not len(further):
+            return self
+        levels = np.union1d(self.levels, further)
+        thresholds = _thresholds(levels)
+        same = self.levels.searchsorted(thresholds)
+        return ErrorCurve(thresholds, self.fp[same], self.fn[same], levels)
+
+    def restricted(self, indices: np.ndarray) -> "ErrorCurve":
+        """Some of the points, both ends among them. The cases between two pass at their median."""
+        if len(indices) == len(self):
+            return self
+        cleared = self.fn + (self.negatives - self.fp)
+        medians = cleared.searchsorted((cleared[indices[:-1]] + cleared[indices[1:]]) / 2) - 1
+        levels = self.levels[medians.clip(indices[:-1], indices[1:] - 1)]
+        return ErrorCurve(self.thresholds[indices], self.fp[indices], self.fn[indices], levels)
+
     def text(self, threshold: float) -> str:
         """The threshold in as few digits as give the same decisions when typed in again."""
         if len(exact := repr(float(threshold))) <= 8:

@@ -6,7 +6,7 @@ from Orange.data import DiscreteVariable, Domain, Table
 from Orange.evaluation import Results
 
 from ..checks import Unsuitable, check_table
-from ..models import absent_columns, predictor_name, training_cases
+from ..models import predictor_name
 from ..refusal import deciding, refusal_index
 from ..wording import cause, counted
 from .scores import Scores
@@ -67,7 +67,8 @@ class Evaluated:
         model = self._model(index)
         distinct = len(np.unique(self._rows))
         resampled = results.folds is not None and len(results.folds) > 1
-        seen = None if model is None or self.table is None else training_cases(model, self._cases)
+        # Only results that we sent have this; see `redecided_results`.
+        own, base_name = getattr(results, "thresholds", {}).get(self.name(index), (None, ""))
         return Scores(
             self.name(index),
             self._cases,
@@ -80,9 +81,11 @@ class Evaluated:
             resampled=resampled,
             model=model,
             why_no_model="" if model else _SEVERAL_MODELS,
-            training_cases=0 if resampled else seen,
-            absent_columns=absent_columns(model, self.table.domain) if model and self.table else (),
+            training_cases=0 if resampled else None,
             untested_rows=0 if self.table is None else len(self.table) - distinct,
+            refused=refused,
+            own_threshold=own,
+            base_name=base_name,
         )
 
     def _model(self, index: int) -> Model | None:
@@ -97,6 +100,8 @@ class Evaluated:
 
     def _folds(self) -> np.ndarray | None:
         folds = self.results.folds
+        if isinstance(folds, np.ndarray) and len(folds) == len(self._order):
+            return np.arange(len(folds))  # leave-one-out
         if folds is None or not all(isinstance(fold, slice) for fold in folds):
             return None
         numbers = np.zeros(len(self._order), np.intp)

@@ -12,6 +12,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import euclidean_distances
 from sklearn.preprocessing import StandardScaler
 
+from ..base_model import BaseModel
 from ..versioned import Versioned
 
 METHODS = ("nearest_mean", "fisher")
@@ -99,7 +100,7 @@ def _best_rate(closeness: np.ndarray, classes: np.ndarray, weights: np.ndarray) 
     return float(np.exp(minimize_scalar(loss, bounds=(-6, 8), method="bounded").x) / unit)
 
 
-class NearestMeanModel(Versioned, SklModel):
+class NearestMeanModel(Versioned, BaseModel, SklModel):
     FORMAT_VERSION = 1
 
 

@@ -4,10 +4,12 @@ import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
+from ..refusal import refusing
 from ..tables import decision_variable, with_metas
 from .cases import OUTCOMES, Cases, Point
 from .costs import Costs
 from .model import ThresholdModel
+from .scores import OwnThreshold
 
 CHANGES = ("now flagged", "now cleared")
 
@@ -16,13 +18,21 @@ def _known(indices: np.ndarray) -> np.ndarray:
     return np.where(indices >= 0, indices, np.nan)
 
 
+def _decisions(cases: Cases, threshold: float, which: np.ndarray) -> np.ndarray:
+    """A refusal is numbered after the last class."""
+    scores, decisions = cases.scores, cases.decisions(threshold, which)
+    if scores.refused is None:
+        return decisions
+    return np.where(scores.refused[which], len(scores.class_var.values), decisions)
+
+
 def _decision_columns(
     cases: Cases, threshold: float, which: np.ndarray
 ) -> list[tuple[Variable, np.ndarray]]:
-    decision = decision_variable("Decision", cases.scores.class_var)
+    decision = decision_variable("Decision", cases.scores.class_var, bool(cases.scores.refusals))
     return [
         (ContinuousVariable("Risk", number_of_decimals=3), cases.risk[which]),
-        (decision, _known(cases.decisions(threshold, which))),
+        (decision, _known(_decisions(cases, threshold, which))),
         (DiscreteVariable("Outcome", OUTCOMES), _known(cases.outcomes(threshold, which))),
     ]
 
@@ -40,7 +50,7 @@ def critical_table(cases: Cases, point: Point, which: np.ndarray) -> Table:
 
 
 def curve_table(cases: Cases, costs: Costs, which: np.ndarray) -> Table:
-    curve = cases.curve
+    curve = cases.points
     fp, fn = curve.fp[which], curve.fn[which]
     columns = {
         "Threshold": curve.thresholds[which],
@@ -54,28 +64,45 @@ def curve_table(cases: Cases, costs: Costs, which: np.ndarray) -> Table:
     }
     domain = Domain([ContinuousVariable(name) for name in columns])
     table = Table.from_numpy(domain, np.column_stack(list(columns.values())))
-    table.name = f"{cases.scores.name}: error curve"
+    table.name = f"{cases.scores.label}: error curve"
     return table
 
 
 def redecided_results(cases: Cases, threshold: float, model: ThresholdModel | None) -> Results:
-    """Results with the threshold's decisions. Confusion Matrix refuses unlabelled cases."""
+    """Results with the threshold's decisions. Confusion Matrix refuses unlabelled cases.
+
+    Refusals are a class that no case has, so Confusion Matrix gives them a column of their own.
+    """
     scores = cases.scores
-    rows = np.flatnonzero(scores.scored & (scores.actual >= 0))
-    folds: list = [...]
-    if scores.folds is not None:
-        rows = rows[np.argsort(scores.folds[rows], kind="stable")]
-        starts = np.unique(scores.folds[rows], return_index=True)[1].tolist()
-        folds = list(map(slice, starts, [*starts[1:], len(rows)]))
+    data, probabilities, decided = scores.data, scores.probabilities, scores.scored
+    if scores.refused is not None and scores.refusals:
+        domain, decided = data.domain, decided | scores.refused
+        data = data.transform(Domain(domain.attributes, refusing(scores.class_var), domain.metas))
+        probabilities = np.column_stack([np.nan_to_num(probabilities), scores.refused])
+    rows, folds = _by_fold(np.flatnonzero(decided & (scores.actual >= 0)), scores.folds)
     results = Results(
-        scores.data,
+        data,
         row_indices=rows,
         folds=folds,
+        score_by_folds=isinstance(folds, list),
         actual=scores.actual[rows].astype(float),
-        predicted=cases.decisions(threshold, rows)[None].astype(float),
-        probabilities=scores.probabilities[rows][None],
+        predicted=_decisions(cases, threshold, rows)[None].astype(float),
+        probabilities=probabilities[rows][None],
     )
-    if model is not None and scores.folds is None:
+    if model is not None and not scores.resampled and not scores.model_is_matched:
         results.models = np.array([[model]], dtype=object)
-    results.learner_names = [f"{scores.name} at {cases.curve.text(threshold)}"]
+    results.learner_names = [name := f"{scores.label} at {cases.curve.text(threshold)}"]
+    # So that a further widget of ours starts at this threshold, also where there is no model.
+    results.thresholds = {name: (OwnThreshold(cases.target_name, threshold), scores.label)}
     return results
+
+
+def _by_fold(rows: np.ndarray, folds: np.ndarray | None) -> tuple[np.ndarray, list | np.ndarray]:
+    """The rows in the order of their folds, and the folds as Orange's results have them."""
+    if folds is None:
+        return rows, [...]
+    rows = rows[np.argsort(folds[rows], kind="stable")]
+    starts = np.unique(folds[rows], return_index=True)[1].tolist()
+    if len(starts) == len(rows):
+        return rows, np.arange(len(rows))  # leave-one-out
+    return rows, list(map(slice, starts, [*starts[1:], len(rows)]))

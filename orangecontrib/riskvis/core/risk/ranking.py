@@ -18,8 +18,8 @@ def rank_all(
         if not (obstacle := _obstacle(scores, target)):
             ranked.append(cases := Cases(scores, scores.class_var.values.index(target)))
             # Computed here, off the GUI thread, rather than at the first paint.
-            _ = cases.curve.specificity, cases.curve.fnr, cases.effective_sizes
-            _ = cases.key_variables, cases.twins
+            _ = cases.points.specificity, cases.points.fnr, cases.curve.fpr, cases.curve.fnr
+            _ = cases.effective_sizes, cases.key_variables, cases.own_errors
         elif scores.name == active:
             raise Unsuitable(obstacle)
     return ranked

@@ -1,8 +1,9 @@
 """What one model made of each case."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from Orange.base import Model
@@ -10,6 +11,22 @@ from Orange.data import DiscreteVariable, Table
 
 from ..tables import case_namer
 from ..wording import class_phrase, counted
+
+
+class OwnThreshold(NamedTuple):
+    """The threshold that a model came with, and the class that it flags."""
+
+    target: str
+    threshold: float
+
+
+class FinalScores(NamedTuple):
+    """The probabilities of the model that is sent, where other models scored the cases."""
+
+    #: Shape (cases, classes).
+    cases: np.ndarray
+    #: Shape (rows, classes), for rows that it has never seen: the cases with each column shuffled.
+    probes: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +53,19 @@ class Scores:
     model_is_matched: bool = False
     #: How many of the cases the model had seen; None if that is not recorded.
     training_cases: int | None = 0
-    absent_columns: tuple[str, ...] = field(default=())
+    #: A sentence on each way in which the data does not fit the model.
+    misfits: tuple[str, ...] = ()
     untested_rows: int = 0
+    #: Which cases the model refused; these have no probabilities.
+    refused: np.ndarray | None = None
+    own_threshold: OwnThreshold | None = None
+    #: The name without that threshold.
+    base_name: str = ""
+    final: FinalScores | None = None
+    #: Whether the learner gives another model each time that it is fitted.
+    varies: bool = False
+    #: Whether evaluation results had other scores than their model gives.
+    rescored: bool = False
 
     def __len__(self) -> int:
         return len(self.data)
@@ -66,6 +94,28 @@ class Scores:
     def hard_labels(self) -> bool:
         return not ((self.probabilities > 0) & (self.probabilities < 1)).any()
 
+    @property
+    def refusals(self) -> int:
+        return 0 if self.refused is None else int(self.refused.sum())
+
+    @cached_property
+    def overruled(self) -> int:
+        """How many decisions follow neither from the probabilities nor from an own threshold."""
+        if self.own_threshold is not None:
+            return 0
+        decided = np.flatnonzero(self.scored & (self.predicted >= 0))
+        chosen = self.probabilities[decided, self.predicted[decided]]
+        return int((chosen < self.probabilities[decided].max(axis=1) - 1e-9).sum())
+
+    def own_threshold_for(self, target: str) -> float | None:
+        own = self.own_threshold
+        return own.threshold if own is not None and own.target == target else None
+
+    @property
+    def label(self) -> str:
+        """The name to show beside a threshold of ours."""
+        return self.base_name or self.name
+
     @cached_property
     def repeats(self) -> bool:
         return bool((self.rows[1:] == self.rows[:-1]).any())
@@ -73,7 +123,7 @@ class Scores:
     @property
     def source(self) -> str:
         """One sentence on where the numbers come from."""
-        text = f"{self.name}: {self.method}"
+        text = f"{self.label}: {self.method}"
         if self.training_cases is None:
             return f"{text}; whether it was trained on them is not recorded."
         if self.training_cases == len(self):
@@ -94,3 +144,9 @@ class Scores:
         if not self.repeats:
             return cases
         return cases[np.sort(np.unique(self.rows[cases], return_index=True)[1])]
+
+
+def likeliest_other(probabilities: np.ndarray, target: int) -> np.ndarray:
+    others = np.nan_to_num(probabilities)
+    others[:, target] = -1
+    return others.argmax(axis=1)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 from Orange.base import Learner, Model
 from Orange.data import Table
 from Orange.data.util import get_unique_names_duplicates
@@ -19,6 +20,7 @@ from .predicting import (
     fit,
     score_learner,
     score_model,
+    with_final_model,
 )
 from .scores import Scores
 
@@ -50,9 +52,10 @@ class Sources:
         for step, (name, (_, scorer)) in enumerate(zip(names, scorers, strict=True)):
             try:
                 scores = replace(scorer(part(progress, step, len(scorers))), name=name)
-                _ = scores.class_weights  # here, off the GUI thread
+                _ = scores.class_weights, scores.overruled  # here, off the GUI thread
                 if not scores.scored.any():
-                    raise Unsuitable("it gave no scores")
+                    refuses = scores.refusals == len(scores)
+                    raise Unsuitable("it refuses every row" if refuses else "it gave no scores")
             except Exception as error:  # a learner or model can raise anything
                 failures.append(f"“{name}” cannot be used: {cause(error).rstrip('.')}.")
             else:
@@ -81,18 +84,44 @@ class Sources:
         progress(0)
         scores = evaluated.scores(index)
         predictors = [*self.models, *self.learners]
-        if scores.model is not None or not predictors:
+        if scores.model is None and not predictors:
             return scores
         try:
-            model = _counterpart(evaluated, index, predictors)
+            if scores.model is not None:
+                return _rescored(scores, progress)
+            model, learner = _counterpart(evaluated, index, predictors), None
             if isinstance(model, Learner):
                 if evaluated.table is None:
                     raise Unsuitable("the learner needs the data that was evaluated")
-                model = fit(model, evaluated.table, progress)
+                model, learner = fit(model, evaluated.table, part(progress, 0, 2)), model
             check_classifier(model, scores.class_var)
+            matched = with_final_model(scores, model, learner, part(progress, 1, 2))
         except Exception as error:  # the scores are still good
-            return replace(scores, why_no_model=f"For “{scores.name}”, {cause(error)}.")
-        return replace(scores, model=model, why_no_model="", model_is_matched=True)
+            why = f"For “{scores.name}”, {cause(error)}."
+            return replace(scores, model=None, why_no_model=why)
+        return replace(matched, model_is_matched=True)
+
+
+def _rescored(given: Scores, progress: Progress) -> Scores:
+    """The scores of the results' own model, which is the one that will be sent.
+
+    The results' may differ: Orange spreads the probability of a class that the data lacks over the
+    others, and knows neither refusals nor respelled categories.
+    """
+    if not given.data.domain.attributes:
+        return with_final_model(given, given.model, None, progress)
+    scores = score_model(given.data, given.model, progress)
+    shared = np.s_[given.scored & scores.scored, : len(given.class_var.values)]
+    same = len(scores.class_var.values) >= len(given.class_var.values) and np.allclose(
+        scores.probabilities[shared], given.probabilities[shared]
+    )
+    return replace(
+        scores,
+        rows=given.rows,
+        method=given.method,
+        untested_rows=given.untested_rows,
+        rescored=not same,
+    )
 
 
 def _counterpart(

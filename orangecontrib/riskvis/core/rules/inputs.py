@@ -53,7 +53,7 @@ def bring_together(
     domain, usual = _with_all_columns(domain, data.domain)
     if not domain.attributes:
         raise Unsuitable("The data has no numeric or categorical column to draw.")
-    samples = gather(domain, rules.attributes if rules else (), data, test, subset)
+    samples = gather(domain, rules.attributes if rules else (), data, test, subset, model)
     cases = samples.cases
     if rules is None:
         name, key = "Rules by hand", f"nothing:{cases.class_var.name}"

@@ -1,19 +1,21 @@
 """A list of rules as an Orange model. Saved models name this module, so it must not move."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from Orange.data import Domain
 
-from ..refusal import Refusing, deciding, refusing
+from ..base_model import BaseModel
+from ..refusal import deciding, refusing
 from ..tables import dense
 from ..versioned import Versioned
 from .deciding import decide
 from .document import from_json, to_json
-from .rules import RuleList, matching
+from .rules import Rule, RuleList, matching
 
 
-class EditableRules(Versioned, Refusing):
+class EditableRules(Versioned, BaseModel):
     """Its domain has only the attributes that its rules read, and it keeps no training rows."""
 
     FORMAT_VERSION = 1
@@ -25,9 +27,27 @@ class EditableRules(Versioned, Refusing):
         super().__init__(Domain([domain[each] for each in rules.attributes], class_var))
         self.rules, self.name = rules, name
 
-    def data_to_model_domain(self, data: Any, *_progress: object) -> Any:
-        # Orange would refuse a row whose few attributes all happen to be missing.
-        return data.transform(self.domain)
+    def without_refusal(self) -> "EditableRules":
+        """A rule that refused gives the likeliest class of its cases, or else of the default's."""
+        rules, class_var = self.rules, deciding(self.domain.class_var)
+        if not rules.refuses:
+            return self
+
+        def decided(rule: Rule) -> Rule:
+            if rule.decision is not None:
+                return rule
+            shares = rule.shares if any(rule.shares.values()) else rules.default.shares
+            return replace(
+                rule, decision=max(class_var.values, key=lambda name: shares.get(name, 0))
+            )
+
+        decisive = replace(
+            rules,
+            rules=tuple(map(decided, rules.rules)),
+            default=decided(rules.default),
+            leftovers=tuple(map(decided, rules.leftovers)),
+        )
+        return EditableRules(decisive, Domain(self.domain.attributes, class_var), self.name)
 
     def predict(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
         values, domain = np.asarray(dense(X), dtype=float), self.domain

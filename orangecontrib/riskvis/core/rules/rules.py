@@ -1,11 +1,12 @@
 """Rules, and which values pass them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from Orange.data import Domain, Variable
 
+from ..columns import spelled_in
 from ..trees.phrases import FULL, condition_phrase, either
 from ..trees.regions import Condition, Interval, Region
 from ..trees.routing import Columns
@@ -112,6 +113,39 @@ def misfit(conditions: Region, domain: Domain) -> bool:
     """Whether some condition's attribute is absent, or of another kind."""
     kinds = {each.name: each.is_discrete for each in domain.attributes}
     return any(kinds.get(n) != isinstance(each.allowed, tuple) for n, each in conditions.items())
+
+
+def respelled_region(conditions: Region, domain: Domain) -> Region:
+    """The conditions with their categories as `domain` spells them."""
+    return {
+        name: replace(each, allowed=tuple(dict.fromkeys(spelled_in(domain, name, each.allowed))))
+        if isinstance(each.allowed, tuple)
+        else each
+        for name, each in conditions.items()
+    }
+
+
+def respelled_rules(rules: RuleList, domain: Domain) -> RuleList:
+    """The list with its classes and categories as `domain` spells them."""
+
+    def respelled(rule: Rule) -> Rule:
+        target = domain.class_var.name
+        return replace(
+            rule,
+            conditions=respelled_region(rule.conditions, domain),
+            decision=rule.decision and spelled_in(domain, target, [rule.decision])[0],
+            shares=dict(
+                zip(spelled_in(domain, target, rule.shares), rule.shares.values(), strict=True)
+            ),
+        )
+
+    changed = replace(
+        rules,
+        rules=tuple(map(respelled, rules.rules)),
+        default=respelled(rules.default),
+        leftovers=tuple(map(respelled, rules.leftovers)),
+    )
+    return rules if changed == rules else changed
 
 
 def fits(rules: RuleList, domain: Domain) -> bool:

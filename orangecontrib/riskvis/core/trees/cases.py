@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from Orange.data import DiscreteVariable, Domain, Table, Variable
 
+from ..columns import respelled
 from ..tables import LARGEST, case_namer, dense
 
 #: Where a case comes from. A traced case is one of Data Subset that is in neither table.
@@ -48,6 +49,10 @@ class Cases:
         sizes = [0 if table is None else len(table) for table in self.tables]
         self.starts: list[int] = np.cumsum([0, *sizes]).tolist()
         self.source = np.repeat(np.arange(3, dtype=np.int8), sizes)
+        given, wanted = [t for t in self.tables if t is not None], domain.variables + domain.metas
+        self._readable = [respelled(table, wanted) for table in given]
+        #: Whether some table's columns or categories match only in the wider sense of `columns.py`.
+        self.is_respelled = any(a is not b for a, b in zip(given, self._readable, strict=True))
         self._columns: dict[str, np.ndarray] = {}
         self._spans: dict[tuple[str, int], Span] = {}
         known = self._read(self.class_var)
@@ -83,7 +88,7 @@ class Cases:
 
     def _read(self, variable: Variable) -> np.ndarray:
         one = Domain([variable])
-        parts = [dense(table.transform(one).X)[:, 0] for table in self.tables if table is not None]
+        parts = [dense(table.transform(one).X)[:, 0] for table in self._readable]
         return np.concatenate(parts).astype(float, copy=False)
 
     def column(self, name: str) -> np.ndarray:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from ..wording import amount, percent
 from .cases import Cases
-from .inputs import misfit
+from .history import Version
+from .inputs import version_misfit
 from .nodes import Node
 from .routing import Routed
 from .tally import Tally
@@ -18,17 +19,19 @@ class Comparer:
         self._sources = cases.judged
         self._known: dict[int, tuple[Node, list[str], list[Tally]]] = {}
 
-    def _measure(self, tree: Node | Routed) -> tuple[Node, list[str], list[Tally]]:
-        root = tree.root if isinstance(tree, Routed) else tree
+    def _measure(self, tree: Version[Node] | Routed) -> tuple[Node, list[str], list[Tally]]:
+        root = tree.root
         if id(root) in self._known:
             return self._known[id(root)]
-        if why := misfit(root, self._cases.domain):
+        if isinstance(tree, Version) and (why := version_misfit(tree, self._cases)):
             return root, [f"Kept, but {why}."], []
         routed = tree if isinstance(tree, Routed) else Routed(root, self._cases)
         sizes = [f"{routed.outline.leaf_count():,}", str(routed.outline.depth)]
         return root, sizes, [Tally.of(routed, source) for source in self._sources]
 
-    def rows(self, trees: Sequence[tuple[str, Node | Routed]], target: int) -> list[list[str]]:
+    def rows(
+        self, trees: Sequence[tuple[str, Version[Node] | Routed]], target: int
+    ) -> list[list[str]]:
         """A header, and a row for each tree. One that does not fit the data has only the reason."""
         measured = [self._measure(tree) for _, tree in trees]
         self._known = {id(each[0]): each for each in measured}

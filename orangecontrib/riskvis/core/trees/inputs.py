@@ -1,7 +1,7 @@
 """A tree, data and test data, brought together."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,12 +9,15 @@ from Orange.base import Model
 from Orange.data import DiscreteVariable, Domain, Table
 
 from ..checks import Unsuitable, check_table
+from ..columns import spelled_in
 from ..models import predictor_name, training_table
 from ..progress import Progress, unwatched
 from ..tables import default_target
 from .cases import TRAINING, Cases
+from .history import Version
 from .importing import import_tree
-from .nodes import Cut, Node
+from .nodes import Cut, Groups, Node
+from .profiles import change_phrase, incompatible_columns
 from .routing import Routed
 from .samples import Samples, gather
 from .splitting import majority
@@ -30,6 +33,8 @@ class Start:
     key: str
     samples: Samples
     from_nothing: bool
+    #: See `EditableTree`.
+    places_missing: bool
 
     @property
     def cases(self) -> Cases:
@@ -67,7 +72,7 @@ def bring_together(
         if data is None and (data := training_table(model)) is None:
             raise Unsuitable("This tree did not keep its training rows. Connect Data.")
     progress(0.3)
-    samples = gather(domain, root.attributes if root else (), data, test, subset)
+    samples = gather(domain, root.attributes if root else (), data, test, subset, model)
     cases = samples.cases
     progress(0.5)
     if root is None:
@@ -77,7 +82,8 @@ def bring_together(
         name, key, root = "Tree by hand", f"nothing:{cases.class_var.name}", Node(decision)
     else:
         name, key = predictor_name(model), fingerprint(root)
-    return Start(Routed(root, cases), name, key, samples, model is None)
+    places_missing = getattr(model, "places_missing", True)
+    return Start(Routed(root, cases), name, key, samples, model is None, places_missing)
 
 
 def fingerprint(root: Node) -> str:
@@ -90,6 +96,14 @@ def fingerprint(root: Node) -> str:
             test = f"{split.attribute!a} {place} {split.missing}"
         digest.update(f"{node.decision!a} {test} {dict(node.limits)!a};".encode())
     return digest.hexdigest()[:24]
+
+
+def version_misfit(version: Version[Node], cases: Cases) -> str:
+    """Why a version cannot be restored on these cases; empty if it can."""
+    if why := misfit(version.root, cases.domain):
+        return why
+    names = incompatible_columns(version.columns, cases)
+    return f"{change_phrase(names)} now" if names else ""
 
 
 def misfit(root: Node, domain: Domain) -> str:
@@ -105,4 +119,27 @@ def misfit(root: Node, domain: Domain) -> str:
             if kinds.get(name) != discrete:
                 kind = "categorical" if discrete else "numeric"
                 return f"the data has no {kind} attribute “{name}”"
+        if isinstance(split := node.split, Groups):
+            known = set(domain[split.attribute].values)
+            if known and all(map(known.isdisjoint, split.branches)):
+                return f"“{split.attribute}” has other categories now"
     return ""
+
+
+def respelled_tree(node: Node, domain: Domain) -> Node:
+    """The tree with its classes and categories as `domain` spells them."""
+    target, split = domain.class_var.name, node.split
+    if isinstance(split, Groups):
+        branches = tuple(
+            tuple(spelled_in(domain, split.attribute, group)) for group in split.branches
+        )
+        # Two categories that the tree parts cannot become one.
+        distinct = len(set().union(*branches)) == sum(map(len, branches))
+        split = replace(split, branches=branches) if distinct else split
+    decision = node.decision and spelled_in(domain, target, [node.decision])[0]
+    counts = dict(zip(spelled_in(domain, target, node.counts), node.counts.values(), strict=True))
+    children = tuple(respelled_tree(child, domain) for child in node.children)
+    same = all(new is old for new, old in zip(children, node.children, strict=True))
+    if same and (decision, split, counts) == (node.decision, node.split, node.counts):
+        return node
+    return Node(decision, split, children, counts, node.limits)

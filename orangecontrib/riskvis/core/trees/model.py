@@ -1,13 +1,17 @@
 """A tree as an Orange model. Saved models name this module, so it must not move."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from Orange import tree as orange
 from Orange.data import Domain, Table
 
-from ..refusal import Refusing, deciding, refusing
+from ..base_model import BaseModel
+from ..columns import conform
+from ..orange_patches import let_viewers_take_empty_splits
+from ..refusal import deciding, refusing
 from ..tables import dense
 from ..versioned import Versioned
 from .cases import Cases
@@ -16,12 +20,13 @@ from .nodes import Cut, Node, Outline
 from .phrases import branch_phrase, rule_phrases
 from .regions import region_at
 from .routing import Routed, Streams, decide, follow
+from .stops import missing_notes
 
 #: Stands for the cases of a leaf that has none: Orange's viewers divide by the total.
 _NEXT_TO_NOTHING = 1e-12
 
 
-class EditableTree(Versioned, Refusing, orange.TreeModel):
+class EditableTree(Versioned, BaseModel, orange.TreeModel):
     """Predicts by `tree`. Orange's own nodes, under `root`, are a copy for Orange's viewers.
 
     The probabilities are a leaf's class shares, also where its class was chosen against them.
@@ -30,9 +35,12 @@ class EditableTree(Versioned, Refusing, orange.TreeModel):
     FORMAT_VERSION = 1
     tree: Node
     name: str
+    _decisive: "EditableTree | None" = None
 
-    def __init__(self, routed: Routed, name: str) -> None:
+    def __init__(self, routed: Routed, name: str, places_missing: bool = True) -> None:
         cases = routed.cases
+        #: False for a tree from a file that does not say where missing values go.
+        self.places_missing = places_missing
         self.tree, self.name = routed.counted(), name
         self._outline = Outline(self.tree)
         class_var = refusing(cases.class_var) if self.tree.refuses else cases.class_var
@@ -41,16 +49,17 @@ class EditableTree(Versioned, Refusing, orange.TreeModel):
         labelled = cases.teachers(np.arange(len(cases.training)))
         root = self._copy(0, domain, Streams(self._outline, routed.ends, labelled))
         self._shares /= self._shares.sum(axis=1, keepdims=True)
-        super().__init__(cases.training.transform(domain), root)
+        super().__init__(conform(cases.training, domain), root)
         self._describe(root)
 
     def _copy(self, index: int, domain: Domain, streams: Streams) -> orange.Node:
         node, value = self._outline.nodes[index], self._shares[index].copy()
         rows, split = streams.through(index), node.split
-        # Pythagorean Tree fails on a split that no row reaches.
-        if split is None or not len(rows):
+        if split is None:
             copy = orange.Node(None, None, value)
         else:
+            if not len(rows):
+                let_viewers_take_empty_splits()
             variable, column = domain[split.attribute], domain.index(split.attribute)
             copy_children = [self._copy(c, domain, streams) for c in self._outline.children[index]]
             if isinstance(split, Cut):
@@ -78,6 +87,21 @@ class EditableTree(Versioned, Refusing, orange.TreeModel):
             if not below.children and below.decision not in (None, majority):
                 child.description += f" → {below.decision}"
             self._describe(child)
+
+    def without_refusal(self) -> "EditableTree":
+        """A leaf that refused gives the likeliest class of its cases, or else of its parent's."""
+        if not self.tree.refuses:
+            return self
+        if self._decisive is None:
+            routed = _routed(_decisive(self.tree), self.domain, self.instances)
+            self._decisive = EditableTree(routed, self.name)
+        return self._decisive
+
+    def misfits(self, data: Table, what: str) -> list[str]:
+        """A sentence on the rows of `data` that the tree's own program may decide otherwise."""
+        if self.places_missing or np.array_equal(data.ids, self.instances.ids):
+            return []  # on the rows that it was read with, Load Tree has said so
+        return missing_notes(_routed(self.tree, self.domain, data), f" of {what}")
 
     def rule(self, node: orange.Node) -> list[str]:
         return rule_phrases(region_at(self.tree, node.path), self.domain)
@@ -117,10 +141,20 @@ class EditableTree(Versioned, Refusing, orange.TreeModel):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         data: Table = state["instances"]
-        domain = Domain(data.domain.attributes, deciding(data.domain.class_var), data.domain.metas)
-        EditableTree.__init__(
-            self, Routed(from_json(state["tree"]), Cases(domain, data)), self.name
-        )
+        EditableTree.__init__(self, _routed(from_json(state["tree"]), data.domain, data), self.name)
+
+
+def _routed(root: Node, domain: Domain, data: Table) -> Routed:
+    real = Domain(domain.attributes, deciding(domain.class_var), domain.metas)
+    return Routed(root, Cases(real, data))
+
+
+def _decisive(node: Node, inherited: Mapping[str, float] | None = None) -> Node:
+    counts = node.counts if any(node.counts.values()) or inherited is None else inherited
+    children = tuple(_decisive(child, counts) for child in node.children)
+    if node.decision is not None:
+        return Node(node.decision, node.split, children, node.counts)
+    return Node(max(counts, key=counts.__getitem__), node.split, children, counts)
 
 
 def _counts(node: Node, values: tuple[str, ...]) -> np.ndarray:

@@ -5,7 +5,9 @@ import scipy.sparse as sp
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
+from ..columns import conform, counterpart, spellings
 from ..refusal import with_values
+from ..spreadsheets import cell_name
 from ..tables import decision_variable, with_metas
 from .cases import SOURCES, TEST, TRAINING, Cases
 from .margins import Margins
@@ -20,7 +22,7 @@ def rows_table(cases: Cases, which: np.ndarray) -> Table:
     if not len(second):
         return training[first]
     domain = _with_test_values(training.domain, test.domain)
-    parts = [training[first].transform(domain), test[second - cases.starts[TEST]].transform(domain)]
+    parts = [training[first].transform(domain), conform(test[second - cases.starts[TEST]], domain)]
     if sp.issparse(parts[0].X) != sp.issparse(parts[1].X):
         parts = [part.to_dense() for part in parts]
     if parts[0].has_weights() != parts[1].has_weights():
@@ -28,18 +30,19 @@ def rows_table(cases: Cases, which: np.ndarray) -> Table:
         for part, rows in zip(parts, (first, second), strict=True):
             with part.unlocked():
                 part.set_weights(cases.weights[rows])
+    # A subclass's own `concatenate` may reorder the rows, as that of Timeseries does.
     joined = Table.concatenate(parts) if len(first) else parts[1]
+    joined = type(training).from_table_rows(joined, ...)
     joined.name = training.name
     return joined
 
 
 def _with_test_values(domain: Domain, test: Domain) -> Domain:
     def widened(variable: Variable) -> Variable:
-        if not variable.is_discrete or variable not in test:
+        if not variable.is_discrete or (theirs := counterpart(variable, test)) is None:
             return variable
-        return with_values(
-            variable, tuple(dict.fromkeys(variable.values + test[variable.name].values))
-        )
+        further = spellings(theirs.values, variable.values)
+        return with_values(variable, tuple(dict.fromkeys((*variable.values, *further))))
 
     parts = (domain.attributes, domain.class_vars, domain.metas)
     return Domain(*([widened(variable) for variable in part] for part in parts))
@@ -60,7 +63,7 @@ def decided_table(routed: Routed, which: np.ndarray) -> Table:
         (DiscreteVariable("Outcome", OUTCOMES[:-1]), np.where(outcome < 3, outcome, np.nan)),
         (ContinuousVariable("Margin", number_of_decimals=3), margins.shares[which]),
         (
-            DiscreteVariable("Nearest Threshold", margins.names),
+            DiscreteVariable("Nearest Threshold", list(map(cell_name, margins.names))),
             np.where(nearest < 0, np.nan, nearest),
         ),
     ]
@@ -89,7 +92,7 @@ def evaluation(routed: Routed, model: EditableTree) -> Results | None:
     )
     decided = routed.decided[rows + start]
     results = Results(
-        table.transform(Domain(attributes, class_var, metas)),
+        conform(table, Domain(attributes, class_var, metas)),
         row_indices=rows,
         folds=[...],
         actual=cases.actual[rows + start].astype(float),

@@ -9,10 +9,11 @@ from Orange.data import Domain, Table, Variable
 from Orange.preprocess.impute import ReplaceUnknowns
 
 from ..checks import Unsuitable, check_rows, check_table
-from ..models import absent_columns, shared_rows
+from ..columns import absent_columns, counterpart, misfits, shares_a_column, spellings
+from ..models import own_misfits, shared_rows
 from ..refusal import deciding, with_values
 from ..wording import listed
-from .cases import TRACED, Cases
+from .cases import SOURCES, TRACED, Cases
 
 MOST_CLASSES = 100
 
@@ -26,10 +27,28 @@ class Samples:
     test_problem: str
     #: How many test rows are training rows too.
     overlap: int
+    #: What the incoming model has to say of the tables.
+    notes: tuple[str, ...]
+
+    def misfits(self, used: Sequence[str]) -> list[str]:
+        """A sentence on each way in which a table fails to give the `used` columns."""
+        cases = self.cases
+        variables = [cases.domain[name] for name in used]
+        found = (misfits(table, variables, what) for table, what in _named_tables(cases))
+        return [*(sentence for each in found for sentence in each), *self.notes]
+
+
+def _named_tables(cases: Cases) -> list[tuple[Table, str]]:
+    return [(t, f"the {name} data") for t, name in zip(cases.tables, SOURCES, strict=True) if t]
 
 
 def gather(
-    domain: Domain, used: Sequence[str], data: Table, test: Table | None, subset: Table | None
+    domain: Domain,
+    used: Sequence[str],
+    data: Table,
+    test: Table | None,
+    subset: Table | None,
+    model: Model | None = None,
 ) -> Samples:
     """`used` names the columns of `domain` that the model reads."""
     _check_fit(domain, used, data, "the data")
@@ -45,7 +64,8 @@ def gather(
     marked = np.flatnonzero(np.isin(ids, [] if subset is None else subset.ids))
     marked = np.r_[marked, cases.starts[TRACED] : len(cases)].astype(np.intp)
     overlap = shared_rows(test, data) if test is not None and data.domain.attributes else 0
-    return Samples(cases, marked, test_problem, overlap)
+    notes = (note for each in _named_tables(cases) for note in own_misfits(model, *each))
+    return Samples(cases, marked, test_problem, overlap, tuple(notes))
 
 
 def _check_fit(domain: Domain, used: Sequence[str], table: Table, what: str) -> None:
@@ -58,21 +78,24 @@ def _check_fit(domain: Domain, used: Sequence[str], table: Table, what: str) -> 
             target = table.domain.class_var
     except Unsuitable as error:
         raise Unsuitable(str(error).replace("The data", what.capitalize())) from None
-    if predicts in table.domain:
-        known = table.domain[predicts.name].values
+    if (column := counterpart(predicts, table.domain)) is not None:
+        known = spellings(column.values, predicts.values)
         if known and not set(known) & set(predicts.values):
             raise Unsuitable(f"The model knows none of the values of “{predicts.name}” in {what}.")
+    elif target is not None and target.name == predicts.name:
+        if not shares_a_column([predicts], table.domain):
+            raise Unsuitable(f"“{target.name}” is derived otherwise in {what} than in the model.")
     elif target is not None and predicts.compute_value is None:
         raise Unsuitable(
             f"The model predicts “{predicts.name}”, but the target of {what} is “{target.name}”."
         )
-    if used and len(lacks := lacking(used, domain, table)) >= len(used):
-        raise Unsuitable(f"{what.capitalize()} has none of the model's columns: {listed(lacks)}.")
-
-
-def lacking(used: Sequence[str], domain: Domain, table: Table) -> tuple[str, ...]:
-    """The columns that the model reads and the table cannot supply."""
-    return absent_columns(Model(Domain([domain[name] for name in used])), table.domain)
+    variables = [domain[name] for name in used]
+    lacks = absent_columns(variables, table.domain)
+    if lacks and not shares_a_column(variables, table.domain):
+        otherwise = " as the model knows them" * any(name in table.domain for name in lacks)
+        raise Unsuitable(
+            f"{what.capitalize()} has none of the model's columns{otherwise}: {listed(lacks)}."
+        )
 
 
 def computed(used: Sequence[str], domain: Domain, table: Table) -> list[str]:
@@ -90,8 +113,8 @@ def _widened(domain: Domain, data: Table, test: Table | None) -> Domain:
     """The model's domain, with the classes and columns that only the data has."""
     classes = dict.fromkeys(domain.class_var.values)
     for table in (data, test):
-        if table is not None and domain.class_var in table.domain:
-            classes |= dict.fromkeys(deciding(table.domain[domain.class_var.name]).values)
+        if table is not None and (own := counterpart(domain.class_var, table.domain)) is not None:
+            classes |= dict.fromkeys(spellings(deciding(own).values, list(classes)))
     if len(classes) > MOST_CLASSES:
         raise Unsuitable(f"The target has {len(classes):,} classes; the limit is {MOST_CLASSES}.")
     class_var = with_values(domain.class_var, tuple(classes))

@@ -7,6 +7,7 @@ from AnyQt.QtGui import QPainter, QRegion
 from ...core.dots import Rgb
 from ...core.frame import Frame
 from ...core.risk.cases import Cases, Point
+from ...core.risk.curve import ErrorCurve
 from ...core.ticks import Tick, number_ticks
 from ...core.wording import amount
 from ..axes import Axis
@@ -74,11 +75,9 @@ class CostPlot(ThresholdPlot):
 
     def threshold_at(self, position: QPointF) -> float:
         assert self.cases is not None
-        return self.cases.curve.snap(self.frame.x_at(position.x()))
+        return self.cases.points.snap(self.frame.x_at(position.x()))
 
-    def _cost_at(self, indices: np.ndarray | int) -> np.ndarray:
-        assert self.cases is not None
-        curve = self.cases.curve
+    def _cost_at(self, curve: ErrorCurve, indices: np.ndarray | int) -> np.ndarray:
         return self.point.costs.total(curve, curve.fp[indices], curve.fn[indices])
 
     def histograms(self, frame: Frame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -104,13 +103,15 @@ class CostPlot(ThresholdPlot):
             for left, count in zip(frame.px(edges[:-1]) + 1 + side * width, heights, strict=True):
                 height = max(1.0, count * unit) if count > 0 else 0.0
                 painter.fillRect(QRectF(left, floor - height, width, height), colour(fill))
-        self._cheapest_place = self._place(frame, float(self.cases.curve.thresholds[self.cheapest]))
+        self._cheapest_place = self._place(
+            frame, float(self.cases.points.thresholds[self.cheapest])
+        )
         draw_line(painter, self._cost_steps(frame), pen(self.ink.text, 1.8))
 
     def _cost_steps(self, frame: Frame) -> np.ndarray:
         """The cost in pixels: every step if there is room, or else a value for each pixel."""
         assert self.cases is not None
-        curve = self.cases.curve
+        curve = self.cases.points
         first, last = curve.index_at(frame.left), curve.index_at(frame.right)
         if last - first <= frame.width:
             x = np.r_[frame.left, curve.levels[first:last].repeat(2), frame.right]
@@ -119,12 +120,12 @@ class CostPlot(ThresholdPlot):
             x = np.linspace(frame.left, frame.right, frame.width)
             x = np.sort(np.r_[x, curve.thresholds[self.cheapest].clip(frame.left, frame.right)])
             indices = np.searchsorted(curve.levels, x)
-        y = frame.py(self._cost_at(indices)).clip(-5, frame.height + 5)
+        y = frame.py(self._cost_at(curve, indices)).clip(-5, frame.height + 5)
         return np.column_stack([frame.px(x), y])
 
     def _place(self, frame: Frame, threshold: float) -> tuple[float, float]:
         assert self.cases is not None
-        cost = self._cost_at(self.cases.curve.index_at(threshold))
+        cost = self._cost_at(self.cases.curve, self.cases.curve.index_at(threshold))
         return min(max(frame.px(threshold), -20), frame.width + 20), frame.py(float(cost))
 
     def swept(self, start: float, end: float) -> QRegion:

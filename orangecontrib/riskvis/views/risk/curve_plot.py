@@ -1,6 +1,7 @@
 """The detection error trade-off: misses against false alarms."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QPointF, QRect, Qt
@@ -11,6 +12,7 @@ from ...core.risk.cases import Cases, Point
 from ...core.risk.choice import equal_error
 from ...core.risk.curve import ErrorCurve
 from ...core.risk.scales import RateScale
+from ...core.wording import amount
 from ..axes import Axis
 from ..ink import colour, mix, pen
 from ..legend import Entry, Stroke
@@ -37,7 +39,7 @@ class CurvePlot(ThresholdPlot):
         """`rivals` lists every model's cases, the active one's among them."""
         same_data = any(cases is each for each in self._rivals)
         self.show_cases(cases, point)
-        self._rivals, self._equal_error = rivals, equal_error(cases.curve)
+        self._rivals, self._equal_error = rivals, equal_error(cases.points)
         self._set_scale(keep_zoom=same_data)
 
     def show_placeholder(self, text: str) -> None:
@@ -91,7 +93,8 @@ class CurvePlot(ThresholdPlot):
     def legend(self) -> list[list[Entry]]:
         ink, (chosen, reference, equal) = self.ink, self._marks()
         named = [c for i, c in enumerate(self._rivals) if i < _NAMED_MODELS or c is self.cases]
-        models = [Entry(cases.scores.name, self._stroke(cases)) for cases in named]
+        alone = len(self._rivals) == 1
+        models = [Entry(c.scores.label if alone else c.scores.name, self._stroke(c)) for c in named]
         if more := len(self._rivals) - len(named):
             models.append(Entry(f"and {more} more"))
         entries = [
@@ -102,9 +105,16 @@ class CurvePlot(ThresholdPlot):
             Entry("equal cost", self._cost_stroke(), "Costs as much as the cheapest point."),
             Entry("guessing", self._guess_stroke(), "What flagging cases at random would give."),
         ]
+        if self.cases is not None and (errors := self.cases.own_errors):
+            false_alarms, misses = map(amount, errors)
+            meaning = f"As it came in: {misses} missed, and {false_alarms} flagged falsely."
+            entries.insert(2, Entry("model's own", self._own_mark(), meaning))
         if self.compact:
             return [[entry] for entry in (models if len(models) > 1 else []) + entries[1:]]
         return [[entry] for entry in models + entries]
+
+    def _own_mark(self) -> Mark:
+        return Mark("star", 13, self.ink.text, self.ink.base)
 
     def _cost_stroke(self) -> Stroke:
         return Stroke(self.ink.cost, 1, Qt.DashLine)
@@ -120,9 +130,9 @@ class CurvePlot(ThresholdPlot):
 
     def threshold_at(self, position: QPointF) -> float:
         assert self.cases is not None
-        curve = self.cases.curve
+        curve = self.cases.points
         indices = self._scale.distinct_points(curve, self.frame)
-        distances = np.hypot(*(self.pixels(indices) - (position.x(), position.y())).T)
+        distances = np.hypot(*(self.pixels(indices, curve) - (position.x(), position.y())).T)
         return float(curve.thresholds[indices[distances.argmin()]])
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
@@ -135,22 +145,38 @@ class CurvePlot(ThresholdPlot):
                 points = np.vstack([segments[:, 0], segments[-1:, 1]])
                 draw_line(painter, points, pen(stroke.ink, stroke.width, stroke.style))
 
-        self._fixed_places = self._place(self.cheapest), self._place(self._equal_error)
+        self._fixed_marks = self._marked_points()
         ends = np.array([0.0, 1.0])
         line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
         line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
         for cases in sorted(self._rivals, key=lambda each: each is self.cases):
-            indices = self._scale.distinct_points(cases.curve, frame)
-            line(self.pixels(indices, cases.curve), self._stroke(cases))
-        if len(self.cases.curve) <= _DOTTED_POINTS:
+            indices = self._scale.distinct_points(cases.points, frame)
+            line(self.pixels(indices, cases.points), self._stroke(cases))
+        if len(points := self.cases.points) <= _DOTTED_POINTS:
             dot = Mark("circle", 5.5, self._stroke(self.cases).ink)
-            px, py = self.pixels(np.arange(len(self.cases.curve))).T
+            px, py = self.pixels(np.arange(len(points)), points).T
             dot.draw(painter, px, py, exporting=True)
+
+    def _marked_points(self) -> list[tuple[Mark, tuple[float, float]]]:
+        """The marks that stay during a drag, with their places."""
+        assert self.cases is not None
+        points = self.cases.points
+        marked = [
+            (mark, self._place_rates(points.fpr[index], points.fnr[index]))
+            for mark, index in (
+                (cheapest_mark(self.ink), self.cheapest),
+                (self._marks()[2], self._equal_error),
+            )
+        ]
+        if errors := self.cases.own_errors:
+            rates = errors[0] / points.negatives, errors[1] / points.positives
+            marked.append((self._own_mark(), self._place_rates(*rates)))
+        return marked
 
     def _equal_cost(self) -> tuple[np.ndarray, np.ndarray]:
         """Both rates along the line on which the cost is that of the cheapest point."""
         assert self.cases is not None
-        curve, costs, at = self.cases.curve, self.point.costs, self.cheapest
+        curve, costs, at = self.cases.points, self.point.costs, self.cheapest
         per_fpr, per_fnr = (
             costs.total(curve, curve.negatives, 0),
             costs.total(curve, 0, curve.positives),
@@ -168,8 +194,11 @@ class CurvePlot(ThresholdPlot):
     def _place(self, index: int) -> tuple[float, float]:
         """As `pixels`, for one point, and never far outside the frame."""
         assert self.cases is not None
-        curve, frame, place = self.cases.curve, self.frame, self._scale.place
-        x, y = frame.px(float(place(curve.fpr[index]))), frame.py(float(place(curve.fnr[index])))
+        return self._place_rates(self.cases.curve.fpr[index], self.cases.curve.fnr[index])
+
+    def _place_rates(self, fpr: Any, fnr: Any) -> tuple[float, float]:
+        frame, place = self.frame, self._scale.place
+        x, y = frame.px(float(place(fpr))), frame.py(float(place(fnr)))
         return min(max(x, -20), frame.width + 20), min(max(y, -20), frame.height + 20)
 
     def _guides(self, x: float, y: float) -> tuple[QRect, QRect]:
@@ -191,7 +220,7 @@ class CurvePlot(ThresholdPlot):
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.cases is not None
-        curve, (chosen, reference, equal) = self.cases.curve, self._marks()
+        curve, (chosen, reference, _) = self.cases.curve, self._marks()
         here = self._place(curve.index_at(self.point.threshold))
         for guide in self._guides(*here):
             painter.fillRect(guide, colour(self.ink.faint))
@@ -200,6 +229,6 @@ class CurvePlot(ThresholdPlot):
                 painter, *self._place(curve.index_at(self.point.reference)), exporting
             )
         Mark("circle", 13, self.ink.base).draw_one(painter, *here, exporting)
-        cheapest_mark(self.ink).draw_one(painter, *self._fixed_places[0], exporting)
-        equal.draw_one(painter, *self._fixed_places[1], exporting)
+        for mark, place in self._fixed_marks:
+            mark.draw_one(painter, *place, exporting)
         chosen.draw_one(painter, *here, exporting)

@@ -37,6 +37,7 @@ class ThresholdPlot(InteractivePlot):
         super().__init__()
         self.cases: Cases | None = None
         self.point = Point()
+        #: An index into the cases' `points`.
         self.cheapest = 0
         self._stepping = False
 
@@ -53,7 +54,7 @@ class ThresholdPlot(InteractivePlot):
     def show_cases(self, cases: Cases, point: Point) -> None:
         self.abandon_gesture()
         self.cases, self.point = cases, point
-        self.cheapest = point.costs.cheapest(cases.curve)
+        self.cheapest = point.costs.cheapest(cases.points)
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
@@ -64,7 +65,7 @@ class ThresholdPlot(InteractivePlot):
         if self.cases is None:
             return
         if point.costs != earlier.costs:
-            self.cheapest = point.costs.cheapest(self.cases.curve)
+            self.cheapest = point.costs.cheapest(self.cases.points)
             self.costs_changed()
         elif point.reference != earlier.reference:
             self.repaint_moving()
@@ -95,7 +96,7 @@ class ThresholdPlot(InteractivePlot):
         if self.cases is None or event.key() not in keys:
             super().keyPressEvent(event)
             return
-        curve = self.cases.curve
+        curve = self.cases.points
         stride = max(2, len(curve) // 50) if event.modifiers() & Qt.ShiftModifier else 1
         self._stepping = True
         self.dragged.emit(curve.stepped(self.point.threshold, keys[event.key()] * stride))

@@ -13,17 +13,16 @@ from AnyQt.QtWidgets import (
     QLabel,
     QLineEdit,
     QRadioButton,
-    QToolTip,
     QWidget,
 )
 
 from ...core.wording import parse_share
-from ...views.controls import NumberBox, combo, form, set_available, show_items
-from ...views.painted import plain_tooltip
+from ...views.controls import NumberBox, combo, form, set_available, show_hint, show_items
 from ..shared.undo_row import UndoRow
 from .steering import Steering
 
 RULE_NAMES = {
+    "own": "The model's own",
     "equal_error": "Equal error rates",
     "cheapest": "Cheapest",
     "miss_at_most": "Miss at most",
@@ -31,6 +30,7 @@ RULE_NAMES = {
     "manual": "Set by hand",
 }
 _RULE_TIPS = {
+    "own": "The threshold that the model came with.",
     "equal_error": "Misses and false alarms are as nearly equal in rate as they can be.",
     "cheapest": "The lowest total cost, for the costs below.",
     "miss_at_most": "The fewest false alarms that keep the miss rate within this limit.",
@@ -146,21 +146,21 @@ class ThresholdControls:
         if not field.isModified() or cases is None:
             return
         field.setModified(False)
+        ends = cases.curve.thresholds[[0, -1]]
         try:
             threshold = parse_share(field.text())
-        except ValueError:
-            threshold = None
-        ends = cases.curve.thresholds[[0, -1]]
-        if threshold is not None and min(0, ends[0]) <= threshold <= max(1, ends[1]):
-            self._steering.change(rule="manual", threshold=threshold)
+            if not min(0, ends[0]) <= threshold <= max(1, ends[1]):
+                raise ValueError(f"“{field.text()}” is no risk. Type 0 to 1, or such as 25%.")
+        except ValueError as error:
+            show_hint(field, str(error))
         else:
-            hint = f"“{field.text()}” is not a threshold. Type a risk from 0 to 1, or such as 25%."
-            QToolTip.showText(field.mapToGlobal(field.rect().bottomLeft()), plain_tooltip(hint))
+            self._steering.change(rule="manual", threshold=threshold)
         self._show_threshold()
 
     def _show_threshold(self) -> None:
         shown, cases = self._steering.shown, self._steering.cases
-        self.rules[shown.rule].setChecked(True)
+        waits = shown.rule == "own" and self.rules["own"].isHidden()
+        self.rules["equal_error" if waits else shown.rule].setChecked(True)
         self.threshold.setText("" if cases is None else cases.curve.text(shown.threshold))
         self.threshold.setCursorPosition(0)
 
@@ -174,6 +174,8 @@ class ThresholdControls:
         choice, scores, costs = steering.choice, steering.scores, steering.choice.costs
         show_items(self.target, list(scores.class_var.values) if scores else [], choice.target)
         show_items(self.model, [each.name for each in steering.candidates], choice.model)
+        own = None if scores is None else scores.own_threshold_for(choice.target)
+        self.rules["own"].setVisible(own is not None)
         self._show_threshold()
         self.miss_limit.show_value(100 * choice.miss_limit)
         self.flag_limit.show_value(choice.flag_limit)

@@ -15,6 +15,8 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, MultiInput, Output
 
+from ...core.columns import spellings
+from ...core.refusal import refuses
 from ...core.risk.cases import Cases
 from ...core.risk.choice import Choice
 from ...core.risk.model import ThresholdModel
@@ -27,15 +29,16 @@ from ...views.controls import form
 from ...views.photos import Photos
 from ...views.risk.link import Assessment, Link
 from ...views.risk.threshold_plot import ThresholdPlot
-from ..shared.base import case_outputs, table_output
+from ..shared.base import REFUSALS_ELSEWHERE, case_outputs, table_output
 from ..shared.photo_controls import PhotoControls
 from .controls import ThresholdControls
 from .report import report_point
 from .scoring import ScoringWidget
 from .steering import Steering
 
-#: The share of cases from which parted twins change the counts enough to matter.
-_MANY_TWINS = 0.05
+#: The sent model is unlike its folds if they differ in this share of all cases, or of the flagged.
+_UNLIKE_OF_ALL, _UNLIKE_OF_FLAGGED = 0.05, 0.2
+_UNLIKE_AT_LEAST = 5
 
 
 class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
@@ -59,10 +62,15 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     class Warning(ScoringWidget.Warning):
         failed = Msg("{}")
         hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
-        twins = Msg(
-            "The sent model will not give these counts: {} are parted from identical ones.\n"
-            "Their scores differ only because different folds scored them. One model decides "
-            "identical cases alike, so move the point to one side of the group."
+        unlike_folds = Msg(
+            "The sent model flags {} of these rows, not {}.\n"
+            "The counts shown come from models that never saw the row they scored, and tell what "
+            "to expect on new cases. The sent one was fitted apart, and may know these rows."
+        )
+        overruled = Msg(
+            "A threshold replaces the model's own decisions, also in the sent model.\n"
+            "{} of them go against its probabilities, as where a leaf or rule was overruled by "
+            "hand. The star shows the errors that it made as it came in."
         )
         other_model = Msg("The threshold was set for “{}”, which is gone; “{}” has it now.")
 
@@ -73,7 +81,13 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
             "The sent model comes from the connected learner or model, not from the results.\n"
             "It lacks any preprocessor that is connected only to Test and Score."
         )
+        rescored = Msg(
+            "The model was applied again, since the results' probabilities are not its own.\n"
+            "Orange changes them where the data lacks one of its classes, or spells a category "
+            "otherwise."
+        )
         unused_data = Msg("The evaluation results bring their own rows, so Data is not used.")
+        refuses = Msg(REFUSALS_ELSEWHERE)
         weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
 
     stored_choice: dict[str, Any] = Setting({}, schema_only=True)
@@ -246,12 +260,15 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def _show_messages(self, cases: Cases | None) -> None:
         self.show_caveats(None if cases is None else cases.scores)
         self.Warning.hard_labels.clear()
+        self.Warning.overruled.clear()
         self.Information.clear(owner=ThresholdOwner)
         if cases is None:
             return
         scores = cases.scores
         self.Warning.hard_labels(scores.name, shown=scores.hard_labels)
+        self.Warning.overruled(f"{scores.overruled:,}", shown=bool(scores.overruled))
         self.Information.matched(shown=scores.model_is_matched)
+        self.Information.rescored(shown=scores.rescored)
         own = None if self._results is None else self._results.data
         if own is not None and self._data is not None:
             self.Information.unused_data(shown=not np.isin(own.ids, self._data.ids).all())
@@ -260,16 +277,16 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
             self.Information.unlabelled(counted(unlabelled, "row"))
         if reason := _why_no_model(cases):
             self.Information.no_model(reason)
+        self.Information.refuses(shown=not reason and refuses(scores.model))
 
     def _warn_of_the_point(self) -> None:
         cases, wish, choice = self.steering.cases, self.steering.wish, self.steering.choice
-        parted = 0 if cases is None or cases.twins is None else cases.twins.parted(choice.threshold)
-        many = (
-            cases is not None
-            and cases.scores.model is not None
-            and parted >= _MANY_TWINS * len(cases)
-        )
-        self.Warning.twins(counted(parted, "case"), shown=many)
+        self.Warning.unlike_folds.clear()
+        if cases is not None and (sent := cases.flagged_by_final(choice.threshold)) is not None:
+            shown = int((cases.rising_risk >= choice.threshold).sum())
+            limit = min(_UNLIKE_OF_ALL * len(cases), _UNLIKE_OF_FLAGGED * max(sent, shown))
+            if abs(sent - shown) >= max(limit, _UNLIKE_AT_LEAST):
+                self.Warning.unlike_folds(f"{sent:,}", f"{shown:,}")
         inherited = (
             cases is not None and choice.rule == "manual" and wish.model not in ("", choice.model)
         )
@@ -308,7 +325,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         cases, point = link.cases, self.steering.choice.point
         scores, model = cases.scores, None
         if not _why_no_model(cases):
-            model = ThresholdModel(scores.model, cases.target_name, point.threshold)
+            model = ThresholdModel(scores.model, _model_target(cases), point.threshold)
         critical = scores.distinct(cases.critical(point))
         self.Outputs.assessment.send(Assessment(cases, point, link))
         self.Outputs.model.send(model)
@@ -316,7 +333,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self.Outputs.critical_cases.send(
             table_output(partial(critical_table, cases, point), critical, scores.data)
         )
-        points = np.arange(len(cases.curve))
+        points = np.arange(len(cases.points))
         self.Outputs.curve.send(table_output(partial(curve_table, cases, point.costs), points))
 
     def _send_selection(self) -> None:
@@ -342,10 +359,16 @@ def _what_to_connect(sources: Sources) -> str:
     return "Connect Data and a Learner or a Model, or the Evaluation Results of Test and Score."
 
 
+def _model_target(cases: Cases) -> str:
+    """The class to find, as the model spells it."""
+    assert cases.scores.model is not None
+    return spellings([cases.target_name], cases.scores.model.domain.class_var.values)[0]
+
+
 def _why_no_model(cases: Cases) -> str:
     model = cases.scores.model
     if model is None:
         return cases.scores.why_no_model
-    if cases.target_name not in model.domain.class_var.values:
+    if _model_target(cases) not in model.domain.class_var.values:
         return f"The model does not know the class “{cases.target_name}”."
     return ""

@@ -32,10 +32,12 @@ def _facts(cases: Cases, choice: Choice) -> list[tuple[str, str]]:
         "flag_at_most": f" {counted(choice.flag_limit, 'case')}",
     }
     rule = RULE_NAMES[choice.rule].lower() + limits.get(choice.rule, "")
+    sent = cases.flagged_by_final(choice.threshold)
     return [
         ("Scores", cases.scores.source),
         ("Class to find", f"{choice.variable} = {choice.target}"),
         ("Threshold", f"{cases.curve.text(choice.threshold)} ({rule})"),
         ("Costs", f"a miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}"),
         ("Result", sentence(cases, choice.threshold)),
+        *([] if sent is None else [("Sent model", f"flags {sent:,} of these rows")]),
     ]

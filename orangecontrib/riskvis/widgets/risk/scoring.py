@@ -4,7 +4,7 @@ from Orange.widgets.widget import Msg, OWWidget
 from orangewidget.utils.signals import PartialSummary, summarize
 
 from ...core.risk.scores import Scores
-from ...core.wording import counted, listed
+from ...core.wording import counted
 from ...views.painted import plain_tooltip
 from ...views.risk.link import Assessment
 from ..shared.base import explain_error
@@ -27,7 +27,12 @@ class ScoringWidget(LinkedWidget, openclass=True):  # type: ignore[call-arg]
             "The model was trained on {}, so its errors look rarer than they will be.\n"
             "Connect the learner instead of the model to get cross-validated scores."
         )
-        absent_columns = Msg("The data lacks {}, so these values count as missing.")
+        misfit = Msg("{}")
+        varies = Msg(
+            "“{}” gives other results on every run.\n"
+            "To fix its seed, tick “Replicable training” in its widget, or set its random_state."
+        )
+        refused = Msg("The model refuses {}; these are in no count or rate.")
         unscored = Msg("The model gave no score for {}; these are left out.")
 
     class Information(OWWidget.Information):
@@ -44,9 +49,10 @@ class ScoringWidget(LinkedWidget, openclass=True):  # type: ignore[call-arg]
         if seen := scores.training_cases:
             every = seen == len(scores)
             self.Warning.training_rows("these same rows" if every else f"{seen:,} of these rows")
-        if scores.absent_columns:
-            self.Warning.absent_columns(listed(scores.absent_columns))
-        if unscored := int((~scores.scored).sum()):
+        self.Warning.misfit("\n".join(scores.misfits), shown=bool(scores.misfits))
+        self.Warning.varies(scores.name, shown=scores.varies)
+        self.Warning.refused(counted(scores.refusals, "row"), shown=bool(scores.refusals))
+        if unscored := int((~scores.scored).sum()) - scores.refusals:
             self.Warning.unscored(counted(unscored, "row"))
         if scores.untested_rows:
             self.Information.untested(counted(scores.untested_rows, "row"))

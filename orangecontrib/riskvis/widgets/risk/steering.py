@@ -9,6 +9,7 @@ from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QUndoCommand, QUndoStack
 
+from ...core.columns import spellings
 from ...core.risk.cases import Cases
 from ...core.risk.choice import Choice
 from ...core.risk.ranking import rank_all
@@ -72,25 +73,32 @@ class Steering(QObject):
         """The active model's."""
         return next((each for each in self.candidates if each.name == self.choice.model), None)
 
+    @property
+    def _basis(self) -> Choice:
+        """What a gesture changes. Until a rule is picked, a model keeps its own threshold."""
+        return replace(self.choice, rule="own") if self.wish.rule == "own" else self.choice
+
     def change(self, **values: Any) -> None:
         """One undoable gesture that sets some of the choice's fields."""
-        wish = replace(self.choice, **values)
+        wish = replace(self._basis, **values)
         if self.cases is not None and not self.background.busy:
             wish = wish.settled(self.cases).after(self.choice)
         self._push(wish)
 
     def set_target(self, target: str) -> None:
         variable = self.choice.variable
-        if self.scores is not None and target not in (values := self.scores.class_var.values):
-            raise ValueError(f"“{target}” is not a class of “{variable}”: {listed(values, 12)}")
-        self._push(self.choice.with_target(variable, target))
+        if self.scores is not None:
+            (target,) = spellings([target], values := self.scores.class_var.values)
+            if target not in values:
+                raise ValueError(f"“{target}” is not a class of “{variable}”: {listed(values, 12)}")
+        self._push(self._basis.with_target(variable, target))
 
     def set_model(self, name: str) -> None:
         names = [each.name for each in self.candidates]
         if names and name not in names:
             raise ValueError(f"“{name}” is not among the models: {listed(names, 12)}")
         if name != self.choice.model:
-            wish = replace(self.choice, model=name, reference=None, pinned=False)
+            wish = replace(self._basis, model=name, reference=None, pinned=False)
             self._push(wish)
 
     def drag_to(self, threshold: float) -> None:
@@ -109,7 +117,7 @@ class Steering(QObject):
             self.dragged.emit()
 
     def _push(self, wish: Choice) -> None:
-        if wish == self.choice:
+        if wish in (self.choice, self._basis):
             self.abandon_drag()
         else:
             self.history.push(_Step(self, wish))

@@ -12,15 +12,17 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.widget import Input, Msg, Output
 
+from ...core.base_model import BaseModel
 from ...core.rules import edits
 from ...core.rules.coverage import Coverage
 from ...core.rules.document import from_json, to_json
 from ...core.rules.inputs import Start, bring_together
 from ...core.rules.model import EditableRules
 from ...core.rules.outputs import decided_table, rules_table
-from ...core.rules.rules import RuleList, fits
+from ...core.rules.rules import RuleList, fits, respelled_rules
 from ...core.trees.cases import TRACED
 from ...core.trees.history import History, edited_name
+from ...core.trees.profiles import change_phrase, changed_columns, incompatible_columns
 from ...core.trees.regions import Region
 from ..shared.base import case_outputs
 from ..shared.editing import EditingWidget
@@ -39,7 +41,7 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
 
     class Information(EditingWidget.Information):
         set_aside = Msg(
-            "The inputs changed. Your edited rules are kept, and return with the inputs that they "
+            "{}. Your edited rules are kept, and return with the inputs that they "
             "were made for. If they fit these too, Earlier Edits brings them here."
         )
 
@@ -88,15 +90,27 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
         self.start, self.coverage, self.shown = start, None, None
         self.take_samples(start.samples if start else None)
         if start is not None and start.original is not None:
-            if self.history.begin(start.key, start.name, partial(fits, domain=start.cases.domain)):
-                self.Information.set_aside()
+            cases, domain = start.cases, start.cases.domain
+            self.history.rewrite(partial(respelled_rules, domain=domain))
+            if aside := self.history.begin(
+                start.key, start.name, partial(fits, domain=domain), cases
+            ):
+                changed = changed_columns(aside.columns, cases)
+                why = f"{change_phrase(changed)} now" if changed else "The inputs changed"
+                self.Information.set_aside(why)
             elif self.history.edited is not None:
                 self.Information.set_aside.clear()
             self._cover()
         self.show_unread("stored rule list")
         self.started(placeholder)
-        self.show_caveats(self.coverage.rules.attributes if self.coverage else ())
+        self._show_rule_caveats()
         self.commit.now()
+
+    def _show_rule_caveats(self) -> None:
+        if self.coverage is None:
+            self.show_caveats(())
+        else:
+            self.show_caveats(self.coverage.rules.attributes, self.coverage.rules.refuses)
 
     @property
     def has_rules(self) -> bool:
@@ -125,7 +139,7 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
     def history_changed(self, chosen: Sequence[int] | None = None) -> None:
         self._cover()
         self.Information.set_aside.clear()
-        self.show_caveats(self._need_rules().rules.attributes)
+        self._show_rule_caveats()
         self.rules_changed(chosen)
         self.commit.deferred()
 
@@ -181,10 +195,12 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
 
     def earlier_edits(self) -> RuleList | None:
         """The latest list that was set aside, if it fits the present data."""
-        domain = self.coverage.cases.domain if self.coverage else None
-        return next(
-            (v.root for v in self.history.versions[::-1] if domain and fits(v.root, domain)), None
-        )
+        if self.coverage is not None:
+            cases = self.coverage.cases
+            for each in self.history.versions[::-1]:
+                if fits(each.root, cases.domain) and not incompatible_columns(each.columns, cases):
+                    return each.root
+        return None
 
     def restore_earlier_edits(self) -> None:
         if (rules := self.earlier_edits()) is not None:
@@ -213,5 +229,7 @@ def _rule_outputs(start: Start, coverage: Coverage | None, edited: bool) -> dict
     if coverage is None:
         return {"model": None, "rules": None}
     name = edited_name(start.name) if edited and start.model is not None else start.name
-    model = EditableRules(coverage.counted, start.cases.domain, name) if edited else start.model
+    # Orange's own model would not match the categories that the window has matched.
+    as_it_came = not edited and (isinstance(start.model, BaseModel) or not start.cases.is_respelled)
+    model = start.model if as_it_came else EditableRules(coverage.counted, start.cases.domain, name)
     return {"model": model, "rules": rules_table(coverage, name)}

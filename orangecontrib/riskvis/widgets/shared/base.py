@@ -32,6 +32,12 @@ _DESCRIBED_COLUMNS = 500
 _REPORTED_ROWS = 60
 _TITLE_BAR = 30
 
+REFUSALS_ELSEWHERE = (
+    "Scores from Predictions count a refused case as its likeliest class.\n"
+    "Its table shows the refusals, but its Evaluation Results have no place for them. Those that "
+    "our widgets send give them a column of their own."
+)
+
 
 def table_output(
     build: Callable[[np.ndarray], Table], rows: np.ndarray, like: Table | None = None

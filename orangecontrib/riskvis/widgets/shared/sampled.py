@@ -12,10 +12,10 @@ from Orange.widgets.widget import Input, Msg, OWWidget
 from ...core import selection
 from ...core.models import training_table
 from ...core.selection import NOTHING, Mode
-from ...core.trees.cases import SOURCES, TEST, TRACED, TRAINING
-from ...core.trees.samples import Samples, computed, lacking
+from ...core.trees.cases import TEST, TRACED
+from ...core.trees.samples import Samples, computed
 from ...core.wording import counted, listed
-from .base import RiskVisWidget, explain_error
+from .base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
 
 #: Smaller inputs are worked on at once.
 QUICK_VALUES = 60_000
@@ -29,12 +29,13 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     class Warning(RiskVisWidget.Warning):
         test_unusable = Msg("{} The test data is left out.")
-        lacks = Msg("{}, so these values count as missing.")
+        misfit = Msg("{}")
         overlap = Msg("The training data holds {} too, so the test flatters the model.")
 
     class Information(OWWidget.Information):
         unlabelled = Msg("{} drawn in grey, and left out of the statistics.")
         derived = Msg("The model sees {} after preprocessing, not as in Data.")
+        refuses = Msg(REFUSALS_ELSEWHERE)
         weighted = Msg("The rows have weights, so counts are sums of weights.")
 
     stored_test_selection: dict[str, str] = Setting({}, schema_only=True)
@@ -102,8 +103,10 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
                 parts.append(tested + cases.starts[TEST])
             self.selection = np.concatenate(parts)
 
-    def show_caveats(self, used: Sequence[str]) -> None:
-        """`used` names the columns that the model reads."""
+    def show_caveats(
+        self, used: Sequence[str], refuses: bool = False, notes: Sequence[str] = ()
+    ) -> None:
+        """`used` names the columns that the model reads; `notes` are further warnings."""
         for group in (self.Warning, self.Information):
             group.clear(owner=SampledWidget)
         if (samples := self.samples) is None:
@@ -111,13 +114,9 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         cases = samples.cases
         if samples.test_problem:
             self.Warning.test_unusable(samples.test_problem)
-        absences = [
-            f"the {SOURCES[source]} data lacks {listed(names)}"
-            for source in (TRAINING, TEST, TRACED)
-            if cases.size(source) and (names := lacking(used, cases.domain, cases.tables[source]))
-        ]
-        if absences:
-            self.Warning.lacks(f"T{' and '.join(absences)[1:]}")
+        if misfits := [*samples.misfits(used), *notes]:
+            self.Warning.misfit("\n".join(misfits))
+        self.Information.refuses(shown=refuses)
         if derived := computed(used, cases.domain, cases.training):
             self.Information.derived(listed(derived))
         if samples.overlap:

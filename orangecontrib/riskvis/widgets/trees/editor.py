@@ -13,9 +13,10 @@ from ...core.trees import edits
 from ...core.trees.aims import Aim, best_threshold
 from ...core.trees.cases import TRAINING
 from ...core.trees.document import from_json, to_json
-from ...core.trees.history import History, edited_name
-from ...core.trees.inputs import Start, misfit
+from ...core.trees.history import History, Version, edited_name
+from ...core.trees.inputs import Start, misfit, respelled_tree, version_misfit
 from ...core.trees.nodes import Cut, Node, Path
+from ...core.trees.profiles import change_phrase, changed_columns
 from ...core.trees.routing import Routed
 from ...core.trees.tally import Tally
 from ...core.wording import cause, class_phrase, counted
@@ -31,7 +32,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
             "The tree learned from other rows than Data. Below your edits, its probabilities are "
             "now counted in Data."
         )
-        set_aside = Msg("The incoming tree changed. Your edits are kept as the version “{}”.")
+        set_aside = Msg("{}. Your edits are kept as the version “{}”.")
 
     #: See `History.store`.
     stored_trees: dict[str, Any] = Setting({}, schema_only=True)
@@ -97,10 +98,13 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.routed = self.shown = None
         self.Information.recounted.clear()
         if start is not None:
-            domain = start.cases.domain
-            aside = self.history.begin(start.key, start.name, lambda root: not misfit(root, domain))
+            cases, domain = start.cases, start.cases.domain
+            self.history.rewrite(partial(respelled_tree, domain=domain))
+            aside = self.history.begin(
+                start.key, start.name, lambda root: not misfit(root, domain), cases
+            )
             if aside is not None:
-                self.Information.set_aside(aside.name)
+                self.Information.set_aside(_why_aside(aside, start), aside.name)
             elif self.history.edited is not None:
                 self.Information.set_aside.clear()
             self._route()
@@ -121,7 +125,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.tree_replaced()
         self._route(known)
         self.Information.set_aside.clear()
-        self.show_caveats(self._need_tree().root.attributes)
+        self.show_tree_caveats()
         self.show_tree()
         self.commit.deferred()
 
@@ -272,7 +276,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         if not -len(self.history.versions) <= index < len(self.history.versions):
             raise ValueError(f"there is no version {index}")
         version = self.history.versions[index]
-        if why := misfit(version.root, self._need_tree().cases.domain):
+        if why := version_misfit(version, self._need_tree().cases):
             raise ValueError(why)
         self.history.record("Restore Version", version.root)
         self.history_changed()
@@ -286,3 +290,11 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.history.delete(index)
         self.Information.set_aside.clear()
         self.show_tree()
+
+
+def _why_aside(version: Version[Node], start: Start) -> str:
+    if changed := changed_columns(version.columns, start.cases):
+        return f"{change_phrase(changed)} now"
+    if version.waits_for == start.key and (why := misfit(version.root, start.cases.domain)):
+        return why[0].upper() + why[1:]
+    return "The incoming tree changed"

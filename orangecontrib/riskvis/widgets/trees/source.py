@@ -15,6 +15,7 @@ from ...core.trees.inputs import Start, bring_together
 from ...core.trees.model import EditableTree
 from ...core.trees.outputs import decided_table, evaluation
 from ...core.trees.routing import Routed
+from ...core.trees.stops import category_notes
 from ..shared.base import case_outputs
 from ..shared.editing import EditingWidget
 from ..shared.sampled import QUICK_VALUES
@@ -58,8 +59,14 @@ class TreeSource(EditingWidget, openclass=True):  # type: ignore[call-arg]
         self.start = start
         self.take_samples(start.samples if start else None)
         self.started(start, placeholder)
-        self.show_caveats(self.routed.root.attributes if self.routed else ())
+        self.show_tree_caveats()
         self.commit.now()
+
+    def show_tree_caveats(self) -> None:
+        if (routed := self.routed) is None:
+            self.show_caveats(())
+        else:
+            self.show_caveats(routed.root.attributes, routed.root.refuses, category_notes(routed))
 
     @gui.deferred
     def commit(self) -> None:
@@ -69,14 +76,17 @@ class TreeSource(EditingWidget, openclass=True):  # type: ignore[call-arg]
             return
         name = None if routed is self.sent else self.model_name()
         quick = len(routed.cases) * 10 <= QUICK_VALUES and len(routed.outline) <= _QUICK_NODES
-        self.send_built(lambda: _outputs(routed, chosen, name), routed, quick)
+        places_missing = self.start is None or self.start.places_missing
+        self.send_built(partial(_outputs, routed, chosen, name, places_missing), routed, quick)
 
 
-def _outputs(routed: Routed, chosen: np.ndarray, name: str | None) -> dict[str, object]:
+def _outputs(
+    routed: Routed, chosen: np.ndarray, name: str | None, places_missing: bool
+) -> dict[str, object]:
     """Without a name for the model, only what a new selection changes."""
     cases, outputs = routed.cases, {}
     if name is not None:
-        model = EditableTree(routed, name)
+        model = EditableTree(routed, name, places_missing)
         outputs = {"tree": model, "evaluation_results": evaluation(routed, model)}
     build = partial(decided_table, routed)
     return outputs | case_outputs(build, cases.training, chosen, count=cases.starts[TRACED])

@@ -213,7 +213,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         assert self.start is not None
         assert self._comparer is not None
         trees: list = [("As it came in", self.start.original), ("Now", self.routed)]
-        trees += [(each.name, each.root) for each in self.history.versions]
+        trees += [(each.name, each) for each in self.history.versions]
         return self._comparer.rows(trees, self.target_index)
 
     def _advise(self, index: int) -> None:

@@ -14,7 +14,8 @@ from ..cases import TRAINING, Cases
 from ..document import TreeFileError
 from ..nodes import Cut, Groups, Node, Split
 from ..routing import Routed
-from .counts import contradiction_notes, missing_notes, name_weights, size_notes
+from ..stops import missing_notes
+from .counts import contradiction_notes, name_weights, range_notes, size_notes
 from .drafts import NUMBER, Draft, Reading, quoted, to_number
 from .names import Names
 from .sklearn_text import lacks_class_names
@@ -59,6 +60,7 @@ class Binding:
             self._name_weights(undecided)
         self.routed = Routed(self._decided(undecided, 0), cases, undecided.ends)
         self.notes += [] if reading.places_missing else missing_notes(self.routed)
+        self.notes += range_notes(self.routed)
         self.notes += size_notes(self.routed, self._drafts, reading.places_missing)
         self.notes += contradiction_notes(self.routed) if lacks_class_names(reading) else []
 

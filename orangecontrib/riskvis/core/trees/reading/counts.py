@@ -6,8 +6,12 @@ import numpy as np
 
 from ...wording import amount, counted, listed
 from ..cases import TRAINING
+from ..nodes import Cut
 from ..routing import Routed
 from .drafts import Draft
+
+#: Fewer rows may well lie on one side of every threshold.
+_RANGED_ROWS = 20
 
 
 def name_weights(routed: Routed, drafts: list[Draft]) -> list[dict[str, float]] | None:
@@ -107,20 +111,20 @@ def _differing(
     ]
 
 
-def missing_notes(routed: Routed) -> list[str]:
-    """How many rows stop at a split for lack of a value."""
-    stopped: dict[str, int] = {}
-    for index, node in enumerate(routed.outline.nodes):
-        if node.split is not None and len(rows := routed.streams.ending(index)):
-            name = node.split.attribute
-            if count := int(np.isnan(routed.cases.column(name)[rows]).sum()):
-                stopped[name] = stopped.get(name, 0) + count
-    if not stopped:
+def range_notes(routed: Routed) -> list[str]:
+    """Whether all thresholds of a column lie beyond its values, as in other units they would."""
+    cases = routed.cases
+    parts_rows: dict[str, bool] = {}
+    for node in routed.outline.nodes if len(cases) >= _RANGED_ROWS else ():
+        if isinstance(cut := node.split, Cut) and not cut.asks_if_known:
+            span = cases.span(cut.attribute)
+            inside = not span.size or span.low <= cut.threshold <= span.high
+            parts_rows[cut.attribute] = inside or parts_rows.get(cut.attribute, False)
+    if not (names := [name for name, inside in parts_rows.items() if not inside]):
         return []
     return [
-        f"The file does not say where missing values go, which concerns "
-        f"{counted(sum(stopped.values()), 'row')} with no value of {listed(list(stopped))}. Such a "
-        "row stops at the split and takes its majority, so the original tree may decide otherwise."
+        f"The thresholds for {listed(names)} lie beyond the values of all {len(cases):,} rows. "
+        "Check that the data is in the tree's units, and not normalised."
     ]
 
 

@@ -124,7 +124,7 @@ def load_text(text: str, data: Table, name: str) -> Loaded:
     binding = Binding(reading, data)
     if not 0 < len(binding.routed.cases.classes) <= MOST_CLASSES:
         raise TreeFileError(f"A tree must have from 1 to {MOST_CLASSES} classes.")
-    model = EditableTree(binding.routed, reading.name or name)
+    model = EditableTree(binding.routed, reading.name or name, reading.places_missing)
     return Loaded(binding.routed, model, reading.format, binding.notes, text)
 
 
