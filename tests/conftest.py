@@ -74,3 +74,6 @@ def iris():
 
 def pytest_addoption(parser):
     parser.addoption("--mutations", type=int, default=500, help="fuzzed files for each tree format")
+    parser.addoption(
+        "--actions", type=int, default=100, help="steps of each walk through workflows"
+    )
