@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from Orange.data import Table
+from Orange.preprocess import Normalize
 from scipy.spatial.distance import cdist
 
 from orangecontrib.riskvis import ThresholdModel, read_tree
@@ -120,6 +121,21 @@ def test_trees_and_rules_workflow_version_1(opened, heart):
     assert (rules.setup.order, rules.setup.flipped) == (("thal", "age"), {"age"})
     assert rules.setup.categories["thal"][0] == "fixed defect"
     assert "gender" not in rules.ticked_axes()
+
+
+def test_edited_columns_and_own_threshold_version_2(ui, opened, iris):
+    widgets = opened(FROZEN / "columns-and-own-threshold-2.ows")
+    ui.watched += widgets.values()
+    for name in ("DET Operating Point", "Risk Explorer"):
+        choice = widgets[name].steering.choice
+        assert (choice.rule, choice.target, choice.threshold) == ("own", "Iris-versicolor", 0.3)
+    for name in ("Bended Tree", "SPC Tree"):
+        assert widgets[name].routed.outline.leaf_count() == 3
+        assert ui.send(widgets[name], data=Normalize()(iris)).routed.outline.leaf_count() == 2
+    rules = widgets["Rule Parallel Coords"]
+    assert (len(rules.coverage.rules.rules), list(rules.brushes)) == (1, ["sepal width"])
+    ui.send(rules, data=Normalize()(iris))
+    assert (rules.coverage.rules.rules, rules.brushes) == ((), {})
 
 
 def test_local_pattern_workflow_version_1(opened):
