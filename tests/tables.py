@@ -1,5 +1,6 @@
 """Tables and models for the tests."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -18,15 +19,19 @@ from Orange.data import (
 from orangecontrib.riskvis.core.risk.cases import Cases
 from orangecontrib.riskvis.core.risk.sources import Sources
 
-SHARED = Path(__file__).parents[2] / "shared" / "data"
 MARKUP = "<b>bold</b> & <15.75"
 
 
-def shared(name, target):
-    """A larger real table, if the reference folder lies beside the checkout."""
-    if not (SHARED / name).exists():
-        pytest.skip(f"{name} is not at hand")
-    data = Table(str(SHARED / name))
+def reference_file(name):
+    """The path of a file of the optional reference data. Without it, the test is skipped."""
+    folder = os.environ.get("RISKVIS_REFERENCE_DATA")
+    if not folder or not Path(folder, name).exists():
+        pytest.skip(f"set RISKVIS_REFERENCE_DATA to a folder with {name}; see CONTRIBUTING.md")
+    return Path(folder, name)
+
+
+def reference_table(name, target):
+    data = Table(str(reference_file(f"data/{name}")))
     features = [each for each in data.domain.attributes if each.name != target]
     return data.transform(Domain(features, data.domain[target], data.domain.metas))
 

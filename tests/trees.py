@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-import pytest
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
 from Orange.data.io import TabReader
 
@@ -12,9 +11,7 @@ from orangecontrib.riskvis.core.trees import edits
 from orangecontrib.riskvis.core.trees.inputs import bring_together
 from orangecontrib.riskvis.core.trees.nodes import Cut, Groups
 from orangecontrib.riskvis.core.trees.routing import Routed
-from tests.tables import SHARED
-
-TANAGRA = SHARED.parent / "tanagra"
+from tests.tables import reference_file
 
 MIXED = Domain(
     [
@@ -131,6 +128,8 @@ def assert_no_overlap(plot):
 
 
 def tanagra_data(name):
-    if not TANAGRA.exists():
-        pytest.skip("the Tanagra reports are not at hand")
-    return TabReader(str(TANAGRA / "data" / name)).read()
+    return TabReader(str(reference_file(f"tanagra/data/{name}"))).read()
+
+
+def tanagra_report(name):
+    return reference_file(f"tanagra/trees/{name}").read_bytes()

@@ -11,7 +11,7 @@ from orangecontrib.riskvis.core.risk.choice import Choice
 from orangecontrib.riskvis.core.risk.costs import Costs
 from orangecontrib.riskvis.core.risk.sources import Sources
 from orangecontrib.riskvis.core.risk.statistics import consequences, sentence, tally
-from tests.tables import given_cases, shared
+from tests.tables import given_cases, reference_table
 
 
 def sample(seed):
@@ -158,7 +158,7 @@ def test_words():
 
 
 def test_german_credit_costs():
-    data = shared("german-credit.csv", "class")
+    data = reference_table("german-credit.csv", "class")
     scores = Sources(data, learners=[LogisticRegressionLearner()]).score()[0][0]
     cases, costs = Cases(scores, data.domain.class_var.values.index("bad")), Costs(1, 5)
     thresholds = 0.5, 1 / 6, cases.curve.thresholds[costs.cheapest(cases.curve)]

@@ -17,7 +17,7 @@ from orangecontrib.riskvis.core.trees.nodes import MOST_LEVELS, Cut, Groups, Nod
 from orangecontrib.riskvis.core.trees.reading import MOST_BYTES, load_bytes, load_text
 from orangecontrib.riskvis.core.trees.tally import Tally
 from tests.tables import table
-from tests.trees import TANAGRA, mixed, on_thresholds, random_tree, tanagra_data
+from tests.trees import mixed, on_thresholds, random_tree, tanagra_data, tanagra_report
 
 REPORT = (
     "<HTML><BODY><TH>Decision tree (ID3) parameters</TH><H3>Decision tree</H3><UL>"
@@ -77,7 +77,7 @@ def matrix(loaded):
 
 
 def real(tree, data):
-    return load_bytes((TANAGRA / "trees" / tree).read_bytes(), data, "") if data else None
+    return load_bytes(tanagra_report(tree), data, "") if data else None
 
 
 @pytest.mark.parametrize(

@@ -157,7 +157,7 @@ def test_scripting_examples_run():
 
 
 def test_links_in_the_manual_lead_somewhere():
-    for page in (manual.ROOT / "README.md", *(manual.ROOT / "docs").rglob("*.md")):
+    for page in (*manual.ROOT.glob("*.md"), *(manual.ROOT / "docs").rglob("*.md")):
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 

@@ -27,7 +27,7 @@ from tests.driver import (
     type_into,
     wheel,
 )
-from tests.tables import blobs, shared, table
+from tests.tables import blobs, reference_table, table
 from tools.diamonds import GRADES
 from tools.workflows import TUTORIALS
 
@@ -483,7 +483,7 @@ def test_a_change_matters_most_to_a_middling_risk(opened):
 
 
 def test_all_diamonds_from_a_plain_file(ui, widget):
-    ui.send(widget, data=shared("diamonds.csv", "price"))
+    ui.send(widget, data=reference_table("diamonds.csv", "price"))
     assert len(widget.scene().listed) == 53_940
     assert np.nanmedian(widget.study.patterns.slopes[:, 0]) > 0
     assert widget.material.guessed_orders["clarity"] == GRADES["clarity"]

@@ -30,7 +30,7 @@ from tests.driver import (
     pick,
     rgb,
 )
-from tests.tables import blobs, shared, table
+from tests.tables import blobs, reference_table, table
 from tests.trees import assert_no_overlap, mixed, random_tree
 
 
@@ -297,7 +297,7 @@ def test_the_table_view(ui, widget):
         ("0.0", "0.0", "1.0")
     }
     assert_no_overlap(plot)
-    ui.send(widget, model=None, data=shared("lymphography.csv", "class"))
+    ui.send(widget, model=None, data=reference_table("lymphography.csv", "class"))
     assert 1000 < np.prod(plot.grid.shape) <= 4096
     assert "Left out" in plot.notes()
 

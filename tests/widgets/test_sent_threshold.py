@@ -25,7 +25,7 @@ from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter
 from tests.driver import click, drag, in_plot, messages, pick
-from tests.tables import blobs, classless, shared, table, with_classes
+from tests.tables import blobs, classless, reference_table, table, with_classes
 
 
 def shown(ui, owner):
@@ -57,7 +57,9 @@ def test_a_stump_that_cannot_keep_the_limit_flags_all(ui, heart, owner):
     assert not messages(det)
 
 
-@pytest.mark.parametrize("load", [lambda: shared("pima.csv", "diabetes"), lambda: blobs(768)])
+@pytest.mark.parametrize(
+    "load", [lambda: reference_table("pima.csv", "diabetes"), lambda: blobs(768)]
+)
 def test_no_part_of_a_leaf_is_flagged(ui, load):
     data = load()
     det = ui.send(ui.make(OWOperatingPoint), data=data, learner=TreeLearner(max_depth=2))
@@ -113,7 +115,7 @@ def a_third_identical():
 
 
 @pytest.mark.parametrize(
-    "load", [a_third_identical, lambda: shared("mammography.csv", "calcification")]
+    "load", [a_third_identical, lambda: reference_table("mammography.csv", "calcification")]
 )
 def test_a_smooth_model_keeps_all_points_but_those_among_identical_rows(ui, load):
     data = load()

@@ -36,13 +36,13 @@ from tests.driver import (
 )
 from tests.tables import blobs, table
 from tests.trees import (
-    TANAGRA,
     assert_no_overlap,
     mixed,
     on_thresholds,
     random_edit,
     random_tree,
     tanagra_data,
+    tanagra_report,
     walk_row,
 )
 
@@ -147,7 +147,7 @@ def test_attributes_are_paired_and_a_lone_one_gets_a_strip(ui, widget):
 
 def paper_tree(tree, data):
     data = tanagra_data(f"{data}.txt")
-    return load_bytes((TANAGRA / "trees" / f"{tree}.html").read_bytes(), data, "").model
+    return load_bytes(tanagra_report(f"{tree}.html"), data, "").model
 
 
 def wine_tree():
