@@ -1,7 +1,7 @@
 """Sets up a virtual environment, and works in it. Needs only Python and the network.
 
 python dev.py run             open Orange on the first example, or with no screen render it
-python dev.py test [ARGS]     run the tests; ARGS go to pytest
+python dev.py test [PATHS]    run the tests, or those in PATHS; takes -k NAME and pytest's options
 python dev.py test-older      the same on the libraries of Orange's installers, in .venv-older
 python dev.py lint            run ruff, mypy and import-linter
 python dev.py bench [NAME]    measure our speed beside Orange's own widgets
@@ -156,8 +156,30 @@ def run(_arguments: list[str]) -> int:
     return call(riskvis, "render", first, "--out", out)
 
 
+def from_root(argument: str) -> str:
+    """A path or test id in the current folder, as seen from the root. Other text is unchanged."""
+    name, separator, test_name = argument.partition("::")
+    if not os.path.exists(name):
+        return argument
+    path = Path(name).resolve()
+    path = path.relative_to(ROOT) if path.is_relative_to(ROOT) else path
+    return f"{path.as_posix()}{separator}{test_name}"
+
+
+def pytest_arguments(arguments: list[str]) -> list[str]:
+    """The arguments for a pytest that runs in the root, on two processes where that helps."""
+    given = [
+        argument if before in ("-k", "-m") else from_root(argument)
+        for before, argument in zip(["", *arguments], arguments, strict=False)
+    ]
+    # Workers take seconds to start, and hide prints and the debugger.
+    files = any(each.partition("::")[0].endswith(".py") for each in given)
+    serial = files or {"-s", "--pdb", "--trace"} & set(given)
+    return ["-ra", *([] if serial else ["-n", "2"]), *given]
+
+
 def test(stack: Stack, arguments: list[str]) -> int:
-    return call(stack.script("python"), "-m", "pytest", *(arguments or ["-n", "2"]))
+    return call(stack.script("python"), "-m", "pytest", *pytest_arguments(arguments))
 
 
 def lint(_arguments: list[str]) -> int:
