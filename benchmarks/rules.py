@@ -7,8 +7,7 @@ from Orange.classification import CN2Learner
 from Orange.data import Table
 from Orange.widgets.visualize.owlineplot import OWLinePlot
 
-from orangecontrib.riskvis.core.trees.nodes import Cut
-from orangecontrib.riskvis.core.trees.regions import Condition, Interval
+from orangecontrib.riskvis.core.editing.conditions import Condition, Cut, Interval
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
 
 from .harness import discard, finish, show_goal, show_times, shown, standard_table, time_steps

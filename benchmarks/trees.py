@@ -12,7 +12,7 @@ from Orange.classification import SklTreeLearner, TreeLearner
 from Orange.data import Table
 from Orange.widgets.visualize.owscatterplot import OWScatterPlot
 
-from orangecontrib.riskvis.core.trees.inputs import bring_together
+from orangecontrib.riskvis.core.trees.inputs import prepare_tree
 from orangecontrib.riskvis.core.trees.joint import split_jointly
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
@@ -141,7 +141,7 @@ def joint_split() -> bool:
     """The best pair of attributes and its purest point, beside Orange's Tree."""
     data, ours, peers = standard_table(ROWS), [], []
     for _ in range(3):
-        tree = bring_together(None, data).original
+        tree = prepare_tree(None, data).original
         start = time.perf_counter()
         assert len(split_jointly(tree, (), None).children) == 2
         middle = time.perf_counter()

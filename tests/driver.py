@@ -1,5 +1,6 @@
 """Widgets as a user meets them: shown, wired to inputs, and worked with real events."""
 
+import copy
 import time
 
 import numpy as np
@@ -9,6 +10,8 @@ from AnyQt.QtTest import QTest
 from AnyQt.QtWidgets import QApplication, QMenu
 from Orange.widgets.tests.base import WidgetTest
 from orangewidget.utils.signals import LazyValue, notify_input_helper
+
+from orangecontrib.riskvis.controllers.options import Options
 
 
 class _Outputs:
@@ -199,3 +202,20 @@ def on_screen(view):
     return rgb(
         screen.grabWindow(window.winId(), corner.x(), corner.y(), view.width(), view.height())
     )
+
+
+def default_options(widget_class, **changed):
+    """A widget's settings as `Options`, to test its controller without a window."""
+    settings = widget_class.settingsHandler.provider.settings
+    return Options(
+        **{name: copy.deepcopy(each.default) for name, each in settings.items()} | changed
+    )
+
+
+def finish(workers):
+    """Wait for a controller's background jobs."""
+    deadline = time.monotonic() + 120
+    while workers.share is not None:
+        QApplication.processEvents()
+        assert time.monotonic() < deadline, "a job never finished"
+        time.sleep(0.003)

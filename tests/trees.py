@@ -7,10 +7,11 @@ from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
 from Orange.data.io import TabReader
 
 from orangecontrib.riskvis.core.checks import Unsuitable
+from orangecontrib.riskvis.core.editing.conditions import Cut
 from orangecontrib.riskvis.core.trees import edits
-from orangecontrib.riskvis.core.trees.inputs import bring_together
-from orangecontrib.riskvis.core.trees.nodes import Cut, Groups
-from orangecontrib.riskvis.core.trees.routing import Routed
+from orangecontrib.riskvis.core.trees.inputs import prepare_tree
+from orangecontrib.riskvis.core.trees.nodes import Groups
+from orangecontrib.riskvis.core.trees.routing import RoutedTree
 from tests.tables import reference_file
 
 MIXED = Domain(
@@ -55,7 +56,7 @@ def on_thresholds(data, root, seed=0):
 
 
 def routed(model, data=None, test=None):
-    return bring_together(model, data, test).original
+    return prepare_tree(model, data, test).original
 
 
 def walk_row(root, row):
@@ -106,7 +107,7 @@ def random_edit(tree, rng):
         branch = int(rng.integers(len(node.children) + 1))
         choices += [lambda: edits.move_category(tree, path, category, branch)] * 2
     try:
-        return Routed(choices[rng.integers(len(choices))](), cases)
+        return RoutedTree(choices[rng.integers(len(choices))](), cases)
     except Unsuitable:
         return tree
 
@@ -114,7 +115,7 @@ def random_edit(tree, rng):
 def random_tree(seed, steps=25):
     rng = np.random.default_rng(seed)
     tree = routed(None, mixed(seed), mixed(seed + 100, 80))
-    tree = Routed(edits.grow(tree, (), 3), tree.cases)
+    tree = RoutedTree(edits.grow(tree, (), 3), tree.cases)
     for _ in range(steps):
         tree = random_edit(tree, rng)
     return tree

@@ -1,9 +1,9 @@
 """The example workflows for rules."""
 
+from orangecontrib.riskvis.core.editing.conditions import Condition
+from orangecontrib.riskvis.core.editing.history import History
 from orangecontrib.riskvis.core.rules.document import from_json, to_json
 from orangecontrib.riskvis.core.rules.rules import Rule, RuleList
-from orangecontrib.riskvis.core.trees.history import History
-from orangecontrib.riskvis.core.trees.regions import Condition
 
 from .workflows import Builder
 

@@ -5,9 +5,9 @@ import math
 from Orange.classification import TreeLearner
 from Orange.data import Table
 
+from orangecontrib.riskvis.core.editing.history import History
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
-from orangecontrib.riskvis.core.trees.history import History
-from orangecontrib.riskvis.core.trees.inputs import bring_together
+from orangecontrib.riskvis.core.trees.inputs import prepare_tree
 from orangecontrib.riskvis.core.trees.rectangles import paint_rectangle
 from orangecontrib.riskvis.widgets.owloadtree import packed
 
@@ -89,7 +89,7 @@ def build_a_tree_by_hand() -> Builder:
 def _trees_with_a_refusal_zone() -> dict:
     """SPC Tree's stored edit: no decision where the benign zone holds most cancers."""
     learner = TreeLearner(max_depth=4, min_samples_leaf=2, min_samples_split=5)
-    start = bring_together(learner(Table(str(TUTORIALS / "data" / "breast-cancer.tab"))), None)
+    start = prepare_tree(learner(Table(str(TUTORIALS / "data" / "breast-cancer.tab"))), None)
     rectangle = {"worst perimeter": (85, 105.9), "worst smoothness": (0.1354, math.inf)}
     history = History({}, to_json, from_json)
     history.begin(start.key, "Tree", bool)

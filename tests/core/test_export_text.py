@@ -12,8 +12,8 @@ from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor, export_t
 
 from orangecontrib.riskvis.core.trees.document import TreeFileError, to_json
 from orangecontrib.riskvis.core.trees.margins import Margins
-from orangecontrib.riskvis.core.trees.phrases import if_then_text
 from orangecontrib.riskvis.core.trees.reading import load_text
+from orangecontrib.riskvis.core.trees.wording import if_then_text
 from tests.trees import mixed, routed
 
 

@@ -13,14 +13,14 @@ from Orange.preprocess import Discretize, Normalize
 from Orange.widgets.model.owrules import OWRuleLearner
 
 from orangecontrib.riskvis import EditableRules, EditableTree, rule_coverage
+from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING
 from orangecontrib.riskvis.core.rules import edits
-from orangecontrib.riskvis.core.rules.axes import Setup
+from orangecontrib.riskvis.core.rules.axes import AxisSetup
 from orangecontrib.riskvis.core.rules.coverage import Coverage
 from orangecontrib.riskvis.core.rules.document import from_json, to_json
-from orangecontrib.riskvis.core.rules.inputs import bring_together
-from orangecontrib.riskvis.core.rules.ordering import calmed
+from orangecontrib.riskvis.core.rules.inputs import prepare_rules
+from orangecontrib.riskvis.core.rules.ordering import ordered_axes
 from orangecontrib.riskvis.core.rules.rules import Rule, RuleList, sentence
-from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
 from tests.tables import table
 from tests.trees import MIXED, mixed, on_thresholds, random_tree
 
@@ -43,7 +43,7 @@ def learned(name):
 
 
 def as_ours(model, data):
-    coverage = bring_together(model, data).original
+    coverage = prepare_rules(model, data).original
     return EditableRules(coverage.counted, coverage.cases.domain, "ours")
 
 
@@ -80,7 +80,7 @@ def test_the_cn2_widgets_four_kinds(ui, iris, ordering, covering):
 def test_stepping_retraces_the_covering_algorithm(name):
     """Each of Orange's rules remembers the class weights that it covered when it was learned."""
     source = learned(name)
-    coverage = bring_together(source, mixed(0, 70)).original
+    coverage = prepare_rules(source, mixed(0, 70)).original
     for step, rule in enumerate(source.rule_list[:-1]):
         rows = coverage.members[step]
         left = np.bincount(coverage.cases.actual[rows], coverage.remaining(step)[rows], 3)
@@ -112,7 +112,7 @@ def test_scikit_learn_leaves():
 @pytest.mark.parametrize("name", ["ordered", "unordered"])
 def test_figures_and_accounts_by_brute_force(name):
     source, test = learned(name), mixed(5, 90)
-    coverage = bring_together(source, mixed(0, 70), test).original
+    coverage = prepare_rules(source, mixed(0, 70), test).original
     matches, rules = rule_coverage(source, test)[:-1], coverage.rules
     figures = coverage.figures(TEST)
     assert coverage.accuracy(TEST) == pytest.approx((source(test) == test.Y).mean())
@@ -158,7 +158,7 @@ def test_editing_conditions():
 @pytest.mark.parametrize("decision", ["c", None])
 def test_an_edited_list_predicts_what_it_shows(name, decision):
     data = mixed(0, 70)
-    coverage = bring_together(learned(name), data).original
+    coverage = prepare_rules(learned(name), data).original
     rules = edits.add_rule(coverage, edits.with_limit({}, MIXED["smooth"], True, -0.3), 0)
     rules = edits.set_decision(edits.delete_rules(edits.move_rule(rules, 3, 1), [2]), 0, decision)
     edited = Coverage(rules, coverage.cases, coverage)
@@ -178,8 +178,8 @@ def test_an_edited_list_predicts_what_it_shows(name, decision):
 def test_automatic_order_follows_a_chain_and_flips_to_agree():
     steps = np.random.default_rng(0).normal(size=(600, 4))
     chain = steps.cumsum(axis=1) * [1, 1, -1, 1]
-    cases = bring_together(None, table(chain[:, [2, 0, 3, 1]], chain[:, 0] > 0)).cases
-    setup = calmed(cases, ["x0", "x1", "x2", "x3"], Setup())
+    cases = prepare_rules(None, table(chain[:, [2, 0, 3, 1]], chain[:, 0] > 0)).cases
+    setup = ordered_axes(cases, ["x0", "x1", "x2", "x3"], AxisSetup())
     assert (setup.order, setup.flipped) == (("x1", "x3", "x0", "x2"), {"x0"})
 
 

@@ -11,18 +11,19 @@ from sklearn import metrics
 from sklearn.tree import DecisionTreeClassifier
 
 from orangecontrib.riskvis.core.checks import Unsuitable
+from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING
+from orangecontrib.riskvis.core.editing.conditions import Cut
+from orangecontrib.riskvis.core.editing.history import History
+from orangecontrib.riskvis.core.editing.wording import side
 from orangecontrib.riskvis.core.trees import edits, splitting
-from orangecontrib.riskvis.core.trees.aims import AIMS, Aim, best_threshold
-from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
-from orangecontrib.riskvis.core.trees.history import History
 from orangecontrib.riskvis.core.trees.margins import Margins, reaches, slack
-from orangecontrib.riskvis.core.trees.nodes import Cut, Groups, Node
+from orangecontrib.riskvis.core.trees.nodes import Groups, Node
 from orangecontrib.riskvis.core.trees.outputs import decided_table
-from orangecontrib.riskvis.core.trees.phrases import if_then_text, side
-from orangecontrib.riskvis.core.trees.routing import Routed
-from orangecontrib.riskvis.core.trees.tally import Tally
-from orangecontrib.riskvis.core.typed import parse_value
+from orangecontrib.riskvis.core.trees.routing import RoutedTree
+from orangecontrib.riskvis.core.trees.threshold_search import OBJECTIVES, Objective, best_threshold
+from orangecontrib.riskvis.core.trees.wording import if_then_text
+from orangecontrib.riskvis.core.value_parsing import parse_value
 from tests.tables import blobs, table
 from tests.trees import MIXED, mixed, random_tree, routed, walk_row
 
@@ -36,7 +37,7 @@ def cuts(tree):
 
 
 def with_threshold(tree, index, threshold):
-    return Routed(edits.move_threshold(tree, tree.outline.paths[index], threshold), tree.cases)
+    return RoutedTree(edits.move_threshold(tree, tree.outline.paths[index], threshold), tree.cases)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -47,7 +48,7 @@ def test_routing_and_counts(seed):
     assert [[*"abc", None][each] for each in tree.decided] == list(decisions)
     for index, path in enumerate(tree.outline.paths):
         passing = [case for case, own in enumerate(paths) if own[: len(path)] == path]
-        assert sorted(tree.streams.through(index)) == passing
+        assert sorted(tree.node_rows.through(index)) == passing
         assert tree.counts[:, index].sum() == tree.outcomes[:, index].sum() == len(passing)
     assert from_json(to_json(tree.counted())) == tree.counted()
 
@@ -66,8 +67,8 @@ def test_a_drag_step_equals_routing_afresh(seed):
 def test_figures_equal_scikit_learns_with_refusals_never_right(seed):
     weights = np.random.default_rng(seed).random(120)
     tree = routed(TreeLearner(max_depth=3)(blobs(120, 3, seed)), blobs(120, 3, 9, weights=weights))
-    tree = Routed(edits.set_decision(tree, tree.outline.paths[-1], None), tree.cases)
-    tally, pair = Tally.of(tree, TRAINING), (tree.cases.actual, tree.decided)
+    tree = RoutedTree(edits.set_decision(tree, tree.outline.paths[-1], None), tree.cases)
+    tally, pair = tree.confusion(TRAINING), (tree.cases.actual, tree.decided)
     assert tally.refused == pytest.approx(weights[tree.refused].sum())
     assert tally.refused > 0
     assert tally.accuracy == pytest.approx(metrics.accuracy_score(*pair, sample_weight=weights))
@@ -79,19 +80,21 @@ def test_figures_equal_scikit_learns_with_refusals_never_right(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("kind", AIMS)
+@pytest.mark.parametrize("kind", OBJECTIVES)
 def test_best_threshold_equals_trying_all(seed, kind):
-    tree, aim = random_tree(seed, 8), Aim(kind, 1, 5, 2)
+    tree, aim = random_tree(seed, 8), Objective(kind, 1, 5, 2)
 
     def loss(each):
-        matrix = Tally.of(each, TRAINING).matrix
+        matrix = each.confusion(TRAINING).matrix
         missed, refused = matrix[1, [0, 2]].sum(), matrix[:, 3].sum()
         not_right = matrix.sum() - np.trace(matrix)
         cost = 5 * missed + 2 * (not_right - missed - refused) + 2 * refused
         return {"accuracy": 0, "no_miss": missed, "costs": cost}[kind], not_right
 
     for index in cuts(tree)[:3]:
-        values = tree.cases.column(tree.outline.nodes[index].split.attribute)[tree.teachers(index)]
+        values = tree.cases.column(tree.outline.nodes[index].split.attribute)[
+            tree.training_rows(index)
+        ]
         tried = [-1e9, *np.unique(values[~np.isnan(values)])]
         best = with_threshold(tree, index, best_threshold(tree, index, aim))
         assert loss(best) == min(loss(with_threshold(tree, index, t)) for t in tried)
@@ -102,7 +105,7 @@ def test_best_threshold_equals_trying_all(seed, kind):
 def test_growth_equals_scikit_learns(seed):
     data = blobs(300, 3, seed)
     tree = routed(None, data)
-    ours = Routed(edits.grow(tree, (), 2), tree.cases)
+    ours = RoutedTree(edits.grow(tree, (), 2), tree.cases)
     theirs = DecisionTreeClassifier(criterion="entropy", max_depth=2, min_samples_leaf=5)
     leaves = theirs.fit(data.X, data.Y).apply(data.X)
     assert metrics.adjusted_rand_score(leaves, ours.ends) == 1
@@ -113,7 +116,7 @@ def test_growth_equals_scikit_learns(seed):
 def test_category_suggestion_is_the_best_of_all_groupings(seed):
     data = mixed(seed, missing=0)
     tree = routed(None, data[data.Y < 2])
-    rows, colours = tree.teachers(0), tree.cases.column("colour")
+    rows, colours = tree.training_rows(0), tree.cases.column("colour")
     actual = tree.cases.actual
     gains = [
         metrics.mutual_info_score(actual, np.isin(colours, group))
@@ -176,9 +179,9 @@ def test_tightening_refuses_beyond_the_training_range():
         table([[0], [2], [3], [9]], [0] * 4),
     )
     tree = routed(None, training, test)
-    tree = Routed(edits.split_with(tree, (), Cut("x0", 4)), tree.cases)
+    tree = RoutedTree(edits.split_with(tree, (), Cut("x0", 4)), tree.cases)
     assert reaches(tree, 1)[0].beyond(0, 9) == [(0, 1.5), (2.5, 4)]
-    tight = Routed(edits.tighten(tree, (0,)), tree.cases)
+    tight = RoutedTree(edits.tighten(tree, (0,)), tree.cases)
     assert tight.refused.tolist() == [False] * 4 + [True, False, True, False]
     assert reaches(tight, 1)[0].beyond(0, 9) == []
     assert edits.loosen(tight, (0,)) == tree.root
@@ -189,7 +192,7 @@ def test_tightening_refuses_beyond_the_training_range():
 def test_moving_categories():
     tree = routed(None, mixed(0))
     branches = (("red",), ("green", "blue"), ("grey",))
-    tree = Routed(edits.split_with(tree, (), Groups("colour", branches, missing=0)), tree.cases)
+    tree = RoutedTree(edits.split_with(tree, (), Groups("colour", branches, missing=0)), tree.cases)
 
     def moved(category, branch, start=tree):
         return edits.move_category(start, (), category, branch)
@@ -198,7 +201,7 @@ def test_moving_categories():
     assert moved("rare", 3).split.branches == (*branches, ("rare",))
     assert moved("red", 2).split == Groups("colour", (("green", "blue"), ("red", "grey")), 1)
     assert moved("red", 3) is moved("red", 0) is tree.root
-    two = Routed(moved("red", 1), tree.cases)
+    two = RoutedTree(moved("red", 1), tree.cases)
     assert moved("grey", 0, two) == two.root.children[0]
 
 
@@ -206,9 +209,9 @@ def test_changing_the_attribute_keeps_the_subtrees_on_their_better_sides():
     data = blobs(300)
     data = table(np.c_[data.X, -data.X[:, 0]], data.Y)
     tree = routed(None, data)
-    tree = Routed(edits.grow(tree, (), 3), tree.cases)
+    tree = RoutedTree(edits.grow(tree, (), 3), tree.cases)
     assert tree.root.split.attribute == "x0"
-    mirrored = Routed(edits.split_by(tree, (), "x3"), tree.cases)
+    mirrored = RoutedTree(edits.split_by(tree, (), "x3"), tree.cases)
     assert mirrored.root.split.attribute == "x3"
     np.testing.assert_array_equal(mirrored.decided, tree.decided)
 
@@ -253,12 +256,12 @@ def test_typing_a_time_leaves_its_variable_alone():
 
 def test_safeguards_survive_other_edits():
     tree = routed(None, blobs(300))
-    tree = Routed(edits.split_by(tree, (), "x0"), tree.cases)
-    tree = Routed(edits.tighten(tree, (0,)), tree.cases)
+    tree = RoutedTree(edits.split_by(tree, (), "x0"), tree.cases)
+    tree = RoutedTree(edits.tighten(tree, (0,)), tree.cases)
     limits = tree.root.at((0,)).limits
     for root in (edits.grow(tree, (0,), 2), edits.split_by(tree, (0,), "x1")):
         assert all(node.limits == limits for node in root.at((0,)).walk() if not node.children)
-    tree = Routed(edits.set_decision(tree, (1,), None), tree.cases)
+    tree = RoutedTree(edits.set_decision(tree, (1,), None), tree.cases)
     changed = edits.split_by(tree, (), "x1").children
     assert sorted((bool(each.limits), each.decision is None) for each in changed) == [
         (0, 1),

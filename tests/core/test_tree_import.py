@@ -19,7 +19,7 @@ from orangecontrib.riskvis.core.progress import unwatched
 from orangecontrib.riskvis.core.risk.predicting import score_model
 from orangecontrib.riskvis.core.trees import edits
 from orangecontrib.riskvis.core.trees.importing import import_tree, single_precision_bound
-from orangecontrib.riskvis.core.trees.routing import Routed
+from orangecontrib.riskvis.core.trees.routing import RoutedTree
 from tests.trees import MIXED, mixed, on_thresholds, random_tree, routed, walk_row
 
 
@@ -138,14 +138,14 @@ def test_edited_models_follow_the_definitions(seed):
 def test_an_edit_recounts_only_below_itself():
     source = TreeLearner(max_depth=2)(mixed(0, missing=0))
     tree = routed(source, mixed(1, 40, missing=0))
-    counted = Routed(edits.prune(tree, (0,)), tree.cases).counted()
+    counted = RoutedTree(edits.prune(tree, (0,)), tree.cases).counted()
     assert counted.at((1,)) == tree.root.at((1,))
-    assert sum(counted.at((0,)).counts.values()) == len(tree.streams.through(1))
+    assert sum(counted.at((0,)).counts.values()) == len(tree.node_rows.through(1))
 
 
 def test_refusals_survive_the_risk_widgets(heart):
     tree = routed(TreeLearner(max_depth=1)(heart))
-    tree = Routed(edits.set_decision(tree, (0,), None), tree.cases)
+    tree = RoutedTree(edits.set_decision(tree, (0,), None), tree.cases)
     model = EditableTree(tree, "")
     scores = score_model(heart, model, unwatched)
     assert scores.class_var.values == ("0", "1")

@@ -11,11 +11,11 @@ from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor, export_text
 
 from orangecontrib.riskvis import EditableTree, read_tree
-from orangecontrib.riskvis.core.trees.cases import TRAINING
+from orangecontrib.riskvis.core.editing.cases import TRAINING
+from orangecontrib.riskvis.core.editing.conditions import Cut
 from orangecontrib.riskvis.core.trees.document import TreeFileError, to_json
-from orangecontrib.riskvis.core.trees.nodes import MOST_LEVELS, Cut, Groups, Node
+from orangecontrib.riskvis.core.trees.nodes import MOST_LEVELS, Groups, Node
 from orangecontrib.riskvis.core.trees.reading import MOST_BYTES, load_bytes, load_text
-from orangecontrib.riskvis.core.trees.tally import Tally
 from tests.tables import table
 from tests.trees import mixed, on_thresholds, random_tree, tanagra_data, tanagra_report
 
@@ -73,7 +73,7 @@ IRIS_MATRIX = [[50, 0, 0], [0, 49, 1], [0, 5, 45]]
 
 
 def matrix(loaded):
-    return Tally.of(loaded.routed, TRAINING).matrix[:, :-1].tolist()
+    return loaded.routed.confusion(TRAINING).matrix[:, :-1].tolist()
 
 
 def real(tree, data):
@@ -101,7 +101,7 @@ def test_real_reports_give_the_papers_tables(tree, data, leaves, expected):
     if isinstance(expected, list):
         assert matrix(loaded) == expected
     else:
-        assert round(1 - Tally.of(loaded.routed, TRAINING).accuracy, 4) == expected
+        assert round(1 - loaded.routed.confusion(TRAINING).accuracy, 4) == expected
 
 
 def test_real_reports_with_faults():

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from Orange.data import ContinuousVariable, TimeVariable
 
-from orangecontrib.riskvis.core.trees.nodes import Cut
-from orangecontrib.riskvis.core.trees.phrases import number, side
-from orangecontrib.riskvis.core.typed import exact_percent, exact_text, parse_value
+from orangecontrib.riskvis.core.editing.conditions import Cut
+from orangecontrib.riskvis.core.editing.wording import number, side
+from orangecontrib.riskvis.core.value_parsing import exact_percent, exact_text, parse_value
 from orangecontrib.riskvis.core.wording import parse_number, parse_share
 from orangecontrib.riskvis.views.axes import ticker_of
 

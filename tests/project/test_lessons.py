@@ -6,9 +6,8 @@ import pytest
 from Orange.widgets.data.owdatasampler import OWDataSampler
 from Orange.widgets.model.owrules import OWRuleLearner
 
+from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING
 from orangecontrib.riskvis.core.risk.statistics import tally
-from orangecontrib.riskvis.core.trees.cases import TEST, TRAINING
-from orangecontrib.riskvis.core.trees.tally import Tally
 from orangecontrib.riskvis.tutorials import examples
 from orangecontrib.riskvis.views.classimap.suspect_list import line_texts
 from tools.manual import ROOT
@@ -59,7 +58,7 @@ def test_correcting_a_tree(ui, example):
 
     def state():
         ui.wait()
-        training, test = (Tally.of(tree.routed, source) for source in (TRAINING, TEST))
+        training, test = (tree.routed.confusion(source) for source in (TRAINING, TEST))
         return tree.routed.root.split.threshold, training, test
 
     first, before, test = state()

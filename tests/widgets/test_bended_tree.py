@@ -9,9 +9,9 @@ from AnyQt.QtTest import QTest
 from Orange.classification import SklTreeLearner, TreeLearner
 
 from orangecontrib.riskvis import EditableTree
-from orangecontrib.riskvis.core.strands import BINS, count_strands, strand_density
+from orangecontrib.riskvis.core.line_density import BINS, count_strands, strand_density
 from orangecontrib.riskvis.core.trees import edits
-from orangecontrib.riskvis.core.trees.bended.layout import Layout
+from orangecontrib.riskvis.core.trees.bended.layout import BendedLayout
 from orangecontrib.riskvis.core.trees.bended.shapes import BentAxis, Card, Fan
 from orangecontrib.riskvis.tutorials import examples
 from orangecontrib.riskvis.views.trees import bended_plot
@@ -70,7 +70,7 @@ def on_node(widget, path):
 def test_the_layout_never_overlaps(seed):
     outline = random_tree(seed, 60).outline
     splits = frozenset(i for i, children in enumerate(outline.children) if children)
-    boxes = Layout(outline, splits, 70).boxes
+    boxes = BendedLayout(outline, splits, 70).boxes
     assert len(boxes) == len(outline)
     for level in {box.top for box in boxes.values()}:
         row = [box for _, box in sorted(boxes.items()) if box.top == level]
@@ -291,11 +291,11 @@ def test_side_by_side_shows_each_sample_in_its_pane(ui, flowers, iris):
     pick(flowers.case_rows.panes, "Side by side")
     ui.wait()
     left, right = (plot.picture() for plot in flowers.figure.plots)
-    assert sorted(left.flows.streams.rows) == list(range(75))
-    assert sorted(right.flows.streams.rows) == list(range(75, 150))
+    assert sorted(left.flows.node_rows.rows) == list(range(75))
+    assert sorted(right.flows.node_rows.rows) == list(range(75, 150))
     pick(flowers.case_rows.only, "Only errors")
     errors = np.flatnonzero(flowers.tree(iris[1::2]) != iris.Y[1::2])
-    assert sorted(flowers.figure.plots[1].picture().flows.streams.rows) == (errors + 75).tolist()
+    assert sorted(flowers.figure.plots[1].picture().flows.node_rows.rows) == (errors + 75).tolist()
 
 
 @pytest.mark.parametrize("mark", ["show_slack", "show_borderline", "show_reach"])

@@ -14,9 +14,8 @@ from Orange.widgets.data.owfeatureconstructor import FeatureFunc
 
 from orangecontrib.riskvis import NearestMeanLearner, ThresholdModel, read_tree
 from orangecontrib.riskvis.core.columns import spellings
+from orangecontrib.riskvis.core.editing.conditions import Condition, Cut, Interval
 from orangecontrib.riskvis.core.models import shared_rows
-from orangecontrib.riskvis.core.trees.nodes import Cut
-from orangecontrib.riskvis.core.trees.regions import Condition, Interval
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owloadtree import OWLoadTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint

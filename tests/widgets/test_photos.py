@@ -10,9 +10,9 @@ from AnyQt.QtCore import QPointF
 from AnyQt.QtGui import QColor, QImage
 from Orange.data import StringVariable
 
+from orangecontrib.riskvis.controllers import thumbnails
 from orangecontrib.riskvis.core import images
 from orangecontrib.riskvis.core.images import Address
-from orangecontrib.riskvis.views import thumbnails
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owvoronoiscatter import OWVoronoiScatter

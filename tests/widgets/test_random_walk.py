@@ -12,10 +12,10 @@ from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Domain
 
 from orangecontrib.riskvis import NearestMeanLearner
+from orangecontrib.riskvis.core.editing.cases import TRAINING
 from orangecontrib.riskvis.core.risk.statistics import counts
-from orangecontrib.riskvis.core.trees.cases import TRAINING
 from orangecontrib.riskvis.core.wording import percent
-from orangecontrib.riskvis.views.gripping import GrippedSheet
+from orangecontrib.riskvis.views.drag_handles import InteractiveDiagram
 from orangecontrib.riskvis.views.painted import Painted
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
@@ -119,7 +119,9 @@ def test_random_walk(ui, classes, seed):
 
 def aimed_gesture(rng, widget):
     """At a label or just under it, where the things to take hold of are."""
-    plot = rng.choice([each for each in widget.findChildren(GrippedSheet) if each.isVisible()])
+    plot = rng.choice(
+        [each for each in widget.findChildren(InteractiveDiagram) if each.isVisible()]
+    )
     if not plot.has_axes or not plot.labels:
         return
     centre = (rect := rng.choice(plot.labels)[0]).center()

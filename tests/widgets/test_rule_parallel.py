@@ -13,9 +13,9 @@ from Orange.data import DiscreteVariable, Domain, Table
 from Orange.widgets.evaluate.owpredictions import OWPredictions
 
 from orangecontrib.riskvis import EditableTree, rule_coverage
-from orangecontrib.riskvis.core.trees.regions import Condition, Interval
+from orangecontrib.riskvis.core.editing.conditions import Condition, Interval
 from orangecontrib.riskvis.tutorials import examples
-from orangecontrib.riskvis.views.rules.furniture import HANDLE_SHIFT
+from orangecontrib.riskvis.views.rules.axis_painter import HANDLE_SHIFT
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
 from tests.core.test_rules import learned
 from tests.driver import (

@@ -12,11 +12,11 @@ from Orange.data import Table
 from sklearn.datasets import load_wine
 
 from orangecontrib.riskvis import EditableTree
-from orangecontrib.riskvis.core.trees.paired.layout import ROW_GAP, Layout, Turn
-from orangecontrib.riskvis.core.trees.paired.links import links_of
-from orangecontrib.riskvis.core.trees.paired.picture import Picture
-from orangecontrib.riskvis.core.trees.paired.planning import crossing
 from orangecontrib.riskvis.core.trees.reading import load_bytes
+from orangecontrib.riskvis.core.trees.spc.layout import ROW_GAP, SPCLayout, Turn
+from orangecontrib.riskvis.core.trees.spc.links import links_of
+from orangecontrib.riskvis.core.trees.spc.picture import SPCPicture
+from orangecontrib.riskvis.core.trees.spc.planning import crossing
 from orangecontrib.riskvis.tutorials import examples
 from orangecontrib.riskvis.views.trees import spc_plot
 from orangecontrib.riskvis.views.trees.spc_panels import qrect
@@ -87,7 +87,7 @@ def empty_spot(widget, placed, zone):
 def grey_zone(widget):
     placed = widget.plot.picture().panels[0]
     zones = [z for z in placed.square.zones if z.node in placed.panel.onward and not z.stops]
-    return placed, max(zones, key=lambda zone: len(widget.routed.streams.through(zone.node)))
+    return placed, max(zones, key=lambda zone: len(widget.routed.node_rows.through(zone.node)))
 
 
 def assert_at_its_values(placed, x, y, row):
@@ -174,14 +174,14 @@ def shortened(lines):
 
 def plain_columns(picture):
     """The same plots unturned, and stacked in the tree's order in a column for each depth."""
-    layout = Layout(picture.layout.pairing, frozenset(picture.panels))
+    layout = SPCLayout(picture.layout.pairing, frozenset(picture.panels))
     for column in set(layout.columns.values()):
         keys = sorted(key for key in layout.boxes if layout.columns[key] == column)
         top = -sum(layout.boxes[key].height + ROW_GAP for key in keys) / 2
         for key in keys:
             layout.boxes[key] = replace(layout.boxes[key], top=top)
             top += layout.boxes[key].height + ROW_GAP
-    return Picture(picture.scene, picture.sources, layout, picture.frame, picture.look, 14)
+    return SPCPicture(picture.scene, picture.sources, layout, picture.frame, picture.look, 14)
 
 
 def assert_plots_apart(widget):

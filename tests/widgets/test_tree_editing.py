@@ -20,8 +20,8 @@ from Orange.widgets.visualize.owpythagorastree import OWPythagorasTree
 from Orange.widgets.visualize.owtreeviewer import OWTreeGraph
 
 from orangecontrib.riskvis import read_tree
+from orangecontrib.riskvis.core.editing.conditions import Cut
 from orangecontrib.riskvis.core.trees import edits, inputs
-from orangecontrib.riskvis.core.trees.nodes import Cut
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree

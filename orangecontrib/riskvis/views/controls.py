@@ -1,6 +1,7 @@
 """Small controls that behave the same in every widget."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 from AnyQt.QtCore import QPoint, QSignalBlocker, Qt, QTimer
 from AnyQt.QtGui import QPalette, QValidator
@@ -87,6 +88,33 @@ def combo(tooltip: str, chosen: Callable[[int], None], least: int = 11) -> QComb
     made.setMinimumContentsLength(least)
     made.activated[int].connect(chosen)
     return made
+
+
+class ChoiceBox(ComboBoxSearch):
+    """A searchable list of labelled values, which reports the value that the user picks."""
+
+    def __init__(self, tooltip: str, chosen: Callable[[Any], object], least: int = 8) -> None:
+        """It is at `least` so many characters wide, and long labels do not widen it."""
+        super().__init__(toolTip=tooltip)
+        self.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(least)
+        self._choices: list[tuple[Any, str]] = []
+        self.activated[int].connect(lambda index: chosen(self._choices[index][0]))
+
+    def show_choices(self, choices: Mapping[Any, str] | Iterable[str], current: Any) -> None:
+        """Offer values with their labels, or names that stand for themselves."""
+        pairs = list(choices.items() if isinstance(choices, Mapping) else ((n, n) for n in choices))
+        if pairs != self._choices:
+            self._choices = pairs
+            self.clear()
+            self.addItems([label for _, label in pairs])
+        self.show_choice(current)
+
+    def show_choice(self, current: Any) -> None:
+        """Show a value without reporting it; or nothing, if it is not on offer."""
+        self.setCurrentIndex(
+            next((i for i, (v, _) in enumerate(self._choices) if v == current), -1)
+        )
 
 
 def show_variable(box: QComboBox, name: str) -> None:

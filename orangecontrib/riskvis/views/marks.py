@@ -212,3 +212,14 @@ def translucent(colours: np.ndarray, alpha: np.ndarray) -> np.ndarray:
     """Pixels for `draw_pixels`, from colours shaped (3, ...) and opacities from 0 to 1."""
     red, green, blue = (np.rint(channel * alpha).astype(np.uint32) for channel in colours)
     return np.rint(255 * alpha).astype(np.uint32) << 24 | red << 16 | green << 8 | blue
+
+
+#: Classes take turns in this many passes, so that none hides another.
+_PASSES = 4
+
+
+def in_turns(rows: np.ndarray, kinds: np.ndarray) -> list[tuple[int, np.ndarray]]:
+    """Each class with a mask of some of its cases, several times over."""
+    count = int(kinds.max(initial=0)) + 1
+    turns = rows % _PASSES * count + kinds
+    return [(turn % count, turns == turn) for turn in np.unique(turns).tolist()]

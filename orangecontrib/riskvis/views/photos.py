@@ -1,40 +1,26 @@
-"""The images of cases."""
+"""Drawing a case's photo."""
 
-from collections.abc import Iterable
-from functools import lru_cache
+from AnyQt.QtCore import QRectF, QSizeF, Qt
+from AnyQt.QtGui import QFont, QPainter
 
-from Orange.data import Table, Variable
-
-from ..core.images import Address, image_candidates, is_image
-from ..core.tables import value_text
-from .thumbnails import Thumbnail, Thumbnails
-
-_NONE = Thumbnail("no photo", problem="")
+from ..controllers.thumbnails import Thumbnail
+from .ink import Ink, colour
+from .text import CENTRE, Writer
 
 
-class Photos(Thumbnails):
-    def __init__(
-        self, data: Table, variable: Variable, allow_remote: bool = False, folder: str = ""
-    ) -> None:
-        """Relative paths start in the column's `origin`, or without one in `folder`."""
-        super().__init__(allow_remote)
-        self.variable = variable
-        origin = str(variable.attributes.get("origin") or folder)
-
-        @lru_cache(maxsize=1024)
-        def address(case: int) -> Address | None:
-            value = value_text(data, case, variable).strip()
-            return None if value in ("", "?") else Address.of(value, origin)
-
-        self._address = address
-
-    @classmethod
-    def tagged(cls, data: Table, folder: str) -> "Photos | None":
-        """Those of the column that is tagged as images, if there is one."""
-        variable = next(filter(is_image, image_candidates(data.domain)), None)
-        return None if variable is None else cls(data, variable, folder=folder)
-
-    def of(self, viewer: str, cases: Iterable[int]) -> list[Thumbnail]:
-        addresses = [self._address(int(case)) for case in cases]
-        thumbnails = iter(self.show(viewer, filter(None, addresses)))
-        return [next(thumbnails) if address else _NONE for address in addresses]
+def draw_photo(painter: QPainter, photo: Thumbnail, rect: QRectF, font: QFont, ink: Ink) -> None:
+    """Fit a thumbnail into a rectangle, or draw a placeholder with its name and problem."""
+    if photo.image is None:
+        painter.fillRect(rect, colour(ink.grid))
+        text = Writer(painter, font, ink.muted, 0.85)
+        for line, shift in ((photo.name, -0.5), (photo.problem, 0.5)):
+            middle = rect.center().y() + shift * text.height
+            text.at(rect.left() + 1, middle, rect.width() - 2, line, CENTRE)
+        return
+    fitted = QRectF(
+        rect.topLeft(), QSizeF(photo.image.size()).scaled(rect.size(), Qt.KeepAspectRatio)
+    )
+    fitted.moveCenter(rect.center())
+    # A tiny image, such as a scanned digit, is clearer with sharp pixels.
+    painter.setRenderHint(QPainter.SmoothPixmapTransform, 2 * photo.image.width() > fitted.width())
+    painter.drawImage(fitted, photo.image)

@@ -18,7 +18,7 @@ from .text import wrap, write
 _MARGIN = 12
 
 
-class Border(Protocol):
+class PlotMargins(Protocol):
     @property
     def area(self) -> QRect: ...
 
@@ -31,7 +31,7 @@ class Border(Protocol):
 class _Layout:
     size: QSize
     heading: QRect
-    axes: Border
+    axes: PlotMargins
     frame: Frame
     legend: Legend
     legend_top: int
@@ -167,7 +167,7 @@ class Plot(Painted):
         self._layout = _Layout(self.size(), heading, axes, frame, legend, legend_top, notes)
         return self._layout
 
-    def framed(self, bounds: QRect) -> tuple[Border, Frame]:
+    def framed(self, bounds: QRect) -> tuple[PlotMargins, Frame]:
         """What surrounds the frame within `bounds`, and the frame."""
         assert self._axes is not None
         axes = Axes(*self._axes, self.viewed(), bounds, self.font())

@@ -6,7 +6,7 @@ from AnyQt.QtWidgets import QWidget
 from Orange.widgets.settings import Setting
 
 from ..core.trees.arranging import Arrangement
-from ..core.trees.bended.picture import Look
+from ..core.trees.bended.picture import BendedStyle
 from ..views.controls import form
 from ..views.trees.bended_plot import BendedPlot
 from .trees.window import TreeWidget
@@ -58,6 +58,6 @@ class OWBendedTree(TreeWidget):
 
     def show_arrangement(self, stored: dict[str, Any]) -> None:
         marks = self.show_slack, self.show_borderline, self.show_reach
-        look = Look(self.equal_arms, self.smooth, *marks, self.levels)
+        look = BendedStyle(self.equal_arms, self.smooth, *marks, self.levels)
         for plot in self.figure.plots:
             plot.arrange(look, Arrangement.restore(stored))

@@ -8,6 +8,7 @@ from AnyQt.QtCore import QSize, QTimer
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 
+from ..controllers.photos import Photos
 from ..core.classimap.atlas import TITLE, Atlas
 from ..core.classimap.chart import Chart
 from ..core.classimap.study import Study
@@ -19,7 +20,6 @@ from ..views.classimap.scene import Scene
 from ..views.classimap.styling import Look, Styling, channel, label_reader
 from ..views.classimap.suspect_list import heading, line_texts
 from ..views.painted import Painted
-from ..views.photos import Photos
 from .classimap.controls import METRIC_NAMES, LookPage, MapPage
 from .classimap.mapper import Mapper
 

@@ -16,11 +16,10 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
-from ..core.trees.cases import TRAINING
+from ..core.editing.cases import TRAINING
 from ..core.trees.document import TreeFileError
-from ..core.trees.phrases import if_then_text
 from ..core.trees.reading import MOST_BYTES, Loaded, decodings, load_bytes, read_bytes
-from ..core.trees.tally import Tally
+from ..core.trees.wording import if_then_text
 from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
 from ..views.painted import Painted
@@ -242,7 +241,7 @@ class OWLoadTree(RiskVisWidget):
             outline = loaded.routed.outline
             size = counted(outline.leaf_count(), "leaf", "leaves")
             summary = f"{loaded.format}: {size}, {counted(outline.depth, 'level')}."
-            if (tally := Tally.of(loaded.routed, TRAINING)).total:
+            if (tally := loaded.routed.confusion(TRAINING)).total:
                 rows = counted(tally.total, "row")
                 summary += f" Right for {percent(tally.accuracy)} of the {rows} of Data."
             if self.path:

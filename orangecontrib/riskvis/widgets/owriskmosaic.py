@@ -7,12 +7,12 @@ from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
+from ..controllers.background import Job
 from ..core.progress import Progress
 from ..core.risk.bands import MOST_CATEGORIES, Banding
 from ..core.risk.cases import Cases
 from ..core.risk.mosaic import Mosaic
 from ..core.risk.pairs import opening_categories
-from ..views.background import Job
 from ..views.controls import NumberBox, combo, form, set_available
 from ..views.risk.mosaic_plot import MosaicPlot
 from .risk.follower import Pair, ThresholdFollower

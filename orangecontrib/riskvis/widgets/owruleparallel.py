@@ -12,19 +12,19 @@ from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
-from ..core.rules.axes import Axes, Setup
+from ..core.editing.cases import TEST, TRAINING
+from ..core.editing.conditions import Region
+from ..core.editing.profiles import Profiles, change_phrase, changed_columns, profiles_of
+from ..core.rules.axes import AxisSetup, ParallelAxes
 from ..core.rules.document import plain_region, region_of
-from ..core.rules.ordering import calmed
+from ..core.rules.ordering import ordered_axes
 from ..core.rules.rules import misfit, respelled_region
-from ..core.rules.scene import Scene
+from ..core.rules.scene import RuleScene
 from ..core.selection import NOTHING, Mode
-from ..core.trees.cases import TEST, TRAINING
-from ..core.trees.profiles import Profiles, change_phrase, changed_columns, profiles_of
-from ..core.trees.regions import Region
 from ..views.painted import Painted
 from ..views.rules.figure import RuleFigure
 from ..views.rules.rule_table import RuleTable
-from ..views.rules.words import accuracy_sentence
+from ..views.rules.wording import accuracy_sentence
 from .rules.controls import NO_DATA, AxisPage, RulePage, ViewBox
 from .rules.editor import RuleEditor
 from .rules.report import report_rules
@@ -56,7 +56,7 @@ class OWRuleParallel(RuleEditor):
     sources = Setting("both")
     split = Setting(False)
     own_axes_first = Setting(True)
-    #: See `Setup.store`.
+    #: See `AxisSetup.store`.
     stored_axes: dict[str, Any] = Setting({}, schema_only=True)
     stored_brushes: list[dict[str, Any]] = Setting([], schema_only=True)
     brushed_columns: Profiles = Setting({}, schema_only=True)
@@ -65,13 +65,13 @@ class OWRuleParallel(RuleEditor):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setup = Setup.restore(self.stored_axes)
+        self.setup = AxisSetup.restore(self.stored_axes)
         self.brushes: Region = {}
         self.chosen: tuple[int, ...] = ()
         self.uncovered: str | None = None
         self._stepping = False
         self._names: tuple[str, ...] = ()
-        self._axes: Axes | None = None
+        self._axes: ParallelAxes | None = None
         self._ordering = self.add_worker(holds_outputs=False)
         self.figure, self.rule_table = RuleFigure(), RuleTable()
         self.plot = self.figure.plot
@@ -141,7 +141,7 @@ class OWRuleParallel(RuleEditor):
             self.Information.brushes_aside.clear()
             self.figure.show_placeholder(placeholder)
         else:
-            self._axes, domain = Axes(start.cases), start.cases.domain
+            self._axes, domain = ParallelAxes(start.cases), start.cases.domain
             self._restore_brushes()
             if self.has_rules and self.stored_choice.get("key") == start.key:
                 self.chosen = self._existing(self.stored_choice["rules"])
@@ -176,11 +176,11 @@ class OWRuleParallel(RuleEditor):
         count = len(self.coverage.rules.listed) if self.coverage and self.has_rules else 0
         return tuple(sorted({int(index) for index in indices if 0 <= index < count}))
 
-    def scene(self) -> Scene:
+    def scene(self) -> RuleScene:
         start = self.start
         assert start is not None
         assert self._axes is not None
-        return Scene(
+        return RuleScene(
             start.cases,
             self._axes,
             self.setup,
@@ -253,13 +253,13 @@ class OWRuleParallel(RuleEditor):
         self.axis_page.update()
         self.show_scene()
 
-    def set_setup(self, setup: Setup) -> None:
+    def set_setup(self, setup: AxisSetup) -> None:
         self.setup, self.stored_axes = setup, setup.store()
         self.arrange_axes()
 
     def move_axis(self, name: str, before: str | None) -> None:
         """The order in view becomes the user's own."""
-        shown = Setup(tuple(dict.fromkeys([*self._names, *self.all_axes()])))
+        shown = AxisSetup(tuple(dict.fromkeys([*self._names, *self.all_axes()])))
         if self.chosen or self.present_view == "tree":
             self.own_axes_first, self.view = False, "lines"
         self.set_setup(replace(self.setup, order=shown.moved(self.all_axes(), name, before).order))
@@ -268,7 +268,7 @@ class OWRuleParallel(RuleEditor):
         assert self.start is not None
         cases, names, setup = self.start.cases, self.ticked_axes()[:_USUAL_AXES], self.setup
         self._ordering.run(
-            lambda progress: calmed(cases, names, setup, progress),
+            lambda progress: ordered_axes(cases, names, setup, progress),
             self.set_setup,
             lambda error: explain_error(self.Error.unsuitable, error),
             at_once=len(cases) * len(names) <= QUICK_VALUES,

@@ -8,20 +8,20 @@ import numpy as np
 from AnyQt.QtWidgets import QMenu, QWidget
 from Orange.widgets.settings import Setting
 
+from ..controllers.options import with_latest
 from ..core.tables import check_axes
-from ..core.trees.inputs import Start
+from ..core.trees.inputs import TreeInputs
 from ..core.trees.joint import split_jointly
 from ..core.trees.nodes import Path
-from ..core.trees.paired.layout import PairedArrangement
-from ..core.trees.paired.picture import Look
-from ..core.trees.paired.planning import Plan
 from ..core.trees.rectangles import Rectangle, paint_rectangle
 from ..core.trees.routing import WRONG
+from ..core.trees.spc.layout import SPCArrangement
+from ..core.trees.spc.picture import SPCStyle
+from ..core.trees.spc.planning import Plan
 from ..core.wording import counted, percent
 from ..views.controls import row_of
 from ..views.trees.outline_map import OutlineMap
 from ..views.trees.spc_plot import SPCPlot
-from .shared.base import with_latest
 from .trees.spc_controls import PlotRows, ViewRows
 from .trees.window import TreeWidget
 
@@ -75,7 +75,7 @@ class OWSPCTree(TreeWidget):
         if self._plan_key:
             self.stored_plans = with_latest(self.stored_plans, self._plan_key, self._plan.store())
 
-    def started(self, start: Start | None, placeholder: str) -> None:
+    def started(self, start: TreeInputs | None, placeholder: str) -> None:
         if start is not None and start.key != self._plan_key:
             stored = self.stored_plans.get(start.key, ())
             self._store_plan()
@@ -83,7 +83,7 @@ class OWSPCTree(TreeWidget):
         super().started(start, placeholder)
 
     def show_arrangement(self, stored: dict[str, Any]) -> None:
-        look = Look(
+        look = SPCStyle(
             self.smooth,
             self.sized,
             self.shade,
@@ -92,7 +92,7 @@ class OWSPCTree(TreeWidget):
             self.levels,
         )
         for plot in self.figure.plots:
-            plot.arrange(look, PairedArrangement.restore(stored), self._plan)
+            plot.arrange(look, SPCArrangement.restore(stored), self._plan)
         self.outline_map.update()
 
     def condense_all(self) -> None:

@@ -7,13 +7,13 @@ from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.itemmodels import VariableListModel
 
+from ..controllers.background import Job
 from ..core.progress import Progress
 from ..core.risk.casemap import CaseMap
 from ..core.risk.cases import Cases
 from ..core.risk.pairs import opening_pair, rankable
 from ..core.risk.voronoi_picture import Options
 from ..core.tables import text_reader
-from ..views.background import Job
 from ..views.controls import combo, form, set_available
 from ..views.risk.voronoi_plot import VoronoiPlot
 from .risk.follower import Pair, ThresholdFollower

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..editing.cases import TrainTestCases
+from ..editing.conditions import Condition, Cut, Interval
 from ..tables import LARGEST
-from ..trees.cases import Cases
-from ..trees.nodes import Cut
-from ..trees.regions import Condition, Interval
 
 Band = tuple[float, float]
 
@@ -22,7 +21,7 @@ _CLEARANCE = 0.003
 
 
 @dataclass(frozen=True)
-class Setup:
+class AxisSetup:
     """The user's choices, by the attributes' names. Those that the data lacks are kept."""
 
     order: tuple[str, ...] = ()
@@ -36,7 +35,7 @@ class Setup:
         rank = {name: place for place, name in enumerate(self.order)}
         return sorted(names, key=lambda name: rank.get(name, len(rank)))
 
-    def moved(self, names: Sequence[str], name: str, before: str | None) -> "Setup":
+    def moved(self, names: Sequence[str], name: str, before: str | None) -> "AxisSetup":
         order = [each for each in self.ordered(names) if each != name]
         order.insert(order.index(before) if before in order else len(order), name)
         return replace(self, order=tuple(order))
@@ -50,14 +49,14 @@ class Setup:
         }
 
     @classmethod
-    def restore(cls, stored: Mapping[str, Any]) -> "Setup":
+    def restore(cls, stored: Mapping[str, Any]) -> "AxisSetup":
         categories = {name: tuple(each) for name, each in stored.get("categories", {}).items()}
         order, switched, flipped = (stored.get(key, ()) for key in ("order", "switched", "flipped"))
         return cls(tuple(order), frozenset(switched), frozenset(flipped), categories)
 
 
-class Axis:
-    def __init__(self, cases: Cases, name: str, flipped: bool) -> None:
+class ParallelAxis:
+    def __init__(self, cases: TrainTestCases, name: str, flipped: bool) -> None:
         self.cases, self.name, self.flipped = cases, name, flipped
         self.variable, self.values = cases.domain[name], cases.column(name)
         self.span = cases.span(name)
@@ -74,7 +73,7 @@ class Axis:
     @cached_property
     def places(self) -> np.ndarray:
         places, unknown = self._known_places(), np.flatnonzero(np.isnan(self.values))
-        places[unknown] = MISSING[0] + (0.15 + 0.7 * self.cases.luck[unknown]) * (
+        places[unknown] = MISSING[0] + (0.15 + 0.7 * self.cases.jitter_x[unknown]) * (
             MISSING[1] - MISSING[0]
         )
         return places
@@ -100,8 +99,8 @@ class Axis:
         return unknown + sorted(self._known_bands(condition.allowed))
 
 
-class NumberAxis(Axis):
-    def __init__(self, cases: Cases, name: str, flipped: bool) -> None:
+class NumberAxis(ParallelAxis):
+    def __init__(self, cases: TrainTestCases, name: str, flipped: bool) -> None:
         super().__init__(cases, name, flipped)
         span = self.span
         spare = max(0.015 * span.size, 1.6 * _SPREAD * span.step, abs(span.low) * 1e-12) or 1.0
@@ -118,7 +117,7 @@ class NumberAxis(Axis):
     def _known_places(self) -> np.ndarray:
         values = self.values.clip(self.low, self.high)
         if self.span.step:
-            shift = self._turned(self.cases.luck) * 2 - 1
+            shift = self._turned(self.cases.jitter_x) * 2 - 1
             values = (values + _SPREAD * self.span.step * shift).clip(self.low, self.high)
         return self._turned((values - self.low) / (self.high - self.low))
 
@@ -145,10 +144,12 @@ class NumberAxis(Axis):
         return [] if empty else [(min(start, stop), max(start, stop))]
 
 
-class CategoryAxis(Axis):
+class CategoryAxis(ParallelAxis):
     """Each category owns an interval, which is longer if it is common."""
 
-    def __init__(self, cases: Cases, name: str, flipped: bool, order: Sequence[str] = ()) -> None:
+    def __init__(
+        self, cases: TrainTestCases, name: str, flipped: bool, order: Sequence[str] = ()
+    ) -> None:
         super().__init__(cases, name, flipped)
         values = self.variable.values
         self._numbers = np.nan_to_num(self.values, nan=len(values)).astype(np.intp)
@@ -173,7 +174,7 @@ class CategoryAxis(Axis):
         ].T
         # A case takes the same height in every interval, and classes keep together.
         lanes = len(cases.classes) + cases.has_unlabelled
-        return start + (0.06 + 0.88 * (cases.actual + cases.luck) / lanes) * (stop - start)
+        return start + (0.06 + 0.88 * (cases.actual + cases.jitter_x) / lanes) * (stop - start)
 
     def _known_bands(self, allowed: tuple[str, ...]) -> list[Band]:
         return [self.slots[each] for each in allowed if each in self.slots]
@@ -184,14 +185,14 @@ class CategoryAxis(Axis):
         return min(gaps, key=gaps.__getitem__, default=None)
 
 
-class Axes:
+class ParallelAxes:
     """Makes each axis when it is first needed, and again only if its setup changes."""
 
-    def __init__(self, cases: Cases) -> None:
+    def __init__(self, cases: TrainTestCases) -> None:
         self.cases = cases
-        self._made: dict[str, tuple[tuple, Axis]] = {}
+        self._made: dict[str, tuple[tuple, ParallelAxis]] = {}
 
-    def get(self, name: str, setup: Setup) -> Axis:
+    def get(self, name: str, setup: AxisSetup) -> ParallelAxis:
         key = flipped, order = name in setup.flipped, setup.categories.get(name, ())
         if name not in self._made or self._made[name][0] != key:
             discrete = self.cases.domain[name].is_discrete

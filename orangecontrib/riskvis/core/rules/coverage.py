@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Unsuitable
+from ..editing.cases import TEST, TRAINING, TrainTestCases
+from ..editing.conditions import Condition, Interval
 from ..progress import Progress, unwatched
-from ..trees.cases import TEST, TRAINING, Cases
-from ..trees.regions import Condition, Interval
-from .deciding import Verdicts, decide, first_matches
+from .deciding import RuleDecisions, decide, first_matches
 from .rules import Rule, RuleList, matching, passes
 
 #: The matches of all rules together, at four bytes each.
@@ -18,7 +18,7 @@ MOST_MATCHES = 100_000_000
 
 
 @dataclass(frozen=True)
-class Account:
+class CaseExplanation:
     """Why a case is decided as it is. Rules go by their numbers in `RuleList.listed`."""
 
     matches: list[int]
@@ -32,7 +32,7 @@ class Coverage:
     def __init__(
         self,
         rules: RuleList,
-        cases: Cases,
+        cases: TrainTestCases,
         before: "Coverage | None" = None,
         progress: Progress = unwatched,
     ) -> None:
@@ -124,16 +124,12 @@ class Coverage:
         return replace(rules, rules=tuple(listed), default=default)
 
     @cached_property
-    def verdicts(self) -> Verdicts:
+    def verdicts(self) -> RuleDecisions:
         return decide(self.counted, self.members, self.cases.classes, len(self.cases))
 
     def accuracy(self, source: int) -> float:
         """A refused case is not right."""
-        cases, part = self.cases, slice(*self.cases.starts[source : source + 2])
-        actual, weights = cases.actual[part], cases.weights[part]
-        weights = weights * (actual < len(cases.classes))
-        right = float(weights @ (self.verdicts.decided[part] == actual))
-        return right / float(weights.sum()) if weights.any() else math.nan
+        return self.cases.confusion(self.verdicts.decided, source).accuracy
 
     def figures(self, source: int) -> np.ndarray:
         """Matched, decided, precision and lift, with a row for each listed rule.
@@ -178,7 +174,7 @@ class Coverage:
             weights[rows] *= rules.kept
         return weights
 
-    def account(self, case: int) -> Account:
+    def account(self, case: int) -> CaseExplanation:
         cases, matches = self.cases, []
         misses: list[tuple[int, float, int, list[str]]] = []
         for index, rule in enumerate(self.rules.rules):
@@ -194,10 +190,10 @@ class Coverage:
                         break
             misses = [min([*misses, (len(gaps), sum(gaps.values()), index, list(gaps))])]
         decider = min(int(self.verdicts.deciders[case]), len(self.rules.rules))
-        return Account(matches, decider, *(misses[0][2:] if misses else (None, [])))
+        return CaseExplanation(matches, decider, *(misses[0][2:] if misses else (None, [])))
 
 
-def _gap(cases: Cases, name: str, condition: Condition, case: int) -> float | None:
+def _gap(cases: TrainTestCases, name: str, condition: Condition, case: int) -> float | None:
     """How far a case is from meeting a condition, as a share of the range; None if it meets it."""
     values, allowed = cases.column(name)[case : case + 1], condition.allowed
     if passes(condition, values, cases.domain[name])[0]:

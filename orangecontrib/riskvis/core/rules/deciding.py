@@ -9,7 +9,7 @@ from .rules import Rule, RuleList
 
 
 @dataclass(frozen=True, eq=False)
-class Verdicts:
+class RuleDecisions:
     #: The class of each row; a refusal is numbered after the last.
     decided: np.ndarray
     #: The deciding rule, as a number in `RuleList.everything`. Among voting rules, it is the one
@@ -34,13 +34,13 @@ def _shares(rule: Rule, classes: tuple[str, ...]) -> list[float]:
 
 def decide(
     rules: RuleList, members: Sequence[np.ndarray], classes: tuple[str, ...], count: int
-) -> Verdicts:
+) -> RuleDecisions:
     shares = np.array([_shares(rule, classes) for rule in rules.everything])
     numbers = {name: index for index, name in enumerate((*classes, None))}
     decisions = np.array([numbers[rule.decision] for rule in rules.everything])
     if rules.ordered:
         deciders = first_matches(rules, members, count)
-        return Verdicts(decisions[deciders], deciders, shares[deciders])
+        return RuleDecisions(decisions[deciders], deciders, shares[deciders])
 
     # The same sums in the same order as Orange's, so that even ties fall alike.
     default = len(rules.rules)
@@ -65,4 +65,4 @@ def decide(
         most[rows] = np.maximum(most[rows], given)
         deciders[rows[stronger]] = index
     decided[np.isinf(most)] = len(classes)
-    return Verdicts(decided, deciders, votes)
+    return RuleDecisions(decided, deciders, votes)

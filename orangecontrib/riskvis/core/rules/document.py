@@ -4,8 +4,7 @@ import json
 from typing import Any
 
 from ..checks import Unsuitable
-from ..trees.nodes import Cut
-from ..trees.regions import Condition, Interval, Region
+from ..editing.conditions import Condition, Cut, Interval, Region
 from .rules import Rule, RuleList
 
 VERSION = 1

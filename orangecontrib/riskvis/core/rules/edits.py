@@ -5,9 +5,8 @@ from dataclasses import replace
 from Orange.data import Variable
 
 from ..checks import Unsuitable
-from ..trees.nodes import Cut
-from ..trees.regions import Condition, Interval, Region
-from ..trees.splitting import majority
+from ..editing.cases import majority
+from ..editing.conditions import Condition, Cut, Interval, Region
 from .coverage import Coverage
 from .rules import Rule, RuleList, matching
 
@@ -86,7 +85,7 @@ def add_rule(coverage: Coverage, conditions: Region, index: int) -> RuleList:
     rules, cases = coverage.rules, coverage.cases
     if not conditions:
         raise Unsuitable("Brush a range or a category first.")
-    rows = cases.teachers(matching(conditions, cases.column, cases.domain, len(cases)))
+    rows = cases.training_rows(matching(conditions, cases.column, cases.domain, len(cases)))
     rule = Rule(dict(conditions), majority(cases, rows, rules.default.decision))
     return replace(rules, rules=(*rules.rules[:index], rule, *rules.rules[index:]))
 
@@ -96,7 +95,7 @@ def with_fitting_default(rules: RuleList, before: Coverage) -> RuleList:
     if rules.default.insists:
         return rules
     cases = before.cases
-    left = cases.teachers(Coverage(rules, cases, before).cases_of(len(rules.rules)))
+    left = cases.training_rows(Coverage(rules, cases, before).cases_of(len(rules.rules)))
     return replace(rules, default=Rule({}, majority(cases, left, rules.default.decision)))
 
 

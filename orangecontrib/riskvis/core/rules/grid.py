@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..trees.regions import Region
+from ..editing.conditions import Region
 from .axes import CategoryAxis
 from .rules import allows
-from .scene import Scene
+from .scene import RuleScene
 
 MOST_CELLS = 4096
 
@@ -15,7 +15,7 @@ MOST_CELLS = 4096
 class Grid:
     """It takes the shown categorical attributes, from the left, for as long as the cells fit."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: RuleScene) -> None:
         self.scene = scene
         #: Each attribute's values; None is a missing one.
         self.values: dict[str, list[str | None]] = {}

@@ -11,11 +11,12 @@ from Orange.data import Domain, Table
 from Orange.preprocess.impute import ReplaceUnknowns
 
 from ..checks import Unsuitable
+from ..editing.conditions import Condition, Cut, Region
+from ..editing.train_test import match_tables
 from ..refusal import deciding
 from ..trees.importing import import_tree
-from ..trees.nodes import Cut, Node
-from ..trees.regions import Condition, Region, narrowed, stopping, walk_regions
-from ..trees.samples import gather
+from ..trees.nodes import Node
+from ..trees.regions import narrowed, stopping, walk_regions
 from .edits import anything
 from .model import EditableRules
 from .rules import Rule, RuleList, matching
@@ -34,7 +35,7 @@ def rule_coverage(model: Model, data: Table) -> np.ndarray:
     listed = rules.listed if tree is None else rules.rules
     covered = np.zeros((len(listed), len(data)), dtype=bool)
     if len(data):
-        cases = gather(domain, rules.attributes, data, None, None).cases
+        cases = match_tables(domain, rules.attributes, data, None, None).cases
         for row, rule in zip(covered, listed, strict=True):
             row[matching(rule.conditions, cases.column, domain, len(data))] = True
     return covered

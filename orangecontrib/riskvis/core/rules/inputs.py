@@ -9,62 +9,65 @@ from Orange.data import DiscreteVariable, Domain, Table
 from Orange.data.util import get_unique_names
 
 from ..checks import Unsuitable
+from ..editing.cases import TrainTestCases, majority
+from ..editing.conditions import Interval
+from ..editing.train_test import MOST_CLASSES, TrainTestData, match_tables
 from ..models import predictor_name, training_table
 from ..progress import Progress, unwatched
 from ..tables import axis_variables
-from ..trees.cases import Cases
-from ..trees.regions import Interval
-from ..trees.routing import Routed
-from ..trees.samples import MOST_CLASSES, Samples, gather
-from ..trees.splitting import majority
+from ..trees.routing import RoutedTree
 from .coverage import Coverage
 from .importing import import_rules
 from .rules import Rule, RuleList
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
-    samples: Samples
+class RuleInputs:
+    samples: TrainTestData
     #: None if the data has no classes to make rules for.
     original: Coverage | None
     model: Model | None
     name: str
     #: Equal for the same incoming rules in any process, so that edits find them again.
     key: str
-    tree: Routed | None
+    tree: RoutedTree | None
     #: The axes that are shown until the user chooses: not the metas.
     usual_axes: list[str]
 
     @property
-    def cases(self) -> Cases:
+    def cases(self) -> TrainTestCases:
         return self.samples.cases
 
 
-def bring_together(
+def prepare_rules(
     model: Model | None,
     data: Table | None,
     test: Table | None = None,
     subset: Table | None = None,
     progress: Progress = unwatched,
-) -> Start:
+) -> RuleInputs:
     rules, domain, root = (None, None, None) if model is None else import_rules(model, data)
     if data is None and (data := training_table(model)) is None:
         raise Unsuitable("This model did not keep its training rows. Connect Data.")
     domain, usual = _with_all_columns(domain, data.domain)
     if not domain.attributes:
         raise Unsuitable("The data has no numeric or categorical column to draw.")
-    samples = gather(domain, rules.attributes if rules else (), data, test, subset, model)
+    samples = match_tables(domain, rules.attributes if rules else (), data, test, subset, model)
     cases = samples.cases
     if rules is None:
         name, key = "Rules by hand", f"nothing:{cases.class_var.name}"
         decision = (
-            majority(cases, cases.teachers(np.arange(len(data))), None) if cases.classes else None
+            majority(cases, cases.training_rows(np.arange(len(data))), None)
+            if cases.classes
+            else None
         )
         rules = None if decision is None else RuleList((), Rule({}, decision))
     else:
         name, key = predictor_name(model), _fingerprint(rules)
     original = None if rules is None else Coverage(rules, cases, progress=progress)
-    return Start(samples, original, model, name, key, Routed(root, cases) if root else None, usual)
+    return RuleInputs(
+        samples, original, model, name, key, RoutedTree(root, cases) if root else None, usual
+    )
 
 
 def _with_all_columns(own: Domain | None, data: Domain) -> tuple[Domain, list[str]]:

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import rankdata
 
+from ..editing.cases import TEST, TrainTestCases
 from ..progress import Progress, unwatched
-from ..trees.cases import TEST, Cases
-from .axes import Setup
+from .axes import AxisSetup
 
 _ROWS = 2000
 
 
-def by_class(cases: Cases, name: str) -> tuple[str, ...]:
+def by_class(cases: TrainTestCases, name: str) -> tuple[str, ...]:
     """An attribute's categories by the mean number of their cases' class; without one, by size."""
     values, column = cases.domain[name].values, cases.column(name)[: cases.starts[TEST]]
     known = ~np.isnan(column)
@@ -23,15 +23,15 @@ def by_class(cases: Cases, name: str) -> tuple[str, ...]:
     return tuple(values[index] for index in np.lexsort((-counts, means.round(9))))
 
 
-def by_size(cases: Cases, name: str) -> tuple[str, ...]:
+def by_size(cases: TrainTestCases, name: str) -> tuple[str, ...]:
     values, column = cases.domain[name].values, cases.column(name)
     counts = np.bincount(column[~np.isnan(column)].astype(np.intp), minlength=len(values))
     return tuple(values[index] for index in np.argsort(-counts, kind="stable"))
 
 
-def calmed(
-    cases: Cases, names: Sequence[str], setup: Setup, progress: Progress = unwatched
-) -> Setup:
+def ordered_axes(
+    cases: TrainTestCases, names: Sequence[str], setup: AxisSetup, progress: Progress = unwatched
+) -> AxisSetup:
     """Each axis is followed by the one that is most correlated with it, flipped to agree.
 
     The first is the one most correlated with the class. Correlations are of ranks, on a sample.

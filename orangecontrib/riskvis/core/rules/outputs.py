@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, StringVariable, Table
 
+from ..editing.cases import SOURCES, TEST, TrainTestCases
+from ..editing.conditions import Interval
+from ..editing.outputs import rows_table
 from ..spreadsheets import cell_name, is_formula
 from ..tables import decision_variable, with_metas
-from ..trees.cases import SOURCES, TEST, Cases
-from ..trees.outputs import rows_table
-from ..trees.regions import Interval
 from .coverage import Coverage
 from .rules import RuleList, phrase, sentence
 
@@ -41,7 +41,7 @@ def _rule_cell(coverage: Coverage, index: int) -> str:
     return " and ".join([*phrases, *(phrase(domain[other], each) for other, each in others)])
 
 
-def figure_names(cases: Cases) -> list[str]:
+def figure_names(cases: TrainTestCases) -> list[str]:
     return [f"{'Test ' * (source == TEST)}{each}" for source in cases.judged for each in FIGURES]
 
 
@@ -62,7 +62,7 @@ def rules_table(coverage: Coverage, name: str) -> Table:
     return table
 
 
-def decided_table(cases: Cases, coverage: Coverage | None, which: np.ndarray) -> Table:
+def decided_table(cases: TrainTestCases, coverage: Coverage | None, which: np.ndarray) -> Table:
     """Some cases; if there are rules, with their Rule, Decision and number of Matches."""
     columns: list = []
     if coverage is not None:

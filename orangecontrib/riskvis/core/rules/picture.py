@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from ..editing.conditions import Region
 from ..frame import Frame
-from ..trees.regions import Region
-from .axes import MISSING, Axis
-from .scene import Panel, Scene
+from .axes import MISSING, ParallelAxis
+from .scene import RulePanel, RuleScene
 
 #: The distance between axes and the height of all panels, in the drawing's units.
 PITCH, HEIGHT = 100.0, 600.0
 
 
-class Picture:
-    def __init__(self, scene: Scene, frame: Frame, gap: float) -> None:
+class ParallelPicture:
+    def __init__(self, scene: RuleScene, frame: Frame, gap: float) -> None:
         """`gap` is the room between panels, in pixels."""
         self.scene, self.frame = scene, frame
         self.pitch = frame.px(PITCH) - frame.px(0.0)
@@ -25,7 +25,9 @@ class Picture:
         self.numbers = range(
             first, max(first, min(len(scene.names), math.ceil(frame.right / PITCH) + 1))
         )
-        self.axes: list[Axis] = [scene.axes.get(scene.names[n], scene.setup) for n in self.numbers]
+        self.axes: list[ParallelAxis] = [
+            scene.axes.get(scene.names[n], scene.setup) for n in self.numbers
+        ]
         self.xs = frame.px(np.array(self.numbers) * PITCH)
         self.floor = MISSING[0] if scene.has_missing else 0.0
         top, count = frame.py(0.0), len(scene.panels)
@@ -78,7 +80,9 @@ class Picture:
     def _members(self) -> list[list[np.ndarray]]:
         return [_reachable(panel) for panel in self.scene.panels]
 
-    def _gaps(self, left: float, right: float) -> Iterator[tuple[Axis, Axis, float, float]]:
+    def _gaps(
+        self, left: float, right: float
+    ) -> Iterator[tuple[ParallelAxis, ParallelAxis, float, float]]:
         """The pairs of neighbouring axes that a range of x meets."""
         if len(self.axes) == 1 and left <= self.xs[0] and right >= self.xs[0] - 30:
             yield self.axes[0], self.axes[0], self.xs[0] - 30, self.xs[0]
@@ -113,7 +117,7 @@ class Picture:
         return np.flatnonzero(found)
 
 
-def _reachable(panel: Panel) -> list[np.ndarray]:
+def _reachable(panel: RulePanel) -> list[np.ndarray]:
     """The lines that stand out, and then the others."""
     groups = (("picked", "subset", "wrong", "covered"), ("plain", "faded", "aside", "gone"))
     parts = ([panel.lines[tone] for tone in tones if tone in panel.lines] for tones in groups)

@@ -7,9 +7,9 @@ import numpy as np
 from Orange.data import Domain, Variable
 
 from ..columns import spelled_in
-from ..trees.phrases import FULL, condition_phrase, either
-from ..trees.regions import Condition, Interval, Region
-from ..trees.routing import Columns
+from ..editing.cases import Columns
+from ..editing.conditions import Condition, Interval, Region
+from ..editing.wording import FULL, condition_phrase, either
 
 
 @dataclass(frozen=True)

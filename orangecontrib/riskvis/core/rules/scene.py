@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from Orange.data import DiscreteVariable
 
+from ..editing.cases import TRACED, TRAINING, TrainTestCases
+from ..editing.conditions import Region
 from ..selection import NOTHING
-from ..trees.cases import TRACED, TRAINING, Cases
-from ..trees.regions import Region
-from ..trees.routing import Routed
-from .axes import Axes, Setup
+from ..trees.routing import RoutedTree
+from .axes import AxisSetup, ParallelAxes
 from .coverage import Coverage
 from .outputs import rule_name
 from .rules import Rule, matching
@@ -20,7 +20,7 @@ _READ_AXES = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class RulePanel:
     title: str
     #: The listed rules whose areas it shows.
     rules: tuple[int, ...]
@@ -29,10 +29,10 @@ class Panel:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    cases: Cases
-    axes: Axes
-    setup: Setup
+class RuleScene:
+    cases: TrainTestCases
+    axes: ParallelAxes
+    setup: AxisSetup
     #: The axes that are shown, from the left.
     names: tuple[str, ...]
     coverage: Coverage | None = None
@@ -50,7 +50,7 @@ class Scene:
     #: A panel for each chosen rule if there are several, and else for each colour.
     split: bool = False
     #: The tree whose thresholds are marked.
-    tree: Routed | None = None
+    tree: RoutedTree | None = None
 
     @property
     def colour_variable(self) -> DiscreteVariable:
@@ -141,7 +141,7 @@ class Scene:
             return self.picked
         return np.flatnonzero(self.focus[: self.cases.starts[TRACED]])
 
-    def _panel(self, title: str, chosen: tuple[int, ...], within: np.ndarray) -> Panel:
+    def _panel(self, title: str, chosen: tuple[int, ...], within: np.ndarray) -> RulePanel:
         masks = {"plain": within}
         if chosen:
             assert self.coverage is not None
@@ -169,7 +169,7 @@ class Scene:
             "picked": within & self._mask(self.picked),
         }
         lines = {tone: rows for tone, mask in masks.items() if len(rows := np.flatnonzero(mask))}
-        return Panel(title, chosen, lines)
+        return RulePanel(title, chosen, lines)
 
     @cached_property
     def _groups(self) -> list[tuple[str, tuple[int, ...], int | None]]:
@@ -190,7 +190,7 @@ class Scene:
         return max(0, len(self._groups) - MOST_PANELS)
 
     @cached_property
-    def panels(self) -> list[Panel]:
+    def panels(self) -> list[RulePanel]:
         return [
             self._panel(
                 title, chosen, self.shown if kind is None else self.shown & (self.kinds == kind)

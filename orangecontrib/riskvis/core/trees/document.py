@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..checks import Unsuitable
+from ..editing.conditions import Cut
 from ..tables import LARGEST
-from .nodes import MOST_LEVELS, Cut, Groups, Node, Split
+from .nodes import MOST_LEVELS, Groups, Node, Split
 
 FORMAT = "Orange3-RiskVis tree"
 VERSION = 1

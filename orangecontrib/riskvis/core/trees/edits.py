@@ -5,23 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Unsuitable
+from ..editing.cases import majority
+from ..editing.conditions import Cut
 from ..progress import Progress, unwatched
 from ..tables import LARGEST
 from .margins import reaches
-from .nodes import MOST_LEVELS, Cut, Groups, Node, Path, Split
+from .nodes import MOST_LEVELS, Groups, Node, Path, Split
 from .regions import reachable, region_at
-from .routing import Routed
-from .splitting import best_split, grown, majority, parted
+from .routing import RoutedTree
+from .splitting import best_split, grown, parted
 
 #: An attribute with more categories is first split in two groups.
 _OWN_BRANCHES = 5
 
 
-def _put(routed: Routed, path: Path, node: Node) -> Node:
+def _put(routed: RoutedTree, path: Path, node: Node) -> Node:
     return routed.root.changed(path, lambda _old: node.uncounted())
 
 
-def put_below(routed: Routed, path: Path, subtree: Node) -> Node:
+def put_below(routed: RoutedTree, path: Path, subtree: Node) -> Node:
     """Put a new subtree in a node's place. If that was a tightened leaf, its limits still hold."""
     limits = routed.root.at(path).limits
 
@@ -32,9 +34,9 @@ def put_below(routed: Routed, path: Path, subtree: Node) -> Node:
     return _put(routed, path, limited(subtree) if limits else subtree)
 
 
-def _teachers(routed: Routed, path: Path) -> np.ndarray:
+def _teachers(routed: RoutedTree, path: Path) -> np.ndarray:
     routed.root.at(path)
-    return routed.teachers(routed.outline.index(path))
+    return routed.training_rows(routed.outline.index(path))
 
 
 def _room_below(path: Path) -> int:
@@ -43,7 +45,7 @@ def _room_below(path: Path) -> int:
     return MOST_LEVELS - len(path)
 
 
-def move_threshold(routed: Routed, path: Path, threshold: float) -> Node:
+def move_threshold(routed: RoutedTree, path: Path, threshold: float) -> Node:
     node = routed.root.at(path)
     if not isinstance(node.split, Cut):
         raise ValueError(f"the node at {path} has no threshold")
@@ -54,7 +56,7 @@ def move_threshold(routed: Routed, path: Path, threshold: float) -> Node:
     return _put(routed, path, replace(node, split=replace(node.split, threshold=float(threshold))))
 
 
-def move_category(routed: Routed, path: Path, category: str, branch: int) -> Node:
+def move_category(routed: RoutedTree, path: Path, category: str, branch: int) -> Node:
     """A branch after the last is a new one. A branch that is left with no category goes."""
     node = routed.root.at(path)
     split = node.split
@@ -90,7 +92,7 @@ def move_category(routed: Routed, path: Path, category: str, branch: int) -> Nod
     )
 
 
-def send_missing(routed: Routed, path: Path, branch: int | None) -> Node:
+def send_missing(routed: RoutedTree, path: Path, branch: int | None) -> Node:
     node = routed.root.at(path)
     assert node.split is not None
     if branch == node.split.missing:
@@ -98,7 +100,7 @@ def send_missing(routed: Routed, path: Path, branch: int | None) -> Node:
     return _put(routed, path, replace(node, split=replace(node.split, missing=branch)))
 
 
-def split_with(routed: Routed, path: Path, split: Split) -> Node:
+def split_with(routed: RoutedTree, path: Path, split: Split) -> Node:
     """Put a split with new leaves in a node's place. Each leaf takes its cases' majority."""
     _room_below(path)
     rows, decision = _teachers(routed, path), routed.root.at(path).decision
@@ -108,7 +110,7 @@ def split_with(routed: Routed, path: Path, split: Split) -> Node:
     return put_below(routed, path, Node(decision, split, tuple(leaves)))
 
 
-def _first_split(routed: Routed, path: Path, attribute: str) -> Split:
+def _first_split(routed: RoutedTree, path: Path, attribute: str) -> Split:
     cases, variable = routed.cases, routed.cases.domain[attribute]
     best = best_split(cases, _teachers(routed, path), attribute)
     if not variable.is_discrete:
@@ -122,7 +124,7 @@ def _first_split(routed: Routed, path: Path, attribute: str) -> Split:
     return best.split if best else Groups(attribute, (possible[:1], possible[1:]))
 
 
-def split_by(routed: Routed, path: Path, attribute: str) -> Node:
+def split_by(routed: RoutedTree, path: Path, attribute: str) -> Node:
     """Split a leaf, or change a split's attribute.
 
     If the number of branches stays, so do the subtrees and any leaf that refuses. Two of them
@@ -143,13 +145,13 @@ def split_by(routed: Routed, path: Path, attribute: str) -> Node:
 
     def errors(root: Node) -> float:
         rows = _teachers(routed, path)
-        return float(routed.cases.weights[rows] @ Routed(root, routed.cases).wrong[rows])
+        return float(routed.cases.weights[rows] @ RoutedTree(root, routed.cases).wrong[rows])
 
     orders = [old.children, old.children[::-1]] if len(old.children) == 2 else [old.children]
     return min(map(keeping, orders), key=errors)
 
 
-def grow(routed: Routed, path: Path, levels: int, progress: Progress = unwatched) -> Node:
+def grow(routed: RoutedTree, path: Path, levels: int, progress: Progress = unwatched) -> Node:
     leaf, levels = routed.root.at(path), min(levels, _room_below(path))
     subtree = grown(routed.cases, _teachers(routed, path), leaf, levels, progress)
     if subtree is leaf:
@@ -157,12 +159,12 @@ def grow(routed: Routed, path: Path, levels: int, progress: Progress = unwatched
     return put_below(routed, path, subtree)
 
 
-def prune(routed: Routed, path: Path) -> Node:
+def prune(routed: RoutedTree, path: Path) -> Node:
     decision = majority(routed.cases, _teachers(routed, path), routed.root.at(path).decision)
     return _put(routed, path, Node(decision))
 
 
-def set_decision(routed: Routed, path: Path, decision: str | None) -> Node:
+def set_decision(routed: RoutedTree, path: Path, decision: str | None) -> Node:
     """For a leaf, or for the cases that stop at a split. None refuses to decide."""
     if decision is not None and decision not in routed.cases.classes:
         raise ValueError(f"there is no class “{decision}”")
@@ -171,7 +173,7 @@ def set_decision(routed: Routed, path: Path, decision: str | None) -> Node:
     return routed.root.changed(path, lambda node: replace(node, decision=decision))
 
 
-def tighten(routed: Routed, path: Path) -> Node:
+def tighten(routed: RoutedTree, path: Path) -> Node:
     """Make a leaf refuse values beyond those of its training cases, on the attributes above it."""
     limits = {each.attribute: each.seen for each in reaches(routed, routed.outline.index(path))}
     if not limits:
@@ -179,5 +181,5 @@ def tighten(routed: Routed, path: Path) -> Node:
     return routed.root.changed(path, lambda leaf: replace(leaf, limits=limits))
 
 
-def loosen(routed: Routed, path: Path) -> Node:
+def loosen(routed: RoutedTree, path: Path) -> Node:
     return routed.root.changed(path, lambda leaf: replace(leaf, limits={}))

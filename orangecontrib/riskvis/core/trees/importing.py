@@ -14,10 +14,11 @@ from Orange.preprocess.impute import ReplaceUnknowns
 from Orange.preprocess.transformation import Identity, Indicator, Indicator1, Lookup, Normalizer
 
 from ..checks import Unsuitable
+from ..editing.conditions import ALL_KNOWN, Cut
 from ..models import input_domain, training_table
 from ..refusal import deciding
 from .model import EditableTree
-from .nodes import ALL_KNOWN, MOST_LEVELS, MOST_NODES, Cut, Groups, Node, Split
+from .nodes import MOST_LEVELS, MOST_NODES, Groups, Node, Split
 
 
 def import_tree(model: Model, data: Table | None = None) -> tuple[Node, Domain]:

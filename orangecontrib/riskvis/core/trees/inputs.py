@@ -10,34 +10,34 @@ from Orange.data import DiscreteVariable, Domain, Table
 
 from ..checks import Unsuitable, check_table
 from ..columns import spelled_in
+from ..editing.cases import TRAINING, TrainTestCases, majority
+from ..editing.conditions import Cut
+from ..editing.history import Version
+from ..editing.profiles import change_phrase, incompatible_columns
+from ..editing.train_test import TrainTestData, match_tables
 from ..models import predictor_name, training_table
 from ..progress import Progress, unwatched
 from ..tables import default_target
-from .cases import TRAINING, Cases
-from .history import Version
 from .importing import import_tree
-from .nodes import Cut, Groups, Node
-from .profiles import change_phrase, incompatible_columns
-from .routing import Routed
-from .samples import Samples, gather
-from .splitting import majority
+from .nodes import Groups, Node
+from .routing import RoutedTree
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class TreeInputs:
     """The tree before any edit, with its cases."""
 
-    original: Routed
+    original: RoutedTree
     name: str
     #: Equal for the same incoming tree in any process, so that edits find it again.
     key: str
-    samples: Samples
+    samples: TrainTestData
     from_nothing: bool
     #: See `EditableTree`.
     places_missing: bool
 
     @property
-    def cases(self) -> Cases:
+    def cases(self) -> TrainTestCases:
         return self.original.cases
 
     @cached_property
@@ -53,13 +53,13 @@ class Start:
         return bool(own) and not np.allclose(stated, here)
 
 
-def bring_together(
+def prepare_tree(
     model: Model | None,
     data: Table | None,
     test: Table | None = None,
     subset: Table | None = None,
     progress: Progress = unwatched,
-) -> Start:
+) -> TreeInputs:
     root = None
     if model is None:
         assert data is not None
@@ -72,18 +72,18 @@ def bring_together(
         if data is None and (data := training_table(model)) is None:
             raise Unsuitable("This tree did not keep its training rows. Connect Data.")
     progress(0.3)
-    samples = gather(domain, root.attributes if root else (), data, test, subset, model)
+    samples = match_tables(domain, root.attributes if root else (), data, test, subset, model)
     cases = samples.cases
     progress(0.5)
     if root is None:
-        decision = majority(cases, cases.teachers(np.arange(len(data))), None)
+        decision = majority(cases, cases.training_rows(np.arange(len(data))), None)
         if decision is None:
             raise Unsuitable(f"No row has a known value of “{cases.class_var.name}”.")
         name, key, root = "Tree by hand", f"nothing:{cases.class_var.name}", Node(decision)
     else:
         name, key = predictor_name(model), fingerprint(root)
     places_missing = getattr(model, "places_missing", True)
-    return Start(Routed(root, cases), name, key, samples, model is None, places_missing)
+    return TreeInputs(RoutedTree(root, cases), name, key, samples, model is None, places_missing)
 
 
 def fingerprint(root: Node) -> str:
@@ -98,7 +98,7 @@ def fingerprint(root: Node) -> str:
     return digest.hexdigest()[:24]
 
 
-def version_misfit(version: Version[Node], cases: Cases) -> str:
+def version_misfit(version: Version[Node], cases: TrainTestCases) -> str:
     """Why a version cannot be restored on these cases; empty if it can."""
     if why := misfit(version.root, cases.domain):
         return why

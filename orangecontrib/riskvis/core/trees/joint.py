@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Unsuitable
+from ..editing.cases import TrainTestCases, majority
+from ..editing.conditions import Cut
 from ..progress import Progress, unwatched
 from ..tables import LARGEST
 from ..ticks import round_between
-from .cases import Cases
 from .edits import put_below
-from .nodes import MOST_LEVELS, Cut, Groups, Node, Path, Split
-from .routing import Routed
-from .splitting import majority, parted, suggestions
+from .nodes import MOST_LEVELS, Groups, Node, Path, Split
+from .routing import RoutedTree
+from .splitting import parted, suggestions
 
 #: Every pair of thresholds is tried, unless that takes more counts than this.
 EXACT_COUNTS = 1_500_000
@@ -36,7 +37,7 @@ class Joint:
 class _Ranks:
     """An attribute's values as ranks, with -1 for a missing one."""
 
-    def __init__(self, cases: Cases, rows: np.ndarray, name: str) -> None:
+    def __init__(self, cases: TrainTestCases, rows: np.ndarray, name: str) -> None:
         self.variable, values = cases.domain[name], cases.column(name)[rows]
         known = np.abs(values) < LARGEST
         self.distinct, place = np.unique(values[known], return_inverse=True)
@@ -121,16 +122,18 @@ def _joint(first: _Ranks, second: _Ranks, actual: np.ndarray, weights: np.ndarra
     return Joint(first.split(i), second.split(j), gain)
 
 
-def joint_split(cases: Cases, rows: np.ndarray, pair: tuple[str, str]) -> Joint | None:
+def joint_split(cases: TrainTestCases, rows: np.ndarray, pair: tuple[str, str]) -> Joint | None:
     """For labelled `rows`; None unless both attributes vary among them."""
     first, second = (_Ranks(cases, rows, name) for name in pair)
     return _joint(first, second, cases.actual[rows], cases.weights[rows])
 
 
-def best_pair(cases: Cases, rows: np.ndarray, progress: Progress = unwatched) -> Joint | None:
+def best_pair(
+    cases: TrainTestCases, rows: np.ndarray, progress: Progress = unwatched
+) -> Joint | None:
     """All pairs are tried roughly, since two attributes may tell nothing alone; a few exactly."""
     few = (
-        rows[np.sort(np.argsort(cases.luck[rows])[:_ROUGH_ROWS])]
+        rows[np.sort(np.argsort(cases.jitter_x[rows])[:_ROUGH_ROWS])]
         if len(rows) > _ROUGH_ROWS
         else rows
     )
@@ -157,11 +160,11 @@ def best_pair(cases: Cases, rows: np.ndarray, progress: Progress = unwatched) ->
 
 
 def split_jointly(
-    routed: Routed, path: Path, pair: tuple[str, str] | None, progress: Progress = unwatched
+    routed: RoutedTree, path: Path, pair: tuple[str, str] | None, progress: Progress = unwatched
 ) -> Node:
     """Put four leaves in a node's place, on `pair` or else on the best pair."""
     cases, decision = routed.cases, routed.root.at(path).decision
-    rows = routed.teachers(routed.outline.index(path))
+    rows = routed.training_rows(routed.outline.index(path))
     if len(path) + 2 > MOST_LEVELS:
         raise Unsuitable(f"A tree can have at most {MOST_LEVELS} levels.")
     joint = joint_split(cases, rows, pair) if pair else best_pair(cases, rows, progress)

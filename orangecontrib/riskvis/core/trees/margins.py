@@ -6,20 +6,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..editing.cases import TEST, TRAINING
+from ..editing.conditions import Cut, Interval
 from ..tables import LARGEST
-from .cases import TEST, TRAINING
-from .nodes import Cut
-from .regions import Interval, region_at
-from .routing import Routed
+from .regions import region_at
+from .routing import RoutedTree
 
 
-def slack(routed: Routed, index: int) -> tuple[float, float]:
+def slack(routed: RoutedTree, index: int) -> tuple[float, float]:
     """The nearest training values on either side of a threshold; infinite where there is none."""
     cut, cases = routed.outline.nodes[index].split, routed.cases
     assert isinstance(cut, Cut)
     sides = []
     for child in routed.outline.children[index]:
-        rows = routed.streams.through(child)
+        rows = routed.node_rows.through(child)
         sides.append(cases.column(cut.attribute).take(rows[rows < cases.starts[TEST]]))
     return float(np.fmax.reduce(sides[0], initial=-np.inf)), float(
         np.fmin.reduce(sides[1], initial=np.inf)
@@ -39,34 +39,34 @@ class Margins:
     names: list[str]
 
     @classmethod
-    def of(cls, routed: Routed) -> "Margins":
+    def of(cls, routed: RoutedTree) -> "Margins":
         if routed not in _known:
             _known[routed] = cls._measure(routed)
         return _known[routed]
 
     @classmethod
-    def _measure(cls, routed: Routed) -> "Margins":
-        cases, streams, names = routed.cases, routed.streams, routed.root.attributes
+    def _measure(cls, routed: RoutedTree) -> "Margins":
+        cases, node_rows, names = routed.cases, routed.node_rows, routed.root.attributes
         shares = np.full(len(cases), np.inf)
         nodes, attributes = np.full((2, len(cases)), -1, np.int32)
         for index, node in enumerate(routed.outline.nodes):
             edges = [(name, end) for name, ends in node.limits.items() for end in ends]
             if isinstance(node.split, Cut) and not node.split.asks_if_known:
                 edges = [(node.split.attribute, node.split.threshold)]
-            run = streams.run(index)
+            run = node_rows.run(index)
             for name, threshold in edges:
-                values = cases.column(name).take(streams.rows[run])
+                values = cases.column(name).take(node_rows.rows[run])
                 distance = np.abs(values - threshold) / (cases.span(name, TRAINING).size or 1)
                 nearer = np.flatnonzero(distance < shares[run])
                 shares[run][nearer] = distance[nearer]
                 nodes[run][nearer], attributes[run][nearer] = index, names.index(name)
         shares[nodes < 0] = np.nan
         place = np.empty(len(cases), np.intp)
-        place[streams.rows] = np.arange(len(cases))
+        place[node_rows.rows] = np.arange(len(cases))
         return cls(shares[place], nodes[place], attributes[place], names)
 
 
-_known: WeakKeyDictionary[Routed, Margins] = WeakKeyDictionary()
+_known: WeakKeyDictionary[RoutedTree, Margins] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,10 @@ class Reach:
         return [(start, stop) for start, stop in ends if start < stop]
 
 
-def reaches(routed: Routed, index: int) -> list[Reach]:
+def reaches(routed: RoutedTree, index: int) -> list[Reach]:
     """For each numeric attribute on the way to a leaf, if a training case there has a value."""
     outline, cases = routed.outline, routed.cases
-    rows = routed.streams.through(index)
+    rows = routed.node_rows.through(index)
     rows = rows[rows < cases.starts[TEST]]
     found = []
     for name, condition in region_at(routed.root, outline.paths[index]).items():

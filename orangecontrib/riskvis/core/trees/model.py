@@ -10,17 +10,19 @@ from Orange.data import Domain, Table
 
 from ..base_model import BaseModel
 from ..columns import conform
+from ..editing.cases import TrainTestCases
+from ..editing.conditions import Cut
+from ..editing.wording import rule_phrases
 from ..orange_patches import let_viewers_take_empty_splits
 from ..refusal import deciding, refusing
 from ..tables import dense
 from ..versioned import Versioned
-from .cases import Cases
 from .document import from_json, to_json
-from .nodes import Cut, Node, Outline
-from .phrases import branch_phrase, rule_phrases
+from .nodes import Node, Outline
 from .regions import region_at
-from .routing import Routed, Streams, decide, follow
+from .routing import NodeRows, RoutedTree, decide, follow
 from .stops import missing_notes
+from .wording import branch_phrase
 
 #: Stands for the cases of a leaf that has none: Orange's viewers divide by the total.
 _NEXT_TO_NOTHING = 1e-12
@@ -37,7 +39,7 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
     name: str
     _decisive: "EditableTree | None" = None
 
-    def __init__(self, routed: Routed, name: str, places_missing: bool = True) -> None:
+    def __init__(self, routed: RoutedTree, name: str, places_missing: bool = True) -> None:
         cases = routed.cases
         #: False for a tree from a file that does not say where missing values go.
         self.places_missing = places_missing
@@ -46,22 +48,24 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
         class_var = refusing(cases.class_var) if self.tree.refuses else cases.class_var
         domain = Domain(cases.domain.attributes, class_var, cases.domain.metas)
         self._shares = np.array([_counts(n, class_var.values) for n in self._outline.nodes])
-        labelled = cases.teachers(np.arange(len(cases.training)))
-        root = self._copy(0, domain, Streams(self._outline, routed.ends, labelled))
+        labelled = cases.training_rows(np.arange(len(cases.training)))
+        root = self._copy(0, domain, NodeRows(self._outline, routed.ends, labelled))
         self._shares /= self._shares.sum(axis=1, keepdims=True)
         super().__init__(conform(cases.training, domain), root)
         self._describe(root)
 
-    def _copy(self, index: int, domain: Domain, streams: Streams) -> orange.Node:
+    def _copy(self, index: int, domain: Domain, node_rows: NodeRows) -> orange.Node:
         node, value = self._outline.nodes[index], self._shares[index].copy()
-        rows, split = streams.through(index), node.split
+        rows, split = node_rows.through(index), node.split
         if split is None:
             copy = orange.Node(None, None, value)
         else:
             if not len(rows):
                 let_viewers_take_empty_splits()
             variable, column = domain[split.attribute], domain.index(split.attribute)
-            copy_children = [self._copy(c, domain, streams) for c in self._outline.children[index]]
+            copy_children = [
+                self._copy(c, domain, node_rows) for c in self._outline.children[index]
+            ]
             if isinstance(split, Cut):
                 last = (
                     math.nextafter(split.threshold, -math.inf) if split.strict else split.threshold
@@ -144,9 +148,9 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
         EditableTree.__init__(self, _routed(from_json(state["tree"]), data.domain, data), self.name)
 
 
-def _routed(root: Node, domain: Domain, data: Table) -> Routed:
+def _routed(root: Node, domain: Domain, data: Table) -> RoutedTree:
     real = Domain(domain.attributes, deciding(domain.class_var), domain.metas)
-    return Routed(root, Cases(real, data))
+    return RoutedTree(root, TrainTestCases(real, data))
 
 
 def _decisive(node: Node, inherited: Mapping[str, float] | None = None) -> Node:

@@ -5,29 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..editing.conditions import Cut
+
 Path = tuple[int, ...]
 
 #: Trees are walked by recursion, here and in Orange.
 MOST_LEVELS = 150
 MOST_NODES = 100_000
-#: The threshold that every known value lies below: the largest number that scikit-learn takes.
-ALL_KNOWN = float(np.finfo(np.float32).max)
-
-
-@dataclass(frozen=True)
-class Cut:
-    """Branch 0 takes the values up to `threshold`; if `strict`, only those below it."""
-
-    attribute: str
-    threshold: float
-    strict: bool = False
-    #: The branch that a missing value takes. With None, the case stops here.
-    missing: int | None = None
-
-    @property
-    def asks_if_known(self) -> bool:
-        """Whether it only parts the known values from the missing ones."""
-        return self.threshold == ALL_KNOWN
 
 
 @dataclass(frozen=True)

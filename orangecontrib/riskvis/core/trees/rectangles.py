@@ -6,16 +6,19 @@ from dataclasses import replace
 from Orange.data import Domain
 
 from ..checks import Unsuitable
-from .nodes import MOST_LEVELS, MOST_NODES, Cut, Groups, Node, Outline, Path, Split
-from .regions import Interval, Region, narrowed, reachable, region_at
-from .routing import Routed
+from ..editing.conditions import Cut, Interval, Region
+from .nodes import MOST_LEVELS, MOST_NODES, Groups, Node, Outline, Path, Split
+from .regions import narrowed, reachable, region_at
+from .routing import RoutedTree
 
 #: For each of a plot's attributes: the values above one number and up to another, either of which
 #: may be infinite; or a set of categories.
 Rectangle = Mapping[str, tuple[float, float] | frozenset[str]]
 
 
-def paint_rectangle(routed: Routed, path: Path, rectangle: Rectangle, decision: str | None) -> Node:
+def paint_rectangle(
+    routed: RoutedTree, path: Path, rectangle: Rectangle, decision: str | None
+) -> Node:
     """`path` leads to the plot's first split. Outside the rectangle no decision changes.
 
     Where the rectangle cuts into a zone that leads on, each remaining part gets its own copy of

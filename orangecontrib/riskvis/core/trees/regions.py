@@ -1,60 +1,11 @@
 """What the splits on the way to a node say about its cases."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 from Orange.data import Domain
 
-from .nodes import Cut, Node, Path, Split
-
-
-@dataclass(frozen=True)
-class Interval:
-    """The values between two cuts, either of which may be absent."""
-
-    above: Cut | None = None
-    below: Cut | None = None
-
-    @classmethod
-    def empty(cls, attribute: str) -> "Interval":
-        return cls(Cut(attribute, 1), Cut(attribute, 0))
-
-    @property
-    def low(self) -> float:
-        return self.above.threshold if self.above else -math.inf
-
-    @property
-    def high(self) -> float:
-        return self.below.threshold if self.below else math.inf
-
-    @property
-    def is_empty(self) -> bool:
-        if self.above and self.below and self.low == self.high:
-            return self.below.strict or not self.above.strict
-        return self.low > self.high
-
-    def narrowed(self, cut: Cut, branch: int) -> "Interval":
-        tighter = min if branch == 0 else max
-        present = self.below if branch == 0 else self.above
-        cut = tighter(present or cut, cut, key=lambda each: (each.threshold, not each.strict))
-        return replace(self, below=cut) if branch == 0 else replace(self, above=cut)
-
-
-@dataclass(frozen=True)
-class Condition:
-    """All that a path asks of one attribute."""
-
-    allowed: Interval | tuple[str, ...]
-    or_missing: bool
-
-    @property
-    def categories(self) -> tuple[str, ...]:
-        return self.allowed if isinstance(self.allowed, tuple) else ()
-
-
-#: By attribute, in the order of their first use.
-Region = dict[str, Condition]
+from ..editing.conditions import Condition, Cut, Interval, Region
+from .nodes import Node, Path, Split
 
 
 def narrowed(region: Region, split: Split, branch: int) -> Region:

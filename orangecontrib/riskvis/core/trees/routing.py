@@ -1,16 +1,14 @@
 """Where each case ends, and what is decided for it."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from Orange.data import Domain
 
-from .cases import SOURCES, TRAINING, Cases
-from .nodes import Cut, Node, Outline, Split
-
-#: An attribute's values for all rows, by its name.
-Columns = Callable[[str], np.ndarray]
+from ..confusion import ConfusionMatrix
+from ..editing.cases import SOURCES, TRAINING, Columns, TrainTestCases
+from ..editing.conditions import Cut
+from .nodes import Node, Outline, Split
 
 STOP = -1
 
@@ -74,7 +72,7 @@ def follow(outline: Outline, columns: Columns, domain: Domain, count: int) -> np
     return ends
 
 
-class Streams:
+class NodeRows:
     """Some cases, sorted by where they end, so that those which pass any node are one slice."""
 
     def __init__(self, outline: Outline, ends: np.ndarray, rows: np.ndarray | None = None) -> None:
@@ -100,19 +98,19 @@ class Streams:
         return self.rows[self._starts[index] : self._starts[index + 1]]
 
 
-class Routed:
+class RoutedTree:
     """A tree with all cases sent down it."""
 
-    def __init__(self, root: Node, cases: Cases, ends: np.ndarray | None = None) -> None:
+    def __init__(self, root: Node, cases: TrainTestCases, ends: np.ndarray | None = None) -> None:
         self.root, self.cases = root, cases
         self.outline = Outline(root)
         if ends is None:
             ends = follow(self.outline, cases.column, cases.domain, len(cases))
         self.ends = ends
 
-    def moved(self, root: Node, index: int) -> "Routed":
+    def moved(self, root: Node, index: int) -> "RoutedTree":
         """For a tree that differs in one node's threshold. Only the cases between are sent anew."""
-        moved = Routed(root, self.cases, self.ends.copy())
+        moved = RoutedTree(root, self.cases, self.ends.copy())
         old, new = self.outline.nodes[index].split, moved.outline.nodes[index].split
         assert isinstance(old, Cut)
         assert isinstance(new, Cut)
@@ -139,12 +137,15 @@ class Routed:
         return (self.decided != actual) & ~self.refused & (actual < len(self.cases.classes))
 
     @cached_property
-    def streams(self) -> Streams:
-        return Streams(self.outline, self.ends)
+    def node_rows(self) -> NodeRows:
+        return NodeRows(self.outline, self.ends)
 
-    def teachers(self, index: int) -> np.ndarray:
+    def training_rows(self, index: int) -> np.ndarray:
         """The labelled training cases that reach a node."""
-        return self.cases.teachers(self.streams.through(index))
+        return self.cases.training_rows(self.node_rows.through(index))
+
+    def confusion(self, source: int) -> ConfusionMatrix:
+        return self.cases.confusion(self.decided, source)
 
     def _summed(self, kinds: np.ndarray, count: int) -> np.ndarray:
         """Weights by source, node and kind. A node's include those of its whole subtree."""

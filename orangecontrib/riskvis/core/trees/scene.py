@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
+from ..editing.cases import TEST, TRACED
 from ..selection import NOTHING
-from .cases import TEST, TRACED
 from .margins import Margins
 from .nodes import Path
-from .routing import Routed
+from .routing import RoutedTree
 
 FILTERS = ("all", "errors", "borderline", "extremes")
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    routed: Routed
+class TreeScene:
+    routed: RoutedTree
     #: The node that the controls edit.
     current: Path = ()
     selection: np.ndarray = field(default_factory=lambda: NOTHING)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
+from ..editing.cases import TrainTestCases, class_weights, majority
+from ..editing.conditions import Cut
 from ..progress import Progress, part, unwatched
 from ..tables import LARGEST
 from ..ticks import round_between
-from .cases import Cases
-from .nodes import Cut, Groups, Node, Split
+from .nodes import Groups, Node, Split
 from .routing import branches_of
 
 #: Automatic growth leaves no fewer cases in a branch.
@@ -29,16 +30,9 @@ def disorder(counts: np.ndarray) -> np.ndarray:
     return xlogy(total, total) - xlogy(counts, counts).sum(axis=0)
 
 
-def class_weights(cases: Cases, rows: np.ndarray) -> np.ndarray:
-    return np.bincount(cases.actual[rows], cases.weights[rows], len(cases.classes))
-
-
-def majority(cases: Cases, rows: np.ndarray, otherwise: str | None) -> str | None:
-    weights = class_weights(cases, rows)
-    return cases.classes[int(weights.argmax())] if weights.any() else otherwise
-
-
-def by_value(cases: Cases, rows: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def by_value(
+    cases: TrainTestCases, rows: np.ndarray, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The distinct values in rising order, and the class weights at each as (classes, values)."""
     distinct, place = np.unique(values, return_inverse=True)
     keys, shape = cases.actual[rows] * len(distinct) + place, (len(cases.classes), len(distinct))
@@ -55,7 +49,9 @@ def _best_step(counts: np.ndarray, least: float) -> tuple[float, int]:
     return float(gains.max()), int(gains.argmax())
 
 
-def best_split(cases: Cases, rows: np.ndarray, name: str, least: float = 0) -> Suggestion | None:
+def best_split(
+    cases: TrainTestCases, rows: np.ndarray, name: str, least: float = 0
+) -> Suggestion | None:
     """The best two-way split of labelled `rows` on one attribute; None if they do not differ.
 
     Categories are tried in the order of each class's share, which is exact for two classes.
@@ -82,7 +78,7 @@ def best_split(cases: Cases, rows: np.ndarray, name: str, least: float = 0) -> S
 
 
 def suggestions(
-    cases: Cases, rows: np.ndarray, least: float = 0, progress: Progress = unwatched
+    cases: TrainTestCases, rows: np.ndarray, least: float = 0, progress: Progress = unwatched
 ) -> list[Suggestion]:
     """Each attribute's best split, if it gains anything, with the best first."""
     found = []
@@ -94,14 +90,14 @@ def suggestions(
     return sorted(found, key=lambda each: -round(each.gain, 12))
 
 
-def parted(cases: Cases, rows: np.ndarray, split: Split) -> list[np.ndarray]:
+def parted(cases: TrainTestCases, rows: np.ndarray, split: Split) -> list[np.ndarray]:
     branches = branches_of(split, cases.column(split.attribute)[rows], cases.domain)
     count = 2 if isinstance(split, Cut) else len(split.branches)
     return [rows[branches == branch] for branch in range(count)]
 
 
 def grown(
-    cases: Cases, rows: np.ndarray, leaf: Node, levels: int, progress: Progress = unwatched
+    cases: TrainTestCases, rows: np.ndarray, leaf: Node, levels: int, progress: Progress = unwatched
 ) -> Node:
     """A subtree of up to `levels` levels in place of a leaf, or the leaf if no split gains."""
     least = LEAST_CASES * float(cases.weights[rows].mean()) - 1e-9 if len(rows) else 0

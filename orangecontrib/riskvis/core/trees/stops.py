@@ -4,14 +4,14 @@ import numpy as np
 
 from ..wording import counted, listed
 from .nodes import Groups
-from .routing import Routed
+from .routing import RoutedTree
 
 
-def missing_notes(routed: Routed, of: str = "") -> list[str]:
+def missing_notes(routed: RoutedTree, of: str = "") -> list[str]:
     """For a tree whose file left missing values open. `of` is such as " of the data"."""
     stopped: dict[str, int] = {}
     for index, node in enumerate(routed.outline.nodes):
-        if node.split is not None and len(rows := routed.streams.ending(index)):
+        if node.split is not None and len(rows := routed.node_rows.ending(index)):
             name = node.split.attribute
             if count := int(np.isnan(routed.cases.column(name)[rows]).sum()):
                 stopped[name] = stopped.get(name, 0) + count
@@ -25,14 +25,14 @@ def missing_notes(routed: Routed, of: str = "") -> list[str]:
     ]
 
 
-def category_notes(routed: Routed) -> list[str]:
+def category_notes(routed: RoutedTree) -> list[str]:
     """For the categories that have a branch nowhere in the tree."""
     placed: dict[str, set[str]] = {}
     stopped: dict[str, list[np.ndarray]] = {}
     for index, node in enumerate(routed.outline.nodes):
         if isinstance(split := node.split, Groups):
             placed.setdefault(split.attribute, set()).update(*split.branches)
-            stopped.setdefault(split.attribute, []).append(routed.streams.ending(index))
+            stopped.setdefault(split.attribute, []).append(routed.node_rows.ending(index))
     notes = []
     for name, known in placed.items():
         categories = routed.cases.domain[name].values

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...controllers.photos import Photos
 from ...core.classimap.newcomers import Newcomers
 from ...core.classimap.study import Study
 from ...core.dots import Rgb
 from ..ink import class_colours
-from ..photos import Photos
 from .styling import Look, Styling
 
 

@@ -13,6 +13,7 @@ from ..ink import colour, mix
 from ..marks import Mark
 from ..navigation import selection_mode
 from ..painted import event_position, plain_tooltip
+from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import RIGHT, Writer, wrap
 from .map_plot import NO_CASE
@@ -148,7 +149,7 @@ class SuspectList(Scrolling):
                     Mark("circle", 8, own, mix(own, ink.text, 0.4), 0.8).draw_key(painter, cell)
                 else:
                     painter.fillRect(cell, colour(own))
-                    photo.draw(painter, cell.adjusted(2, 2, -2, -2), self.font(), ink)
+                    draw_photo(painter, photo, cell.adjusted(2, 2, -2, -2), self.font(), ink)
             words = band.adjusted(len(rows) * side + 5, 0, -2, 0)
             self._draw_words(painter, words, *line_texts(scene, self.kind, first + index))
 

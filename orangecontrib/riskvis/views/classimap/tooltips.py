@@ -5,7 +5,7 @@ import numpy as np
 from ...core.classimap.chart import Chart
 from ...core.tables import case_name
 from ...core.wording import counted, percent
-from ..tips import tip_table, tip_text, values_tip, with_photo
+from ..tooltips import tooltip_table, tooltip_text, values_table, with_photo
 from .scene import Scene
 
 
@@ -28,10 +28,10 @@ def case_tip(scene: Scene, row: int, chart: Chart | None = None, others: int = 0
     if chart is not None:
         lines.append(("Tear pressure", f"{chart.pressures.tears[row]:.2f}"))
         lines.append(("False neighbour pressure", f"{chart.pressures.false[row]:.2f}"))
-    head = f"<b>{tip_text(case_name(data, row))}</b>{tip_table(lines)}"
+    head = f"<b>{tooltip_text(case_name(data, row))}</b>{tooltip_table(lines)}"
     if scene.photos is not None:
         head = with_photo(head, scene.photos.of("tooltip", [row])[0])
-    parts = [head, values_tip(data, row)]
+    parts = [head, values_table(data, row)]
     if others:
         parts.append(f"<i>{counted(others, 'more case')} here</i>")
     return "<hr>".join(parts)
@@ -45,5 +45,5 @@ def newcomer_tip(scene: Scene, row: int) -> str:
             ("Vote in the data", f"{scene.class_name(vote)} ({percent(new.shares[row], 0)})"),
             ("Vote on the map", scene.class_name(new.map_votes[row])),
         ]
-    head = f"<b>New: {tip_text(case_name(new.data, row))}</b>{tip_table(lines)}"
-    return f"{head}<hr>{values_tip(new.data, row)}"
+    head = f"<b>New: {tooltip_text(case_name(new.data, row))}</b>{tooltip_table(lines)}"
+    return f"{head}<hr>{values_table(new.data, row)}"

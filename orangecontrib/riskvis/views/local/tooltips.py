@@ -5,7 +5,7 @@ import numpy as np
 from ...core.local.columns import short
 from ...core.tables import case_name
 from ...core.wording import percent
-from ..tips import tip_table, tip_text
+from ..tooltips import tooltip_table, tooltip_text
 from .scene import Scene
 
 
@@ -29,4 +29,4 @@ def case_tip(scene: Scene, row: int, compared: bool = False) -> str:
             ("The paper's z", short(round(patterns.z[row], 2))),
             ("Its neighbours", f"{patterns.counts[row]}, R² {percent(patterns.quality[row], 0)}"),
         ]
-    return f"<b>{tip_text(case_name(space.data, row))}</b>{tip_table(lines)}"
+    return f"<b>{tooltip_text(case_name(space.data, row))}</b>{tooltip_table(lines)}"

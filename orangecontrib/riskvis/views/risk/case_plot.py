@@ -10,13 +10,13 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QContextMenuEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
+from ...controllers.background import Background
 from ...core.frame import Frame
 from ...core.progress import Progress
 from ...core.risk.picture import VECTOR_LIMIT, Picture
 from ...core.selection import NOTHING, Mode
 from ...core.wording import cause, counted, percent
 from ..axes import Axis
-from ..background import Background
 from ..marks import hover_mark
 from ..navigation import InteractivePlot
 from ..text import CENTRE, write

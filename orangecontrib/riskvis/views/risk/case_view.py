@@ -8,10 +8,10 @@ from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent
 
+from ...controllers.photos import Photos
 from ...core.risk.cases import Cases, Point
 from ...core.selection import NOTHING
 from ..painted import Painted, event_position
-from ..photos import Photos
 from .tooltips import cases_tooltip
 
 if TYPE_CHECKING:

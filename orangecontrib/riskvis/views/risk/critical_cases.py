@@ -6,6 +6,7 @@ import numpy as np
 from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
+from ...controllers.photos import Photos
 from ...core.risk.cases import Cases
 from ...core.selection import NOTHING, includes
 from ...core.tables import text_reader
@@ -13,7 +14,7 @@ from ...core.wording import counted
 from ..ink import colour, mix, pen
 from ..navigation import selection_mode
 from ..painted import event_position, plain_tooltip
-from ..photos import Photos
+from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import RIGHT, Writer, write
 from .case_marks import CaseMarks, judgements
@@ -212,7 +213,7 @@ class CriticalCases(CaseView, Scrolling):
         assert self.photos is not None
         for photo, rect in zip(self.photos.of("gallery", shown), rects, strict=True):
             place = QRectF(rect.left() + 3, rect.top() + 3, rect.width() - 6, _PHOTO)
-            photo.draw(painter, place, self.font(), self.ink)
+            draw_photo(painter, photo, place, self.font(), self.ink)
         text = Writer(painter, self.font(), self.ink.text, 0.9)
         for case, rect in zip(shown.tolist(), rects, strict=True):
             middle = rect.top() + _PHOTO + 5 + self.fontMetrics().height() / 2

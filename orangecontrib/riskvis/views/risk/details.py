@@ -6,12 +6,13 @@ import numpy as np
 from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtGui import QMouseEvent, QPainter
 
+from ...controllers.photos import Photos
 from ...core.risk.cases import Cases
 from ...core.selection import NOTHING, includes
 from ...core.tables import value_text
 from ..ink import colour
 from ..painted import event_position, plain_tooltip
-from ..photos import Photos
+from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import CENTRE, RIGHT, Writer, write
 from .case_view import CaseView, Highlights
@@ -179,7 +180,9 @@ class Details(CaseView, Scrolling):
         if self.photos is not None:
             for photo, (left, room) in zip(self.photos.of("details", shown), columns, strict=True):
                 side = min(room, _PHOTO if photo.image else room)
-                photo.draw(painter, QRectF(left, heading.bottom() + 4, side, _PHOTO), font, ink)
+                draw_photo(
+                    painter, photo, QRectF(left, heading.bottom() + 4, side, _PHOTO), font, ink
+                )
         text = Writer(painter, font, ink.text, bold=True)
         for case, (left, room) in zip(shown.tolist(), columns, strict=True):
             text.at(left, body.top() - text.height / 2 - 2, room, self.cases.scores.case_name(case))

@@ -6,9 +6,9 @@ import numpy as np
 from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 
+from ...controllers.photos import Photos
 from ...core.risk.cases import Cases, Point
 from ...core.selection import NOTHING
-from ..photos import Photos
 
 
 class Link(QObject):

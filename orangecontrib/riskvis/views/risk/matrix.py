@@ -9,9 +9,9 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 from Orange.data import Variable
 
+from ...controllers.background import Background
 from ...core.risk.cases import Cases
 from ...core.risk.overview import Overview
-from ..background import Background
 from ..ink import colour, pen
 from ..marks import Mark, draw_pixels, draw_segments
 from ..painted import Painted, event_position, plain_tooltip

@@ -8,6 +8,7 @@ from AnyQt.QtWidgets import QHBoxLayout, QStackedLayout, QToolButton, QVBoxLayou
 from Orange.data import Variable
 from Orange.widgets.utils.itemmodels import VariableListModel
 
+from ...controllers.background import Background
 from ...core.progress import Progress
 from ...core.risk.casemap import CaseMap
 from ...core.risk.cases import Cases
@@ -15,7 +16,6 @@ from ...core.risk.mosaic import Mosaic
 from ...core.risk.overview import needs_mosaic
 from ...core.risk.picture import QUICK_CASES
 from ...core.wording import cause
-from ..background import Background
 from ..controls import combo, set_available, show_variable
 from ..painted import Painted
 from .case_plot import CasePlot

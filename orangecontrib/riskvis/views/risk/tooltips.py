@@ -4,10 +4,16 @@ from html import escape
 
 import numpy as np
 
+from ...controllers.thumbnails import Thumbnail
 from ...core.risk.cases import FN, FP, TN, TP, Cases
 from ...core.wording import amount, counted, percent
-from ..thumbnails import Thumbnail
-from ..tips import MOST_VALUES, tip_table, tip_text, values_tip, with_photo
+from ..tooltips import (
+    MOST_VALUES,
+    case_tooltip,
+    tooltip_table,
+    tooltip_text,
+    values_table,
+)
 
 OUTCOME_WORDS = ("caught", "false alarm", "cleared", "missed")
 OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false negative")
@@ -43,16 +49,15 @@ def cases_tooltip(
     if not len(which):
         return ""
     scores, case = cases.scores, int(which[0])
-    head = f"<b>{tip_text(scores.case_name(case))}</b>{tip_table(verdict(cases, case, threshold))}"
-    parts = [
-        head if photo is None else with_photo(head, photo),
-        values_tip(scores.data, case, first),
-    ]
+    parts = [values_table(scores.data, case, first)]
     if len(which) > 1:
-        names = ", ".join(tip_text(scores.case_name(int(c))) for c in which[1 : 1 + _LISTED_CASES])
+        names = ", ".join(
+            tooltip_text(scores.case_name(int(c))) for c in which[1 : 1 + _LISTED_CASES]
+        )
         rest = "…" if len(which) > 1 + _LISTED_CASES else ""
         parts.append(f"<i>{counted(len(which) - 1, 'more case')} here:</i> {names}{rest}")
-    return "<hr>".join(parts)
+    facts = verdict(cases, case, threshold)
+    return case_tooltip(scores.case_name(case), facts, *parts, photo=photo)
 
 
 def cell_tooltip(cases: Cases, name: str, members: np.ndarray, threshold: float) -> str:
@@ -79,4 +84,4 @@ def cell_tooltip(cases: Cases, name: str, members: np.ndarray, threshold: float)
         rows.append(("miss rate", rate(count[FN], count[FN] + count[TP])))
         rows.append(("false alarm rate", rate(count[FP], count[FP] + count[TN])))
     title = f"<b>{escape(name[:300])}</b><br>{counted(len(members), 'case')}"
-    return title + (tip_table(rows) if len(members) else "")
+    return title + (tooltip_table(rows) if len(members) else "")

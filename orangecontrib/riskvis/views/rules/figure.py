@@ -4,13 +4,13 @@ from AnyQt.QtCore import QEvent, QSignalBlocker, Qt, QTimer
 from AnyQt.QtGui import QResizeEvent
 from AnyQt.QtWidgets import QScrollBar, QVBoxLayout
 
-from ...core.rules.scene import Scene
+from ...core.rules.scene import RuleScene
 from ..legend import LegendStrip
 from ..painted import Caption, Painted
 from .parallel_plot import ParallelPlot
 from .scene_plot import ScenePlot
 from .table_plot import TablePlot
-from .words import case_sentence
+from .wording import case_sentence
 
 
 class RuleFigure(Painted):
@@ -32,7 +32,7 @@ class RuleFigure(Painted):
         # The plot has its new size only after this widget does.
         self._settle = QTimer(self, singleShot=True, interval=0, timeout=self._view_moved)
 
-    def show_scene(self, scene: Scene, as_table: bool, dragging: bool = False) -> None:
+    def show_scene(self, scene: RuleScene, as_table: bool, dragging: bool = False) -> None:
         self.shown, hidden = (self.table, self.plot) if as_table else (self.plot, self.table)
         hidden.hide()
         hidden.show_placeholder("")

@@ -9,24 +9,31 @@ from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
 from ...core.dots import Rgb
+from ...core.editing.conditions import Cut
 from ...core.frame import Frame
-from ...core.rules.axes import MISSING, Axis, CategoryAxis, NumberAxis
+from ...core.rules.axes import MISSING, CategoryAxis, NumberAxis, ParallelAxis
 from ...core.rules.ordering import by_class, by_size
-from ...core.rules.picture import HEIGHT, PITCH, Picture
+from ...core.rules.picture import HEIGHT, PITCH, ParallelPicture
 from ...core.rules.rules import phrase
-from ...core.trees.nodes import Cut
 from ...core.wording import counted
 from ..ink import UNKNOWN, mix, pen
 from ..legend import Entry, Key, Stroke, Swatch
 from ..marks import Mark, draw_curves
 from ..painted import event_position, plain_tooltip
 from ..text import CENTRE, SMALL, Writer, menu_text
-from ..trees.words import path_sentence
-from .furniture import HANDLE_SHIFT, Furniture, limit_places, rule_colour, switches
-from .grips import AxisGrip, BrushGrip, CategoryGrip, LimitGrip, NameGrip, SwitchGrip
+from ..trees.wording import path_sentence
+from .axis_painter import HANDLE_SHIFT, AxisPainter, limit_places, rule_colour, switches
+from .handles import (
+    AxisHandle,
+    BrushHandle,
+    CategoryOrderHandle,
+    LimitHandle,
+    NameHandle,
+    SwitchHandle,
+)
 from .scene_plot import ScenePlot
 from .strokes import MOST_DRAGGED, MOST_PIECES, StrokePainter, imputed_mark, palette
-from .words import case_tooltip, overview
+from .wording import case_tooltip, overview
 
 #: The room between axes, in lines of text.
 _NARROWEST, _WIDEST = 6.2, 22
@@ -49,7 +56,7 @@ class ParallelPlot(ScenePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self._picture: Picture | None = None
+        self._picture: ParallelPicture | None = None
         self._marker: tuple[float, ...] | None = None
 
     def refresh(self) -> None:
@@ -81,10 +88,10 @@ class ParallelPlot(ScenePlot):
             height,
         )
 
-    def picture(self) -> Picture:
+    def picture(self) -> ParallelPicture:
         assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
-            self._picture = Picture(self.scene, self.frame, 2 * self.fontMetrics().height())
+            self._picture = ParallelPicture(self.scene, self.frame, 2 * self.fontMetrics().height())
         return self._picture
 
     def scroll_to(self, left: float) -> None:
@@ -180,7 +187,7 @@ class ParallelPlot(ScenePlot):
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_PIECES
-        furniture = Furniture(painter, picture, self.ink, exporting)
+        furniture = AxisPainter(painter, picture, self.ink, exporting)
         strokes = StrokePainter(painter, picture, self.ink, exporting, most)
         for number, panel in enumerate(picture.scene.panels):
             strokes.draw(number, ("gone", "aside"))
@@ -249,7 +256,7 @@ class ParallelPlot(ScenePlot):
     def _in_header(self, position: QPointF) -> bool:
         return position.y() < 2 * self.fontMetrics().height() + 2
 
-    def _axis_at(self, position: QPointF) -> tuple[Axis | None, float]:
+    def _axis_at(self, position: QPointF) -> tuple[ParallelAxis | None, float]:
         """The nearest axis, and how far right of it a place is."""
         picture = self.picture()
         number = picture.nearest_axis(position.x())
@@ -272,40 +279,40 @@ class ParallelPlot(ScenePlot):
         on_axis = 0 <= picture.place(picture.panel_at(position.y()), position.y()) <= 1
         return (axis, picture.xs[number]) if on_axis else None
 
-    def _handle_at(self, axis: Axis, position: QPointF) -> AxisGrip | None:
+    def _handle_at(self, axis: ParallelAxis, position: QPointF) -> AxisHandle | None:
         picture = self.picture()
         panel, condition = (
             picture.panel_at(position.y()),
             picture.scene.edited_conditions.get(axis.name),
         )
-        handles: list[tuple[float, AxisGrip]] = [
-            (place, SwitchGrip(self, axis, position, name)) for name, place in switches(axis)
+        handles: list[tuple[float, AxisHandle]] = [
+            (place, SwitchHandle(self, axis, position, name)) for name, place in switches(axis)
         ]
         if isinstance(axis, NumberAxis):
             limits = limit_places(axis, condition).items()
             handles += [
-                (place, LimitGrip(self, axis, position, upper)) for upper, (place, _) in limits
+                (place, LimitHandle(self, axis, position, upper)) for upper, (place, _) in limits
             ]
         gaps = [abs(float(picture.y(panel, place)) - position.y()) for place, _ in handles]
         return handles[gaps.index(min(gaps))][1] if gaps and min(gaps) <= 8 else None
 
-    def grip_at(self, position: QPointF) -> AxisGrip | None:
+    def handle_at(self, position: QPointF) -> AxisHandle | None:
         picture, (axis, offset) = self.picture(), self._axis_at(position)
         if axis is None:
             return None
         if self._in_header(position):
-            return NameGrip(self, axis, position)
+            return NameHandle(self, axis, position)
         if (
             picture.scene.edited is not None
             and abs(offset + HANDLE_SHIFT) <= 7
-            and (grip := self._handle_at(axis, position))
+            and (handle := self._handle_at(axis, position))
         ):
-            return grip
+            return handle
         top, bottom = picture.rows[picture.panel_at(position.y())]
         if abs(offset) <= 6.5 and top - 6 <= position.y() <= bottom + 6:
-            return BrushGrip(self, axis, position)
+            return BrushHandle(self, axis, position)
         under = self._category_under(position)
-        return CategoryGrip(self, under[0], position, under[1]) if under else None
+        return CategoryOrderHandle(self, under[0], position, under[1]) if under else None
 
     def traces_at(self, position: QPointF) -> bool:
         return not self._in_header(position) and abs(self._axis_at(position)[1]) > 6.5
@@ -317,17 +324,17 @@ class ParallelPlot(ScenePlot):
         return self.picture().through(*rect.getCoords())
 
     def describe(self, position: QPointF) -> str:
-        picture, grip = self.picture(), self.grip_at(position)
-        if grip is None:
+        picture, handle = self.picture(), self.handle_at(position)
+        if handle is None:
             cases = self.cases_at(position)
             return (
                 case_tooltip(picture.scene, int(cases[0]), [a.name for a in picture.axes])
                 if len(cases)
                 else ""
             )
-        axis, scene = grip.axis, picture.scene
-        lines, place = [axis.name], grip.place(position)
-        if isinstance(grip, NameGrip):
+        axis, scene = handle.axis, picture.scene
+        lines, place = [axis.name], handle.place(position)
+        if isinstance(handle, NameHandle):
             return plain_tooltip(
                 f"{axis.name}\nDrag to move the axis, and double-click to flip it."
             )
@@ -338,16 +345,18 @@ class ParallelPlot(ScenePlot):
         ):
             lines = [f"{axis.name}: {name} ({counted(axis.counts[name], 'case')})"]
         conditions = (
-            scene.edited_conditions if isinstance(grip, LimitGrip | SwitchGrip) else scene.brushes
+            scene.edited_conditions
+            if isinstance(handle, LimitHandle | SwitchHandle)
+            else scene.brushes
         )
         lines += [phrase(axis.variable, conditions[axis.name])] if axis.name in conditions else []
         advice = {
-            LimitGrip: "Drag to limit the rule; off the end, the limit goes.",
-            SwitchGrip: "Click to switch this on or off in the rule.",
-            CategoryGrip: "Click to select it, or drag it to another place.",
-            BrushGrip: "Drag to select a range; click to select a category, or to clear.",
+            LimitHandle: "Drag to limit the rule; off the end, the limit goes.",
+            SwitchHandle: "Click to switch this on or off in the rule.",
+            CategoryOrderHandle: "Click to select it, or drag it to another place.",
+            BrushHandle: "Drag to select a range; click to select a category, or to clear.",
         }
-        return plain_tooltip("\n".join([*lines, advice[type(grip)]]))
+        return plain_tooltip("\n".join([*lines, advice[type(handle)]]))
 
     # Changing the axes.
 

@@ -16,13 +16,13 @@ from AnyQt.QtCore import (
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
-from ...core.rules.coverage import Account, Coverage
+from ...core.editing.wording import BRIEF
+from ...core.rules.coverage import CaseExplanation, Coverage
 from ...core.rules.outputs import FIGURES, rule_text
-from ...core.trees.phrases import BRIEF
 from ...core.wording import amount, percent
 from ..ink import class_colours, colour
 from ..painted import Caption, plain_tooltip
-from .words import verdict
+from .wording import verdict
 
 _WORDS = 3
 _MEANINGS = (
@@ -50,10 +50,10 @@ class _Rules(QAbstractTableModel):
         super().__init__(parent)
         self.coverage: Coverage | None = None
         self.figures = np.zeros((0, 4))
-        self.account: Account | None = None
+        self.account: CaseExplanation | None = None
         self._texts: dict[int, str] = {}
 
-    def show(self, coverage: Coverage | None, account: Account | None) -> None:
+    def show(self, coverage: Coverage | None, account: CaseExplanation | None) -> None:
         if coverage is self.coverage and account == self.account:
             return
         figures = np.zeros((0, 4))
@@ -197,7 +197,7 @@ class RuleTable(QWidget):
         self,
         coverage: Coverage | None,
         chosen: tuple[int, ...],
-        account: Account | None,
+        account: CaseExplanation | None,
         summary: str,
     ) -> None:
         self._quiet, columns = True, self.rules.columnCount() if self.rules.coverage else 0

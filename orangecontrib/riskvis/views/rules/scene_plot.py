@@ -4,22 +4,22 @@ import numpy as np
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.dots import Rgb
-from ...core.rules.scene import Scene
+from ...core.editing.cases import TRACED
+from ...core.rules.scene import RuleScene
 from ...core.selection import Mode
-from ...core.trees.cases import TRACED
-from ..gripping import GrippedSheet
+from ..drag_handles import InteractiveDiagram
 from ..legend import Entry, Key, shortened
 from .strokes import palette
 
 
-class ScenePlot(GrippedSheet):
+class ScenePlot(InteractiveDiagram):
     drag_abandoned = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self.scene: RuleScene | None = None
 
-    def show_scene(self, scene: Scene) -> None:
+    def show_scene(self, scene: RuleScene) -> None:
         if self.scene is None or scene.cases is not self.scene.cases:
             self.hovered = None
         self.scene = scene

@@ -7,12 +7,11 @@ from AnyQt.QtCore import QPointF, QRectF, Qt
 from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
-from ...core.rules.picture import Picture
-from ...core.rules.scene import Scene
-from ...core.strands import count_strands, strand_density
+from ...core.line_density import count_strands, strand_density
+from ...core.rules.picture import ParallelPicture
+from ...core.rules.scene import RuleScene
 from ..ink import Ink, class_colours, mix
-from ..marks import Mark, draw_curves, draw_pixels, translucent
-from ..trees.tones import in_turns
+from ..marks import Mark, draw_curves, draw_pixels, in_turns, translucent
 
 #: With more pieces of line in view, their density is drawn. A drag has the lower limit.
 MOST_PIECES, MOST_DRAGGED = 24_000, 7_000
@@ -44,7 +43,7 @@ STYLES = {
 }
 
 
-def palette(scene: Scene, ink: Ink) -> tuple[Rgb, ...]:
+def palette(scene: RuleScene, ink: Ink) -> tuple[Rgb, ...]:
     variable = scene.colour_variable
     return class_colours(variable) if variable.values else (ink.series(3),)
 
@@ -55,7 +54,7 @@ def imputed_mark(ink: Ink) -> Mark:
 
 class StrokePainter:
     def __init__(
-        self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool, most: int
+        self, painter: QPainter, picture: ParallelPicture, ink: Ink, exporting: bool, most: int
     ) -> None:
         self._painter, self._picture, self._ink = painter, picture, ink
         self._exporting, self._most = exporting, most

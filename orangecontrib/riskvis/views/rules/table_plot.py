@@ -9,16 +9,16 @@ from AnyQt.QtGui import QBrush, QPainter
 from ...core.dots import Rgb
 from ...core.frame import Frame
 from ...core.rules.grid import MOST_CELLS, Grid
-from ...core.rules.scene import Scene
+from ...core.rules.scene import RuleScene
 from ...core.wording import counted, listed
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Key, Swatch
 from ..marks import Mark
 from ..text import CENTRE, RIGHT, SMALL, Writer, one_line
-from ..tips import tip_table, tip_text
+from ..tooltips import tooltip_table, tooltip_text
 from .scene_plot import ScenePlot
 from .strokes import palette
-from .words import overview, verdict
+from .wording import overview, verdict
 
 #: A cell's side in the drawing's units.
 _CELL = 40.0
@@ -35,7 +35,7 @@ class TablePlot(ScenePlot):
         super().__init__()
         self.grid: Grid | None = None
 
-    def show_scene(self, scene: Scene) -> None:
+    def show_scene(self, scene: RuleScene) -> None:
         self.grid = Grid(scene)
         if self.grid.values:
             super().show_scene(scene)
@@ -267,7 +267,7 @@ class TablePlot(ScenePlot):
         assert grid is not None
         assert scene is not None
         if cell is None:
-            return tip_text(
+            return tooltip_text(
                 next((text for rect, text in self.labels if rect.contains(position)), "")
             )
         values = [
@@ -276,8 +276,8 @@ class TablePlot(ScenePlot):
         names = (*scene.colour_variable.values, "unknown")
         counts = [(name, f"{n:,}") for name, n in zip(names, grid.counts[cell], strict=True) if n]
         parts = [
-            tip_table(values),
-            f"<i>{counted(grid.counts[cell].sum(), 'case')}</i>{tip_table(counts[:12])}",
+            tooltip_table(values),
+            f"<i>{counted(grid.counts[cell].sum(), 'case')}</i>{tooltip_table(counts[:12])}",
         ]
         covering = [
             (
@@ -288,4 +288,4 @@ class TablePlot(ScenePlot):
             for index in self._shaded()[:500]
             if grid.covered((rule := scene.rules[index]).conditions)[cell]
         ]
-        return "<hr>".join(parts + ([tip_table(covering[:8])] if covering else []))
+        return "<hr>".join(parts + ([tooltip_table(covering[:8])] if covering else []))

@@ -3,14 +3,14 @@
 import numpy as np
 from AnyQt.QtGui import QPainter
 
-from ...core.strands import textures
+from ...core.editing.cases import TEST
+from ...core.line_density import textures
 from ...core.trees.bended.flows import Flow, Flows
-from ...core.trees.bended.picture import Picture
+from ...core.trees.bended.picture import BendedPicture
 from ...core.trees.bended.shapes import Card
-from ...core.trees.cases import TEST
 from ..ink import Ink, class_colours
-from ..marks import Mark, as_image, draw_curves, wrong_mark
-from .tones import Layer, in_turns, layers, test_mark
+from ..marks import Mark, as_image, draw_curves, in_turns, wrong_mark
+from .case_styles import Layer, layers, test_mark
 
 #: With more curves in view, their density is drawn instead. A drag has the lower limit.
 MOST_CURVES, MOST_DRAGGED = 14_000, 4_000
@@ -21,9 +21,9 @@ _CROWDED = 8
 _BATCH = 32
 
 
-class CasePainter:
+class BendedCasePainter:
     def __init__(
-        self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool, most_curves: int
+        self, painter: QPainter, picture: BendedPicture, ink: Ink, exporting: bool, most_curves: int
     ) -> None:
         self._painter, self._picture, self._ink = painter, picture, ink
         self._exporting, self._most = exporting, most_curves
@@ -60,7 +60,7 @@ class CasePainter:
         return [flow for flow in flows.flows if flow.meets(0, 0, frame.width, frame.height)]
 
     def _layer(self, flows: Flows, layer: Layer) -> None:
-        visible, count = self._visible(flows), len(flows.streams.rows)
+        visible, count = self._visible(flows), len(flows.node_rows.rows)
         colours = layer.colours(self._picture.scene, self._ink)
         curves = sum(len(flow.rows) for flow in visible)
         if curves > self._most:
@@ -93,16 +93,16 @@ class CasePainter:
         for shape in picture.in_view:
             if shape.index not in flows.crossings:
                 continue
-            rows, x = flows.streams.through(shape.index), flows.crossings[shape.index]
+            rows, x = flows.node_rows.through(shape.index), flows.crossings[shape.index]
             last = np.zeros(len(rows), dtype=bool)
-            last[: len(flows.streams.ending(shape.index))] = True
+            last[: len(flows.node_rows.ending(shape.index))] = True
             stopping = last.copy()
             for child in routed.outline.children[shape.index]:
                 if isinstance(picture.shapes[child], Card):
-                    last[flows.streams.within(shape.index, child)] = True
+                    last[flows.node_rows.within(shape.index, child)] = True
             if not last.any():
                 continue
-            kinds = flows.kinds[flows.streams.run(shape.index)]
+            kinds = flows.kinds[flows.node_rows.run(shape.index)]
             wrong = last & routed.wrong.take(rows)
             dotted = [(stopping & ~wrong, lambda rgb, _size: Mark("circle", 5, rgb, ink.base, 0.6))]
             if len(picture.sources) > 1 and self._cases.size(TEST) <= 1000:

@@ -7,12 +7,13 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from AnyQt.QtGui import QFont, QPainter
 
 from ...core.dots import Rgb
+from ...core.editing.wording import BRIEF, number
 from ...core.trees.bended.flows import links
-from ...core.trees.bended.picture import Picture
+from ...core.trees.bended.picture import BendedPicture
 from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Shape
 from ...core.trees.margins import reaches, slack
-from ...core.trees.phrases import BRIEF, branch_phrase, number
 from ...core.trees.routing import REFUSED, RIGHT, WRONG
+from ...core.trees.wording import branch_phrase
 from ...core.wording import amount, counted, percent
 from ..axes import ticker_of
 from ..ink import Ink, class_colours, colour, mix, pen
@@ -56,7 +57,7 @@ def tag_rect(arms: Arms, font: QFont) -> QRectF:
     return QRectF(left, slot.top - above, width, metrics.height() + above)
 
 
-def card_rect(card: Card, picture: Picture, font: QFont) -> QRectF:
+def card_rect(card: Card, picture: BendedPicture, font: QFont) -> QRectF:
     slot = card.slot
     lettered = picture.lettered and slot.right - slot.left >= _NARROW_CARD
     lines = metrics_of(font).height() + 2 * metrics_of(font, SMALL).height()
@@ -65,7 +66,9 @@ def card_rect(card: Card, picture: Picture, font: QFont) -> QRectF:
 
 
 class NodePainter:
-    def __init__(self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool) -> None:
+    def __init__(
+        self, painter: QPainter, picture: BendedPicture, ink: Ink, exporting: bool
+    ) -> None:
         self._painter, self._picture, self._ink, self._exporting = painter, picture, ink, exporting
         self._routed, self._font = picture.routed, QFont(painter.font())
         self._colours = class_colours(picture.routed.cases.class_var)
@@ -173,7 +176,7 @@ class NodePainter:
         if self._unplaced(arms):
             y = arms.slot.base
             cup = np.array([(left, y - 4), (left, y + 3), (right, y + 3), (right, y - 4)])
-            stops = len(self._picture.flows.streams.ending(arms.index))
+            stops = len(self._picture.flows.node_rows.ending(arms.index))
             draw_line(
                 self._painter, cup, pen(self._ink.text, 1.5, Qt.SolidLine if stops else Qt.DotLine)
             )

@@ -7,25 +7,22 @@ from AnyQt.QtCore import QPointF, QRectF, QSize, Qt
 from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
+from ...core.editing.conditions import Cut
+from ...core.editing.wording import BRIEF, number, range_phrase
 from ...core.frame import Frame
 from ...core.trees.arranging import Arrangement, unfold
-from ...core.trees.bended.layout import LEVEL, MOST_SPLITS, Layout
-from ...core.trees.bended.picture import Look, Picture
+from ...core.trees.bended.layout import LEVEL, MOST_SPLITS, BendedLayout
+from ...core.trees.bended.picture import BendedPicture, BendedStyle
 from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Scale
-from ...core.trees.nodes import Cut, Path
-from ...core.trees.phrases import BRIEF, number, range_phrase
-from ..gripping import Grip
+from ...core.trees.nodes import Path
+from ..drag_handles import DragHandle
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
 from ..marks import Mark, draw_curves, draw_line, wrong_mark
 from ..painted import event_position, plain_tooltip
 from ..text import CENTRE, Writer, metrics_of, one_line
-from .bended_cases import (
-    MOST_CURVES,
-    MOST_DRAGGED,
-    CasePainter,
-)
-from .bended_grips import ArmGrip, BendGrip, CategoryGrip, NodeGrip
+from .bended_cases import MOST_CURVES, MOST_DRAGGED, BendedCasePainter
+from .bended_handles import ArmHandle, BendHandle, CategoryHandle, NodeHandle
 from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
 from .tooltips import node_tooltip, stop_tooltip
 from .tree_plot import TreePlot
@@ -38,19 +35,19 @@ _REACH = 5
 class BendedPlot(TreePlot):
     def __init__(self) -> None:
         super().__init__()
-        self.look, self.arrangement = Look(), Arrangement()
+        self.look, self.arrangement = BendedStyle(), Arrangement()
         #: The scale of the axis whose bend is being dragged.
         self.held: dict[int, Scale] = {}
-        self._picture: Picture | None = None
+        self._picture: BendedPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
-        self._tree_layout: Layout | None = None
+        self._tree_layout: BendedLayout | None = None
         self._stretch: tuple[Arms, float, float, str] | None = None
 
     def refresh(self) -> None:
         self._picture = None
         super().refresh()
 
-    def arrange(self, look: Look, arrangement: Arrangement) -> None:
+    def arrange(self, look: BendedStyle, arrangement: Arrangement) -> None:
         self.look, self.arrangement = look, arrangement
         self.refresh()
 
@@ -77,7 +74,7 @@ class BendedPlot(TreePlot):
         key = outline.after, leaf_width, arguments
 
         def measure(unfolded: frozenset[int]) -> tuple[float, float]:
-            trial = Layout(outline, unfolded, leaf_width)
+            trial = BendedLayout(outline, unfolded, leaf_width)
             return trial.width, trial.height
 
         if self._unfolded is None or self._unfolded[0] != key:
@@ -85,7 +82,7 @@ class BendedPlot(TreePlot):
                 key,
                 unfold(outline, *arguments, outline.children.__getitem__, measure, MOST_SPLITS),
             )
-        layout = Layout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
+        layout = BendedLayout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
         self._tree_layout = layout
         unit = max(
             layout.height / height,
@@ -96,17 +93,17 @@ class BendedPlot(TreePlot):
         extent.adjust(-3, -above * unit, 3, below * unit)
         return extent if layout.unfolded else extent.adjusted(-leaf_width, -LEVEL, leaf_width, 0)
 
-    def tree_layout(self) -> Layout:
+    def tree_layout(self) -> BendedLayout:
         self.extent(self.area.size())
         assert self._tree_layout is not None
         return self._tree_layout
 
-    def picture(self) -> Picture:
+    def picture(self) -> BendedPicture:
         assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
             line = self.fontMetrics().height()
             parts = self.scene, self.sources, self.tree_layout(), self.frame
-            self._picture = Picture(*parts, self.look, line, self.held)
+            self._picture = BendedPicture(*parts, self.look, line, self.held)
         return self._picture
 
     def reveal(self, path: Path) -> None:
@@ -201,7 +198,7 @@ class BendedPlot(TreePlot):
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_CURVES
         nodes = NodePainter(painter, picture, self.ink, exporting)
-        cases = CasePainter(painter, picture, self.ink, exporting, most)
+        cases = BendedCasePainter(painter, picture, self.ink, exporting, most)
         nodes.draw_links()
         cases.draw_curves()
         nodes.draw_shapes()
@@ -275,22 +272,22 @@ class BendedPlot(TreePlot):
                 return shape.index
         return None
 
-    def grip_at(self, position: QPointF) -> Grip | None:
+    def handle_at(self, position: QPointF) -> DragHandle | None:
         picture, x, y = self.picture(), position.x(), position.y()
         for shape in picture.in_view:
             if isinstance(shape, BentAxis) and _knob_rect(shape).contains(position):
-                return BendGrip(self, shape, position)
+                return BendHandle(self, shape, position)
         if (index := self.node_at(position)) is not None:
-            return NodeGrip(self, index, position)
+            return NodeHandle(self, index, position)
         for shape in picture.in_view:
             if isinstance(shape, Arms) and shape.slot.left <= x <= shape.slot.right:
                 below = y - float(shape.y_at(np.array(x)))
                 if isinstance(shape, Fan) and _REACH < below < _REACH + self.fontMetrics().height():
                     for stretch in shape.stretches:
                         if stretch.left <= x <= stretch.right:
-                            return CategoryGrip(self, shape, stretch, position)
+                            return CategoryHandle(self, shape, stretch, position)
                 if abs(below) <= _REACH:
-                    return ArmGrip(self, shape, position)
+                    return ArmHandle(self, shape, position)
         return None
 
     def cases_at(self, position: QPointF) -> np.ndarray:
@@ -309,7 +306,7 @@ class BendedPlot(TreePlot):
         for arms in picture.in_view:
             if isinstance(arms, Arms) and 3 < y - arms.slot.base < 20:
                 if arms.pocket and arms.pocket[0] - 4 <= x <= arms.pocket[1] + 4:
-                    rows = picture.flows.streams.through(arms.index)
+                    rows = picture.flows.node_rows.through(arms.index)
                     return stop_tooltip(picture.routed, arms.index, rows)
                 for each in arms.stretches if isinstance(arms, Fan) else ():
                     if each.left <= x <= each.right:

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 from AnyQt.QtCore import QEvent
 from AnyQt.QtWidgets import QHBoxLayout, QVBoxLayout
 
-from ...core.trees.cases import TEST, TRAINING
-from ...core.trees.scene import Scene
+from ...core.editing.cases import TEST, TRAINING
+from ...core.trees.scene import TreeScene
 from ..legend import LegendStrip
 from ..painted import Painted
 from .statistics import Statistics
@@ -38,7 +38,7 @@ class TreeFigure(Painted, Generic[PlotType]):
         layout.addWidget(self.legend)
         layout.addWidget(self.statistics)
 
-    def show_scene(self, scene: Scene, panes: str, dragging: bool = False) -> None:
+    def show_scene(self, scene: TreeScene, panes: str, dragging: bool = False) -> None:
         sources = PANES[panes if scene.routed.cases.size(TEST) else "training"]
         for plot, own in zip(self.plots, sources, strict=False):
             plot.show_scene(scene, own)

@@ -18,18 +18,20 @@ from AnyQt.QtWidgets import (
     QWidget,
 )
 
+from ...core.editing.cases import TRAINING
+from ...core.editing.conditions import Cut
+from ...core.editing.wording import BRIEF
 from ...core.trees import edits
-from ...core.trees.cases import TRAINING
-from ...core.trees.nodes import Cut, Groups, Node, Path
-from ...core.trees.phrases import BRIEF, branch_phrase
+from ...core.trees.nodes import Groups, Node, Path
 from ...core.trees.regions import reachable, region_at, stopping
-from ...core.trees.routing import Routed
+from ...core.trees.routing import RoutedTree
 from ...core.trees.splitting import Suggestion
-from ...core.typed import exact_text, parse_value
+from ...core.trees.wording import branch_phrase
+from ...core.value_parsing import exact_text, parse_value
 from ...core.wording import counted, percent
 from ..controls import button, combo, plain_label, row_of, set_available, show_items
 from ..painted import plain_tooltip
-from .words import node_title, reach_sentences, slack_sentence
+from .wording import node_title, reach_sentences, slack_sentence
 
 _SUGGESTED = 30
 
@@ -42,7 +44,7 @@ class NodePanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._routed: Routed | None = None
+        self._routed: RoutedTree | None = None
         self._path: Path = ()
         self._suggestions: list[Suggestion] = []
         self._attributes: list[str] = []
@@ -122,7 +124,7 @@ class NodePanel(QWidget):
         if label := self._form.labelForField(field):
             label.setVisible(shown)
 
-    def show_node(self, routed: Routed | None, index: int = 0) -> None:
+    def show_node(self, routed: RoutedTree | None, index: int = 0) -> None:
         self._routed, node = routed, routed.outline.nodes[index] if routed else Node(None)
         split = node.split
         for field in (self.decision, self.suggested, self._leaf_row, self.tighten):
@@ -167,7 +169,7 @@ class NodePanel(QWidget):
             show_items(self.category, names, chosen if chosen in names else next(iter(names), ""))
             self._show_branches()
 
-    def show_threshold(self, routed: Routed, index: int) -> None:
+    def show_threshold(self, routed: RoutedTree, index: int) -> None:
         """All that changes during a drag."""
         split = routed.outline.nodes[index].split
         remarks = [f"{counted(routed.counts[TRAINING, index].sum(), 'training case')}."]

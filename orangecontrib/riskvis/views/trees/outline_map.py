@@ -9,11 +9,11 @@ from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
 from ...core.trees.nodes import Outline
-from ...core.trees.scene import Scene
+from ...core.trees.scene import TreeScene
 from ..ink import class_colours, mix
 from ..marks import Mark, draw_segments
 from ..painted import Painted, event_position, plain_tooltip
-from .words import node_title
+from .wording import node_title
 
 _MARGIN = 8
 
@@ -25,12 +25,12 @@ class OutlineMap(Painted):
         """`in_view` gives the nodes that the large picture shows."""
         super().__init__()
         self._in_view = in_view
-        self._scene: Scene | None = None
+        self._scene: TreeScene | None = None
         self._places: tuple[Outline, np.ndarray] | None = None
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         self.setFixedHeight(4 * self.fontMetrics().height())
 
-    def show_scene(self, scene: Scene | None) -> None:
+    def show_scene(self, scene: TreeScene | None) -> None:
         self._scene = scene
         self.update()
 

@@ -7,12 +7,21 @@ from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QImage, QPainter, QTransform
 
 from ...core.dots import blend_kinds
-from ...core.strands import rail, textures
-from ...core.trees.paired.links import Link, curves, links_of
-from ...core.trees.paired.picture import Picture, Placed
+from ...core.line_density import rail, textures
+from ...core.trees.spc.links import PanelLines, curves, links_of
+from ...core.trees.spc.picture import Placed, SPCPicture
 from ..ink import Ink, class_colours, mix
-from ..marks import Mark, as_image, draw_curves, draw_pixels, polygon, translucent, wrong_mark
-from .tones import Layer, in_turns, layers, test_mark
+from ..marks import (
+    Mark,
+    as_image,
+    draw_curves,
+    draw_pixels,
+    in_turns,
+    polygon,
+    translucent,
+    wrong_mark,
+)
+from .case_styles import Layer, layers, test_mark
 
 #: With more marks in view, their density is drawn instead. A drag has the lower limit.
 MOST_MARKS, MOST_DRAGGED = 9_000, 3_000
@@ -35,14 +44,14 @@ def _merged(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return first, counts
 
 
-class CasePainter:
+class SPCCasePainter:
     def __init__(
-        self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool, most: int
+        self, painter: QPainter, picture: SPCPicture, ink: Ink, exporting: bool, most: int
     ) -> None:
         self._painter, self._picture, self._ink = painter, picture, ink
         self._exporting, self._most = exporting, most
         self._layers = layers(picture.scene, picture.sources, picture.shown)
-        self._total = max(len(picture.streams.rows), 1)
+        self._total = max(len(picture.node_rows.rows), 1)
         #: For each point of a condensed zone: its place, its size and its count.
         self.condensed: list[tuple[float, float, float, int]] = []
 
@@ -68,7 +77,7 @@ class CasePainter:
             own = [link.some(self._members(layer, link.rows)) for link in links]
             self._lines([link for link in own if len(link.rows)], layer)
 
-    def _lines(self, links: list[Link], layer: Layer) -> None:
+    def _lines(self, links: list[PanelLines], layer: Layer) -> None:
         colours, thin = layer.colours(self._picture.scene, self._ink), []
         count = self._total if layer.members is None else int(layer.members.sum())
         for link in links:
@@ -116,7 +125,7 @@ class CasePainter:
             own = (widths == width) & (kinds == kind)
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
-    def _streams(self, links: list[Link], layer: Layer, count: int) -> None:
+    def _streams(self, links: list[PanelLines], layer: Layer, count: int) -> None:
         """Each bundle's density from the edge of its cases to the edge of the next plot."""
         spans = [span for link in links if (span := _span(link))]
         if not spans:
@@ -267,7 +276,7 @@ class CasePainter:
         return points[:, which], picture.kinds_in(placed)[which]
 
 
-def _span(link: Link) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None:
+def _span(link: PanelLines) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None:
     """A bundle's places on two rails that all its lines cross, and the corners of those rails."""
     rect, gaps = link.target.rect, []
     for axis, (low, high) in enumerate(((rect.left, rect.right), (rect.top, rect.bottom))):

@@ -7,11 +7,11 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF
 from AnyQt.QtGui import QFont, QPainter
 
 from ...core.dots import Rgb
-from ...core.trees.nodes import Cut
-from ...core.trees.paired.picture import Picture, Placed
-from ...core.trees.paired.rulers import CategoryRuler, NumberRuler, Ruler
-from ...core.trees.paired.zones import Zone
-from ...core.trees.phrases import BRIEF, number
+from ...core.editing.conditions import Cut
+from ...core.editing.wording import BRIEF, number
+from ...core.trees.spc.picture import Placed, SPCPicture
+from ...core.trees.spc.rulers import CategoryRuler, NumberRuler, Ruler
+from ...core.trees.spc.zones import Zone
 from ..axes import ticker_of
 from ..ink import Ink, colour, pen
 from ..text import CENTRE, SMALL, Writer, one_line
@@ -65,7 +65,7 @@ class _Margin:
 
 class LabelPainter:
     def __init__(
-        self, painter: QPainter, picture: Picture, ink: Ink, greys: dict[int, Rgb]
+        self, painter: QPainter, picture: SPCPicture, ink: Ink, greys: dict[int, Rgb]
     ) -> None:
         self._painter, self._picture, self._ink, self._greys = painter, picture, ink, greys
         self._routed, self._font = picture.routed, QFont(painter.font())

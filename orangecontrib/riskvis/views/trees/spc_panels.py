@@ -7,10 +7,10 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
-from ...core.trees.paired.picture import Picture, Placed, Rect
-from ...core.trees.paired.rulers import NumberRuler
-from ...core.trees.paired.zones import Border, Zone
 from ...core.trees.routing import RIGHT, WRONG
+from ...core.trees.spc.picture import Placed, Rect, SPCPicture
+from ...core.trees.spc.rulers import NumberRuler
+from ...core.trees.spc.zones import Zone, ZoneBorder
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..legend import Swatch
 from ..marks import Mark, polygon
@@ -36,7 +36,7 @@ def corner_mark(ink: Ink) -> Mark:
     return Mark("circle", 7, ink.base, ink.text, 1.4)
 
 
-def border_lines(placed: Placed, border: Border) -> list[QLineF]:
+def border_lines(placed: Placed, border: ZoneBorder) -> list[QLineF]:
     at = border.place, border.place
     rects = (placed.rect_of((each, at) if border.axis else (at, each)) for each in border.stretches)
     return [QLineF(*rect) for rect in rects]
@@ -45,7 +45,7 @@ def border_lines(placed: Placed, border: Border) -> list[QLineF]:
 def corners(placed: Placed) -> set[tuple[float, float]]:
     """The places where two thresholds meet."""
 
-    def reaches(border: Border, place: float) -> bool:
+    def reaches(border: ZoneBorder, place: float) -> bool:
         return any(start - 1e-9 <= place <= stop + 1e-9 for start, stop in border.stretches)
 
     first, second = (
@@ -60,7 +60,7 @@ def corners(placed: Placed) -> set[tuple[float, float]]:
 
 
 class PanelPainter:
-    def __init__(self, painter: QPainter, picture: Picture, ink: Ink, exporting: bool) -> None:
+    def __init__(self, painter: QPainter, picture: SPCPicture, ink: Ink, exporting: bool) -> None:
         self._painter, self._picture, self._ink, self._exporting = painter, picture, ink, exporting
         self._routed = picture.routed
         self._colours = class_colours(picture.routed.cases.class_var)
@@ -127,7 +127,7 @@ class PanelPainter:
             for axis, ruler in enumerate(placed.square.rulers):
                 if ruler.missing:
                     painter.drawLine(
-                        border_lines(placed, Border(-1, axis, ruler.missing[1], [(0, 1)]))[0]
+                        border_lines(placed, ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)]))[0]
                     )
             for border in placed.square.borders:
                 painter.setPen(pen(ink.text, 3 if border.node == self._current else 1))

@@ -12,21 +12,21 @@ from ...core.frame import Frame
 from ...core.selection import Mode
 from ...core.trees.arranging import unfold
 from ...core.trees.nodes import Path
-from ...core.trees.paired.layout import MOST_PANELS, Layout, PairedArrangement
-from ...core.trees.paired.links import curves
-from ...core.trees.paired.panels import Pairing, Panel, opening_pair
-from ...core.trees.paired.picture import Look, Picture, Placed, Rect
-from ...core.trees.paired.planning import Plan
-from ...core.trees.paired.zones import Border, Zone
-from ..gripping import Grip
+from ...core.trees.spc.layout import MOST_PANELS, SPCArrangement, SPCLayout
+from ...core.trees.spc.links import curves
+from ...core.trees.spc.panels import Pairing, SPCPanel, opening_pair
+from ...core.trees.spc.picture import Placed, Rect, SPCPicture, SPCStyle
+from ...core.trees.spc.planning import Plan
+from ...core.trees.spc.zones import Zone, ZoneBorder
+from ..drag_handles import DragHandle
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
 from ..marks import Mark, draw_curves, wrong_mark
 from ..painted import event_position, plain_tooltip
 from ..text import menu_text
 from .bended_nodes import unseen_colour
-from .spc_cases import MOST_DRAGGED, MOST_MARKS, MOST_WRONG, CasePainter, refusal_ring
-from .spc_grips import BorderGrip, PanelGrip, RectangleGrip
+from .spc_cases import MOST_DRAGGED, MOST_MARKS, MOST_WRONG, SPCCasePainter, refusal_ring
+from .spc_handles import BorderHandle, PanelHandle, RectangleHandle
 from .spc_labels import LabelPainter
 from .spc_panels import PanelPainter, border_lines, grey, qrect, refusal_swatch
 from .tooltips import case_tooltip, node_tooltip, stop_tooltip
@@ -47,14 +47,14 @@ class SPCPlot(TreePlot):
     rectangle_chosen = Signal(object, object, object)
     advised = Signal(str)
 
-    arrangement: PairedArrangement
+    arrangement: SPCArrangement
     largest = 1.9, 1.7
     stretch = 1.45
 
     def __init__(self) -> None:
         super().__init__()
-        self.look, self.arrangement, self.plan = Look(), PairedArrangement(), Plan()
-        self._picture: Picture | None = None
+        self.look, self.arrangement, self.plan = SPCStyle(), SPCArrangement(), Plan()
+        self._picture: SPCPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
         self._opening: tuple[object, tuple[str, ...]] = None, ()
         self._rectangle: Rect | None = None
@@ -65,7 +65,7 @@ class SPCPlot(TreePlot):
         self._picture = None
         super().refresh()
 
-    def arrange(self, look: Look, arrangement: PairedArrangement, plan: Plan) -> None:
+    def arrange(self, look: SPCStyle, arrangement: SPCArrangement, plan: Plan) -> None:
         self.look, self.arrangement, self.plan = look, arrangement, plan
         self.refresh()
 
@@ -84,7 +84,7 @@ class SPCPlot(TreePlot):
         context = [name for name in self.look.context if name in known]
         return Pairing(routed.outline, cases.domain, pairs, self._opening[1], context)
 
-    def _layout_for(self, room: QSize) -> Layout:
+    def _layout_for(self, room: QSize) -> SPCLayout:
         assert self.scene is not None
         routed, pairing, plan = self.scene.routed, self.pairing(), self.plan
         free = (
@@ -99,7 +99,7 @@ class SPCPlot(TreePlot):
         key = shape, folds, self.look.levels, self.look.context, free
 
         def measure(shown: frozenset[int]) -> tuple[float, float]:
-            return Layout(pairing, shown).bounds[2:]
+            return SPCLayout(pairing, shown).bounds[2:]
 
         if self._unfolded is None or self._unfolded[0] != key:
             parts = routed.outline, folds, self.look.levels, free
@@ -108,7 +108,7 @@ class SPCPlot(TreePlot):
                 unfold(*parts, lambda top: pairing[top].onward, measure, MOST_PANELS),
             )
         plan.complete(routed, pairing, self._unfolded[1])
-        return Layout(
+        return SPCLayout(
             pairing,
             self._unfolded[1],
             lambda panel: plan.turn(pairing, panel.key),
@@ -119,7 +119,7 @@ class SPCPlot(TreePlot):
     def extent(self, room: QSize) -> QRectF:
         return QRectF(*self._layout_for(room).bounds).adjusted(-6, -6, 6, 2)
 
-    def picture(self) -> Picture:
+    def picture(self) -> SPCPicture:
         assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
             parts = (
@@ -129,10 +129,12 @@ class SPCPlot(TreePlot):
                 self.frame,
                 self.look,
             )
-            self._picture = Picture(*parts, self.fontMetrics().height(), self.arrangement.condensed)
+            self._picture = SPCPicture(
+                *parts, self.fontMetrics().height(), self.arrangement.condensed
+            )
         return self._picture
 
-    def current_panel(self) -> Panel:
+    def current_panel(self) -> SPCPanel:
         assert self.scene is not None
         return self.pairing().holding(self.scene.current_index)
 
@@ -231,7 +233,7 @@ class SPCPlot(TreePlot):
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_MARKS
         panels = PanelPainter(painter, picture, self.ink, exporting)
-        cases = CasePainter(painter, picture, self.ink, exporting, most)
+        cases = SPCCasePainter(painter, picture, self.ink, exporting, most)
         labels = LabelPainter(painter, picture, self.ink, panels.greys)
         panels.draw_zones()
         labels.draw_decisions()
@@ -265,7 +267,7 @@ class SPCPlot(TreePlot):
 
     # What is where.
 
-    def _borders_at(self, placed: Placed, position: QPointF) -> list[Border]:
+    def _borders_at(self, placed: Placed, position: QPointF) -> list[ZoneBorder]:
         """The nearest border each way, with any that continue it."""
         x, y, near = position.x(), position.y(), []
         for border in placed.square.borders if placed.lettered else ():
@@ -297,16 +299,16 @@ class SPCPlot(TreePlot):
         borders = self._borders_at(placed, position)
         return borders[0].node if borders else zone.node if zone else placed.panel.top
 
-    def grip_at(self, position: QPointF) -> Grip | None:
+    def handle_at(self, position: QPointF) -> DragHandle | None:
         placed, zone = self.zone_at(position)
         if placed is None:
             return None
         if self.tool == "draw":
             drawable = placed.key >= 0 and placed.panel.attributes
-            return RectangleGrip(self, placed, position) if drawable else None
+            return RectangleHandle(self, placed, position) if drawable else None
         if borders := self._borders_at(placed, position):
-            return BorderGrip(self, placed, borders, position)
-        return PanelGrip(self, placed, position) if zone is None else None
+            return BorderHandle(self, placed, borders, position)
+        return PanelHandle(self, placed, position) if zone is None else None
 
     def traces_at(self, position: QPointF) -> bool:
         return True
@@ -351,7 +353,7 @@ class SPCPlot(TreePlot):
             ]
             return plain_tooltip("\n".join(([text] if len(text) > 3 else []) + lines))
         if zone.stops:
-            return stop_tooltip(routed, zone.node, picture.streams.through(zone.node))
+            return stop_tooltip(routed, zone.node, picture.node_rows.through(zone.node))
         folds = (
             "Double-click to fold or unfold. " if picture.onward(placed, zone) is not None else ""
         )
@@ -388,7 +390,7 @@ class SPCPlot(TreePlot):
                 menu.addAction(text, lambda how=how, own=placed.key: self.turn_panel(own, how))
         menu.addAction("Automatic Layout", self.tidy_wanted.emit)
 
-    def offer_rectangle(self, panel: Panel, rectangle: dict, position: QPointF) -> None:
+    def offer_rectangle(self, panel: SPCPanel, rectangle: dict, position: QPointF) -> None:
         """Ask for the rectangle's decision."""
         routed = self.picture().routed
         path, menu = routed.outline.paths[panel.top], self.new_menu()
@@ -401,7 +403,7 @@ class SPCPlot(TreePlot):
         menu.popup(self.mapToGlobal((position + QPointF(self.area.topLeft())).toPoint()))
 
 
-def _continues(first: Border, second: Border) -> bool:
+def _continues(first: ZoneBorder, second: ZoneBorder) -> bool:
     """Whether two borders look like one line."""
     ends = (
         {round(end, 9) for stretch in each.stretches for end in stretch} for each in (first, second)

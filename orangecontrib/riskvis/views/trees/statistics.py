@@ -8,9 +8,9 @@ from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
-from ...core.trees.cases import SOURCES
-from ...core.trees.routing import Routed
-from ...core.trees.tally import Tally
+from ...core.confusion import ConfusionMatrix
+from ...core.editing.cases import SOURCES
+from ...core.trees.routing import RoutedTree
 from ...core.wording import amount, class_phrase, counted, percent, signed
 from ..ink import colour, mix, pen
 from ..painted import Painted, plain_tooltip
@@ -31,8 +31,8 @@ _FIGURES = {
 @dataclass(frozen=True)
 class Comparison:
     title: str
-    now: Tally
-    original: Tally
+    now: ConfusionMatrix
+    original: ConfusionMatrix
 
     def figures(self, target: int) -> dict[str, tuple[float, float]]:
         """Each figure with its change."""
@@ -57,15 +57,18 @@ class Statistics(Painted):
         self.comparisons: list[Comparison] = []
         self._classes: tuple[str, ...] = ()
         self._target, self._phrase, self._refuses = 0, "", False
-        self._original: tuple[Routed, list[Tally]] | None = None
+        self._original: tuple[RoutedTree, list[ConfusionMatrix]] | None = None
         self._tips: list[tuple[QRectF, str]] = []
 
-    def show_tree(self, routed: Routed, original: Routed, target: int = 0) -> None:
+    def show_tree(self, routed: RoutedTree, original: RoutedTree, target: int = 0) -> None:
         cases = routed.cases
         if self._original is None or self._original[0] is not original:
-            self._original = original, [Tally.of(original, source) for source in cases.judged]
+            self._original = (
+                original,
+                [original.confusion(source) for source in cases.judged],
+            )
         self.comparisons = [
-            Comparison(SOURCES[source].title(), Tally.of(routed, source), before)
+            Comparison(SOURCES[source].title(), routed.confusion(source), before)
             for source, before in zip(cases.judged, self._original[1], strict=True)
         ]
         self._classes, self._target = cases.classes, target

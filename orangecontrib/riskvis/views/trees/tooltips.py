@@ -2,21 +2,18 @@
 
 import numpy as np
 
+from ...core.editing.cases import SOURCES
+from ...core.editing.conditions import Cut
+from ...core.editing.wording import rule_phrases
 from ...core.images import is_image
 from ...core.tables import value_text
-from ...core.trees.cases import SOURCES
-from ...core.trees.nodes import Cut
-from ...core.trees.phrases import (
-    branch_phrase,
-    limit_phrases,
-    rule_phrases,
-)
 from ...core.trees.regions import region_at
-from ...core.trees.routing import OUTCOMES, REFUSED, RIGHT, UNCHECKED, WRONG, Routed
-from ...core.trees.scene import Scene
+from ...core.trees.routing import OUTCOMES, REFUSED, RIGHT, UNCHECKED, WRONG, RoutedTree
+from ...core.trees.scene import TreeScene
+from ...core.trees.wording import branch_phrase, limit_phrases
 from ...core.wording import amount, counted, percent
-from ..tips import tip_table, tip_text
-from .words import node_title, path_steps, reach_sentences, slack_sentence, verdict
+from ..tooltips import tooltip_table, tooltip_text
+from .wording import node_title, path_steps, reach_sentences, slack_sentence, verdict
 
 _LINES = 14
 
@@ -25,7 +22,7 @@ def _few(rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
     return rows if len(rows) <= _LINES else [*rows[: _LINES // 2], ("…", ""), *rows[-_LINES // 2 :]]
 
 
-def case_tooltip(scene: Scene, which: np.ndarray) -> str:
+def case_tooltip(scene: TreeScene, which: np.ndarray) -> str:
     routed, case = scene.routed, int(which[0])
     cases, margins = routed.cases, scene.margins
     facts = [
@@ -43,21 +40,21 @@ def case_tooltip(scene: Scene, which: np.ndarray) -> str:
         for each in (*table.domain.attributes[:_LINES], *table.domain.metas[:_LINES])
         if each.name not in dict(steps) and not is_image(each)
     ]
-    parts = [f"<b>{tip_text(cases.name(case))}</b>{tip_table(facts)}"]
-    parts += [f"<i>Its path</i>{tip_table(_few(steps))}"] if steps else []
-    parts += [tip_table(others[: max(4, _LINES - len(steps))])] if others else []
+    parts = [f"<b>{tooltip_text(cases.name(case))}</b>{tooltip_table(facts)}"]
+    parts += [f"<i>Its path</i>{tooltip_table(_few(steps))}"] if steps else []
+    parts += [tooltip_table(others[: max(4, _LINES - len(steps))])] if others else []
     if len(which) > 1:
         parts.append(f"<i>and {counted(len(which) - 1, 'more case')} here</i>")
     return "<hr>".join(parts)
 
 
-def node_tooltip(routed: Routed, index: int, hint: str = "") -> str:
+def node_tooltip(routed: RoutedTree, index: int, hint: str = "") -> str:
     outline, cases = routed.outline, routed.cases
     node = outline.nodes[index]
     conditions = rule_phrases(region_at(routed.root, outline.paths[index]), cases.domain)
     rule = [("and" if place else "If", text) for place, text in enumerate(conditions)]
     rule += [("only if", text) for text in limit_phrases(node, cases.domain)]
-    parts = [f"<b>{tip_text(node_title(routed, index))}</b>{tip_table(_few(rule))}"]
+    parts = [f"<b>{tooltip_text(node_title(routed, index))}</b>{tooltip_table(_few(rule))}"]
     for source in cases.judged:
         counts, outcomes = routed.counts[source, index], routed.outcomes[source, index]
         named = zip((*cases.classes, OUTCOMES[UNCHECKED]), counts, strict=True)
@@ -67,17 +64,19 @@ def node_tooltip(routed: Routed, index: int, hint: str = "") -> str:
                 ("errors", f"{amount(outcomes[WRONG])} ({percent(outcomes[WRONG] / decided)})")
             )
         rows += [("refused", amount(outcomes[REFUSED]))] if outcomes[REFUSED] else []
-        parts.append(f"<i>{counted(counts.sum(), f'{SOURCES[source]} case')}</i>{tip_table(rows)}")
+        parts.append(
+            f"<i>{counted(counts.sum(), f'{SOURCES[source]} case')}</i>{tooltip_table(rows)}"
+        )
     remarks = [] if node.children else reach_sentences(routed, index)[:4]
     if isinstance(node.split, Cut):
         remarks.append(slack_sentence(routed, index))
     if remarks or hint:
-        lines = [*map(tip_text, remarks), *([f"<i>{hint}</i>"] if hint else [])]
+        lines = [*map(tooltip_text, remarks), *([f"<i>{hint}</i>"] if hint else [])]
         parts.append(f"<p style='white-space:pre'>{'<br>'.join(lines)}</p>")
     return "<hr>".join(parts)
 
 
-def stop_tooltip(routed: Routed, index: int, rows: np.ndarray) -> str:
+def stop_tooltip(routed: RoutedTree, index: int, rows: np.ndarray) -> str:
     """For the cases among `rows` that have no place on a split's axis."""
     node, cases = routed.outline.nodes[index], routed.cases
     assert node.split is not None
@@ -97,4 +96,4 @@ def stop_tooltip(routed: Routed, index: int, rows: np.ndarray) -> str:
     if stopped and node.decision is not None:
         errors = int(routed.wrong[rows[routed.ends[rows] == index]].sum())
         lines.append(f"That is wrong for {errors:,} of them ({percent(errors / stopped)}).")
-    return f"<p style='white-space:pre'>{'<br>'.join(map(tip_text, lines))}</p>"
+    return f"<p style='white-space:pre'>{'<br>'.join(map(tooltip_text, lines))}</p>"

@@ -8,20 +8,20 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QMenu
 
 from ...core.dots import Rgb
+from ...core.editing.cases import TEST, TRACED, TRAINING
 from ...core.selection import Mode
 from ...core.trees.arranging import Arrangement
-from ...core.trees.cases import TEST, TRACED, TRAINING
-from ...core.trees.scene import Scene
+from ...core.trees.scene import TreeScene
 from ...core.wording import counted
-from ..gripping import GrippedSheet
+from ..drag_handles import InteractiveDiagram
 from ..ink import UNKNOWN, class_colours, mix
 from ..legend import Entry, Key, Stroke, shortened
-from .tones import test_mark
+from .case_styles import test_mark
 from .tooltips import case_tooltip
-from .words import path_sentence
+from .wording import path_sentence
 
 
-class TreePlot(GrippedSheet):
+class TreePlot(InteractiveDiagram):
     #: Both carry a threshold for each of the paths.
     thresholds_dragged = Signal(object)
     thresholds_set = Signal(object)
@@ -38,7 +38,7 @@ class TreePlot(GrippedSheet):
 
     def __init__(self) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self.scene: TreeScene | None = None
         self.sources: tuple[int, ...] = (TRAINING,)
 
     # For subclasses.
@@ -61,7 +61,7 @@ class TreePlot(GrippedSheet):
 
     # Showing.
 
-    def show_scene(self, scene: Scene, sources: tuple[int, ...]) -> None:
+    def show_scene(self, scene: TreeScene, sources: tuple[int, ...]) -> None:
         if self.scene is None or scene.routed.cases is not self.scene.routed.cases:
             self.abandon_gesture()
             self.hovered = None
@@ -133,7 +133,7 @@ class TreePlot(GrippedSheet):
         """Make a node the current one, and select its cases."""
         assert self.scene is not None
         routed, shown = self.scene.routed, self.scene.shown(self.sources)
-        rows = routed.streams.through(index)
+        rows = routed.node_rows.through(index)
         self.node_chosen.emit(routed.outline.paths[index])
         self.pick(np.sort(rows[shown[rows]]), mode)
 

@@ -151,7 +151,7 @@ class LookPage:
             self.sliders[field].setValue(getattr(widget.look, field))
             self.sliders[field].valueChanged.connect(partial(self._set, field))
             layout.addRow(title, self.sliders[field])
-        self.photos = PhotoControls(form(page, True), widget, widget.set_photos)
+        self.photos = PhotoControls(form(page, True), widget.options, widget.set_photos)
         gui.rubber(page)
 
     def _set(self, field: str, value: object) -> None:
@@ -165,7 +165,7 @@ class LookPage:
         if (data := None if study is None else study.data) is not self._data:
             self._data = data
             self._options = {field: _options(field, data) for field in _CHANNELS}
-            self.photos.set_data(data)
+            self.photos.set_data(data, self._widget.workflow_folder)
         look = look if data is None else look.fitted(data)
         for field, box in self.boxes.items():
             keys, key = list(self._options[field]), getattr(look, field)

@@ -14,6 +14,7 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
+from ...controllers.options import with_latest
 from ...core import selection
 from ...core.classimap import rivals
 from ...core.classimap.atlas import Atlas, Run
@@ -27,7 +28,7 @@ from ...core.selection import NOTHING, Mode
 from ...core.tables import case_namer
 from ...core.wording import counted, listed, percent
 from ...views.classimap.honesty import flattered
-from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output, with_latest
+from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
 COMPARISONS = ("", "shuffled", "projections")

@@ -10,7 +10,7 @@ from Orange.widgets import gui
 from ...core.local.columns import Column
 from ...core.local.listing import active_filters, column_of, limits_of, sort_keys
 from ...core.local.phrases import range_text
-from ...core.typed import exact_percent, exact_text, parse_value
+from ...core.value_parsing import exact_percent, exact_text, parse_value
 from ...views.controls import button, combo, form, plain_label, row_of, set_available, show_items
 
 if TYPE_CHECKING:

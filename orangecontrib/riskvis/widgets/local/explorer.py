@@ -16,6 +16,7 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
+from ...controllers.options import with_latest
 from ...core import selection
 from ...core.checks import Unsuitable, check_rows
 from ...core.columns import misfits
@@ -32,7 +33,7 @@ from ...core.models import input_domain
 from ...core.progress import Progress, part
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, listed
-from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output, with_latest
+from ..shared.base import RiskVisWidget, case_outputs, explain_error, table_output
 
 NO_DATA = "Connect Data with a numeric column to explain; or also a Model, to explain that."
 #: A table with up to this many values is worked on at once.

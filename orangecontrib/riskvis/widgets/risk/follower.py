@@ -14,16 +14,16 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.visualize.utils.vizrank import VizRankMixin
 from Orange.widgets.widget import Input, Msg, Output
 
+from ...controllers.background import Job
+from ...controllers.photos import Photos
 from ...core.checks import Unsuitable
 from ...core.progress import Progress
 from ...core.risk.cases import Cases, Point
 from ...core.risk.picture import QUICK_CASES
 from ...core.risk.sources import Sources
 from ...core.tables import axis_variables, check_axes, feature_variables
-from ...views.background import Job
 from ...views.controls import combo, form, set_available, show_variable
 from ...views.painted import Painted
-from ...views.photos import Photos
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.link import Assessment, Link
 from ..shared.base import case_outputs

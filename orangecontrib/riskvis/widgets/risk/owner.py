@@ -15,6 +15,7 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, MultiInput, Output
 
+from ...controllers.photos import Photos
 from ...core.columns import spellings
 from ...core.refusal import refuses
 from ...core.risk.cases import Cases
@@ -26,7 +27,6 @@ from ...core.risk.sources import Sources
 from ...core.selection import Mode
 from ...core.wording import counted
 from ...views.controls import form
-from ...views.photos import Photos
 from ...views.risk.link import Assessment, Link
 from ...views.risk.threshold_plot import ThresholdPlot
 from ..shared.base import REFUSALS_ELSEWHERE, case_outputs, table_output
@@ -117,7 +117,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     def add_view_box(self) -> QFormLayout:
         """The box for the view's controls, which begins with those for the photos."""
         layout = form(self.controlArea, "View")
-        self.photo_controls = PhotoControls(layout, self, self._photos_chosen)
+        self.photo_controls = PhotoControls(layout, self.options, self._photos_chosen)
         return layout
 
     def _photos_chosen(self, photos: Photos | None) -> None:
@@ -245,7 +245,9 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         if self.link is not None:
             self.link.close()
         super().attach(link, restoring)
-        self.photo_controls.set_data(None if link is None else link.cases.scores.data)
+        self.photo_controls.set_data(
+            None if link is None else link.cases.scores.data, self.workflow_folder
+        )
 
     def _cases_changed(self) -> None:
         cases, failure = self.steering.cases, self.steering.failure

@@ -9,13 +9,13 @@ from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QUndoCommand, QUndoStack
 
+from ...controllers.background import Background
 from ...core.columns import spellings
 from ...core.risk.cases import Cases
 from ...core.risk.choice import Choice
 from ...core.risk.ranking import rank_all
 from ...core.risk.scores import Scores
 from ...core.wording import listed
-from ...views.background import Background
 
 #: Up to this many scores are ranked in less time than a user would notice. Judging a column's
 #: importance costs as much as a thousand.

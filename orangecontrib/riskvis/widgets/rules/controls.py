@@ -7,8 +7,8 @@ from AnyQt.QtCore import QSignalBlocker, Qt, QTimer
 from AnyQt.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 from Orange.widgets import gui
 
-from ...core.rules.axes import Setup
-from ...core.trees.cases import TEST
+from ...core.editing.cases import TEST
+from ...core.rules.axes import AxisSetup
 from ...views.controls import button, combo, form, row_of, set_available, show_items
 
 if TYPE_CHECKING:
@@ -100,7 +100,9 @@ class AxisPage:
             button("All", "Show every column, the metas too.", lambda: self._tick_all(True)),
             button("None", "Hide every axis.", lambda: self._tick_all(False)),
             button(
-                "Reset", "The data's own order and directions.", lambda: widget.set_setup(Setup())
+                "Reset",
+                "The data's own order and directions.",
+                lambda: widget.set_setup(AxisSetup()),
             ),
             button(
                 "Order Automatically",

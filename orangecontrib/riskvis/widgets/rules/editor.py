@@ -13,17 +13,17 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.widget import Input, Msg, Output
 
 from ...core.base_model import BaseModel
+from ...core.editing.cases import TRACED
+from ...core.editing.conditions import Region
+from ...core.editing.history import History, edited_name
+from ...core.editing.profiles import change_phrase, changed_columns, incompatible_columns
 from ...core.rules import edits
 from ...core.rules.coverage import Coverage
 from ...core.rules.document import from_json, to_json
-from ...core.rules.inputs import Start, bring_together
+from ...core.rules.inputs import RuleInputs, prepare_rules
 from ...core.rules.model import EditableRules
 from ...core.rules.outputs import decided_table, rules_table
 from ...core.rules.rules import RuleList, fits, respelled_rules
-from ...core.trees.cases import TRACED
-from ...core.trees.history import History, edited_name
-from ...core.trees.profiles import change_phrase, changed_columns, incompatible_columns
-from ...core.trees.regions import Region
 from ..shared.base import case_outputs
 from ..shared.editing import EditingWidget
 from ..shared.sampled import QUICK_VALUES
@@ -51,7 +51,7 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
     def __init__(self) -> None:
         super().__init__()
         self.model: Model | None = None
-        self.start: Start | None = None
+        self.start: RuleInputs | None = None
         #: The rules as they are sent, and as they are shown, which is ahead during a drag.
         self.coverage: Coverage | None = None
         self.shown: Coverage | None = None
@@ -84,9 +84,9 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
 
     def handleNewSignals(self) -> None:
         prompt = "Connect Data; and, to see its rules, a Model from CN2 or a tree."
-        self.gather(self.model, bring_together, self._begin, prompt, row_cost=30)
+        self.gather(self.model, prepare_rules, self._begin, prompt, row_cost=30)
 
-    def _begin(self, start: Start | None, placeholder: str = "") -> None:
+    def _begin(self, start: RuleInputs | None, placeholder: str = "") -> None:
         self.start, self.coverage, self.shown = start, None, None
         self.take_samples(start.samples if start else None)
         if start is not None and start.original is not None:
@@ -225,7 +225,7 @@ class RuleEditor(EditingWidget, openclass=True):  # type: ignore[call-arg]
         self.send_built(build, source, len(start.cases) * 10 <= QUICK_VALUES)
 
 
-def _rule_outputs(start: Start, coverage: Coverage | None, edited: bool) -> dict[str, object]:
+def _rule_outputs(start: RuleInputs, coverage: Coverage | None, edited: bool) -> dict[str, object]:
     if coverage is None:
         return {"model": None, "rules": None}
     name = edited_name(start.name) if edited and start.model is not None else start.name

@@ -16,10 +16,11 @@ from Orange.widgets.widget import Msg, OWWidget
 from orangewidget.report.report import get_html_img
 from orangewidget.utils.signals import LazyValue
 
+from ...controllers.background import Background, Workers
+from ...controllers.options import Options
 from ...core import selection
 from ...core.checks import Unsuitable
 from ...core.wording import cause, counted
-from ...views.background import Background
 from ...views.ink import UNKNOWN
 from ...views.navigation import InteractivePlot, ToolBar
 from ...views.painted import Painted
@@ -88,10 +89,15 @@ def explain_error(message: Callable[..., None], error: Exception) -> str:
     return text
 
 
-def with_latest(stored: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
-    """For a setting that is kept for the last few inputs, since those may return."""
-    others = [each for each in stored.items() if each[0] != key]
-    return dict([*others[-3:], (key, value)])
+def mirrored_options(widget: OWWidget) -> Options:
+    """A widget's settings as `Options`. A change of either reaches the other."""
+    names = widget.settingsHandler.provider.settings
+    options = Options(**{name: getattr(widget, name) for name in names})
+    options.setParent(widget)
+    options.changed.connect(lambda name: setattr(widget, name, getattr(options, name)))
+    for name in names:
+        widget.connect_control(name, lambda value, name=name: options.set(**{name: value}))
+    return options
 
 
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
@@ -107,8 +113,10 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     def __init__(self) -> None:
         super().__init__()
         keep_text_plain(self)
-        self._workers: list[tuple[Background, Callable[[], bool]]] = []
-        self.background = self.add_worker()
+        self.options = mirrored_options(self)
+        self.workers = Workers(self)
+        self.workers.changed.connect(self._show_progress)
+        self.background = self.add_worker()  # TRANSITIONAL
         #: See `commit_when_due`.
         self.inputs_unsent = True
         # Orange's dark theme leaves hints in text fields black.
@@ -122,9 +130,7 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         self.resize(self.sizeHint().boundedTo(self.screen().availableSize() - QSize(20, 40)))
 
     def add_worker(self, holds_outputs: bool = True) -> Background:
-        worker = Background(self)
-        self.watch(worker, None if holds_outputs else lambda: False)
-        return worker
+        return self.workers.add(holds_outputs)  # TRANSITIONAL
 
     def views(self) -> dict[str, Painted]:
         """The widget's pictures, by a name that suits a file."""
@@ -132,18 +138,16 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
 
     def watch(self, worker: Background, is_pending: Callable[[], bool] | None = None) -> None:
         """Show a worker's progress. While it is busy, or `is_pending`, widgets downstream wait."""
-        self._workers.append((worker, is_pending or (lambda: worker.busy)))
-        worker.changed.connect(self._show_progress)
+        self.workers.watch(worker, is_pending or (lambda: worker.busy))  # TRANSITIONAL
 
     def _show_progress(self) -> None:
-        shares = [worker.share for worker, _ in self._workers if worker.busy]
-        if shares and not self.processingState:
-            self.progressBarInit()
-        if shares:
-            self.progressBarSet(100 * min(shares))
+        if (share := self.workers.share) is not None:
+            if not self.processingState:
+                self.progressBarInit()
+            self.progressBarSet(100 * share)
         elif self.processingState:
             self.progressBarFinished()
-        self.setInvalidated(any(is_pending() for _, is_pending in self._workers))
+        self.setInvalidated(self.workers.hold_outputs)
 
     @property
     def workflow_folder(self) -> str:
@@ -191,8 +195,7 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
             self.setGeometry(place)
 
     def onDeleteWidget(self) -> None:
-        for worker, _ in self._workers:
-            worker.cancel()
+        self.workers.cancel()
         super().onDeleteWidget()
 
     # Orange's report helpers take HTML, and ours take text.

@@ -4,7 +4,7 @@ from typing import Any
 
 from Orange.widgets.widget import Msg
 
-from ...core.trees.history import History
+from ...core.editing.history import History
 from ...core.wording import counted
 from .sampled import SampledWidget
 

@@ -3,59 +3,49 @@
 from collections.abc import Callable
 
 from AnyQt.QtWidgets import QCheckBox, QFormLayout
-from Orange.data import Table, Variable
-from Orange.widgets.widget import OWWidget
+from Orange.data import Table
 
+from ...controllers.options import Options
+from ...controllers.photos import Photos
 from ...core.images import image_candidates, is_image
-from ...views.controls import combo, set_available
-from ...views.photos import Photos
+from ...views.controls import ChoiceBox, set_available
 
 
 class PhotoControls:
-    """The widget's `photo_column` is "tagged", "none", or "column:" followed by a column's name.
+    """The choice of the option `photo_column`: "tagged", "none", or "column:" and a name.
 
     Leave to use the web is never stored: a workflow from someone else must not bring it along.
     """
 
     def __init__(
-        self, layout: QFormLayout, widget: OWWidget, changed: Callable[[Photos | None], None]
+        self, layout: QFormLayout, options: Options, changed: Callable[[Photos | None], None]
     ) -> None:
-        self._widget, self._changed = widget, changed
+        self._options, self._changed = options, changed
         self._data: Table | None = None
-        self._candidates: list[Variable] = []
-        self.column = combo("A column of image files, web addresses or data: URIs.", self._chosen)
+        self._folder = ""
+        tooltip = "A column of image files, web addresses or data: URIs."
+        self.column = ChoiceBox(tooltip, lambda key: options.set(photo_column=key), 11)
         self.web = QCheckBox("Load photos from the web")
         self.web.setToolTip("Their servers will see which cases you look at. This is not saved.")
-        self.web.clicked.connect(lambda: self.set_data(self._data))
         layout.addRow("Photos:", self.column)
         layout.addRow(self.web)
-        self._show_columns()
+        self.web.clicked.connect(lambda: changed(self._update()))
+        options.on_change(lambda: changed(self._update()), "photo_column")
+        self._update()
 
-    def _wished(self) -> Variable | None:
-        wish = self._widget.photo_column
-        named = [each for each in self._candidates if wish == f"column:{each.name}"]
-        tagged = [each for each in self._candidates if is_image(each) and wish != "none"]
-        return next(iter(named + tagged), None)
+    def set_data(self, data: Table | None, folder: str) -> None:
+        """Offer a table's columns. Relative paths start in `folder`, unless they have an origin."""
+        self._data, self._folder = data, folder
+        self._changed(self._update())
 
-    def _show_columns(self) -> None:
-        variable = self._wished()
-        self.column.clear()
-        self.column.addItems(["(None)", *(each.name for each in self._candidates)])
-        self.column.setCurrentIndex(0 if variable is None else 1 + self._candidates.index(variable))
-        set_available(self.column, "" if self._candidates else "The data has no text column.")
-        set_available(self.web, "No column of photos is chosen." if variable is None else "")
-
-    def set_data(self, data: Table | None) -> None:
-        self._data, self._candidates = data, [] if data is None else image_candidates(data.domain)
-        self._show_columns()
-        if data is None or (variable := self._wished()) is None:
-            self._changed(None)
-        else:
-            folder = self._widget.workflow_folder
-            self._changed(Photos(data, variable, self.web.isChecked(), folder))
-
-    def _chosen(self, index: int) -> None:
-        self._widget.photo_column = (
-            f"column:{self._candidates[index - 1].name}" if index else "none"
-        )
-        self.set_data(self._data)
+    def _update(self) -> Photos | None:
+        data, wish = self._data, self._options.photo_column
+        columns = {f"column:{v.name}": v for v in (image_candidates(data.domain) if data else ())}
+        tagged = (key for key, each in columns.items() if is_image(each) and wish != "none")
+        key = wish if wish in columns else next(tagged, "none")
+        self.column.show_choices({"none": "(None)"} | {k: v.name for k, v in columns.items()}, key)
+        set_available(self.column, "" if columns else "The data has no text column.")
+        set_available(self.web, "" if key in columns else "No column of photos is chosen.")
+        if key not in columns:
+            return None
+        return Photos(data, columns[key], self.web.isChecked(), self._folder)

@@ -10,10 +10,10 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, OWWidget
 
 from ...core import selection
+from ...core.editing.cases import TEST, TRACED
+from ...core.editing.train_test import TrainTestData, preprocessed_columns
 from ...core.models import training_table
 from ...core.selection import NOTHING, Mode
-from ...core.trees.cases import TEST, TRACED
-from ...core.trees.samples import Samples, computed
 from ...core.wording import counted, listed
 from .base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
 
@@ -45,7 +45,7 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.data: Table | None = None
         self.test_data: Table | None = None
         self.data_subset: Table | None = None
-        self.samples: Samples | None = None
+        self.samples: TrainTestData | None = None
         self.selection = NOTHING
         #: What the model that was last sent was made from.
         self.sent: object = None
@@ -93,7 +93,7 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             at_once=rows * row_cost <= QUICK_VALUES,
         )
 
-    def take_samples(self, samples: Samples | None) -> None:
+    def take_samples(self, samples: TrainTestData | None) -> None:
         self.samples, self.selection = samples, NOTHING
         if samples is not None:
             cases = samples.cases
@@ -117,7 +117,7 @@ class SampledWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         if misfits := [*samples.misfits(used), *notes]:
             self.Warning.misfit("\n".join(misfits))
         self.Information.refuses(shown=refuses)
-        if derived := computed(used, cases.domain, cases.training):
+        if derived := preprocessed_columns(used, cases.domain, cases.training):
             self.Information.derived(listed(derived))
         if samples.overlap:
             self.Warning.overlap(counted(samples.overlap, "test row"))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from AnyQt.QtGui import QKeySequence
 from AnyQt.QtWidgets import QAction, QWidget
 
-from ...core.trees.history import History
+from ...core.editing.history import History
 from ...views.controls import button, row_of, set_available
 from ...views.painted import plain_tooltip
 
@@ -29,7 +29,8 @@ class UndoRow:
             buttons.append(self.reset)
         parent.layout().addWidget(row_of(*buttons))
 
-    def show_steps(self, to_undo: str | None, to_redo: str | None, why_not: str = "") -> None:
+    def show_steps(self, to_undo: str, to_redo: str, why_not: str = "") -> None:
+        """Name the actions that the buttons would undo and redo, or disable them."""
         for control, step in ((self.undo, to_undo), (self.redo, to_redo)):
             idle = "" if step else f"There is nothing to {control.text().lower()}."
             set_available(control, why_not or idle)
@@ -37,5 +38,6 @@ class UndoRow:
                 control.setToolTip(plain_tooltip(f"{control.text()} {step}"))
 
     def update(self, history: History, why_not: str) -> None:
+        """Show the steps of a tree's or a rule list's history, and whether it can be reset."""
         self.show_steps(history.to_undo, history.to_redo, why_not)
         set_available(self.reset, why_not or ("" if history.edited else "Nothing has been edited."))

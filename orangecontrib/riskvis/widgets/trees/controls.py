@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from AnyQt.QtWidgets import QFormLayout, QWidget
 
-from ...core.trees.aims import AIMS
-from ...core.trees.cases import TEST
+from ...core.editing.cases import TEST
 from ...core.trees.scene import FILTERS
+from ...core.trees.threshold_search import OBJECTIVES
 from ...views.controls import (
     CheckList,
     NumberBox,
@@ -56,7 +56,7 @@ class AimBox:
         self._widget.show_tree()
 
     def _aim_chosen(self, index: int) -> None:
-        self._widget.aim = AIMS[index]
+        self._widget.aim = OBJECTIVES[index]
         self.update()
 
     def update(self) -> None:
@@ -64,7 +64,7 @@ class AimBox:
         classes = list(widget.start.cases.classes) if widget.start else []
         show_items(self.target, classes, classes[widget.target_index] if classes else "")
         set_available(self.target, "" if classes else NO_TREE)
-        self.aim.setCurrentIndex(AIMS.index(widget.aim))
+        self.aim.setCurrentIndex(OBJECTIVES.index(widget.aim))
         # A leaf has no threshold to aim with, and needs the room for its suggestions.
         aims = widget.routed is None or widget.routed.root.at(widget.current).split is not None
         for box in (self.aim, self.miss_cost, self.alarm_cost):

@@ -8,22 +8,22 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
 from ...core.checks import Unsuitable
+from ...core.editing.cases import TRAINING
+from ...core.editing.conditions import Cut
+from ...core.editing.history import History, Version, edited_name
+from ...core.editing.profiles import change_phrase, changed_columns
 from ...core.progress import Progress
 from ...core.trees import edits
-from ...core.trees.aims import Aim, best_threshold
-from ...core.trees.cases import TRAINING
 from ...core.trees.document import from_json, to_json
-from ...core.trees.history import History, Version, edited_name
-from ...core.trees.inputs import Start, misfit, respelled_tree, version_misfit
-from ...core.trees.nodes import Cut, Node, Path
-from ...core.trees.profiles import change_phrase, changed_columns
-from ...core.trees.routing import Routed
-from ...core.trees.tally import Tally
+from ...core.trees.inputs import TreeInputs, misfit, respelled_tree, version_misfit
+from ...core.trees.nodes import Node, Path
+from ...core.trees.routing import RoutedTree
+from ...core.trees.threshold_search import Objective, best_threshold
 from ...core.wording import cause, class_phrase, counted
 from ..shared.sampled import QUICK_VALUES
 from .source import TreeSource
 
-Edit = Callable[[Routed, Path], Node]
+Edit = Callable[[RoutedTree, Path], Node]
 
 
 class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
@@ -47,7 +47,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         super().__init__()
         self.history = History(self.stored_trees, to_json, from_json)
         #: The tree in the picture.
-        self.shown: Routed | None = None
+        self.shown: RoutedTree | None = None
         self._editing = self.add_worker()
         self.settingsAboutToBePacked.connect(self._store)
 
@@ -93,7 +93,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         plain = self.history.edited is None or self.start.from_nothing
         return self.start.name if plain else edited_name(self.start.name)
 
-    def started(self, start: Start | None, placeholder: str) -> None:
+    def started(self, start: TreeInputs | None, placeholder: str) -> None:
         self._editing.cancel()
         self.routed = self.shown = None
         self.Information.recounted.clear()
@@ -110,17 +110,19 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
             self._route()
         self.show_unread("stored tree")
 
-    def _route(self, known: Routed | None = None) -> None:
+    def _route(self, known: RoutedTree | None = None) -> None:
         assert self.start is not None
         root, original = self.history.edited, self.start.original
         if root is None:
             self.routed = original
         else:
-            self.routed = known if known and known.root is root else Routed(root, original.cases)
+            self.routed = (
+                known if known and known.root is root else RoutedTree(root, original.cases)
+            )
         self.shown = self.routed
         self.Information.recounted(shown=root is not None and self.start.learned_elsewhere)
 
-    def history_changed(self, known: Routed | None = None) -> None:
+    def history_changed(self, known: RoutedTree | None = None) -> None:
         self._editing.cancel()
         self.tree_replaced()
         self._route(known)
@@ -129,7 +131,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.show_tree()
         self.commit.deferred()
 
-    def _need_tree(self) -> Routed:
+    def _need_tree(self) -> RoutedTree:
         if self.routed is None:
             raise ValueError("there is no tree yet")
         return self.routed
@@ -148,7 +150,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
     def set_threshold(self, path: Path, threshold: float) -> None:
         self.set_thresholds({tuple(path): threshold})
 
-    def _moved(self, thresholds: Mapping[Path, float]) -> Routed:
+    def _moved(self, thresholds: Mapping[Path, float]) -> RoutedTree:
         routed = self.shown or self._need_tree()
         for path, threshold in thresholds.items():
             root = edits.move_threshold(routed, path, threshold)
@@ -188,7 +190,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
     def attempt(
         self,
         name: str,
-        edit: Callable[[Routed, Path, Progress], Node],
+        edit: Callable[[RoutedTree, Path, Progress], Node],
         path: Path | None,
         effort: int,
         then: Callable[[bool], None] | None = None,
@@ -197,11 +199,11 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         routed, at = self._need_tree(), self.current if path is None else tuple(path)
         routed.root.at(at)
 
-        def job(progress: Progress) -> Routed:
+        def job(progress: Progress) -> RoutedTree:
             root = edit(routed, at, progress)
-            return routed if root is routed.root else Routed(root, routed.cases)
+            return routed if root is routed.root else RoutedTree(root, routed.cases)
 
-        def done(result: Routed) -> None:
+        def done(result: RoutedTree) -> None:
             self.stored_path = [int(branch) for branch in at]
             if result is routed:
                 self.show_tree()
@@ -241,9 +243,9 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         )
 
     def find_best_threshold(self, path: Path | None = None) -> None:
-        aim = Aim(self.aim, self.target_index, self.miss_cost, self.alarm_cost)
+        aim = Objective(self.aim, self.target_index, self.miss_cost, self.alarm_cost)
 
-        def edit(routed: Routed, at: Path, _progress: Progress) -> Node:
+        def edit(routed: RoutedTree, at: Path, _progress: Progress) -> Node:
             return edits.move_threshold(
                 routed, at, best_threshold(routed, routed.outline.index(at), aim)
             )
@@ -251,7 +253,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         def report(moved: bool) -> None:
             routed = self._need_tree()
             text = "Moved to the best place." if moved else "No other threshold does better."
-            missed = Tally.of(routed, TRAINING).missed(aim.target)
+            missed = routed.confusion(TRAINING).missed(aim.target)
             if aim.kind == "no_miss" and missed:
                 phrase = class_phrase(routed.cases.class_var.name, routed.cases.classes[aim.target])
                 text += f" It cannot save the last {counted(missed, f'missed {phrase} case')}."
@@ -292,7 +294,7 @@ class TreeEditor(TreeSource, openclass=True):  # type: ignore[call-arg]
         self.show_tree()
 
 
-def _why_aside(version: Version[Node], start: Start) -> str:
+def _why_aside(version: Version[Node], start: TreeInputs) -> str:
     if changed := changed_columns(version.columns, start.cases):
         return f"{change_phrase(changed)} now"
     if version.waits_for == start.key and (why := misfit(version.root, start.cases.domain)):

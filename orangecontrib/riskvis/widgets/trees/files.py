@@ -7,8 +7,8 @@ from AnyQt.QtCore import QIODevice, QSaveFile
 from AnyQt.QtWidgets import QFileDialog, QWidget
 
 from ...core.trees.document import to_json
-from ...core.trees.phrases import if_then_text
-from ...core.trees.routing import Routed
+from ...core.trees.routing import RoutedTree
+from ...core.trees.wording import if_then_text
 
 _KINDS = {"Tree that Load Tree can open (*.json)": ".json", "If-then rules to read (*.txt)": ".txt"}
 
@@ -27,7 +27,7 @@ def ask_where(parent: QWidget, folder: str, name: str) -> Path | None:
     return next(Path(each) for each in names if not Path(each).exists())
 
 
-def write_tree(path: Path, routed: Routed, name: str) -> None:
+def write_tree(path: Path, routed: RoutedTree, name: str) -> None:
     """Text for a .txt file, and else JSON. A failure leaves an existing file as it was."""
     cases = routed.cases
     if path.suffix.lower() == ".txt":

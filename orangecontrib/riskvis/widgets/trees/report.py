@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ...core.trees.cases import TRAINING
-from ...core.trees.phrases import limit_phrases, rule_phrases
+from ...core.editing.cases import TRAINING
+from ...core.editing.wording import rule_phrases
 from ...core.trees.regions import region_at
-from ...core.trees.routing import WRONG, Routed
+from ...core.trees.routing import WRONG, RoutedTree
+from ...core.trees.wording import limit_phrases
 from ...core.wording import amount, counted, percent
 from ...views.trees.statistics import points
 from ..shared.base import RiskVisWidget
@@ -40,7 +41,7 @@ def report_tree(widget: "TreeWidget") -> None:
     widget.report_messages()
 
 
-def report_leaves(widget: RiskVisWidget, routed: Routed) -> None:
+def report_leaves(widget: RiskVisWidget, routed: RoutedTree) -> None:
     outline, domain = routed.outline, routed.cases.domain
 
     def row_of(index: int) -> list[str]:

@@ -10,11 +10,11 @@ from Orange.widgets import gui
 from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.widget import Input, Output
 
-from ...core.trees.cases import TRACED
-from ...core.trees.inputs import Start, bring_together
+from ...core.editing.cases import TRACED
+from ...core.trees.inputs import TreeInputs, prepare_tree
 from ...core.trees.model import EditableTree
 from ...core.trees.outputs import decided_table, evaluation
-from ...core.trees.routing import Routed
+from ...core.trees.routing import RoutedTree
 from ...core.trees.stops import category_notes
 from ..shared.base import case_outputs
 from ..shared.editing import EditingWidget
@@ -36,15 +36,15 @@ class TreeSource(EditingWidget, openclass=True):  # type: ignore[call-arg]
     def __init__(self) -> None:
         super().__init__()
         self.tree: TreeModel | None = None
-        self.start: Start | None = None
+        self.start: TreeInputs | None = None
         #: The tree as it is sent. During a drag the picture is ahead of it.
-        self.routed: Routed | None = None
+        self.routed: RoutedTree | None = None
 
     @Inputs.tree
     def set_tree(self, tree: TreeModel | None) -> None:
         self.tree = tree
 
-    def started(self, start: Start | None, placeholder: str) -> None:
+    def started(self, start: TreeInputs | None, placeholder: str) -> None:
         """Set `routed`, and show it."""
         raise NotImplementedError
 
@@ -53,9 +53,9 @@ class TreeSource(EditingWidget, openclass=True):  # type: ignore[call-arg]
 
     def handleNewSignals(self) -> None:
         prompt = "Connect a Tree to see and edit it, or Data alone to build one by hand."
-        self.gather(self.tree, bring_together, self._begin, prompt, row_cost=10)
+        self.gather(self.tree, prepare_tree, self._begin, prompt, row_cost=10)
 
-    def _begin(self, start: Start | None, placeholder: str = "") -> None:
+    def _begin(self, start: TreeInputs | None, placeholder: str = "") -> None:
         self.start = start
         self.take_samples(start.samples if start else None)
         self.started(start, placeholder)
@@ -81,7 +81,7 @@ class TreeSource(EditingWidget, openclass=True):  # type: ignore[call-arg]
 
 
 def _outputs(
-    routed: Routed, chosen: np.ndarray, name: str | None, places_missing: bool
+    routed: RoutedTree, chosen: np.ndarray, name: str | None, places_missing: bool
 ) -> dict[str, object]:
     """Without a name for the model, only what a new selection changes."""
     cases, outputs = routed.cases, {}

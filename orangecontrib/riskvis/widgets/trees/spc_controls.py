@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from AnyQt.QtWidgets import QWidget
 
-from ...core.trees.paired.panels import MOST_CONTEXT
-from ...core.trees.paired.picture import SHADES
+from ...core.trees.spc.panels import MOST_CONTEXT
+from ...core.trees.spc.picture import SHADES
 from ...views.controls import CheckList, button, combo, form, row_of, set_available, show_items
 from ...views.trees.spc_plot import TURNS
 from .controls import NO_TREE

@@ -13,13 +13,15 @@ from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
+from ...controllers.options import with_latest
+from ...core.editing.conditions import Cut
 from ...core.trees import edits
 from ...core.trees.arranging import Arrangement
-from ...core.trees.comparing import Comparer
-from ...core.trees.inputs import Start
-from ...core.trees.nodes import MOST_LEVELS, Cut, Path
-from ...core.trees.routing import Routed
-from ...core.trees.scene import Scene
+from ...core.trees.comparison import VersionComparison
+from ...core.trees.inputs import TreeInputs
+from ...core.trees.nodes import MOST_LEVELS, Path
+from ...core.trees.routing import RoutedTree
+from ...core.trees.scene import TreeScene
 from ...core.trees.splitting import suggestions
 from ...core.wording import cause
 from ...views.controls import button, form, row_of, set_available
@@ -29,7 +31,6 @@ from ...views.trees.figure import TreeFigure
 from ...views.trees.node_panel import NodePanel
 from ...views.trees.tree_plot import TreePlot
 from ...views.trees.versions import VersionTable
-from ..shared.base import with_latest
 from ..shared.sampled import QUICK_VALUES
 from ..shared.undo_row import UndoRow
 from .controls import NO_TREE, AimBox, CaseRows
@@ -64,8 +65,8 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         self.mainArea.layout().addWidget(self.figure, 1)
         self.mainArea.layout().addWidget(self.version_table)
         self._advising = self.add_worker(holds_outputs=False)
-        self._advised: tuple[Routed, int] | None = None
-        self._comparer: Comparer | None = None
+        self._advised: tuple[RoutedTree, int] | None = None
+        self._comparer: VersionComparison | None = None
         self._key = ""
         self._add_controls()
         self._connect()
@@ -141,10 +142,10 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
 
     # Showing.
 
-    def started(self, start: Start | None, placeholder: str) -> None:
+    def started(self, start: TreeInputs | None, placeholder: str) -> None:
         self.tree_replaced()
         super().started(start, placeholder)
-        self._comparer = Comparer(start.cases) if start else None
+        self._comparer = VersionComparison(start.cases) if start else None
         if start is None:
             self.figure.show_placeholder(placeholder)
         elif start.key != self._key:
@@ -175,11 +176,13 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
         self.arrange(replace(arrangement.tidied(), shifts=arrangement.shifts))
         self.plot.zoom_to(None)
 
-    def scene(self) -> Scene:
+    def scene(self) -> TreeScene:
         assert self.shown is not None
         assert self.start is not None
         filters = self.only, self.margin, tuple(self.hidden_classes)
-        return Scene(self.shown, self.current, self.selection, self.start.samples.subset, *filters)
+        return TreeScene(
+            self.shown, self.current, self.selection, self.start.samples.subset, *filters
+        )
 
     def show_tree(self, dragging: bool = False) -> None:
         shown, start = self.shown, self.start
@@ -222,7 +225,7 @@ class TreeWidget(TreeEditor, openclass=True):  # type: ignore[call-arg]
             self._advising.cancel()
             self._advised = None
         elif self._advised != (shown, index):
-            self._advised, cases, rows = (shown, index), shown.cases, shown.teachers(index)
+            self._advised, cases, rows = (shown, index), shown.cases, shown.training_rows(index)
             self.panel.show_suggestions(None)
             self._advising.run(
                 lambda progress: suggestions(cases, rows, progress=progress),

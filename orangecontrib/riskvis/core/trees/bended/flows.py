@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...strands import rail
-from ..routing import Routed, Streams
+from ...line_density import rail
+from ..routing import NodeRows, RoutedTree
 from .shapes import Arms, Card, Shape, Slot
 
 _BEND_POINTS = 9
@@ -136,27 +136,29 @@ def links(pairs: Sequence[tuple[Arms, float, Shape]]) -> np.ndarray:
 class Flows:
     """Some cases on the nodes that are shown."""
 
-    def __init__(self, routed: Routed, shapes: Mapping[int, Shape], streams: Streams) -> None:
-        self.streams = streams
-        #: For each split, the x of its cases, in the order of `streams.through`.
+    def __init__(
+        self, routed: RoutedTree, shapes: Mapping[int, Shape], node_rows: NodeRows
+    ) -> None:
+        self.node_rows = node_rows
+        #: For each split, the x of its cases, in the order of `node_rows.through`.
         self.crossings = {
-            index: shape.cross(streams.through(index)).astype(np.float32)
+            index: shape.cross(node_rows.through(index)).astype(np.float32)
             for index, shape in shapes.items()
             if isinstance(shape, Arms)
         }
         self.flows: list[Flow] = []
-        self.kinds = routed.cases.actual.take(streams.rows).astype(np.int32)
+        self.kinds = routed.cases.actual.take(node_rows.rows).astype(np.int32)
         for index, target in shapes.items():
-            if not len(rows := streams.through(index)):
+            if not len(rows := node_rows.through(index)):
                 continue
             if index:
                 parent = routed.outline.parents[index]
-                source, x0 = shapes[parent], self.crossings[parent][streams.within(parent, index)]
+                source, x0 = shapes[parent], self.crossings[parent][node_rows.within(parent, index)]
             elif isinstance(target, Card):
                 source, x0 = _rain(target, rows)
             else:
                 continue
-            kinds = self.kinds[streams.run(index)]
+            kinds = self.kinds[node_rows.run(index)]
             if isinstance(target, Card):
                 low, high = source.reach(routed.outline.paths[index][-1] if index else 0)
                 x1 = target.land(kinds, ((x0 - low + 0.5) / (high - low + 1)).clip(0, 1))
@@ -171,12 +173,12 @@ class Flows:
     def within(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
         rect = left, top, right, bottom
         parts = [flow.rows[flow.through(*rect)] for flow in self.flows if flow.meets(*rect)]
-        return np.unique(np.concatenate([self.streams.rows[:0], *parts]))
+        return np.unique(np.concatenate([self.node_rows.rows[:0], *parts]))
 
     def near(self, x: float, y: float, reach: float) -> np.ndarray:
         """The case nearest to a point, and then any others that all but coincide with it there."""
         flows = [f for f in self.flows if f.meets(x - reach, y - reach, x + reach, y + reach)]
-        rows = np.concatenate([self.streams.rows[:0], *(flow.rows for flow in flows)])
+        rows = np.concatenate([self.node_rows.rows[:0], *(flow.rows for flow in flows)])
         distance = np.concatenate([[], *(flow.distances(x, y, reach) for flow in flows)])
         close = np.flatnonzero(distance <= min(reach, distance.min(initial=np.inf) + 1e-6))
         return np.unique(rows[close])
@@ -187,4 +189,4 @@ def _rain(card: Card, rows: np.ndarray) -> tuple[Shape, np.ndarray]:
     slot, cases = card.slot, card.cases
     reach, y = 1.2 * (slot.right - slot.left), slot.apex - 4 * (slot.base - slot.apex)
     above = Card(-1, Slot(slot.centre - reach, slot.centre + reach, y, y, y), cases, np.ones(1))
-    return above, slot.centre + reach * (2 * cases.luck[rows] - 1)
+    return above, slot.centre + reach * (2 * cases.jitter_x[rows] - 1)

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ...editing.conditions import Cut
 from ..arranging import pack
-from ..nodes import Cut, Outline, Path
+from ..nodes import Outline, Path
 
 LEVEL = 112.0
 MOST_SPLITS = 500
@@ -15,13 +16,13 @@ _ARM = 70.0
 
 
 @dataclass(frozen=True)
-class Box:
+class NodeBox:
     centre: float
     top: float
     width: float
 
 
-class Layout:
+class BendedLayout:
     def __init__(
         self,
         outline: Outline,
@@ -41,13 +42,13 @@ class Layout:
         def place(index: int, x: float, y: float) -> None:
             shift_x, shift_y = (shifts or {}).get(outline.paths[index], (0.0, 0.0))
             offset, breadth = packed[index]
-            self.boxes[index] = box = Box(x + offset + shift_x, y + shift_y, breadth)
+            self.boxes[index] = box = NodeBox(x + offset + shift_x, y + shift_y, breadth)
             for child in children(index):
                 place(child, box.centre, box.top + LEVEL)
 
         self.unfolded, packed = unfolded, pack(0, children, width, _GAP)
         #: For each node that is shown, parents first.
-        self.boxes: dict[int, Box] = {}
+        self.boxes: dict[int, NodeBox] = {}
         place(0, 0.0, 0.0)
         boxes = self.boxes.values()
         self.left = min(box.centre - box.width / 2 for box in boxes)

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ...editing.conditions import Cut, Region
 from ...frame import Frame
-from ..nodes import Cut
-from ..regions import Region, narrowed
-from ..routing import Streams
-from ..scene import Scene
+from ..regions import narrowed
+from ..routing import NodeRows
+from ..scene import TreeScene
 from .flows import Flows
-from .layout import LEVEL, Layout
+from .layout import LEVEL, BendedLayout
 from .shapes import Arms, BentAxis, Card, Fan, Scale, Shape, Slot
 
 #: In lines of text.
@@ -20,7 +20,7 @@ _WIDEST_CARD = 9
 
 
 @dataclass(frozen=True)
-class Look:
+class BendedStyle:
     equal: bool = False
     smooth: bool = False
     slack: bool = False
@@ -31,14 +31,14 @@ class Look:
     levels: int = 0
 
 
-class Picture:
+class BendedPicture:
     def __init__(
         self,
-        scene: Scene,
+        scene: TreeScene,
         sources: tuple[int, ...],
-        layout: Layout,
+        layout: BendedLayout,
         frame: Frame,
-        look: Look,
+        look: BendedStyle,
         line: float,
         held: Mapping[int, Scale] | None = None,
     ) -> None:
@@ -78,12 +78,14 @@ class Picture:
         return self.scene.shown(self.sources)
 
     def flows_of(self, rows: np.ndarray) -> Flows:
-        return Flows(self.routed, self.shapes, Streams(self.routed.outline, self.routed.ends, rows))
+        return Flows(
+            self.routed, self.shapes, NodeRows(self.routed.outline, self.routed.ends, rows)
+        )
 
     @cached_property
     def flows(self) -> Flows:
         if self.shown.all():
-            return Flows(self.routed, self.shapes, self.routed.streams)
+            return Flows(self.routed, self.shapes, self.routed.node_rows)
         return self.flows_of(np.flatnonzero(self.shown))
 
     @cached_property
@@ -99,7 +101,7 @@ class Picture:
 
     def along(self, arms: Arms, start: float, stop: float) -> np.ndarray:
         """The cases that cross a stretch of a split's arms."""
-        rows, x = self.flows.streams.through(arms.index), self.flows.crossings[arms.index]
+        rows, x = self.flows.node_rows.through(arms.index), self.flows.crossings[arms.index]
         low, high = sorted((start, stop))
         inside = (x >= low) & (x <= high)
         if isinstance(arms, BentAxis):

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cases import Cases
-from ..nodes import Cut, Groups
-from ..regions import Region, reachable, stopping
+from ...editing.cases import TrainTestCases
+from ...editing.conditions import Cut, Region
+from ..nodes import Groups
+from ..regions import reachable, stopping
 from ..routing import STOP
 
 _POCKET, _POCKET_GAP = 16.0, 8.0
@@ -57,7 +58,7 @@ class Shape:
     xs: np.ndarray
     ys: np.ndarray
 
-    def __init__(self, index: int, slot: Slot, cases: Cases) -> None:
+    def __init__(self, index: int, slot: Slot, cases: TrainTestCases) -> None:
         self.index, self.slot, self.cases = index, slot, cases
 
     def y_at(self, x: np.ndarray | float) -> np.ndarray:
@@ -71,7 +72,7 @@ class Shape:
 class Card(Shape):
     """Cases land on a bar with a part for each class, as wide as its share."""
 
-    def __init__(self, index: int, slot: Slot, cases: Cases, counts: np.ndarray) -> None:
+    def __init__(self, index: int, slot: Slot, cases: TrainTestCases, counts: np.ndarray) -> None:
         super().__init__(index, slot, cases)
         self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.apex)
         shares = np.r_[0, counts.cumsum()] / (counts.sum() or 1)
@@ -105,7 +106,7 @@ class Arms(Shape):
 
     def _in_pocket(self, rows: np.ndarray) -> np.ndarray:
         left, right = self.pocket or (self.right, self.right)
-        return left + (0.15 + 0.7 * self.cases.luck[rows]) * (right - left)
+        return left + (0.15 + 0.7 * self.cases.jitter_x[rows]) * (right - left)
 
     def cross(self, rows: np.ndarray) -> np.ndarray:
         """The x of each case."""
@@ -119,7 +120,7 @@ class BentAxis(Arms):
         self,
         index: int,
         slot: Slot,
-        cases: Cases,
+        cases: TrainTestCases,
         cut: Cut,
         equal: bool = False,
         smooth: bool = False,
@@ -159,7 +160,7 @@ class BentAxis(Arms):
     def cross(self, rows: np.ndarray) -> np.ndarray:
         values = exact = self.cases.column(self.split.attribute).take(rows)
         if step := self.span.step:
-            values = exact + (self.cases.luck.take(rows) - 0.5) * (_SPREAD * step)
+            values = exact + (self.cases.jitter_x.take(rows) - 0.5) * (_SPREAD * step)
         x = self.scale.x(values)
         if step:
             # Spreading must not carry a case over the bend.
@@ -190,7 +191,7 @@ class Fan(Arms):
     split: Groups
 
     def __init__(
-        self, index: int, slot: Slot, cases: Cases, groups: Groups, region: Region
+        self, index: int, slot: Slot, cases: TrainTestCases, groups: Groups, region: Region
     ) -> None:
         super().__init__(index, slot, cases)
         self.split, name = groups, groups.attribute
@@ -223,5 +224,5 @@ class Fan(Arms):
         left, right = self._ends[values.astype(np.intp)].T
         # Classes keep together, which makes their shares visible.
         kinds = len(cases.classes) + cases.has_unlabelled
-        place = (cases.actual.take(rows) + cases.luck.take(rows)) / kinds
+        place = (cases.actual.take(rows) + cases.jitter_x.take(rows)) / kinds
         return left + (0.1 + 0.8 * place) * (right - left)

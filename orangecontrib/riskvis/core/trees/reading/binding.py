@@ -8,12 +8,13 @@ import numpy as np
 from Orange.data import DiscreteVariable, Domain, Table, Variable
 from Orange.data.util import get_unique_names
 
+from ...editing.cases import TRAINING, TrainTestCases
+from ...editing.conditions import Cut
 from ...refusal import with_values
 from ...wording import listed
-from ..cases import TRAINING, Cases
 from ..document import TreeFileError
-from ..nodes import Cut, Groups, Node, Split
-from ..routing import Routed
+from ..nodes import Groups, Node, Split
+from ..routing import RoutedTree
 from ..stops import missing_notes
 from .counts import contradiction_notes, name_weights, range_notes, size_notes
 from .drafts import NUMBER, Draft, Reading, quoted, to_number
@@ -50,15 +51,15 @@ class Binding:
             for name, variable in self._variables.items()
             if name != self._target.name and (name in used or variable in data.domain.attributes)
         ]
-        cases = Cases(Domain(attributes, self._target, metas), data)
-        undecided = Routed(root, cases)
+        cases = TrainTestCases(Domain(attributes, self._target, metas), data)
+        undecided = RoutedTree(root, cases)
         if any(draft.printed for draft in self._drafts):
             root, notes = restored(undecided, self._drafts)
-            undecided = Routed(root, cases)
+            undecided = RoutedTree(root, cases)
             self.notes += notes
         if any(draft.weights for draft in self._drafts):
             self._name_weights(undecided)
-        self.routed = Routed(self._decided(undecided, 0), cases, undecided.ends)
+        self.routed = RoutedTree(self._decided(undecided, 0), cases, undecided.ends)
         self.notes += [] if reading.places_missing else missing_notes(self.routed)
         self.notes += range_notes(self.routed)
         self.notes += size_notes(self.routed, self._drafts, reading.places_missing)
@@ -205,7 +206,7 @@ class Binding:
             limits,
         )
 
-    def _name_weights(self, routed: Routed) -> None:
+    def _name_weights(self, routed: RoutedTree) -> None:
         if (named := name_weights(routed, self._drafts)) is None:
             self.notes.append(
                 "The text does not show which class each weight belongs to, so the probabilities "
@@ -215,7 +216,7 @@ class Binding:
         for draft, counts in zip(self._drafts, named, strict=True):
             draft.counts = counts
 
-    def _decided(self, routed: Routed, index: int) -> Node:
+    def _decided(self, routed: RoutedTree, index: int) -> Node:
         """Give each split a class for the cases that stop there.
 
         It is the majority of the file's weights, or else of its rows, or else of its leaves.

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...editing.cases import TRAINING
+from ...editing.conditions import Cut
 from ...wording import amount, counted, listed
-from ..cases import TRAINING
-from ..nodes import Cut
-from ..routing import Routed
+from ..routing import RoutedTree
 from .drafts import Draft
 
 #: Fewer rows may well lie on one side of every threshold.
 _RANGED_ROWS = 20
 
 
-def name_weights(routed: Routed, drafts: list[Draft]) -> list[dict[str, float]] | None:
+def name_weights(routed: RoutedTree, drafts: list[Draft]) -> list[dict[str, float]] | None:
     """Each node's counts by class, from its leaves' weights; None if their order is in doubt."""
     outline = routed.outline
     if (order := _class_order(routed, drafts)) is None:
@@ -37,7 +37,7 @@ def name_weights(routed: Routed, drafts: list[Draft]) -> list[dict[str, float]] 
     ]
 
 
-def _class_order(routed: Routed, drafts: list[Draft]) -> tuple[str, ...] | None:
+def _class_order(routed: RoutedTree, drafts: list[Draft]) -> tuple[str, ...] | None:
     """A leaf's class is that of its largest weight. Classes that win no leaf fill the gaps."""
     leaves = [
         (draft.weights, node.decision or "")
@@ -71,7 +71,7 @@ def _filled(known: dict[int, str], count: int, found: Mapping[str, float]) -> se
     }
 
 
-def size_notes(routed: Routed, drafts: list[Draft], places_missing: bool) -> list[str]:
+def size_notes(routed: RoutedTree, drafts: list[Draft], places_missing: bool) -> list[str]:
     """Whether the leaves have as many labelled rows as the file says, by weight or by number."""
     cases = routed.cases
     labelled = cases.actual < len(cases.classes)
@@ -95,7 +95,7 @@ def size_notes(routed: Routed, drafts: list[Draft], places_missing: bool) -> lis
 
 
 def _differing(
-    routed: Routed, drafts: list[Draft], weights: np.ndarray, places_missing: bool
+    routed: RoutedTree, drafts: list[Draft], weights: np.ndarray, places_missing: bool
 ) -> list[tuple[int, float]]:
     outline = routed.outline
     ending = np.bincount(routed.ends, weights, len(outline)).tolist()
@@ -111,7 +111,7 @@ def _differing(
     ]
 
 
-def range_notes(routed: Routed) -> list[str]:
+def range_notes(routed: RoutedTree) -> list[str]:
     """Whether all thresholds of a column lie beyond its values, as in other units they would."""
     cases = routed.cases
     parts_rows: dict[str, bool] = {}
@@ -128,7 +128,7 @@ def range_notes(routed: Routed) -> list[str]:
     ]
 
 
-def contradiction_notes(routed: Routed) -> list[str]:
+def contradiction_notes(routed: RoutedTree) -> list[str]:
     """Whether many rows lie in leaves that are nearly all of another class than the text says."""
     leaves, classes = routed.outline.leaves, routed.cases.classes
     counts = routed.counts[TRAINING, leaves, :-1]

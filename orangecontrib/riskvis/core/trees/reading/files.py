@@ -11,11 +11,11 @@ from pathlib import Path
 from Orange.data import Table
 
 from ...checks import Unsuitable, check_table
+from ...editing.train_test import MOST_CLASSES
 from ..document import TreeFileError
 from ..model import EditableTree
 from ..nodes import MOST_NODES
-from ..routing import Routed
-from ..samples import MOST_CLASSES
+from ..routing import RoutedTree
 from . import json_trees, sklearn_text, tanagra
 from .binding import Binding
 from .drafts import Reading
@@ -40,7 +40,7 @@ _CODE_PAGES = (
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    routed: Routed
+    routed: RoutedTree
     model: EditableTree
     format: str
     notes: list[str]

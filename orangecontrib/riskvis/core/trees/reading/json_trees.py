@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from ...editing.conditions import Cut
 from ..document import FORMAT, TreeFileError, finite, member, parse_json, root_of, texts, too_deep
-from ..nodes import MOST_LEVELS, Cut, Node
+from ..nodes import MOST_LEVELS, Node
 from .drafts import Draft, Reading, quoted, to_number
 
 #: For each operator: whether the cut is strict, and whether "true" means the higher values.

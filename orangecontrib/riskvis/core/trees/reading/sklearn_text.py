@@ -2,8 +2,9 @@
 
 import re
 
+from ...editing.conditions import ALL_KNOWN, Cut
 from ..document import TreeFileError, too_deep
-from ..nodes import ALL_KNOWN, MOST_LEVELS, Cut
+from ..nodes import MOST_LEVELS
 from .drafts import NUMBER, Draft, Reading, check_length, quoted, to_number
 from .thresholds import FINE, decimals_of, likeliest_bound, rounding_note
 

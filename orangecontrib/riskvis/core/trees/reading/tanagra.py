@@ -7,8 +7,9 @@ import html
 import re
 from dataclasses import dataclass, replace
 
+from ...editing.conditions import Cut
 from ..document import TreeFileError, too_deep
-from ..nodes import MOST_LEVELS, Cut, Groups
+from ..nodes import MOST_LEVELS, Groups
 from .drafts import LONGEST_LINE, NUMBER, Draft, Reading, check_length, quoted, to_number
 
 _ITEM_TAG = re.compile(r"<li\b[^<>]{0,300}>", re.IGNORECASE)

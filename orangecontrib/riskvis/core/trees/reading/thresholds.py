@@ -8,10 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...editing.conditions import ALL_KNOWN, Cut
 from ..importing import single_precision_bound
 from ..margins import slack
-from ..nodes import ALL_KNOWN, Cut, Node
-from ..routing import Routed
+from ..nodes import Node
+from ..routing import RoutedTree
 from .drafts import Draft
 
 #: A threshold with fewer decimals is taken as it is written.
@@ -51,7 +52,7 @@ def _is_in_doubt(printed: str) -> bool:
     return 0 < value < 1 and float(np.spacing(np.float32(value))) < 10.0 ** -decimals_of(printed)
 
 
-def restored(routed: Routed, drafts: list[Draft]) -> tuple[Node, list[str]]:
+def restored(routed: RoutedTree, drafts: list[Draft]) -> tuple[Node, list[str]]:
     """The tree with the exact thresholds that its training rows give, and a note on the rest."""
     outline, doubts = routed.outline, []
 

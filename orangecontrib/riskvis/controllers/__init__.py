@@ -1,0 +1,1 @@
+"""Each widget's state, edits and signals, without a window."""

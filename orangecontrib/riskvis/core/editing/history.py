@@ -1,0 +1,201 @@
+"""An edited tree or rule list with its undo steps and named versions. No input loses an edit."""
+
+import copy
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Protocol, TypeVar
+
+from Orange.data.util import get_unique_names
+
+from ..checks import Unsuitable
+from .cases import TrainTestCases
+from .profiles import Profiles, changed_columns, profiles_of
+
+
+class _Editable(Protocol):
+    @property
+    def attributes(self) -> list[str]: ...
+
+
+#: A tree, or a list of rules.
+Root = TypeVar("Root", bound=_Editable)
+
+
+def edited_name(name: str) -> str:
+    return f"{name.removesuffix(' (edited)')} (edited)"
+
+
+@dataclass(eq=False)
+class Version(Generic[Root]):
+    name: str
+    root: Root
+    #: For a version that was set aside when its incoming tree went: that tree's key. The edits
+    #: resume when it returns, as it does when a workflow's inputs arrive one by one.
+    waits_for: str = ""
+    #: The columns that it reads, as they were.
+    columns: Profiles = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class _Step(Generic[Root]):
+    action: str
+    #: The tree that the step brings back.
+    root: Root | None
+    #: Or the version that it brings back if it is gone, and else removes.
+    version: Version[Root] | None = None
+    columns: Profiles = field(default_factory=dict)
+
+
+class History(Generic[Root]):
+    def __init__(
+        self, stored: dict[str, Any], write: Callable[[Root], str], read: Callable[[str], Root]
+    ) -> None:
+        self._write = write
+        self._key, self._name = stored.get("key", ""), stored.get("name", "")
+        #: None while the tree is as it came in.
+        self.edited: Root | None = None
+        self._columns: Profiles = stored.get("columns", {})
+        self._cases: TrainTestCases | None = None
+        self.versions: list[Version[Root]] = []
+        #: Stored trees that this release cannot read are saved again as they are.
+        self._unread: list[dict[str, Any]] = []
+        #: The steps to undo and to redo, for each incoming tree.
+        self._steps: dict[str, tuple[list[_Step[Root]], list[_Step[Root]]]] = {}
+        records = stored.get("versions", [])
+        if stored.get("edited"):
+            try:
+                self.edited = read(stored["edited"])
+            except Unsuitable:
+                own = {"name": self._name, "tree": stored["edited"], "waits_for": self._key}
+                records = [*records, own]
+        for record in records:
+            self._unread.append(record)
+            with suppress(Unsuitable):
+                root = read(record["tree"])
+                columns = record.get("columns", {})
+                self.versions.append(Version(record["name"], root, record["waits_for"], columns))
+                self._unread.pop()
+
+    @property
+    def unread(self) -> int:
+        return len(self._unread)
+
+    def store(self) -> dict[str, Any]:
+        """Plain values. Trees are JSON text, since a workflow's literals cannot nest deeply."""
+        versions = [
+            {"name": each.name, "tree": self._write(each.root), "waits_for": each.waits_for}
+            | _stored_columns(each.columns)
+            for each in self.versions
+        ]
+        edited = "" if self.edited is None else self._write(self.edited)
+        versions += [dict(record) for record in self._unread]
+        stored = {"key": self._key, "name": self._name, "edited": edited, "versions": versions}
+        return stored | _stored_columns(self._columns if edited else {})
+
+    def begin(
+        self, key: str, name: str, fits: Callable[[Root], bool], cases: TrainTestCases | None = None
+    ) -> Version[Root] | None:
+        """Turn to an incoming tree. Returns the version in which earlier edits were set aside.
+
+        Edits apply only where they `fit`, and where the columns of `cases` mean what they did.
+        """
+
+        def applies(root: Root | None, columns: Profiles) -> bool:
+            return root is None or (fits(root) and not (cases and changed_columns(columns, cases)))
+
+        aside = None
+        if self.edited is not None and not (
+            key == self._key and applies(self.edited, self._columns)
+        ):
+            aside = self._add(
+                Version(f"{self._name} (edited)", self.edited, self._key, self._columns)
+            )
+            self.edited = None
+        self._key, self._name, self._cases = key, name, cases
+        for steps in (self._done, self._undone):
+            steps[:] = [step for step in steps if applies(step.root, step.columns)]
+        waiting = [v for v in self.versions if v.waits_for == key and applies(v.root, v.columns)]
+        if waiting and self.edited is None:
+            self.versions.remove(waiting[-1])
+            self.edited, self._columns = waiting[-1].root, waiting[-1].columns
+        # Edits from version 1 of the settings have no profiles, and take those of their first data.
+        self._columns = self._profiles(self.edited) | self._columns if self.edited else {}
+        return aside
+
+    def rewrite(self, change: Callable[[Root], Root]) -> None:
+        """Apply a change that keeps their meaning to the edits, their steps and all versions."""
+        self.edited = self.edited and change(self.edited)
+        for version in self.versions:
+            version.root = change(version.root)
+        for steps in (each for pair in self._steps.values() for each in pair):
+            steps[:] = [replace(step, root=step.root and change(step.root)) for step in steps]
+
+    @property
+    def _done(self) -> list[_Step[Root]]:
+        return self._steps.setdefault(self._key, ([], []))[0]
+
+    @property
+    def _undone(self) -> list[_Step[Root]]:
+        return self._steps.setdefault(self._key, ([], []))[1]
+
+    def record(self, action: str, root: Root | None) -> None:
+        self._done.append(_Step(action, self.edited, columns=self._columns))
+        self._undone.clear()
+        self.edited, self._columns = root, self._profiles(root)
+
+    def _profiles(self, root: Root | None) -> Profiles:
+        if root is None or self._cases is None:
+            return {}
+        return profiles_of(self._cases, root.attributes)
+
+    def delete(self, index: int) -> None:
+        self._done.append(_Step("Delete Version", None, self.versions.pop(index)))
+        self._undone.clear()
+
+    @property
+    def to_undo(self) -> str:
+        return self._done[-1].action if self._done else ""
+
+    @property
+    def to_redo(self) -> str:
+        return self._undone[-1].action if self._undone else ""
+
+    def undo(self) -> None:
+        self._step(self._done, self._undone)
+
+    def redo(self) -> None:
+        self._step(self._undone, self._done)
+
+    def _step(self, source: list[_Step[Root]], sink: list[_Step[Root]]) -> None:
+        if not source:
+            return
+        step = source.pop()
+        if step.version is None:
+            sink.append(replace(step, root=self.edited, columns=self._columns))
+            self.edited, self._columns = step.root, step.columns
+            return
+        sink.append(step)
+        if step.version in self.versions:
+            self.versions.remove(step.version)
+        else:
+            self.versions.append(step.version)
+
+    def keep(self, name: str, root: Root) -> Version[Root]:
+        return self._add(Version(name, root, columns=self._profiles(root)))
+
+    def _add(self, version: Version[Root]) -> Version[Root]:
+        version.name = get_unique_names([each.name for each in self.versions], version.name)
+        self.versions.append(version)
+        return version
+
+    def rename(self, index: int, name: str) -> None:
+        """A version that the user has named is theirs, and no longer resumes by itself."""
+        others = [each.name for place, each in enumerate(self.versions) if place != index]
+        name = get_unique_names(others, name)
+        self.versions[index].name, self.versions[index].waits_for = name, ""
+
+
+def _stored_columns(columns: Profiles) -> dict[str, Profiles]:
+    # A copy, since Orange pickles settings in which one object stands twice.
+    return {"columns": copy.deepcopy(columns)} if columns else {}

@@ -1,0 +1,250 @@
+"""The shown panels and their cases, in the pixels of one pane."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...frame import Frame
+from ..nodes import Path
+from ..routing import NodeRows
+from ..scene import TreeScene
+from .layout import PanelBox, SPCLayout
+from .rulers import CategoryRuler
+from .zones import Square, Zone
+
+SHADES = ("plain", "count", "purity")
+
+
+@dataclass(frozen=True)
+class SPCStyle:
+    smooth: bool = False
+    #: Whether coinciding cases are one mark, sized by their count, rather than spread out.
+    sized: bool = False
+    #: One of `SHADES`.
+    shade: str = "plain"
+    condense_grey: bool = False
+    context: tuple[str, ...] = ()
+    #: The levels of splits to show; with 0, as many as stay readable.
+    levels: int = 0
+
+
+class Rect(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    def holds(self, x: float, y: float, spare: float = 0) -> bool:
+        return (
+            self.left - spare <= x <= self.right + spare
+            and self.top - spare <= y <= self.bottom + spare
+        )
+
+
+class Placed:
+    """A panel on the screen. `outer` includes its labels."""
+
+    def __init__(
+        self, square: Square, box: PanelBox, frame: Frame, line: float, last: bool, name: str
+    ) -> None:
+        self.square, self.turn, self.name = square, box.turn, name
+        self.panel, self.key = square.panel, square.panel.key
+        x, y = frame.px(box.left), frame.py(-box.top)
+        self.outer = outer = Rect(
+            x, y, frame.px(box.left + box.width), frame.py(-box.top - box.height)
+        )
+        #: The rulers that run across and up.
+        self.across, self.up = square.rulers[::-1] if box.turn.swapped else square.rulers
+        side = 3.4 * line * bool(self.up.name)
+        if isinstance(self.up, CategoryRuler):
+            side = line * min(1.6 + 0.5 * max(map(len, self.up.categories), default=1), 6.6)
+        side = min(side, max(2.2 * line, outer.width - 2.2 * line))
+        under = 2 * line + 2 if self.across.name else line + 4
+        self.lettered = outer.width - side >= 1.3 * line and outer.height - under >= 2.2 * line
+        side, under = (side, under) if self.lettered else (0, 0)
+        #: A last panel has its labels on the right, where no lines run.
+        self.labels_right = last
+        left, right = (outer.left, outer.right - side) if last else (outer.left + side, outer.right)
+        self.rect = Rect(left, outer.top, right, outer.bottom - under)
+
+    def to_pixels(self, places: np.ndarray) -> np.ndarray:
+        """Both are shaped (2, ...)."""
+        x, y = shares = self.turn.to_screen(places)
+        x *= self.rect.width
+        x += self.rect.left
+        y *= self.rect.height
+        y += self.rect.top
+        return shares
+
+    def to_places(self, x: float, y: float) -> tuple[float, float]:
+        rect = self.rect
+        return self.turn.from_screen((x - rect.left) / rect.width, (y - rect.top) / rect.height)
+
+    def rect_of(self, stretches: tuple) -> Rect:
+        """For a stretch of each axis."""
+        turn, rect = self.turn, self.rect
+        (x0, x1), (y0, y1) = stretches[::-1] if turn.swapped else stretches
+        left, right = (1 - x1, 1 - x0) if turn.flipped_across else (x0, x1)
+        top, bottom = (y0, y1) if turn.flipped_up else (1 - y1, 1 - y0)
+        x, y, width, height = rect.left, rect.top, rect.width, rect.height
+        return Rect(x + left * width, y + top * height, x + right * width, y + bottom * height)
+
+    def zone_at(self, x: float, y: float) -> Zone | None:
+        return self.square.zone_at(*self.to_places(x, y))
+
+
+def letters(number: int) -> str:
+    """A, B, ..., Z, AA, AB and so on."""
+    return (letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
+
+
+class SPCPicture:
+    def __init__(
+        self,
+        scene: TreeScene,
+        sources: tuple[int, ...],
+        layout: SPCLayout,
+        frame: Frame,
+        look: SPCStyle,
+        line: float,
+        condensed: frozenset[Path] = frozenset(),
+    ) -> None:
+        self.scene, self.sources, self.frame, self.look = scene, sources, frame, look
+        self.routed, self.layout, self._condensed = scene.routed, layout, condensed
+        self.panels: dict[int, Placed] = {}
+        for number, (key, box) in enumerate(layout.boxes.items(), layout.pairing.first):
+            square, name = (
+                Square(layout.pairing[key], self.routed),
+                letters(number) if key >= 0 else "",
+            )
+            last = not layout.children[key] and key > 0
+            self.panels[key] = Placed(square, box, frame, line, last, name)
+        self._points: dict[int, np.ndarray] = {}
+
+    @cached_property
+    def shown(self) -> np.ndarray:
+        return self.scene.shown(self.sources)
+
+    @cached_property
+    def node_rows(self) -> NodeRows:
+        routed = self.routed
+        if self.shown.all():
+            return routed.node_rows
+        return NodeRows(routed.outline, routed.ends, np.flatnonzero(self.shown))
+
+    @cached_property
+    def kinds(self) -> np.ndarray:
+        """The true classes, in the order of `node_rows`."""
+        return self.routed.cases.actual.take(self.node_rows.rows).astype(np.int32)
+
+    @cached_property
+    def in_view(self) -> list[Placed]:
+        width, height = self.frame.width, self.frame.height
+        return [
+            each
+            for each in self.panels.values()
+            if each.outer.right > 0
+            and each.outer.left < width
+            and each.outer.bottom > 0
+            and each.outer.top < height
+        ]
+
+    def onward(self, placed: Placed, zone: Zone) -> int | None:
+        """The key of the panel, shown or folded, that a zone leads to."""
+        if placed.key < 0:
+            return placed.key + 1
+        return zone.node if zone.node in placed.panel.onward and not zone.stops else None
+
+    def is_condensed(self, placed: Placed, zone: Zone) -> bool:
+        if zone.stops or placed.key < 0:
+            return False
+        by_default = self.look.condense_grey and zone.node in placed.panel.onward
+        return by_default != (self.routed.outline.paths[zone.node] in self._condensed)
+
+    def run(self, placed: Placed, zone: Zone) -> slice:
+        """Where a zone's cases lie among its panel's."""
+        run = self.node_rows.within(placed.panel.top, zone.node)
+        return (
+            slice(run.start, run.start + len(self.node_rows.ending(zone.node)))
+            if zone.stops
+            else run
+        )
+
+    def rows(self, placed: Placed) -> np.ndarray:
+        return self.node_rows.through(placed.panel.top)
+
+    def kinds_in(self, placed: Placed) -> np.ndarray:
+        return self.kinds[self.node_rows.run(placed.panel.top)]
+
+    def points(self, placed: Placed) -> np.ndarray:
+        """The pixels of a panel's cases, shaped (2, cases)."""
+        if placed.key not in self._points:
+            points = placed.to_pixels(placed.square.places(self.rows(placed), not self.look.sized))
+            for zone in placed.square.zones:
+                if self.is_condensed(placed, zone) and zone.rects:
+                    run = self.run(placed, zone)
+                    _condense(
+                        points[:, run], self.kinds_in(placed)[run], self.main_rect(placed, zone)
+                    )
+            self._points[placed.key] = points
+        return self._points[placed.key]
+
+    def main_rect(self, placed: Placed, zone: Zone) -> Rect:
+        """The largest part of a zone."""
+        return max(map(placed.rect_of, zone.rects), key=lambda rect: rect.width * rect.height)
+
+    def panel_at(self, x: float, y: float) -> Placed | None:
+        return next((each for each in self.in_view[::-1] if each.outer.holds(x, y, 3)), None)
+
+    def near(self, x: float, y: float, reach: float) -> np.ndarray:
+        """The cases at the mark nearest to a point."""
+        if (placed := self.panel_at(x, y)) is None:
+            return self.node_rows.rows[:0]
+        px, py = self.points(placed)
+        distance = np.hypot(px - x, py - y)
+        return np.sort(
+            self.rows(placed)[distance <= min(reach, distance.min(initial=np.inf) + 1e-6)]
+        )
+
+    def within(self, rect: Rect) -> np.ndarray:
+        parts = [self.node_rows.rows[:0]]
+        for placed in self.in_view:
+            x, y = self.points(placed)
+            parts.append(
+                self.rows(placed)[
+                    (x >= rect.left) & (x <= rect.right) & (y >= rect.top) & (y <= rect.bottom)
+                ]
+            )
+        return np.unique(np.concatenate(parts))
+
+    def path_of(self, case: int) -> list[tuple[Placed, float, float]]:
+        """A case's point in each shown panel that it visits."""
+        end, after, found = int(self.routed.ends[case]), self.routed.outline.after, []
+        for placed in self.panels.values():
+            if placed.panel.top <= end < after[placed.panel.top]:
+                for x, y in self.points(placed)[:, self.rows(placed) == case].T.tolist():
+                    found.append((placed, x, y))
+        return found
+
+
+def _condense(points: np.ndarray, kinds: np.ndarray, rect: Rect) -> None:
+    """Move each class's cases to one point, in a row along the zone's longer side."""
+    present, place = np.unique(kinds, return_inverse=True)
+    if not len(present):
+        return
+    along = int(rect.height >= rect.width)
+    means = np.bincount(place, points[along]) / np.bincount(place)
+    start, size = (rect.top, rect.height) if along else (rect.left, rect.width)
+    ranks = np.argsort(np.argsort(means, kind="stable"))
+    points[along] = (start + size * (ranks + 0.5) / len(present))[place]
+    points[1 - along] = (rect.left + rect.right) / 2 if along else (rect.top + rect.bottom) / 2

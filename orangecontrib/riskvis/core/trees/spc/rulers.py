@@ -1,0 +1,173 @@
+"""A panel's axes, which run from 0 to 1."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...editing.cases import TrainTestCases
+from ...editing.conditions import Condition, Cut, Interval, Region
+from ..nodes import Groups
+from ..regions import reachable
+from ..routing import RoutedTree
+
+Stretch = tuple[float, float]
+
+_MISSING = 0.1
+#: Equal values are spread this share of the gap to the next value each way.
+_SPREAD = 0.36
+#: A case on a border is drawn this far inside its zone.
+_NUDGE = 0.008
+
+
+class Ruler:
+    """Without an attribute it is the breadth of a one-axis panel, with a lane for each class."""
+
+    name = ""
+    #: Where missing values lie, if any can.
+    missing: Stretch | None = None
+
+    def __init__(self, cases: TrainTestCases) -> None:
+        self.cases = cases
+
+    def places(self, rows: np.ndarray, jitter: np.ndarray | None) -> np.ndarray:
+        """With `jitter`, cases that coincide are spread out."""
+        cases = self.cases
+        lanes = len(cases.classes) + cases.has_unlabelled
+        within = 0.5 if jitter is None else 0.1 + 0.8 * jitter.take(rows)
+        return 0.08 + 0.84 * (cases.actual.take(rows) + within) / lanes
+
+    def _known(self, allowed: Interval | tuple[str, ...]) -> list[Stretch]:
+        return [(0.0, 1.0)]
+
+    def stretches(self, region: Region) -> list[Stretch]:
+        """The parts of the axis that a region covers."""
+        condition = region.get(self.name)
+        if condition is None:
+            return [(0.0, 1.0)]
+        parts = [self.missing] if self.missing and condition.or_missing else []
+        joined: list[Stretch] = []
+        for start, stop in sorted(parts + self._known(condition.allowed)):
+            touching = joined and abs(joined[-1][1] - start) < 1e-12
+            joined.append((joined.pop()[0] if touching else start, stop))
+        return joined
+
+
+def _can_miss(cases: TrainTestCases, name: str, region: Region) -> bool:
+    return cases.span(name).has_missing and (name not in region or region[name].or_missing)
+
+
+def _reached(routed: RoutedTree, name: str, top: int) -> tuple[float, float]:
+    """The attribute's range; or that of the cases at a node, if they fill little of it."""
+    span = routed.cases.span(name)
+    if top:
+        values = routed.cases.column(name).take(routed.node_rows.through(top))
+        low = max(float(np.fmin.reduce(values, initial=np.inf)), span.low)
+        high = min(float(np.fmax.reduce(values, initial=-np.inf)), span.high)
+        if 0 < high - low < 0.5 * span.size:
+            return low, high
+    return span.low, span.high
+
+
+class NumberRuler(Ruler):
+    """It covers the values that reach the panel."""
+
+    def __init__(
+        self, routed: RoutedTree, name: str, region: Region, splits: Sequence[int]
+    ) -> None:
+        super().__init__(cases := routed.cases)
+        self.name, self.span = name, cases.span(name)
+        span, known = self.span, region.get(name, Condition(Interval(), True)).allowed
+        assert isinstance(known, Interval)
+        self.seen = low, high = _reached(routed, name, splits[0] if splits else 0)
+        spare = max(0.04 * (high - low), 0.5 * span.step, abs(low) * 1e-12) or 1.0
+        self.low, self.high = max(low - spare, known.low), min(high + spare, known.high)
+        if not self.low < self.high:
+            self.low, self.high = low - spare, high + spare
+        outline, self._ends, self._edges = routed.outline, routed.ends, {self.low, self.high}
+        #: For the cases that end at each node, the values that the panel's cuts allow.
+        self._bounds = np.repeat([[self.low], [self.high]], len(outline), axis=1)
+        for index in splits:
+            if isinstance(cut := outline.nodes[index].split, Cut) and cut.attribute == name:
+                left, right = (slice(c, outline.after[c]) for c in outline.children[index])
+                np.minimum(self._bounds[1, left], cut.threshold, out=self._bounds[1, left])
+                np.maximum(self._bounds[0, right], cut.threshold, out=self._bounds[0, right])
+                self._edges.add(cut.threshold)
+        self.start = _MISSING if _can_miss(cases, name, region) else 0.0
+        self.missing = (0.0, self.start) if self.start else None
+        self._scale = (1 - self.start) / (self.high - self.low)
+
+    def place(self, value: float) -> float:
+        return self.start + (min(max(value, self.low), self.high) - self.low) * self._scale
+
+    def value(self, place: float) -> float:
+        return min(max(self.low + (place - self.start) / self._scale, self.low), self.high)
+
+    def _known(self, allowed: Interval | tuple[str, ...]) -> list[Stretch]:
+        assert isinstance(allowed, Interval)
+        start, stop = self.place(allowed.low), self.place(allowed.high)
+        return [(start, stop)] if start < stop else []
+
+    def places(self, rows: np.ndarray, jitter: np.ndarray | None) -> np.ndarray:
+        exact = self.cases.column(self.name).take(rows)
+        values = exact.clip(self.low, self.high)
+        spread = jitter is not None and _SPREAD * self.span.step * self._scale > _NUDGE / 2
+        reach = max(_SPREAD * self.span.step * spread, _NUDGE / self._scale)
+        moved = np.full(len(rows), spread)
+        for edge in () if spread else self._edges:
+            moved |= np.abs(values - edge) < reach * 1e-4
+        moved = np.flatnonzero(moved)
+        # No case is carried over a threshold that it meets.
+        least, most = self._bounds[:, self._ends[rows[moved]]]
+        low, high = (
+            np.maximum(values[moved] - reach, least),
+            np.minimum(values[moved] + reach, most),
+        )
+        within = 0.08 + 0.84 * jitter[rows[moved]] if jitter is not None and spread else 0.5
+        values[moved] = low + within * (high - low)
+        places = (values - self.low) * self._scale + self.start
+        if self.span.has_missing:
+            unknown = np.flatnonzero(np.isnan(exact))
+            places[unknown] = self.start * (
+                0.5 if jitter is None else 0.2 + 0.6 * jitter[rows[unknown]]
+            )
+        return places
+
+
+class CategoryRuler(Ruler):
+    """The categories that can reach the panel, with those of one branch side by side."""
+
+    def __init__(
+        self, cases: TrainTestCases, name: str, region: Region, splits: Sequence[Groups]
+    ) -> None:
+        super().__init__(cases)
+        self.name, values = name, cases.domain[name].values
+        owners = [{c: b for b, group in enumerate(each.branches) for c in group} for each in splits]
+        self.categories = sorted(
+            reachable(region, name, values),
+            key=lambda c: [each.get(c, len(values)) for each in owners],
+        )
+        start = _MISSING if _can_miss(cases, name, region) else 0.0
+        self.missing = (0.0, start) if start else None
+        edges = np.linspace(start, 1, len(self.categories) + 1).tolist()
+        self.slots = dict(zip(self.categories, pairwise(edges), strict=True))
+        self._ends = np.array(
+            [*(self.slots.get(each, (0, 0)) for each in values), (0, start)], float
+        )
+
+    def _known(self, allowed: Interval | tuple[str, ...]) -> list[Stretch]:
+        assert isinstance(allowed, tuple)
+        return [self.slots[each] for each in allowed if each in self.slots]
+
+    def places(self, rows: np.ndarray, jitter: np.ndarray | None) -> np.ndarray:
+        values = np.nan_to_num(self.cases.column(self.name).take(rows), nan=-1).astype(np.intp)
+        start, stop = self._ends[values].T
+        return start + (0.5 if jitter is None else 0.14 + 0.72 * jitter.take(rows)) * (stop - start)
+
+
+def ruler_for(routed: RoutedTree, name: str, region: Region, splits: Sequence[int]) -> Ruler:
+    if not routed.cases.domain[name].is_discrete:
+        return NumberRuler(routed, name, region, splits)
+    tests = (routed.outline.nodes[index].split for index in splits)
+    own = [each for each in tests if isinstance(each, Groups) and each.attribute == name]
+    return CategoryRuler(routed.cases, name, region, own)

@@ -1,0 +1,55 @@
+"""Parts of tooltips. Whatever comes from the user stays text."""
+
+from html import escape
+
+from Orange.data import Table, Variable
+
+from ..controllers.thumbnails import Thumbnail
+from ..core.images import is_image
+from ..core.tables import value_text
+from ..core.wording import counted
+
+_LONGEST = 80
+MOST_VALUES = 16
+_PHOTO = 96
+
+
+def tooltip_text(text: str) -> str:
+    return escape(text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…")
+
+
+def tooltip_table(rows: list[tuple[str, str]]) -> str:
+    cells = "".join(
+        f"<tr><td align='right'>{tooltip_text(name)}:&nbsp;</td><td>{tooltip_text(value)}</td></tr>"
+        for name, value in rows
+    )
+    return f"<table cellspacing='0' style='white-space:pre'>{cells}</table>"
+
+
+def values_table(data: Table, row: int, first: tuple[Variable, ...] = ()) -> str:
+    """A case's attributes and metas, with the variables in `first` leading."""
+    domain = data.domain
+    metas = tuple(meta for meta in domain.metas if not is_image(meta))
+    variables = list(dict.fromkeys(first + domain.attributes[:MOST_VALUES] + metas))[:MOST_VALUES]
+    table = tooltip_table([(each.name, value_text(data, row, each)) for each in variables])
+    more = len(domain.attributes) + len(metas) - len(variables)
+    return f"{table}<i>and {counted(more, 'more column')}</i>" if more > 0 else table
+
+
+def case_tooltip(
+    name: str,
+    facts: list[tuple[str, str]],
+    *sections: str,
+    photo: Thumbnail | None = None,
+    others: int = 0,
+) -> str:
+    """A case's name over its `facts`, then `sections` of HTML, and how many `others` lie there."""
+    head = f"<b>{tooltip_text(name)}</b>{tooltip_table(facts)}"
+    more = f"<i>{counted(others, 'more case')} here</i>" if others else ""
+    parts = head if photo is None else with_photo(head, photo), *sections, more
+    return "<hr>".join(filter(None, parts))
+
+
+def with_photo(tip: str, photo: Thumbnail) -> str:
+    shown = photo.html(_PHOTO) or f"<i>{tooltip_text(f'{photo.name} {photo.problem}')}</i>"
+    return f"<table><tr><td>{shown}&nbsp;</td><td>{tip}</td></tr></table>"

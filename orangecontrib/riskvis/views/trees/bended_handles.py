@@ -1,0 +1,119 @@
+"""What the mouse can take hold of in a bended tree."""
+
+import math
+from typing import TYPE_CHECKING
+
+from AnyQt.QtCore import QPointF, Qt
+
+from ...core.selection import Mode
+from ...core.ticks import round_within
+from ...core.trees.bended.layout import LEVEL
+from ...core.trees.bended.shapes import Arms, BentAxis, Fan, Stretch
+
+if TYPE_CHECKING:
+    from .bended_plot import BendedPlot
+
+
+class _Handle:
+    cursor = Qt.PointingHandCursor
+
+    def __init__(self, plot: "BendedPlot", index: int, start: QPointF) -> None:
+        self.plot, self.index, self.start = plot, index, start
+        self.path = plot.picture().routed.outline.paths[index]
+
+    def click(self, mode: Mode) -> None:
+        self.plot.choose(self.index, mode)
+
+    def abandon(self) -> None:
+        self.plot.show_stretch(None)
+
+
+class BendHandle(_Handle):
+    cursor = Qt.SizeHorCursor
+
+    def __init__(self, plot: "BendedPlot", axis: BentAxis, start: QPointF) -> None:
+        super().__init__(plot, axis.index, start)
+        self._axis, self._threshold = axis, axis.split.threshold
+
+    def move(self, position: QPointF) -> None:
+        scale, x = self._axis.scale, self._axis.bend + position.x() - self.start.x()
+        self._threshold = round_within(scale.value(x - 0.5), scale.value(x + 0.5))
+        self.plot.held = {self.index: scale}
+        self.plot.thresholds_dragged.emit({self.path: self._threshold})
+
+    def release(self, mode: Mode) -> None:
+        self.plot.held = {}
+        self.plot.thresholds_set.emit({self.path: self._threshold})
+
+    def click(self, mode: Mode) -> None:
+        self.plot.node_chosen.emit(self.path)
+
+    def abandon(self) -> None:
+        self.plot.held = {}
+        self.plot.drag_abandoned.emit()
+
+
+class NodeHandle(_Handle):
+    """Moves a node with all below it."""
+
+    def __init__(self, plot: "BendedPlot", index: int, start: QPointF) -> None:
+        super().__init__(plot, index, start)
+        self._before = plot.arrangement
+
+    def move(self, position: QPointF) -> None:
+        # A node stays well below its parent, so that its cases still run downwards.
+        x, y = self.plot.travel(self.start, position)
+        self.plot.arranged.emit(self._before.shifted(self.path, x, y, -0.3 * LEVEL))
+
+    def release(self, mode: Mode) -> None:
+        pass
+
+    def abandon(self) -> None:
+        self.plot.arranged.emit(self._before)
+
+
+class ArmHandle(_Handle):
+    """Selects the cases on a stretch of a split's arms."""
+
+    cursor = Qt.IBeamCursor
+
+    def __init__(self, plot: "BendedPlot", arms: Arms, start: QPointF) -> None:
+        super().__init__(plot, arms.index, start)
+        self._arms, self._end = arms, start.x()
+
+    def move(self, position: QPointF) -> None:
+        self._end = position.x()
+        left, right = sorted((self.start.x(), self._end))
+        self.plot.show_stretch((self._arms, left, right))
+
+    def release(self, mode: Mode) -> None:
+        self.plot.show_stretch(None)
+        self.plot.pick(self.plot.picture().along(self._arms, self.start.x(), self._end), mode)
+
+    def click(self, mode: Mode) -> None:
+        self.plot.select_at(self.start, mode)
+
+
+class CategoryHandle(_Handle):
+    """Carries a category to another branch. A click selects its cases."""
+
+    cursor = Qt.OpenHandCursor
+
+    def __init__(self, plot: "BendedPlot", fan: Fan, stretch: Stretch, start: QPointF) -> None:
+        super().__init__(plot, fan.index, start)
+        self._fan, self._stretch, self._branch = fan, stretch, stretch.branch
+
+    def move(self, position: QPointF) -> None:
+        gaps = [max(left - position.x(), position.x() - right) for left, right in self._fan.feet]
+        self._branch = gaps.index(min(gaps, default=math.inf))
+        foot = self._fan.feet[self._branch]
+        self.plot.show_stretch((self._fan, *foot), f"Move {self._stretch.category} here")
+
+    def release(self, mode: Mode) -> None:
+        self.plot.show_stretch(None)
+        self.plot.category_moved.emit(self.path, self._stretch.category, self._branch)
+
+    def click(self, mode: Mode) -> None:
+        self.plot.node_chosen.emit(self.path)
+        stretch = self._stretch
+        self.plot.pick(self.plot.picture().along(self._fan, stretch.left, stretch.right), mode)

@@ -1,0 +1,70 @@
+"""How strongly each kind of case is drawn, in both pictures of a tree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.dots import Rgb
+from ...core.editing.cases import TEST
+from ...core.trees.scene import TreeScene
+from ..ink import Ink, class_colours, mix
+from ..marks import Mark, translucent
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    #: Which cases; None for all that are shown.
+    members: np.ndarray | None
+    strength: float = 1.0
+    #: How far the colours are shifted towards that of the text.
+    depth: float = 0.0
+    width: float = 1.0
+    tested: bool = False
+
+    def colours(self, scene: TreeScene, ink: Ink) -> list[Rgb]:
+        return [
+            mix(rgb, ink.text, self.depth) for rgb in class_colours(scene.routed.cases.class_var)
+        ]
+
+    def opacity(self, count: int) -> float:
+        """Of one line among `count`."""
+        return min(1.0, self.strength * min(max(7 / (count + 1) ** 0.5, 0.16), 0.75))
+
+    def stream(
+        self, density: np.ndarray, mixed: np.ndarray, count: int, fade: np.ndarray | float = 1
+    ) -> np.ndarray:
+        """Full strength is where all `count` lines pass through 90 pixels; one is still seen."""
+        alpha = 0.12 + 0.78 * np.sqrt(np.minimum(density * (90 / count), 1))
+        alpha *= np.minimum(density * 40, 1) * min(self.strength, 1.1)
+        return translucent(mixed, alpha * fade)
+
+
+def layers(scene: TreeScene, sources: tuple[int, ...], shown: np.ndarray) -> list[Layer]:
+    """From the bottom up. Where some cases stand out, the rest are faint."""
+
+    def only(rows: np.ndarray) -> np.ndarray:
+        members = np.zeros(len(shown), dtype=bool)
+        members[rows] = True
+        return members & shown
+
+    special = [
+        Layer(members, strength, depth, width)
+        for rows, strength, depth, width in (
+            (scene.selection, 1.3, 0.1, 1.6),
+            (np.r_[scene.subset, scene.extremes(sources)], 1.8, 0.4, 2.2),
+        )
+        if len(rows) and (members := only(rows)).any()
+    ]
+    faint = 0.3 if special else 1.0
+    if len(sources) == 1:
+        return [Layer(None, faint), *special]
+    tested = scene.routed.cases.source == TEST
+    return [
+        Layer(shown & ~tested, 0.55 * faint),
+        Layer(shown & tested, 1.15 * faint, 0.2, tested=True),
+        *special,
+    ]
+
+
+def test_mark(rgb: Rgb, ink: Ink, size: float = 6.5) -> Mark:
+    return Mark("diamond", size, ink.base, mix(rgb, ink.text, 0.25), 1.3)
