@@ -89,17 +89,6 @@ def explain_error(message: Callable[..., None], error: Exception) -> str:
     return text
 
 
-def mirrored_options(widget: OWWidget) -> Options:
-    """A widget's settings as `Options`. A change of either reaches the other."""
-    names = widget.settingsHandler.provider.settings
-    options = Options(**{name: getattr(widget, name) for name in names})
-    options.setParent(widget)
-    options.changed.connect(lambda name: setattr(widget, name, getattr(options, name)))
-    for name in names:
-        widget.connect_control(name, lambda value, name=name: options.set(**{name: value}))
-    return options
-
-
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     class Error(OWWidget.Error):
         unsuitable = Msg("{}")
@@ -113,7 +102,11 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     def __init__(self) -> None:
         super().__init__()
         keep_text_plain(self)
-        self.options = mirrored_options(self)
+        names = self.settingsHandler.provider.settings
+        #: The settings, for controllers and controls. A change of either reaches the other.
+        self.options = Options(**{name: getattr(self, name) for name in names})
+        self.options.setParent(self)
+        self.options.changed.connect(lambda name: setattr(self, name, getattr(self.options, name)))
         self.workers = Workers(self)
         self.workers.changed.connect(self._show_progress)
         self.background = self.add_worker()  # TRANSITIONAL
@@ -128,6 +121,11 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
             scroller.verticalScrollBar().rangeChanged.connect(scroller.updateGeometry)
         # Qt would open it at two thirds of a laptop's screen. A saved size still overrules this.
         self.resize(self.sizeHint().boundedTo(self.screen().availableSize() - QSize(20, 40)))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        if name in self.settingsHandler.provider.settings and "options" in self.__dict__:
+            self.options.set(**{name: value})
 
     def add_worker(self, holds_outputs: bool = True) -> Background:
         return self.workers.add(holds_outputs)  # TRANSITIONAL
