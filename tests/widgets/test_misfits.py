@@ -49,6 +49,15 @@ def purged(data):
     return Remove(attr_flags=flags, class_flags=flags)(data)
 
 
+def in_metres(data):
+    return Table.from_numpy(data.domain, data.X / 100, data.Y)
+
+
+def with_zeros(data):
+    """As where 0 stands for a missing value. In smaller units the range is then a part of this."""
+    return Table.from_numpy(data.domain, data.X * (np.arange(len(data)) > 1)[:, None], data.Y)
+
+
 def test_spellings_leave_what_is_ambiguous():
     known = ["normal", "High", "HIGH"]
     names = [" Normal ", "normal", "HIGH", "high", "low"]
@@ -129,6 +138,20 @@ def test_unknown_categories_and_empty_columns_are_counted(ui, heart, widget_clas
 
 
 @pytest.mark.parametrize("widget_class", APPLIERS)
+def test_an_unknown_class_and_other_units_are_named(ui, iris, widget_class):
+    training, test = iris[::2], iris[1::2]
+    model = TreeLearner(max_depth=2)(training)
+    british = respelt(test, lambda name: name.replace("color", "colour"), classes=True)
+    warnings = messages(applied(ui, widget_class, model, training, british), "Warning")
+    assert "In 25 rows of the" in warnings
+    assert "“Iris-versicolour”" in warnings
+    warnings = messages(applied(ui, widget_class, model, training, in_metres(test)), "Warning")
+    assert "“petal length”" in warnings
+    assert "Check the units" in warnings
+    assert not messages(applied(ui, widget_class, model, training, test[25:]), "Warning")
+
+
+@pytest.mark.parametrize("widget_class", APPLIERS)
 def test_a_formula_without_its_inputs_is_named(ui, iris, widget_class):
     sepal, other, length, width = iris.domain.attributes
     product = FeatureFunc("a * b", [("a", length), ("b", width)])
@@ -183,6 +206,7 @@ CHANGES = {
         lambda d: from_a_file(binned(d, 3)),
         lambda d: from_a_file(binned(d, 4)),
     ),
+    "other units": (with_zeros, lambda data: in_metres(with_zeros(data))),
     "normalised": (lambda data: data, Normalize()),
     "no longer normalised": (Normalize(), lambda data: data),
     "normalised otherwise": (Normalize(), Normalize(norm_type=Normalize.NormalizeBySpan)),

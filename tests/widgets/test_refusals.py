@@ -117,6 +117,10 @@ def test_det_sends_refusals_as_a_column(ui, model, data, through_predictions):
     matrix = ui.send(ui.make(OWConfusionMatrix, size=None), evaluation_results=results)
     counts = confusion_matrix(matrix.results, 0)
     assert (counts.sum(), counts[:, -1].sum()) == (len(data), refused.sum())
+    plot = ui.send(ui.make(OWCalibrationPlot, size=None), evaluation_results=results)
+    assert ui.output(plot, "calibrated_model") is None  # it would take refusals for a class
+    second = ui.send(ui.make(OWOperatingPoint), evaluation_results=results)
+    np.testing.assert_array_equal(ui.output(second, "model")(data), ui.output(det, "model")(data))
     check_curves(ui, results, data)
 
 

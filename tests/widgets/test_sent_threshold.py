@@ -54,7 +54,7 @@ def test_a_stump_that_cannot_keep_the_limit_flags_all(ui, heart, owner):
     det = ui.send(ui.make(owner), data=heart, learner=TreeLearner(max_depth=1))
     det.choose("miss_at_most", 0.2)
     assert shown(ui, det).sum() == sent(ui, det, heart).sum() == 303
-    assert not messages(det)
+    assert messages(det).startswith("Only flagging every case keeps this limit. The next")
 
 
 @pytest.mark.parametrize(
@@ -65,6 +65,9 @@ def test_no_part_of_a_leaf_is_flagged(ui, load):
     det = ui.send(ui.make(OWOperatingPoint), data=data, learner=TreeLearner(max_depth=2))
     det.choose("flag_at_most", 100)
     assert shown(ui, det).sum() == sent(ui, det, data).sum() == 0
+    assert "can only be flagged together" in messages(det, "Information")
+    det.set_threshold(1.001)
+    assert "(never " in ui.output(det, "model").name
 
 
 @pytest.mark.parametrize("depth", [1, 2, 3])
@@ -203,6 +206,39 @@ def test_own_thresholds_of_learners_results_and_rivals(ui, det, heart):
     assert not messages(second, "Warning")
 
 
+def test_an_own_threshold_survives_a_change_of_class(ui, heart, iris):
+    model = ThresholdModel(KNNLearner()(heart), "1", 0.4)  # many cases lie on the threshold
+    det = ui.send(ui.make(OWOperatingPoint), data=heart, model=model)
+    det.set_target("0")
+    np.testing.assert_array_equal(ui.output(det, "model")(heart), model(heart))
+    model = ThresholdModel(KNNLearner()(iris), "Iris-virginica", 0.3)
+    ui.send(det, data=iris, model=model).set_target("Iris-setosa")
+    assert "own threshold is for “Iris-virginica”" in messages(det, "Information")
+
+
+def test_going_over_the_limit_is_always_said(ui, det, heart):
+    for limit in range(40, 140, 3):
+        det.choose("flag_at_most", limit)
+        count = sent(ui, det, heart).sum()
+        assert count <= limit or f"flags {count} of these rows" in messages(det, "Warning")
+
+
+def test_repeated_sampling_is_sent_on_as_such(ui, heart):
+    sampling = evaluation.ShuffleSplit(
+        n_resamples=5, train_size=None, test_size=0.4, store_data=True
+    )
+    results = sampling(heart, [NaiveBayesLearner()])
+    first = ui.send(ui.make(OWOperatingPoint), evaluation_results=results)
+    first.choose("flag_at_most", 100)
+    rows = len(
+        set(ui.output(first, "annotated_data").ids[first.link.cases.risk >= first.threshold])
+    )
+    assert f"are of only {rows} rows" in messages(first, "Information")
+    second = ui.make(OWOperatingPoint)
+    ui.send(second, evaluation_results=ui.output(first, "evaluation_results"))
+    assert second.dashboard.source.text() == first.dashboard.source.text()
+
+
 def test_a_saved_rule_outranks_the_models_threshold(ui, heart):
     settings = {"stored_choice": {"rule": "equal_error"}, "__version__": 1}
     model = ThresholdModel(NaiveBayesLearner()(heart), "1", 0.99)
@@ -218,7 +254,7 @@ def test_overruled_decisions_are_shown_and_named(ui, heart):
     det = ui.send(ui.make(OWOperatingPoint), data=heart, model=model)
     decided = model(heart)
     assert "A threshold replaces the model's own decisions" in messages(det, "Warning")
-    assert f"{(decided != original(heart)).sum()} of them" in messages(det, "Warning")
+    assert f"decided {(decided != original(heart)).sum()} cases against" in messages(det, "Warning")
     wrong = decided != heart.Y
     assert det.link.cases.own_errors == (wrong[heart.Y == 0].sum(), wrong[heart.Y == 1].sum())
     assert "model's own" in [row[0].label for row in det.dashboard.curve.legend()]

@@ -12,9 +12,12 @@ from Orange.data import DiscreteVariable, Domain, Table, Variable
 from Orange.preprocess.transformation import Lookup
 
 from .derivation import IMPUTERS, column_signature, keeps_names, sources
+from .tables import numbers
 from .wording import counted, listed
 
 _FIRST_ROWS = 200
+_SAMPLED_ROWS = 500
+_LEAST_VALUES = 20
 
 
 def spellings(names: Sequence[str], known: Sequence[str]) -> list[str]:
@@ -131,7 +134,8 @@ def misfits(
 ) -> list[str]:
     """A sentence on each way in which `data` fails to give values for `variables`.
 
-    A column that was empty in `training` too has taught the model nothing, and is passed over.
+    With the model's `training` rows it also names the columns that seem to be in other units, and
+    passes over those that were empty then too.
     """
     if not len(data):
         return []
@@ -140,14 +144,23 @@ def misfits(
     changed: dict[str, None] = {}
     empty: dict[str, None] = {}
     unknown: dict[str, str] = {}
+    shifted: dict[str, None] = {}
+    sample, learned = (spaced_rows(each) for each in (data, training or data[:0]))
     for variable, column, wanted in _inputs(variables, data.domain):
         name = variable.name
         if column is not None:
             if column.is_primitive() and _is_empty(data, column):
-                if not (training and variable in training.domain and _is_empty(training, variable)):
+                if training is data or not _was_empty(training, variable):
                     empty[name] = None
             elif column.is_discrete and column is not variable:
                 unknown[name] = unknown_categories(data, column, variable.values, what)
+            elif (
+                column.is_continuous
+                and training is not data
+                and variable in learned.domain
+                and lies_apart(sample.get_column(column), bulk(learned, variable))
+            ):
+                shifted[name] = None
         elif variable.compute_value is None:
             (changed if name in data.domain else absent)[name] = None
             if _is_formula(wanted):
@@ -165,13 +178,50 @@ def misfits(
         ),
         (lost, f"{{}} cannot be computed for {what}, in {rows}."),
         (empty, f"{what} has no value of {{}} in {rows}."),
+        (
+            shifted,
+            f"{what} has values of {{}} far from those that the model learned from, in {rows} or "
+            "nearly. Check the units.",
+        ),
     )
     sentences = [text.format(listed(list(names))) for names, text in findings if names]
     return [each[0].upper() + each[1:] for each in (*sentences, *unknown.values()) if each]
 
 
+def spaced_rows(data: Table) -> Table:
+    """Evenly spaced rows, enough to tell where a column's values lie."""
+    return data[:: len(data) // _SAMPLED_ROWS + 1]
+
+
+def bulk(data: Table, variable: Variable) -> list[float]:
+    """The range of a numeric column's middle nine tenths; empty for times, and for few values."""
+    values = np.sort(numbers(data, variable))
+    if variable.is_time or (count := int(np.isfinite(values).sum())) < _LEAST_VALUES:
+        return []
+    return [float(values[count // 20]), float(values[count - 1 - count // 20])]
+
+
+def lies_apart(values: np.ndarray, ends: Sequence[float]) -> bool:
+    """Whether hardly any of enough known `values` lie within another table's `bulk`."""
+    known = values[~np.isnan(values)]
+    if not ends or len(known) < _LEAST_VALUES:
+        return False
+    return bool(((known >= ends[0]) & (known <= ends[1])).mean() < 0.02)
+
+
+def unknown_classes(data: Table, known: Variable, what: str) -> list[str]:
+    """A sentence on the rows of a class that the model's target lacks, if there are any."""
+    column = counterpart(known, data.domain) if known.is_discrete and known.values else None
+    sentence = column is not None and unknown_categories(data, column, known.values, what)
+    return [sentence] if sentence else []
+
+
 def _is_formula(variable: Variable) -> bool:
     return "FeatureFunc" in column_signature(variable)
+
+
+def _was_empty(training: Table | None, variable: Variable) -> bool:
+    return bool(training and variable in training.domain and _is_empty(training, variable))
 
 
 def _is_empty(data: Table, variable: Variable) -> bool:

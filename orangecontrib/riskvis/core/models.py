@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from Orange.base import Learner, Model
 from Orange.data import Domain, Table, Variable
+from Orange.evaluation import Results
 
-from .columns import conform, misfits, respelled
+from .columns import conform, misfits, respelled, unknown_classes
+from .refusal import refusal_index
 from .tables import dense, row_keys
 
 _COMPARED_ROWS = 200
@@ -15,6 +17,21 @@ _COMPARED_ROWS = 200
 
 def predictor_name(predictor: Model | Learner) -> str:
     return str(getattr(predictor, "name", "") or type(predictor).__name__)
+
+
+def attach_model(results: Results, model: Model) -> None:
+    """Store the model that gave some results in them.
+
+    Calibration Plot would take a column of refusals for a class and send an inverted model, so
+    such results keep theirs where only our widgets look.
+    """
+    has_refusals = refusal_index(results.domain.class_var) is not None
+    setattr(results, "refusing_models" if has_refusals else "models", np.array([[model]], object))
+
+
+def stored_models(results: Results) -> np.ndarray | None:
+    """The models of some results, shape (folds, models), if they kept any."""
+    return getattr(results, "refusing_models", results.models)
 
 
 def training_table(model: Model) -> Table | None:
@@ -98,7 +115,8 @@ def read_variables(model: Model, domain: Domain) -> Sequence[Variable]:
 def model_misfits(model: Model, data: Table) -> list[str]:
     """A sentence on each way in which `data` fails to give the model its values."""
     general = misfits(data, read_variables(model, data.domain), training=training_table(model))
-    return general + own_misfits(model, data, "the data")
+    classes = unknown_classes(data, model.domain.class_var, "the data")
+    return general + classes + own_misfits(model, data, "the data")
 
 
 def own_misfits(model: Model | None, data: Table, what: str) -> list[str]:

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..columns import spellings
+from Orange.data import Domain, Table
+
+from ..columns import bulk, conform, lies_apart, spaced_rows, spellings
 from ..derivation import column_signature
 from ..wording import listed
 from .cases import TRAINING, TrainTestCases
 
-#: By the column's name: its "signature", and its "categories" or "range". All plain values.
+#: Plain values by the column's name: its "signature", and "categories" or "range" and "bulk".
 Profiles = dict[str, dict[str, Any]]
 
 #: Fewer rows say too little about a column's range.
@@ -26,7 +28,12 @@ def _profile(cases: TrainTestCases, name: str) -> dict[str, Any]:
         profile["categories"] = list(variable.values)
     elif cases.size(TRAINING) >= _LEAST_ROWS and (span := cases.span(name, TRAINING)).size:
         profile["range"] = [span.low, span.high]
+        profile["bulk"] = bulk(_sample(cases, name), variable)
     return profile
+
+
+def _sample(cases: TrainTestCases, name: str) -> Table:
+    return conform(spaced_rows(cases.training), Domain([cases.domain[name]])).to_dense()
 
 
 def changed_columns(profiles: Profiles, cases: TrainTestCases) -> list[str]:
@@ -37,6 +44,7 @@ def changed_columns(profiles: Profiles, cases: TrainTestCases) -> list[str]:
         if (old := profiles[name])["signature"] != now["signature"]
         or _is_recoded(old, now)
         or _has_moved(old, now)
+        or ("range" in now and lies_apart(_sample(cases, name).X[:, 0], old.get("bulk", ())))
     ]
 
 

@@ -9,8 +9,15 @@ from Orange.data import Domain, Table, Variable
 from Orange.preprocess.impute import ReplaceUnknowns
 
 from ..checks import Unsuitable, check_rows, check_table
-from ..columns import absent_columns, counterpart, misfits, shares_a_column, spellings
-from ..models import own_misfits, shared_rows
+from ..columns import (
+    absent_columns,
+    counterpart,
+    misfits,
+    shares_a_column,
+    spellings,
+    unknown_classes,
+)
+from ..models import own_misfits, shared_rows, training_table
 from ..refusal import deciding, with_values
 from ..wording import listed
 from .cases import SOURCES, TRACED, TrainTestCases
@@ -29,12 +36,17 @@ class TrainTestData:
     overlap: int
     #: What the incoming model has to say of the tables.
     notes: tuple[str, ...]
+    #: The rows that it learned from, or else the training data.
+    learned_from: Table
 
     def misfits(self, used: Sequence[str]) -> list[str]:
         """A sentence on each way in which a table fails to give the `used` columns."""
         cases = self.cases
         variables = [cases.domain[name] for name in used]
-        found = (misfits(table, variables, what) for table, what in _named_tables(cases))
+        found = (
+            misfits(table, variables, what, self.learned_from)
+            for table, what in _named_tables(cases)
+        )
         return [*(sentence for each in found for sentence in each), *self.notes]
 
 
@@ -64,8 +76,13 @@ def match_tables(
     marked = np.flatnonzero(np.isin(ids, [] if subset is None else subset.ids))
     marked = np.r_[marked, cases.starts[TRACED] : len(cases)].astype(np.intp)
     overlap = shared_rows(test, data) if test is not None and data.domain.attributes else 0
-    notes = (note for each in _named_tables(cases) for note in own_misfits(model, *each))
-    return TrainTestData(cases, marked, test_problem, overlap, tuple(notes))
+    notes = (
+        note
+        for table, what in _named_tables(cases)
+        for note in unknown_classes(table, domain.class_var, what) + own_misfits(model, table, what)
+    )
+    learned_from = (model and training_table(model)) or data
+    return TrainTestData(cases, marked, test_problem, overlap, tuple(notes), learned_from)
 
 
 def _check_fit(domain: Domain, used: Sequence[str], table: Table, what: str) -> None:

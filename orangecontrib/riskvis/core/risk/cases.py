@@ -107,8 +107,8 @@ class Cases:
         if own is None and not scores.overruled:
             return None
         flagged = scores.predicted == self.target
-        if own is not None and own.target == self.target_name:
-            flagged = self.risk >= own.threshold
+        if (threshold := scores.own_threshold_for(self.target_name)) is not None:
+            flagged = self.risk >= threshold
         weights = scores.weights * scores.scored
         false_alarms, misses = flagged & self.is_other, ~flagged & self.is_target
         return float(weights @ false_alarms), float(weights @ misses)

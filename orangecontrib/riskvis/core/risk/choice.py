@@ -9,6 +9,7 @@ import numpy as np
 
 from ..columns import spellings
 from ..tables import default_target
+from ..wording import amount, counted, percent
 from .cases import Cases, Point
 from .costs import Costs
 from .curve import ErrorCurve
@@ -16,6 +17,10 @@ from .scores import Scores
 
 #: "own" is the threshold that the model came with, and equal error rates if it has none.
 RULES = ("own", "equal_error", "cheapest", "miss_at_most", "flag_at_most", "manual")
+
+#: The sent model is unlike its folds if they differ in this share of all cases, or of the flagged.
+_UNLIKE_OF_ALL, _UNLIKE_OF_FLAGGED = 0.05, 0.2
+_UNLIKE_AT_LEAST = 5
 
 
 def equal_error(curve: ErrorCurve) -> int:
@@ -109,6 +114,33 @@ class Choice:
         else:
             return self
         return replace(self, threshold=float(curve.thresholds[index]))
+
+    def differing_counts(self, cases: Cases) -> tuple[int, int] | None:
+        """How many cases the sent model flags and how many its folds do, if the gap matters."""
+        if (sent := cases.flagged_by_final(self.threshold)) is None:
+            return None
+        shown = int((cases.rising_risk >= self.threshold).sum())
+        gap = min(_UNLIKE_OF_ALL * len(cases), _UNLIKE_OF_FLAGGED * max(sent, shown))
+        over_limit = self.rule == "flag_at_most" and sent > max(self.flag_limit, shown)
+        matters = over_limit or abs(sent - shown) >= max(gap, _UNLIKE_AT_LEAST)
+        return (sent, shown) if matters else None
+
+    def remark(self, cases: Cases) -> str:
+        """A sentence on a limit that gives another point than one would expect; else empty."""
+        points = cases.points
+        index = points.index_at(self.threshold)
+        if self.rule == "miss_at_most" and index == 0 and self.miss_limit:
+            missed = percent(points.fnr[1], 0)
+            return f"Only flagging every case keeps this limit. The next point misses {missed}."
+        if self.rule != "flag_at_most" or not self.flag_limit:
+            return ""
+        if index == len(points) - 1:
+            group = amount(cases.flagged[-2])
+            return f"No case is flagged, since the riskiest {group} can only be flagged together."
+        if cases.scores.repeats:
+            rows = counted(len(np.unique(cases.scores.rows[cases.risk >= self.threshold])), "row")
+            return f"The limit counts tests, and the flagged ones are of only {rows}."
+        return ""
 
     def after(self, earlier: "Choice") -> "Choice":
         """This choice as a gesture from `earlier`, which becomes the reference unless pinned."""

@@ -6,7 +6,7 @@ from Orange.data import DiscreteVariable, Domain, Table
 from Orange.evaluation import Results
 
 from ..checks import Unsuitable, check_table
-from ..models import predictor_name
+from ..models import predictor_name, stored_models
 from ..refusal import deciding, refusal_index
 from ..wording import cause, counted
 from .scores import Scores
@@ -89,7 +89,7 @@ class Evaluated:
         )
 
     def _model(self, index: int) -> Model | None:
-        models = self.results.models
+        models = stored_models(self.results)
         if models is None or len(models) != 1:
             return None
         if len(models[0]) == len(self):

@@ -40,7 +40,8 @@ class ThresholdModel(Versioned, BaseModel):
         self.base_model = base_model
         self.target = target
         self.threshold = float(threshold)
-        self.name = f"{base_name(base_model)} ({target} from {threshold:.3g})"
+        rule = f"never {target}" if threshold > 1 else f"{target} from {threshold:.3g}"
+        self.name = f"{base_name(base_model)} ({rule})"
 
     def without_refusal(self) -> Model:
         if refusal_index(self.domain.class_var) is None:

@@ -4,6 +4,7 @@ import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
+from ..models import attach_model
 from ..refusal import refusing
 from ..tables import decision_variable, with_metas
 from .cases import OUTCOMES, Cases, Point
@@ -80,9 +81,11 @@ def redecided_results(cases: Cases, threshold: float, model: ThresholdModel | No
         data = data.transform(Domain(domain.attributes, refusing(scores.class_var), domain.metas))
         probabilities = np.column_stack([np.nan_to_num(probabilities), scores.refused])
     rows, folds = _by_fold(np.flatnonzero(decided & (scores.actual >= 0)), scores.folds)
+    # A row that was tested several times stands in the table once.
+    _, firsts, places = np.unique(scores.rows, return_index=True, return_inverse=True)
     results = Results(
-        data,
-        row_indices=rows,
+        data[firsts] if scores.repeats else data,
+        row_indices=places[rows],
         folds=folds,
         score_by_folds=isinstance(folds, list),
         actual=scores.actual[rows].astype(float),
@@ -90,7 +93,7 @@ def redecided_results(cases: Cases, threshold: float, model: ThresholdModel | No
         probabilities=probabilities[rows][None],
     )
     if model is not None and not scores.resampled and not scores.model_is_matched:
-        results.models = np.array([[model]], dtype=object)
+        attach_model(results, model)
     results.learner_names = [name := f"{scores.label} at {cases.curve.text(threshold)}"]
     # So that a further widget of ours starts at this threshold, also where there is no model.
     results.thresholds = {name: (OwnThreshold(cases.target_name, threshold), scores.label)}

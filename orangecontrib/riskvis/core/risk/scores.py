@@ -108,8 +108,11 @@ class Scores:
         return int((chosen < self.probabilities[decided].max(axis=1) - 1e-9).sum())
 
     def own_threshold_for(self, target: str) -> float | None:
-        own = self.own_threshold
-        return own.threshold if own is not None and own.target == target else None
+        """The threshold for a class that gives the model's own decisions, if there is one."""
+        if (own := self.own_threshold) is None or own.target == target:
+            return own and own.threshold
+        # A case at the threshold stays on the side of the class that it was set for.
+        return 1 - own.threshold + 1e-12 if len(self.class_var.values) == 2 else None
 
     @property
     def label(self) -> str:

@@ -7,6 +7,7 @@ from Orange.evaluation import Results
 from ..columns import conform
 from ..editing.cases import SOURCES, TEST, TRAINING
 from ..editing.outputs import rows_table
+from ..models import attach_model
 from ..spreadsheets import cell_name
 from ..tables import decision_variable, with_metas
 from .margins import Margins
@@ -65,6 +66,6 @@ def evaluation(routed: RoutedTree, model: EditableTree) -> Results | None:
         predicted=decided[None].astype(float),
         probabilities=model.shares(routed.ends[rows + start], decided)[None],
     )
-    results.models = np.array([[model]], dtype=object)
+    attach_model(results, model)
     results.learner_names = [f"{model.name} on {SOURCES[source]} data"]
     return results

@@ -36,10 +36,6 @@ from .report import report_point
 from .scoring import ScoringWidget
 from .steering import Steering
 
-#: The sent model is unlike its folds if they differ in this share of all cases, or of the flagged.
-_UNLIKE_OF_ALL, _UNLIKE_OF_FLAGGED = 0.05, 0.2
-_UNLIKE_AT_LEAST = 5
-
 
 class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
     """Subclasses add the views, and implement `show_cases` and `show_placeholder`."""
@@ -63,14 +59,14 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         failed = Msg("{}")
         hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
         unlike_folds = Msg(
-            "The sent model flags {} of these rows, not {}.\n"
+            "The sent model flags {:,} of these rows, not {:,}.\n"
             "The counts shown come from models that never saw the row they scored, and tell what "
             "to expect on new cases. The sent one was fitted apart, and may know these rows."
         )
         overruled = Msg(
             "A threshold replaces the model's own decisions, also in the sent model.\n"
-            "{} of them go against its probabilities, as where a leaf or rule was overruled by "
-            "hand. The star shows the errors that it made as it came in."
+            "It decided {} against its own probabilities, as a model that was edited by hand does, "
+            "and at times an SVM. The star shows the errors that it made as it came in."
         )
         other_model = Msg("The threshold was set for “{}”, which is gone; “{}” has it now.")
 
@@ -86,6 +82,8 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
             "Orange changes them where the data lacks one of its classes, or spells a category "
             "otherwise."
         )
+        remark = Msg("{}")
+        own_replaced = Msg("The model's own threshold is for “{}”, so this one replaces it.")
         unused_data = Msg("The evaluation results bring their own rows, so Data is not used.")
         refuses = Msg(REFUSALS_ELSEWHERE)
         weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
@@ -268,7 +266,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
             return
         scores = cases.scores
         self.Warning.hard_labels(scores.name, shown=scores.hard_labels)
-        self.Warning.overruled(f"{scores.overruled:,}", shown=bool(scores.overruled))
+        self.Warning.overruled(counted(scores.overruled, "case"), shown=bool(scores.overruled))
         self.Information.matched(shown=scores.model_is_matched)
         self.Information.rescored(shown=scores.rescored)
         own = None if self._results is None else self._results.data
@@ -283,12 +281,13 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
 
     def _warn_of_the_point(self) -> None:
         cases, wish, choice = self.steering.cases, self.steering.wish, self.steering.choice
-        self.Warning.unlike_folds.clear()
-        if cases is not None and (sent := cases.flagged_by_final(choice.threshold)) is not None:
-            shown = int((cases.rising_risk >= choice.threshold).sum())
-            limit = min(_UNLIKE_OF_ALL * len(cases), _UNLIKE_OF_FLAGGED * max(sent, shown))
-            if abs(sent - shown) >= max(limit, _UNLIKE_AT_LEAST):
-                self.Warning.unlike_folds(f"{sent:,}", f"{shown:,}")
+        differing = cases and choice.differing_counts(cases)
+        self.Warning.unlike_folds(*(differing or (0, 0)), shown=bool(differing))
+        remark = "" if cases is None else choice.remark(cases)
+        self.Information.remark(remark, shown=bool(remark))
+        own = cases and cases.scores.own_threshold
+        replaced = bool(own) and wish.rule == "own" != choice.rule
+        self.Information.own_replaced(own and own.target, shown=replaced)
         inherited = (
             cases is not None and choice.rule == "manual" and wish.model not in ("", choice.model)
         )

@@ -30,7 +30,8 @@ class ScoringWidget(LinkedWidget, openclass=True):  # type: ignore[call-arg]
         misfit = Msg("{}")
         varies = Msg(
             "“{}” gives other results on every run.\n"
-            "To fix its seed, tick “Replicable training” in its widget, or set its random_state."
+            "Fix the seed in its widget, if it has a box for that, such as “Replicable training”. "
+            "In a script, set its random_state."
         )
         refused = Msg("The model refuses {}; these are in no count or rate.")
         unscored = Msg("The model gave no score for {}; these are left out.")
