@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -31,8 +32,41 @@ _FEW_BOXES, _FEW_POINTS = 300, 40
 _BOLD_PASSES = np.tile([(-1, -1), (1, 1), (-1, 1), (1, -1), (0, 0)], 2)
 
 
+class _PlainArray:
+    """A slower stand-in for pyqtgraph's `PrimitiveArray`, which makes a Qt object for each row."""
+
+    def __init__(self, kind: type, count: int, fields: int) -> None:
+        self._make = _fragment if kind is QPainter.PixmapFragment else kind
+        self._rows = np.empty((count, fields))
+
+    def ndarray(self) -> np.ndarray:
+        return self._rows
+
+    def drawargs(self) -> tuple[list]:
+        return ([self._make(*row) for row in self._rows.tolist()],)
+
+
+def _fragment(x: float, y: float, *rest: float) -> QPainter.PixmapFragment:
+    return QPainter.PixmapFragment.create(QPointF(x, y), QRectF(*rest[:4]), *rest[4:])
+
+
+def _primitives(kind: type, count: int, fields: int = 4) -> Any:
+    """An array of Qt's lines, rectangles or pixmap fragments, that numpy fills and Qt draws."""
+    try:
+        array = pg.Qt.internals.PrimitiveArray(kind, fields)
+    except AttributeError:  # it is no public part of pyqtgraph, so a release may drop it
+        return _PlainArray(kind, count, fields)
+    array.resize(count)
+    return array
+
+
 @dataclass(frozen=True)
 class Mark:
+    """A point symbol: "circle" or one of `_OUTLINES`, with its size and line width in pixels.
+
+    On screen it is copied from a cached pixmap, and in files it is a vector shape.
+    """
+
     shape: str
     size: float
     fill: Rgb | None = None
@@ -41,14 +75,14 @@ class Mark:
     opacity: float = 1.0
 
     def draw(self, painter: QPainter, px: np.ndarray, py: np.ndarray, exporting: bool) -> None:
+        """Draw the mark at many pixels; `px` and `py` are shaped (n,)."""
         if exporting:
             self._draw_vectors(painter, px.tolist(), py.tolist())
             return
         ratio = painter.device().devicePixelRatioF()
         sprite = _sprite(self, ratio)
         # One call for all: a call for each costs more than the drawing.
-        fragments = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
-        fragments.resize(len(px))
+        fragments = _primitives(QPainter.PixmapFragment, len(px), 10)
         rows, side = fragments.ndarray(), sprite.width()
         for column, values in enumerate((px, py)):
             rows[:, column] = (np.rint(values * ratio - side / 2) + side / 2) / ratio
@@ -57,7 +91,7 @@ class Mark:
             painter.drawPixmapFragments(*fragments.drawargs(), sprite)
 
     def draw_at(self, painter: QPainter, pixels: np.ndarray, exporting: bool) -> None:
-        """At pixels shaped (n, 2)."""
+        """Draw the mark at pixels shaped (n, 2)."""
         self.draw(painter, pixels[:, 0], pixels[:, 1], exporting)
 
     def draw_one(self, painter: QPainter, x: float, y: float, exporting: bool) -> None:
@@ -85,12 +119,12 @@ class Mark:
 
 
 def wrong_mark(fill: Rgb, ink: Ink, size: float = 8) -> Mark:
-    """A case whose decision is wrong, in both pictures of a tree."""
+    """The mark of a case whose decision is wrong, in both pictures of a tree."""
     return Mark("triangle", size, fill, ink.text, 0.8)
 
 
 def hover_mark(ink: Ink) -> Mark:
-    """Around the case under the pointer."""
+    """The frame around the case under the pointer."""
     return Mark("square", 20, None, ink.text, 1.4)
 
 
@@ -115,7 +149,7 @@ def polygon(points: np.ndarray) -> QPolygonF:
 
 
 def draw_line(painter: QPainter, points: np.ndarray, line: QPen) -> None:
-    """A line through pixels shaped (n, 2)."""
+    """Draw a polyline through pixels shaped (n, 2)."""
     painter.setRenderHint(QPainter.Antialiasing)
     if len(points) <= _FEW_POINTS:
         painter.setPen(line)
@@ -128,20 +162,17 @@ def draw_line(painter: QPainter, points: np.ndarray, line: QPen) -> None:
 def draw_segments(
     painter: QPainter, segments: np.ndarray, ink: Rgb, bold: bool, exporting: bool
 ) -> None:
-    """Separate segments, shaped (n, 2, 2)."""
+    """Draw separate segments, in pixels shaped (n, 2, 2)."""
     if not len(segments):
         return
     painter.setRenderHint(QPainter.Antialiasing)
-    lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
-    lines.resize(len(segments))
+    lines = _primitives(QLineF, len(segments))
     # Qt draws hairlines many times faster than wide lines, so on screen a bold line is several.
     line = pen(ink, (1.5 if bold else 0.6) if exporting else 0)
     line.setCapStyle(Qt.RoundCap if exporting else Qt.FlatCap)
     painter.setPen(line)
     ratio = painter.device().devicePixelRatioF()
-    passes = (
-        _BOLD_PASSES[: 2 if ratio < 1.5 else 5] if bold and not exporting else _BOLD_PASSES[-1:]
-    )
+    passes = _BOLD_PASSES[-1:] if exporting or not bold else _BOLD_PASSES[: 2 if ratio < 1.5 else 5]
     for offset in passes * (0.75 - 0.5 / ratio):
         np.add(segments.reshape(-1, 4), offset, out=lines.ndarray())
         painter.drawLines(*lines.drawargs())
@@ -156,7 +187,10 @@ def draw_curves(
     exporting: bool,
     style: Qt.PenStyle = Qt.SolidLine,
 ) -> None:
-    """Lines shaped (n, points, 2), which darken where they overlap. Many are drawn as hairlines."""
+    """Draw polylines, in pixels shaped (n, points, 2), which darken where they overlap.
+
+    On screen, those up to a pixel wide are hairlines, which Qt draws much faster.
+    """
     if not len(curves):
         return
     painter.setRenderHint(QPainter.Antialiasing)
@@ -168,8 +202,7 @@ def draw_curves(
         for curve in curves:
             painter.drawPolyline(pg.functions.arrayToQPolygonF(curve[:, 0], curve[:, 1]))
         return
-    lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
-    lines.resize(len(curves) * (curves.shape[1] - 1))
+    lines = _primitives(QLineF, len(curves) * (curves.shape[1] - 1))
     rows = lines.ndarray().reshape(len(curves), -1, 4)
     rows[..., :2], rows[..., 2:] = curves[:, :-1], curves[:, 1:]
     # A hairline is one device pixel wide, so on a fine screen it must be darker.
@@ -180,7 +213,10 @@ def draw_curves(
 def draw_boxes(
     painter: QPainter, boxes: np.ndarray, fill: QColor | QBrush, tiny: bool = False
 ) -> None:
-    """Rectangles in whole pixels, as rows of left, top, right and bottom; some may be empty."""
+    """Fill rectangles in whole pixels, shape (n, 4): left, top, right and bottom.
+
+    Some may be empty.
+    """
     if len(boxes) <= _FEW_BOXES and not tiny:
         # Unless it is tiny, Qt fills a single rectangle much faster than one of a batch.
         fill_rect = painter.fillRect
@@ -188,8 +224,7 @@ def draw_boxes(
             if x0 != x1 and y0 != y1:
                 fill_rect(x0, y0, x1 - x0, y1 - y0, fill)
     elif len(boxes := boxes[(boxes[:, :2] != boxes[:, 2:]).all(axis=1)]):
-        rects = pg.Qt.internals.PrimitiveArray(QRectF, 4)
-        rects.resize(len(boxes))
+        rects = _primitives(QRectF, len(boxes))
         rects.ndarray()[:] = np.hstack([boxes[:, :2], boxes[:, 2:] - boxes[:, :2]])
         painter.setRenderHint(QPainter.Antialiasing, False)
         painter.setPen(Qt.NoPen)
@@ -198,7 +233,10 @@ def draw_boxes(
 
 
 def as_image(pixels: np.ndarray, opaque: bool = False) -> QImage:
-    """Contiguous, premultiplied 0xAARRGGBB pixels. They are shared, so they must outlive it."""
+    """A `QImage` over contiguous, premultiplied 0xAARRGGBB pixels, shape (rows, columns).
+
+    The pixels are shared, so they must outlive it.
+    """
     rows, columns = pixels.shape
     kind = QImage.Format_RGB32 if opaque else QImage.Format_ARGB32_Premultiplied
     return QImage(pixels.data, columns, rows, 4 * columns, kind)
@@ -219,7 +257,10 @@ _PASSES = 4
 
 
 def in_turns(rows: np.ndarray, kinds: np.ndarray) -> list[tuple[int, np.ndarray]]:
-    """Each class with a mask of some of its cases, several times over."""
+    """Interleave the classes for drawing, as pairs of a class and a mask of some of its cases.
+
+    `rows`, `kinds` and the masks are shaped (cases,).
+    """
     count = int(kinds.max(initial=0)) + 1
     turns = rows % _PASSES * count + kinds
     return [(turn % count, turns == turn) for turn in np.unique(turns).tolist()]
