@@ -110,7 +110,7 @@ def test_scikit_learn_leaves():
 
 
 @pytest.mark.parametrize("name", ["ordered", "unordered"])
-def test_figures_and_accounts_by_brute_force(name):
+def test_figures_and_explanations_by_brute_force(name):
     source, test = learned(name), mixed(5, 90)
     coverage = prepare_rules(source, mixed(0, 70), test).original
     matches, rules = rule_coverage(source, test)[:-1], coverage.rules
@@ -126,8 +126,8 @@ def test_figures_and_accounts_by_brute_force(name):
         assert not rules.ordered or figures[index, 1] == own.sum()
     seen = source.data_to_model_domain(test).X
     for row in range(0, 90, 7):
-        account = coverage.account(70 + row)
-        assert account.matches == np.flatnonzero(matches[:, row]).tolist()
+        explanation = coverage.account(70 + row)
+        assert explanation.matches == np.flatnonzero(matches[:, row]).tolist()
         failures = [
             {
                 source.domain[s.column].name
@@ -136,8 +136,8 @@ def test_figures_and_accounts_by_brute_force(name):
             }
             for rule in source.rule_list[:-1]
         ]
-        assert set(account.failing) == failures[account.nearest]
-        assert len(account.failing) == min(len(each) for each in failures if each)
+        assert set(explanation.failing) == failures[explanation.nearest]
+        assert len(explanation.failing) == min(len(each) for each in failures if each)
     own_rules = [index for index, rule in enumerate(rules.rules) if rule.decision == "b"]
     uncovered = np.flatnonzero((test.Y == 1) & ~matches[own_rules].any(axis=0))
     assert [case - 70 for case in coverage.uncovered("b") if case >= 70] == uncovered.tolist()

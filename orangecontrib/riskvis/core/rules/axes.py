@@ -1,4 +1,8 @@
-"""Parallel axes. A place on one runs from 0 at the bottom to 1; missing values lie below 0."""
+"""Parallel axes: where values, categories and conditions lie on them.
+
+A place on an axis runs from 0 at the bottom to 1 at the top; missing values lie below 0. A band is
+a range of places.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,25 +26,31 @@ _CLEARANCE = 0.003
 
 @dataclass(frozen=True)
 class AxisSetup:
-    """The user's choices, by the attributes' names. Those that the data lacks are kept."""
+    """The user's order, visibility and direction of the axes, and order of their categories.
+
+    All go by the attributes' names, and those that the data lacks are kept.
+    """
 
     order: tuple[str, ...] = ()
     #: The axes that are hidden although usually shown, or the reverse.
     switched: frozenset[str] = frozenset()
     flipped: frozenset[str] = frozenset()
-    #: From the bottom up.
+    #: The order of each axis's categories, from the bottom up.
     categories: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def ordered(self, names: Sequence[str]) -> list[str]:
+        """Sort names into the user's order; those that it lacks come last."""
         rank = {name: place for place, name in enumerate(self.order)}
         return sorted(names, key=lambda name: rank.get(name, len(rank)))
 
     def moved(self, names: Sequence[str], name: str, before: str | None) -> "AxisSetup":
+        """The setup with axis `name` put before another, or with None at the end."""
         order = [each for each in self.ordered(names) if each != name]
         order.insert(order.index(before) if before in order else len(order), name)
         return replace(self, order=tuple(order))
 
     def store(self) -> dict[str, Any]:
+        """Plain values for a workflow file."""
         return {
             "order": list(self.order),
             "switched": sorted(self.switched),
@@ -56,6 +66,8 @@ class AxisSetup:
 
 
 class ParallelAxis:
+    """One attribute's axis, which gives places to its cases and bands to its conditions."""
+
     def __init__(self, cases: TrainTestCases, name: str, flipped: bool) -> None:
         self.cases, self.name, self.flipped = cases, name, flipped
         self.variable, self.values = cases.domain[name], cases.column(name)
@@ -67,15 +79,15 @@ class ParallelAxis:
     def _known_bands(self, allowed: Any) -> list[Band]:
         raise NotImplementedError
 
-    def _turned(self, places: Any) -> Any:
+    def _oriented(self, places: Any) -> Any:
         return 1 - places if self.flipped else places
 
     @cached_property
     def places(self) -> np.ndarray:
+        """Each case's place, shape (cases,). Equal values are spread a little."""
         places, unknown = self._known_places(), np.flatnonzero(np.isnan(self.values))
-        places[unknown] = MISSING[0] + (0.15 + 0.7 * self.cases.jitter_x[unknown]) * (
-            MISSING[1] - MISSING[0]
-        )
+        low, high = MISSING
+        places[unknown] = low + (0.15 + 0.7 * self.cases.jitter_x[unknown]) * (high - low)
         return places
 
     @cached_property
@@ -92,7 +104,7 @@ class ParallelAxis:
         return np.flatnonzero(np.concatenate(parts) & ~np.isnan(self.values))
 
     def bands(self, condition: Condition | None) -> list[Band]:
-        """Where the cases lie that meet a condition, and no others."""
+        """The bands that hold the cases that meet a condition, and no other cases."""
         if condition is None:
             return [(MISSING[0] if self.span.has_missing else 0.0, 1.0)]
         unknown = [MISSING] if condition.or_missing and self.span.has_missing else []
@@ -100,6 +112,8 @@ class ParallelAxis:
 
 
 class NumberAxis(ParallelAxis):
+    """A linear axis for a numeric or time attribute, from `low` to `high` in its units."""
+
     def __init__(self, cases: TrainTestCases, name: str, flipped: bool) -> None:
         super().__init__(cases, name, flipped)
         span = self.span
@@ -107,19 +121,18 @@ class NumberAxis(ParallelAxis):
         self.low, self.high = span.low - spare, span.high + spare
 
     def place(self, value: float) -> float:
-        return self._turned(
-            (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
-        )
+        within = min(max(value, self.low), self.high)
+        return self._oriented((within - self.low) / (self.high - self.low))
 
     def value(self, place: float) -> float:
-        return self.low + self._turned(place) * (self.high - self.low)
+        return self.low + self._oriented(place) * (self.high - self.low)
 
     def _known_places(self) -> np.ndarray:
         values = self.values.clip(self.low, self.high)
         if self.span.step:
-            shift = self._turned(self.cases.jitter_x) * 2 - 1
+            shift = self._oriented(self.cases.jitter_x) * 2 - 1
             values = (values + _SPREAD * self.span.step * shift).clip(self.low, self.high)
-        return self._turned((values - self.low) / (self.high - self.low))
+        return self._oriented((values - self.low) / (self.high - self.low))
 
     @cached_property
     def _distinct(self) -> np.ndarray:
@@ -131,10 +144,8 @@ class NumberAxis(ParallelAxis):
         count = int(distinct.searchsorted(value, "left" if cut.strict else "right"))
         below = distinct[count - 1] if count else -np.inf
         above = distinct[count] if count < len(distinct) else np.inf
-        room = min(
-            max(1.3 * _SPREAD * self.span.step, _CLEARANCE * (self.high - self.low)),
-            (above - below) / 2,
-        )
+        wanted = max(1.3 * _SPREAD * self.span.step, _CLEARANCE * (self.high - self.low))
+        room = min(wanted, (above - below) / 2)
         return self.place(float(min(max(value, below + room), above - room)))
 
     def _known_bands(self, allowed: Interval) -> list[Band]:
@@ -145,7 +156,7 @@ class NumberAxis(ParallelAxis):
 
 
 class CategoryAxis(ParallelAxis):
-    """Each category owns an interval, which is longer if it is common."""
+    """An axis on which each category owns a band, which is longer if it is common."""
 
     def __init__(
         self, cases: TrainTestCases, name: str, flipped: bool, order: Sequence[str] = ()
@@ -153,25 +164,22 @@ class CategoryAxis(ParallelAxis):
         super().__init__(cases, name, flipped)
         values = self.variable.values
         self._numbers = np.nan_to_num(self.values, nan=len(values)).astype(np.intp)
-        self.counts = dict(
-            zip(values, np.bincount(self._numbers, minlength=len(values)).tolist(), strict=False)
-        )
+        counts = np.bincount(self._numbers, minlength=len(values)).tolist()
+        self.counts = dict(zip(values, counts, strict=False))
         rank = {category: place for place, category in enumerate(order)}
         names = sorted(values, key=lambda each: rank.get(each, len(rank)))[:: -1 if flipped else 1]
         sizes = np.array([self.counts[each] for each in names], float)
         sizes = sizes / (sizes.sum() or 1) + 1 / max(len(names), 1)
         gap = min(0.035, 0.25 / max(len(names), 1))
-        edges = np.r_[
-            0, (sizes / sizes.sum() * (1 - gap * (len(names) - 1)) + gap).cumsum()
-        ].tolist()
-        #: From the bottom up.
+        lengths = sizes / sizes.sum() * (1 - gap * (len(names) - 1))
+        edges = np.r_[0, (lengths + gap).cumsum()].tolist()
+        #: Each category's band, from the bottom up.
         self.slots = {c: (a, b - gap) for c, a, b in zip(names, edges, edges[1:], strict=False)}
 
     def _known_places(self) -> np.ndarray:
         cases = self.cases
-        start, stop = np.array([*(self.slots[each] for each in self.variable.values), MISSING])[
-            self._numbers
-        ].T
+        slots = np.array([*(self.slots[each] for each in self.variable.values), MISSING])
+        start, stop = slots[self._numbers].T
         # A case takes the same height in every interval, and classes keep together.
         lanes = len(cases.classes) + cases.has_unlabelled
         return start + (0.06 + 0.88 * (cases.actual + cases.jitter_x) / lanes) * (stop - start)
@@ -180,13 +188,13 @@ class CategoryAxis(ParallelAxis):
         return [self.slots[each] for each in allowed if each in self.slots]
 
     def category_at(self, place: float) -> str | None:
-        """The nearest."""
+        """The category nearest to a place, or None if there are no categories."""
         gaps = {name: max(low - place, place - high) for name, (low, high) in self.slots.items()}
         return min(gaps, key=gaps.__getitem__, default=None)
 
 
 class ParallelAxes:
-    """Makes each axis when it is first needed, and again only if its setup changes."""
+    """A cache of axes. Each is made when first needed, and again if its setup changes."""
 
     def __init__(self, cases: TrainTestCases) -> None:
         self.cases = cases
@@ -195,11 +203,8 @@ class ParallelAxes:
     def get(self, name: str, setup: AxisSetup) -> ParallelAxis:
         key = flipped, order = name in setup.flipped, setup.categories.get(name, ())
         if name not in self._made or self._made[name][0] != key:
-            discrete = self.cases.domain[name].is_discrete
-            axis = (
-                CategoryAxis(self.cases, name, flipped, order)
-                if discrete
-                else NumberAxis(self.cases, name, flipped)
-            )
-            self._made[name] = key, axis
+            if self.cases.domain[name].is_discrete:
+                self._made[name] = key, CategoryAxis(self.cases, name, flipped, order)
+            else:
+                self._made[name] = key, NumberAxis(self.cases, name, flipped)
         return self._made[name][1]

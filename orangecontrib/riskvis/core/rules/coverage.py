@@ -19,7 +19,10 @@ MOST_MATCHES = 100_000_000
 
 @dataclass(frozen=True)
 class CaseExplanation:
-    """Why a case is decided as it is. Rules go by their numbers in `RuleList.listed`."""
+    """Why a case is decided as it is: the rules that match it, and its nearest miss.
+
+    Rules go by their numbers in `RuleList.listed`.
+    """
 
     matches: list[int]
     decider: int
@@ -29,6 +32,11 @@ class CaseExplanation:
 
 
 class Coverage:
+    """A rule list applied to cases: what each rule matches and decides, and how well.
+
+    Rules whose conditions are unchanged since the coverage `before` are not matched again.
+    """
+
     def __init__(
         self,
         rules: RuleList,
@@ -36,7 +44,6 @@ class Coverage:
         before: "Coverage | None" = None,
         progress: Progress = unwatched,
     ) -> None:
-        """Rules whose conditions are unchanged since `before` are not matched again."""
         self.rules, self.cases = rules, cases
         known = {} if before is None else dict(before._known)
         self._known: dict[int, tuple[object, np.ndarray, np.ndarray]] = {}
@@ -46,15 +53,15 @@ class Coverage:
             key = id(rule.conditions)
             if key not in known:
                 rows = matching(rule.conditions, cases.column, cases.domain, len(cases))
-                known[key] = rule.conditions, rows, self._weighed(rows)
+                known[key] = rule.conditions, rows, self._class_weights(rows)
             self._known[key] = known[key]
             if (size := size + len(known[key][1])) > MOST_MATCHES:
                 raise Unsuitable(f"The rules have over {MOST_MATCHES:,} matches. Use fewer rows.")
         #: For each of `rules.everything`, its rows in rising order.
         self.members = [self._known[id(rule.conditions)][1] for rule in everything]
 
-    def _weighed(self, rows: np.ndarray) -> np.ndarray:
-        """By source and class, with the unknown class last."""
+    def _class_weights(self, rows: np.ndarray) -> np.ndarray:
+        """Sum some cases' weights, shape (sources, classes + 1); the unknown class is last."""
         cases, side = self.cases, len(self.cases.classes) + 1
         keys = cases.source[rows] * np.intp(side) + cases.actual[rows]
         return np.bincount(keys, cases.weights[rows], 3 * side).reshape(3, side)
@@ -66,43 +73,50 @@ class Coverage:
 
     @cached_property
     def matched(self) -> np.ndarray:
-        """Weights by listed rule, source and class. The default matches what no other rule does."""
+        """The weight that each rule matches, shape (listed rules, sources, classes + 1).
+
+        The default matches what no other rule does.
+        """
         own = [self._known[id(rule.conditions)][2] for rule in self.rules.rules]
-        return np.array([*own, self._weighed(self.cases_of(len(own)))])
+        return np.array([*own, self._class_weights(self.cases_of(len(own)))])
 
     @cached_property
     def decided(self) -> np.ndarray:
-        """Shaped like `matched`."""
+        """The weight that each rule decides, shaped like `matched`."""
         return self._decided_by(self.verdicts.deciders)
 
     @cached_property
     def match_counts(self) -> np.ndarray:
-        """For each case, how many rules match it, the default aside."""
+        """How many rules match each case, the default aside; shape (cases,)."""
         counts = np.zeros(len(self.cases), np.int32)
         for rows in self.members[: len(self.rules.rules)]:
             counts[rows] += 1
         return counts
 
+    def class_of(self, index: int) -> int:
+        """The number of a listed rule's class; a refusal is numbered after the last."""
+        rules = self.rules
+        rule = rules.rules[index] if index < len(rules.rules) else rules.default
+        return (*self.cases.classes, None).index(rule.decision)
+
     def cases_of(self, index: int) -> np.ndarray:
         """The cases that a listed rule matches."""
-        return (
-            self.members[index]
-            if index < len(self.rules.rules)
-            else np.flatnonzero(self.match_counts == 0)
-        )
+        is_default = index >= len(self.rules.rules)
+        return np.flatnonzero(self.match_counts == 0) if is_default else self.members[index]
 
     @cached_property
     def counted(self) -> RuleList:
-        """The list with the probabilities that edits have emptied, smoothed as CN2's are."""
+        """The list with class probabilities for the rules whose edits have emptied them.
+
+        They are counted on the training rows, and smoothed as CN2's are.
+        """
         rules, classes = self.rules, self.cases.classes
         if all(rule.shares for rule in rules.listed):
             return rules
-        counts = (
-            self._decided_by(first_matches(rules, self.members, len(self.cases)))
-            if rules.ordered
-            else self.matched
-        )
-
+        if rules.ordered:
+            counts = self._decided_by(first_matches(rules, self.members, len(self.cases)))
+        else:
+            counts = self.matched
         unlabelled = not counts[:, TRAINING, :-1].any()
 
         def filled(rule: Rule, weights: np.ndarray) -> Rule:
@@ -111,45 +125,37 @@ class Coverage:
             if unlabelled and rule.decision is not None:
                 return replace(rule, shares={rule.decision: 1.0}, weight=rule.weight or 1.0)
             shares = (weights + 1) / (weights.sum() + len(classes))
-            if rule.insists and not rules.ordered and rule.decision is not None:
+            if rule.fixed_class and not rules.ordered and rule.decision is not None:
                 own = classes.index(rule.decision)
                 shares[[own, shares.argmax()]] = shares[[shares.argmax(), own]]
-            return replace(
-                rule,
-                shares=dict(zip(classes, shares.tolist(), strict=True)),
-                weight=float(weights.sum()),
-            )
+            by_name = dict(zip(classes, shares.tolist(), strict=True))
+            return replace(rule, shares=by_name, weight=float(weights.sum()))
 
         *listed, default = map(filled, rules.listed, counts[:, TRAINING, :-1])
         return replace(rules, rules=tuple(listed), default=default)
 
     @cached_property
     def verdicts(self) -> RuleDecisions:
+        """The decision and the deciding rule for every case."""
         return decide(self.counted, self.members, self.cases.classes, len(self.cases))
 
     def accuracy(self, source: int) -> float:
-        """A refused case is not right."""
+        """The weighted share of a source's cases that is decided rightly; a refusal is not."""
         return self.cases.confusion(self.verdicts.decided, source).accuracy
 
     def figures(self, source: int) -> np.ndarray:
-        """Matched, decided, precision and lift, with a row for each listed rule.
+        """Matched weight, decided weight, precision and lift, shape (listed rules, 4).
 
         In an ordered list a rule answers for the cases that it decides, and else for all matches.
         """
-        classes, matched, decided = (
-            self.cases.classes,
-            self.matched[:, source],
-            self.decided[:, source],
-        )
-        judged, whole = (
-            (decided if self.rules.ordered else matched)[:, :-1],
-            decided.sum(axis=0)[:-1],
-        )
+        classes = self.cases.classes
+        matched, decided = self.matched[:, source], self.decided[:, source]
+        judged = (decided if self.rules.ordered else matched)[:, :-1]
+        whole = decided.sum(axis=0)[:-1]
         own = np.array([[name == rule.decision for name in classes] for rule in self.rules.listed])
         with np.errstate(invalid="ignore", divide="ignore"):
-            precision = np.where(
-                own.any(axis=1), (judged * own).sum(axis=1) / judged.sum(axis=1), np.nan
-            )
+            right = np.where(own.any(axis=1), (judged * own).sum(axis=1), np.nan)
+            precision = right / judged.sum(axis=1)
             lift = precision / (own @ whole / whole.sum())
         return np.c_[matched.sum(axis=1), decided.sum(axis=1), precision, lift]
 
@@ -162,7 +168,10 @@ class Coverage:
         return np.flatnonzero(left)
 
     def remaining(self, step: int) -> np.ndarray:
-        """Each case's weight when the covering algorithm came to a listed rule, from 0 to 1."""
+        """Each case's weight when the covering algorithm came to a listed rule.
+
+        The shape is (cases,), and the weights run from 0 to 1.
+        """
         rules, cases = self.rules, self.cases
         weights, current = np.ones(len(cases)), rules.listed[step]
         own_round = rules.by_class and step < len(rules.rules)
@@ -175,6 +184,7 @@ class Coverage:
         return weights
 
     def account(self, case: int) -> CaseExplanation:
+        """Find the rules that match a case, the one that decides it, and the nearest miss."""
         cases, matches = self.cases, []
         misses: list[tuple[int, float, int, list[str]]] = []
         for index, rule in enumerate(self.rules.rules):

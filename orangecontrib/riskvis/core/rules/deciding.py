@@ -10,16 +10,22 @@ from .rules import Rule, RuleList
 
 @dataclass(frozen=True, eq=False)
 class RuleDecisions:
-    #: The class of each row; a refusal is numbered after the last.
+    """What a rule list decides for each row, by which rule, and with which probabilities."""
+
+    #: The class of each row, shape (rows,); a refusal is numbered after the last.
     decided: np.ndarray
     #: The deciding rule, as a number in `RuleList.everything`. Among voting rules, it is the one
     #: that gives most to the winner, and one for that class if there is any.
     deciders: np.ndarray
+    #: Shape (rows, classes).
     probabilities: np.ndarray
 
 
 def first_matches(rules: RuleList, members: Sequence[np.ndarray], count: int) -> np.ndarray:
-    """`members` has the rows of each of `rules.everything`."""
+    """The first rule that matches each of `count` rows, or else the default; shape (count,).
+
+    `members` has the rows of each of `rules.everything`, and the result numbers rules likewise.
+    """
     default = len(rules.rules)
     deciders = np.full(count, default, np.int32)
     for index in (*range(len(members) - 1, default, -1), *range(default - 1, -1, -1)):
@@ -35,6 +41,10 @@ def _shares(rule: Rule, classes: tuple[str, ...]) -> list[float]:
 def decide(
     rules: RuleList, members: Sequence[np.ndarray], classes: tuple[str, ...], count: int
 ) -> RuleDecisions:
+    """Decide `count` rows, by the first match or by vote.
+
+    `members` has the rows that each of `rules.everything` matches.
+    """
     shares = np.array([_shares(rule, classes) for rule in rules.everything])
     numbers = {name: index for index, name in enumerate((*classes, None))}
     decisions = np.array([numbers[rule.decision] for rule in rules.everything])
@@ -55,11 +65,8 @@ def decide(
     deciders, most = np.full(count, default, np.int32), np.zeros(count)
     for index, (rule, rows) in enumerate(zip(rules.rules, members, strict=False)):
         # A rule that refuses overrules all votes.
-        given = (
-            np.inf
-            if rule.decision is None
-            else shares[index, decided[rows].clip(max=len(classes) - 1)] * rule.weight
-        )
+        winners = decided[rows].clip(max=len(classes) - 1)
+        given = np.inf if rule.decision is None else shares[index, winners] * rule.weight
         given = given + (given > 0) * (decided[rows] == decisions[index]) * total[rows]
         stronger = given > most[rows]
         most[rows] = np.maximum(most[rows], given)

@@ -12,11 +12,15 @@ from .rules import Rule, RuleList, matching
 
 
 def anything(variable: Variable) -> Condition:
+    """The condition that every value meets, even a missing one."""
     return Condition(variable.values if variable.is_discrete else Interval(), True)
 
 
 def with_condition(region: Region, variable: Variable, condition: Condition) -> Region:
-    """Once its last limit or excluded category is gone, a condition goes too."""
+    """Set an attribute's condition in a region.
+
+    Once its last limit or excluded category is gone, a condition goes too.
+    """
     allowed, old = condition.allowed, region.get(variable.name)
     whole = allowed == anything(variable).allowed
     if whole and (condition.or_missing or (old is not None and old.allowed != allowed)):
@@ -25,7 +29,10 @@ def with_condition(region: Region, variable: Variable, condition: Condition) -> 
 
 
 def with_limit(region: Region, variable: Variable, upper: bool, value: float | None) -> Region:
-    """None removes the limit. A new limit includes its value, and shuts out missing ones."""
+    """Set the upper or the lower limit of a numeric attribute in a region.
+
+    None removes the limit. A new limit includes its value, and shuts out missing ones.
+    """
     known = region.get(variable.name, Condition(Interval(), False))
     interval = known.allowed
     assert isinstance(interval, Interval)
@@ -43,12 +50,9 @@ def toggled(region: Region, variable: Variable, category: str | None) -> Region:
     if category is None:
         return with_condition(region, variable, replace(known, or_missing=not known.or_missing))
     assert isinstance(known.allowed, tuple)
-    allowed = tuple(
-        each for each in variable.values if (each in known.allowed) != (each == category)
-    )
-    return with_condition(
-        region, variable, Condition(allowed, known.or_missing and variable.name in region)
-    )
+    allowed = tuple(c for c in variable.values if (c in known.allowed) != (c == category))
+    or_missing = known.or_missing and variable.name in region
+    return with_condition(region, variable, Condition(allowed, or_missing))
 
 
 def _with_rule(rules: RuleList, index: int, rule: Rule) -> RuleList:
@@ -63,6 +67,7 @@ def _check(rules: RuleList, index: int) -> None:
 
 
 def set_conditions(rules: RuleList, index: int, conditions: Region) -> RuleList:
+    """Replace a rule's conditions, which empties its class probabilities."""
     _check(rules, index)
     rule = rules.rules[index]
     if conditions == rule.conditions:
@@ -71,17 +76,20 @@ def set_conditions(rules: RuleList, index: int, conditions: Region) -> RuleList:
 
 
 def set_decision(rules: RuleList, index: int, decision: str | None) -> RuleList:
-    """The default's decision then also holds for a tree's cases that reach no leaf."""
+    """Set the class of a listed rule; None makes it refuse.
+
+    The default's decision then also holds for a tree's cases that reach no leaf.
+    """
     if index != len(rules.rules):
         _check(rules, index)
     rule = rules.listed[index]
     if decision == rule.decision:
         return rules
-    return _with_rule(rules, index, replace(rule, decision=decision, shares={}, insists=True))
+    return _with_rule(rules, index, replace(rule, decision=decision, shares={}, fixed_class=True))
 
 
 def add_rule(coverage: Coverage, conditions: Region, index: int) -> RuleList:
-    """It decides for the majority of its training cases."""
+    """Insert a rule at `index`, which decides for the majority of its training cases."""
     rules, cases = coverage.rules, coverage.cases
     if not conditions:
         raise Unsuitable("Brush a range or a category first.")
@@ -91,8 +99,8 @@ def add_rule(coverage: Coverage, conditions: Region, index: int) -> RuleList:
 
 
 def with_fitting_default(rules: RuleList, before: Coverage) -> RuleList:
-    """Unless the user chose its class, the default decides for the majority of its cases."""
-    if rules.default.insists:
+    """Give the default the majority class of its cases, unless the user chose its class."""
+    if rules.default.fixed_class:
         return rules
     cases = before.cases
     left = cases.training_rows(Coverage(rules, cases, before).cases_of(len(rules.rules)))

@@ -13,7 +13,10 @@ MOST_CELLS = 4096
 
 
 class Grid:
-    """It takes the shown categorical attributes, from the left, for as long as the cells fit."""
+    """The layout of the table view: nested rows and columns of categories, with their cases.
+
+    It takes the shown categorical attributes, from the left, for as long as the cells fit.
+    """
 
     def __init__(self, scene: RuleScene) -> None:
         self.scene = scene
@@ -36,11 +39,11 @@ class Grid:
         self.across: list[str] = []
         self.down: list[str] = []
         for name in sorted(self.values, key=lambda each: -len(self.values[each])):
-            (
-                self.across if self.count(self.across) <= 1.6 * self.count(self.down) else self.down
-            ).append(name)
+            is_narrow = self.count(self.across) <= 1.6 * self.count(self.down)
+            (self.across if is_narrow else self.down).append(name)
 
     def count(self, names: list[str]) -> int:
+        """The number of combinations of some attributes' values."""
         return int(np.prod([len(self.values[name]) for name in names]))
 
     @property
@@ -59,18 +62,18 @@ class Grid:
 
     @cached_property
     def cells(self) -> np.ndarray:
-        """Each case's cell, numbered row by row."""
+        """Each case's cell, numbered row by row; shape (cases,)."""
         return self._numbers(self.down) * self.shape[1] + self._numbers(self.across)
 
     @cached_property
     def counts(self) -> np.ndarray:
-        """The shown cases by row, column and colour."""
+        """The number of shown cases, shape (rows, columns, colours + 1)."""
         scene, kinds = self.scene, len(self.scene.colour_variable.values) + 1
         keys = (self.cells * kinds + scene.kinds)[scene.shown]
         return np.bincount(keys, minlength=np.prod(self.shape) * kinds).reshape(*self.shape, kinds)
 
     def covered(self, conditions: Region) -> np.ndarray:
-        """The cells that meet a rule's conditions on the table's attributes."""
+        """Which cells meet a rule's conditions on the table's attributes; shape (rows, columns)."""
 
         def along(names: list[str]) -> np.ndarray:
             passing = np.ones(1, dtype=bool)
@@ -86,14 +89,10 @@ class Grid:
         return all(name in self.values for name in conditions)
 
     def combination(self, row: int, column: int) -> dict[str, str | None]:
+        """Each attribute's value in a cell; None is a missing one."""
         found: dict[str, str | None] = {}
         for names, number in ((self.down, row), (self.across, column)):
-            places = (
-                np.unravel_index(number, [len(self.values[name]) for name in names])
-                if names
-                else ()
-            )
-            found |= {
-                name: self.values[name][place] for name, place in zip(names, places, strict=True)
-            }
+            for name in reversed(names):
+                number, place = divmod(number, len(self.values[name]))
+                found[name] = self.values[name][place]
         return {name: found[name] for name in self.values}

@@ -1,4 +1,4 @@
-"""CN2's rules and a tree's leaves as our rules."""
+"""Converting CN2's rules and a tree's leaves into a `RuleList`."""
 
 import copy
 from dataclasses import replace
@@ -26,10 +26,25 @@ _USUAL_GAMMA = 0.7
 
 
 def rule_coverage(model: Model, data: Table) -> np.ndarray:
-    """Which rows each rule matches, shaped (rules, rows), in the model's order of rules.
+    """Find which rows each rule of a model matches.
 
-    A rule list's last rule is its default, which matches all rows. A tree has a rule for each leaf.
-    The data goes through the model's own preprocessing.
+    Parameters
+    ----------
+    model : Orange.base.Model
+        A CN2 rule list, an `EditableRules`, or a classification tree.
+    data : Orange.data.Table
+        The rows to match. They go through the model's own preprocessing.
+
+    Returns
+    -------
+    numpy.ndarray of bool, shape (rules, rows)
+        In the model's order of rules. A rule list's last rule is its default, which matches every
+        row. A tree has one rule for each leaf, from the left.
+
+    Raises
+    ------
+    ValueError
+        If the model has no rules, or the data does not fit it.
     """
     rules, domain, tree = import_rules(model, data)
     listed = rules.listed if tree is None else rules.rules
@@ -66,20 +81,25 @@ def _from_cn2(model: _RuleClassifier) -> RuleList:
 
     rules = tuple(converted(each, not ordered) for each in sources)
     by_class = any(each.target_class is not None for each in sources)
-    return RuleList(
-        rules, converted(last, False), ordered, (), _kept(model, ordered, by_class), by_class
-    )
+    kept = _kept(model, ordered, by_class)
+    return RuleList(rules, converted(last, False), ordered, (), kept, by_class)
 
 
 def _is_ordered(model: _RuleClassifier) -> bool:
-    """By which method its `predict` calls, since the widget's options are stored translated."""
+    """Whether the first match decides, rather than a vote.
+
+    It is told by which method `predict` calls, since the widget's options are stored translated.
+    """
     probe = copy.copy(model)
     probe.ordered_predict, probe.unordered_predict = (lambda _x: True), (lambda _x: False)
     return probe.predict(np.empty((0, len(model.domain.attributes)))) is True
 
 
 def _kept(model: _RuleClassifier, ordered: bool, by_class: bool) -> float:
-    """Exclusive covering learns each rule of a round from fewer rows; weighted does not."""
+    """The share of its weight that a covered case kept while the rules were learned.
+
+    Exclusive covering learns each rule of a round from fewer rows; weighted does not.
+    """
     sources = model.rule_list[:-1]
     rounds = {each.target_class for each in sources}
     sizes = {len(each.covered_examples) for each in sources if each.covered_examples is not None}
@@ -102,10 +122,10 @@ def _conditions(selectors: list, domain: Domain) -> Region:
         elif operator == "!=":
             raise Unsuitable(f"A rule excludes one number of “{name}”, which cannot be drawn.")
         else:
-            allowed = allowed if operator == ">=" else allowed.narrowed(Cut(name, float(value)), 0)
-            allowed = (
-                allowed if operator == "<=" else allowed.narrowed(Cut(name, float(value), True), 1)
-            )
+            if operator != ">=":
+                allowed = allowed.narrowed(Cut(name, float(value)), 0)
+            if operator != "<=":
+                allowed = allowed.narrowed(Cut(name, float(value), True), 1)
         region[name] = Condition(allowed, known.or_missing and operator == "!=")
     return region
 
@@ -129,8 +149,8 @@ def _from_tree(root: Node, domain: Domain) -> RuleList:
 
 
 def _limited(region: Region, leaf: Node) -> Region:
+    """A leaf's region, narrowed to the limits outside which the leaf refuses."""
     for name, (low, high) in leaf.limits.items():
-        region = narrowed(
-            narrowed(region, Cut(name, low, True, 1), 1), Cut(name, high, missing=0), 0
-        )
+        region = narrowed(region, Cut(name, low, True, 1), 1)
+        region = narrowed(region, Cut(name, high, missing=0), 0)
     return region

@@ -23,6 +23,8 @@ from .rules import Rule, RuleList
 
 @dataclass(frozen=True, eq=False)
 class RuleInputs:
+    """The rule widget's inputs, checked and matched: the cases, and the rules as they came."""
+
     samples: TrainTestData
     #: None if the data has no classes to make rules for.
     original: Coverage | None
@@ -46,6 +48,10 @@ def prepare_rules(
     subset: Table | None = None,
     progress: Progress = unwatched,
 ) -> RuleInputs:
+    """Import a model's rules and match the tables to them. Without a model the list is empty.
+
+    Raises `Unsuitable` for inputs that cannot be shown.
+    """
     rules, domain, root = (None, None, None) if model is None else import_rules(model, data)
     if data is None and (data := training_table(model)) is None:
         raise Unsuitable("This model did not keep its training rows. Connect Data.")
@@ -56,22 +62,21 @@ def prepare_rules(
     cases = samples.cases
     if rules is None:
         name, key = "Rules by hand", f"nothing:{cases.class_var.name}"
-        decision = (
-            majority(cases, cases.training_rows(np.arange(len(data))), None)
-            if cases.classes
-            else None
-        )
+        rows = cases.training_rows(np.arange(len(data)))
+        decision = majority(cases, rows, None) if cases.classes else None
         rules = None if decision is None else RuleList((), Rule({}, decision))
     else:
         name, key = predictor_name(model), _fingerprint(rules)
     original = None if rules is None else Coverage(rules, cases, progress=progress)
-    return RuleInputs(
-        samples, original, model, name, key, RoutedTree(root, cases) if root else None, usual
-    )
+    tree = RoutedTree(root, cases) if root else None
+    return RuleInputs(samples, original, model, name, key, tree, usual)
 
 
 def _with_all_columns(own: Domain | None, data: Domain) -> tuple[Domain, list[str]]:
-    """The model's columns in place of the data's of the same name, and all as attributes."""
+    """A domain with every drawable column as an attribute, and the names of the usual axes.
+
+    The model's columns take the place of the data's of the same name.
+    """
     if own is not None:
         class_var = own.class_var
     elif data.has_discrete_class and 0 < len(data.class_var.values) <= MOST_CLASSES:
@@ -90,16 +95,16 @@ def _with_all_columns(own: Domain | None, data: Domain) -> tuple[Domain, list[st
 
 
 def _fingerprint(rules: RuleList) -> str:
-    """Limits are rounded, since rules learned on another machine may differ in the last bit."""
+    """A hash of the rules' conditions and decisions.
+
+    Limits are rounded, since rules learned on another machine may differ in the last bit.
+    """
     digest = hashlib.sha256(ascii(rules.ordered).encode())
     for rule in rules.listed:
         for name, condition in rule.conditions.items():
-            allowed = condition.allowed
-            what = (
-                f"{allowed.low:.9g} {allowed.high:.9g}"
-                if isinstance(allowed, Interval)
-                else allowed
-            )
+            what: object = condition.allowed
+            if isinstance(what, Interval):
+                what = f"{what.low:.9g} {what.high:.9g}"
             digest.update(ascii((name, what, condition.or_missing)).encode())
         digest.update(f"{rule.decision!a};".encode())
     return digest.hexdigest()[:24]

@@ -16,7 +16,29 @@ from .rules import Rule, RuleList, matching
 
 
 class EditableRules(Versioned, BaseModel):
-    """Its domain has only the attributes that its rules read, and it keeps no training rows."""
+    """A classifier that decides by a list of if-then rules, as Rule Parallel Coords sends it.
+
+    Call it on a table, like any Orange model. If a rule refuses to decide, the class has the
+    further value "refused". The model keeps no training rows.
+
+    Parameters
+    ----------
+    rules : RuleList
+        The rules, with their class probabilities.
+    domain : Orange.data.Domain
+        The class, and at least the attributes that the rules read.
+    name : str
+        The name that other widgets show.
+
+    Attributes
+    ----------
+    rules : RuleList
+        The rules, their default, and whether the first match decides or all matches vote.
+    domain : Orange.data.Domain
+        The class, and only those attributes that the rules read.
+    name : str
+        The name that other widgets show.
+    """
 
     FORMAT_VERSION = 1
     rules: RuleList
@@ -28,7 +50,10 @@ class EditableRules(Versioned, BaseModel):
         self.rules, self.name = rules, name
 
     def without_refusal(self) -> "EditableRules":
-        """A rule that refused gives the likeliest class of its cases, or else of the default's."""
+        """This model with every refusal replaced by a class.
+
+        A rule that refused gives the likeliest class of its cases, or else of the default's.
+        """
         rules, class_var = self.rules, deciding(self.domain.class_var)
         if not rules.refuses:
             return self
@@ -37,19 +62,17 @@ class EditableRules(Versioned, BaseModel):
             if rule.decision is not None:
                 return rule
             shares = rule.shares if any(rule.shares.values()) else rules.default.shares
-            return replace(
-                rule, decision=max(class_var.values, key=lambda name: shares.get(name, 0))
-            )
+            likeliest = max(class_var.values, key=lambda name: shares.get(name, 0))
+            return replace(rule, decision=likeliest)
 
-        decisive = replace(
-            rules,
-            rules=tuple(map(decided, rules.rules)),
-            default=decided(rules.default),
-            leftovers=tuple(map(decided, rules.leftovers)),
-        )
-        return EditableRules(decisive, Domain(self.domain.attributes, class_var), self.name)
+        domain = Domain(self.domain.attributes, class_var)
+        return EditableRules(rules.mapped(decided), domain, self.name)
 
     def predict(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Class numbers, shape (rows,), and probabilities, shape (rows, class values).
+
+        `X` has shape (rows, attributes), in the model's domain.
+        """
         values, domain = np.asarray(dense(X), dtype=float), self.domain
         columns = dict(zip((each.name for each in domain.attributes), values.T.copy(), strict=True))
         members = [
@@ -57,13 +80,12 @@ class EditableRules(Versioned, BaseModel):
             for rule in self.rules.everything
         ]
         classes = deciding(domain.class_var).values
-        verdicts = decide(self.rules, members, classes, len(values))
+        decisions = decide(self.rules, members, classes, len(values))
         probabilities = np.zeros((len(values), len(domain.class_var.values)))
-        probabilities[:, : len(classes)] = verdicts.probabilities
-        probabilities[verdicts.decided == len(classes)] = np.arange(probabilities.shape[1]) == len(
-            classes
-        )
-        return verdicts.decided.astype(float), probabilities
+        probabilities[:, : len(classes)] = decisions.probabilities
+        refusal = np.arange(probabilities.shape[1]) == len(classes)
+        probabilities[decisions.decided == len(classes)] = refusal
+        return decisions.decided.astype(float), probabilities
 
     def __getstate__(self) -> dict[str, Any]:
         return {**super().__getstate__(), "rules": to_json(self.rules)}

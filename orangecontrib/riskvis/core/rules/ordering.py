@@ -1,4 +1,4 @@
-"""Ordering axes and categories so that the lines run calmly."""
+"""Ordering axes and categories so that few lines cross."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,6 +24,7 @@ def by_class(cases: TrainTestCases, name: str) -> tuple[str, ...]:
 
 
 def by_size(cases: TrainTestCases, name: str) -> tuple[str, ...]:
+    """An attribute's categories, the commonest first."""
     values, column = cases.domain[name].values, cases.column(name)
     counts = np.bincount(column[~np.isnan(column)].astype(np.intp), minlength=len(values))
     return tuple(values[index] for index in np.argsort(-counts, kind="stable"))
@@ -32,9 +33,10 @@ def by_size(cases: TrainTestCases, name: str) -> tuple[str, ...]:
 def ordered_axes(
     cases: TrainTestCases, names: Sequence[str], setup: AxisSetup, progress: Progress = unwatched
 ) -> AxisSetup:
-    """Each axis is followed by the one that is most correlated with it, flipped to agree.
+    """Order and flip axes, and order their categories, by correlation.
 
-    The first is the one most correlated with the class. Correlations are of ranks, on a sample.
+    Each axis is followed by the one that is most correlated with it, flipped to agree. The first is
+    the one most correlated with the class. Correlations are of ranks, on a sample.
     """
     rows = np.arange(0, cases.starts[TEST], 1 + cases.starts[TEST] // _ROWS)
     categories, columns = dict(setup.categories), [cases.actual[rows].astype(float)]
@@ -60,8 +62,6 @@ def ordered_axes(
         sign, last = -1.0 if order and agreement < -0.1 else 1.0, following
         order.append(names[following - 1])
         flipped |= {order[-1]} if sign < 0 else set()
-    others = [name for name in setup.order if name not in set(names)]
+    order += [name for name in setup.order if name not in set(names)]
     flipped |= setup.flipped.difference(names)
-    return replace(
-        setup, order=(*order, *others), flipped=frozenset(flipped), categories=categories
-    )
+    return replace(setup, order=tuple(order), flipped=frozenset(flipped), categories=categories)

@@ -21,6 +21,7 @@ def rule_name(rules: RuleList, index: int) -> str:
 
 
 def rule_text(coverage: Coverage, index: int, digits: int = 7) -> str:
+    """A listed rule's conditions in words, with numbers to `digits` significant digits."""
     rules = coverage.rules
     if index == len(rules.rules):
         return "no other rule matches" if index else "always"
@@ -42,10 +43,12 @@ def _rule_cell(coverage: Coverage, index: int) -> str:
 
 
 def figure_names(cases: TrainTestCases) -> list[str]:
+    """The names of the columns of `Coverage.figures`, for training and any test data."""
     return [f"{'Test ' * (source == TEST)}{each}" for source in cases.judged for each in FIGURES]
 
 
 def rules_table(coverage: Coverage, name: str) -> Table:
+    """A table with a row for each listed rule: its figures, conditions and decision."""
     rules, cases = coverage.rules, coverage.cases
     sources, indices = cases.judged, range(len(rules.listed))
     then = decision_variable("Then", cases.class_var, rules.refuses)
@@ -54,8 +57,8 @@ def rules_table(coverage: Coverage, name: str) -> Table:
         None,
         [StringVariable("Rule"), StringVariable("If"), then],
     )
-    numbers = [(*cases.classes, None).index(rule.decision) for rule in rules.listed]
-    metas = [(rule_name(rules, i), _rule_cell(coverage, i), float(numbers[i])) for i in indices]
+    numbers = [float(coverage.class_of(index)) for index in indices]
+    metas = [(rule_name(rules, i), _rule_cell(coverage, i), numbers[i]) for i in indices]
     figures = np.hstack([coverage.figures(source) for source in sources])
     table = Table.from_numpy(domain, figures, metas=np.array(metas, dtype=object))
     table.name = name
@@ -63,17 +66,15 @@ def rules_table(coverage: Coverage, name: str) -> Table:
 
 
 def decided_table(cases: TrainTestCases, coverage: Coverage | None, which: np.ndarray) -> Table:
-    """Some cases; if there are rules, with their Rule, Decision and number of Matches."""
+    """A table of some cases, with their Rule, Decision and number of Matches if there are rules."""
     columns: list = []
     if coverage is not None:
-        rules, verdicts = coverage.rules, coverage.verdicts
+        rules, decisions = coverage.rules, coverage.verdicts
         names = [rule_name(rules, index) for index in range(len(rules.listed))]
+        decision = decision_variable("Decision", cases.class_var, rules.refuses)
         columns = [
-            (DiscreteVariable("Rule", names), verdicts.deciders[which].clip(max=len(rules.rules))),
-            (
-                decision_variable("Decision", cases.class_var, rules.refuses),
-                verdicts.decided[which],
-            ),
+            (DiscreteVariable("Rule", names), decisions.deciders[which].clip(max=len(rules.rules))),
+            (decision, decisions.decided[which]),
             (ContinuousVariable("Matches", number_of_decimals=0), coverage.match_counts[which]),
         ]
     if cases.size(TEST):

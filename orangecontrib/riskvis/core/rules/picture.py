@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..editing.conditions import Region
+from ..editing.conditions import Condition, Region
 from ..frame import Frame
 from .axes import MISSING, ParallelAxis
 from .scene import RulePanel, RuleScene
@@ -16,18 +16,19 @@ PITCH, HEIGHT = 100.0, 600.0
 
 
 class ParallelPicture:
+    """A scene laid out in a frame: the pixels of axes, lines and rule areas, and hit tests.
+
+    Panels are stacked, `gap` pixels apart.
+    """
+
     def __init__(self, scene: RuleScene, frame: Frame, gap: float) -> None:
-        """`gap` is the room between panels, in pixels."""
         self.scene, self.frame = scene, frame
         self.pitch = frame.px(PITCH) - frame.px(0.0)
         first = max(0, math.floor(frame.left / PITCH))
+        stop = min(len(scene.names), math.ceil(frame.right / PITCH) + 1)
         #: The numbers of the axes in view, and of one more each way.
-        self.numbers = range(
-            first, max(first, min(len(scene.names), math.ceil(frame.right / PITCH) + 1))
-        )
-        self.axes: list[ParallelAxis] = [
-            scene.axes.get(scene.names[n], scene.setup) for n in self.numbers
-        ]
+        self.numbers = range(first, max(first, stop))
+        self.axes = [scene.axes.get(scene.names[n], scene.setup) for n in self.numbers]
         self.xs = frame.px(np.array(self.numbers) * PITCH)
         self.floor = MISSING[0] if scene.has_missing else 0.0
         top, count = frame.py(0.0), len(scene.panels)
@@ -36,10 +37,12 @@ class ParallelPicture:
         self.rows = [(top + n * each, top + n * each + max(each - gap, 4)) for n in range(count)]
 
     def y(self, panel: int, places: np.ndarray | float) -> np.ndarray:
+        """The pixel rows of places on an axis."""
         top, bottom = self.rows[panel]
         return top + (1 - np.asarray(places)) * ((bottom - top) / (1 - self.floor))
 
     def place(self, panel: int, y: float) -> float:
+        """The place on an axis of a pixel row."""
         top, bottom = self.rows[panel]
         return 1 - (y - top) * (1 - self.floor) / (bottom - top)
 
@@ -47,28 +50,33 @@ class ParallelPicture:
         return int(np.argmin([max(top - y, y - bottom) for top, bottom in self.rows]))
 
     def nearest_axis(self, x: float) -> int | None:
-        """As a number among `axes`."""
+        """The index in `axes` of the axis nearest to a pixel column."""
         return int(np.abs(self.xs - x).argmin()) if self.axes else None
 
     def lines(self, panel: int, rows: np.ndarray) -> np.ndarray:
-        """Points shaped (cases, axes, 2). A lone axis gets a short dash for each case."""
+        """The cases' lines in pixels, shape (cases, axes, 2).
+
+        A lone axis gets a short dash for each case.
+        """
         heights = [self.y(panel, axis.places[rows]) for axis in self.axes]
         xs = self.xs if len(heights) != 1 else self.xs[0] + np.array([-30.0, 0.0])
         points = np.empty((len(rows), len(xs), 2))
         points[..., 0], points[..., 1] = xs, np.transpose(heights)
         return points
 
+    def bands(self, panel: int, axis: ParallelAxis, condition: Condition | None) -> list:
+        """The bottom and top y of each band that a condition allows on an axis."""
+        return self.y(panel, np.reshape(axis.bands(condition), (-1, 2))).tolist()
+
     def area(self, panel: int, conditions: Region) -> list[np.ndarray]:
-        """A rule's area as quadrilaterals, from each of its bands to each on the next axis."""
-        bands = [
-            self.y(panel, np.reshape(a.bands(conditions.get(a.name)), (-1, 2))) for a in self.axes
-        ]
-        xs = self.xs
+        """A rule's area as quadrilaterals in pixels, shape (4, 2) each.
+
+        They run from each of its bands to each on the next axis.
+        """
+        bands, xs = [self.bands(panel, a, conditions.get(a.name)) for a in self.axes], self.xs
         if len(bands) == 1:
-            return [
-                np.array([(xs[0] - 30, a), (xs[0] - 30, b), (xs[0], b), (xs[0], a)])
-                for a, b in bands[0]
-            ]
+            x = xs[0]
+            return [np.array([(x - 30, a), (x - 30, b), (x, b), (x, a)]) for a, b in bands[0]]
         return [
             np.array([(x0, a), (x0, b), (x1, d), (x1, c)])
             for x0, x1, here, there in zip(xs, xs[1:], bands, bands[1:], strict=False)
@@ -91,7 +99,10 @@ class ParallelPicture:
                 yield self.axes[n], self.axes[n + 1], self.xs[n], self.xs[n + 1]
 
     def near(self, x: float, y: float, reach: float) -> np.ndarray:
-        """The case whose line is nearest to a point. Those that stand out are tried first."""
+        """The case whose line is nearest to a pixel and within `reach`, as an array of one or none.
+
+        Lines that stand out are tried first.
+        """
         panel = self.panel_at(y)
         for first, second, x0, x1 in self._gaps(x, x):
             for rows in self._members[panel]:
@@ -109,16 +120,14 @@ class ParallelPicture:
             for rows in groups:
                 for first, second, x0, x1 in self._gaps(left, right):
                     y0, y1 = (self.y(panel, axis.places[rows]) for axis in (first, second))
-                    ends = [
-                        y0 + (y1 - y0) * (x - x0) / (x1 - x0)
-                        for x in (max(left, x0), min(right, x1))
-                    ]
+                    sides = max(left, x0), min(right, x1)
+                    ends = [y0 + (y1 - y0) * (x - x0) / (x1 - x0) for x in sides]
                     found[rows[(np.minimum(*ends) <= bottom) & (np.maximum(*ends) >= top)]] = True
         return np.flatnonzero(found)
 
 
 def _reachable(panel: RulePanel) -> list[np.ndarray]:
-    """The lines that stand out, and then the others."""
+    """A panel's cases in the order of hit testing: those that stand out, and then the others."""
     groups = (("picked", "subset", "wrong", "covered"), ("plain", "faded", "aside", "gone"))
-    parts = ([panel.lines[tone] for tone in tones if tone in panel.lines] for tones in groups)
+    parts = ([panel.lines[style] for style in styles if style in panel.lines] for styles in groups)
     return [np.concatenate(each) for each in parts if each]

@@ -1,6 +1,6 @@
 """Rules, and which values pass them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,6 +14,8 @@ from ..editing.wording import FULL, condition_phrase, either
 
 @dataclass(frozen=True)
 class Rule:
+    """An if-then rule: conditions on attributes, and the class that it decides for."""
+
     conditions: Region
     #: None refuses to decide.
     decision: str | None
@@ -22,11 +24,13 @@ class Rule:
     #: Its say in an unordered list.
     weight: float = 0.0
     #: Whether the user chose its class, which it then backs even against its cases' majority.
-    insists: bool = False
+    fixed_class: bool = False
 
 
 @dataclass(frozen=True)
 class RuleList:
+    """Rules with a default, and how they combine into a decision."""
+
     rules: tuple[Rule, ...]
     #: Decides where no rule does.
     default: Rule
@@ -41,10 +45,12 @@ class RuleList:
 
     @property
     def listed(self) -> tuple[Rule, ...]:
+        """The rules that the user sees, with the default last."""
         return (*self.rules, self.default)
 
     @property
     def everything(self) -> tuple[Rule, ...]:
+        """The listed rules, and then the leftovers."""
         return (*self.rules, self.default, *self.leftovers)
 
     @property
@@ -55,8 +61,14 @@ class RuleList:
     def refuses(self) -> bool:
         return any(rule.decision is None for rule in self.everything)
 
+    def mapped(self, change: Callable[[Rule], Rule]) -> "RuleList":
+        """The list with `change` applied to each rule, the default and the leftovers too."""
+        rules, leftovers = tuple(map(change, self.rules)), tuple(map(change, self.leftovers))
+        return replace(self, rules=rules, default=change(self.default), leftovers=leftovers)
+
 
 def passes(condition: Condition, values: np.ndarray, variable: Variable) -> np.ndarray:
+    """Which of a column's values meet a condition; both are shaped (rows,)."""
     allowed, unknown = condition.allowed, np.isnan(values)
     if isinstance(allowed, Interval):
         passing = ~unknown
@@ -71,7 +83,10 @@ def passes(condition: Condition, values: np.ndarray, variable: Variable) -> np.n
 
 
 def allows(condition: Condition | None, category: str | None) -> bool:
-    """None stands for no condition, and for a missing value."""
+    """Whether a category meets a condition.
+
+    None stands for no condition, and for a missing value.
+    """
     if condition is None or category is None:
         return condition is None or condition.or_missing
     return isinstance(condition.allowed, tuple) and category in condition.allowed
@@ -87,6 +102,7 @@ def matching(conditions: Region, columns: Columns, domain: Domain, count: int) -
 
 
 def phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
+    """A condition in words, such as "colour is not red"."""
     allowed, name = condition.allowed, variable.name
     if isinstance(allowed, Interval):
         nothing, everything = allowed.is_empty, allowed == Interval()
@@ -94,9 +110,7 @@ def phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
         others = tuple(each for each in variable.values if each not in allowed)
         nothing, everything = not allowed, not others
         if others and len(others) < len(allowed):
-            return f"{name} is not {either(others)}" + (
-                " (or missing)" if condition.or_missing else ""
-            )
+            return f"{name} is not {either(others)}{' (or missing)' * condition.or_missing}"
     if nothing:
         return f"{name} is {'missing' if condition.or_missing else 'impossible'}"
     if everything:
@@ -105,6 +119,7 @@ def phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
 
 
 def sentence(conditions: Region, domain: Domain, digits: int = FULL) -> str:
+    """A rule's conditions in words, joined by "and"."""
     parts = (phrase(domain[name], each, digits) for name, each in conditions.items())
     return " and ".join(parts) or "always"
 
@@ -130,25 +145,20 @@ def respelled_rules(rules: RuleList, domain: Domain) -> RuleList:
 
     def respelled(rule: Rule) -> Rule:
         target = domain.class_var.name
+        classes = spelled_in(domain, target, rule.shares)
         return replace(
             rule,
             conditions=respelled_region(rule.conditions, domain),
             decision=rule.decision and spelled_in(domain, target, [rule.decision])[0],
-            shares=dict(
-                zip(spelled_in(domain, target, rule.shares), rule.shares.values(), strict=True)
-            ),
+            shares=dict(zip(classes, rule.shares.values(), strict=True)),
         )
 
-    changed = replace(
-        rules,
-        rules=tuple(map(respelled, rules.rules)),
-        default=respelled(rules.default),
-        leftovers=tuple(map(respelled, rules.leftovers)),
-    )
+    changed = rules.mapped(respelled)
     return rules if changed == rules else changed
 
 
 def fits(rules: RuleList, domain: Domain) -> bool:
+    """Whether a domain has all the attributes and classes that the rules name."""
     known = {*domain.class_var.values, None}
     together = {n: each for rule in rules.everything for n, each in rule.conditions.items()}
     return not misfit(together, domain) and all(r.decision in known for r in rules.everything)

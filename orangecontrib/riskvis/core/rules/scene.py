@@ -21,15 +21,22 @@ _READ_AXES = 30
 
 @dataclass(frozen=True, eq=False)
 class RulePanel:
+    """One of the stacked plots: its title, its rules, and its cases."""
+
     title: str
     #: The listed rules whose areas it shows.
     rules: tuple[int, ...]
-    #: The cases of each tone.
+    #: The cases by the name of the style that their lines are drawn in.
     lines: dict[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
 class RuleScene:
+    """All that the rule views draw: cases, rules, axes, and what the user has singled out.
+
+    It is immutable, so what follows from it is computed once. Masks are shaped (cases,).
+    """
+
     cases: TrainTestCases
     axes: ParallelAxes
     setup: AxisSetup
@@ -58,7 +65,7 @@ class RuleScene:
 
     @cached_property
     def kinds(self) -> np.ndarray:
-        """Each case's colour; an unknown one is numbered after the last."""
+        """The number of each case's colour, shape (cases,); an unknown one is after the last."""
         if self.colour is None:
             return self.cases.actual
         unknown = len(self.colour_variable.values)
@@ -85,15 +92,11 @@ class RuleScene:
         cases = self.cases
         if len(self.names) > _READ_AXES and cases.has_gaps:
             return True
-        metas = {
-            each.name for each in cases.training.domain.metas + cases.training.domain.class_vars
-        }
-        doubtful = [
-            n
-            for n in self.names
-            if len(self.names) <= _READ_AXES or n in metas or n not in cases.training.domain
-        ]
-        return any(cases.span(name).has_missing for name in doubtful)
+        names, domain = list(self.names), cases.training.domain
+        if len(names) > _READ_AXES:
+            metas = {each.name for each in domain.metas + domain.class_vars}
+            names = [name for name in names if name in metas or name not in domain]
+        return any(cases.span(name).has_missing for name in names)
 
     def _mask(self, rows: np.ndarray) -> np.ndarray:
         mask = np.zeros(len(self.cases), dtype=bool)
@@ -102,32 +105,29 @@ class RuleScene:
 
     @cached_property
     def shown(self) -> np.ndarray:
+        """A mask of the cases that are drawn."""
         return np.isin(self.cases.source, (*self.sources, TRACED))
 
     @cached_property
     def brushed(self) -> np.ndarray:
+        """A mask of the shown cases within all brushes."""
         cases = self.cases
-        return (
-            self._mask(matching(self.brushes, cases.column, cases.domain, len(cases))) & self.shown
-        )
+        rows = matching(self.brushes, cases.column, cases.domain, len(cases))
+        return self._mask(rows) & self.shown
 
     def _covered(self, chosen: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-        """The cases that some rules match, and those of them that have no such rule's class."""
+        """Masks of the cases that some rules match, and of those with no such rule's class."""
         assert self.coverage is not None
         cases, (covered, agreeing) = self.cases, np.zeros((2, len(self.cases)), dtype=bool)
         for index in chosen:
-            rows, decision = (
-                self.coverage.cases_of(index),
-                self.coverage.rules.listed[index].decision,
-            )
+            rows, own = self.coverage.cases_of(index), self.coverage.class_of(index)
             covered[rows] = True
-            own = (*cases.classes, None).index(decision)
-            agreeing[rows[(cases.actual[rows] == own) | (decision is None)]] = True
+            agreeing[rows[(cases.actual[rows] == own) | (own == len(cases.classes))]] = True
         return covered, covered & ~agreeing & (cases.actual < len(cases.classes))
 
     @cached_property
     def focus(self) -> np.ndarray | None:
-        """The cases that the rules and the brushes single out, if anything does."""
+        """A mask of the cases that the rules and the brushes single out, if anything does."""
         if self.coverage is not None and self.uncovered is not None:
             return self.brushed & self._mask(self.coverage.uncovered(self.uncovered))
         if self.coverage is not None and self.chosen:
@@ -137,11 +137,13 @@ class RuleScene:
 
     @cached_property
     def selection(self) -> np.ndarray:
+        """The cases for the output: the picked ones, or else those in `focus`."""
         if len(self.picked) or self.focus is None:
             return self.picked
         return np.flatnonzero(self.focus[: self.cases.starts[TRACED]])
 
-    def _panel(self, title: str, chosen: tuple[int, ...], within: np.ndarray) -> RulePanel:
+    def _panel(self, title: str, chosen: tuple[int, ...], kind: int | None) -> RulePanel:
+        within = self.shown if kind is None else self.shown & (self.kinds == kind)
         masks = {"plain": within}
         if chosen:
             assert self.coverage is not None
@@ -164,20 +166,17 @@ class RuleScene:
             masks = {"aside": within & ~self.focus, "covered": within & self.focus}
         elif len(self.picked) or len(self.subset):
             masks = {"faded": within}
-        masks |= {
-            "subset": within & self._mask(self.subset),
-            "picked": within & self._mask(self.picked),
-        }
-        lines = {tone: rows for tone, mask in masks.items() if len(rows := np.flatnonzero(mask))}
+        masks["subset"] = within & self._mask(self.subset)
+        masks["picked"] = within & self._mask(self.picked)
+        lines = {style: rows for style, mask in masks.items() if len(rows := np.flatnonzero(mask))}
         return RulePanel(title, chosen, lines)
 
     @cached_property
     def _groups(self) -> list[tuple[str, tuple[int, ...], int | None]]:
+        """Each panel's title, its rules, and the colour that it is limited to."""
         if self.split and len(self.chosen) > 1:
             assert self.coverage is not None
-            return [
-                (rule_name(self.coverage.rules, index), (index,), None) for index in self.chosen
-            ]
+            return [(rule_name(self.coverage.rules, i), (i,), None) for i in self.chosen]
         if self.split and self.colour_variable.values:
             names = (*self.colour_variable.values, "unknown")
             present = np.flatnonzero(np.bincount(self.kinds[self.shown])).tolist()
@@ -186,14 +185,9 @@ class RuleScene:
 
     @property
     def left_out(self) -> int:
-        """The panels beyond the limit."""
+        """The number of panels beyond the limit."""
         return max(0, len(self._groups) - MOST_PANELS)
 
     @cached_property
     def panels(self) -> list[RulePanel]:
-        return [
-            self._panel(
-                title, chosen, self.shown if kind is None else self.shown & (self.kinds == kind)
-            )
-            for title, chosen, kind in self._groups[:MOST_PANELS]
-        ]
+        return [self._panel(*group) for group in self._groups[:MOST_PANELS]]

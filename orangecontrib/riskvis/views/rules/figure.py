@@ -1,4 +1,4 @@
-"""The plot or the table, with a legend and the story of one case."""
+"""The plot or the table, with a legend and a caption that explains one case."""
 
 from AnyQt.QtCore import QEvent, QSignalBlocker, Qt, QTimer
 from AnyQt.QtGui import QResizeEvent
@@ -14,6 +14,8 @@ from .wording import case_sentence
 
 
 class RuleFigure(Painted):
+    """Shows a scene as parallel coordinates or as a table, and exports as one image."""
+
     def __init__(self) -> None:
         super().__init__()
         self.plot, self.table = ParallelPlot(), TablePlot()
@@ -28,9 +30,9 @@ class RuleFigure(Painted):
             layout.addWidget(part, isinstance(part, ScenePlot))
         self.bar.valueChanged.connect(self.plot.scroll_to)
         self.plot.zoomed.connect(self._view_moved)
-        self.plot.traced.connect(self._tell)
+        self.plot.traced.connect(self._explain_case)
         # The plot has its new size only after this widget does.
-        self._settle = QTimer(self, singleShot=True, interval=0, timeout=self._view_moved)
+        self._after_resize = QTimer(self, singleShot=True, interval=0, timeout=self._view_moved)
 
     def show_scene(self, scene: RuleScene, as_table: bool, dragging: bool = False) -> None:
         self.shown, hidden = (self.table, self.plot) if as_table else (self.plot, self.table)
@@ -41,7 +43,7 @@ class RuleFigure(Painted):
         self.story.setVisible(bool(scene.rules))
         if not dragging:
             self._view_moved()
-            self._tell()
+            self._explain_case()
 
     def show_placeholder(self, text: str) -> None:
         self.shown = self.plot
@@ -52,7 +54,7 @@ class RuleFigure(Painted):
         self._view_moved()
 
     def _view_moved(self) -> None:
-        """What is in view decides part of the legend."""
+        """Update the scroll bar, and the legend, part of which depends on what is in view."""
         if not self.plot.in_gesture:
             self.legend.show_entries(self.shown.legend_entries())
         position, furthest, width = self.plot.scroll_range() if self.plot.scene else (0, 0, 1)
@@ -63,19 +65,17 @@ class RuleFigure(Painted):
             self.bar.setValue(int(position))
         self.bar.setVisible(furthest >= 2)
 
-    def _tell(self) -> None:
-        scene, case = self.shown.scene, self.shown.hovered
-        if scene is not None and scene.rules:
-            case = int(scene.picked[0]) if case is None and len(scene.picked) == 1 else case
+    def _explain_case(self) -> None:
+        if (scene := self.shown.scene) is not None and scene.rules:
+            case = self.shown.traced_case()
             hint = "Point at a line, or click it, to see the rules that match its case."
-            self.story.setText(
-                hint * (self.shown is self.plot) if case is None else case_sentence(scene, case)
-            )
+            hint = hint if self.shown is self.plot else ""
+            self.story.setText(hint if case is None else case_sentence(scene, case))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._settle.start()
+        self._after_resize.start()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.PaletteChange:
-            self._settle.start()
+            self._after_resize.start()

@@ -1,28 +1,46 @@
-"""What the mouse can take hold of among parallel axes."""
+"""The drag handles of parallel axes: brushes, a rule's limits and categories, and names."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from AnyQt.QtCore import QPointF, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.editing.conditions import Condition, Cut, Interval, Region
 from ...core.rules import edits
 from ...core.rules.axes import MISSING, CategoryAxis, NumberAxis, ParallelAxis
+from ...core.rules.picture import ParallelPicture
 from ...core.selection import Mode
 from ...core.ticks import round_within
 from .axis_painter import limit_places
-
-if TYPE_CHECKING:
-    from .parallel_plot import ParallelPlot
 
 #: A brush's end can be taken within this many pixels.
 _EDGE = 5
 
 
+class HandleOwner(Protocol):
+    """What the handles need of their `ParallelPlot`."""
+
+    brushes_dragged: Signal
+    brushes_set: Signal
+    conditions_dragged: Signal
+    conditions_set: Signal
+    axis_moved: Signal
+    drag_abandoned: Signal
+
+    def picture(self) -> ParallelPicture: ...
+
+    def show_marker(self, line: tuple[float, ...] | None) -> None: ...
+
+    def set_categories(self, name: str, order: tuple[str, ...]) -> None: ...
+
+
 class AxisHandle:
+    """A `DragHandle` on one axis, pressed at the pixel `start`. By itself it does nothing."""
+
     cursor = Qt.PointingHandCursor
 
-    def __init__(self, plot: "ParallelPlot", axis: ParallelAxis, start: QPointF) -> None:
+    def __init__(self, plot: HandleOwner, axis: ParallelAxis, start: QPointF) -> None:
         self.plot, self.axis, self.start = plot, axis, start
         self.picture = plot.picture()
         self.panel, self.scene = self.picture.panel_at(start.y()), self.picture.scene
@@ -31,7 +49,10 @@ class AxisHandle:
         return self.picture.place(self.panel, position.y())
 
     def value(self, place: float) -> float | None:
-        """The shortest number within half a pixel; None at or beyond an end of the axis."""
+        """The value at a place, as the shortest number within half a pixel.
+
+        It is None at or beyond an end of the axis.
+        """
         assert isinstance(self.axis, NumberAxis)
         half = abs(self.picture.place(self.panel, 0.5) - self.picture.place(self.panel, 0))
         if not 0 < place < 1:
@@ -57,7 +78,7 @@ class BrushHandle(AxisHandle):
 
     cursor = Qt.SizeVerCursor
 
-    def __init__(self, plot: "ParallelPlot", axis: ParallelAxis, start: QPointF) -> None:
+    def __init__(self, plot: HandleOwner, axis: ParallelAxis, start: QPointF) -> None:
         super().__init__(plot, axis, start)
         self._brushes = self.scene.brushes
         self._anchor, self._length = self.place(start), None
@@ -68,19 +89,14 @@ class BrushHandle(AxisHandle):
             if min(gaps) <= _EDGE:
                 self._anchor = high if gaps[0] < gaps[1] else low
             elif low < self._anchor < high:
-                self._anchor, self._length, self.cursor = (
-                    low - self._anchor,
-                    high - low,
-                    Qt.OpenHandCursor,
-                )
+                self._anchor, self._length = low - self._anchor, high - low
+                self.cursor = Qt.OpenHandCursor
 
     def _condition(self, low: float, high: float) -> Condition:
         axis, missing = self.axis, self.axis.span.has_missing and low < MISSING[1]
         if isinstance(axis, CategoryAxis):
             inside = {name for name, (a, b) in axis.slots.items() if a <= high and b >= low}
-            return Condition(
-                tuple(each for each in axis.variable.values if each in inside), missing
-            )
+            return Condition(tuple(c for c in axis.variable.values if c in inside), missing)
         if high <= 0 or low >= 1:
             return Condition(Interval.empty(axis.name), missing)
         least, most = map(self.value, (high, low) if axis.flipped else (low, high))
@@ -101,12 +117,12 @@ class BrushHandle(AxisHandle):
         self.plot.brushes_set.emit(self._brushes)
 
     def click(self, mode: Mode) -> None:
-        self.plot.brushes_set.emit(
-            clicked_brushes(self._brushes, self.axis, self.place(self.start))
-        )
+        place = self.place(self.start)
+        self.plot.brushes_set.emit(clicked_brushes(self._brushes, self.axis, place))
 
 
 def clicked_brushes(brushes: Region, axis: ParallelAxis, place: float) -> Region:
+    """The brushes after a click on an axis, which toggles a category or clears a range."""
     others = {name: each for name, each in brushes.items() if name != axis.name}
     on_missing = axis.span.has_missing and place < MISSING[1] / 2
     if isinstance(axis, CategoryAxis):
@@ -117,10 +133,7 @@ def clicked_brushes(brushes: Region, axis: ParallelAxis, place: float) -> Region
         new = Condition(allowed, old.or_missing != on_missing)
         return {**brushes, axis.name: new} if allowed or new.or_missing else others
     if on_missing and axis.name not in brushes:
-        return {
-            **brushes,
-            axis.name: Condition(Interval.empty(axis.name), True),
-        }
+        return {**brushes, axis.name: Condition(Interval.empty(axis.name), True)}
     return others
 
 
@@ -129,7 +142,7 @@ class LimitHandle(AxisHandle):
 
     cursor = Qt.SizeVerCursor
 
-    def __init__(self, plot: "ParallelPlot", axis: NumberAxis, start: QPointF, upper: bool) -> None:
+    def __init__(self, plot: HandleOwner, axis: NumberAxis, start: QPointF, upper: bool) -> None:
         super().__init__(plot, axis, start)
         self._upper, self._before = upper, self.scene.edited_conditions
         self._conditions = self._before
@@ -142,9 +155,8 @@ class LimitHandle(AxisHandle):
         other = limit_places(axis, self._before.get(axis.name))[not self._upper][0]
         rising = self._upper != axis.flipped
         place = max(place, other + 0.004) if rising else min(place, other - 0.004)
-        self._conditions = edits.with_limit(
-            self._before, axis.variable, self._upper, self.value(place)
-        )
+        value = self.value(place)
+        self._conditions = edits.with_limit(self._before, axis.variable, self._upper, value)
         self.plot.conditions_dragged.emit(self._conditions)
 
     def release(self, mode: Mode) -> None:
@@ -155,15 +167,14 @@ class SwitchHandle(AxisHandle):
     """Switches a category of the rule that is being edited."""
 
     def __init__(
-        self, plot: "ParallelPlot", axis: ParallelAxis, start: QPointF, category: str | None
+        self, plot: HandleOwner, axis: ParallelAxis, start: QPointF, category: str | None
     ) -> None:
         super().__init__(plot, axis, start)
         self._category = category
 
     def click(self, mode: Mode) -> None:
-        self.plot.conditions_set.emit(
-            edits.toggled(self.scene.edited_conditions, self.axis.variable, self._category)
-        )
+        conditions = edits.toggled(self.scene.edited_conditions, self.axis.variable, self._category)
+        self.plot.conditions_set.emit(conditions)
 
 
 class NameHandle(AxisHandle):
@@ -180,9 +191,8 @@ class NameHandle(AxisHandle):
     def release(self, mode: Mode) -> None:
         self.plot.show_marker(None)
         following = self.scene.names[self.picture.numbers.start + self._slot :]
-        self.plot.axis_moved.emit(
-            self.axis.name, next((n for n in following if n != self.axis.name), None)
-        )
+        before = next((name for name in following if name != self.axis.name), None)
+        self.plot.axis_moved.emit(self.axis.name, before)
 
 
 class CategoryOrderHandle(AxisHandle):
@@ -190,17 +200,15 @@ class CategoryOrderHandle(AxisHandle):
 
     cursor = Qt.OpenHandCursor
 
-    def __init__(self, plot: "ParallelPlot", axis: CategoryAxis, start: QPointF, x: float) -> None:
+    def __init__(self, plot: HandleOwner, axis: CategoryAxis, start: QPointF, x: float) -> None:
         super().__init__(plot, axis, start)
         self._x, self._slots = x, axis.slots
         self._category = axis.category_at(self.place(start))
         self._order = list(axis.slots)
 
     def move(self, position: QPointF) -> None:
-        others, place = (
-            [each for each in self._slots if each != self._category],
-            self.place(position),
-        )
+        others = [each for each in self._slots if each != self._category]
+        place = self.place(position)
         below = [each for each in others if sum(self._slots[each]) / 2 < place]
         self._order = [*below, self._category, *others[len(below) :]]
         y = float(self.picture.y(self.panel, self._slots[below[-1]][1] + 0.01 if below else 0))
@@ -212,6 +220,5 @@ class CategoryOrderHandle(AxisHandle):
         self.plot.set_categories(self.axis.name, order)
 
     def click(self, mode: Mode) -> None:
-        self.plot.brushes_set.emit(
-            clicked_brushes(self.scene.brushes, self.axis, self.place(self.start))
-        )
+        place = self.place(self.start)
+        self.plot.brushes_set.emit(clicked_brushes(self.scene.brushes, self.axis, place))

@@ -20,11 +20,12 @@ from ...core.editing.wording import BRIEF
 from ...core.rules.coverage import CaseExplanation, Coverage
 from ...core.rules.outputs import FIGURES, rule_text
 from ...core.wording import amount, percent
-from ..ink import class_colours, colour
+from ..ink import colour
 from ..painted import Caption, plain_tooltip
-from .wording import verdict
+from .axis_painter import rule_colour
+from .wording import decision_text
 
-_WORDS = 3
+_TEXT_COLUMNS = 3
 _MEANINGS = (
     "The cases that meet the rule's conditions.",
     "Those of them that it decides: as the first match, or as the strongest vote for the winner.",
@@ -34,27 +35,26 @@ _MEANINGS = (
 
 
 def figure_text(column: int, value: float) -> str:
+    """A rule's figure as text. `column` counts through `FIGURES`, for training and then test."""
     if math.isnan(value):
         return "–"
-    return (
-        amount(value)
-        if column % 4 < 2
-        else percent(value, 0)
-        if column % 4 == 2
-        else f"{value:.2f}"
-    )
+    if column % 4 < 2:
+        return amount(value)
+    return percent(value, 0) if column % 4 == 2 else f"{value:.2f}"
 
 
-class _Rules(QAbstractTableModel):
+class _RulesModel(QAbstractTableModel):
+    """The Qt model of the listed rules: number, conditions, decision and figures."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.coverage: Coverage | None = None
         self.figures = np.zeros((0, 4))
-        self.account: CaseExplanation | None = None
+        self.explanation: CaseExplanation | None = None
         self._texts: dict[int, str] = {}
 
-    def show(self, coverage: Coverage | None, account: CaseExplanation | None) -> None:
-        if coverage is self.coverage and account == self.account:
+    def show(self, coverage: Coverage | None, explanation: CaseExplanation | None) -> None:
+        if coverage is self.coverage and explanation == self.explanation:
             return
         figures = np.zeros((0, 4))
         if coverage is not None:
@@ -62,47 +62,42 @@ class _Rules(QAbstractTableModel):
         reshaped = figures.shape != self.figures.shape
         if reshaped:
             self.beginResetModel()
-        self.coverage, self.figures, self.account, self._texts = coverage, figures, account, {}
+        self.coverage, self.figures, self.explanation = coverage, figures, explanation
+        self._texts = {}
         if reshaped:
             self.endResetModel()
         elif len(figures):
-            self.dataChanged.emit(
-                self.index(0, 0), self.index(len(figures) - 1, self.columnCount() - 1)
-            )
+            last = self.index(len(figures) - 1, self.columnCount() - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
 
     def rowCount(self, parent: QModelIndex | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.figures)
 
     def columnCount(self, parent: QModelIndex | None = None) -> int:
-        return _WORDS + self.figures.shape[1]
+        return _TEXT_COLUMNS + self.figures.shape[1]
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.DisplayRole
     ) -> Any:
-        figure = section - _WORDS
+        figure = section - _TEXT_COLUMNS
         if orientation != Qt.Horizontal:
             return None
         if role == Qt.DisplayRole:
             if figure < 0:
                 return ("#", "If", "Then")[section]
-            return (
-                FIGURES[figure % 4]
-                if self.figures.shape[1] == 4
-                else f"{('Training', 'Test')[figure // 4]}\n{FIGURES[figure % 4].lower()}"
-            )
+            name, source = FIGURES[figure % 4], ("Training", "Test")[figure // 4]
+            return name if self.figures.shape[1] == 4 else f"{source}\n{name.lower()}"
         return _MEANINGS[figure % 4] if role == Qt.ToolTipRole and figure >= 0 else None
 
     def _role_of(self, row: int) -> str:
         """What a rule is to the picked case."""
-        if (account := self.account) is None:
+        if (explanation := self.explanation) is None:
             return ""
-        return (
-            "decides"
-            if row == account.decider
-            else "matches"
-            if row in account.matches
-            else ("nearest miss" if row == account.nearest else "")
-        )
+        if row == explanation.decider:
+            return "decides"
+        if row in explanation.matches:
+            return "matches"
+        return "nearest miss" if row == explanation.nearest else ""
 
     def text(self, row: int, column: int) -> str:
         assert self.coverage is not None
@@ -110,14 +105,13 @@ class _Rules(QAbstractTableModel):
             return str(row + 1) if row < len(self.figures) - 1 else "else"
         if column == 1:
             if row not in self._texts:
-                role = self._role_of(row)
-                self._texts[row] = (f"[{role}]  " if role else "") + rule_text(
-                    self.coverage, row, BRIEF
-                )
+                role, text = self._role_of(row), rule_text(self.coverage, row, BRIEF)
+                self._texts[row] = f"[{role}]  {text}" if role else text
             return self._texts[row]
         if column == 2:
-            return verdict(self.coverage.rules.listed[row].decision)
-        return figure_text(column - _WORDS, float(self.figures[row, column - _WORDS]))
+            return decision_text(self.coverage.rules.listed[row].decision)
+        figure = column - _TEXT_COLUMNS
+        return figure_text(figure, float(self.figures[row, figure]))
 
     def data(self, index: QModelIndex, role: int = Qt.DisplayRole) -> Any:
         row, column, coverage = index.row(), index.column(), self.coverage
@@ -126,24 +120,21 @@ class _Rules(QAbstractTableModel):
         if role == Qt.DisplayRole:
             return self.text(row, column)
         if role == Qt.UserRole:
-            if column >= _WORDS:
-                return float(np.nan_to_num(self.figures[row, column - _WORDS], nan=-1))
+            if column >= _TEXT_COLUMNS:
+                return float(np.nan_to_num(self.figures[row, column - _TEXT_COLUMNS], nan=-1))
             return self.text(row, column) if column else row
         if role == Qt.ToolTipRole and column in (1, 2):
             return plain_tooltip(f"If {rule_text(coverage, row)}\nthen {self.text(row, 2)}")
         if role == Qt.DecorationRole and column == 2:
-            names = (*coverage.cases.classes, None)
-            return colour(
-                class_colours(coverage.cases.class_var)[
-                    names.index(coverage.rules.listed[row].decision)
-                ]
-            )
+            return colour(rule_colour(coverage, row))
         if role == Qt.TextAlignmentRole and column not in (1, 2):
             return int(Qt.AlignRight | Qt.AlignVCenter)
         return None
 
 
 class _Filter(QSortFilterProxyModel):
+    """Sorts the rules, and keeps those whose text contains all `words`."""
+
     words: list[str] = []
 
     def filterAcceptsRow(self, row: int, _parent: QModelIndex) -> bool:
@@ -155,22 +146,24 @@ class _Filter(QSortFilterProxyModel):
 
 
 class RuleTable(QWidget):
+    """A sortable table of the rules, under a summary and a filter field."""
+
     #: The numbers of the rules that the user has selected.
     chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
-        self.rules, self._filter, self._quiet = _Rules(self), _Filter(self), False
+        self.rules, self._filter, self._updating = _RulesModel(self), _Filter(self), False
         self._filter.setSourceModel(self.rules)
         self._filter.setSortRole(Qt.UserRole)
         # A rule that is being edited must not jump about in the list.
         self._filter.setDynamicSortFilter(False)
         self._selected: tuple[int, ...] = ()
         self.search = QLineEdit(
-            placeholderText="Filter by words…", clearButtonEnabled=True, maximumWidth=200
-        )
-        self.search.setToolTip(
-            "Shows the rules that contain all these words, such as “age then yes”."
+            placeholderText="Filter by words…",
+            toolTip="Shows the rules that contain all these words, such as “age then yes”.",
+            clearButtonEnabled=True,
+            maximumWidth=200,
         )
         self.search.textChanged.connect(self._filter_changed)
         self.summary = Caption()
@@ -197,11 +190,11 @@ class RuleTable(QWidget):
         self,
         coverage: Coverage | None,
         chosen: tuple[int, ...],
-        account: CaseExplanation | None,
+        explanation: CaseExplanation | None,
         summary: str,
     ) -> None:
-        self._quiet, columns = True, self.rules.columnCount() if self.rules.coverage else 0
-        self.rules.show(coverage, account)
+        self._updating, columns = True, self.rules.columnCount() if self.rules.coverage else 0
+        self.rules.show(coverage, explanation)
         self.summary.setText(summary)
         if coverage is not None and columns != self.rules.columnCount():
             self._fit_columns()
@@ -209,7 +202,7 @@ class RuleTable(QWidget):
         self._show_selection()
         if moved and chosen:
             self.view.scrollTo(self._filter.mapFromSource(self.rules.index(chosen[-1], 0)))
-        self._quiet = False
+        self._updating = False
 
     def _fit_columns(self) -> None:
         header, measure = self.view.horizontalHeader(), self.fontMetrics().horizontalAdvance
@@ -228,13 +221,13 @@ class RuleTable(QWidget):
         self.view.selectionModel().select(mapped, QItemSelectionModel.ClearAndSelect)
 
     def _filter_changed(self, text: str) -> None:
-        self._quiet, self._filter.words = True, text.casefold().split()
+        self._updating, self._filter.words = True, text.casefold().split()
         self._filter.invalidate()
         self._show_selection()
-        self._quiet = False
+        self._updating = False
 
     def _selection_changed(self) -> None:
-        if not self._quiet:
+        if not self._updating:
             rows = self.view.selectionModel().selectedRows()
             self._selected = tuple(sorted(self._filter.mapToSource(each).row() for each in rows))
             self.chosen.emit(self._selected)

@@ -1,10 +1,12 @@
 """What the parallel coordinates and the table share."""
 
 import numpy as np
+from AnyQt.QtCore import QSize
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.dots import Rgb
 from ...core.editing.cases import TRACED
+from ...core.frame import Frame
 from ...core.rules.scene import RuleScene
 from ...core.selection import Mode
 from ..drag_handles import InteractiveDiagram
@@ -13,6 +15,8 @@ from .strokes import palette
 
 
 class ScenePlot(InteractiveDiagram):
+    """The base of the two views of a `RuleScene`, with their picking and legend."""
+
     drag_abandoned = Signal()
 
     def __init__(self) -> None:
@@ -33,10 +37,25 @@ class ScenePlot(InteractiveDiagram):
         assert self.scene is not None
         super().pick(cases[cases < self.scene.cases.starts[TRACED]], mode)
 
+    @staticmethod
+    def frame_from(room: QSize, x: float, y: float, across: float, down: float) -> Frame:
+        """The frame with the drawing's origin at pixel (x, y), given the units for each pixel."""
+        width, height = room.width(), room.height()
+        left, right = -x * across, (width - x) * across
+        return Frame(left, right, (y - height) * down, y * down, width, height)
+
+    def traced_case(self) -> int | None:
+        """The case under the pointer, or else the only picked one."""
+        assert self.scene is not None
+        single = int(self.scene.picked[0]) if len(self.scene.picked) == 1 else None
+        return single if self.hovered is None else self.hovered
+
     def colour_key(self, kind: int, rgb: Rgb) -> Key:
+        """The legend's key for one colour of the cases."""
         raise NotImplementedError
 
     def mark_entries(self) -> list[Entry]:
+        """The legend's entries for all but the colours."""
         raise NotImplementedError
 
     def legend_entries(self) -> list[list[Entry]]:

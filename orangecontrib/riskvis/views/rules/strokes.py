@@ -24,6 +24,8 @@ _OUTLIERS = 40
 
 @dataclass(frozen=True)
 class Style:
+    """How one group of lines is drawn. `strength` scales the opacity; `width` is in pixels."""
+
     strength: float = 1.0
     #: How far the colour is shifted towards that of the text; None is grey.
     depth: float | None = 0.0
@@ -44,6 +46,7 @@ STYLES = {
 
 
 def palette(scene: RuleScene, ink: Ink) -> tuple[Rgb, ...]:
+    """The colour for each of `scene.kinds`."""
     variable = scene.colour_variable
     return class_colours(variable) if variable.values else (ink.series(3),)
 
@@ -53,37 +56,32 @@ def imputed_mark(ink: Ink) -> Mark:
 
 
 class StrokePainter:
+    """Paints the cases of a picture: as lines up to `most` segments, and else as a density."""
+
     def __init__(
         self, painter: QPainter, picture: ParallelPicture, ink: Ink, exporting: bool, most: int
     ) -> None:
         self._painter, self._picture, self._ink = painter, picture, ink
         self._exporting, self._most = exporting, most
 
-    def draw(self, panel: int, tones: tuple[str, ...]) -> None:
-        picture, scene = self._picture, self._picture.scene
+    def draw(self, panel: int, styles: tuple[str, ...]) -> None:
+        """Draw a panel's cases of some styles, each over the one before."""
+        picture, scene, ink = self._picture, self._picture.scene, self._ink
         lines = scene.panels[panel].lines
-        for tone in tones if picture.axes else ():
-            if tone not in lines:
+        for name in styles if picture.axes else ():
+            if name not in lines:
                 continue
-            rows, style = lines[tone], STYLES[tone]
-            grey = style.depth is None
-            colours = (
-                [self._ink.muted]
-                if grey
-                else [mix(c, self._ink.text, style.depth) for c in palette(scene, self._ink)]
-            )
-            kinds = np.zeros(len(rows), np.intp) if grey else scene.kinds[rows]
+            rows, style = lines[name], STYLES[name]
+            if style.depth is None:
+                colours, kinds = [ink.muted], np.zeros(len(rows), np.intp)
+            else:
+                colours = [mix(rgb, ink.text, style.depth) for rgb in palette(scene, ink)]
+                kinds = scene.kinds[rows]
             pieces = len(rows) * max(len(picture.axes) - 1, 1)
             if pieces * len(scene.panels) ** 0.5 <= self._most:
                 opacity = min(1.0, style.strength * min(max(6 / len(rows) ** 0.5, 0.13), 0.8))
-                self._lines(
-                    picture.lines(panel, rows),
-                    kinds,
-                    colours,
-                    style,
-                    opacity,
-                    pieces <= _FEW_PIECES,
-                )
+                points = picture.lines(panel, rows)
+                self._lines(points, kinds, colours, style, opacity, pieces <= _FEW_PIECES)
             else:
                 self._density(panel, rows, kinds, colours, style)
 
@@ -96,12 +94,10 @@ class StrokePainter:
         opacity: float,
         few: bool,
     ) -> None:
-        width = style.width if few else 1
-        dashes = Qt.DashLine if style.dashed and few else Qt.SolidLine
+        painter, width = self._painter, style.width if few else 1
+        dash = Qt.DashLine if style.dashed and few else Qt.SolidLine
         for kind, own in in_turns(np.arange(len(kinds)), kinds):
-            draw_curves(
-                self._painter, points[own], colours[kind], opacity, width, self._exporting, dashes
-            )
+            draw_curves(painter, points[own], colours[kind], opacity, width, self._exporting, dash)
 
     def _density(
         self, panel: int, rows: np.ndarray, kinds: np.ndarray, colours: list[Rgb], style: Style
@@ -109,27 +105,22 @@ class StrokePainter:
         picture, painter = self._picture, self._painter
         scale = _BINS * (1 - 1e-9) / (1 - picture.floor)
         bins = [((1 - axis.places.take(rows)) * scale).astype(np.int32) for axis in picture.axes]
-        bins, xs = (
-            (bins * 2, picture.xs[0] + np.array([-30, 0])) if len(bins) == 1 else (bins, picture.xs)
-        )
-        present, kinds_here = (
-            np.unique(kinds, return_inverse=True)
-            if len(colours) > 4
-            else (np.arange(len(colours)), kinds)
-        )
+        xs, present, kinds_here = picture.xs, np.arange(len(colours)), kinds
+        if len(bins) == 1:
+            bins, xs = bins * 2, xs[0] + np.array([-30, 0])
+        if len(colours) > 4:
+            present, kinds_here = np.unique(kinds, return_inverse=True)
         mixer = np.c_[np.array(colours)[present], np.ones(len(present))].T.astype(np.float32)
         top, bottom = picture.rows[panel]
-        columns = int(min(max(picture.pitch, 16), 96))
+        shape = int(min(max(picture.pitch, 16), 96)), _BINS
         painter.setRenderHint(QPainter.SmoothPixmapTransform)
         for n in range(len(bins) - 1):
             counts = count_strands(bins[n], bins[n + 1], kinds_here, len(present), _BINS)
             used = counts.any(axis=1)
             if used.sum() > len(mixer):
-                sums = strand_density(mixer @ counts, (columns, _BINS))
+                sums = strand_density(mixer @ counts, shape)
             else:
-                sums = np.tensordot(
-                    mixer[:, used], strand_density(counts[used], (columns, _BINS)), 1
-                )
+                sums = np.tensordot(mixer[:, used], strand_density(counts[used], shape), 1)
             sums = sums.transpose(0, 2, 1)
             # Full strength is where a twentieth of the lines pass through one bin.
             alpha = 0.1 + 0.85 * np.sqrt(np.minimum(sums[3] * (20 / len(rows)), 1))
@@ -137,16 +128,10 @@ class StrokePainter:
             mixed = np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
             rect = QRectF(QPointF(round(xs[n]), top), QPointF(round(xs[n + 1]), bottom))
             draw_pixels(painter, np.ascontiguousarray(translucent(mixed, alpha)), rect)
-            if len(picture.axes) > 1 and len(lonely := _outliers(bins[n], bins[n + 1])):
-                points = picture.lines(panel, rows[lonely])[:, n : n + 2]
-                self._lines(
-                    points,
-                    kinds[lonely],
-                    colours,
-                    style,
-                    min(0.45, 0.4 * style.strength),
-                    few=False,
-                )
+            if len(picture.axes) > 1 and len(outliers := _outliers(bins[n], bins[n + 1])):
+                points = picture.lines(panel, rows[outliers])[:, n : n + 2]
+                opacity = min(0.45, 0.4 * style.strength)
+                self._lines(points, kinds[outliers], colours, style, opacity, few=False)
 
     def draw_imputed(self, panel: int) -> None:
         picture, scene = self._picture, self._picture.scene
@@ -161,7 +146,10 @@ class StrokePainter:
 
 
 def _outliers(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """The lines in the emptiest cells, as long as those hold few in all."""
+    """The indices of the outlying lines, given the bins of all lines' ends, shape (lines,).
+
+    They are those in the emptiest cells, as long as these hold few in all.
+    """
     size = _BINS // _COARSE
     cells = starts // size * _COARSE + ends // size
     counts = np.bincount(cells, minlength=_COARSE**2)

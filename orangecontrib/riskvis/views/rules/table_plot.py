@@ -10,6 +10,7 @@ from ...core.dots import Rgb
 from ...core.frame import Frame
 from ...core.rules.grid import MOST_CELLS, Grid
 from ...core.rules.scene import RuleScene
+from ...core.selection import NOTHING
 from ...core.wording import counted, listed
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Key, Swatch
@@ -18,7 +19,7 @@ from ..text import CENTRE, RIGHT, SMALL, Writer, one_line
 from ..tooltips import tooltip_table, tooltip_text
 from .scene_plot import ScenePlot
 from .strokes import palette
-from .wording import overview, verdict
+from .wording import decision_text, overview
 
 #: A cell's side in the drawing's units.
 _CELL = 40.0
@@ -31,6 +32,8 @@ def _symbol(kind: int, rgb: Rgb, size: float, edge: Rgb) -> Mark:
 
 
 class TablePlot(ScenePlot):
+    """Draws a scene's `Grid`. A click or a rectangle picks the cases of cells."""
+
     def __init__(self) -> None:
         super().__init__()
         self.grid: Grid | None = None
@@ -57,24 +60,17 @@ class TablePlot(ScenePlot):
         width, height = room.width(), room.height()
         across = _CELL / min(max(width - left - 2, 10) / columns, 130)
         down = _CELL / min(max(height - top - 2, 10) / rows, 64)
-        return Frame(
-            -left * across,
-            (width - left) * across,
-            (top - height) * down,
-            top * down,
-            width,
-            height,
-        )
+        return self.frame_from(room, left, top, across, down)
 
     def _edges(self) -> tuple[np.ndarray, np.ndarray]:
+        """The pixel positions of the cells' borders, shapes (columns + 1,) and (rows + 1,)."""
         assert self.grid is not None
         rows, columns = self.grid.shape
-        return self.frame.px(np.arange(columns + 1) * _CELL), self.frame.py(
-            np.arange(rows + 1) * -_CELL
-        )
+        xs, ys = np.arange(columns + 1) * _CELL, np.arange(rows + 1) * -_CELL
+        return self.frame.px(xs), self.frame.py(ys)
 
     def _shaded(self) -> list[int]:
-        """The chosen rules, or else all; the first one lies on top."""
+        """The rules to shade: the chosen ones, or else all. The first lies on top."""
         assert self.scene is not None
         count = len(self.scene.coverage.rules.rules) if self.scene.coverage else 0
         return [index for index in self.scene.chosen or range(count) if index < count]
@@ -110,18 +106,16 @@ class TablePlot(ScenePlot):
         self._draw_headings(painter, xs, ys)
 
     def _draw_rules(self, painter: QPainter, xs: np.ndarray, ys: np.ndarray) -> None:
-        grid, scene = self.grid, self.scene
-        assert grid is not None
-        assert scene is not None
+        assert self.grid is not None
+        grid, scene = self.grid, self.grid.scene
         colours, names = class_colours(scene.cases.class_var), (*scene.cases.classes, None)
         whole, partly = np.full((2, *grid.shape), -1)
         for index in self._shaded()[::-1]:
             rule = scene.rules[index]
             cells = grid.covered(rule.conditions)
             partly[cells] = -1
-            (whole if grid.is_whole(rule.conditions) else partly)[cells] = names.index(
-                rule.decision
-            )
+            layer = whole if grid.is_whole(rule.conditions) else partly
+            layer[cells] = names.index(rule.decision)
         for kinds, brush in (
             (whole, lambda rgb: colour(mix(self.ink.base, rgb, _TINT))),
             (partly, lambda rgb: QBrush(colour(rgb, 0.8), Qt.BDiagPattern)),
@@ -141,22 +135,17 @@ class TablePlot(ScenePlot):
             spans = [span for _, span in self._levels(names)] or [1]
             for depth, span in list(enumerate(spans))[::-1]:
                 if len(edges) > span and abs(edges[span] - edges[0]) >= 4:
-                    painter.setPen(
-                        pen(mix(self.ink.muted, self.ink.grid, depth / max(len(spans) - 0.5, 1)), 0)
-                    )
+                    rgb = mix(self.ink.muted, self.ink.grid, depth / max(len(spans) - 0.5, 1))
+                    painter.setPen(pen(rgb, 0))
                     for at in edges[::span].tolist():
-                        painter.drawLine(
-                            QLineF(at, ys[0], at, ys[-1])
-                            if upright
-                            else QLineF(xs[0], at, xs[-1], at)
-                        )
+                        ends = (at, ys[0], at, ys[-1]) if upright else (xs[0], at, xs[-1], at)
+                        painter.drawLine(QLineF(*ends))
 
     def _draw_cases(
         self, painter: QPainter, xs: np.ndarray, ys: np.ndarray, exporting: bool
     ) -> None:
-        grid, scene, ink = self.grid, self.scene, self.ink
-        assert grid is not None
-        assert scene is not None
+        assert self.grid is not None
+        grid, scene, ink = self.grid, self.grid.scene, self.ink
         width, height, colours = xs[1] - xs[0], ys[1] - ys[0], palette(scene, ink)
         marked = {*grid.cells[scene.picked].tolist(), *grid.cells[scene.subset].tolist()}
         writer = Writer(painter, self.font(), ink.text, SMALL)
@@ -167,11 +156,9 @@ class TablePlot(ScenePlot):
             counts = grid.counts[row, column]
             kinds, y = np.flatnonzero(counts).tolist(), cell.center().y()
             room = width / len(kinds)
+            size = max(3.0, min(11, room - 2, height - 2))
             for place, kind in enumerate(kinds):
-                size, x = (
-                    max(3.0, min(11, room - 2, height - 2)),
-                    cell.left() + room * (place + 0.5),
-                )
+                x = cell.left() + room * (place + 0.5)
                 text = f"{counts[kind]:,}" if counts[kind] > 1 else ""
                 if text and writer.width(text) + size + 4 <= room and height >= writer.height - 3:
                     x -= writer.width(text) / 2 + 1
@@ -190,7 +177,7 @@ class TablePlot(ScenePlot):
             self.labels.append((rect, text))
 
     def _draw_headings(self, painter: QPainter, xs: np.ndarray, ys: np.ndarray) -> None:
-        """They stay at the edges however the table is zoomed."""
+        """Draw the row and column headings, which stay at the edges at any zoom."""
         grid, ink, (level, left, top) = self.grid, self.ink, self._margins()
         assert grid is not None
         line, width, height = self.fontMetrics().height() + 3, self.frame.width, self.frame.height
@@ -199,93 +186,61 @@ class TablePlot(ScenePlot):
         for names, edges, across in ((grid.across, xs, True), (grid.down, ys, False)):
             for depth, (name, span) in enumerate(self._levels(names)):
                 near = depth * line if across else left - (len(names) - depth) * level
-                title = (
-                    QRectF(0, near, left - 4, line)
-                    if across
-                    else QRectF(near, top - line, level, line)
-                )
-                self._label(
-                    Writer(painter, self.font(), ink.text, SMALL, True),
-                    title,
-                    name,
-                    RIGHT if across else CENTRE,
-                )
-                values, ends = (
-                    grid.values[name],
-                    edges[::span]
-                    .clip(left if across else top, width if across else height)
-                    .tolist(),
-                )
-                for number, (start, stop) in enumerate(itertools.pairwise(ends)):
+                writer = Writer(painter, self.font(), ink.text, SMALL, True)
+                if across:
+                    self._label(writer, QRectF(0, near, left - 4, line), name, RIGHT)
+                else:
+                    self._label(writer, QRectF(near, top - line, level, line), name)
+                writer, values = Writer(painter, self.font(), ink.text, SMALL), grid.values[name]
+                ends = edges[::span].clip(left if across else top, width if across else height)
+                for number, (start, stop) in enumerate(itertools.pairwise(ends.tolist())):
                     if stop - start < 3:
                         continue
-                    rect = (
-                        QRectF(start, near, stop - start, line)
-                        if across
-                        else QRectF(near, start, level, stop - start)
-                    )
-                    painter.fillRect(
-                        rect.adjusted(0.5, 0.5, -0.5, -0.5),
-                        colour(mix(ink.base, ink.text, 0.05 + 0.06 * (number % 2))),
-                    )
+                    if across:
+                        rect = QRectF(start, near, stop - start, line)
+                    else:
+                        rect = QRectF(near, start, level, stop - start)
+                    fill = colour(mix(ink.base, ink.text, 0.05 + 0.06 * (number % 2)))
+                    painter.fillRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), fill)
                     value = values[number % len(values)]
-                    self._label(
-                        Writer(painter, self.font(), ink.text, SMALL),
-                        rect,
-                        "?" if value is None else value,
-                    )
+                    self._label(writer, rect, "?" if value is None else value)
 
     def _cell_at(self, position: QPointF) -> tuple[int, int] | None:
         (xs, ys), (_, left, top) = self._edges(), self._margins()
-        if max(xs[0], left) <= position.x() < xs[-1] and max(ys[0], top) <= position.y() < ys[-1]:
-            return int(ys.searchsorted(position.y(), "right")) - 1, int(
-                xs.searchsorted(position.x(), "right")
-            ) - 1
+        x, y = position.x(), position.y()
+        if max(xs[0], left) <= x < xs[-1] and max(ys[0], top) <= y < ys[-1]:
+            return int(ys.searchsorted(y, "right")) - 1, int(xs.searchsorted(x, "right")) - 1
         return None
 
     def traces_at(self, position: QPointF) -> bool:
         return False
 
     def cases_at(self, position: QPointF) -> np.ndarray:
-        return (
-            self.cases_within(QRectF(position, position))
-            if self._cell_at(position)
-            else np.empty(0, np.intp)
-        )
+        return self.cases_within(QRectF(position, position)) if self._cell_at(position) else NOTHING
 
     def cases_within(self, rect: QRectF) -> np.ndarray:
         assert self.grid is not None
         xs, ys = self._edges()
         columns = (xs[1:] > rect.left()) & (xs[:-1] <= rect.right())
         rows = (ys[1:] > rect.top()) & (ys[:-1] <= rect.bottom())
-        return np.flatnonzero(
-            np.outer(rows, columns).ravel()[self.grid.cells] & self.grid.scene.shown
-        )
+        within = np.outer(rows, columns).ravel()
+        return np.flatnonzero(within[self.grid.cells] & self.grid.scene.shown)
 
     def describe(self, position: QPointF) -> str:
-        grid, scene, cell = self.grid, self.scene, self._cell_at(position)
-        assert grid is not None
-        assert scene is not None
+        assert self.grid is not None
+        grid, scene, cell = self.grid, self.grid.scene, self._cell_at(position)
         if cell is None:
-            return tooltip_text(
-                next((text for rect, text in self.labels if rect.contains(position)), "")
-            )
-        values = [
-            (name, "missing" if v is None else v) for name, v in grid.combination(*cell).items()
-        ]
+            return tooltip_text(next((t for rect, t in self.labels if rect.contains(position)), ""))
+        values = [(n, "missing" if v is None else v) for n, v in grid.combination(*cell).items()]
         names = (*scene.colour_variable.values, "unknown")
         counts = [(name, f"{n:,}") for name, n in zip(names, grid.counts[cell], strict=True) if n]
         parts = [
             tooltip_table(values),
             f"<i>{counted(grid.counts[cell].sum(), 'case')}</i>{tooltip_table(counts[:12])}",
         ]
-        covering = [
-            (
-                f"Rule {index + 1}",
-                verdict(rule.decision)
-                + (" (partly)" if not grid.is_whole(rule.conditions) else ""),
-            )
-            for index in self._shaded()[:500]
-            if grid.covered((rule := scene.rules[index]).conditions)[cell]
-        ]
+        covering = []
+        for index in self._shaded()[:500]:
+            if grid.covered((rule := scene.rules[index]).conditions)[cell]:
+                partly = "" if grid.is_whole(rule.conditions) else " (partly)"
+                covering.append((f"Rule {index + 1}", decision_text(rule.decision) + partly))
         return "<hr>".join(parts + ([tooltip_table(covering[:8])] if covering else []))
