@@ -26,7 +26,7 @@ class Thumbnail:
     problem: str = "loading…"
 
     def html(self, side: int) -> str:
-        """An image tag that carries its image; empty if there is none."""
+        """An HTML tag that embeds the image at `side` pixels; empty if there is none."""
         if self.image is None:
             return ""
         small = max(self.image.width(), self.image.height()) < side / 2
@@ -37,6 +37,7 @@ class Thumbnail:
 
 
 def load(address: Address, allow_remote: bool) -> Thumbnail:
+    """Read and shrink an image. A failure gives a thumbnail that names the problem."""
     try:
         buffer = QBuffer()
         buffer.setData(QByteArray(address.read(allow_remote)))
@@ -56,7 +57,10 @@ def load(address: Address, allow_remote: bool) -> Thumbnail:
 
 
 class Thumbnails(QObject):
-    """A bounded cache that fills itself. `loaded` says that a repaint would show more."""
+    """A bounded cache of thumbnails, which loads them in the background.
+
+    `loaded` says that a repaint would show more.
+    """
 
     loaded = Signal()
 
@@ -77,14 +81,17 @@ class Thumbnails(QObject):
         return bool(self._loading)
 
     def show(self, viewer: str, addresses: Iterable[Address]) -> list[Thumbnail]:
-        """What is at hand now. Whatever this viewer asked for earlier is no longer waited for."""
+        """The cached thumbnails, with placeholders for those that now begin to load.
+
+        Whatever this `viewer` asked for earlier is no longer waited for.
+        """
         addresses = list(addresses)
         self._wanted[viewer] = set(addresses)
         wanted = set().union(*self._wanted.values())
         for address in [each for each in self._loading if each not in wanted]:
             if self._loading[address].cancel():
                 del self._loading[address]
-        return [self._at_hand(address) for address in addresses]
+        return [self._cached_or_placeholder(address) for address in addresses]
 
     def stop(self) -> None:
         """Load nothing that has not been begun, and nothing more from the web."""
@@ -93,7 +100,7 @@ class Thumbnails(QObject):
             each: future for each, future in self._loading.items() if not future.cancel()
         }
 
-    def _at_hand(self, address: Address) -> Thumbnail:
+    def _cached_or_placeholder(self, address: Address) -> Thumbnail:
         if address in self._cache:
             self._cache.move_to_end(address)
             return self._cache[address]

@@ -1,4 +1,4 @@
-"""Inputs that no method can work with."""
+"""Checks for inputs that no method can work with."""
 
 import numpy as np
 from Orange.data import Table
@@ -9,6 +9,7 @@ class Unsuitable(ValueError):
 
 
 def check_rows(data: Table) -> None:
+    """Raise `Unsuitable` for a table without rows, or with invalid weights."""
     if not len(data):
         raise Unsuitable("The data has no rows.")
     if data.has_weights() and not (np.isfinite(data.W) & (data.W >= 0)).all():
@@ -16,6 +17,7 @@ def check_rows(data: Table) -> None:
 
 
 def check_table(data: Table, needs_target: bool) -> None:
+    """Raise `Unsuitable` unless the rows are usable, and any target is one categorical column."""
     check_rows(data)
     domain = data.domain
     if len(domain.class_vars) > 1:

@@ -9,7 +9,10 @@ _SIDES = _CORNERS[_NEXT] - _CORNERS
 
 
 class Contours:
-    """Level lines of `field`, at a cost that follows their length. NaN leaves a hole."""
+    """Level lines of a `field` shaped (rows, columns), at a cost that follows their length.
+
+    NaN leaves a hole.
+    """
 
     def __init__(self, field: np.ndarray) -> None:
         corners = [field[:-1, :-1], field[:-1, 1:], field[1:, 1:], field[1:, :-1]]
@@ -21,7 +24,10 @@ class Contours:
         self._origins = np.column_stack(np.divmod(sloping, max(field.shape[1] - 1, 1))[::-1])
 
     def at(self, level: float) -> np.ndarray:
-        """Segments, shaped (n, 2, 2) in (column, row), between values below `level` and others."""
+        """The segments between values below `level` and the others.
+
+        They are shaped (n, 2, 2), in (column, row).
+        """
         squares = np.flatnonzero((self._lowest < level) & (self._highest >= level))
         starts = self._values.take(squares, axis=0)
         ends = starts.take(_NEXT, axis=1)

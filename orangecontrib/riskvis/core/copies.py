@@ -12,7 +12,10 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def originals_of(columns: Iterable[np.ndarray]) -> np.ndarray:
-    """For each row, the first one that equals it in all columns. Missing values are equal."""
+    """For each row, the first one that equals it in all columns; shape (rows,).
+
+    Missing values are equal.
+    """
     keys = np.zeros(1, np.uint64)
     for column in columns:
         bits = np.where(np.isnan(column), np.nan, column + 0.0).astype(float).view(np.uint64)
@@ -24,4 +27,5 @@ def originals_of(columns: Iterable[np.ndarray]) -> np.ndarray:
 
 
 def is_original(originals: np.ndarray) -> np.ndarray:
+    """A mask of the rows that repeat no earlier one, given the result of `originals_of`."""
     return originals == np.arange(len(originals))

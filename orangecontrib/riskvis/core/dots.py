@@ -10,13 +10,16 @@ _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 def sunflower(place: np.ndarray, size: np.ndarray) -> np.ndarray:
-    """Where each `place` among `size` dots lies, if they fill a disc of radius 1 evenly."""
+    """Positions that fill a disc of radius 1 evenly, shape (n, 2).
+
+    Each is for dot number `place` among `size` dots; both are shaped (n,).
+    """
     radius, angle = np.where(size > 1, np.sqrt((place + 0.5) / size), 0), place * _GOLDEN_ANGLE
     return np.column_stack([np.cos(angle), np.sin(angle)]) * radius[:, None]
 
 
 def pack(red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> np.ndarray:
-    """Opaque 0xAARRGGBB pixels."""
+    """Pack channels from 0 to 255 into opaque 0xAARRGGBB pixels."""
     red, green, blue = (np.asarray(channel).astype(np.uint32) for channel in (red, green, blue))
     return np.uint32(0xFF000000) | red << 16 | green << 8 | blue
 
@@ -27,7 +30,7 @@ def _grid_index(px: np.ndarray, py: np.ndarray, shape: tuple[int, int]) -> np.nd
 
 
 def _box_sums(values: np.ndarray, size: int) -> np.ndarray:
-    """Over squares of a few pixels, for which shifting is quicker than a filter."""
+    """Sum an image over squares of `size` pixels. For few, shifting is quicker than a filter."""
     (rows, columns), before = values.shape, size // 2
     padded = np.pad(values, (before, size - 1 - before))
     down = reduce(np.add, (padded[shift : shift + rows] for shift in range(size)))
@@ -37,9 +40,11 @@ def _box_sums(values: np.ndarray, size: int) -> np.ndarray:
 def blend_dots(
     px: np.ndarray, py: np.ndarray, colours: np.ndarray, shape: tuple[int, int], size: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """How many dots cover each pixel, and their mean colour as (3, rows, columns).
+    """Rasterise square dots of `size` pixels into an image of `shape` (rows, columns).
 
-    `colours` is (3, cases). The order of the cases does not matter, so no class hides another.
+    Returns how many dots cover each pixel, and their mean colour, shape (3, rows, columns). `px`
+    and `py` are shaped (cases,), and `colours` (3, cases). The order of the cases does not matter,
+    so no class hides another.
     """
     index = _grid_index(px, py, shape)
 
@@ -54,7 +59,10 @@ def blend_dots(
 def blend_kinds(
     px: np.ndarray, py: np.ndarray, kinds: np.ndarray, colours: np.ndarray, shape: tuple[int, int]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """As `blend_dots` for dots of 2 by 2 pixels, and quicker when they come in a few colours."""
+    """Rasterise dots of 2 by 2 pixels as `blend_dots` does, but quicker for few colours.
+
+    `kinds`, shape (cases,), indexes `colours`, shape (kinds, 3).
+    """
     if len(colours) > 4:
         return blend_dots(px, py, colours.T[:, kinds], shape, 2)
     size = shape[0] * shape[1]
@@ -87,6 +95,7 @@ class RunDots:
         self.pixels = under.copy()
 
     def show(self, start: int, stop: int) -> None:
+        """Put dots on the cases from `start` up to `stop`, and on no others."""
         if start >= self._stop or stop <= self._start:
             if self._stop > self._start:
                 self._counts.fill(0)

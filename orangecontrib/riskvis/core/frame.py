@@ -36,28 +36,21 @@ class Frame:
 
     def cropped(self, left: float, top: float, right: float, bottom: float) -> "Frame":
         """The frame that shows the given rectangle of pixels at full size."""
-        return replace(
-            self,
-            left=self.x_at(left),
-            right=self.x_at(right),
-            bottom=self.y_at(bottom),
-            top=self.y_at(top),
-        )
+        window = self.x_at(left), self.x_at(right), self.y_at(bottom), self.y_at(top)
+        return Frame(*window, self.width, self.height)
 
     def resampled(self, ratio: float) -> "Frame":
         """The same window with `ratio` times as many pixels each way."""
-        return replace(
-            self,
-            width=max(1, round(self.width * ratio)),
-            height=max(1, round(self.height * ratio)),
-        )
+        width, height = (max(1, round(size * ratio)) for size in (self.width, self.height))
+        return replace(self, width=width, height=height)
 
     def pixel_centres(self) -> np.ndarray:
-        """The position of each pixel, shaped (height, width, 2)."""
+        """The values at the centre of each pixel, shape (height, width, 2)."""
         x, y = self.x_at(np.arange(self.width) + 0.5), self.y_at(np.arange(self.height) + 0.5)
         return np.stack(np.meshgrid(x, y), axis=-1)
 
     def to_pixels(self, points: np.ndarray) -> np.ndarray:
+        """Convert points, shape (..., 2), from values to pixels."""
         return np.stack([self.px(points[..., 0]), self.py(points[..., 1])], axis=-1)
 
     def clip(self, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

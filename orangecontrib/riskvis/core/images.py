@@ -23,7 +23,7 @@ _SHARE_OR_DEVICE = re.compile(
 
 
 class Unreadable(Exception):
-    """The text says why, in a few words that fit a placeholder."""
+    """An image cannot be read. The text says why, in a few words that fit a placeholder."""
 
 
 def image_candidates(domain: Domain) -> list[Variable]:
@@ -46,7 +46,7 @@ def _is_share(path: str) -> bool:
 
 @dataclass(frozen=True)
 class Address:
-    """A path, a web address or a `data:` URI."""
+    """Where an image is: a path, a web address or a `data:` URI."""
 
     text: str
 
@@ -69,16 +69,20 @@ class Address:
 
     @property
     def is_remote(self) -> bool:
-        """On Windows, merely opening a network share's path contacts its host."""
+        """Whether reading it would contact another machine.
+
+        On Windows, merely opening a network share's path contacts its host.
+        """
         return _is_web(self.text) or _is_share(self.text)
 
     @property
     def name(self) -> str:
-        return (
-            "embedded photo" if self.is_embedded else re.split(r"[\\/]", self.text.rstrip("/"))[-1]
-        )
+        if self.is_embedded:
+            return "embedded photo"
+        return re.split(r"[\\/]", self.text.rstrip("/"))[-1]
 
     def read(self, allow_remote: bool) -> bytes:
+        """The image file's bytes. Raises `Unreadable`."""
         if self.is_remote and not allow_remote:
             raise Unreadable("on the web")
         try:

@@ -1,4 +1,4 @@
-"""Many lines between two rails, as a picture of their density. Every line counts."""
+"""Rasterising many lines between two parallel axes into their density. Every line counts."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _TEXTURE = 25, 96
 
 
 def _steps(bins: int) -> int:
-    """Enough that even the steepest line moves only four bins in each."""
+    """The number of samples along a line: enough that the steepest moves four bins in each."""
     return bins // 4 + 1
 
 
@@ -39,7 +39,7 @@ def _stretch(size: int, to: int, centred: bool) -> np.ndarray:
 
 
 def rail(places: np.ndarray) -> tuple[float, float]:
-    """The range of pixels that some lines' ends cover."""
+    """The range of pixels that some lines' ends, shape (lines,), cover on their axis."""
     return float(places.min()) - 0.5, float(places.max()) + 0.5
 
 
@@ -50,18 +50,20 @@ def _to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
 def count_strands(
     starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, kind_count: int, bins: int = BINS
 ) -> np.ndarray:
-    """Lines by kind and by the pair of bins at their ends."""
+    """Count lines by kind and by the pair of bins at their ends; shape (kind_count, bins²).
+
+    `starts` and `ends` are bin numbers. They and `kinds` are shaped (lines,).
+    """
     keys = (kinds * bins + starts) * bins + ends
-    return (
-        np.bincount(keys, minlength=kind_count * bins**2).reshape(kind_count, -1).astype(np.float32)
-    )
+    counts = np.bincount(keys, minlength=kind_count * bins**2)
+    return counts.reshape(kind_count, -1).astype(np.float32)
 
 
 def strand_density(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """Lines in a bin's width, shaped (..., rows, columns), from counts shaped (..., pairs).
+    """Turn counts shaped (..., bins²) into images of density, shaped (..., rows, columns).
 
-    The first row lies on the starting rail and the last on the other, and both rails span the
-    whole width. Many counts at once cost much less than each alone.
+    The unit is lines in a bin's width. The first row lies on the starting axis and the last on the
+    other, and both axes span the whole width. Many counts at once cost much less than each alone.
     """
     bins = math.isqrt(counts.shape[-1])
     steps = (_crossings(bins) @ counts.reshape(-1, bins**2).T).reshape(_steps(bins), -1)
@@ -73,15 +75,17 @@ def strand_density(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
 def textures(
     bundles: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray]], colours: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For ribbons pulled straight: lines in a pixel's width, and their mean colour by channel.
+    """Images of bundles of lines, each stretched to a rectangle.
 
-    A bundle is its lines' starts, ends and kinds. `colours` has a row for each kind.
+    A bundle is its lines' starts and ends in pixels, and their kinds, shape (lines,) each.
+    `colours` is shaped (kinds, 3). Returns the lines in a pixel's width, shape (bundles, rows,
+    columns), and their mean colour, shape (3, bundles, rows, columns).
     """
-    rails = [(rail(starts), rail(ends)) for starts, ends, _ in bundles]
+    ranges = [(rail(starts), rail(ends)) for starts, ends, _ in bundles]
     counts = np.stack(
         [
             count_strands(_to_bins(starts, *first), _to_bins(ends, *second), kinds, len(colours))
-            for (starts, ends, kinds), (first, second) in zip(bundles, rails, strict=True)
+            for (starts, ends, kinds), (first, second) in zip(bundles, ranges, strict=True)
         ],
         axis=1,
     )
@@ -91,7 +95,7 @@ def textures(
         sums = strand_density(np.tensordot(mixer, counts[present], 1), _TEXTURE)
     else:
         sums = np.tensordot(mixer, strand_density(counts[present], _TEXTURE), 1)
-    widths = np.diff(rails)[:, :, None].astype(np.float32)
+    widths = np.diff(ranges)[:, :, None].astype(np.float32)
     way = np.linspace(0, 1, _TEXTURE[0], dtype=np.float32)[:, None]
     per_pixel = BINS * ((1 - way) / widths[:, 0] + way / widths[:, 1])
     return sums[3] * per_pixel, np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)

@@ -7,7 +7,10 @@ Progress = Callable[[float], None]
 
 
 class Cancelled(BaseException):
-    """Not an `Exception`, so that code which catches a learner's failures lets it through."""
+    """Raised inside a job whose result is no longer wanted.
+
+    It is no `Exception`, so that code which catches a learner's failures lets it through.
+    """
 
 
 def unwatched(_share: float) -> None:
@@ -15,5 +18,5 @@ def unwatched(_share: float) -> None:
 
 
 def part(progress: Progress, index: float, count: float) -> Progress:
-    """Progress of step `index` among `count` equal steps."""
+    """The `Progress` of step `index` among `count` equal steps."""
     return lambda share: progress((index + share) / count)

@@ -16,6 +16,7 @@ NOTHING = np.empty(0, dtype=np.intp)
 
 
 def combine(current: np.ndarray, picked: np.ndarray, mode: Mode) -> np.ndarray:
+    """The selection after `picked` replaces the `current` rows, joins them or leaves them."""
     if mode not in get_args(Mode):
         raise ValueError(f"the mode must be one of {', '.join(get_args(Mode))}, not {mode!r}")
     mask = np.zeros(max(current.max(initial=-1), picked.max(initial=-1)) + 1, dtype=bool)
@@ -25,7 +26,10 @@ def combine(current: np.ndarray, picked: np.ndarray, mode: Mode) -> np.ndarray:
 
 
 def includes(selection: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """Which of `rows` are selected. A few are looked up without reading the whole selection."""
+    """A mask of those `rows` that are selected.
+
+    A few are looked up without reading the whole selection.
+    """
     if not len(selection):
         return np.zeros(len(rows), dtype=bool)
     if len(rows) > 1000:
@@ -36,6 +40,7 @@ def includes(selection: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def checked(rows: Sequence[int] | np.ndarray, count: int) -> np.ndarray:
+    """Row indices as an array. Raises ValueError unless all are among `count` rows."""
     picked = np.asarray(rows, dtype=np.intp)
     if len(picked) and not 0 <= picked.min() <= picked.max() < count:
         raise ValueError(f"there is no such row; cases are numbered from 0 to {count - 1}")
@@ -43,7 +48,7 @@ def checked(rows: Sequence[int] | np.ndarray, count: int) -> np.ndarray:
 
 
 def fingerprint(data: Table) -> str:
-    """Tells tables apart across processes, where row ids do not.
+    """A checksum that tells tables apart across processes, where row ids do not.
 
     It takes the first and last rows in single precision, so that a column computed on another
     machine, with other rounding, still matches.
@@ -55,7 +60,7 @@ def fingerprint(data: Table) -> str:
 
 
 def store(selection: np.ndarray, data: Table) -> dict[str, str]:
-    """Plain values for a workflow file, small even for a million rows."""
+    """A selection as plain values for a workflow file, small even for a million rows."""
     if not len(selection):
         return {}
     mask = np.zeros(len(data), dtype=bool)

@@ -28,7 +28,7 @@ def numbers(data: Table, variable: Variable) -> np.ndarray:
 
 
 def row_keys(matrix: np.ndarray) -> np.ndarray:
-    """A number for each row, equal for equal rows and all but surely different otherwise."""
+    """A hash of each row, shape (rows,): equal for equal rows, and all but surely else not."""
     weights = np.random.default_rng(0).uniform(0.5, 1.5, (matrix.shape[1],))
     if sp.issparse(matrix):
         return np.nan_to_num(matrix @ weights, nan=_MISSING_KEY)
@@ -41,6 +41,7 @@ def row_keys(matrix: np.ndarray) -> np.ndarray:
 
 
 def axis_variables(domain: Domain) -> list[Variable]:
+    """The numeric and categorical attributes and metas that are not hidden."""
     return [
         variable
         for variable in domain.attributes + domain.metas
@@ -49,38 +50,38 @@ def axis_variables(domain: Domain) -> list[Variable]:
 
 
 def check_axes(variables: Sequence[Variable], names: Sequence[str]) -> None:
+    """Raise ValueError if a name is not among the variables."""
     for name in set(names) - {variable.name for variable in variables}:
         raise ValueError(f"“{name}” is not a numeric or categorical column of the data")
 
 
 def feature_variables(domain: Domain) -> list[Variable]:
-    """Metas, which may be row numbers or an earlier model's output, only if the rest is too few."""
+    """The columns to use as features: the attributes, and the metas if those are too few.
+
+    Metas may be row numbers or an earlier model's output.
+    """
     variables, metas = axis_variables(domain), {meta.name for meta in domain.metas}
     attributes = [variable for variable in variables if variable.name not in metas]
     return attributes if len(attributes) >= 2 else variables
 
 
 def default_target(class_weights: np.ndarray) -> int:
-    """The rarest class, as risks tend to be; among those about as rare, the last."""
+    """The default target class, given each class's weight.
+
+    It is the rarest, as risks tend to be; among those about as rare, the last.
+    """
     sizes = np.where(class_weights > 0, class_weights, np.inf)
     return int(np.flatnonzero(sizes <= 1.2 * sizes.min())[-1])
 
 
 def name_variable(data: Table) -> Variable | None:
     """The column that names the cases: the first text that is not an image."""
-
-    def names(meta: Variable) -> bool:
-        return (
-            meta.is_string
-            and not is_image(meta)
-            and not value_text(data, 0, meta).startswith("data:")
-        )
-
-    return next(filter(names, data.domain.metas), None)
+    texts = (meta for meta in data.domain.metas if meta.is_string and not is_image(meta))
+    return next((each for each in texts if not value_text(data, 0, each).startswith("data:")), None)
 
 
 def text_reader(data: Table, variable: Variable) -> Callable[[int], str]:
-    """A quick way to a column's value in any row, as text."""
+    """A quick function from a row's index to its value in a column, as text."""
     index, attributes = data.domain.index(variable), len(data.domain.attributes)
     if index < 0:
         matrix, column = data.metas, -1 - index
@@ -102,7 +103,10 @@ def value_text(data: Table, row: int, variable: Variable) -> str:
 
 
 def case_namer(data: Table, file_rows: np.ndarray | None = None) -> Callable[[int], str]:
-    """A quick way to any row's name. Without one it goes by its number, or by its `file_rows`."""
+    """A quick function from a row's index to its name.
+
+    A row without a name goes by its number, or by its number in `file_rows`.
+    """
     variable = name_variable(data)
     text = None if variable is None else text_reader(data, variable)
 
@@ -121,7 +125,7 @@ def case_name(data: Table, row: int) -> str:
 def decision_variable(
     name: str, class_var: DiscreteVariable, refuses: bool = False
 ) -> DiscreteVariable:
-    """With the class's values and colours, but none of its computation."""
+    """A column for decisions, with the class's values and colours but none of its computation."""
     decision = DiscreteVariable(name, (refusing(class_var) if refuses else class_var).values)
     if "colors" in class_var.attributes:
         decision.attributes["colors"] = class_var.attributes["colors"]

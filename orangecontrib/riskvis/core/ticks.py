@@ -40,6 +40,7 @@ def round_within(low: float, high: float) -> float:
 
 
 def number_ticks(low: float, high: float, count: int) -> list[Tick]:
+    """Ticks at round numbers, all written with the same precision."""
     values, step = round_values(low, high, count)
     places = -math.floor(math.log10(step) + 1e-9)
     largest = max(abs(low), abs(high))
@@ -51,11 +52,13 @@ def number_ticks(low: float, high: float, count: int) -> list[Tick]:
 
 
 def percent_ticks(low: float, high: float, count: int) -> list[Tick]:
+    """Ticks for shares from 0 to 1, written as percentages."""
     ticks = number_ticks(100 * low, 100 * high, count)
     return [(value / 100, f"{text}%") for value, text in ticks if -1e-9 <= value <= 100 + 1e-9]
 
 
 def category_ticks(names: Sequence[str]) -> Ticker:
+    """A ticker that puts the names at 0, 1, 2 and so on."""
     return lambda low, high, _count: [
         (float(index), name) for index, name in enumerate(names) if low <= index <= high
     ]

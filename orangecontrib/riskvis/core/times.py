@@ -1,4 +1,4 @@
-"""Dates and times in a column's own time zone."""
+"""Dates and times in a column's own time zone. A moment is in seconds since 1970, in UTC."""
 
 import math
 import re
@@ -39,11 +39,12 @@ def zone_offset(variable: TimeVariable, moment: float) -> int:
 
 
 def _moment(variable: TimeVariable, clock: float) -> float:
-    """When the column's clocks show `clock`. The second step is for summer time."""
+    """The moment when the column's clocks show `clock`. The second step is for summer time."""
     return clock - zone_offset(variable, clock - zone_offset(variable, clock))
 
 
 def day_start(variable: TimeVariable, moment: float) -> float:
+    """The midnight before a moment, in the column's zone."""
     return _moment(variable, (moment + zone_offset(variable, moment)) // DAY * DAY)
 
 

@@ -18,7 +18,7 @@ _LEAST_TIMESTAMP = 1e8
 def parse_value(
     text: str, variable: Variable | None, ends: Ends, present: float | None = None
 ) -> float:
-    """A typed number or time. The ValueError for anything else is meant for the user.
+    """Parse a typed number or time. The ValueError for anything else is meant for the user.
 
     A time without a date stays on the day of the `present` value.
     """
@@ -46,6 +46,7 @@ def exact_text(value: float, variable: Variable | None, ends: Ends) -> str:
 
 
 def exact_percent(share: float) -> str:
+    """A share as a percentage, with all its digits."""
     return f"{Decimal(repr(float(share))).scaleb(2).normalize():f}%"
 
 

@@ -4,7 +4,10 @@ from typing import Any
 
 
 class Versioned:
-    """Comes before an Orange model among a class's bases. Migrations go in `__setstate__`."""
+    """A mixin that saves `FORMAT_VERSION` with a model, and refuses to load a newer one.
+
+    Comes before an Orange model among a class's bases. Migrations go in `__setstate__`.
+    """
 
     FORMAT_VERSION: int
 

@@ -16,7 +16,7 @@ _GROUPED = re.compile(
 
 
 def amount(value: float) -> str:
-    """A count, weight or cost, with decimals only where they matter."""
+    """Write a count, weight or cost, with decimals only where they matter."""
     if abs(value) >= 1000 or value == round(value):
         return f"{value:,.0f}"
     return f"{value:.1f}".removesuffix(".0") if abs(value) >= 10 else f"{value:.3g}"
@@ -27,7 +27,7 @@ def signed(value: float) -> str:
 
 
 def percent(share: float, decimals: int = 1) -> str:
-    """A share that is never rounded to "none" or "all" unless it is."""
+    """Write a share as a percentage, never rounded to "none" or "all" unless it is."""
     if math.isnan(share):
         return "–"
     step = 10.0**-decimals
@@ -39,10 +39,12 @@ def percent(share: float, decimals: int = 1) -> str:
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
+    """A count with its noun, such as "1 case" or "3 cases"."""
     return f"{amount(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
+    """The first few names in quotes, and how many more there are."""
     shown = ", ".join(f"“{name}”" for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
@@ -60,29 +62,21 @@ def cause(error: BaseException) -> str:
 
 
 def parse_number(text: str) -> float:
-    """A typed number, such as "0,15", "1 500", "1.500,5" or "25%".
+    """Parse a typed number, such as "0,15", "1 500", "1.500,5" or "25%".
 
     The ValueError for anything else is meant for the user. It is raised for "5,250" too, which is
     about five in some countries and five thousand in others. A lone point is always decimal.
     """
     cleaned = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace("–", "-")
-    parts = _TYPED.fullmatch(cleaned)
-    readings = (
-        [
-            float(
-                f"{parts['sign']}{digits}e{int(parts['power'] or 0) - 2 * bool(parts['percent'])}"
-            )
-            for digits in _readings(parts["digits"])
-        ]
-        if parts
-        else []
-    )
-    if not parts or not readings or not all(map(math.isfinite, readings)):
+    if not (parts := _TYPED.fullmatch(cleaned)):
+        raise ValueError(f"“{text}” is not a number.")
+    sign, unit = parts["sign"], parts["percent"]
+    power = int(parts["power"] or 0) - 2 * bool(unit)
+    readings = [float(f"{sign}{digits}e{power}") for digits in _readings(parts["digits"])]
+    if not readings or not all(map(math.isfinite, readings)):
         raise ValueError(f"“{text}” is not a number.")
     if len(readings) > 1:
-        small, large = (
-            f"{each * (100 if parts['percent'] else 1):.15g}{parts['percent']}" for each in readings
-        )
+        small, large = (f"{each * (100 if unit else 1):.15g}{unit}" for each in readings)
         raise ValueError(f"“{text}” can be read in two ways. Type {small} or {large}.")
     return readings[0]
 

@@ -33,7 +33,11 @@ td, th {{ padding: .1em 1.2em .1em 0; text-align: left }} .problem {{ color: #b0
 
 
 def render(path: Path, out: Path, dark: bool, timeout: float) -> tuple[list[Path], list[str]]:
-    """Run a workflow, and return the files written and the problems met. Once per process."""
+    """Run a workflow, and save our widgets' pictures and a report into the folder `out`.
+
+    Returns the files written and the problems met. `timeout` is in seconds. Call it only once in a
+    process.
+    """
     with _application(dark) as crashes:
         workflow = Workflow(path, scriptless_registry())
         try:
@@ -81,7 +85,7 @@ def _unused(folder: Path, stem: str, taken: list[Path]) -> Path:
 
 @contextmanager
 def _application(dark: bool) -> Iterator[list[str]]:
-    """Orange with default widget settings. Yields a list that collects uncaught exceptions."""
+    """Set up Orange with default widget settings, and yield a list of uncaught exceptions."""
     with suppress(ImportError):
         import AnyQt.QtWebEngineWidgets  # noqa: F401 (some widgets need it before the application)
     qInstallMessageHandler(_show_serious)
@@ -115,6 +119,9 @@ def _application(dark: bool) -> Iterator[list[str]]:
 
 
 def _show_serious(kind: QtMsgType, _context: object, text: str) -> None:
-    """The offscreen platform warns of every window feature that it lacks."""
+    """Print only Qt's serious messages.
+
+    The offscreen platform warns of every window feature that it lacks.
+    """
     if kind in (QtMsgType.QtCriticalMsg, QtMsgType.QtFatalMsg):
         print(text, file=sys.stderr)

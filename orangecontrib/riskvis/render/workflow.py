@@ -35,7 +35,10 @@ def scriptless_registry() -> WidgetRegistry:
 
 
 def _pickle_policy(content: bytes) -> Any:
-    """Like the Canvas, trust just the files that this user saved or approved in it."""
+    """How far a workflow's pickled settings may be loaded.
+
+    Like the Canvas, it trusts just the files that this user saved or approved there.
+    """
     try:
         from orangecanvas.application.utils.trustedworkflows import TrustedWorkflowsManager
 
@@ -146,13 +149,10 @@ def _unrestored(warnings: list[Any]) -> str:
 
 
 def _left_out(description: Any, registry: WidgetRegistry) -> list[str]:
-    return [
-        f"“{node.title}” was not run: "
-        + (
-            "Python Script is never run."
-            if node.qualified_name.endswith(_SCRIPT)
-            else f"{node.qualified_name} is not installed."
-        )
-        for node in description.nodes
-        if not registry.has_widget(node.qualified_name)
-    ]
+    problems = []
+    for node in description.nodes:
+        if not registry.has_widget(name := node.qualified_name):
+            is_script = name.endswith(_SCRIPT)
+            why = "Python Script is never run." if is_script else f"{name} is not installed."
+            problems.append(f"“{node.title}” was not run: {why}")
+    return problems

@@ -1,6 +1,6 @@
 """Axes whose labels are plain text and never overlap."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -22,7 +22,7 @@ _OVERHANG = 10
 
 @dataclass(frozen=True)
 class Axis:
-    """A title, the range shown before any zoom, and how it is labelled."""
+    """What an axis shows: a title, the range before any zoom, and how it is labelled."""
 
     title: str
     low: float
@@ -43,7 +43,7 @@ class Axis:
 
 
 def ticker_of(variable: Variable) -> Ticker:
-    """For a numeric or time column."""
+    """The ticker for a numeric or time column."""
     return in_zone(time_ticks, variable) if variable.is_time else number_ticks
 
 
@@ -55,7 +55,7 @@ def _time_axis() -> AxisItem:
 
 
 def time_ticks(low: float, high: float, count: int) -> list[Tick]:
-    """The same round dates and times as on Orange's own plots."""
+    """Ticks for seconds since 1970: the same round dates and times as on Orange's own plots."""
     try:
         spacing, values = _time_axis().tickValues(low, high, 60 * count)[0]
         return list(zip(values, _time_axis().tickStrings(values, 1, spacing), strict=True))
@@ -65,6 +65,8 @@ def time_ticks(low: float, high: float, count: int) -> list[Tick]:
 
 @dataclass(frozen=True)
 class _Label:
+    """A tick label, with its `position` along the axis, `width` and `shift` in pixels."""
+
     position: float
     text: str
     width: float
@@ -72,7 +74,7 @@ class _Label:
     shift: float = 0
 
 
-class Labels:
+class TickLabels:
     """The tick labels of one axis that fit along `length` pixels, the most important first.
 
     Names that are too close go into a second row. If that is not enough they are `stacked`,
@@ -90,38 +92,30 @@ class Labels:
     ) -> None:
         low, high = ends
         metrics = metrics_of(font)
-        wanted = [
-            _Label(
-                (value - low) / (high - low) * length,
-                text,
-                metrics.horizontalAdvance(one_line(text)) + 2,
-            )
-            for value, text in axis.ticker(low, high, max(4, length // (36 if upright else 48)))
-        ]
-        rooms = (
-            _rooms([label.position for label in wanted], length)
-            if axis.names
-            else [length] * len(wanted)
-        )
+        wanted = []
+        for value, text in axis.ticker(low, high, max(4, length // (36 if upright else 48))):
+            width = metrics.horizontalAdvance(one_line(text)) + 2
+            wanted.append(_Label((value - low) / (high - low) * length, text, width))
+        rooms = _rooms(wanted, length) if axis.names else [length] * len(wanted)
         self.placed = [] if upright else _side_by_side(wanted, rooms, axis.names, length)
         self.stacked = upright or (axis.names and len(self.placed) < len(wanted))
         crowded = axis.names and self.stacked and min(rooms, default=length) < metrics.height()
         self.scale = 0.8 if crowded else 1.0
         self.line = metrics_of(font, self.scale).height()
         if self.stacked:
-            shortened = [replace(each, width=min(each.width, longest)) for each in wanted]
-            self.placed = _one_a_line(
-                shortened if axis.names else wanted, 0.8 * self.line, axis.names
-            )
+            if axis.names:
+                wanted = [replace(each, width=min(each.width, longest)) for each in wanted]
+            self.placed = _one_a_line(wanted, 0.8 * self.line, axis.names)
+        reaches = (e.width if self.stacked else (e.row + 1) * self.line for e in self.placed)
         #: How far the labels reach from the axis.
-        reaches = (
-            each.width if self.stacked else (each.row + 1) * self.line for each in self.placed
-        )
         self.depth = int(max(reaches, default=self.line))
 
 
 def _one_a_line(wanted: list[_Label], line: float, names: bool) -> list[_Label]:
-    """A name may stand a little beside its tick, rather than be left out."""
+    """Place labels a `line` of pixels apart.
+
+    A name may stand a little beside its tick, rather than be left out.
+    """
     placed: list[_Label] = []
     for label in wanted:
         for shift in (0, 0.3, -0.3, 0.6, -0.6) if names else (0,):
@@ -132,7 +126,9 @@ def _one_a_line(wanted: list[_Label], line: float, names: bool) -> list[_Label]:
     return placed
 
 
-def _rooms(positions: list[float], length: int) -> list[float]:
+def _rooms(labels: list[_Label], length: int) -> list[float]:
+    """Each label's distance to its nearest neighbour, in pixels."""
+    positions = [label.position for label in labels]
     gaps = np.abs(np.subtract.outer(positions, positions)) + np.eye(len(positions)) * length
     return gaps.min(axis=1, initial=length).tolist()
 
@@ -140,15 +136,16 @@ def _rooms(positions: list[float], length: int) -> list[float]:
 def _side_by_side(
     wanted: list[_Label], rooms: Sequence[float], names: bool, length: int
 ) -> list[_Label]:
+    """Place labels along a horizontal axis, in two rows if they are names."""
+
     def middle(label: _Label) -> float:
         return min(label.position, length + _OVERHANG - label.width / 2)
 
     placed: list[_Label] = []
     for label, room in zip(wanted, rooms, strict=True):
         if names:
-            label = replace(
-                label, width=min(label.width, max(room - 8, min(_LONGEST_LABEL, length / 3.5)))
-            )
+            widest = max(room - 8, min(_LONGEST_LABEL, length / 3.5))
+            label = replace(label, width=min(label.width, widest))
         for row in range(1 + names):
             beside = (other for other in placed if other.row == row)
             if all(
@@ -170,20 +167,18 @@ class Axes:
         for _ in range(2):
             height = max(20, bounds.height() - line - under - 14)
             longest = min(_LONGEST_LABEL, bounds.width() // 4)
-            self._rows = Labels(y, (window.bottom, window.top), height, font, True, longest)
+            self._rows = TickLabels(y, (window.bottom, window.top), height, font, True, longest)
             # Rounded up, so that panning rarely changes the plot's size.
             margin = line + 10 + max(24, -(-self._rows.depth // 12) * 12)
-            width, longest = (
-                max(20, bounds.width() - margin),
-                min(_LONGEST_LABEL, bounds.height() // 4),
-            )
-            self._columns = Labels(x, (window.left, window.right), width, font, False, longest)
+            width = max(20, bounds.width() - margin)
+            longest = min(_LONGEST_LABEL, bounds.height() // 4)
+            self._columns = TickLabels(x, (window.left, window.right), width, font, False, longest)
             self.area = QRect(bounds.left() + margin, bounds.top() + 4, width, height)
             if self._columns.depth <= under:
                 break
             under = self._columns.depth
 
-    def _label_rects(self) -> list[tuple[QRectF, str, Labels]]:
+    def _label_rects(self) -> list[tuple[QRectF, str, TickLabels]]:
         area, columns, rows = QRectF(self.area), self._columns, self._rows
         rects = []
         for label in columns.placed:
@@ -192,44 +187,37 @@ class Axes:
                 rect = QRectF(x - columns.line / 2, area.bottom() + 6, columns.line, label.width)
             else:
                 left = min(x - label.width / 2, area.right() + _OVERHANG - label.width)
-                rect = QRectF(
-                    left, area.bottom() + 5 + label.row * columns.line, label.width, columns.line
-                )
+                top = area.bottom() + 5 + label.row * columns.line
+                rect = QRectF(left, top, label.width, columns.line)
             rects.append((rect, label.text, columns))
         for label in rows.placed:
-            left, top = (
-                area.left() - 6 - label.width,
-                area.bottom() - label.position - label.shift - rows.line / 2,
-            )
+            left = area.left() - 6 - label.width
+            top = area.bottom() - label.position - label.shift - rows.line / 2
             rects.append((QRectF(left, top, label.width, rows.line), label.text, rows))
         return rects
 
-    def _shortened(self, rects: list[tuple[QRectF, str, Labels]]) -> list[str]:
-        """Cut at the end, or in the middle where names would otherwise look the same."""
+    def _shortened(self, rects: list[tuple[QRectF, str, TickLabels]]) -> list[str]:
+        """The labels' texts, elided to fit.
 
-        def cut(mode: Qt.TextElideMode) -> list[str]:
-            return [
-                metrics_of(self._font, labels.scale).elidedText(
-                    one_line(text),
-                    mode,
-                    int(
-                        rect.height()
-                        if labels is self._columns and labels.stacked
-                        else rect.width()
-                    ),
-                )
-                for rect, text, labels in rects
-            ]
+        They are cut at the end, or in the middle where names would otherwise look the same.
+        """
+
+        def cut(mode: Qt.TextElideMode) -> Iterator[str]:
+            for rect, text, labels in rects:
+                turned = labels is self._columns and labels.stacked
+                room = int(rect.height() if turned else rect.width())
+                yield metrics_of(self._font, labels.scale).elidedText(one_line(text), mode, room)
 
         if not (self._x.names or self._y.names):
             return [text for _, text, _ in rects]
-        ends = cut(Qt.ElideRight)
+        ends = list(cut(Qt.ElideRight))
         return [
             end if ends.count(end) == 1 else middle
             for end, middle in zip(ends, cut(Qt.ElideMiddle), strict=True)
         ]
 
     def text_at(self, x: float, y: float) -> str:
+        """The whole text of the label or title at a pixel, for a tooltip."""
         for rect, text, _ in self._label_rects():
             if rect.contains(x, y):
                 return text

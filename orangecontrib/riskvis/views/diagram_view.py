@@ -15,7 +15,9 @@ _NATURAL_LINE = 14
 
 
 @dataclass(frozen=True)
-class _Bare:
+class _NoAxes:
+    """The `PlotMargins` of a diagram, which are empty."""
+
     area: QRect
 
     def draw(self, painter: QPainter, ink: Ink) -> None:
@@ -26,7 +28,10 @@ class _Bare:
 
 
 class DiagramView(InteractivePlot):
-    """A drawing's y grows downwards, so it is the negative of the frame's."""
+    """A plot that fits a drawing into its pane, and can be panned and zoomed.
+
+    A drawing's y grows downwards, so it is the negative of the frame's.
+    """
 
     #: How much larger than natural a small drawing becomes, across and down.
     largest = 2.2, 1.3
@@ -35,7 +40,7 @@ class DiagramView(InteractivePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self._held: Frame | None = None
+        self._locked: Frame | None = None
 
     def extent(self, room: QSize) -> QRectF:
         """The drawing's bounds, for a pane with this much room."""
@@ -54,11 +59,12 @@ class DiagramView(InteractivePlot):
         return self._zoom is not None
 
     def show_sheet(self) -> None:
+        """Show the drawing in place of any placeholder, at the present zoom."""
         self.set_axes(Axis("", 0, 1), Axis("", 0, 1), keep_zoom=True)
 
-    def hold_still(self, still: bool) -> None:
-        """Keep the frame while a gesture changes the drawing's extent."""
-        self._held = self.frame if still else None
+    def lock_frame(self, locked: bool) -> None:
+        """Keep the frame while a gesture changes the drawing's extent, or release it."""
+        self._locked = self.frame if locked else None
 
     def fitted(self, room: QSize) -> Frame:
         """The view before any zoom."""
@@ -70,14 +76,14 @@ class DiagramView(InteractivePlot):
         top = -extent.top() + (height / down - extent.height()) / 4
         return Frame(left, left + width / across, top - height / down, top, width, height)
 
-    def framed(self, bounds: QRect) -> tuple[_Bare, Frame]:
+    def framed(self, bounds: QRect) -> tuple[_NoAxes, Frame]:
         bounds = QRect(bounds.topLeft(), bounds.size().expandedTo(QSize(20, 20)))
-        if (frame := self._zoom or self._held) is None:
-            return _Bare(bounds), self.fitted(bounds.size())
+        if (frame := self._zoom or self._locked) is None:
+            return _NoAxes(bounds), self.fitted(bounds.size())
         width, height = bounds.width(), bounds.height()
         if (width, height) != (frame.width, frame.height):
             frame = replace(frame.cropped(0, 0, width, height), width=width, height=height)
-        return _Bare(bounds), frame
+        return _NoAxes(bounds), frame
 
     def zoom_to(self, frame: Frame | None) -> None:
         if not self.has_axes:
@@ -92,11 +98,10 @@ class DiagramView(InteractivePlot):
         self.refresh()
 
     def travel(self, start: QPointF, end: QPointF) -> tuple[float, float]:
-        """The way between two pixels, in the drawing's units."""
+        """The displacement between two pixels, in the drawing's units."""
         frame = self.frame
-        return frame.x_at(end.x()) - frame.x_at(start.x()), frame.y_at(start.y()) - frame.y_at(
-            end.y()
-        )
+        across = frame.x_at(end.x()) - frame.x_at(start.x())
+        return across, frame.y_at(start.y()) - frame.y_at(end.y())
 
     def look_at(self, point: QPointF, scale: float) -> None:
         """Show a point of the drawing in the upper middle, at a share of the natural scale."""

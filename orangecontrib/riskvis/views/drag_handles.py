@@ -1,4 +1,4 @@
-"""A drawing of cases in which the mouse can trace and pick them, and take hold of things."""
+"""Diagrams of cases with hovering, picking, drag handles and a context menu."""
 
 from typing import Protocol
 
@@ -18,7 +18,11 @@ _DRAGGING_TOOLS = "select", "draw"
 
 
 class DragHandle(Protocol):
-    """Something that the mouse has taken hold of."""
+    """A part of a diagram that the mouse has pressed.
+
+    A drag calls `move`, with the frame's pixels, and then `release`. A press without a drag calls
+    `click`, and Escape calls `abandon`.
+    """
 
     cursor: Qt.CursorShape
 
@@ -32,6 +36,11 @@ class DragHandle(Protocol):
 
 
 class InteractiveDiagram(DiagramView):
+    """A diagram that turns mouse events into hovering, picking and calls of drag handles.
+
+    Subclasses say what lies where. All positions are in the frame's pixels.
+    """
+
     #: The cases and a selection mode.
     picked = Signal(object, str)
     zoomed = Signal(object)
@@ -53,15 +62,18 @@ class InteractiveDiagram(DiagramView):
         return None
 
     def cases_at(self, position: QPointF) -> np.ndarray:
+        """The cases that a click picks. The first is the one that is hovered."""
         raise NotImplementedError
 
     def cases_within(self, rect: QRectF) -> np.ndarray:
         raise NotImplementedError
 
     def traces_at(self, position: QPointF) -> bool:
+        """Whether hovering at a position highlights a case."""
         return True
 
     def draw_trace(self, painter: QPainter, case: int) -> None:
+        """Highlight one case, over the cached picture."""
         pass
 
     def hover_changed(self) -> None:
@@ -101,13 +113,13 @@ class InteractiveDiagram(DiagramView):
         assert self._pressed is not None
         if not self._moved and (position - self._pressed).manhattanLength() >= CLICK_SLACK:
             self._moved = True
-            self.hold_still(True)
+            self.lock_frame(True)
         if self._moved and self._handle is not None:
             self._handle.move(position)
 
     def end_drag(self, keep: bool) -> None:
         handle, self._handle = self._handle, None
-        self.hold_still(False)
+        self.lock_frame(False)
         if handle is not None and not keep:
             handle.abandon()
         elif handle is not None:

@@ -15,13 +15,14 @@ UNKNOWN: Rgb = (150, 150, 150)
 
 @lru_cache(maxsize=4096)
 def mix(start: Rgb, end: Rgb, share: float) -> Rgb:
+    """The colour at `share`, from 0 to 1, of the way from `start` to `end`."""
     red, green, blue = (round(a + (b - a) * share) for a, b in zip(start, end, strict=True))
     return red, green, blue
 
 
 @lru_cache(maxsize=4096)
 def colour(rgb: Rgb, alpha: float = 1.0) -> QColor:
-    """A shared object: copy it before changing it."""
+    """A cached `QColor`. It is shared, so copy it before changing it."""
     return QColor(*rgb, round(255 * alpha))
 
 
@@ -37,6 +38,8 @@ def class_colours(variable: DiscreteVariable) -> tuple[Rgb, ...]:
 
 @dataclass(frozen=True)
 class Ink:
+    """A theme's colours: its background and text, and the greys and accents that suit them."""
+
     base: Rgb
     text: Rgb
 
@@ -63,12 +66,12 @@ class Ink:
 
     @cached_property
     def highlight(self) -> Rgb:
-        """Behind a selected row."""
+        """The background of a selected row."""
         return mix(self.base, self.text, 0.16)
 
     @cached_property
     def critical(self) -> Rgb:
-        """The light on cases that changed sides."""
+        """The highlight of cases that changed sides."""
         return (255, 214, 51) if self.dark else (255, 196, 0)
 
     @cached_property
@@ -76,7 +79,7 @@ class Ink:
         return (80, 200, 140) if self.dark else (0, 135, 85)
 
     def series(self, index: int) -> Rgb:
-        """Colours for models, unlike the first few that Orange gives to classes."""
+        """The colour of a model, unlike the first few that Orange gives to classes."""
         light = [(72, 61, 176), (196, 94, 0), (190, 45, 135), (0, 125, 150), (120, 110, 20)]
         chosen = light[index % len(light)]
         return mix(chosen, (255, 255, 255), 0.42) if self.dark else chosen

@@ -29,8 +29,9 @@ class LabelPlacer:
         if self._bounds is not None and not self._bounds.contains(rect):
             return False
         padded = rect.adjusted(-across, -upright, across, upright)
-        if any(padded.intersects(each) for cell in _cells(padded) for each in self._cells[cell]):
-            return False
+        for cell in _cells(padded):
+            if any(map(padded.intersects, self._cells[cell])):
+                return False
         self._take(rect)
         return True
 
@@ -40,10 +41,10 @@ class LabelPlacer:
 
 
 def _cells(rect: QRectF) -> Iterable[tuple[int, int]]:
-    return product(
-        range(int(rect.left() // _CELL), int(rect.right() // _CELL) + 1),
-        range(int(rect.top() // _CELL), int(rect.bottom() // _CELL) + 1),
-    )
+    """The cells of a coarse grid that a rectangle meets. Only labels that share one can overlap."""
+    left, top, right, bottom = rect.getCoords()
+    columns = range(int(left // _CELL), int(right // _CELL) + 1)
+    return product(columns, range(int(top // _CELL), int(bottom // _CELL) + 1))
 
 
 def draw_labels(

@@ -21,11 +21,15 @@ NAMED_CLASSES = 12
 
 
 class Key(Protocol):
+    """The sample that stands before a legend entry's label."""
+
     def draw_key(self, painter: QPainter, rect: QRectF) -> None: ...
 
 
 @dataclass(frozen=True)
 class Stroke:
+    """A legend key for a line."""
+
     ink: Rgb
     width: float = 1.0
     style: Qt.PenStyle = Qt.SolidLine
@@ -38,6 +42,8 @@ class Stroke:
 
 @dataclass(frozen=True)
 class Swatch:
+    """A plain or striped fill, which is also its own legend key."""
+
     fill: Rgb
     stripes: Rgb | None = None
 
@@ -46,7 +52,7 @@ class Swatch:
             painter.fillRect(rect.adjusted(0, 2, 0, -2), brush)
 
     def brushes(self, exporting: bool) -> list[QBrush | QColor]:
-        """To be painted one over the other."""
+        """The brushes of the fill, to be painted one over the other."""
         if self.stripes is None:
             return [colour(self.fill)]
         if exporting:
@@ -56,7 +62,10 @@ class Swatch:
 
 @lru_cache(maxsize=32)
 def _texture(swatch: Swatch) -> QBrush:
-    """Qt copies an opaque texture much faster than it blends a pattern."""
+    """A striped swatch as one brush.
+
+    Qt copies an opaque texture much faster than it blends a pattern.
+    """
     image = QImage(128, 8, QImage.Format_RGB32)
     with QPainter(image) as painter:
         for brush in swatch.brushes(exporting=True):
@@ -76,6 +85,7 @@ class Entry:
 
 
 def shortened(entries: list[Entry]) -> list[Entry]:
+    """The first few entries, and one that counts the rest."""
     if len(entries) <= NAMED_CLASSES:
         return entries
     rest = ", ".join(entry.label for entry in entries[NAMED_CLASSES:][:100])
@@ -123,7 +133,7 @@ class Legend:
 
 
 class LegendStrip(Painted):
-    """One legend under several plots."""
+    """A widget with one legend for several plots."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -132,7 +142,10 @@ class LegendStrip(Painted):
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
 
     def show_entries(self, groups: Sequence[Sequence[Entry]], spare: Sequence[Entry] = ()) -> None:
-        """Room is kept for the `spare` entries, so that the plots stay still when they appear."""
+        """Show groups of entries.
+
+        Room is kept for the `spare` entries, so that the plots stay still when they appear.
+        """
         self.groups, self._spare = groups, spare
         self.setFixedHeight(self._legend(*([entry] for entry in spare)).height + 4)
         self.update()

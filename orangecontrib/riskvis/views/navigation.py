@@ -25,6 +25,8 @@ def selection_mode(modifiers: Qt.KeyboardModifiers) -> Mode:
 
 @dataclass
 class _Gesture:
+    """A press of the mouse until its release, with the frame that it began in."""
+
     tool: str
     start: QPointF
     end: QPointF
@@ -37,10 +39,10 @@ class _Gesture:
 
 
 class InteractivePlot(Plot):
-    """The wheel zooms and the middle button pans. The left button does what `tool` says.
+    """A plot that can be zoomed, panned and selected in with the mouse.
 
-    The tools are "pan", "zoom", "select" (click or rectangle), "drag" (follow the mouse), and any
-    that a subclass adds.
+    The wheel zooms and the middle button pans. The left button does what `tool` says: "pan",
+    "zoom", "select" (click or rectangle), "drag" (follow the mouse), or any that a subclass adds.
     """
 
     default_tool = "select"
@@ -61,10 +63,11 @@ class InteractivePlot(Plot):
         pass
 
     def end_drag(self, keep: bool) -> None:
+        """Finish a drag. `keep` is False if it was abandoned."""
         pass
 
     def tool_at(self, position: QPointF) -> str:
-        """The tool for a press of the left button, which may take hold of something there."""
+        """The tool for a press of the left button, which may start to drag something there."""
         return self.tool
 
     @property
@@ -90,6 +93,7 @@ class InteractivePlot(Plot):
         return self.has_axes and self.area.contains(position.toPoint())
 
     def in_frame(self, position: QPointF) -> QPointF:
+        """Convert a position from the widget's pixels to the frame's."""
         return position - QPointF(self.area.topLeft())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -165,9 +169,9 @@ class InteractivePlot(Plot):
 
 
 class ToolBar(QWidget):
-    """Chooses the left button's tool for some plots."""
+    """Buttons that choose the left mouse button's tool for some plots."""
 
-    _TIPS = {
+    _TOOLTIPS = {
         "select": "Click a case or drag a rectangle. Shift or Ctrl adds, and Alt removes.",
         "drag": "Drag the operating point.",
         "draw": "Drag a rectangle in a plot, and give it a class or make it refuse.",
@@ -184,7 +188,8 @@ class ToolBar(QWidget):
         group = QButtonGroup(self)
         self.buttons: dict[str, QToolButton] = {}
         for tool in (plots[0].default_tool, *extra, "pan", "zoom", "fit"):
-            button = self.buttons[tool] = QToolButton(text=tool.title(), toolTip=self._TIPS[tool])
+            button = self.buttons[tool] = QToolButton(text=tool.title())
+            button.setToolTip(self._TOOLTIPS[tool])
             button.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Fixed)
             button.setCheckable(tool != "fit")
             group.addButton(button)

@@ -11,7 +11,10 @@ from .text import Writer, metrics_of, styled, wrap
 
 
 def plain_tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is HTML, so say that it is, and escape it."""
+    """Plain text as a tooltip.
+
+    Qt guesses whether a tooltip is HTML, so say that it is, and escape it.
+    """
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
@@ -21,7 +24,10 @@ def event_position(event: QEvent) -> QPointF:
 
 
 class Painted(QWidget):
-    """Subclasses extend `draw`. One with painted children exports them as one figure."""
+    """A widget that paints with one `draw` method, on screen and into image files.
+
+    Subclasses extend `draw`. One with painted children exports them as one figure.
+    """
 
     _ink: Ink | None = None
     _metrics: QFontMetrics | None = None
@@ -102,7 +108,10 @@ class Painted(QWidget):
         return super().event(event)
 
     def render(self, painter: QPainter, offset: QPoint | None = None, *options: object) -> None:
-        """Orange's Save Image, Copy and Report call this, with the offset as their margin."""
+        """Paint this widget and its painted children as vectors.
+
+        Orange's Save Image, Copy and Report call this, with the offset as their margin.
+        """
         offset = offset or QPoint()
         if not isinstance(painter, QPainter) or options:
             super().render(painter, offset, *options)
@@ -120,7 +129,7 @@ class Painted(QWidget):
 
 
 class Caption(Painted):
-    """Plain text at a fixed height, so that new words never move the plots beside it."""
+    """A label of plain text with a fixed height, so that new words never move the plots."""
 
     def __init__(self, lines: int = 1, scale: float = 1.0, muted: bool = False) -> None:
         super().__init__()
@@ -148,6 +157,5 @@ class Caption(Painted):
         text, width = Writer(painter, self.font(), ink, self._scale), self.width() - 24
         lines = wrap(self._text, text.metrics, width, self._lines)
         for index, line in enumerate(lines):
-            text.at(
-                12, (self.height() + (2 * index + 1 - len(lines)) * text.height) / 2, width, line
-            )
+            middle = (self.height() + (2 * index + 1 - len(lines)) * text.height) / 2
+            text.at(12, middle, width, line)

@@ -17,9 +17,8 @@ def draw_photo(painter: QPainter, photo: Thumbnail, rect: QRectF, font: QFont, i
             middle = rect.center().y() + shift * text.height
             text.at(rect.left() + 1, middle, rect.width() - 2, line, CENTRE)
         return
-    fitted = QRectF(
-        rect.topLeft(), QSizeF(photo.image.size()).scaled(rect.size(), Qt.KeepAspectRatio)
-    )
+    size = QSizeF(photo.image.size()).scaled(rect.size(), Qt.KeepAspectRatio)
+    fitted = QRectF(rect.topLeft(), size)
     fitted.moveCenter(rect.center())
     # A tiny image, such as a scanned digit, is clearer with sharp pixels.
     painter.setRenderHint(QPainter.SmoothPixmapTransform, 2 * photo.image.width() > fitted.width())

@@ -19,6 +19,8 @@ _MARGIN = 12
 
 
 class PlotMargins(Protocol):
+    """What is drawn around a plot's area, such as its axes."""
+
     @property
     def area(self) -> QRect: ...
 
@@ -29,6 +31,8 @@ class PlotMargins(Protocol):
 
 @dataclass(frozen=True)
 class _Layout:
+    """Where a plot's parts lie, at one size of the widget."""
+
     size: QSize
     heading: QRect
     axes: PlotMargins
@@ -39,10 +43,11 @@ class _Layout:
 
 
 class Plot(Painted):
-    """Subclasses draw in the pixels of `frame`, in two layers.
+    """The base of all plots, which lays out a heading, axes, a legend and notes.
 
-    `draw_still` is kept as an image until `refresh` is called. `draw_moving` runs at each
-    `repaint_moving`, and is all that a step of a drag costs.
+    Subclasses draw in the pixels of `frame`, in two layers. `draw_still` is kept as an image until
+    `refresh` is called. `draw_moving` runs at each `repaint_moving`, and is all that a step of a
+    drag costs.
     """
 
     def __init__(self) -> None:
@@ -68,6 +73,7 @@ class Plot(Painted):
         return []
 
     def notes(self) -> str:
+        """Up to three lines under the legend."""
         return ""
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
@@ -109,6 +115,7 @@ class Plot(Painted):
 
     @property
     def frame(self) -> Frame:
+        """The mapping between values and the pixels of `area`."""
         return self._laid_out().frame
 
     def zoom_to(self, frame: Frame | None) -> None:
@@ -158,9 +165,8 @@ class Plot(Painted):
             for index, text in enumerate(lines)
         ]
         legend = Legend(self.legend(), metrics, width)
-        legend_top = (
-            notes_top - 2 - max(legend.height, self.beside._legend_height() if self.beside else 0)
-        )
+        beside = self.beside._legend_height() if self.beside else 0
+        legend_top = notes_top - 2 - max(legend.height, beside)
         top = heading.bottom() + 4
         bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
         axes, frame = self.framed(bounds)
@@ -242,7 +248,7 @@ class Plot(Painted):
         return False
 
     def _draw_clipped(self, painter: QPainter) -> None:
-        """Orange's SVG files ignore clipping, so they get a fine image instead."""
+        """Draw the still layer as a fine image, since Orange's SVG files ignore clipping."""
         image = QImage(self.area.size() * 3, QImage.Format_RGB32)
         image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
         image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))

@@ -8,7 +8,7 @@ from .painted import Painted
 
 
 class Scrolling(Painted):
-    """Rows of one height under a fixed header."""
+    """The base of painted lists: rows of one height under a fixed header, with a scroll bar."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,7 +31,7 @@ class Scrolling(Painted):
         return max(1, (self.height() - self.header_height() - 2) // self.row_height())
 
     def body(self) -> QRect:
-        """Where the rows are. The bar's room is always kept, so that rows never reflow."""
+        """The rectangle of the rows. The bar's room is always kept, so that rows never reflow."""
         top = self.header_height()
         return QRect(8, top, self.width() - 10 - self.bar.width(), self.height() - top)
 
@@ -41,6 +41,7 @@ class Scrolling(Painted):
         return row + self.bar.value() if listed else None
 
     def rows_changed(self) -> None:
+        """Scroll to the top and repaint, for new rows."""
         self.bar.setValue(0)
         if self.bar.isHidden() or self.row_count() <= self.rows_in_view():
             self.fit_bar()

@@ -29,27 +29,31 @@ def _face(font: QFont, scale: float, bold: bool) -> tuple[QFont, QFontMetrics]:
 
 
 def styled(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
+    """The font in which a `Writer` draws."""
     return _face(font, scale, bold)[0]
 
 
 def metrics_of(font: QFont, scale: float = 1.0, bold: bool = False) -> QFontMetrics:
-    """Measures text as a `Writer` draws it."""
+    """The metrics of the font in which a `Writer` draws."""
     return _face(font, scale, bold)[1]
 
 
 def one_line(text: str) -> str:
-    return (
-        text if len(text) < _LONGEST and text.isprintable() else " ".join(text[:_LONGEST].split())
-    )
+    """Text without line breaks, cut to a length that is quick to measure."""
+    is_plain = len(text) < _LONGEST and text.isprintable()
+    return text if is_plain else " ".join(text[:_LONGEST].split())
 
 
 def menu_text(text: str, most: int = 60) -> str:
-    """A menu would take & for the mark of a shortcut."""
+    """Text for a menu: shortened, and with & escaped, which would mark a shortcut."""
     return text[:most].replace("&", "&&")
 
 
 def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
-    """Up to `most` lines. The last keeps what is left, for a `Writer` to elide."""
+    """Break text into up to `most` lines of `width` pixels.
+
+    The last keeps what is left, for a `Writer` to elide.
+    """
     if metrics.horizontalAdvance(text) <= width:
         return [text] if text else []
     lines = [""]
@@ -108,7 +112,7 @@ class Writer:
     def name_at(
         self, left: float, middle: float, room: float, name: str, align: float = LEFT
     ) -> int:
-        """Long names often begin alike, so they lose their middle rather than their end."""
+        """Write as `at` does, but elide the middle, since long names often begin alike."""
         if self.width(name := one_line(name)) > room:
             name = self.metrics.elidedText(name, Qt.ElideMiddle, int(room))
         return self.at(left, middle, room, name, align)
@@ -117,7 +121,7 @@ class Writer:
 def write(
     painter: QPainter, rect: QRect | QRectF, text: str, ink: Rgb, align: float = LEFT
 ) -> None:
-    """A single line in the painter's font. A `Writer` is quicker for several."""
+    """Write a single line in the painter's font. A `Writer` is quicker for several."""
     middle = rect.y() + rect.height() / 2
     Writer(painter, QFont(painter.font()), ink).at(rect.x(), middle, rect.width(), text, align)
 

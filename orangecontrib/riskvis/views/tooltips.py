@@ -15,10 +15,12 @@ _PHOTO = 96
 
 
 def tooltip_text(text: str) -> str:
+    """Plain text as HTML, shortened if it is long."""
     return escape(text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…")
 
 
 def tooltip_table(rows: list[tuple[str, str]]) -> str:
+    """An HTML table of names and values, which are given as plain text."""
     cells = "".join(
         f"<tr><td align='right'>{tooltip_text(name)}:&nbsp;</td><td>{tooltip_text(value)}</td></tr>"
         for name, value in rows
@@ -27,7 +29,7 @@ def tooltip_table(rows: list[tuple[str, str]]) -> str:
 
 
 def values_table(data: Table, row: int, first: tuple[Variable, ...] = ()) -> str:
-    """A case's attributes and metas, with the variables in `first` leading."""
+    """An HTML table of a case's attributes and metas, with the variables in `first` leading."""
     domain = data.domain
     metas = tuple(meta for meta in domain.metas if not is_image(meta))
     variables = list(dict.fromkeys(first + domain.attributes[:MOST_VALUES] + metas))[:MOST_VALUES]
@@ -43,13 +45,17 @@ def case_tooltip(
     photo: Thumbnail | None = None,
     others: int = 0,
 ) -> str:
-    """A case's name over its `facts`, then `sections` of HTML, and how many `others` lie there."""
+    """A case's tooltip, as HTML.
+
+    It has the name over the `facts`, then `sections` of HTML, and how many `others` lie there.
+    """
     head = f"<b>{tooltip_text(name)}</b>{tooltip_table(facts)}"
     more = f"<i>{counted(others, 'more case')} here</i>" if others else ""
     parts = head if photo is None else with_photo(head, photo), *sections, more
     return "<hr>".join(filter(None, parts))
 
 
-def with_photo(tip: str, photo: Thumbnail) -> str:
+def with_photo(tooltip: str, photo: Thumbnail) -> str:
+    """A tooltip's HTML with a photo to its left."""
     shown = photo.html(_PHOTO) or f"<i>{tooltip_text(f'{photo.name} {photo.problem}')}</i>"
-    return f"<table><tr><td>{shown}&nbsp;</td><td>{tip}</td></tr></table>"
+    return f"<table><tr><td>{shown}&nbsp;</td><td>{tooltip}</td></tr></table>"
