@@ -5,7 +5,7 @@ from Orange.data import ContinuousVariable, Domain, Table
 from sklearn.linear_model import LinearRegression
 
 from orangecontrib.riskvis import local_patterns
-from orangecontrib.riskvis.core.local.neighbours import MOST, Finder, Neighbourhood
+from orangecontrib.riskvis.core.local.neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
 from orangecontrib.riskvis.core.local.patterns import distinct_cases
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from tools.diamonds import GRADES, read_diamonds
@@ -44,7 +44,8 @@ def local_fits() -> bool:
     points = points[distinct_cases(points.T)[0]]  # copies are one case, so neither side gets them
     x, y = points[:, :-1], points[:, -1]
     rows = np.arange(len(y))
-    found = Finder(points, Neighbourhood("box", WIDTHS, np.zeros(5), MOST)).find(rows)[0]
+    box = Neighbourhood("box", WIDTHS, np.zeros(5), DEFAULT_CAP)
+    found = NeighbourSearch(points, box).find(rows)[0]
     neighbours = [each[each != row] for row, each in enumerate(found)]
     slopes, ours, peer = np.full(x.shape, np.nan), [], 0.0
 
@@ -69,20 +70,20 @@ def local_focus() -> bool:
     """Pinning another diamond, with 200 neighbours. Views repaint before any output is sent."""
     points = _diamonds()
     domain = Domain(list(map(ContinuousVariable, ("carat", *GRADES))), ContinuousVariable("price"))
-    widget = shown(OWLocalPattern, stored_choices={"nearest": MOST})
+    widget = shown(OWLocalPattern, stored_choices={"nearest": DEFAULT_CAP})
     widget.set_data(Table.from_numpy(domain, points[:, :-1], points[:, -1]))
     widget.handleNewSignals()
     finish(widget)
     figure, rows = widget.figure, np.random.default_rng(0).choice(len(points), 60, replace=False)
-    views = [figure.overview, figure.key, figure.plot, figure.slopes]
+    views = [figure.star_grid, figure.focus_star, figure.plot, figure.slopes]
     show_times(
         "change of focus, and then the neighbours sent", time_steps(widget.set_focus, rows, views)
     )
     widget.controls.auto_send.click()
     step = show_times("change of focus, repainted", time_steps(widget.set_focus, rows, views))
-    bar = figure.overview.bar
+    bar = figure.star_grid.bar
     places = np.linspace(1, bar.maximum(), 60).astype(int).tolist()
-    show_times("scroll step", time_steps(bar.setValue, places, [figure.overview]))
+    show_times("scroll step", time_steps(bar.setValue, places, [figure.star_grid]))
     discard(widget)
     return show_goal("milliseconds", step, "30 or less", step <= 30)
 

@@ -7,7 +7,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.neighbors import NearestNeighbors
 
 from orangecontrib.riskvis import local_patterns
-from orangecontrib.riskvis.core.local.neighbours import Finder, Neighbourhood
+from orangecontrib.riskvis.core.local.neighbours import Neighbourhood, NeighbourSearch
 from orangecontrib.riskvis.core.wording import parse_number
 
 SLOPES = np.array([3, -2, 0.5])
@@ -132,15 +132,17 @@ def test_the_tree_finds_the_neighbours_that_a_scan_does(seed):
     points = np.c_[rng.normal(size=(600, 2)), rng.integers(0, 4, (600, 2)) / 10]
     widths = np.r_[rng.uniform(0.3, 3), rng.choice([1, np.inf]), rng.choice([0, 0.1, np.inf], 2)]
     sides, most = rng.choice([-1, 0, 0, 1], 4), int(rng.choice([5, 40, 700]))
-    hood, rows = Neighbourhood(shape, widths, sides, most), rng.permutation(600)[:40]
-    for row, found, capped in zip(rows, *Finder(points, hood).find(rows), strict=True):
+    neighbourhood, rows = Neighbourhood(shape, widths, sides, most), rng.permutation(600)[:40]
+    for row, found, capped in zip(
+        rows, *NeighbourSearch(points, neighbourhood).find(rows), strict=True
+    ):
         offsets = points - points[row]
         scaled = offsets / np.where(widths > 0, widths, 1)
         distances = np.linalg.norm(scaled, np.inf if shape == "box" else 2, axis=1)
         allowed = (sides * offsets >= 0).all(axis=1) & ~offsets[:, widths == 0].any(axis=1)
         allowed &= (np.arange(600) != row) & (shape == "nearest" or distances <= 1 + 1e-9)
         found = found[found != row]
-        assert set(hood.around(points, row)) == set(np.flatnonzero(allowed)) >= set(found)
+        assert set(neighbourhood.scan(points, row)) == set(np.flatnonzero(allowed)) >= set(found)
         np.testing.assert_allclose(distances[found], np.sort(distances[allowed])[:most], atol=1e-9)
         assert len(set(found)) == len(found)
         assert capped == (shape != "nearest" and allowed.sum() > most)
@@ -148,7 +150,9 @@ def test_the_tree_finds_the_neighbours_that_a_scan_does(seed):
 
 def test_the_nearest_are_scikit_learns():
     x, _ = plane()
-    found, _ = Finder(x, Neighbourhood("nearest", np.ones(3), np.zeros(3), 12)).find(np.arange(400))
+    found, _ = NeighbourSearch(x, Neighbourhood("nearest", np.ones(3), np.zeros(3), 12)).find(
+        np.arange(400)
+    )
     np.testing.assert_array_equal(found, NearestNeighbors(n_neighbors=12).fit(x).kneighbors()[1])
 
 
@@ -159,7 +163,7 @@ def test_the_order_of_the_rows_does_not_choose_among_equally_near_cases():
 
 
 @pytest.mark.parametrize(
-    ("y", "widths", "words"),
+    ("y", "widths", "message"),
     [
         (np.ones(4), [1, 1], "needs 3 values"),
         (np.ones(4), [1, -1, 1], "negative"),
@@ -167,8 +171,8 @@ def test_the_order_of_the_rows_does_not_choose_among_equally_near_cases():
         (np.ones(5), [1, 1, 1], "a row for each"),
     ],
 )
-def test_bad_arguments(y, widths, words):
-    with pytest.raises(ValueError, match=words):
+def test_bad_arguments(y, widths, message):
+    with pytest.raises(ValueError, match=message):
         local_patterns(np.ones((4, 2)), y, widths)
 
 

@@ -11,10 +11,10 @@ from sklearn.datasets import load_breast_cancer, load_iris, load_wine
 from sklearn.metrics import confusion_matrix
 from sklearn.tree import DecisionTreeClassifier
 
-from orangecontrib.riskvis.core.risk.cases import Cases
+from orangecontrib.riskvis.core.risk.cases import RankedCases
 from orangecontrib.riskvis.core.risk.costs import Costs
-from orangecontrib.riskvis.core.risk.sources import Sources
-from orangecontrib.riskvis.core.risk.statistics import tally
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
+from orangecontrib.riskvis.core.risk.statistics import statistics_at
 from orangecontrib.riskvis.core.trees.reading import load_bytes
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
@@ -27,10 +27,10 @@ from tools.diamonds import GRADES
 
 
 def test_cross_validated_costs_equal_brute_force(heart):
-    scores = Sources(heart, learners=[LogisticRegressionLearner()]).score()[0][0]
-    cases, costs = Cases(scores, 1), Costs(1, 5)
+    scores = ScoringInputs(heart, learners=[LogisticRegressionLearner()]).score()[0][0]
+    cases, costs = RankedCases(scores, 1), Costs(1, 5)
     thresholds = 0.5, 1 / 6, cases.curve.thresholds[costs.cheapest(cases.curve)]
-    totals = [tally(cases, threshold, costs).cost for threshold in thresholds]
+    totals = [statistics_at(cases, threshold, costs).cost for threshold in thresholds]
     stock = CrossValidation(k=10)(heart, [LogisticRegressionLearner()])
     risk, ill = stock.probabilities[0, :, 1], stock.actual == 1
     brute = [5 * (ill & (risk < t)).sum() + (~ill & (risk >= t)).sum() for t in (0.5, 1 / 6, *risk)]
@@ -118,7 +118,7 @@ def test_many_prices_with_grades_in_alphabetical_order(ui):
     domain = Domain([ContinuousVariable("carat"), clarity], ContinuousVariable("price"))
     data = Table.from_numpy(domain, np.c_[carat, codes], price)
     widget = ui.send(ui.make(OWLocalPattern), data=data)
-    assert len(widget.scene().listed) == rows
-    assert np.nanmedian(widget.study.patterns.slopes[:, 0]) > 0
-    assert widget.material.guessed_orders["clarity"] == order
-    assert 0.03 < (np.abs(widget.study.verdicts["surprise"]) == 1).mean() < 0.08
+    assert len(widget.controller.state.listed) == rows
+    assert np.nanmedian(widget.controller.analysis.patterns.slopes[:, 0]) > 0
+    assert widget.controller.dataset.guessed_orders["clarity"] == order
+    assert 0.03 < (np.abs(widget.controller.analysis.verdicts["surprise"]) == 1).mean() < 0.08

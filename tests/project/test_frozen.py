@@ -10,7 +10,7 @@ from Orange.preprocess import Normalize
 from scipy.spatial.distance import cdist
 
 from orangecontrib.riskvis import ThresholdModel, read_tree
-from orangecontrib.riskvis.core.classimap.settling import Settling
+from orangecontrib.riskvis.core.classimap.optimizer import Optimizer
 from tools.workflows import registry
 
 FROZEN = Path(__file__).parents[1] / "frozen"
@@ -19,7 +19,7 @@ FROZEN = Path(__file__).parents[1] / "frozen"
 def test_threshold_workflow_version_1(opened):
     widgets = opened(FROZEN / "threshold-1.ows")
     det, scatter = widgets["DET Operating Point"], widgets["Voronoi Boundary Scatter"]
-    choice = det.steering.choice
+    choice = det.controller.params
     assert (choice.target, choice.rule, choice.threshold) == ("0", "manual", 0.7)
     assert (choice.reference, choice.pinned, choice.miss_limit) == (0.4, True, 0.05)
     assert vars(choice.costs) == {"false_positive": 2, "false_negative": 5, "prevalence": 0.3}
@@ -104,71 +104,76 @@ def test_trees_and_rules_workflow_version_1(opened, heart):
 
     bended = widgets["Bended Tree"]
     assert (bended.equal_arms, bended.target, bended.aim) == (True, "1", "costs")
-    assert [each.name for each in bended.history.versions] == ["younger"]
-    assert bended.routed.root.at((0,)).split.threshold == 55.5
+    assert [each.name for each in bended.controller.history.versions] == ["younger"]
+    assert bended.controller.routed.root.at((0,)).split.threshold == 55.5
     assert bended.plot.arrangement.shifts == {(1,): (20, 10)}
     assert bended.selection.tolist() == [3, 30]
 
     paired = widgets["SPC Tree"]
-    assert paired.routed.root.at((1,)).split.threshold == 140.5
+    assert paired.controller.routed.root.at((1,)).split.threshold == 140.5
     assert paired.plot.arrangement.pairs == {(1,): ("max HR", "rest SBP")}
     assert paired.plot.arrangement.condensed == {(1,)}
     assert (paired.shade, paired.context) == ("purity", ["cholesterol"])
 
     rules = widgets["Rule Parallel Coords"]
-    assert [each.decision for each in rules.coverage.rules.listed] == ["0", None, "1"]
-    assert (rules.chosen, list(rules.brushes)) == ((0,), ["gender"])
-    assert (rules.setup.order, rules.setup.flipped) == (("thal", "age"), {"age"})
-    assert rules.setup.categories["thal"][0] == "fixed defect"
-    assert "gender" not in rules.ticked_axes()
+    assert [each.decision for each in rules.controller.coverage.rules.listed] == ["0", None, "1"]
+    assert (rules.state.chosen, list(rules.state.brushes)) == ((0,), ["gender"])
+    assert (rules.state.setup.order, rules.state.setup.flipped) == (("thal", "age"), {"age"})
+    assert rules.state.setup.categories["thal"][0] == "fixed defect"
+    assert "gender" not in rules.state.ticked_axes()
 
 
 def test_edited_columns_and_own_threshold_version_2(ui, opened, iris):
     widgets = opened(FROZEN / "columns-and-own-threshold-2.ows")
     ui.watched += widgets.values()
     for name in ("DET Operating Point", "Risk Explorer"):
-        choice = widgets[name].steering.choice
+        choice = widgets[name].controller.params
         assert (choice.rule, choice.target, choice.threshold) == ("own", "Iris-versicolor", 0.3)
     for name in ("Bended Tree", "SPC Tree"):
-        assert widgets[name].routed.outline.leaf_count() == 3
-        assert ui.send(widgets[name], data=Normalize()(iris)).routed.outline.leaf_count() == 2
+        assert widgets[name].controller.routed.outline.leaf_count() == 3
+        assert ui.send(widgets[name], data=Normalize()(iris)).controller.routed.outline.leaf_count() == 2
     rules = widgets["Rule Parallel Coords"]
-    assert (len(rules.coverage.rules.rules), list(rules.brushes)) == (1, ["sepal width"])
+    assert (len(rules.controller.coverage.rules.rules), list(rules.state.brushes)) == (1, ["sepal width"])
     ui.send(rules, data=Normalize()(iris))
-    assert (rules.coverage.rules.rules, rules.brushes) == ((), {})
+    assert (rules.controller.coverage.rules.rules, rules.state.brushes) == ((), {})
 
 
 def test_local_pattern_workflow_version_1(opened):
     widget = opened(FROZEN / "local-1.ows")["Local Pattern"]
-    space, choices = widget.study.space, widget.choices
+    space, choices = widget.controller.analysis.space, widget.choices
     assert (space.target.name, widget.high_is_good, widget.score) == ("max HR", True, "z")
     assert (choices.shape, choices.most, choices.sides) == ("sphere", 50, {"age": -1})
     assert choices.widths == {"age": 12, "cholesterol": np.inf}
     assert [column.name for column in space.matched] == ["gender"]
     assert space.attributes[-1].categories == ("fixed defect", "normal", "reversable defect")
-    assert (widget.focus.row, widget.selection.tolist()) == (40, [1, 2])
-    assert widget.shortlist.tolist() == [7, 70]
-    assert (widget.look.glyph, widget.look.size) == ("stars", "distance")
+    assert (widget.controller.focus.row, widget.selection.tolist()) == (40, [1, 2])
+    assert widget.controller.shortlist.rows.tolist() == [7, 70]
+    assert (widget.controller.style.glyph, widget.controller.style.size) == ("stars", "distance")
     assert widget.figure.shortlist.isVisibleTo(widget)
-    listed = widget.data[widget.scene().listed]
+    listed = widget.controller.data[widget.controller.state.listed]
     assert (listed.get_column("age")[[0, -1]] == (77, 50)).all()
     assert listed.get_column("thal").max() == 1
 
 
 def test_classimap_workflow_version_1(ui, opened, monkeypatch):
-    monkeypatch.delattr(Settling, "after")  # the map is stored, and must not be made anew
+    monkeypatch.delattr(Optimizer, "after")  # the map is stored, and must not be made anew
     widget = opened(FROZEN / "classimap-1.ows")["ClassiMap"]
-    assert vars(widget.recipe) == {
+    assert vars(widget.controller.params) == {
         "supervision": "labels",
         "metric": "manhattan",
         "normalise": True,
     }
     assert (widget.radius, widget.comparison, widget.listed) == (2, "projections", "pairs")
-    assert (widget.look.shape, widget.look.size) == ("column:thal", "measure:Label Doubt")
-    assert (widget.look.jitter, widget.look.background) == (2, False)
+    assert (widget.controller.style.shape, widget.controller.style.size) == (
+        "column:thal",
+        "measure:Label Doubt",
+    )
+    assert (widget.controller.style.jitter, widget.controller.style.background) == (2, False)
     assert widget.selection.tolist() == [4, 44, 244]
-    assert widget.atlas.has_settled
-    np.testing.assert_allclose(widget.atlas.chart.places[0], [-1.024016, -1.329196], atol=1e-5)
+    assert widget.controller.result.is_finished
+    np.testing.assert_allclose(
+        widget.controller.result.embedding.places[0], [-1.024016, -1.329196], atol=1e-5
+    )
 
 
 def test_classimap_estimator_version_1(iris):

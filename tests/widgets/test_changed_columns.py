@@ -44,7 +44,7 @@ def test_limits_wait_while_their_column_is_normalised(ui):
     )
     widget.set_filter("LSTAT", 10, None)
     ui.wait()
-    before, listed = surprises(ui, widget), widget.scene().listed
+    before, listed = surprises(ui, widget), widget.controller.state.listed
 
     ui.send(widget, data=Normalize()(data))
     assert "“AGE”, “LSTAT”, “RM” are set aside" in messages(widget, "Warning")
@@ -57,7 +57,7 @@ def test_limits_wait_while_their_column_is_normalised(ui):
     ui.send(widget, data=data)
     assert "set aside" not in messages(widget)
     np.testing.assert_array_equal(surprises(ui, widget), before)
-    np.testing.assert_array_equal(widget.scene().listed, listed)
+    np.testing.assert_array_equal(widget.controller.state.listed, listed)
     assert ui.send(widget, data=Normalize()(data)).filters == {"LSTAT": [0.5, None]}
 
 
@@ -81,7 +81,9 @@ def test_limits_without_a_signature_belong_to_the_first_data(ui):
 def test_local_pattern_gives_a_model_its_own_spelling(ui, heart):
     model, widget = TreeLearner()(heart), ui.make(OWLocalPattern)
     ui.send(widget, data=renamed(heart, lambda name: f" {name.upper()}"), model=model)
-    np.testing.assert_allclose(widget.material.target.values, model(heart, model.Probs)[:, 1])
+    np.testing.assert_allclose(
+        widget.controller.dataset.target.values, model(heart, model.Probs)[:, 1]
+    )
     assert "does not know" not in messages(widget)
     ui.send(widget, data=renamed(heart, lambda name: name.replace("female", "f")))
     assert "In 97 rows of the data, “gender”" in messages(widget, "Warning")

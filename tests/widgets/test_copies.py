@@ -65,7 +65,7 @@ def test_doubled_noise_explains_nothing(ui, form):
     x = {"sparse": sp.csr_matrix(values[:, 1:]), "numbered": np.c_[values[:, 1:], range(14)]}
     widget = ui.make(OWLocalPattern, {"stored_choices": {"roles": {"x11": "ignore"}}})
     ui.send(widget, data=numeric(x.get(form, values[:, 1:]), values[:, 0]))
-    assert "explains" not in widget.figure.slopes.headings(widget.scene())[0]
+    assert "explains" not in widget.figure.slopes.headings(widget.controller.state)[0]
     assert "7 rows are copies" in messages(widget, "Information")
     assert np.isnan(np.delete(figures(ui, widget), FIGURES.index("Neighbours"), axis=1)).all()
 
@@ -86,11 +86,12 @@ def test_local_pattern(ui, heart, kind, shape):
     sent = [ui.output(widget, "neighbours").ids.tolist() for widget in (plain, copied)]
     assert sent[0] == sent[1]
     dragged = [
-        w.focus.under(replace(w.choices, shape="nearest", nearest=20)) for w in (plain, copied)
+        w.controller.focus.with_choices(replace(w.choices, shape="nearest", nearest=20))
+        for w in (plain, copied)
     ]
     assert rows[dragged[1].neighbours].tolist() == dragged[0].neighbours.tolist()
-    assert copied.study.space.whole_fit.quality == pytest.approx(
-        plain.study.space.whole_fit.quality
+    assert copied.controller.analysis.space.global_fit.quality == pytest.approx(
+        plain.controller.analysis.space.global_fit.quality
     )
 
 
@@ -113,17 +114,23 @@ def test_classimap(ui, times):
         ui.send(ui.make(OWClassiMap), data=table(x[own], y[own]), new_data=new)
         for own in (slice(None), rows)
     )
-    np.testing.assert_array_equal(copied.study.evidence.doubt, plain.study.evidence.doubt[rows])
-    np.testing.assert_array_equal(copied.study.suspects.pairs, plain.study.suspects.pairs)
-    np.testing.assert_array_equal(copied.newcomers.shares, plain.newcomers.shares)
-    ours, theirs = (each.atlas.chart.figures for each in (copied, plain))
+    np.testing.assert_array_equal(
+        copied.controller.inputs.knn.doubt, plain.controller.inputs.knn.doubt[rows]
+    )
+    np.testing.assert_array_equal(
+        copied.controller.inputs.doubtful.pairs, plain.controller.inputs.doubtful.pairs
+    )
+    np.testing.assert_array_equal(
+        copied.controller.new_cases.shares, plain.controller.new_cases.shares
+    )
+    ours, theirs = (each.controller.result.embedding.quality for each in (copied, plain))
     assert ours.data_agreement == theirs.data_agreement
     assert ours.chance_agreement == theirs.chance_agreement
     assert ours.map_agreement < 0.55
     assert f"{100 * (times - 1):,} rows are copies" in messages(copied, "Information")
     copied.set_comparison("shuffled")
     ui.wait()
-    assert copied.rivals["shuffled"][0].figures.map_agreement < 0.55
+    assert copied.controller.baselines["shuffled"][0].quality.map_agreement < 0.55
 
 
 def test_a_wrong_label_cannot_vouch_for_itself(iris):
@@ -136,5 +143,8 @@ def test_a_wrong_label_cannot_vouch_for_itself(iris):
 def test_equal_cases_with_different_names_are_no_copies(ui):
     zoo = Table("zoo")
     widget = ui.send(ui.make(OWClassiMap), data=zoo)
-    assert widget.study.evidence.voters.all()
-    assert ui.send(widget, data=Table.concatenate([zoo, zoo])).study.evidence.voters.sum() == 101
+    assert widget.controller.inputs.knn.voters.all()
+    assert (
+        ui.send(widget, data=Table.concatenate([zoo, zoo])).controller.inputs.knn.voters.sum()
+        == 101
+    )

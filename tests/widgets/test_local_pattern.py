@@ -45,22 +45,26 @@ def stones(ui, widget):
 
 
 def star(widget, row):
-    rows, centres = widget.figure.overview.in_view()
+    rows, centres = widget.figure.star_grid.in_view()
     return QPointF(*centres[rows.tolist().index(row)])
 
 
 def glyph(widget, row):
-    crowd = widget.plot.crowd()
-    return in_plot(widget.plot, *crowd.centres[crowd.rows.tolist().index(row)])
+    glyphs = widget.plot.glyph_layout()
+    return in_plot(widget.plot, *glyphs.centres[glyphs.rows.tolist().index(row)])
 
 
-def handle(rails, row, which=0):
-    return QPointF(rails.x_of(rails.handles(rails.scene, row)[which]), rails.middle(row))
+def handle(sliders, row, which=0):
+    return QPointF(sliders.x_of(sliders.handles(sliders.state, row)[which]), sliders.middle(row))
 
 
 def rows_of(ui, widget, output):
     sent = ui.output(widget, output)
-    return [] if sent is None else [widget.data.ids.tolist().index(each) for each in sent.ids]
+    return (
+        []
+        if sent is None
+        else [widget.controller.data.ids.tolist().index(each) for each in sent.ids]
+    )
 
 
 def column_page(widget, name):
@@ -72,23 +76,23 @@ def column_page(widget, name):
 
 def offsets(widget):
     """Of every row from the focus: carat, colour, clarity, cut and price."""
-    values = np.c_[widget.data.X, widget.data.Y]
-    return values - values[widget.focus.row]
+    values = np.c_[widget.controller.data.X, widget.controller.data.Y]
+    return values - values[widget.controller.focus.row]
 
 
 def assert_neighbours(ui, widget, allowed):
     ui.wait()
-    expected = np.setdiff1d(np.flatnonzero(allowed), widget.focus.row).tolist()
+    expected = np.setdiff1d(np.flatnonzero(allowed), widget.controller.focus.row).tolist()
     assert sorted(rows_of(ui, widget, "neighbours")) == expected
     counts = ui.output(widget, "annotated_data").get_column("Neighbours")
-    assert counts[widget.focus.row] == len(expected)
+    assert counts[widget.controller.focus.row] == len(expected)
     assert f"{len(expected)} neighbour" in widget.neighbour_page.count.text()
 
 
 def test_the_figures_are_those_of_a_fit_to_the_sent_neighbours(ui, stones):
     near, row = (
         ui.output(stones, "neighbours"),
-        ui.output(stones, "annotated_data")[stones.focus.row],
+        ui.output(stones, "annotated_data")[stones.controller.focus.row],
     )
     model = LinearRegression().fit(near.X, near.Y)
     assert float(row["Slope of carat"]) == pytest.approx(model.coef_[0])
@@ -98,35 +102,35 @@ def test_the_figures_are_those_of_a_fit_to_the_sent_neighbours(ui, stones):
         near.get_column("Residual"), near.Y - model.predict(near.X), atol=1e-6
     )
     assert (np.diff(near.get_column("Distance")) >= -1e-9).all()
-    words = f"0.1 more carat adds {model.coef_[0] / 10:,.0f} to price"
-    assert stones.figure.slopes.sentence(stones.scene(), 0) == words
+    sentence = f"0.1 more carat adds {model.coef_[0] / 10:,.0f} to price"
+    assert stones.figure.slopes.sentence(stones.controller.state, 0) == sentence
 
 
 def test_neighbours_lie_right_if_dearer_than_the_trend_and_above_if_dearer(stones):
-    crowd, moves = stones.plot.crowd(), offsets(stones)[stones.focus.neighbours]
-    x, y = (crowd.centres[1:] - crowd.centres[0]).T
+    glyphs, moves = stones.plot.glyph_layout(), offsets(stones)[stones.controller.focus.neighbours]
+    x, y = (glyphs.centres[1:] - glyphs.centres[0]).T
     frame = stones.plot.frame
-    assert tuple(crowd.centres[0]) == pytest.approx((frame.width / 2, frame.height / 2))
-    above = moves[:, -1] - moves[:, :-1] @ stones.focus.fits.weights[0]
+    assert tuple(glyphs.centres[0]) == pytest.approx((frame.width / 2, frame.height / 2))
+    above = moves[:, -1] - moves[:, :-1] @ stones.controller.focus.fits.weights[0]
     np.testing.assert_array_equal(np.sign(x), np.sign(above))
     np.testing.assert_array_equal(np.sign(-y), np.sign(moves[:, -1]))
     assert (-1, 1, "Higher price, but better for what it is") in stones.plot.quadrants()
 
 
 def test_hover_previews_and_a_click_pins(ui, stones):
-    overview, first = stones.figure.overview, stones.focus.row
-    row, sent = next(int(r) for r in overview.in_view()[0] if r != first), len(ui.outputs.log)
-    hover(overview, star(stones, row))
+    star_grid, first = stones.figure.star_grid, stones.controller.focus.row
+    row, sent = next(int(r) for r in star_grid.in_view()[0] if r != first), len(ui.outputs.log)
+    hover(star_grid, star(stones, row))
     assert stones.plot.heading().startswith(f"Row {row + 1}:")
-    assert (stones.focus.row, len(ui.outputs.log)) == (first, sent)
-    hover(overview, QPointF(3, 3))
+    assert (stones.controller.focus.row, len(ui.outputs.log)) == (first, sent)
+    hover(star_grid, QPointF(3, 3))
     assert stones.plot.heading().startswith(f"Row {first + 1}:")
-    click(overview, star(stones, row))
-    assert (stones.focus.row, rows_of(ui, stones, "selected_data")) == (row, [row])
-    click(overview, star(stones, first), Qt.ControlModifier)
-    assert (stones.focus.row, stones.selection.tolist()) == (row, sorted([first, row]))
-    shown = overview.in_view()[0]
-    drag(overview, star(stones, shown[0]) - QPointF(5, 5), star(stones, shown[2]) + QPointF(5, 5))
+    click(star_grid, star(stones, row))
+    assert (stones.controller.focus.row, rows_of(ui, stones, "selected_data")) == (row, [row])
+    click(star_grid, star(stones, first), Qt.ControlModifier)
+    assert (stones.controller.focus.row, stones.selection.tolist()) == (row, sorted([first, row]))
+    shown = star_grid.in_view()[0]
+    drag(star_grid, star(stones, shown[0]) - QPointF(5, 5), star(stones, shown[2]) + QPointF(5, 5))
     assert stones.selection.tolist() == sorted(shown[:3])
 
 
@@ -140,45 +144,47 @@ def test_a_new_focus_is_painted_before_its_neighbours_are_sent(ui, stones, monke
 
 
 def test_brush_visit_and_go_back(ui, stones):
-    plot, first = stones.plot, stones.focus.row
+    plot, first = stones.plot, stones.controller.focus.row
     drag(plot, in_plot(plot, 1, 1), in_plot(plot, plot.frame.width, plot.frame.height / 2 - 0.01))
-    near = stones.focus.neighbours
+    near = stones.controller.focus.neighbours
     assert rows_of(ui, stones, "selected_data") == sorted(near[offsets(stones)[near, -1] > 0])
-    other = int(plot.crowd().rows[plot.crowd().shown[3]])
+    other = int(plot.glyph_layout().rows[plot.glyph_layout().shown[3]])
     double_click(plot, glyph(stones, other))
-    assert stones.focus.row == other
-    assert other in stones.figure.overview.in_view()[0]
-    click(stones.focus_row.back)
-    assert (stones.focus.row, stones.focus_row.back.isEnabled()) == (first, False)
+    assert stones.controller.focus.row == other
+    assert other in stones.figure.star_grid.in_view()[0]
+    click(stones.focus_buttons.back)
+    assert (stones.controller.focus.row, stones.focus_buttons.back.isEnabled()) == (first, False)
 
 
 @pytest.mark.parametrize("kind", ["Comparative bars", "Profiles", "Stars"])
 def test_glyphs_never_overlap_and_every_neighbour_can_be_pointed_at(ui, stones, kind):
     stones.set_choices(replace(stones.choices, nearest=200))
     ui.wait()
-    pick(stones.look_page.boxes["glyph"], kind)
-    pick(stones.look_page.boxes["size"], "Residual")
-    crowd = stones.plot.crowd()
+    pick(stones.style_page.boxes["glyph"], kind)
+    pick(stones.style_page.boxes["size"], "Residual")
+    glyphs = stones.plot.glyph_layout()
     boxes = [
-        QRectF(*box) for box in np.c_[crowd.places - crowd.halves, 2 * crowd.halves][crowd.shown]
+        QRectF(*box) for box in np.c_[glyphs.places - glyphs.radii, 2 * glyphs.radii][glyphs.shown]
     ]
     assert not any(a.intersects(b) for a, b in itertools.combinations(boxes, 2))
-    assert len(crowd.shown) > 10
-    assert len(np.union1d(crowd.shown, crowd.dots)) == 201
-    assert not any(box.contains(*at) for box in boxes[1:] for at in crowd.centres[crowd.dots])
-    assert ((crowd.places - crowd.centres[0]) * (crowd.centres - crowd.centres[0]) >= 0).all()
-    for centre in crowd.centres:
-        assert np.hypot(*(crowd.centres[crowd.at(*centre)] - centre)) <= 3
+    assert len(glyphs.shown) > 10
+    assert len(np.union1d(glyphs.shown, glyphs.dots)) == 201
+    assert not any(box.contains(*at) for box in boxes[1:] for at in glyphs.centres[glyphs.dots])
+    assert ((glyphs.places - glyphs.centres[0]) * (glyphs.centres - glyphs.centres[0]) >= 0).all()
+    for centre in glyphs.centres:
+        assert np.hypot(*(glyphs.centres[glyphs.at(*centre)] - centre)) <= 3
 
 
 def test_other_measures_change_the_picture(stones):
     seen = [rgb(stones.plot.grab())]
     for field, text in (("across", "Distance"), ("up", "Residual"), ("colour", "Residual")):
-        pick(stones.look_page.boxes[field], text)
+        pick(stones.style_page.boxes[field], text)
         seen.append(rgb(stones.plot.grab()))
         assert (seen[-1] != seen[-2]).any()
-    x = stones.plot.frame.x_at(stones.plot.crowd().centres[1:, 0])
-    moves = offsets(stones)[stones.focus.neighbours, :-1] / stones.data.X.std(axis=0)
+    x = stones.plot.frame.x_at(stones.plot.glyph_layout().centres[1:, 0])
+    moves = offsets(stones)[stones.controller.focus.neighbours, :-1] / stones.controller.data.X.std(
+        axis=0
+    )
     np.testing.assert_allclose(x, np.linalg.norm(moves, axis=1), rtol=0.08, atol=1e-9)
 
 
@@ -217,10 +223,14 @@ def test_the_default_box_judges_most_cases(ui, stones, shape):
 
 
 def test_dragging_the_box(ui, stones):
-    stones.set_focus(int(np.abs(stones.data.X - [1.2, 3, 3, 3]).sum(axis=1).argmin()))
+    stones.set_focus(int(np.abs(stones.controller.data.X - [1.2, 3, 3, 3]).sum(axis=1).argmin()))
     pick(column_page(stones, "carat").shape, "In a box")
     ui.wait()
-    box, sent, before = stones.figure.box, len(ui.outputs.log), stones.neighbour_page.count.text()
+    box, sent, before = (
+        stones.figure.limits,
+        len(ui.outputs.log),
+        stones.neighbour_page.count.text(),
+    )
     start = handle(box, 0, 1)
     drag(box, start, start - QPointF(12, 0), release=False)
     live = stones.neighbour_page.count.text()
@@ -240,24 +250,27 @@ def test_dragging_the_box(ui, stones):
 
 
 def test_dragging_coefficients_and_resetting(ui, stones):
-    rails, fitted = stones.figure.slopes, stones.plot.crowd().centres
-    heavier, sent = offsets(stones)[stones.focus.neighbours, 0], len(ui.outputs.log)
-    before = stones.focus.measures["residual"]
+    sliders, fitted = stones.figure.slopes, stones.plot.glyph_layout().centres
+    heavier, sent = offsets(stones)[stones.controller.focus.neighbours, 0], len(ui.outputs.log)
+    before = stones.controller.focus.measures["residual"]
     drag(
-        rails, handle(rails, 0), middle := QPointF(rails.x_of(0.5), rails.middle(0)), release=False
+        sliders,
+        handle(sliders, 0),
+        middle := QPointF(sliders.x_of(0.5), sliders.middle(0)),
+        release=False,
     )
-    assert rails.sentence(rails.scene, 0) == "0.1 more carat makes no difference"
-    assert (stones.plot.crowd().centres != fitted).any()
-    mouse(rails, QEvent.MouseButtonRelease, middle)
-    slope = stones.focus.fits.slopes[0, 0]
+    assert sliders.sentence(sliders.state, 0) == "0.1 more carat makes no difference"
+    assert (stones.plot.glyph_layout().centres != fitted).any()
+    mouse(sliders, QEvent.MouseButtonRelease, middle)
+    slope = stones.controller.focus.fits.slopes[0, 0]
     np.testing.assert_allclose(
-        stones.focus.measures["residual"], before + slope * heavier, atol=1e-6
+        stones.controller.focus.measures["residual"], before + slope * heavier, atol=1e-6
     )
-    click(stones.focus_row.reset)
-    np.testing.assert_array_equal(stones.plot.crowd().centres, fitted)
-    angles = stones.focus.measures["angle"]
-    drag(rails, handle(rails, 4), QPointF(rails.x_of(1), rails.middle(4)))
-    assert stones.focus.measures["angle"].mean() < angles.mean() - 10
+    click(stones.focus_buttons.reset)
+    np.testing.assert_array_equal(stones.plot.glyph_layout().centres, fitted)
+    angles = stones.controller.focus.measures["angle"]
+    drag(sliders, handle(sliders, 4), QPointF(sliders.x_of(1), sliders.middle(4)))
+    assert stones.controller.focus.measures["angle"].mean() < angles.mean() - 10
     assert len(ui.outputs.log) == sent
 
 
@@ -266,59 +279,66 @@ def test_unreliable_and_unknown_slopes_say_so(ui, widget):
     x = np.c_[rng.normal(size=(200, 2)), np.arange(200) < 100]
     ui.send(widget, data=table(np.c_[x, 5 * x[:, 0] + rng.normal(size=200)], np.zeros(200)))
     widget.set_focus(int(np.abs(x[:, :2]).sum(axis=1).argmin()))
-    words = [widget.figure.slopes.sentence(widget.scene(), row) for row in range(3)]
-    assert widget.focus.reliable.tolist() == [True, False, False]
-    assert [each.split()[2] for each in words if "uncertain" in each] == ["x1"]
-    assert "Unknown: x2 does not vary here" in words
-    assert np.isnan(ui.output(widget, "annotated_data")[widget.focus.row]["Slope of x2"])
+    sentences = [widget.figure.slopes.sentence(widget.controller.state, row) for row in range(3)]
+    assert widget.controller.focus.reliable.tolist() == [True, False, False]
+    assert [each.split()[2] for each in sentences if "uncertain" in each] == ["x1"]
+    assert "Unknown: x2 does not vary here" in sentences
+    assert np.isnan(ui.output(widget, "annotated_data")[widget.controller.focus.row]["Slope of x2"])
 
 
 def test_sorting_filtering_and_the_meaning_of_blue(ui, stones):
     page, annotated = stones.case_page, ui.output(stones, "annotated_data")
     surprise, verdict = annotated.get_column("Surprise"), annotated.get_column("Verdict")
-    assert (np.diff(stones.data.Y[stones.scene().listed]) >= 0).all()
+    assert (np.diff(stones.controller.data.Y[stones.controller.state.listed]) >= 0).all()
     pick(page.sort, "Surprise")
-    stones.controls.descending.click()
-    assert stones.scene().listed[0] == np.nanargmax(surprise)
-    stones.controls.only_anomalies.click()
+    stones.case_page.descending.click()
+    assert stones.controller.state.listed[0] == np.nanargmax(surprise)
+    stones.case_page.only_anomalies.click()
     type_into(page.numbers[1], "7000")
     pick(page.column, "color")
     pick(page.categories[0], "G")
-    wanted = np.isin(verdict, (0, 2)) & (stones.data.Y <= 7000) & (stones.data.X[:, 1] >= 3)
-    assert sorted(stones.scene().listed) == np.flatnonzero(wanted).tolist()
+    wanted = (
+        np.isin(verdict, (0, 2))
+        & (stones.controller.data.Y <= 7000)
+        & (stones.controller.data.X[:, 1] >= 3)
+    )
+    assert sorted(stones.controller.state.listed) == np.flatnonzero(wanted).tolist()
     assert page.summary.text() == "price up to 7,000; color from G"
     labels = [entry.label for entry in stones.figure.legend.groups[0]]
     assert labels[1] == "lower than expected (good)"
-    stones.controls.high_is_good.click()
+    stones.target_box.good.click()
     assert stones.figure.legend.groups[0][1].label == "higher than expected (good)"
     click(page.clear)
     pick(page.score, "The paper's z")
-    assert len(stones.scene().listed) == (np.abs(annotated.get_column("Angle z")) > 1.96).sum()
+    assert (
+        len(stones.controller.state.listed)
+        == (np.abs(annotated.get_column("Angle z")) > 1.96).sum()
+    )
 
 
 def test_the_overview_scrolls_to_every_case(ui, widget):
-    overview, seen = ui.send(widget, data=blobs(900)).figure.overview, set()
-    overview.bar.setValue(0)
+    star_grid, seen = ui.send(widget, data=blobs(900)).figure.star_grid, set()
+    star_grid.bar.setValue(0)
     for _ in range(60):
-        seen.update(overview.in_view()[0].tolist())
-        wheel(overview, QPointF(80, 80), -1)
+        seen.update(star_grid.in_view()[0].tolist())
+        wheel(star_grid, QPointF(80, 80), -1)
     assert len(seen) == 900
 
 
 def test_the_shortlist(ui, stones):
-    data, shortlist = stones.data, stones.figure.shortlist
+    data, shortlist = stones.controller.data, stones.figure.shortlist
     stones.select([4, 9, 30])
-    click(stones.focus_row.add)
+    click(stones.focus_buttons.add)
     assert (shortlist.isVisible(), rows_of(ui, stones, "shortlist")) == (True, [4, 9, 30])
     click(shortlist, QPointF(60, shortlist.middle(1)))
-    assert stones.focus.row == 9
+    assert stones.controller.focus.row == 9
     double_click(shortlist, QPointF(shortlist.body().right() - 8, shortlist.middle(0)))
     assert rows_of(ui, stones, "shortlist") == [9, 30]
     ui.send(stones, data=blobs())
     assert ui.output(stones, "shortlist") is None
-    click(stones.focus_row.add)
+    click(stones.focus_buttons.add)
     again = ui.send(ui.reopened(stones), data=data)
-    assert (rows_of(ui, again, "shortlist"), again.focus.row) == ([9, 30], 9)
+    assert (rows_of(ui, again, "shortlist"), again.controller.focus.row) == ([9, 30], 9)
 
 
 def test_alphabetical_categories_are_put_in_order_and_can_be_moved(ui, widget, tmp_path):
@@ -327,14 +347,14 @@ def test_alphabetical_categories_are_put_in_order_and_can_be_moved(ui, widget, t
     ]
     (tmp_path / "stones.csv").write_text("\n".join(["carat,color,clarity,cut,price", *rows]))
     ui.send(widget, data=Table(str(tmp_path / "stones.csv")))
-    assert widget.target.name == "price"
+    assert widget.controller.target.name == "price"
     assert "is guessed from the target" in messages(widget, "Information")
     page = column_page(widget, "color")
     assert tuple(page.order.item(n).text() for n in range(7)) == GRADES["color"]
     page.order.setCurrentRow(0)
     click(page.down)
     ui.wait()
-    assert widget.study.space.attributes[1].categories[:2] == ("I", "J")
+    assert widget.controller.analysis.space.attributes[1].categories[:2] == ("I", "J")
     click(page.guess)
     assert widget.choices.orders["color"] == GRADES["color"]
 
@@ -357,49 +377,52 @@ def test_a_linear_model_is_explained_by_its_own_coefficients(ui, widget):
 def test_a_risk_around_one_patient(ui, widget, heart):
     model = LogisticRegressionLearner()(heart)
     ui.send(widget, data=heart, model=model, data_subset=heart[[17]])
-    assert (widget.focus.row, widget.target.key) == (17, "class:1")
-    risks = ui.output(widget, "annotated_data").get_column(widget.target.name)
+    assert (widget.controller.focus.row, widget.controller.target.key) == (17, "class:1")
+    risks = ui.output(widget, "annotated_data").get_column(widget.controller.target.name)
     np.testing.assert_allclose(risks, model(heart, model.Probs)[:, 1])
     assert "6 rows with a missing value" in messages(widget, "Information")
-    assert ui.send(widget, data_subset=heart[[87]]).focus.row == 87
+    assert ui.send(widget, data_subset=heart[[87]]).controller.focus.row == 87
     assert "it has a missing value" in widget.plot.heading()
     assert ui.output(widget, "neighbours") is None
 
 
 def test_a_new_single_subset_takes_the_focus_once(ui, stones):
-    data = stones.data
+    data = stones.controller.data
     stones.set_focus(5)
-    assert ui.send(stones, data=data, data_subset=data[[20]]).focus.row == 20
+    assert ui.send(stones, data=data, data_subset=data[[20]]).controller.focus.row == 20
     stones.set_focus(77)
     again = ui.send(ui.reopened(stones), data=data)
-    assert ui.send(again, data_subset=data[[20]]).focus.row == 77
+    assert ui.send(again, data_subset=data[[20]]).controller.focus.row == 77
 
 
 def test_the_opening_focus_stays_through_other_choices_and_reopening(ui, stones):
-    first = stones.focus.row
-    stones.controls.high_is_good.click()
-    assert ui.send(ui.reopened(stones), data=stones.data).focus.row == first
+    first = stones.controller.focus.row
+    stones.target_box.good.click()
+    assert ui.send(ui.reopened(stones), data=stones.controller.data).controller.focus.row == first
     pick(stones.target_box.target, "carat")
     ui.wait()
-    assert stones.focus.row == first
+    assert stones.controller.focus.row == first
 
 
 def test_after_going_back_the_focus_is_shortlisted(stones):
-    first, crowd = stones.focus.row, stones.plot.crowd()
-    double_click(stones.plot, glyph(stones, crowd.rows[crowd.shown[2]]))
-    click(stones.focus_row.back)
-    click(stones.focus_row.add)
-    assert stones.shortlist.tolist() == [first]
+    first, glyphs = stones.controller.focus.row, stones.plot.glyph_layout()
+    double_click(stones.plot, glyph(stones, glyphs.rows[glyphs.shown[2]]))
+    click(stones.focus_buttons.back)
+    click(stones.focus_buttons.add)
+    assert stones.controller.shortlist.rows.tolist() == [first]
 
 
 def test_the_shortlist_follows_its_cases_into_a_part_of_the_table(ui, stones):
     stones.set_shortlist([1, 300, 400])
-    whole = stones.data
+    whole = stones.controller.data
     for start in range(95, 101):
         ui.send(stones, data=whole[start:])
-    assert stones.shortlist.tolist() == [200, 300]
-    assert ui.send(ui.reopened(stones), data=whole[100:]).shortlist.tolist() == [200, 300]
-    assert ui.send(stones, data=whole).shortlist.tolist() == [1, 300, 400]
+    assert stones.controller.shortlist.rows.tolist() == [200, 300]
+    assert ui.send(ui.reopened(stones), data=whole[100:]).controller.shortlist.rows.tolist() == [
+        200,
+        300,
+    ]
+    assert ui.send(stones, data=whole).controller.shortlist.rows.tolist() == [1, 300, 400]
 
 
 def test_another_target_waits_for_the_send_button(ui, stones):
@@ -413,8 +436,8 @@ def test_another_target_waits_for_the_send_button(ui, stones):
 def test_probabilities_are_typed_and_shown_as_percentages(ui, widget, heart):
     ui.send(widget, data=heart, model=LogisticRegressionLearner()(heart))
     type_into(widget.case_page.numbers[0], "1")
-    assert widget.filters == {widget.target.name: [0.01, None]}
-    widget.set_focus(int(np.nanargmin(widget.study.patterns.expected)))
+    assert widget.filters == {widget.controller.target.name: [0.01, None]}
+    widget.set_focus(int(np.nanargmin(widget.controller.analysis.patterns.expected)))
     assert widget.plot.heading().endswith("suggest about 0%.")
 
 
@@ -438,17 +461,17 @@ def test_ignoring_every_attribute_can_be_undone(ui, widget):
 def test_the_papers_walk_through(opened):
     widgets = opened(examples()["buy-a-diamond"])
     widget = widgets["Local Pattern"]
-    data, scene = widget.data, widget.scene()
+    data, state = widget.controller.data, widget.controller.state
     carat, color, clarity, price = (
         data.get_column(n) for n in ("carat", "color", "clarity", "price")
     )
     wanted = (price >= 6000) & (price <= 7000) & (carat >= 1.1) & (color >= 2) & (clarity >= 2)
-    assert sorted(scene.listed) == np.flatnonzero(wanted).tolist()
-    assert scene.passes[widget.focus.row]
+    assert sorted(state.listed) == np.flatnonzero(wanted).tolist()
+    assert state.passes[widget.controller.focus.row]
 
     # He starts from a blue stone, and finds one that is larger and cheaper on its left.
     def better(row):
-        moves = np.c_[data.X, data.Y][near := widget.study.neighbours(row)] - [
+        moves = np.c_[data.X, data.Y][near := widget.controller.analysis.neighbours(row)] - [
             *data.X[row],
             price[row],
         ]
@@ -457,25 +480,33 @@ def test_the_papers_walk_through(opened):
         ]
 
     first = next(
-        int(row) for row in scene.listed[::-1] if scene.verdicts[row] == -1 and len(better(row))
+        int(row) for row in state.listed[::-1] if state.verdicts[row] == -1 and len(better(row))
     )
-    widget.figure.overview.reveal(first)
-    click(widget.figure.overview, star(widget, first))
-    click(widget.focus_row.add)
-    assert (np.abs(offsets(widget)[widget.focus.neighbours]) <= [0.1501, 1, 9, 9, 500]).all()
+    widget.figure.star_grid.reveal(first)
+    click(widget.figure.star_grid, star(widget, first))
+    click(widget.focus_buttons.add)
+    assert (
+        np.abs(offsets(widget)[widget.controller.focus.neighbours]) <= [0.1501, 1, 9, 9, 500]
+    ).all()
     second = int(better(first)[-1])
     assert glyph(widget, second).x() < glyph(widget, first).x()
     assert glyph(widget, second).y() > glyph(widget, first).y()
     widget.select([second])
     double_click(widget.plot, glyph(widget, second))
-    click(widget.focus_row.add)
-    assert (widget.focus.row, widget.shortlist.tolist()) == (second, sorted([first, second]))
+    click(widget.focus_buttons.add)
+    assert (widget.controller.focus.row, widget.controller.shortlist.rows.tolist()) == (
+        second,
+        sorted([first, second]),
+    )
 
 
 def test_a_change_matters_most_to_a_middling_risk(opened):
     widget = opened(examples()["explain-a-risk"])["Local Pattern"]
-    space = widget.study.space
-    risks, slopes = space.target.values, widget.study.patterns.slopes[:, space.ranking[0]]
+    space = widget.controller.analysis.space
+    risks, slopes = (
+        space.target.values,
+        widget.controller.analysis.patterns.slopes[:, space.ranking[0]],
+    )
     assert space.target.is_share
     assert (
         np.nanmedian(slopes[abs(risks - 0.5) < 0.15]) > 1.2 * np.nanmedian(slopes[risks < 0.05]) > 0
@@ -484,7 +515,7 @@ def test_a_change_matters_most_to_a_middling_risk(opened):
 
 def test_all_diamonds_from_a_plain_file(ui, widget):
     ui.send(widget, data=reference_table("diamonds.csv", "price"))
-    assert len(widget.scene().listed) == 53_940
-    assert np.nanmedian(widget.study.patterns.slopes[:, 0]) > 0
-    assert widget.material.guessed_orders["clarity"] == GRADES["clarity"]
-    assert 0.03 < (np.abs(widget.study.verdicts["surprise"]) == 1).mean() < 0.08
+    assert len(widget.controller.state.listed) == 53_940
+    assert np.nanmedian(widget.controller.analysis.patterns.slopes[:, 0]) > 0
+    assert widget.controller.dataset.guessed_orders["clarity"] == GRADES["clarity"]
+    assert 0.03 < (np.abs(widget.controller.analysis.verdicts["surprise"]) == 1).mean() < 0.08

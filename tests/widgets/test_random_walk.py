@@ -145,10 +145,10 @@ def aimed_gesture(rng, widget):
 def check_tree_outputs(ui, widget):
     annotated, model = ui.output(widget, "annotated_data"), ui.output(widget, "tree")
     assert (annotated is None) == (model is None) == (not widget.plot.has_axes)
-    assert "failed" not in widget.panel.remark.text()
+    assert "failed" not in widget.tree_controls.panel.remark.text()
     assert not any(each.tb for each in widget.Error.active)
     if model is not None:
-        data, routed = widget.routed.cases.training, widget.routed
+        data, routed = widget.controller.routed.cases.training, widget.controller.routed
         decisions = annotated.get_column("Decision")[: len(data)]
         np.testing.assert_array_equal(model(model.instances.X), decisions)
         right = routed.cases.weights[: len(data)] @ (
@@ -166,10 +166,10 @@ def check_rule_outputs(ui, widget):
     if annotated is not None and not widget.plot.in_gesture:
         assert (
             np.flatnonzero(annotated.get_column("Selected")).tolist()
-            == widget.selected_cases().tolist()
+            == widget.state.scene().selection.tolist()
         )
     if model is not None:
-        data = widget.start.cases.training
+        data = widget.state.prepared.cases.training
         decisions = model(data.transform(Domain(data.domain.attributes, None, data.domain.metas)))
         np.testing.assert_array_equal(decisions, annotated.get_column("Decision")[: len(data)])
 
@@ -203,7 +203,7 @@ def test_random_walk_with_edits(ui, widget_class, seed, monkeypatch):
         elif roll < 0.11:
             widget.resize(rng.randint(300, 1300), rng.randint(300, 800))
         elif roll < 0.16:
-            widget.tabs.setCurrentIndex(rng.randrange(2))
+            (widget if rules else widget.tree_controls).tabs.setCurrentIndex(rng.randrange(2))
             widget.tools.buttons["select"].click()
         elif roll < 0.24 and rules:
             widget.rule_table.view.selectRow(rng.randrange(5))
@@ -214,14 +214,14 @@ def test_random_walk_with_edits(ui, widget_class, seed, monkeypatch):
             (check_rule_outputs if rules else check_tree_outputs)(ui, widget)
 
 
-def drag_a_rail(rng, widget):
-    for rails in (widget.figure.box, widget.figure.slopes):
-        if rails.isVisible():
-            row = rng.choice(rails.rows_shown())
-            for place in rails.handles(rails.scene, row)[rng.randrange(2) :]:
-                start = QPointF(rails.x_of(place), rails.middle(row))
+def drag_a_slider(rng, widget):
+    for sliders in (widget.figure.limits, widget.figure.slopes):
+        if sliders.isVisible():
+            row = rng.choice(sliders.rows_shown())
+            for place in sliders.handles(sliders.state, row)[rng.randrange(2) :]:
+                start = QPointF(sliders.x_of(place), sliders.middle(row))
                 drag(
-                    rails,
+                    sliders,
                     start,
                     start + QPointF(rng.uniform(-250, 250), 0),
                     release=rng.random() < 0.9,
@@ -234,9 +234,9 @@ def check_local_outputs(ui, widget):
     assert not any(each.tb for each in widget.Error.active)
     assert (annotated is None) == (not widget.plot.has_axes)
     if annotated is not None:
-        focus = widget.focus
+        focus = widget.controller.focus
         ids = [] if neighbours is None else neighbours.ids.tolist()
-        assert ids == widget.data.ids[focus.neighbours].tolist()
+        assert ids == widget.controller.data.ids[focus.neighbours].tolist()
         assert annotated.get_column("Neighbours")[focus.row] == len(ids)
         surprise = annotated.get_column("Surprise")[focus.row]
         assert surprise == pytest.approx(focus.fits.surprise[0], rel=1e-3, abs=1e-6, nan_ok=True)
@@ -262,7 +262,7 @@ def test_random_walk_among_neighbours(ui, seed):
             rng.choice([widget.tabs, widget.figure.tabs]).setCurrentIndex(rng.randrange(3))
             widget.neighbour_page.columns.setCurrentRow(rng.randrange(5))
         else:
-            (gesture if roll < 0.5 else drag_a_rail if roll < 0.65 else control)(rng, widget)
+            (gesture if roll < 0.5 else drag_a_slider if roll < 0.65 else control)(rng, widget)
         if rng.random() < 0.8:
             ui.wait()
             check_local_outputs(ui, widget)
@@ -273,16 +273,20 @@ def check_map_outputs(ui, widget):
     assert not any(each.tb for each in (*widget.Error.active, *widget.Warning.active))
     assert (annotated is None) == (not widget.plot.has_axes)
     if annotated is not None:
-        chart, unit = widget.plot.chart, widget.study.space.unit
+        embedding, unit = widget.plot.embedding, widget.controller.inputs.space.unit
         np.testing.assert_array_equal(
-            annotated.get_column("ClassiMap-y"), chart.places[:, 1] * unit
+            annotated.get_column("ClassiMap-y"), embedding.places[:, 1] * unit
         )
-        np.testing.assert_array_equal(annotated.get_column("Tear Pressure"), chart.pressures.tears)
+        np.testing.assert_array_equal(
+            annotated.get_column("Tear Pressure"), embedding.pressures.tears
+        )
         assert np.flatnonzero(annotated.get_column("Selected")).tolist() == (
-            widget.plot.scene.selection.tolist()
+            widget.plot.state.selection.tolist()
         )
-        assert (placed is None) == (widget.plot.scene.newcomers is None)
-        assert {each.pressures.radius for each in widget.figure.honesty.charts} == {widget.radius}
+        assert (placed is None) == (widget.plot.state.new_cases is None)
+        assert {each.pressures.radius for each in widget.figure.quality_table.embeddings} == {
+            widget.radius
+        }
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -1,31 +1,42 @@
 """The Local Pattern widget."""
 
-from dataclasses import asdict, replace
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-from AnyQt.QtCore import QSize
+from AnyQt.QtCore import QEvent, QSize
+from AnyQt.QtWidgets import QApplication
+from Orange.base import Model
+from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
+from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
+from Orange.widgets.utils.sql import check_sql_input
+from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
-from ..core.local import phrases
+from ..controllers.local.controller import LocalController
+from ..core.columns import misfits
+from ..core.copies import FEW_COPIES
+from ..core.local.analysis import LocalAnalysis
 from ..core.local.choices import Choices
-from ..core.local.focus import Focus
-from ..core.local.listing import active_filters, in_order, passing
-from ..core.models import predictor_name, training_cases
-from ..core.selection import NOTHING
-from ..core.tables import case_name
-from ..core.wording import counted
+from ..core.local.outputs import cases_table, neighbours_table
+from ..core.models import input_domain
+from ..core.selection import Mode
+from ..core.wording import counted, listed
 from ..views.local.figure import LocalFigure
-from ..views.local.scene import Look, Scene
 from ..views.painted import Painted
-from .local.controls import CasePage, FocusRow, LookPage, TargetBox
-from .local.explorer import LocalExplorer
+from .local.controls import CasePage, FocusButtons, GlyphStylePage, LocalTargetBox
 from .local.neighbour_page import NeighbourPage
+from .local.report import report_local_pattern
+from .shared.base import RiskVisWidget, case_outputs, explain_error, table_output
+
+_NO_DATA = "Connect Data with a numeric column to explain; or also a Model, to explain that."
 
 
-class OWLocalPattern(LocalExplorer):
+class OWLocalPattern(RiskVisWidget):
+    """Shows what drives a target around one case. A `LocalController` holds the state."""
+
     name = "Local Pattern"
     description = "What drives a target around one case, and which cases are unusually good or bad."
     icon = "icons/LocalPattern.svg"
@@ -34,60 +45,98 @@ class OWLocalPattern(LocalExplorer):
 
     graph_name = "figure"
 
+    class Inputs:
+        data = Input("Data", Table, default=True)
+        model = Input("Model", Model, default=True)
+        data_subset = Input("Data Subset", Table)
+
+    class Outputs:
+        selected_data = Output("Selected Data", Table, default=True)
+        annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
+        neighbours = Output("Neighbours", Table)
+        shortlist = Output("Shortlist", Table)
+
+    class Warning(RiskVisWidget.Warning):
+        misfits = Msg("{}")
+        one_way = Msg("Neighbours may have only {} {}, so the verdicts are biased.")
+        too_few = Msg("No verdict for {}: too few neighbours, or too unlike them.")
+        set_aside = Msg(
+            "Your choices for {} are set aside, since the values now mean something else.\n"
+            "These limits, filters and orders return with the old values."
+        )
+
+    class Information(OWWidget.Information):
+        missing = Msg("{}")
+        copies = Msg("{} of other rows. Equal rows count as one case, and share its verdict.")
+        guessed = Msg("The order of {} is guessed from the target. Check it under Neighbours.")
+        left_out = Msg("Left out for now: {}. You can add them under Neighbours.")
+        limited = Msg(
+            "A limit on {} itself flattens the slopes, and hides most surprises. Lift it, or judge "
+            "by the paper's z."
+        )
+        capped = Msg("The cap applies to {}, of which only the nearest {} neighbours count.")
+        weighted = Msg("Row weights are not used.")
+
     #: Version 1 has no `stored_aside`, so its limits belong to the first data that arrives.
     settings_version = 2
-    #: See `listing.sort_keys`.
+    #: The chosen `Target.key` without a model, and with one.
+    column_target = Setting("", schema_only=True)
+    model_target = Setting("", schema_only=True)
+    high_is_good = Setting(False, schema_only=True)
+    score = Setting("surprise", schema_only=True)
+    #: See `Choices.store`.
+    stored_choices: dict[str, Any] = Setting({}, schema_only=True)
+    #: See `filtering.Filters`.
+    filters: dict[str, list] = Setting({}, schema_only=True)
+    #: The fields of `SetAside`.
+    stored_aside: dict[str, Any] = Setting({}, schema_only=True)
+    #: The one case of Data Subset that last took the focus. It does not take it again on reopening.
+    stored_followed: dict[str, str] = Setting({}, schema_only=True)
+    #: These two are kept for each of the last few tables.
+    stored_foci: dict[str, dict[str, str]] = Setting({}, schema_only=True)
+    stored_shortlists: dict[str, dict[str, str]] = Setting({}, schema_only=True)
+    #: See `filtering.sort_keys`.
     sort_key = Setting("", schema_only=True)
     descending = Setting(False, schema_only=True)
     only_anomalies = Setting(False, schema_only=True)
-    #: The fields of `Look`.
+    #: The fields of `GlyphStyle`.
     stored_look: dict[str, str] = Setting({})
     #: The tab under the plots.
     detail = Setting(0, schema_only=True)
 
     def __init__(self) -> None:
         super().__init__()
-        self.look = Look(**self.stored_look)
-        self._listed = self._passes = NOTHING
-        #: A case under the mouse, or the pinned one in a neighbourhood that is being dragged.
-        self._preview: Focus | None = None
-        self._dragged: Choices | None = None
-        self.figure = LocalFigure()
+        self.data_subset: Table | None = None
+        self.controller = controller = LocalController(self.options, self.workers)
+        self.figure = LocalFigure(controller)
         self.plot = self.figure.plot
-        self.figure.tabs.setCurrentIndex(self.detail)
         self.mainArea.layout().addWidget(self.figure)
         self._add_controls()
-        self._connect()
+        controller.analysis_changed.connect(self._show_placeholder)
+        controller.filters_changed.connect(self._warn_set_aside)
+        controller.finished.connect(self._show_messages)
+        controller.finished.connect(self.commit_when_due)
+        controller.outputs_changed.connect(self.commit.deferred)
+        controller.focus_moved.connect(self._send_focus)
+        self.settingsAboutToBePacked.connect(controller.store)
         self.handleNewSignals()
 
     def _add_controls(self) -> None:
-        self.target_box, self.focus_row = TargetBox(self), FocusRow(self)
+        controller, figure = self.controller, self.figure
+        self.target_box = LocalTargetBox(controller, self.controlArea)
+        self.focus_buttons = FocusButtons(controller, self.controlArea)
         self.tabs = gui.tabWidget(self.controlArea)
-        self.case_page = CasePage(self, gui.createTabPage(self.tabs, "Cases"))
-        self.neighbour_page = NeighbourPage(self, gui.createTabPage(self.tabs, "Neighbours"))
-        self.look_page = LookPage(self, gui.createTabPage(self.tabs, "View"))
+        self.case_page = CasePage(controller, gui.createTabPage(self.tabs, "Cases"))
+        self.neighbour_page = NeighbourPage(controller, gui.createTabPage(self.tabs, "Neighbours"))
+        self.style_page = GlyphStylePage(controller, gui.createTabPage(self.tabs, "View"))
         self.finish_controls([self.plot])
-
-    def _connect(self) -> None:
-        figure = self.figure
-        for view in (figure.overview, figure.plot):
-            view.picked.connect(self.select)
-        for pinned in (figure.overview.pinned, figure.plot.visited, figure.shortlist.pinned):
-            pinned.connect(self.set_focus)
-        figure.overview.previewed.connect(self.preview)
-        figure.shortlist.removed.connect(lambda row: self.set_shortlist([row], "remove"))
-        figure.box.dragged.connect(self.drag_choices)
-        figure.box.dropped.connect(self.set_choices)
-        figure.box.abandoned.connect(lambda: self.preview(None))
-        figure.slopes.dragged.connect(self.drag_coefficients)
-        figure.slopes.dropped.connect(self.set_coefficients)
-        figure.slopes.abandoned.connect(lambda: self.preview(None))
-        figure.tabs.currentChanged.connect(lambda index: setattr(self, "detail", index))
+        self.focus_buttons.add.clicked.connect(lambda: figure.open_detail(figure.shortlist))
+        self.case_page.sort.activated.connect(lambda: figure.star_grid.bar.setValue(0))
         self.tabs.currentChanged.connect(self._page_turned)
 
     def _page_turned(self, index: int) -> None:
         if self.tabs.tabText(index) == "Neighbours":
-            self.figure.tabs.setCurrentIndex(self.figure.details.index(self.figure.box))
+            self.figure.open_detail(self.figure.limits)
 
     def sizeHint(self) -> QSize:
         return QSize(1200, 700)
@@ -95,143 +144,202 @@ class OWLocalPattern(LocalExplorer):
     def views(self) -> dict[str, Painted]:
         return {"plot": self.figure}
 
-    # What is shown.
+    # Inputs.
 
-    def studied(self, placeholder: str) -> None:
-        if self.study is None:
-            self._preview = self._dragged = None
-            self.figure.show_placeholder(placeholder)
-            self.focus_row.update()
-        else:
-            self.list_cases()
-        for controls in (self.target_box, self.case_page, self.neighbour_page):
-            controls.update()
+    @Inputs.data
+    @check_sql_input
+    def set_data(self, data: Table | None) -> None:
+        self.controller.set_data(data)
 
-    def list_cases(self) -> None:
-        if (study := self.study) is not None:
-            shown = self._passes = passing(study, self.filters)
-            if self.only_anomalies:
-                shown = shown & (np.abs(study.verdicts[self.score]) == 1)
-            self._listed = in_order(study, shown, self.sort_key, self.descending)
-            self.show_scene()
-            self.figure.overview.reveal(self._need_focus().row)
+    @Inputs.model
+    def set_model(self, model: Model | None) -> None:
+        self.controller.set_model(model)
 
-    def scene(self) -> Scene:
-        assert self.study is not None
-        pinned = self._need_focus()
-        return Scene(
-            self.study,
-            self._dragged or self.choices,
-            self._preview or pinned,
-            pinned.row,
-            self.score,
-            self.high_is_good,
-            self.look,
-            self._listed,
-            self.sort_key,
-            self._passes,
-            self.selection,
-            self.subset,
-            self.shortlist,
-        )
+    @Inputs.data_subset
+    @check_sql_input
+    def set_data_subset(self, data: Table | None) -> None:
+        self.data_subset = data
 
-    def show_scene(self) -> None:
-        self._preview = self._dragged = None
-        if self.study is not None:
-            before = self.figure.scene
-            self.figure.show_scene(scene := self.scene())
-            if before is None:
-                self.figure.overview.centre_on(scene.pinned)
-            elif before.pinned != scene.pinned:
-                self.figure.overview.reveal(scene.pinned)
-            self.focus_row.update()
-            self.neighbour_page.show_count(scene.focus)
+    def handleNewSignals(self) -> None:
+        self.inputs_unsent |= self.controller.inputs_pending
+        self.controller.apply_inputs(self.match_subset(self.controller.data, self.data_subset))
 
-    def _show_preview(self, focus: Focus, choices: Choices | None = None) -> None:
-        self._preview, self._dragged = focus, choices
-        self.figure.show_scene(self.scene())
+    # Scripting.
 
-    def preview(self, row: int | None) -> None:
-        """Show another case's neighbours without pinning it; with None, the pinned one's again."""
-        if row is not None and row != self._need_focus().row:
-            self._show_preview(self.focus_on(row))
-        elif self._preview is not None:
-            self.show_scene()
+    @property
+    def choices(self) -> Choices:
+        """The present neighbourhood, whose `with_*` methods give arguments for `set_choices`."""
+        return self.controller.choices
 
-    def drag_choices(self, choices: Choices) -> None:
-        """One step of a drag: the focal case follows, and nothing is sent."""
-        self._show_preview(focus := self._need_focus().under(choices), choices)
-        self.neighbour_page.show_count(focus)
+    @property
+    def selection(self) -> np.ndarray:
+        """The selected rows in rising order, shape (selected,)."""
+        return self.controller.selection.rows
 
-    def drag_coefficients(self, changes: dict[int, float]) -> None:
-        self._show_preview(self._need_focus().changed(changes))
+    def set_target(self, name: str) -> None:
+        """Choose what to explain.
+
+        Parameters
+        ----------
+        name : str
+            A numeric column or an output of the model, as the list "Explain" names it.
+
+        Raises
+        ------
+        ValueError
+            If there is no such target.
+        """
+        self.controller.set_target(name)
+
+    def set_focus(self, row: int) -> None:
+        """Make a case the focal one.
+
+        Parameters
+        ----------
+        row : int
+            Its row in the data, from 0.
+
+        Raises
+        ------
+        ValueError
+            If there is no such row, or no cases yet.
+        """
+        self.controller.set_focus(row)
+
+    def go_back(self) -> None:
+        """Return to the previous focal case, if there is one."""
+        self.controller.go_back()
+
+    def select(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
+        """Change the selection. Without cases, nothing happens.
+
+        Parameters
+        ----------
+        rows : sequence of int
+            Rows of the data, from 0.
+        mode : {"replace", "add", "remove"}
+
+        Raises
+        ------
+        ValueError
+            If there is no such row or mode.
+        """
+        self.controller.select(rows, mode)
+
+    def set_shortlist(self, rows: Sequence[int] | np.ndarray, mode: Mode = "replace") -> None:
+        """Change the shortlist of candidates.
+
+        Parameters
+        ----------
+        rows : sequence of int
+            Rows of the data, from 0.
+        mode : {"replace", "add", "remove"}
+
+        Raises
+        ------
+        ValueError
+            If there is no such row or mode, or no cases yet.
+        """
+        self.controller.set_shortlist(rows, mode)
 
     def set_choices(self, choices: Choices) -> None:
-        super().set_choices(choices)
-        self.neighbour_page.update()
+        """Change the neighbourhood. The focal case follows at once, and others in the background.
 
-    def set_look(self, **fields: str) -> None:
-        self.look = replace(self.look, **fields)
-        self.stored_look = asdict(self.look)
-        self.look_page.update()
-        self.show_scene()
+        Parameters
+        ----------
+        choices : Choices
+            For example ``widget.choices.with_width("age", 5)``.
+        """
+        self.controller.set_choices(choices)
 
     def set_filter(self, name: str, low: Any, high: Any) -> None:
-        """The limits are numbers or categories' names, and None is no limit."""
-        others = {other: each for other, each in self.filters.items() if other != name}
-        self.filters = others if low is None and high is None else {**others, name: [low, high]}
-        self.follow_columns()
-        self.list_cases()
-        self.case_page.update()
+        """Show only the cases within a range. Hidden cases still count in the fits.
 
-    def score_changed(self) -> None:
-        self.list_cases()
-        self.commit.deferred()
+        Parameters
+        ----------
+        name : str
+            The column.
+        low, high : float, str or None
+            The inclusive limits, as numbers or categories' names. None is no limit.
+        """
+        self.controller.set_filter(name, low, high)
 
-    def add_to_shortlist(self) -> None:
-        """The selected cases, or else the focal one."""
-        self.set_shortlist(
-            self.selection if len(self.selection) else [self._need_focus().row], "add"
-        )
-        self.figure.tabs.setCurrentIndex(self.figure.details.index(self.figure.shortlist))
+    # Messages.
 
-    def _source(self, scene: Scene) -> str:
-        target, data = self.target, scene.space.data
-        if self.model is None or target is None or not target.from_model:
-            return "A column of the data. Each case is left out of its own fit."
-        text = f"The output of {predictor_name(self.model)}."
-        known = training_cases(self.model, data)
-        return (
-            f"{text} Its training data holds {counted(known, 'row')} of these." if known else text
-        )
+    def _show_placeholder(self) -> None:
+        controller = self.controller
+        if controller.error is not None:
+            self.figure.show_placeholder(explain_error(self.Error.unsuitable, controller.error))
+        elif controller.data is None:
+            self.figure.show_placeholder(_NO_DATA)
+        elif controller.analysis is None:
+            self.figure.show_placeholder("Finding neighbours…")
+
+    def _warn_set_aside(self) -> None:
+        names = self.controller.set_aside
+        self.Warning.set_aside(listed(names), shown=bool(names))
+
+    def _show_messages(self) -> None:
+        if self.controller.error is None:
+            self.Error.unsuitable.clear()
+        self.Warning.clear(owner=OWLocalPattern)
+        self.Information.clear()
+        self._warn_set_aside()
+        if (analysis := self.controller.analysis) is not None:
+            self._show_warnings(analysis)
+            self._show_information(analysis)
+
+    def _show_warnings(self, analysis: LocalAnalysis) -> None:
+        space, model, target = analysis.space, self.controller.model, self.controller.target
+        if model is not None and target is not None and target.from_model:
+            unfit = misfits(space.data, input_domain(model).attributes)
+            self.Warning.misfits("\n".join(unfit), shown=bool(unfit))
+        if side := analysis.choices.sides.get(space.target.name):
+            self.Warning.one_way("a higher" if side > 0 else "a lower", f"“{space.target.name}”")
+        unjudged = int(np.isnan(analysis.patterns.surprise[space.usable]).sum())
+        self.Warning.too_few(counted(unjudged, "case"), shown=unjudged > space.usable.sum() / 5)
+
+    def _show_information(self, analysis: LocalAnalysis) -> None:
+        space, choices, info = analysis.space, analysis.choices, self.Information
+        copies = counted(space.copies, "row is a copy", "rows are copies")
+        info.copies(copies, shown=space.copies > FEW_COPIES * len(space.data))
+        info.missing(space.missing_sentence(), shown=not space.usable.all())
+        guessed = [c.name for c in space.attributes if c.name in space.dataset.guessed_orders]
+        guessed = [each for each in guessed if each not in choices.orders]
+        info.guessed(listed(guessed), shown=bool(guessed))
+        ignored = [each for each in space.dataset.left_out if each not in choices.roles]
+        info.left_out(listed(ignored), shown=bool(ignored))
+        limited = choices.shape != "nearest" and np.isfinite(space.width(space.target, choices))
+        info.limited(f"“{space.target.name}”", shown=bool(limited))
+        capped = int(analysis.patterns.capped.sum())
+        info.capped(counted(capped, "case"), choices.most, shown=bool(capped))
+        info.weighted(shown=space.data.has_weights())
+
+    # Outputs.
+
+    def _neighbours_output(self, analysis: LocalAnalysis) -> Table | None:
+        focus = self.controller.require_focus().with_coefficients({})
+        build = partial(neighbours_table, analysis, self.score, focus)
+        return table_output(build, np.arange(len(focus.neighbours)), analysis.space.data)
+
+    def _send_focus(self, selection_moved: bool) -> None:
+        """Send what a new focus changes, which is usually only its neighbours."""
+        # The picture need not wait for the outputs.
+        QApplication.sendPostedEvents(self, QEvent.UpdateRequest)
+        if self.auto_send and not selection_moved and (analysis := self.controller.analysis):
+            self.Outputs.neighbours.send(self._neighbours_output(analysis))
+        else:
+            self.commit.deferred()
+
+    @gui.deferred
+    def commit(self) -> None:
+        outputs = {}
+        if (analysis := self.controller.analysis) is not None:
+            data, build = analysis.space.data, partial(cases_table, analysis, self.score)
+            outputs = case_outputs(build, data, self.selection)
+            outputs["neighbours"] = self._neighbours_output(analysis)
+            outputs["shortlist"] = table_output(build, self.controller.shortlist.rows, data)
+        self.send_all(outputs)
 
     def send_report(self) -> None:
-        if self.study is not None:
-            scene = self.scene()
-            space, focus = scene.space, scene.focus
-            ranges = [
-                phrases.range_text(*each) for each in active_filters(self.study, self.filters)
-            ]
-            orders = [(c.name, " < ".join(c.categories)) for c in space.attributes if c.categories]
-            slopes = [self.figure.slopes.sentence(scene, n) for n in range(len(space.attributes))]
-            self.report_facts(
-                [
-                    (space.target.name, self._source(scene)),
-                    ("Neighbours", phrases.neighbourhood_sentence(space, scene.choices)),
-                    *orders,
-                    ("Verdicts by", "surprise" if self.score == "surprise" else "the paper's z"),
-                    ("Filters", "; ".join(ranges) or "none"),
-                    ("Focus", phrases.headline(focus)),
-                    ("Slopes as dragged" if focus.changes else "Slopes", "; ".join(slopes)),
-                ]
-            )
-            self.report_view(self.figure)
-            if len(self.shortlist):
-                titles = ["Case", *(column.name for column in space.columns), "Verdict"]
-                self.report_list("Shortlist", titles, self.shortlist, partial(_listed_row, scene))
-        self.report_messages()
-
-
-def _listed_row(scene: Scene, row: int) -> list[str]:
-    values = (column.text(column.values[row]) for column in scene.space.columns)
-    return [case_name(scene.space.data, row), *values, phrases.verdict_text(scene.verdicts[row])]
+        report_local_pattern(self, self.controller, self.figure)

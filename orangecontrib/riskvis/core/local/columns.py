@@ -17,16 +17,17 @@ _PERIODS = (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60
 
 
 def rounded(value: float, digits: int = 2) -> float:
+    """Round to significant digits."""
     return float(f"{value:.{digits}g}")
 
 
 def shortened(name: str) -> str:
-    """So that a long name does not push the number out of its sentence."""
+    """Cut the middle from a long name, lest it push the number out of its sentence."""
     return name if len(name) <= 26 else f"{name[:17]}…{name[-8:]}"
 
 
-def short(value: float) -> str:
-    """Three digits, or all those before the point."""
+def short_number(value: float) -> str:
+    """Write a number with three digits, or all those before the point."""
     if math.isnan(value):
         return "–"
     size = abs(value)
@@ -36,6 +37,8 @@ def short(value: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column's values as floats, shape (rows,), with its scale and its ways of writing."""
+
     name: str
     #: NaN if missing. A category is its place in `categories`.
     values: np.ndarray
@@ -44,11 +47,11 @@ class Column:
     variable: Variable | None = None
     is_share: bool = False
     #: Whether each row counts for the range and the spread, as copies do not.
-    counts: np.ndarray | bool = True
+    distinct: np.ndarray | bool = True
 
     @classmethod
     def of(cls, data: Table, variable: Variable, order: Sequence[str] = ()) -> "Column":
-        """Categories that `order` lacks come last."""
+        """Read a variable, with its categories in `order`. Those that it lacks come last."""
         values = finite(numbers(data, variable))
         if not variable.is_discrete:
             return cls(variable.name, values, (), variable)
@@ -60,22 +63,24 @@ class Column:
         return cls(variable.name, places[codes], tuple(names), variable)
 
     @property
-    def brief(self) -> str:
-        """Stands for the name where that has been said in full nearby."""
+    def short_name(self) -> str:
+        """A stand-in for the name, where that has been said in full nearby."""
         if self.variable is None:
             return "probability" if self.is_share else "prediction"
         return shortened(self.name)
 
     @cached_property
     def known(self) -> np.ndarray:
-        return self.values[~np.isnan(self.values) & self.counts]
+        """The values that are neither missing nor in copied rows."""
+        return self.values[~np.isnan(self.values) & self.distinct]
 
     @cached_property
     def ends(self) -> tuple[float, float]:
+        """The lowest and the highest known value."""
         return (float(self.known.min()), float(self.known.max())) if len(self.known) else (0, 0)
 
     @cached_property
-    def usual(self) -> tuple[float, float]:
+    def robust_range(self) -> tuple[float, float]:
         """The range without its far outliers, which would leave all other glyphs alike."""
         if len(self.known) <= 200:
             return self.ends
@@ -84,9 +89,9 @@ class Column:
 
     @cached_property
     def spread(self) -> float:
-        """The standard deviation within the usual range; never 0."""
+        """The standard deviation within the robust range; never 0."""
         varies = self.ends[0] < self.ends[1]
-        return (float(self.known.clip(*self.usual).std()) if varies else 0) or 1.0
+        return (float(self.known.clip(*self.robust_range).std()) if varies else 0) or 1.0
 
     @cached_property
     def is_whole(self) -> bool:
@@ -98,7 +103,7 @@ class Column:
 
     @cached_property
     def period(self) -> tuple[str, float]:
-        """The unit in which differences are written and typed."""
+        """The name and size of the unit in which differences are written and typed."""
         if self.is_time:
             return next((each for each in _PERIODS if each[1] <= self.spread), _PERIODS[-1])
         return ("step", 1) if self.categories else ("point", 0.01) if self.is_share else ("", 1)
@@ -111,6 +116,7 @@ class Column:
         return 1.0 if self.categories else max(step, unit) if self.is_whole else step
 
     def text(self, value: float) -> str:
+        """Write a value, as exactly as the column's spread calls for."""
         if math.isnan(value):
             return "?"
         if self.categories:
@@ -121,30 +127,32 @@ class Column:
             try:
                 return str(self.variable.str_val(value))
             except (OverflowError, ValueError):  # beyond any calendar
-                return short(value)
+                return short_number(value)
         decimals = max(0, 1 - math.floor(math.log10(self.spread / 2)))
         if decimals > 8 or abs(value) >= 1e12:
             return f"{value:.6g}"
-        group = (
-            "" if self.is_whole and 1800 <= self.ends[0] <= self.ends[1] <= 2200 else ","
-        )  # years
-        text = f"{value:{group}.{decimals + (not self.is_whole)}f}"
+        is_year = self.is_whole and 1800 <= self.ends[0] <= self.ends[1] <= 2200
+        text = f"{value:{'' if is_year else ','}.{decimals + (not self.is_whole)}f}"
         return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
 
     def parse_gap(self, text: str) -> float:
+        """Read a typed difference, given in the unit of `period`."""
         return abs(parse_number(text.strip("±% "))) * self.period[1]
 
-    def gap(self, size: float) -> str:
-        """A difference, without its sign."""
+    def gap_text(self, size: float) -> str:
+        """Write a difference without its sign."""
         noun, unit = self.period
         size = abs(size) / unit
-        return counted(rounded(size, 3 if size >= 10 else 2), noun) if noun else short(size)
+        return counted(rounded(size, 3 if size >= 10 else 2), noun) if noun else short_number(size)
 
-    def change(self, difference: float) -> str:
+    def change_text(self, difference: float) -> str:
+        """Write a difference with its sign."""
         if math.isnan(difference):
             return "–"
-        return ("+" if difference > 0 else "−" if difference < 0 else "") + self.gap(difference)
+        sign = "+" if difference > 0 else "−" if difference < 0 else ""
+        return sign + self.gap_text(difference)
 
 
 def finite(values: np.ndarray) -> np.ndarray:
+    """Replace infinite and huge values with NaN."""
     return np.where(np.abs(values) < _LARGEST, values, np.nan)

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 Shape = Literal["nearest", "box", "sphere"]
 
 #: The usual cap on a case's neighbours.
-MOST = 200
+DEFAULT_CAP = 200
 #: A value on the limit is inside, however the subtraction rounds.
 _EDGE = 1 + 1e-9
 #: The most neighbours that one query of the tree returns, over all its cases.
@@ -18,6 +18,8 @@ _QUERY_SIZE = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
+    """Who counts as a neighbour. `widths` and `sides` have shape (columns,)."""
+
     shape: Shape
     #: For each column: how far a neighbour may lie, or for "nearest" the unit of distance.
     #: 0 demands the same value, and infinity allows any.
@@ -29,14 +31,15 @@ class Neighbourhood:
 
     @property
     def measured(self) -> np.ndarray:
+        """Whether each column counts towards the distance."""
         return (self.widths > 0) & np.isfinite(self.widths)
 
     @property
     def norm(self) -> float:
         return np.inf if self.shape == "box" else 2
 
-    def around(self, points: np.ndarray, row: int) -> np.ndarray:
-        """All neighbours of one case before the cap, the nearest first. It needs no tree."""
+    def scan(self, points: np.ndarray, row: int) -> np.ndarray:
+        """Find all neighbours of one case before the cap, the nearest first, without a tree."""
         rows = np.delete(np.arange(len(points)), row)
         for column, width, side in zip(points.T, self.widths, self.sides, strict=True):
             if side or np.isfinite(width):
@@ -49,16 +52,19 @@ class Neighbourhood:
         return rows[order if self.shape == "nearest" else order[distances[order] <= _EDGE]]
 
 
-class Finder:
-    def __init__(self, points: np.ndarray, hood: Neighbourhood) -> None:
-        self.points, self.hood = points, hood
-        measured = points[:, hood.measured]
-        places = (measured - np.median(measured, axis=0)) / hood.widths[hood.measured]
+class NeighbourSearch:
+    """A k-d tree over points, shape (cases, columns), that finds many cases' neighbours."""
+
+    def __init__(self, points: np.ndarray, neighbourhood: Neighbourhood) -> None:
+        self.points, self.neighbourhood = points, neighbourhood
+        measured = neighbourhood.measured
+        values = points[:, measured]
+        places = (values - np.median(values, axis=0)) / neighbourhood.widths[measured]
         whole = float(np.ptp(places, axis=0).sum()) + 1
-        self._radius = whole if hood.shape == "nearest" else _EDGE
+        self._radius = whole if neighbourhood.shape == "nearest" else _EDGE
         # Cases that differ where they must match lie far apart along one more axis.
         groups = np.zeros(len(points), np.intp)
-        for column in points.T[hood.widths == 0]:
+        for column in points.T[neighbourhood.widths == 0]:
             codes = np.unique(column, return_inverse=True)[1]
             groups = np.unique(groups * len(points) + codes, return_inverse=True)[1]
         if groups.any() or not places.shape[1]:
@@ -74,10 +80,13 @@ class Finder:
         return self._shuffled[self._tree.indices]
 
     def find(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A row of neighbours for each case, padded with the case itself; and which are capped."""
-        most = min(self.hood.most, len(self.points) - 1)
+        """Find neighbours, shape (rows, neighbours), and which rows are capped, shape (rows,).
+
+        A case with fewer neighbours is padded with itself.
+        """
+        most = min(self.neighbourhood.most, len(self.points) - 1)
         found = np.repeat(rows[:, None], most + 1, axis=1)
-        waiting, asked = np.arange(len(rows)), min(most, MOST) + 2
+        waiting, asked = np.arange(len(rows)), min(most, DEFAULT_CAP) + 2
         while len(waiting):
             unfinished = []
             for part in np.array_split(waiting, -(-len(waiting) * asked // _QUERY_SIZE)):
@@ -86,7 +95,7 @@ class Finder:
                     found[part, : kept.shape[1]] = kept
                     unfinished.append(part[more & (found[part, -1] == rows[part])])
             waiting, asked = np.concatenate(unfinished), 4 * asked
-        capped = (found[:, -1] != rows) & (self.hood.shape != "nearest")
+        capped = (found[:, -1] != rows) & (self.neighbourhood.shape != "nearest")
         width = int((found[:, :most] != rows[:, None]).any(axis=0).sum())
         return found[:, :width], capped
 
@@ -97,14 +106,15 @@ class Finder:
         places, which = self._places[rows], np.zeros(1, np.intp)
         if len(rows) > 1:
             places, which = np.unique(places, axis=0, return_inverse=True)
-        found = self._tree.query(places, asked, p=self.hood.norm, distance_upper_bound=self._radius)
-        found = found[1][which.ravel()]
+        norm = self.neighbourhood.norm
+        found = self._tree.query(places, asked, p=norm, distance_upper_bound=self._radius)[1]
+        found = found[which.ravel()]
         more, exists = found[:, -1] < count, found < count
         found = self._shuffled.take(found, mode="clip")
         valid = exists & (found != own)
-        for index in np.flatnonzero(self.hood.sides):
+        for index in np.flatnonzero(self.neighbourhood.sides):
             column = self.points[:, index]
-            valid &= self.hood.sides[index] * (column[found] - column[own]) >= 0
+            valid &= self.neighbourhood.sides[index] * (column[found] - column[own]) >= 0
         kept = np.repeat(own, asked, axis=1)
         kept[np.arange(asked) < valid.sum(axis=1)[:, None]] = found[valid]
         return kept[:, :most], more

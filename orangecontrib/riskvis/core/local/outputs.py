@@ -4,15 +4,15 @@ import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Table, Variable
 
 from ..tables import with_metas
+from .analysis import LocalAnalysis
 from .focus import Focus
-from .phrases import VERDICTS
-from .study import Study
+from .wording import VERDICTS
 
 _Added = list[tuple[Variable, np.ndarray]]
 
 
-def _figures(study: Study, score: str, rows: np.ndarray) -> _Added:
-    space, patterns = study.space, study.patterns
+def _figures(analysis: LocalAnalysis, score: str, rows: np.ndarray) -> _Added:
+    space, patterns = analysis.space, analysis.patterns
     figures = {
         "Expected": patterns.expected,
         "Surprise": patterns.surprise,
@@ -25,16 +25,17 @@ def _figures(study: Study, score: str, rows: np.ndarray) -> _Added:
     for index, column in enumerate(space.attributes):
         figures[f"Slope of {column.name}"] = patterns.slopes[:, index]
         figures[f"Slope error of {column.name}"] = patterns.errors[:, index]
-    verdict = DiscreteVariable("Verdict", VERDICTS), study.verdicts[score][rows] + 1
+    verdict = DiscreteVariable("Verdict", VERDICTS), analysis.verdicts[score][rows] + 1
     return [verdict, *((ContinuousVariable(name), each[rows]) for name, each in figures.items())]
 
 
-def cases_table(study: Study, score: str, rows: np.ndarray) -> Table:
-    return with_metas(study.space.data[rows], _figures(study, score, rows))
+def cases_table(analysis: LocalAnalysis, score: str, rows: np.ndarray) -> Table:
+    """Some rows of the data, with their verdicts and fits as metas."""
+    return with_metas(analysis.space.data[rows], _figures(analysis, score, rows))
 
 
-def neighbours_table(study: Study, score: str, focus: Focus, which: np.ndarray) -> Table:
+def neighbours_table(analysis: LocalAnalysis, score: str, focus: Focus, which: np.ndarray) -> Table:
     """Some of the focal case's neighbours, by their ranks, with where they lie from it."""
     rows = focus.neighbours[which]
     added = [(ContinuousVariable(k.title()), each[which]) for k, each in focus.measures.items()]
-    return with_metas(study.space.data[rows], [*added, *_figures(study, score, rows)])
+    return with_metas(analysis.space.data[rows], [*added, *_figures(analysis, score, rows)])

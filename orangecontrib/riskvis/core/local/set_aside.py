@@ -1,21 +1,21 @@
-"""Limits and orders wait aside while their column means something else, as after Normalize."""
+"""Keeping limits and orders aside while their column means something else, as after Normalize."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..columns import column_signature
-from .material import Material
+from .dataset import LocalDataset
 
 #: By their kind, such as "widths" or "filters", and then by the column's name. All plain values.
 Limits = dict[str, dict[str, Any]]
 
 
-def _signature(material: Material, name: str) -> str | None:
-    """None if the data lacks the column."""
-    if name == material.target.name:
-        variable = material.target.variable
-    elif (variable := material.variables.get(name)) is None:
+def _signature(dataset: LocalDataset, name: str) -> str | None:
+    """Text that changes with a column's meaning; None if the data lacks the column."""
+    if name == dataset.target.name:
+        variable = dataset.target.variable
+    elif (variable := dataset.variables.get(name)) is None:
         return None
     if variable is None:
         return "model"
@@ -25,18 +25,23 @@ def _signature(material: Material, name: str) -> str | None:
 
 @dataclass(frozen=True)
 class SetAside:
+    """The limits that were made for other meanings of their columns, as a workflow stores them."""
+
     #: What each column was when its present limits were last used.
     signatures: Mapping[str, str] = field(default_factory=dict)
     #: The other limits: by the column's name, its signature then, and their kind.
     waiting: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
 
-    def follow(self, material: Material, limits: Limits) -> tuple["SetAside", Limits]:
-        """With the limits that suit these columns. Any that have no signature yet are theirs."""
+    def follow(self, dataset: LocalDataset, limits: Limits) -> tuple["SetAside", Limits]:
+        """Swap limits in and out to suit a dataset, and return the new store and the limits.
+
+        Limits that have no signature yet belong to this dataset.
+        """
         limits = {kind: dict(each) for kind, each in limits.items()}
         signatures, waiting = {}, {}
         for name in sorted(set(self.waiting).union(*limits.values())):
             before, others = self.signatures.get(name), dict(self.waiting.get(name, {}))
-            now = _signature(material, name) or before
+            now = _signature(dataset, name) or before
             if before and now and before != now:
                 if own := {kind: each.pop(name) for kind, each in limits.items() if name in each}:
                     others[before] = own
@@ -48,7 +53,7 @@ class SetAside:
                 waiting[name] = others
         return SetAside(signatures, waiting), limits
 
-    def names(self, material: Material, limits: Limits) -> list[str]:
+    def names(self, dataset: LocalDataset, limits: Limits) -> list[str]:
         """The data's columns that have limits set aside, and none in their place."""
         replaced = set().union(*limits.values())
-        return [n for n in self.waiting if n not in replaced and _signature(material, n)]
+        return [n for n in self.waiting if n not in replaced and _signature(dataset, n)]

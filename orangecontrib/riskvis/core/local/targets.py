@@ -21,6 +21,8 @@ _BATCH = 20_000
 
 @dataclass(frozen=True)
 class Target:
+    """One entry in the list of what can be explained."""
+
     #: How a workflow stores it: "column:", "class:" or "prediction:", and a name.
     key: str
     name: str
@@ -39,8 +41,8 @@ def _predicted(data: Table, model: Model) -> list[Target]:
     values = list(deciding(variable).values)[::-1]
     if variable in data.domain and len(known := Column.of(data, variable).known):
         sizes = np.bincount(known.astype(np.intp))
-        usual = variable.values[default_target(sizes)]
-        values.sort(key=lambda value: value != usual)
+        default = variable.values[default_target(sizes)]
+        values.sort(key=lambda value: value != default)
     return [
         Target(f"class:{each}", f"probability of {class_phrase(variable.name, each)}")
         for each in values
@@ -48,7 +50,10 @@ def _predicted(data: Table, model: Model) -> list[Target]:
 
 
 def possible_targets(data: Table, model: Model | None) -> list[Target]:
-    """The likeliest first: the model's, the data's own, a price, or the last numeric column."""
+    """List what can be explained, the likeliest first.
+
+    That is the model's output, the data's own target, a price, or the last numeric column.
+    """
     domain = data.domain
     numeric = [each for each in domain.attributes if each.is_continuous and not each.is_time]
     numeric = [each for each in numeric if each.name.lower() not in ("year", "id")]
@@ -60,6 +65,7 @@ def possible_targets(data: Table, model: Model | None) -> list[Target]:
 
 
 def read_target(data: Table, model: Model | None, target: Target, progress: Progress) -> Column:
+    """Read a target's values from the data, or have the model predict them."""
     kind, _, name = target.key.partition(":")
     if model is None or kind == "column":
         return Column(name, finite(numbers(data, data.domain[name])), (), data.domain[name])

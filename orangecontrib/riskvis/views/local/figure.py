@@ -1,83 +1,121 @@
-"""The overview and the local view, above a choice of three details."""
+"""Local Pattern's main area."""
 
 from AnyQt.QtCore import QEvent, Qt
-from AnyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout
+from AnyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout, QWidget
 
+from ...controllers.local.controller import LocalController
+from ...controllers.local.view_state import LocalViewState
 from ..controls import packed
 from ..legend import LegendStrip
 from ..painted import Painted
 from .badges import legend_entries
-from .box_rails import BoxRails
-from .key_star import KeyStar
+from .focus_star import FocusStar
+from .limit_sliders import LimitSliders
+from .list_pane import ListPane
 from .local_plot import LocalPlot
-from .overview import Overview
-from .scene import Scene
-from .shortlist import Shortlist
-from .slope_rails import SlopeRails
+from .shortlist import ShortlistPane
+from .slope_sliders import SlopeSliders
+from .star_grid import StarGrid
 
-_MOST_RAILS = 8
+_MOST_SLIDERS = 8
+
+
+def _splitter(orientation: Qt.Orientation, stretches: dict[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for index, (part, stretch) in enumerate(stretches.items()):
+        splitter.addWidget(part)
+        splitter.setStretchFactor(index, stretch)
+    return splitter
 
 
 class LocalFigure(Painted):
-    def __init__(self) -> None:
+    """The star grid and the local plot, above a choice of three details.
+
+    It passes the controller's state to these views, and their signals to the controller.
+    """
+
+    def __init__(self, controller: LocalController) -> None:
         super().__init__()
-        self.scene: Scene | None = None
-        self.overview, self.key, self.plot = Overview(), KeyStar(), LocalPlot()
-        self.slopes, self.box, self.shortlist = SlopeRails(), BoxRails(), Shortlist()
+        self._controller = controller
+        self.state: LocalViewState | None = None
+        self.star_grid, self.focus_star, self.plot = StarGrid(), FocusStar(), LocalPlot()
+        self.slopes, self.limits, self.shortlist = SlopeSliders(), LimitSliders(), ShortlistPane()
         self.legend, self.tabs = LegendStrip(), QTabBar(expanding=False, autoFillBackground=True)
-        self.details = self.slopes, self.box, self.shortlist
+        self.details = self.slopes, self.limits, self.shortlist
         for title in ("Sensitivity", "Neighbourhood", "Shortlist"):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._show_detail)
-        self._left = packed(QVBoxLayout, {self.overview: 1, self.key: 0})
+        self._left = packed(QVBoxLayout, {self.star_grid: 1, self.focus_star: 0})
         self._lower = packed(QVBoxLayout, {self.tabs: 0, **dict.fromkeys(self.details, 1)})
-        self._across = QSplitter(Qt.Horizontal, childrenCollapsible=False)
-        self._down = QSplitter(Qt.Vertical, childrenCollapsible=False)
-        for splitter, parts, stretches in (
-            (self._across, (self._left, self.plot), (1, 2)),
-            (
-                self._down,
-                (packed(QVBoxLayout, {self._across: 1, self.legend: 0}), self._lower),
-                (1, 0),
-            ),
-        ):
-            for index, (part, stretch) in enumerate(zip(parts, stretches, strict=True)):
-                splitter.addWidget(part)
-                splitter.setStretchFactor(index, stretch)
+        self._across = _splitter(Qt.Horizontal, {self._left: 1, self.plot: 2})
+        upper = packed(QVBoxLayout, {self._across: 1, self.legend: 0})
+        self._down = _splitter(Qt.Vertical, {upper: 1, self._lower: 0})
         self._across.setSizes([3200, 6000])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._down)
         self._show_detail(0)
-        self._rails = 0
+        self._slider_count = 0
+        self.tabs.setCurrentIndex(controller.options.detail)
+        self._connect(controller)
+
+    def _connect(self, controller: LocalController) -> None:
+        controller.state_changed.connect(self._follow_state)
+        for view in (self.star_grid, self.plot):
+            view.picked.connect(controller.select)
+        for pinned in (self.star_grid.pinned, self.plot.pinned, self.shortlist.pinned):
+            pinned.connect(controller.set_focus)
+        self.star_grid.previewed.connect(controller.preview)
+        self.shortlist.removed.connect(lambda row: controller.set_shortlist([row], "remove"))
+        self.limits.dragged.connect(controller.drag_choices)
+        self.limits.dropped.connect(controller.set_choices)
+        self.slopes.dragged.connect(controller.drag_coefficients)
+        self.slopes.dropped.connect(controller.set_coefficients)
+        for sliders in (self.limits, self.slopes):
+            sliders.abandoned.connect(lambda: controller.preview(None))
+        self.tabs.currentChanged.connect(lambda index: controller.options.set(detail=index))
+
+    def open_detail(self, pane: ListPane) -> None:
+        """Turn to the tab of one of the `details`."""
+        self.tabs.setCurrentIndex(self.details.index(pane))
 
     def _show_detail(self, index: int) -> None:
         for place, pane in enumerate(self.details):
             pane.setVisible(place == index)
 
-    def _show_panes(self, scene: Scene | None) -> None:
-        self.scene = scene
-        for pane in (self.overview, self.key, *self.details):
-            pane.show_scene(scene)
+    def _show_panes(self, state: LocalViewState | None) -> None:
+        self.state = state
+        for pane in (self.star_grid, self.focus_star, *self.details):
+            pane.show_state(state)
         for part in (self._left, self._lower, self.legend):
-            part.setVisible(scene is not None)
+            part.setVisible(state is not None)
 
-    def show_scene(self, scene: Scene) -> None:
-        self._show_panes(scene)
-        self.plot.show_scene(scene)
+    def _follow_state(self) -> None:
+        before, state = self.state, self._controller.state
+        assert state is not None
+        self._show_panes(state)
+        self.plot.show_state(state)
         self._show_legend()
-        title = f"Shortlist ({len(scene.shortlist):,})" if len(scene.shortlist) else "Shortlist"
+        title = f"Shortlist ({len(state.shortlist):,})" if len(state.shortlist) else "Shortlist"
         if title != self.tabs.tabText(2):
             self.tabs.setTabText(2, title)
-        if (rails := min(max(len(scene.space.columns), 4), _MOST_RAILS)) != self._rails:
-            self._rails = rails
-            lower = self.box.header_height() + rails * self.box.row_height() + 6
+        self._fit_details(min(max(len(state.space.columns), 4), _MOST_SLIDERS))
+        if before is None:
+            self.star_grid.centre_on(state.pinned)
+        elif before.pinned != state.pinned or before.listed is not state.listed:
+            self.star_grid.reveal(state.pinned)
+
+    def _fit_details(self, sliders: int) -> None:
+        """Make room for so many sliders. The user's own split stays until their number changes."""
+        if sliders != self._slider_count:
+            self._slider_count = sliders
+            lower = self.limits.header_height() + sliders * self.limits.row_height() + 6
             lower += self.tabs.sizeHint().height()
             lower = min(lower, max(self.height() * 2 // 5, 150))
             self._down.setSizes([max(self.height() - self._down.handleWidth() - lower, 1), lower])
 
     def _show_legend(self) -> None:
-        entries = [] if self.scene is None else legend_entries(self.scene, self.ink)
+        entries = [] if self.state is None else legend_entries(self.state, self.ink)
         if entries != self.legend.groups:
             self.legend.show_entries(entries)
 

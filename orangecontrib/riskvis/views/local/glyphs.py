@@ -1,14 +1,14 @@
 """Stars and bars that show all of a case's values in one small mark."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from AnyQt.QtCore import QPointF, QRectF, Qt
 from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
-from ..ink import colour, pen
+from ..ink import Ink, colour, mix, pen
 from ..marks import draw_boxes, draw_curves, draw_segments, polygon
 
 #: The lowest value still has a ray of this share of the radius. A missing one has none.
@@ -17,12 +17,13 @@ _SHORTEST = 0.2
 
 @cache
 def ray_directions(count: int) -> np.ndarray:
-    """Clockwise from the top. Two rays stand at a right angle."""
+    """Unit vectors, shape (count, 2), clockwise from the top. Two stand at a right angle."""
     angles = np.arange(count) * 2 * np.pi / (4 if count == 2 else count)
     return np.c_[np.sin(angles), -np.cos(angles)]
 
 
 def star_tips(centres: np.ndarray, shares: np.ndarray, radii: np.ndarray | float) -> np.ndarray:
+    """The rays' ends, shape (stars, rays, 2), from values of 0 to 1, shape (stars, rays)."""
     if shares.shape[1] == 2:  # mirrored into a diamond, or they would enclose nothing
         shares = np.tile(shares, 2)
     lengths = np.fmax(_SHORTEST + (1 - _SHORTEST) * shares, 0) * np.reshape(radii, (-1, 1))
@@ -30,11 +31,12 @@ def star_tips(centres: np.ndarray, shares: np.ndarray, radii: np.ndarray | float
 
 
 def rays(centres: np.ndarray, tips: np.ndarray) -> np.ndarray:
-    """Shaped (stars, rays, 2, 2)."""
+    """Segments from the centres to the tips, shape (stars, rays, 2, 2)."""
     return np.stack([np.broadcast_to(centres[:, None], tips.shape), tips], axis=2)
 
 
 def outlines(tips: np.ndarray) -> np.ndarray:
+    """Closed polygons through the tips, shape (stars, rays + 1, 2)."""
     return np.concatenate([tips, tips[:, :1]], axis=1)
 
 
@@ -47,6 +49,7 @@ def draw_stars(
     exporting: bool,
     bold: bool = False,
 ) -> None:
+    """Draw stars in one colour. `filled` has shape (stars,)."""
     if not len(centres):
         return
     around = outlines(tips)
@@ -64,7 +67,7 @@ def draw_stars(
 
 
 def draw_arrow(painter: QPainter, x: float, y: float, verdict: float, ink: Rgb) -> None:
-    """Up for higher than expected and down for lower, so that colour is not the only sign."""
+    """Draw a triangle, up for higher than expected, so colour is not a verdict's only sign."""
     if verdict in (-1, 1):
         painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(Qt.NoPen)
@@ -74,13 +77,13 @@ def draw_arrow(painter: QPainter, x: float, y: float, verdict: float, ink: Rgb) 
 
 
 def bar_boxes(
-    centres: np.ndarray, heights: np.ndarray, halves: np.ndarray, from_middle: bool
+    centres: np.ndarray, heights: np.ndarray, radii: np.ndarray, from_middle: bool
 ) -> np.ndarray:
     """Boxes shaped (glyphs, bars, 4), from heights of up to 1 and each glyph's half size."""
     count, x, y = heights.shape[1], centres[:, :1], centres[:, 1:]
-    pitch = np.maximum(2 * (halves[:, :1] - 1) // count, 2)
+    pitch = np.maximum(2 * (radii[:, :1] - 1) // count, 2)
     left = np.rint(x - (pitch * count - 1) / 2) + pitch * np.arange(count)
-    room = (halves[:, 1:] - 2) * (1 if from_middle else 2)
+    room = (radii[:, 1:] - 2) * (1 if from_middle else 2)
     base = np.rint(y if from_middle else y + room / 2)
     # The least difference still shows.
     lengths = np.sign(heights) * np.maximum(np.rint(np.abs(heights) * room), 2)
@@ -91,6 +94,8 @@ def bar_boxes(
 
 @dataclass(frozen=True)
 class StarKey:
+    """A star in a legend."""
+
     ink: Rgb
     filled: bool = False
     verdict: float = 0
@@ -104,6 +109,8 @@ class StarKey:
 
 @dataclass(frozen=True)
 class BarKey:
+    """A comparative bar in a legend."""
+
     ink: Rgb
     #: 1 for a bar above the line, -1 below it.
     direction: int
@@ -131,3 +138,10 @@ class FrameKey:
 
     def draw_key(self, painter: QPainter, rect: QRectF) -> None:
         self.draw(painter, QRectF(rect.center() - QPointF(6, 6), rect.center() + QPointF(6, 6)))
+
+
+@lru_cache(maxsize=4)
+def verdict_colours(ink: Ink) -> tuple[Rgb, ...]:
+    """The colours of the ratings: good, ordinary, bad and unjudged."""
+    good, bad = ((95, 170, 255), (255, 115, 100)) if ink.dark else ((20, 105, 210), (210, 45, 35))
+    return good, mix(ink.text, ink.base, 0.5), bad, ink.faint

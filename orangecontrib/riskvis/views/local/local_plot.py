@@ -1,4 +1,4 @@
-"""One case in the centre, and its neighbours around it."""
+"""The local plot and its axes."""
 
 import math
 from collections.abc import Sequence
@@ -8,9 +8,10 @@ from AnyQt.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter
 
+from ...controllers.local.view_state import BAD, GOOD, LocalViewState
 from ...core.frame import Frame
 from ...core.local.columns import Column
-from ...core.local.phrases import headline
+from ...core.local.wording import headline
 from ...core.selection import NOTHING, Mode
 from ...core.ticks import Tick, Ticker, number_ticks
 from ..axes import Axis
@@ -19,15 +20,10 @@ from ..legend import Entry
 from ..navigation import InteractivePlot
 from ..painted import event_position
 from ..text import LEFT, RIGHT, Writer, metrics_of, wrap
-from .crowd import Crowd, colour_entries, dot
-from .scene import BAD, GOOD, Scene, verdict_colours
-from .tooltips import case_tip
+from .glyph_layout import GlyphLayout, colour_entries, dot
+from .glyphs import verdict_colours
+from .tooltips import local_tooltip
 
-_ORDERS = {
-    "bars": "Bars from the left",
-    "profiles": "Bars from the left",
-    "stars": "Rays clockwise from the top",
-}
 _SIZES = {"distance": "Near cases are larger. ", "residual": "Cases far from the fit are larger. "}
 
 
@@ -46,112 +42,109 @@ def _differences(target: Column) -> Ticker:
     ]
 
 
-def _axis(scene: Scene, name: str) -> Axis:
-    values, own, target = scene.measure(name), scene.focus.own(name), scene.space.target
+def _axis(state: LocalViewState, name: str) -> Axis:
+    values, own, target = state.measure(name), state.focus.own(name), state.space.target
     reach = 1.25 * float(np.abs(values - own).max())
     if name == "angle":
         reach = min(max(20, 5 * math.ceil(reach / 5)), 100)
-        return Axis(
-            "Angle to the trend through the focus", 90 - reach, 90 + reach, _degrees, grid=False
-        )
+        title = "Angle to the trend through the focus"
+        return Axis(title, 90 - reach, 90 + reach, _degrees, grid=False)
     if name == "distance":
         reach = reach or 1
         return Axis("Distance, in standard deviations", -reach / 10, reach, grid=False)
     reach = max(reach, 1e-6 * target.spread) if reach else target.spread
-    title = f"{target.brief} against the {'focus' if name == 'difference' else 'local fit'}"
+    title = f"{target.short_name} against the {'focus' if name == 'difference' else 'local fit'}"
     title += f", in {target.period[0]}s" if target.period[0] else ""
     return Axis(title, own - reach, own + reach, _differences(target), grid=False)
 
 
 class LocalPlot(InteractivePlot):
+    """The focal case in the centre, and its neighbours as glyphs around it."""
+
     #: The rows and a selection mode.
     picked = Signal(object, str)
-    visited = Signal(int)
+    pinned = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
         self.setMouseTracking(True)
-        self.scene: Scene | None = None
+        self.state: LocalViewState | None = None
         self.hovered: int | None = None
-        self._crowd: tuple[Frame, Crowd] | None = None
+        self._glyphs: GlyphLayout | None = None
 
-    def show_scene(self, scene: Scene) -> None:
-        before, self.scene = self.scene, scene
-        moved = before is None or before.focus.offsets is not scene.focus.offsets
+    def show_state(self, state: LocalViewState) -> None:
+        before, self.state = self.state, state
+        moved = before is None or before.focus.offsets is not state.focus.offsets
         if moved:
             self.hovered = None
             self.abandon_gesture()
-        look = scene.look
-        same = before is not None and (before.look.across, before.look.up) == (look.across, look.up)
-        self.set_axes(_axis(scene, look.across), _axis(scene, look.up), same and not moved)
+        across, up = state.style.across, state.style.up
+        same = before is not None and (before.style.across, before.style.up) == (across, up)
+        self.set_axes(_axis(state, across), _axis(state, up), same and not moved)
 
     def show_placeholder(self, text: str) -> None:
-        self.scene = self.hovered = None
+        self.state = self.hovered = None
         super().show_placeholder(text)
 
     def refresh(self) -> None:
-        self._crowd = None
+        self._glyphs = None
         super().refresh()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(280, 220)
 
-    def crowd(self) -> Crowd:
-        assert self.scene is not None
-        if self._crowd is None or self._crowd[0] != self.frame:
-            self._crowd = self.frame, Crowd(self.scene, self.frame, self.fontMetrics().height())
-        return self._crowd[1]
+    def glyph_layout(self) -> GlyphLayout:
+        """The glyphs' places in the present frame. Cached."""
+        assert self.state is not None
+        if self._glyphs is None or self._glyphs.frame != self.frame:
+            self._glyphs = GlyphLayout(self.state, self.frame, self.fontMetrics().height())
+        return self._glyphs
 
     def heading(self) -> str:
-        return "" if self.scene is None else headline(self.scene.focus)
+        return "" if self.state is None else headline(self.state.focus)
 
     def legend(self) -> Sequence[Sequence[Entry]]:
-        if (scene := self.scene) is None:
+        if (state := self.state) is None:
             return []
-        dots = [
-            Entry(
-                "crowded case",
-                dot(self.ink),
-                "A line leads to its glyph. Or point at it, or zoom in.",
-            )
-        ]
-        if not scene.passes.all():
+        tooltip = "A line leads to its glyph. Or point at it, or zoom in."
+        dots = [Entry("crowded case", dot(self.ink), tooltip)]
+        if not state.passes.all():
             dots.append(Entry("filtered out", dot(self.ink, True), "It still counts in the fit."))
-        return [colour_entries(scene, self.ink), dots]
+        return [colour_entries(state, self.ink), dots]
 
     def notes(self) -> str:
-        if (scene := self.scene) is None:
+        if (state := self.state) is None:
             return ""
-        names = ", ".join(column.brief for column in scene.space.shown)
-        return f"{_SIZES.get(scene.look.size, '')}{_ORDERS[scene.look.glyph]}: {names}."
+        style, names = state.style, ", ".join(column.short_name for column in state.space.shown)
+        order = "Rays clockwise from the top" if style.glyph == "stars" else "Bars from the left"
+        return f"{_SIZES.get(style.size, '')}{order}: {names}."
 
     def quadrants(self, roomy: bool = True) -> list[tuple[int, int, str]]:
         """Each corner's side across and up, from -1 to 1, and its name."""
-        assert self.scene is not None
-        look = self.scene.look
-        if look.up != "difference" or look.across not in ("angle", "residual"):
+        assert self.state is not None
+        style = self.state.style
+        if style.up != "difference" or style.across not in ("angle", "residual"):
             return []
-        words, name = {-1: "lower", 1: "higher"}, self.scene.space.target.brief
+        directions, name = {-1: "lower", 1: "higher"}, self.state.space.target.short_name
         name = f" {name}" if roomy and len(name) <= 14 else ""
-        good = 1 if self.scene.high_is_good else -1
+        good = self.state.verdict_of(GOOD)
         # "Expected" belongs to the fit, and an angle compares with the focal case instead.
         ending = " for what it is" if roomy else ""
         sides = {good: f"better{ending}", -good: f"worse{ending}"}
-        if look.across == "residual":
-            sides = {side: f"{word} than expected" for side, word in words.items()}
+        if style.across == "residual":
+            sides = {side: f"{word} than expected" for side, word in directions.items()}
         return [
-            (x, y, f"{words[y].title()}{name}, {'and' if x == y else 'but'} {sides[x]}")
-            for x in words
-            for y in words
+            (x, y, f"{directions[y].title()}{name}, {'and' if x == y else 'but'} {sides[x]}")
+            for x in directions
+            for y in directions
         ]
 
-    def _draw_ground(self, painter: QPainter, scene: Scene, frame: Frame) -> None:
+    def _draw_quadrants(self, painter: QPainter, state: LocalViewState, frame: Frame) -> None:
         ink, quadrants = self.ink, self.quadrants()
-        x = frame.px(90.0 if scene.look.across == "angle" else 0.0)
-        y = frame.py(90.0 if scene.look.up == "angle" else 0.0)
+        x = frame.px(90.0 if state.style.across == "angle" else 0.0)
+        y = frame.py(90.0 if state.style.up == "angle" else 0.0)
         x, y = (min(max(each, 0), end) for each, end in ((x, frame.width), (y, frame.height)))
-        sides = (BAD, GOOD) if scene.high_is_good else (GOOD, BAD)
-        tints = dict(zip((-1, 1), (verdict_colours(ink)[kind] for kind in sides), strict=True))
+        tints = {state.verdict_of(each): verdict_colours(ink)[each] for each in (GOOD, BAD)}
         spans = {-1: (0, x), 1: (x, frame.width - x)}
         for side, (left, width) in spans.items() if quadrants else ():
             tint = colour(mix(ink.base, tints[side], 0.06))
@@ -167,43 +160,42 @@ class LocalPlot(InteractivePlot):
             (left, width), room = spans[side], y if up > 0 else frame.height - y
             lines = wrap(text, metrics, int(width - 10), 2) if width > 40 else []
             height = len(lines) * writer.height
+            top = 2 if up > 0 else frame.height - height - 2
             for index, line in enumerate(lines if room > height else []):
-                middle = (2 if up > 0 else frame.height - height - 2) + (
-                    index + 0.5
-                ) * writer.height
+                middle = top + (index + 0.5) * writer.height
                 writer.at(left + 5, middle, width - 10, line, LEFT if side < 0 else RIGHT)
 
     def overflows(self) -> bool:
         return self._zoom is not None
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        if self.scene is not None:
-            self._draw_ground(painter, self.scene, frame)
-            self.crowd().draw(painter, self.ink, exporting)
+        if self.state is not None:
+            self._draw_quadrants(painter, self.state, frame)
+            self.glyph_layout().draw(painter, self.ink, exporting)
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         if self.hovered is not None and not exporting:
-            self.crowd().draw_hovered(painter, self.hovered, self.ink)
+            self.glyph_layout().draw_hovered(painter, self.hovered, self.ink)
 
     def describe(self, position: QPointF) -> str:
-        crowd = self.crowd()
-        if (index := crowd.at(position.x(), position.y())) is None:
+        glyphs = self.glyph_layout()
+        if (index := glyphs.at(position.x(), position.y())) is None:
             return ""
-        return case_tip(crowd.scene, int(crowd.rows[index]), compared=True)
+        return local_tooltip(glyphs.state, int(glyphs.rows[index]), compared=True)
 
     def select_at(self, position: QPointF, mode: Mode) -> None:
-        index = self.crowd().at(position.x(), position.y())
-        self.picked.emit(NOTHING if index is None else self.crowd().rows[[index]], mode)
+        index = self.glyph_layout().at(position.x(), position.y())
+        self.picked.emit(NOTHING if index is None else self.glyph_layout().rows[[index]], mode)
 
     def select_within(self, rect: QRectF, mode: Mode) -> None:
         corners = rect.getCoords()
-        self.picked.emit(self.crowd().within(corners[:2], corners[2:]), mode)
+        self.picked.emit(self.glyph_layout().within(corners[:2], corners[2:]), mode)
 
     def _index_at(self, event: QMouseEvent) -> int | None:
         if not self.is_in_area(event_position(event)):
             return None
         position = self.in_frame(event_position(event))
-        return self.crowd().at(position.x(), position.y())
+        return self.glyph_layout().at(position.x(), position.y())
 
     def _hover(self, index: int | None) -> None:
         if index != self.hovered:
@@ -220,6 +212,6 @@ class LocalPlot(InteractivePlot):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         chosen = event.button() == Qt.LeftButton and self.tool == "select"
         if chosen and (index := self._index_at(event)):
-            self.visited.emit(int(self.crowd().rows[index]))
+            self.pinned.emit(int(self.glyph_layout().rows[index]))
         else:
             super().mouseDoubleClickEvent(event)

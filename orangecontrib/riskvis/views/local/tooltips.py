@@ -2,31 +2,29 @@
 
 import numpy as np
 
-from ...core.local.columns import short
+from ...controllers.local.view_state import LocalViewState
+from ...core.local.columns import short_number
 from ...core.tables import case_name
 from ...core.wording import percent
-from ..tooltips import tooltip_table, tooltip_text
-from .scene import Scene
+from ..tooltips import case_tooltip
 
 
-def case_tip(scene: Scene, row: int, compared: bool = False) -> str:
-    """`compared` adds each value's difference from the focal case's."""
-    space, patterns, focal = scene.space, scene.study.patterns, scene.focus.row
+def local_tooltip(state: LocalViewState, row: int, compared: bool = False) -> str:
+    """A case's values, verdict and scores. `compared` adds its differences from the focal case."""
+    space, patterns, focal = state.space, state.analysis.patterns, state.focus.row
     lines = []
     for column in space.columns:
-        text, difference = (
-            column.text(column.values[row]),
-            column.values[row] - column.values[focal],
-        )
+        text = column.text(column.values[row])
+        difference = column.values[row] - column.values[focal]
         if compared and difference and not np.isnan(difference):
-            text += f"   ({column.change(difference)})"
+            text += f"   ({column.change_text(difference)})"
         lines.append((column.name, text))
-    lines.append(("Verdict", scene.kind_text(int(scene.kinds(np.array([row]))[0]))))
+    lines.append(("Verdict", state.rating_text(int(state.ratings(row)))))
     if not np.isnan(patterns.expected[row]):
         lines += [
             ("Expected", space.target.text(patterns.expected[row])),
-            ("Surprise", short(round(patterns.surprise[row], 2))),
-            ("The paper's z", short(round(patterns.z[row], 2))),
+            ("Surprise", short_number(round(patterns.surprise[row], 2))),
+            ("The paper's z", short_number(round(patterns.z[row], 2))),
             ("Its neighbours", f"{patterns.counts[row]}, R² {percent(patterns.quality[row], 0)}"),
         ]
-    return f"<b>{tooltip_text(case_name(space.data, row))}</b>{tooltip_table(lines)}"
+    return case_tooltip(case_name(space.data, row), lines)

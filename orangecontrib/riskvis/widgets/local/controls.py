@@ -1,89 +1,78 @@
-"""Local Pattern's controls for the target, the list of cases and the look of the local view."""
+"""Local Pattern's controls for the target, the focus, the list of cases and the glyphs."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from AnyQt.QtWidgets import QLineEdit, QWidget
 from Orange.widgets import gui
 
+from ...controllers.local.controller import LocalController
 from ...core.local.columns import Column
-from ...core.local.listing import active_filters, column_of, limits_of, sort_keys
-from ...core.local.phrases import range_text
+from ...core.local.filtering import active_filters, column_of, limits_of, sort_keys
+from ...core.local.wording import range_text
 from ...core.value_parsing import exact_percent, exact_text, parse_value
-from ...views.controls import button, combo, form, plain_label, row_of, set_available, show_items
-
-if TYPE_CHECKING:
-    from ..owlocalpattern import OWLocalPattern
+from ...views.controls import ChoiceBox, button, form, plain_label, row_of, set_available
+from ...views.option_controls import option_check, option_choice
 
 NO_CASES = "There are no cases yet."
-_ANY = "(Any)"
 _SCORES = {"surprise": "Surprise", "z": "The paper's z"}
 _MEASURES = {"distance": "Distance", "residual": "Residual"}
-_LOOKS = {
+_STYLES = {
     "glyph": ("Glyphs:", {"bars": "Comparative bars", "profiles": "Profiles", "stars": "Stars"}),
     "across": ("Axis x:", {"angle": "Angle", **_MEASURES}),
     "up": ("Axis y:", {"difference": "Difference in target", **_MEASURES}),
     "colour": ("Colour:", {"": "More or less", "verdict": "Verdict", **_MEASURES}),
     "size": ("Size:", {"": "(Same)", **_MEASURES}),
 }
-_LOOK_TIP = (
+_MEASURE_TOOLTIP = (
     "The angle tells how steeply a neighbour leaves the trend through the focal case. The "
     "residual is its target less the local fit's, and the distance is that of its attributes."
 )
 
 
-class TargetBox:
-    def __init__(self, widget: "OWLocalPattern") -> None:
-        self._widget, layout = widget, form(widget.controlArea, True)
-        self.target = combo(
-            "A numeric column, or the output of the connected model.",
-            lambda index: widget.set_target(widget.targets[index].name),
-        )
-        layout.addRow("Explain:", self.target)
-        self.good = gui.checkBox(
-            None,
-            widget,
-            "high_is_good",
-            "A high value is good",
-            callback=widget.show_scene,
-            tooltip="Leave it off for a price or a risk. Good cases are blue, and bad ones red.",
-        )
-        layout.addRow(self.good)
+class LocalTargetBox:
+    """The choice of the target, and of whether its high values are good."""
 
-    def update(self) -> None:
-        target, names = self._widget.target, [each.name for each in self._widget.targets]
-        show_items(self.target, names, target.name if target else "")
+    def __init__(self, controller: LocalController, parent: QWidget) -> None:
+        self._controller, options, layout = controller, controller.options, form(parent, True)
+        tooltip = "A numeric column, or the output of the connected model."
+        self.target = ChoiceBox(tooltip, controller.set_target, 11)
+        tooltip = "Leave it off for a price or a risk. Good cases are blue, and bad ones red."
+        self.good = option_check(options, "high_is_good", "A high value is good", tooltip)
+        layout.addRow("Explain:", self.target)
+        layout.addRow(self.good)
+        controller.analysis_changed.connect(self._update)
+
+    def _update(self) -> None:
+        target, names = self._controller.target, [each.name for each in self._controller.targets]
+        self.target.show_choices(names, target and target.name)
         set_available(self.target, "" if names else "There is no numeric column and no model.")
 
 
-class FocusRow:
-    def __init__(self, widget: "OWLocalPattern") -> None:
-        self._widget, layout = widget, form(widget.controlArea, True)
-        self._state: tuple[bool, ...] = ()
-        self.back = button("Back", "Return to the previous focal case.", widget.go_back)
-        self.reset = button(
-            "Reset Slopes",
-            "Return to the fitted coefficients.",
-            lambda: widget.set_coefficients({}),
-        )
-        self.add = button(
-            "Add to Shortlist",
-            "The selected cases, or else the focal one.",
-            widget.add_to_shortlist,
-        )
+class FocusButtons:
+    """The buttons that act on the focal case."""
+
+    def __init__(self, controller: LocalController, parent: QWidget) -> None:
+        self._controller, layout = controller, form(parent, True)
+        self._enabled: tuple[bool, ...] = ()
+        self.back = button("Back", "Return to the previous focal case.", controller.go_back)
+        reset = partial(controller.set_coefficients, {})
+        self.reset = button("Reset Slopes", "Return to the fitted coefficients.", reset)
+        tooltip = "The selected cases, or else the focal one."
+        self.add = button("Add to Shortlist", tooltip, controller.add_to_shortlist)
         layout.addRow(row_of(self.back, self.reset))
         layout.addRow(self.add)
+        controller.analysis_changed.connect(self._update)
+        controller.state_changed.connect(self._update)
 
-    def update(self) -> None:
-        focus = self._widget.focus
-        visited, dragged = bool(focus and self._widget.visited), bool(focus and focus.changes)
-        if self._state == (state := (bool(focus), visited, dragged)):
-            return
-        self._state = state
-        set_available(self.add, "" if focus else NO_CASES)
-        set_available(self.back, "" if visited else "No other case has been the focus yet.")
-        set_available(self.reset, "" if dragged else "No coefficient has been dragged.")
+    def _update(self) -> None:
+        focus = self._controller.focus
+        visited, dragged = bool(focus and self._controller.visited), bool(focus and focus.changes)
+        if self._enabled != (enabled := (bool(focus), visited, dragged)):
+            self._enabled = enabled
+            set_available(self.add, "" if focus else NO_CASES)
+            set_available(self.back, "" if visited else "No other case has been the focus yet.")
+            set_available(self.reset, "" if dragged else "No coefficient has been dragged.")
 
 
 def _parse_limit(text: str, column: Column, present: float | str | None) -> float:
@@ -96,142 +85,121 @@ def _parse_limit(text: str, column: Column, present: float | str | None) -> floa
 def _limit_text(limit: float, column: Column) -> str:
     if column.categories:
         return column.text(limit)
-    return (
-        exact_percent(limit) if column.is_share else exact_text(limit, column.variable, column.ends)
-    )
+    if column.is_share:
+        return exact_percent(limit)
+    return exact_text(limit, column.variable, column.ends)
 
 
 class CasePage:
-    def __init__(self, widget: "OWLocalPattern", page: QWidget) -> None:
-        self._widget, layout = widget, form(page, False)
-        self._keys: list[str] = []
-        self.score = combo(
+    """The Cases tab: the score behind the verdicts, and the order and filters of the star grid."""
+
+    def __init__(self, controller: LocalController, page: QWidget) -> None:
+        self._controller, options, layout = controller, controller.options, form(page, False)
+        tooltip = (
             "Surprise is a case's distance from a fit to its neighbours. The paper's z tests their "
-            "angles, and marks many ordinary cases too.",
-            self._score_chosen,
+            "angles, and marks many ordinary cases too."
         )
-        self.score.addItems(_SCORES.values())
-        self.sort = combo("The order of the stars.", self._sort_chosen)
+        self.score = option_choice(options, "score", tooltip, _SCORES, 11)
+        self.sort = ChoiceBox("The order of the stars.", lambda key: options.set(sort_key=key), 11)
+        self.descending = option_check(options, "descending", "Highest first", "")
+        self.only_anomalies = option_check(options, "only_anomalies", "Only anomalies", "")
         layout.addRow("Judge by:", self.score)
         layout.addRow("Sort by:", self.sort)
-        for setting, text in (
-            ("descending", "Highest first"),
-            ("only_anomalies", "Only anomalies"),
-        ):
-            layout.addRow(gui.checkBox(None, widget, setting, text, callback=widget.list_cases))
+        layout.addRow(self.descending)
+        layout.addRow(self.only_anomalies)
         self._add_filters(page)
         gui.rubber(page)
+        controller.analysis_changed.connect(self._update)
+        controller.filters_changed.connect(self._update)
 
     def _add_filters(self, page: QWidget) -> None:
-        layout = form(page, "Filter")
-        self.column = combo("Hidden cases still count in the fits.", lambda _: self._show_limits())
+        layout, tooltip = form(page, "Filter"), "Hidden cases still count in the fits."
+        self.column = ChoiceBox(tooltip, lambda _: self._show_limits(), 11)
         self.numbers = [QLineEdit(placeholderText=text) for text in ("from", "to")]
         self.categories = [
-            combo(text, partial(self._limit_chosen, end), 4)
+            ChoiceBox(text, partial(self._set_limit, end), 4)
             for end, text in enumerate(("From", "To"))
         ]
         for end, field in enumerate(self.numbers):
             field.editingFinished.connect(partial(self._limit_typed, end))
         self._rows = row_of(*self.numbers), row_of(*self.categories)
-        self.summary = plain_label()
-        self.clear = button("Clear Filters", "Show every case again.", self._clear)
+        self.summary, clear = plain_label(), self._controller.clear_filters
+        self.clear = button("Clear Filters", "Show every case again.", clear)
         for part in (self.column, *self._rows, self.summary, self.clear):
             layout.addRow(part)
 
-    def _score_chosen(self, index: int) -> None:
-        self._widget.score = list(_SCORES)[index]
-        self._widget.score_changed()
+    def _filtered_column(self) -> Column | None:
+        analysis = self._controller.analysis
+        return None if analysis is None else column_of(analysis, self.column.currentText())
 
-    def _sort_chosen(self, index: int) -> None:
-        self._widget.sort_key = self._keys[index]
-        self._widget.list_cases()
-        self._widget.figure.overview.bar.setValue(0)
+    def _limits(self, column: Column) -> list:
+        return list(self._controller.options.filters.get(column.name, (None, None)))
 
-    def _filtered(self) -> Column | None:
-        study = self._widget.study
-        return None if study is None else column_of(study, self.column.currentText())
-
-    def _set_limit(self, column: Column, end: int, limit: float | str | None) -> None:
-        limits = list(self._widget.filters.get(column.name, (None, None)))
-        limits[end] = limit
-        self._widget.set_filter(column.name, *limits)
-
-    def _limit_chosen(self, end: int, index: int) -> None:
-        if (column := self._filtered()) is not None:
-            self._set_limit(column, end, column.categories[index - 1] if index else None)
+    def _set_limit(self, end: int, limit: float | str | None) -> None:
+        """Set the lower (0) or the upper (1) limit of the chosen column."""
+        if (column := self._filtered_column()) is not None:
+            limits = self._limits(column)
+            limits[end] = limit
+            self._controller.set_filter(column.name, *limits)
 
     def _limit_typed(self, end: int) -> None:
         field = self.numbers[end]
-        if (column := self._filtered()) is None or not field.isModified():
+        if (column := self._filtered_column()) is None or not field.isModified():
             return
         field.setModified(False)
-        present = self._widget.filters.get(column.name, (None, None))[end]
+        present = self._limits(column)[end]
         try:
             limit = _parse_limit(field.text(), column, present) if field.text().strip() else None
         except ValueError as error:
             self._show_limits()
             self.summary.setText(str(error))
         else:
-            self._set_limit(column, end, limit)
-
-    def _clear(self) -> None:
-        self._widget.filters = {}
-        self._widget.list_cases()
-        self.update()
+            self._set_limit(end, limit)
 
     def _show_limits(self) -> None:
-        column = self._filtered()
+        column = self._filtered_column()
         for row, categorical in zip(self._rows, (False, True), strict=True):
             row.setVisible(categorical == bool(column and column.categories))
         if column is not None:
-            limits = limits_of(column, self._widget.filters.get(column.name, (None, None)))
+            limits = limits_of(column, self._limits(column))
+            labels = {
+                each: "(Any)" if each is None else each for each in (None, *column.categories)
+            }
             for limit, field, box in zip(limits, self.numbers, self.categories, strict=True):
                 text = _limit_text(limit, column) if np.isfinite(limit) else ""
                 field.setText(text)
                 word = "to" if field is self.numbers[1] else "from"
                 field.setPlaceholderText(f"{word} (%)" if column.is_share else word)
-                show_items(box, [_ANY, *column.categories], text or _ANY)
+                box.show_choices(labels, text or None)
 
-    def update(self) -> None:
-        widget, study = self._widget, self._widget.study
-        self.score.setCurrentIndex(list(_SCORES).index(widget.score))
-        keys = sort_keys(study) if study else {}
-        self._keys = list(keys)
-        show_items(self.sort, list(keys.values()), "")
-        if study is not None:
-            self.sort.setCurrentIndex(
-                self._keys.index(widget.sort_key if widget.sort_key in keys else "")
-            )
-        names = [study.space.target.name, *study.space.material.variables] if study else []
+    def _update(self) -> None:
+        options, analysis = self._controller.options, self._controller.analysis
+        keys = sort_keys(analysis) if analysis else {}
+        self.sort.show_choices(keys, options.sort_key if options.sort_key in keys else "")
+        names = [analysis.space.target.name, *analysis.space.dataset.variables] if analysis else []
         current = self.column.currentText()
-        show_items(self.column, names, current if current in names else "".join(names[:1]))
-        set_available(
-            [self.sort, self.column, *self.numbers, *self.categories], "" if study else NO_CASES
-        )
-        ranges = (
-            [range_text(*each) for each in active_filters(study, widget.filters)] if study else []
-        )
-        self.summary.setText("; ".join(ranges) or "No range is set.")
-        set_available(self.clear, "" if ranges else "No range is set.")
+        self.column.show_choices(names, current if current in names else "".join(names[:1]))
+        why_not = "" if analysis else NO_CASES
+        set_available([self.sort, self.column, *self.numbers, *self.categories], why_not)
+        filters = active_filters(analysis, options.filters) if analysis else []
+        self.summary.setText("; ".join(range_text(*each) for each in filters) or "No range is set.")
+        set_available(self.clear, "" if filters else "No range is set.")
         self._show_limits()
 
 
-class LookPage:
-    def __init__(self, widget: "OWLocalPattern", page: QWidget) -> None:
-        self._widget, layout = widget, form(page, False)
-        self.boxes = {}
-        for field, (label, _) in _LOOKS.items():
-            box = self.boxes[field] = combo(
-                "" if field == "glyph" else _LOOK_TIP, partial(self._chosen, field)
-            )
+class GlyphStylePage:
+    """The View tab: a list for each field of the `GlyphStyle`."""
+
+    def __init__(self, controller: LocalController, page: QWidget) -> None:
+        self._controller, self.boxes, layout = controller, {}, form(page, False)
+        for field, (label, _) in _STYLES.items():
+            tooltip = "" if field == "glyph" else _MEASURE_TOOLTIP
+            box = self.boxes[field] = ChoiceBox(tooltip, partial(controller.set_style, field), 11)
             layout.addRow(label, box)
         gui.rubber(page)
-        self.update()
+        self._update()
+        controller.options.on_change(self._update, "stored_look")
 
-    def update(self) -> None:
-        for field, (_, options) in _LOOKS.items():
-            chosen = options.get(getattr(self._widget.look, field), "")
-            show_items(self.boxes[field], list(options.values()), chosen)
-
-    def _chosen(self, field: str, index: int) -> None:
-        self._widget.set_look(**{field: list(_LOOKS[field][1])[index]})
+    def _update(self) -> None:
+        for field, (_, choices) in _STYLES.items():
+            self.boxes[field].show_choices(choices, getattr(self._controller.style, field))

@@ -1,33 +1,24 @@
 """The controls that say who a case's neighbours are."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import Any
 
 from AnyQt.QtCore import QSignalBlocker, QSize, Qt, QTimer
 from AnyQt.QtWidgets import QLabel, QLineEdit, QListWidget, QWidget
 
-from ...core.local.choices import Role
+from ...controllers.local.controller import LocalController
+from ...core.local.choices import Choices, Role
 from ...core.local.columns import Column
+from ...core.local.dataset import orders_by_effect
 from ...core.local.focus import Focus
-from ...core.local.material import orders_by_effect
 from ...core.local.neighbours import Shape
-from ...core.local.phrases import limit_text, neighbour_count
-from ...views.controls import (
-    NumberBox,
-    button,
-    combo,
-    form,
-    plain_label,
-    row_of,
-    set_available,
-    show_items,
-)
+from ...core.local.wording import limit_text, neighbour_count
+from ...views.controls import ChoiceBox, NumberBox, button, form, plain_label, row_of, set_available
 from ...views.text import one_line
 from .controls import NO_CASES
-
-if TYPE_CHECKING:
-    from ..owlocalpattern import OWLocalPattern
 
 _SHAPES: dict[Shape, str] = {"nearest": "The nearest", "box": "In a box", "sphere": "In a sphere"}
 _ROLES: dict[Role, str] = {"attribute": "Attribute", "match": "Must match", "ignore": "Ignore"}
@@ -36,6 +27,8 @@ _MOST_NEIGHBOURS = 2000
 
 
 class _ShortList(QListWidget):
+    """A list of a few lines' height."""
+
     def __init__(self, tooltip: str) -> None:
         super().__init__(toolTip=tooltip, uniformItemSizes=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
@@ -47,7 +40,7 @@ class _ShortList(QListWidget):
         return QSize(100, 3 * self.fontMetrics().height())
 
     def show_texts(self, texts: list[str]) -> None:
-        """Keeps the current row and the scroll position."""
+        """Replace the texts, and keep the current row and the scroll position."""
         with QSignalBlocker(self):
             if len(texts) != self.count():
                 self.clear()
@@ -63,17 +56,17 @@ def _parse_width(text: str, column: Column) -> float:
 
 
 class NeighbourPage:
-    def __init__(self, widget: "OWLocalPattern", page: QWidget) -> None:
-        self._widget = widget
+    """The Neighbours tab: the shape, a list of columns, and an editor for the chosen column."""
+
+    def __init__(self, controller: LocalController, page: QWidget) -> None:
+        self._controller = controller
         self._names: list[str] = []
         self._name = ""
         #: The width as it was shown. It is rounded, so typing it again must change nothing.
         self._offered_width = ""
         layout = form(page, False)
-        self.shape = combo(
-            "A sphere has the same limits as a box, without the corners.", self._shape_chosen, 8
-        )
-        self.shape.addItems(_SHAPES.values())
+        tooltip = "A sphere has the same limits as a box, without the corners."
+        self.shape = ChoiceBox(tooltip, lambda shape: self._set(shape=shape))
         self.most = NumberBox((1, _MOST_NEIGHBOURS), 0, self._most_typed)
         self.count, self._most_label = plain_label(), QLabel()
         layout.addRow("Shape:", self.shape)
@@ -83,25 +76,18 @@ class NeighbourPage:
         self.columns.currentRowChanged.connect(self._column_chosen)
         page.layout().addWidget(self.columns, 1)
         self._add_editor(page)
+        controller.analysis_changed.connect(self._update)
+        controller.choices_changed.connect(self._update)
+        controller.state_changed.connect(self._follow_state)
 
     def _add_editor(self, page: QWidget) -> None:
-        layout, widget = form(page, False), self._widget
-        self.role = combo(
-            "An attribute gets a slope. If a column must match, neighbours have the same value.",
-            lambda index: widget.set_choices(
-                widget.choices.with_role(self._name, list(_ROLES)[index])
-            ),
-            5,
+        layout = form(page, False)
+        tooltip = (
+            "An attribute gets a slope. If a column must match, neighbours have the same value."
         )
-        self.side = combo(
-            "Whether neighbours may lie on one side only.",
-            lambda index: widget.set_choices(
-                widget.choices.with_side(self._name, list(_SIDES)[index])
-            ),
-            5,
-        )
-        self.role.addItems(_ROLES.values())
-        self.side.addItems(_SIDES.values())
+        self.role = ChoiceBox(tooltip, partial(self._edit, Choices.with_role), 5)
+        tooltip = "Whether neighbours may lie on one side only."
+        self.side = ChoiceBox(tooltip, partial(self._edit, Choices.with_side), 5)
         self.width = QLineEdit(toolTip="How far a neighbour may lie. Leave it empty for any value.")
         self.width.editingFinished.connect(self._width_typed)
         self._width_label = QLabel()
@@ -115,29 +101,27 @@ class NeighbourPage:
         self.up = button("Up", "Move the category towards the lowest.", lambda: self._move(-1))
         self.down = button("Down", "Move the category towards the highest.", lambda: self._move(1))
         self.guess = button("Guess", "Order by the effect on the target.", self._guess)
-        self._ordering = (
-            QLabel("Order, lowest first:"),
-            self.order,
-            row_of(self.up, self.down, self.guess),
-        )
+        buttons = row_of(self.up, self.down, self.guess)
+        self._ordering = QLabel("Order, lowest first:"), self.order, buttons
         for part in self._ordering:
             page.layout().addWidget(part)
 
     def _column(self) -> Column | None:
-        material, orders = self._widget.material, self._widget.choices.orders
-        if material is None or self._name not in self._names:
+        dataset, orders = self._controller.dataset, self._controller.choices.orders
+        if dataset is None or self._name not in self._names:
             return None
-        return material.column(self._name, orders.get(self._name, ()))
+        return dataset.column(self._name, orders.get(self._name, ()))
 
-    def _shape_chosen(self, index: int) -> None:
-        self._widget.set_choices(replace(self._widget.choices, shape=list(_SHAPES)[index]))
+    def _edit(self, change: Callable[[Choices, str, Any], Choices], value: Any) -> None:
+        """Apply one of the `with_*` methods of `Choices` to the chosen column."""
+        self._controller.set_choices(change(self._controller.choices, self._name, value))
+
+    def _set(self, **fields: Any) -> None:
+        self._controller.set_choices(replace(self._controller.choices, **fields))
 
     def _most_typed(self, value: float) -> None:
-        choices, count = self._widget.choices, int(value)
-        nearest = choices.shape == "nearest"
-        self._widget.set_choices(
-            replace(choices, nearest=count) if nearest else replace(choices, most=count)
-        )
+        field = "nearest" if self._controller.choices.shape == "nearest" else "most"
+        self._set(**{field: int(value)})
 
     def _column_chosen(self, index: int) -> None:
         if index >= 0:
@@ -156,47 +140,51 @@ class NeighbourPage:
             self._show_width(column)
             self.count.setText(str(error))
         else:
-            self._widget.set_choices(self._widget.choices.with_width(column.name, width))
-
-    def _set_order(self, order: tuple[str, ...]) -> None:
-        self._widget.set_choices(self._widget.choices.with_order(self._name, order))
+            self._edit(Choices.with_width, width)
 
     def _order_dragged(self) -> None:
         items = (self.order.item(index) for index in range(self.order.count()))
-        self._set_order(tuple(item.data(Qt.UserRole) for item in items))
+        self._edit(Choices.with_order, tuple(item.data(Qt.UserRole) for item in items))
 
     def _move(self, shift: int) -> None:
         column, place = self._column(), self.order.currentRow()
         if column is not None and place >= 0 and 0 <= place + shift < len(column.categories):
             order = list(column.categories)
             order.insert(place + shift, order.pop(place))
-            self._set_order(tuple(order))
+            self._edit(Choices.with_order, tuple(order))
             self.order.setCurrentRow(place + shift)
 
     def _guess(self) -> None:
-        column, study = self._column(), self._widget.study
-        if column is not None and study is not None:
-            others = [each for each in study.space.attributes if each.name != column.name]
-            self._set_order(orders_by_effect([column, *others], study.space.target)[column.name])
+        column, analysis = self._column(), self._controller.analysis
+        if column is not None and analysis is not None:
+            others = [each for each in analysis.space.attributes if each.name != column.name]
+            orders = orders_by_effect([column, *others], analysis.space.target)
+            self._edit(Choices.with_order, orders[column.name])
 
-    def show_count(self, focus: Focus | None) -> None:
+    def _follow_state(self) -> None:
+        """Count the pinned case's neighbours, also during a drag, but not a hovered case's."""
+        if (state := self._controller.state) is not None and state.focus.row == state.pinned:
+            self._show_count(state.focus)
+
+    def _show_count(self, focus: Focus | None) -> None:
         self.count.setText("" if focus is None else f"Focus: {neighbour_count(focus)}")
 
     def _summary(self, name: str) -> str:
-        material, study, choices = self._widget.material, self._widget.study, self._widget.choices
-        assert material is not None
-        is_target = name == material.target.name
-        if not is_target and (role := choices.role(material, name)) != "attribute":
+        controller = self._controller
+        dataset, analysis, choices = controller.dataset, controller.analysis, controller.choices
+        assert dataset is not None
+        is_target = name == dataset.target.name
+        if not is_target and (role := choices.role(dataset, name)) != "attribute":
             return f"{name}: {'ignored' if role == 'ignore' else 'must match'}"
-        column = study and next((c for c in study.space.shown if c.name == name), None)
-        limit = limit_text(study.space, column, choices) if study and column else "used"
+        column = analysis and next((c for c in analysis.space.shown if c.name == name), None)
+        limit = limit_text(analysis.space, column, choices) if analysis and column else "used"
         return f"{name}{' (target)' if is_target else ''}: {limit}"
 
     def _show_width(self, column: Column | None) -> None:
-        study, choices, text = self._widget.study, self._widget.choices, ""
-        if study is not None and column in study.space.shown and choices.shape != "nearest":
+        analysis, choices, text = self._controller.analysis, self._controller.choices, ""
+        if analysis is not None and column in analysis.space.shown and choices.shape != "nearest":
             assert column is not None
-            width = study.space.width(column, choices) / column.period[1]
+            width = analysis.space.width(column, choices) / column.period[1]
             text = f"{width:.10g}" if math.isfinite(width) else ""
         self.width.setText(text)
         self._offered_width = text
@@ -205,15 +193,16 @@ class NeighbourPage:
         self._width_label.setText(f"Within ({unit}s):" if unit else "Within:")
 
     def _show_column(self) -> None:
-        column, material, choices = self._column(), self._widget.material, self._widget.choices
-        is_target = material is not None and column is material.target
-        role = choices.role(material, self._name) if material and not is_target else "attribute"
+        dataset, choices = self._controller.dataset, self._controller.choices
+        column = self._column()
+        is_target = dataset is not None and column is dataset.target
+        role = choices.role(dataset, self._name) if dataset and not is_target else "attribute"
         why_not = NO_CASES if column is None else ""
         set_available(self.role, why_not or ("This is the target." if is_target else ""))
         why_not = why_not or ("" if role == "attribute" else "Only an attribute has limits.")
         set_available([self.side, self.width], why_not)
-        show_items(self.role, list(_ROLES.values()), "" if is_target else _ROLES[role])
-        show_items(self.side, list(_SIDES.values()), _SIDES[choices.sides.get(self._name, 0)])
+        self.role.show_choices(_ROLES, None if is_target else role)
+        self.side.show_choices(_SIDES, choices.sides.get(self._name, 0))
         self._show_width(column)
         categories = list(column.categories) if column and not why_not else []
         self.order.show_texts(categories)
@@ -222,17 +211,18 @@ class NeighbourPage:
         for part in self._ordering:
             part.setVisible(bool(categories))
 
-    def update(self) -> None:
-        widget, material, choices = self._widget, self._widget.material, self._widget.choices
-        self.shape.setCurrentIndex(list(_SHAPES).index(choices.shape))
-        nearest = choices.nearest or (widget.study.space.usual_count if widget.study else 30)
+    def _update(self) -> None:
+        controller = self._controller
+        dataset, analysis, choices = controller.dataset, controller.analysis, controller.choices
+        self.shape.show_choices(_SHAPES, choices.shape)
+        nearest = choices.nearest or (analysis.space.default_count if analysis else 30)
         self.most.show_value(nearest if choices.shape == "nearest" else choices.most)
         self._most_label.setText("How many:" if choices.shape == "nearest" else "At most:")
-        self._names = [*material.variables, material.target.name] if material else []
+        self._names = [*dataset.variables, dataset.target.name] if dataset else []
         self.columns.show_texts([self._summary(name) for name in self._names])
         if self._names:
             self._name = self._name if self._name in self._names else self._names[0]
             with QSignalBlocker(self.columns):
                 self.columns.setCurrentRow(self._names.index(self._name))
-        self.show_count(widget.focus)
+        self._show_count(controller.focus)
         self._show_column()

@@ -1,12 +1,13 @@
-"""Every case as a star, in a list that scrolls."""
+"""The overview of all cases."""
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPointF, QRectF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter, QResizeEvent
 
-from ...core.local.columns import Column, short
-from ...core.local.listing import sort_column, sort_keys, sort_values
+from ...controllers.local.view_state import BAD, GOOD, LocalViewState
+from ...core.local.columns import Column, short_number
+from ...core.local.filtering import sort_column, sort_keys, sort_values
 from ...core.selection import NOTHING, includes
 from ...core.wording import amount, counted
 from ..ink import colour, pen
@@ -14,13 +15,14 @@ from ..navigation import selection_mode
 from ..painted import event_position
 from ..text import RIGHT, Writer
 from .badges import draw_badges
-from .glyphs import draw_arrow, draw_stars, star_tips
-from .pane import Pane
-from .scene import BAD, GOOD, Scene, verdict_colours
-from .tooltips import case_tip
+from .glyphs import draw_arrow, draw_stars, star_tips, verdict_colours
+from .list_pane import ListPane
+from .tooltips import local_tooltip
 
 
-class Overview(Pane):
+class StarGrid(ListPane):
+    """Every listed case as a star, in a grid that scrolls. Hover previews, and a click pins."""
+
     #: A row, or None.
     previewed = Signal(object)
     pinned = Signal(int)
@@ -35,34 +37,26 @@ class Overview(Pane):
         self._keys = np.empty(0)
         self._key_column: Column | None = None
 
-    def show_scene(self, scene: Scene | None) -> None:
-        before, lines = self.scene, self.row_count()
-        if scene is None or before is None or before.listed is not scene.listed:
+    def show_state(self, state: LocalViewState | None) -> None:
+        before = self.state
+        if state is None or before is None or before.listed is not state.listed:
             self._hovered = self._band = None
-            if scene is not None:
-                self._keys = sort_values(scene.study, scene.sort_key)
-                self._key_column = sort_column(scene.study, scene.sort_key)
-                self._headings = self._summary(scene)
-        super().show_scene(scene)
-        if self.row_count() != lines:
-            self.fit_bar()
+            if state is not None:
+                self._keys = sort_values(state.analysis, state.sort_key)
+                self._key_column = sort_column(state.analysis, state.sort_key)
+                self._headings = self._summary(state)
+        super().show_state(state)
 
     @staticmethod
-    def _summary(scene: Scene) -> tuple[str, str]:
-        total, shown, keys = len(scene.space.data), len(scene.listed), sort_keys(scene.study)
-        part = (
-            f"All {counted(total, 'case')}" if shown == total else f"{shown:,} of {total:,} cases"
-        )
-        order = (scene.sort_key and keys.get(scene.sort_key)) or scene.space.target.brief
-        lower, higher = (int((scene.verdicts[scene.listed] == each).sum()) for each in (-1, 1))
-        return (
-            f"{part}, by {order}",
-            f"{amount(lower)} lower, {amount(higher)} higher than expected"
-            if shown
-            else "The filters let no case pass.",
-        )
+    def _summary(state: LocalViewState) -> tuple[str, str]:
+        total, shown, keys = len(state.space.data), len(state.listed), sort_keys(state.analysis)
+        part = f"{shown:,} of {total:,} cases" if shown < total else f"All {counted(total, 'case')}"
+        order = (state.sort_key and keys.get(state.sort_key)) or state.space.target.short_name
+        lower, higher = (int((state.verdicts[state.listed] == each).sum()) for each in (-1, 1))
+        anomalies = f"{amount(lower)} lower, {amount(higher)} higher than expected"
+        return f"{part}, by {order}", anomalies if shown else "The filters let no case pass."
 
-    def headings(self, scene: Scene) -> tuple[str, str]:
+    def headings(self, state: LocalViewState) -> tuple[str, str]:
         return self._headings
 
     def row_height(self) -> int:
@@ -79,35 +73,33 @@ class Overview(Pane):
         return max(1, room // self.row_height())
 
     def row_count(self) -> int:
-        return 0 if self.scene is None else -(-len(self.scene.listed) // self.per_row)
+        return 0 if self.state is None else -(-len(self.state.listed) // self.per_row)
 
     def _rows_in_view(self) -> np.ndarray:
         lines, width = self.rows_shown(), self.per_row
-        return (
-            NOTHING
-            if self.scene is None
-            else self.scene.listed[lines.start * width : lines.stop * width]
-        )
+        listed = NOTHING if self.state is None else self.state.listed
+        return listed[lines.start * width : lines.stop * width]
 
     def in_view(self) -> tuple[np.ndarray, np.ndarray]:
-        """The cases in view, and their centres."""
+        """The rows in view, and their centres in pixels, shape (rows, 2)."""
         rows = self._rows_in_view()
         cells = np.transpose(np.divmod(np.arange(len(rows)), self.per_row)[::-1])
         return rows, (cells + 0.5) * self.row_height() + (self._left, self.header_height())
 
     def centre_on(self, row: int) -> None:
         self.fit_bar()
-        for place in [] if self.scene is None else np.flatnonzero(self.scene.listed == row):
+        for place in [] if self.state is None else np.flatnonzero(self.state.listed == row):
             self.bar.setValue(int(place) // self.per_row - self.rows_in_view() // 2)
 
     def reveal(self, row: int) -> None:
+        """Scroll to a case, unless it is in view."""
         if row not in self._rows_in_view():
             self.centre_on(row)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self.scene is not None:
-            self.centre_on(self.scene.pinned)
+        if self.state is not None:
+            self.centre_on(self.state.pinned)
 
     def cases_within(self, rect: QRectF) -> np.ndarray:
         rows, centres = self.in_view()
@@ -118,28 +110,28 @@ class Overview(Pane):
         half = QPointF(1, 1) * (self.row_height() / 2)
         return next(map(int, self.cases_within(QRectF(position - half, position + half))), None)
 
-    def describe(self, scene: Scene, position: QPointF) -> str:
-        return "" if (row := self.case_at(position)) is None else case_tip(scene, row)
+    def describe(self, state: LocalViewState, position: QPointF) -> str:
+        return "" if (row := self.case_at(position)) is None else local_tooltip(state, row)
 
     def _draw_keys(self, painter: QPainter, firsts: np.ndarray) -> None:
-        """Each line begins with the value by which its first case is sorted."""
-        text = short if self._key_column is None else self._key_column.text
+        """Begin each line with the value by which its first case is sorted."""
+        text = short_number if self._key_column is None else self._key_column.text
         writer = Writer(painter, self.font(), self.ink.muted, 0.85)
         for line, row in zip(self.rows_shown(), firsts, strict=True):
             writer.at(2, self.middle(line), self._left - 6, text(float(self._keys[row])), RIGHT)
 
-    def draw_rows(self, painter: QPainter, scene: Scene, exporting: bool) -> None:
+    def draw_rows(self, painter: QPainter, state: LocalViewState, exporting: bool) -> None:
         (rows, centres), half = self.in_view(), self.row_height() / 2
         self._draw_keys(painter, rows[:: self.per_row])
-        tips, kinds = star_tips(centres, scene.space.shares(rows), half - 2), scene.kinds(rows)
-        filled = includes(scene.neighbours, rows)
-        for kind, ink in enumerate(verdict_colours(self.ink)):
-            own, marked = kinds == kind, kind in (GOOD, BAD)
+        tips = star_tips(centres, state.space.normalised(rows), half - 2)
+        ratings, filled = state.ratings(rows), includes(state.neighbours, rows)
+        for rating, ink in enumerate(verdict_colours(self.ink)):
+            own, marked = ratings == rating, rating in (GOOD, BAD)
             draw_stars(painter, centres[own], tips[own], ink, filled[own], exporting, marked)
             for x, y in centres[own & marked].tolist():
-                draw_arrow(painter, x + half - 6, y - half + 6, scene.verdict_of(kind), ink)
+                draw_arrow(painter, x + half - 6, y - half + 6, state.verdict_of(rating), ink)
         boxes = np.c_[centres - half + 1, np.full_like(centres, 2 * half - 2)]
-        draw_badges(painter, scene, rows, boxes, self.ink)
+        draw_badges(painter, state, rows, boxes, self.ink)
         if self._band is not None and not exporting:
             painter.setPen(pen(self.ink.text, 1, Qt.DashLine))
             painter.setBrush(colour(self.ink.text, 0.08))
@@ -158,7 +150,7 @@ class Overview(Pane):
         super()._scrolled()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.LeftButton and self.scene is not None:
+        if event.button() == Qt.LeftButton and self.state is not None:
             self._band = (event_position(event),) * 2
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..tables import case_name
 from ..wording import counted
+from .analysis import FeatureSpace
 from .choices import Choices
 from .columns import Column, shortened
 from .fitting import LEAST_FREEDOM
 from .focus import Focus
-from .study import Space
 
 VERDICTS = ("lower than expected", "as expected", "higher than expected")
 _SHORT_NAME = 14
@@ -36,29 +36,35 @@ def why_no_verdict(focus: Focus) -> str:
 
 
 def headline(focus: Focus) -> str:
+    """The focal case's target, and what its neighbours suggest or why they cannot."""
     target, name = focus.space.target, case_name(focus.space.data, focus.row)
-    start = f"{shortened(name)}: {target.brief} is {target.text(focus.target)}"
-    if np.isnan(focus.fits.spread[0]):
+    start = f"{shortened(name)}: {target.short_name} is {target.text(focus.target)}"
+    if np.isnan(focus.fits.prediction_error[0]):
         return f"{start}. No verdict: {why_no_verdict(focus)}."
     expected = target.text(focus.target + focus.fits.intercept[0])
     return f"{start}; {counted(len(focus.neighbours), 'neighbour')} suggest {expected}."
 
 
 def step_text(column: Column, own: float) -> str:
-    """For categories, the step up from the case's own, or to it if it is the highest."""
+    """The step for which a slope is told, such as "0.1 more carat".
+
+    For categories, it is the step up from the case's own, or to it if it is the highest.
+    """
     if len(column.categories) > 1 and not math.isnan(own):
         low = min(int(own), len(column.categories) - 2)
         first, second = map(shortened, column.categories[low : low + 2])
-        return f"{column.brief} {second} rather than {first}"
-    return f"{column.gap(column.step)} {'later in' if column.is_time else 'more'} {column.brief}"
+        return f"{column.short_name} {second} rather than {first}"
+    more = "later in" if column.is_time else "more"
+    return f"{column.gap_text(column.step)} {more} {column.short_name}"
 
 
 def slope_sentence(focus: Focus, index: int) -> str:
+    """What one step in an attribute does to the target around the focal case."""
     column, target = focus.space.attributes[index], focus.space.target
     if np.isnan(focus.fits.slopes[0, index]) and index not in focus.changes:
         varies = len(focus.neighbours) > 1 and np.ptp(focus.offsets[0, index])
         reason = "cannot be told from other attributes" if varies else "does not vary"
-        return f"Unknown: {column.brief} {reason} here"
+        return f"Unknown: {column.short_name} {reason} here"
     step = step_text(column, column.values[focus.row])
     effect = focus.coefficients[index] * column.step
     if abs(effect) <= focus.fits.tolerance[0]:
@@ -67,10 +73,10 @@ def slope_sentence(focus: Focus, index: int) -> str:
     # A heading names the target too, so a long name is left to that.
     named = target.variable is not None and len(target.name) <= _SHORT_NAME
     ending = f" {link} {target.name}" if named else " off" if effect < 0 else ""
-    return f"{step} {verb} {target.gap(effect)}{ending}"
+    return f"{step} {verb} {target.gap_text(effect)}{ending}"
 
 
-def limit_text(space: Space, column: Column, choices: Choices) -> str:
+def limit_text(space: FeatureSpace, column: Column, choices: Choices) -> str:
     """What a neighbour's value must be."""
     if column in space.matched:
         return "must match"
@@ -78,16 +84,17 @@ def limit_text(space: Space, column: Column, choices: Choices) -> str:
     side = {-1: "only lower", 1: "only higher"}.get(choices.sides.get(column.name, 0), "")
     if not width:
         return "the same"
-    reach = f"within {column.gap(width)}" if math.isfinite(width) else ""
+    reach = f"within {column.gap_text(width)}" if math.isfinite(width) else ""
     unlimited = "near" if choices.shape == "nearest" and column is not space.target else "any"
     return ", ".join(filter(None, (side, reach))) or unlimited
 
 
-def neighbourhood_sentence(space: Space, choices: Choices) -> str:
+def neighbourhood_sentence(space: FeatureSpace, choices: Choices) -> str:
+    """The shape of the neighbourhood, and its limits."""
     limits = [(column.name, limit_text(space, column, choices)) for column in space.columns]
     listed = "; ".join(f"{name} {text}" for name, text in limits if text not in ("any", "near"))
     if choices.shape == "nearest":
-        start = f"The {choices.nearest or space.usual_count} nearest cases"
+        start = f"The {choices.nearest or space.default_count} nearest cases"
     else:
         start = f"Up to {counted(choices.most, 'case')} in a {choices.shape}"
     return f"{start}: {listed}" if listed else start

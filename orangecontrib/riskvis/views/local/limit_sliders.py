@@ -7,78 +7,78 @@ import numpy as np
 from AnyQt.QtCore import QRectF
 from AnyQt.QtGui import QPainter
 
+from ...controllers.local.view_state import LocalViewState
 from ...core.local.choices import Choices
 from ...core.local.columns import Column, rounded
-from ...core.local.phrases import limit_text, neighbour_count
+from ...core.local.wording import limit_text, neighbour_count
 from ...core.tables import case_name
 from ..ink import colour, mix, pen
 from ..marks import Mark, draw_curves, draw_line
 from ..text import LEFT, RIGHT, Writer
-from .rails import Rails
-from .scene import Scene
+from .slider_list import SliderList
 
 #: A limit dropped this many pixels past the case closes its side; as far past the end, it goes.
 _PAST = 10
-#: The rail's share at each end that lies beyond the column's range.
+#: The track's share at each end that lies beyond the column's range.
 _SPARE = 0.03
 
 
-def _range(scene: Scene, column: Column) -> tuple[float, float]:
-    """Far outliers lie at the rail's ends, unless the focal case is one."""
-    low, high = column.usual
-    own = column.values[scene.focus.row]
+def _range(state: LocalViewState, column: Column) -> tuple[float, float]:
+    """The values at a track's ends. Far outliers lie there too, unless the focal case is one."""
+    low, high = column.robust_range
+    own = column.values[state.focus.row]
     return float(np.fmin(low, own)), float(np.fmax(high, own))
 
 
-def _places(scene: Scene, column: Column, values: np.ndarray) -> np.ndarray:
-    low, high = _range(scene, column)
+def _places(state: LocalViewState, column: Column, values: np.ndarray) -> np.ndarray:
+    """Where values lie along a column's track, from 0 to 1."""
+    low, high = _range(state, column)
     shares = (values - (low + high) / 2) / ((high - low) or 1)
     return (0.5 + (1 - 2 * _SPARE) * shares).clip(0, 1)
 
 
-class BoxRails(Rails):
-    def row_count(self) -> int:
-        return 0 if self.scene is None else len(self.scene.space.columns)
+class LimitSliders(SliderList):
+    """The Neighbourhood tab: a range slider for each column. A drag gives new `Choices`."""
 
-    def headings(self, scene: Scene) -> tuple[str, str]:
-        start = f"{case_name(scene.space.data, scene.focus.row)} has {neighbour_count(scene.focus)}"
-        if scene.choices.shape == "nearest":
+    def row_count(self) -> int:
+        return 0 if self.state is None else len(self.state.space.columns)
+
+    def headings(self, state: LocalViewState) -> tuple[str, str]:
+        start = f"{case_name(state.space.data, state.focus.row)} has {neighbour_count(state.focus)}"
+        if state.choices.shape == "nearest":
             return f"{start}, the nearest.", "Drag a limit to use a box instead."
         return (
-            f"{start} in its {scene.choices.shape}. The same limits hold around every case.",
+            f"{start} in its {state.choices.shape}. The same limits hold around every case.",
             "Drag a limit past the case to close that side, or off the axis to allow any value.",
         )
 
-    def sentence(self, scene: Scene, row: int) -> str:
-        column = scene.space.columns[row]
-        value = column.text(column.values[scene.focus.row])
-        return f"{column.brief} is {value}: {limit_text(scene.space, column, scene.choices)}"
+    def sentence(self, state: LocalViewState, row: int) -> str:
+        column = state.space.columns[row]
+        value = column.text(column.values[state.focus.row])
+        return f"{column.short_name} is {value}: {limit_text(state.space, column, state.choices)}"
 
-    def handles(self, scene: Scene, row: int) -> Sequence[float]:
-        space, choices, column = scene.space, scene.choices, scene.space.columns[row]
-        own = column.values[scene.focus.row]
-        if column in space.matched or not space.usable[scene.focus.row]:
+    def handles(self, state: LocalViewState, row: int) -> Sequence[float]:
+        space, choices, column = state.space, state.choices, state.space.columns[row]
+        own = column.values[state.focus.row]
+        if column in space.matched or not space.usable[state.focus.row]:
             return []
         if choices.shape == "nearest" and column is not space.target:
-            values = np.r_[own, column.values[scene.focus.neighbours]]
+            values = np.r_[own, column.values[state.focus.neighbours]]
             reaches = np.array([values.min(), values.max()]) - own
         else:
             width = np.inf if choices.shape == "nearest" else space.width(column, choices)
             reaches = np.array([-width, width])
         side = choices.sides.get(column.name, 0)
-        low, centre, high = _places(
-            scene,
-            column,
-            own + np.insert(np.where(side * reaches.clip(-1, 1) < 0, 0, reaches), 1, 0),
-        )
+        reaches = np.where(side * reaches.clip(-1, 1) < 0, 0, reaches)
+        low, centre, high = _places(state, column, own + np.insert(reaches, 1, 0))
         # The two stay apart, so that either can be taken.
         least = 2 / max(self.span[1], 1)
         return [min(low, centre - least), max(high, centre + least)]
 
-    def moved(self, scene: Scene, row: int, handle: int, place: float) -> Choices:
-        column, choices, side = scene.space.columns[row], scene.choices, 2 * handle - 1
-        (low, high), past = _range(scene, column), _PAST / max(self.span[1], 1)
-        gap = side * (place - _places(scene, column, column.values[[scene.focus.row]])[0])
+    def moved(self, state: LocalViewState, row: int, handle: int, place: float) -> Choices:
+        column, choices, side = state.space.columns[row], state.choices, 2 * handle - 1
+        (low, high), past = _range(state, column), _PAST / max(self.span[1], 1)
+        gap = side * (place - _places(state, column, column.values[[state.focus.row]])[0])
         if gap < -past:
             return choices.with_side(column.name, -side)
         if choices.sides.get(column.name) == -side:
@@ -89,20 +89,19 @@ class BoxRails(Rails):
         width = unit * rounded(width / unit)
         return choices.with_width(column.name, round(width) if column.is_whole else width)
 
-    def draw_rows(self, painter: QPainter, scene: Scene, exporting: bool) -> None:
+    def draw_rows(self, painter: QPainter, state: LocalViewState, exporting: bool) -> None:
         ink, rows, (start, length) = self.ink, self.rows_shown(), self.span
-        own, cases = ink.series(0), np.r_[scene.focus.row, scene.focus.neighbours]
-        columns = [scene.space.columns[row] for row in rows]
-        handles = {row: [self.x_of(each) for each in self.handles(scene, row)] for row in rows}
+        own, cases = ink.series(0), np.r_[state.focus.row, state.focus.neighbours]
+        columns = [state.space.columns[row] for row in rows]
+        handles = {row: [self.x_of(each) for each in self.handles(state, row)] for row in rows}
         for row, ends in handles.items():
             if ends:
                 band = QRectF(ends[0], self.middle(row) - 5, ends[1] - ends[0], 10)
                 painter.fillRect(band, colour(mix(ink.base, own, 0.22)))
-        self.draw_rails(painter)
-        xs = np.transpose([start + length * _places(scene, c, c.values[cases]) for c in columns])
-        lines = np.stack(
-            [xs, np.broadcast_to([self.middle(row) for row in rows], xs.shape)], axis=2
-        )
+        self.draw_tracks(painter)
+        xs = np.transpose([start + length * _places(state, c, c.values[cases]) for c in columns])
+        ys = np.broadcast_to([self.middle(row) for row in rows], xs.shape)
+        lines = np.stack([xs, ys], axis=2)
         if len(rows) > 1:
             draw_curves(painter, lines[1:], ink.muted, min(0.5, 0.08 + 6 / len(xs)), 0.8, exporting)
         known = lines[0][~np.isnan(xs[0])]
@@ -113,8 +112,8 @@ class BoxRails(Rails):
         Mark("circle", 7, ink.text, ink.base).draw(painter, known[:, 0], known[:, 1], exporting)
         room = min(0.14 * self.width(), 90)
         for row, column in zip(rows, columns, strict=True):
-            self.write_sentence(painter, scene, row, start - room - 24)
+            self.write_sentence(painter, state, row, start - room - 24)
             writer, y = Writer(painter, self.font(), ink.muted, 0.85), self.middle(row)
-            low, high = map(column.text, _range(scene, column))
+            low, high = map(column.text, _range(state, column))
             writer.at(start - room - 8, y, room, low, RIGHT)
             writer.at(start + length + 8, y, room - 8, high, LEFT)

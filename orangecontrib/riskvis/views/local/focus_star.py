@@ -5,42 +5,44 @@ from AnyQt.QtCore import QLineF, QPointF, QSize
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
+from ...controllers.local.view_state import LocalViewState
 from ..ink import mix, pen
 from ..painted import Painted
 from ..text import LEFT, RIGHT, Writer
-from .glyphs import draw_stars, ray_directions, star_tips
-from .scene import Scene, verdict_colours
-from .tooltips import case_tip
+from .glyphs import draw_stars, ray_directions, star_tips, verdict_colours
+from .tooltips import local_tooltip
 
 _SCALE = 0.85
 #: With more rays than twice this, only the tooltip has room for all names.
 _MOST_A_SIDE = 8
 
 
-class KeyStar(Painted):
+class FocusStar(Painted):
+    """The focal case's star, with each ray's name and value."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self.state: LocalViewState | None = None
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
 
-    def show_scene(self, scene: Scene | None) -> None:
-        before, self.scene = self.sizeHint(), scene
+    def show_state(self, state: LocalViewState | None) -> None:
+        before, self.state = self.sizeHint(), state
         if self.sizeHint() != before:
             self.updateGeometry()
         self.update()
 
     def sizeHint(self) -> QSize:
-        count = 0 if self.scene is None else -(-len(self.scene.space.shown) // 2)
+        count = 0 if self.state is None else -(-len(self.state.space.shown) // 2)
         return QSize(200, min(max(count, 6), _MOST_A_SIDE) * (self.fontMetrics().height() - 1) + 8)
 
     def tooltip_at(self, position: QPointF) -> str:
-        return "" if self.scene is None else case_tip(self.scene, self.scene.focus.row)
+        return "" if self.state is None else local_tooltip(self.state, self.state.focus.row)
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
-        if (scene := self.scene) is None:
+        if (state := self.state) is None:
             return
-        row, columns = np.array([scene.focus.row]), scene.space.shown
+        row, columns = state.focus.row, state.space.shown
         centre = np.array([[self.width() / 2, self.height() / 2 + 2]])
         radius = min(self.height() / 2 - 10, self.width() / 10)
         ends = centre + radius * ray_directions(len(columns))
@@ -56,10 +58,9 @@ class KeyStar(Painted):
                 painter.setPen(pen(mix(self.ink.faint, self.ink.base, 0.3), 0))
                 painter.drawLine(QLineF(*centre[0], *ends[index]))
                 painter.drawLine(QLineF(*ends[index], x - 2 * side, y))
-                value = column.text(column.values[row[0]])
-                self._label(painter, x, y, side, column.brief, value)
-        tips = star_tips(centre, scene.space.shares(row), radius)
-        ink = verdict_colours(self.ink)[scene.kinds(row)[0]]
+                self._label(painter, x, y, side, column.short_name, column.text(column.values[row]))
+        tips = star_tips(centre, state.space.normalised(np.array([row])), radius)
+        ink = verdict_colours(self.ink)[state.ratings(row)]
         draw_stars(painter, centre, tips, ink, np.array([False]), exporting, True)
 
     def _label(

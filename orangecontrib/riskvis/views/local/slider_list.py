@@ -1,4 +1,4 @@
-"""Parallel axes that lie flat, so that each has room for a sentence, with handles to drag."""
+"""Rows of painted sliders."""
 
 from collections.abc import Sequence
 
@@ -6,16 +6,18 @@ from AnyQt.QtCore import QEvent, QLineF, QPointF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
+from ...controllers.local.view_state import LocalViewState
 from ..ink import pen
 from ..painted import event_position, plain_tooltip
 from ..text import Writer
-from .pane import Pane
-from .scene import Scene
+from .list_pane import ListPane
 
-_GRIP = 9
+_HANDLE_REACH = 9
 
 
-class Rails(Pane):
+class SliderList(ListPane):
+    """A list with a sentence and a slider in each row. Escape abandons a drag."""
+
     #: What the drag has led to, while it lasts and when it ends.
     dragged = Signal(object)
     dropped = Signal(object)
@@ -24,34 +26,33 @@ class Rails(Pane):
     def __init__(self) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.ClickFocus)
-        #: The scene when the drag began, the row, and the handle's number on it.
-        self._held: tuple[Scene, int, int] | None = None
+        #: The state when the drag began, the row, and the handle's number on it.
+        self._dragging: tuple[LocalViewState, int, int] | None = None
         self._pressed_at: float | None = None
 
-    def sentence(self, scene: Scene, row: int) -> str:
+    def sentence(self, state: LocalViewState, row: int) -> str:
         raise NotImplementedError
 
-    def handles(self, scene: Scene, row: int) -> Sequence[float]:
-        """Their places along the rail, from 0 to 1."""
+    def handles(self, state: LocalViewState, row: int) -> Sequence[float]:
+        """The places of a row's handles along its track, from 0 to 1."""
         raise NotImplementedError
 
-    def moved(self, scene: Scene, row: int, handle: int, place: float) -> object:
+    def moved(self, state: LocalViewState, row: int, handle: int, place: float) -> object:
+        """What results from dragging a handle to a place; `dragged` and `dropped` carry it."""
         raise NotImplementedError
 
-    def show_scene(self, scene: Scene | None) -> None:
-        held = self._held
-        if held and (
-            scene is None or (scene.space, scene.pinned) != (held[0].space, held[0].pinned)
-        ):
-            self._held = None
-        super().show_scene(scene)
+    def show_state(self, state: LocalViewState | None) -> None:
+        start = self._dragging[0] if self._dragging else None
+        if start and (state is None or (state.space, state.pinned) != (start.space, start.pinned)):
+            self._dragging = None
+        super().show_state(state)
 
     def row_height(self) -> int:
         return self.fontMetrics().height() + 6
 
     @property
     def span(self) -> tuple[float, float]:
-        """Where the rails begin, and their length."""
+        """Where the tracks begin, and their length, in pixels."""
         width = self.width() - self.bar.width()
         return round(0.47 * width), round(0.38 * width)
 
@@ -59,59 +60,60 @@ class Rails(Pane):
         start, length = self.span
         return start + length * min(max(place, 0), 1)
 
-    def draw_rails(self, painter: QPainter) -> None:
+    def draw_tracks(self, painter: QPainter) -> None:
         painter.setPen(pen(self.ink.faint))
         for row in self.rows_shown():
             painter.drawLine(QLineF(self.x_of(0), self.middle(row), self.x_of(1), self.middle(row)))
 
     def write_sentence(
-        self, painter: QPainter, scene: Scene, row: int, room: float, faint: bool = False
+        self, painter: QPainter, state: LocalViewState, row: int, room: float, faint: bool = False
     ) -> None:
         writer = Writer(painter, self.font(), self.ink.muted if faint else self.ink.text)
-        writer.at(12, self.middle(row), room, self.sentence(scene, row))
+        writer.at(12, self.middle(row), room, self.sentence(state, row))
 
-    def describe(self, scene: Scene, position: QPointF) -> str:
+    def describe(self, state: LocalViewState, position: QPointF) -> str:
         row = self.row_at(position.y())
-        return "" if row is None else plain_tooltip(self.sentence(scene, row))
+        return "" if row is None else plain_tooltip(self.sentence(state, row))
 
     def _handle_at(self, position: QPointF) -> tuple[int, int] | None:
-        if self.scene is None or (row := self.row_at(position.y())) is None:
+        if self.state is None or (row := self.row_at(position.y())) is None:
             return None
-        gaps = [abs(self.x_of(place) - position.x()) for place in self.handles(self.scene, row)]
-        return (row, gaps.index(min(gaps))) if min(gaps, default=_GRIP) < _GRIP else None
+        gaps = [abs(self.x_of(place) - position.x()) for place in self.handles(self.state, row)]
+        nearest = min(gaps, default=_HANDLE_REACH)
+        return (row, gaps.index(nearest)) if nearest < _HANDLE_REACH else None
 
     def _outcome(self, event: QMouseEvent) -> object:
-        assert self._held is not None
+        assert self._dragging is not None
         start, length = self.span
-        return self.moved(*self._held, (event_position(event).x() - start) / max(length, 1))
+        return self.moved(*self._dragging, (event_position(event).x() - start) / max(length, 1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         found = self._handle_at(event_position(event))
-        if event.button() == Qt.LeftButton and found and self.scene is not None:
-            self._held, self._pressed_at = (self.scene, *found), event_position(event).x()
+        if event.button() == Qt.LeftButton and found and self.state is not None:
+            self._dragging, self._pressed_at = (self.state, *found), event_position(event).x()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         position = event_position(event)
-        if self._held is None:
+        if self._dragging is None:
             self.setCursor(Qt.SizeHorCursor if self._handle_at(position) else Qt.ArrowCursor)
         elif self._pressed_at is None or abs(position.x() - self._pressed_at) > 2:
             self._pressed_at = None
             self.dragged.emit(self._outcome(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._held is not None and event.button() == Qt.LeftButton:
-            outcome, self._held = self._outcome(event), None
+        if self._dragging is not None and event.button() == Qt.LeftButton:
+            outcome, self._dragging = self._outcome(event), None
             if self._pressed_at is None:
                 self.dropped.emit(outcome)
             self.update()
 
     def _abandon(self) -> None:
-        if self._held is not None:
-            self._held = None
+        if self._dragging is not None:
+            self._dragging = None
             self.abandoned.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key_Escape and self._held is not None:
+        if event.key() == Qt.Key_Escape and self._dragging is not None:
             self._abandon()
         else:
             super().keyPressEvent(event)
@@ -120,5 +122,5 @@ class Rails(Pane):
         self._abandon()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if self._held is None:
+        if self._dragging is None:
             super().wheelEvent(event)

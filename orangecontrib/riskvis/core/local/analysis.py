@@ -1,4 +1,4 @@
-"""A table's local patterns under the user's choices."""
+"""Every case's local regression, for a table and the user's choices."""
 
 from functools import cached_property
 
@@ -7,11 +7,11 @@ import numpy as np
 from ..checks import Unsuitable
 from ..progress import Progress, unwatched
 from ..wording import counted, listed
-from .choices import Choices
+from .choices import Choices, Role
 from .columns import Column, rounded
+from .dataset import LocalDataset
 from .fitting import Fits, fit
-from .material import Material
-from .neighbours import MOST, Finder, Neighbourhood
+from .neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
 from .patterns import distinct_cases, find_patterns
 
 MOST_ATTRIBUTES = 30
@@ -19,19 +19,23 @@ MOST_ATTRIBUTES = 30
 _PROBES = 40
 
 
-class Space:
-    """The columns in use, and the cases: the rows that have a value in all, less their copies."""
+def _with_role(dataset: LocalDataset, choices: Choices, role: Role) -> list[Column]:
+    names = (name for name in dataset.variables if choices.role(dataset, name) == role)
+    return [dataset.column(name, choices.orders.get(name, ())) for name in names]
 
-    def __init__(self, material: Material, choices: Choices) -> None:
-        self.material, self.data, self.target = material, material.data, material.target
-        self.attributes, self.matched = (
-            [
-                material.column(name, choices.orders.get(name, ()))
-                for name in material.variables
-                if choices.role(material, name) == role
-            ]
-            for role in ("attribute", "match")
-        )
+
+class FeatureSpace:
+    """The columns in use and the cases, as points among which neighbours are sought.
+
+    The cases are the rows that have a value in all these columns, less their copies. `values` has
+    shape (columns, rows) and `points` (cases, columns), both in the data's units. The columns are
+    the attributes, then the target, then those that must match.
+    """
+
+    def __init__(self, dataset: LocalDataset, choices: Choices) -> None:
+        self.dataset, self.data, self.target = dataset, dataset.data, dataset.target
+        self.attributes = _with_role(dataset, choices, "attribute")
+        self.matched = _with_role(dataset, choices, "match")
         if not self.attributes:
             raise Unsuitable(
                 f"No attribute is left to explain “{self.target.name}” with. Constant and mostly "
@@ -44,7 +48,7 @@ class Space:
         self.columns = [*self.shown, *self.matched]
         self.values = np.stack([column.values for column in self.columns])
         #: The first row of each case, and each row's place among these.
-        self.rows, self.cases = distinct_cases(np.vstack([self.values, material.identities]))
+        self.rows, self.cases = distinct_cases(np.vstack([self.values, dataset.identities]))
         self.usable = self.cases >= 0
         self.copies = int(self.usable.sum()) - len(self.rows)
         if not len(self.rows):
@@ -52,37 +56,40 @@ class Space:
         self.points = self.values[:, self.rows].T
         self.spreads = np.array([column.spread for column in self.attributes])
 
-    def shares(self, rows: np.ndarray) -> np.ndarray:
-        """For each row, its place in the usual range of each shown column, from 0 to 1."""
-        low, high = np.transpose([column.usual for column in self.shown])
+    def normalised(self, rows: np.ndarray) -> np.ndarray:
+        """Scale rows to each shown column's robust range: 0 to 1, shape (rows, shown)."""
+        low, high = np.transpose([column.robust_range for column in self.shown])
         offsets = self.values[: len(low), rows].T - (low + high) / 2
         return (0.5 + offsets / np.where(low < high, high - low, 1)).clip(0, 1)
 
     def incomplete(self) -> list[str]:
+        """The names of the columns in use that have missing values."""
         return [column.name for column in self.columns if np.isnan(column.values).any()]
 
     def missing_sentence(self) -> str:
-        if not (count := int((~self.usable).sum())):
-            return ""
+        count = int((~self.usable).sum())
         return (
             f"No verdict for {counted(count, 'row')} with a missing value in "
             f"{listed(self.incomplete())}. Such rows are nobody's neighbours."
         )
 
     @property
-    def usual_count(self) -> int:
-        """More for more slopes or rows, but not most of the table unless a fit needs them."""
+    def default_count(self) -> int:
+        """The default number of nearest neighbours.
+
+        More for more slopes or rows, but not most of the table unless a fit needs them.
+        """
         slopes, others = len(self.attributes), len(self.rows) - 1
         wanted = max(30, 6 * slopes, round(others**0.5))
-        return max(1, min(wanted, max(others // 2, slopes + 5), others, MOST))
+        return max(1, min(wanted, max(others // 2, slopes + 5), others, DEFAULT_CAP))
 
     @cached_property
-    def _usual_radii(self) -> dict[str, float]:
-        """In standard deviations: within these, most cases have the usual count of neighbours."""
+    def _default_radii(self) -> dict[str, float]:
+        """Radii, in standard deviations, within which most cases have the default count."""
         rng, count = np.random.default_rng(0), len(self.rows)
         sample = self.points[rng.permutation(count)[:20_000]]
         places = sample[:, : len(self.attributes)] / self.spreads
-        rank = min(max(self.usual_count * len(sample) // count, 5), len(sample) - 1)
+        rank = min(max(self.default_count * len(sample) // count, 5), len(sample) - 1)
         radii = {}
         for shape, norm in (("box", np.inf), ("sphere", 2)):
             distances = [np.linalg.norm(places - each, norm, axis=1) for each in places[:_PROBES]]
@@ -90,30 +97,31 @@ class Space:
         return radii
 
     def width(self, column: Column, choices: Choices) -> float:
-        """How far a neighbour in a box or sphere may lie."""
+        """How far a neighbour in a box or sphere may lie, in the column's units."""
         if column in self.matched:
             return 0
         if column.name in choices.widths or column is self.target:
             return choices.widths.get(column.name, np.inf)
-        width = self._usual_radii["sphere" if choices.shape == "sphere" else "box"] * column.spread
-        unit = column.period[1]
+        radius = self._default_radii["sphere" if choices.shape == "sphere" else "box"]
+        width, unit = radius * column.spread, column.period[1]
         if not column.is_whole or column.is_time:
             return unit * rounded(width / unit)
         # Whole steps: a box loses no case by rounding down, but a sphere would.
         return float(max(1, (np.ceil if choices.shape == "sphere" else np.floor)(rounded(width))))
 
     def neighbourhood(self, choices: Choices) -> Neighbourhood:
+        """The user's choices as arrays over `columns`, with the defaults filled in."""
         sides = np.array([choices.sides.get(column.name, 0) for column in self.columns])
         if choices.shape == "nearest":
             units = np.r_[self.spreads, np.inf, np.zeros(len(self.matched))]
-            return Neighbourhood("nearest", units, sides, choices.nearest or self.usual_count)
+            return Neighbourhood("nearest", units, sides, choices.nearest or self.default_count)
         widths = np.array([self.width(column, choices) for column in self.columns], float)
         # A width too small to divide by is a match.
         widths[widths < 1e-30 * np.array([column.spread for column in self.columns])] = 0
         return Neighbourhood(choices.shape, widths, sides, choices.most)
 
     @cached_property
-    def whole_fit(self) -> Fits:
+    def global_fit(self) -> Fits:
         """One fit to all cases."""
         values = self.points.T[: len(self.shown)]
         centre = values.mean(axis=1)
@@ -123,33 +131,38 @@ class Space:
     @cached_property
     def ranking(self) -> list[int]:
         """The attributes' numbers, from the strongest in the fit to all cases."""
-        effects = np.abs(self.whole_fit.weights[0] * self.spreads)
+        effects = np.abs(self.global_fit.weights[0] * self.spreads)
         return np.argsort(-effects, kind="stable").tolist()
 
 
-class Study:
+class LocalAnalysis:
+    """The local fits and verdicts of all rows, with the search that found their neighbours."""
+
     def __init__(
-        self, material: Material, choices: Choices, progress: Progress = unwatched
+        self, dataset: LocalDataset, choices: Choices, progress: Progress = unwatched
     ) -> None:
-        self.choices, self.space = choices, Space(material, choices)
+        self.choices, self.space = choices, FeatureSpace(dataset, choices)
         space = self.space
-        self.finder = Finder(space.points, space.neighbourhood(choices))
-        found = find_patterns(self.finder, len(space.attributes), progress)
+        self.search = NeighbourSearch(space.points, space.neighbourhood(choices))
+        found = find_patterns(self.search, len(space.attributes), progress)
         self.patterns = found.scattered(space.cases)
         self.verdicts = {score: self.patterns.verdicts(score) for score in ("surprise", "z")}
         # The window would otherwise pause for these.
-        _ = space.whole_fit, space.width(space.attributes[0], choices)
-        _ = [(column.step, column.usual) for column in space.columns]
+        _ = space.global_fit, space.width(space.attributes[0], choices)
+        _ = [(column.step, column.robust_range) for column in space.columns]
 
     def neighbours(self, row: int) -> np.ndarray:
-        """Those behind the row's figures, the nearest first."""
+        """The rows that a row's fit was made from, the nearest first."""
         space = self.space
         if not space.usable[row]:
             return np.empty(0, np.intp)
-        return space.rows[self.finder.find(space.cases[[row]])[0][0]]
+        return space.rows[self.search.find(space.cases[[row]])[0][0]]
 
-    def most_telling(self, score: str, high_is_good: bool, allowed: np.ndarray) -> int:
-        """A case to open on: unusually good, and with as many known slopes as may be."""
+    def default_focus(self, score: str, high_is_good: bool, allowed: np.ndarray) -> int:
+        """A row to open on: unusually good, and with as many known slopes as may be.
+
+        `allowed`, shape (rows,), tells which pass the filters.
+        """
         good = 1 if high_is_good else -1
         keys = (
             np.nan_to_num(good * self.patterns.surprise, nan=-np.inf),

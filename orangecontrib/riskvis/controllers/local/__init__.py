@@ -1,0 +1,1 @@
+"""The state of Local Pattern, without its window."""

@@ -1,0 +1,86 @@
+"""All that the views of Local Pattern show at one moment."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...core.local.analysis import FeatureSpace, LocalAnalysis
+from ...core.local.choices import Choices
+from ...core.local.focus import Focus
+from ...core.local.wording import verdict_text
+
+GOOD, ORDINARY, BAD, UNJUDGED = range(4)
+_RATING_NOTES = {GOOD: " (good)", BAD: " (bad)"}
+
+
+@dataclass(frozen=True)
+class GlyphStyle:
+    """What the local plot's marks stand for. Measures go by their names in `Focus.measures`."""
+
+    glyph: str = "bars"
+    across: str = "angle"
+    up: str = "difference"
+    #: A measure, "verdict", or "" for each value against the focal case's.
+    colour: str = ""
+    size: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class LocalViewState:
+    """An immutable snapshot for the views. Selection, subset and shortlist are rising rows."""
+
+    analysis: LocalAnalysis
+    #: Ahead of the analysis's while these are being dragged or worked out.
+    choices: Choices
+    #: The pinned case, or one that is previewed.
+    focus: Focus
+    pinned: int
+    score: str
+    high_is_good: bool
+    style: GlyphStyle
+    #: The star grid's rows in its order, and the key of that order.
+    listed: np.ndarray
+    sort_key: str
+    #: Whether each row passes the range filters.
+    passes: np.ndarray
+    selection: np.ndarray
+    subset: np.ndarray
+    shortlist: np.ndarray
+
+    @property
+    def space(self) -> FeatureSpace:
+        return self.analysis.space
+
+    @property
+    def verdicts(self) -> np.ndarray:
+        return self.analysis.verdicts[self.score]
+
+    @cached_property
+    def neighbours(self) -> np.ndarray:
+        """The focal case's neighbours in rising order, as selections are."""
+        return np.sort(self.focus.neighbours)
+
+    def measure(self, name: str) -> np.ndarray:
+        """A measure of the focal case and then its neighbours, shape (1 + neighbours,).
+
+        A neighbour with no angle takes the focal case's.
+        """
+        own, values = self.focus.own(name), self.focus.measures[name]
+        return np.append(own, np.where(np.isnan(values), own, values))
+
+    @property
+    def _rating_sign(self) -> int:
+        return -1 if self.high_is_good else 1
+
+    def ratings(self, rows: np.ndarray | int) -> np.ndarray:
+        """The rows' verdicts as `GOOD`, `ORDINARY`, `BAD` or `UNJUDGED`."""
+        ratings = ORDINARY + self.verdicts[rows] * self._rating_sign
+        return np.fmin(ratings, UNJUDGED).astype(np.intp)
+
+    def verdict_of(self, rating: int) -> float:
+        """The verdict (-1, 0, 1 or NaN) that gives a rating."""
+        return np.nan if rating == UNJUDGED else (rating - ORDINARY) * self._rating_sign
+
+    def rating_text(self, rating: int) -> str:
+        return verdict_text(self.verdict_of(rating)) + _RATING_NOTES.get(rating, "")
