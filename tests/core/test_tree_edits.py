@@ -17,7 +17,7 @@ from orangecontrib.riskvis.core.editing.history import History
 from orangecontrib.riskvis.core.editing.wording import side
 from orangecontrib.riskvis.core.trees import edits, splitting
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
-from orangecontrib.riskvis.core.trees.margins import Margins, reaches, slack
+from orangecontrib.riskvis.core.trees.margins import Margins, leaf_ranges, slack
 from orangecontrib.riskvis.core.trees.nodes import Groups, Node
 from orangecontrib.riskvis.core.trees.outputs import decided_table
 from orangecontrib.riskvis.core.trees.routing import RoutedTree
@@ -58,9 +58,9 @@ def test_a_drag_step_equals_routing_afresh(seed):
     tree, rng = random_tree(seed), np.random.default_rng(seed)
     for index in rng.choice(cuts(tree), 20):
         values = tree.cases.column(tree.outline.nodes[index].split.attribute)
-        fresh = with_threshold(tree, index, rng.choice(values[~np.isnan(values)]))
-        tree = tree.moved(fresh.root, index)
-        np.testing.assert_array_equal(tree.ends, fresh.ends)
+        rerouted = with_threshold(tree, index, rng.choice(values[~np.isnan(values)]))
+        tree = tree.moved(rerouted.root, index)
+        np.testing.assert_array_equal(tree.ends, rerouted.ends)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -68,21 +68,24 @@ def test_figures_equal_scikit_learns_with_refusals_never_right(seed):
     weights = np.random.default_rng(seed).random(120)
     tree = routed(TreeLearner(max_depth=3)(blobs(120, 3, seed)), blobs(120, 3, 9, weights=weights))
     tree = RoutedTree(edits.set_decision(tree, tree.outline.paths[-1], None), tree.cases)
-    tally, pair = tree.confusion(TRAINING), (tree.cases.actual, tree.decided)
-    assert tally.refused == pytest.approx(weights[tree.refused].sum())
-    assert tally.refused > 0
-    assert tally.accuracy == pytest.approx(metrics.accuracy_score(*pair, sample_weight=weights))
+    confusion, pair = tree.confusion(TRAINING), (tree.cases.actual, tree.decided)
+    assert confusion.refused == pytest.approx(weights[tree.refused].sum())
+    assert confusion.refused > 0
+    assert confusion.accuracy == pytest.approx(metrics.accuracy_score(*pair, sample_weight=weights))
     expected = metrics.precision_recall_fscore_support(
         *pair, labels=[0, 1], sample_weight=weights, zero_division=np.nan
     )
-    ours = [[figure(c) for c in (0, 1)] for figure in (tally.precision, tally.recall, tally.f1)]
+    ours = [
+        [figure(c) for c in (0, 1)]
+        for figure in (confusion.precision, confusion.recall, confusion.f1)
+    ]
     np.testing.assert_allclose(ours, expected[:3])
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", OBJECTIVES)
 def test_best_threshold_equals_trying_all(seed, kind):
-    tree, aim = random_tree(seed, 8), Objective(kind, 1, 5, 2)
+    tree, objective = random_tree(seed, 8), Objective(kind, 1, 5, 2)
 
     def loss(each):
         matrix = each.confusion(TRAINING).matrix
@@ -96,9 +99,9 @@ def test_best_threshold_equals_trying_all(seed, kind):
             tree.training_rows(index)
         ]
         tried = [-1e9, *np.unique(values[~np.isnan(values)])]
-        best = with_threshold(tree, index, best_threshold(tree, index, aim))
+        best = with_threshold(tree, index, best_threshold(tree, index, objective))
         assert loss(best) == min(loss(with_threshold(tree, index, t)) for t in tried)
-        assert best_threshold(best, index, aim) == best.outline.nodes[index].split.threshold
+        assert best_threshold(best, index, objective) == best.outline.nodes[index].split.threshold
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -180,10 +183,10 @@ def test_tightening_refuses_beyond_the_training_range():
     )
     tree = routed(None, training, test)
     tree = RoutedTree(edits.split_with(tree, (), Cut("x0", 4)), tree.cases)
-    assert reaches(tree, 1)[0].beyond(0, 9) == [(0, 1.5), (2.5, 4)]
+    assert leaf_ranges(tree, 1)[0].beyond(0, 9) == [(0, 1.5), (2.5, 4)]
     tight = RoutedTree(edits.tighten(tree, (0,)), tree.cases)
     assert tight.refused.tolist() == [False] * 4 + [True, False, True, False]
-    assert reaches(tight, 1)[0].beyond(0, 9) == []
+    assert leaf_ranges(tight, 1)[0].beyond(0, 9) == []
     assert edits.loosen(tight, (0,)) == tree.root
     with pytest.raises(Unsuitable, match="no numeric split"):
         edits.tighten(routed(None, training), ())

@@ -287,8 +287,8 @@ def test_the_deepest_tree_loads_and_saves(iris):
 
 
 def test_files_that_cannot_be_read(tmp_path, iris):
-    with (tmp_path / "large").open("wb") as stream:
-        stream.truncate(MOST_BYTES + 1)
+    with (tmp_path / "large").open("wb") as density_pixels:
+        density_pixels.truncate(MOST_BYTES + 1)
     for name, message in (
         ("large", "limit of 20 MB"),
         ("gone", "cannot be opened"),

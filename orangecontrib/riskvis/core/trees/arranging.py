@@ -1,4 +1,4 @@
-"""What both pictures do to keep a tree readable: fold it, and pack its branches."""
+"""Layout that both tree plots share: folding branches, and packing subtrees side by side."""
 
 import heapq
 import math
@@ -16,7 +16,7 @@ Size = tuple[float, float]
 
 @dataclass(frozen=True)
 class Arrangement:
-    """What the user has done to the layout."""
+    """The user's changes to a tree's layout: unfolded, folded and moved nodes, by path."""
 
     #: Unfolded by hand, the latest last.
     opened: tuple[Path, ...] = ()
@@ -25,23 +25,28 @@ class Arrangement:
     shifts: Mapping[Path, tuple[float, float]] = field(default_factory=dict)
 
     def opening(self, path: Path) -> Self:
+        """Return a copy in which a node, and every node above it, is unfolded."""
         opened = (*(each for each in self.opened[-30:] if each != path), path)
         closed = frozenset(each for each in self.closed if each != path[: len(each)])
         return replace(self, opened=opened, closed=closed)
 
     def closing(self, path: Path) -> Self:
+        """Return a copy in which a node is folded."""
         opened = tuple(each for each in self.opened if each[: len(path)] != path)
         return replace(self, opened=opened, closed=self.closed | {path})
 
     def shifted(self, path: Path, x: float, y: float, highest: float = -math.inf) -> Self:
+        """Return a copy with a node moved by pixels at natural scale, upwards to `highest`."""
         old_x, old_y = self.shifts.get(path, (0.0, 0.0))
         shift = round(old_x + x, 1), round(max(old_y + y, highest), 1)
         return replace(self, shifts={**self.shifts, path: shift})
 
     def tidied(self) -> Self:
+        """Return a copy without the user's folds and moves."""
         return replace(self, opened=(), closed=frozenset(), shifts={})
 
     def store(self) -> dict[str, Any]:
+        """Return the arrangement as plain values, for a setting."""
         return {
             "opened": [list(path) for path in self.opened],
             "closed": [list(path) for path in sorted(self.closed)],
@@ -63,15 +68,15 @@ def pack(
     size: Callable[[int, float], float],
     gap: float,
 ) -> dict[int, tuple[float, float]]:
-    """A tidy tree: each parent beside its children's middle, and subtrees as close as they can be.
+    """Lay out a tidy tree along one axis, and return each node's (offset from parent, breadth).
 
-    `size` gives a node's breadth from the distance between its outer children. The result has
-    each node's offset from its parent, and its breadth.
+    Each parent stands at its children's middle, and subtrees are as close as `gap` allows. `size`
+    gives a node's breadth from the distance between its outer children.
     """
     offsets, sizes = {root: 0.0}, {}
 
     def edges(index: int) -> list[Size]:
-        """A subtree's two edges on each of its levels."""
+        """Return a subtree's two edges on each of its levels."""
         below: list[Size] = []
         places = []
         for child in children(index):
@@ -99,17 +104,18 @@ def unfold(
     measure: Callable[[frozenset[int]], Size],
     most: int,
 ) -> frozenset[int]:
-    """The splits to open: those on `levels` levels, or with 0 as many as fit into `room`.
+    """Choose the splits to show: those on `levels` levels, or with 0 as many as fit `room`.
 
-    Opening a split offers those `below` it. The one that the user opened last is always open, and
-    its surroundings come first. So opening a branch of a large tree folds others to make room.
+    Opening a split offers those `below` it, and `measure` gives the size with some splits open. The
+    one that the user opened last is always open, and its surroundings come first. So opening a
+    branch of a large tree folds others to make room.
     """
-    wished = [outline.line(outline.index(path)) for path in arrangement.opened]
-    needed = set(wished[-1]) if wished and not levels else {i for line in wished for i in line}
-    recency = {index: rank for rank, line in enumerate(wished, 1) for index in line}
-    focus = wished[-1][-1] if wished else 0
+    requested = [outline.line(outline.index(path)) for path in arrangement.opened]
+    needed = {index for line in (requested if levels else requested[-1:]) for index in line}
+    recency = {index: rank for rank, line in enumerate(requested, 1) for index in line}
+    focus = requested[-1][-1] if requested else 0
     unfolded: set[int] = set()
-    waiting: list[tuple] = []
+    pending: list[tuple] = []
 
     def offer(index: int) -> None:
         path = outline.paths[index]
@@ -117,7 +123,7 @@ def unfold(
             near = focus <= index < outline.after[focus]
             near = near and len(path) <= len(outline.paths[focus]) + 2
             rank = index not in needed, not near, -recency.get(index, 0)
-            heapq.heappush(waiting, (*rank, len(path), -outline.leaf_count(index), index))
+            heapq.heappush(pending, (*rank, len(path), -outline.leaf_count(index), index))
 
     def fits(index: int) -> bool:
         width, height = measure(frozenset({*unfolded, index}))
@@ -125,8 +131,8 @@ def unfold(
 
     offer(0)
     failures = 0
-    while waiting and failures < _TRIES:
-        index = heapq.heappop(waiting)[-1]
+    while pending and failures < _TRIES:
+        index = heapq.heappop(pending)[-1]
         forced = index == 0 or index in needed
         if not forced and len(unfolded) >= most:
             break

@@ -1,4 +1,7 @@
-"""Our JSON form of a tree, for files, workflows and saved models. See docs/formats.md."""
+"""Writing and reading our JSON form of a tree, for files, workflows and saved models.
+
+See docs/formats.md.
+"""
 
 import json
 from collections.abc import Sequence
@@ -20,6 +23,7 @@ class TreeFileError(Unsuitable):
 def to_json(
     root: Node, name: str = "", target: str = "", classes: Sequence[str] = (), pretty: bool = False
 ) -> str:
+    """Write a tree as JSON: compact, or `pretty` for a file that people may read."""
     head = {"format": FORMAT, "version": VERSION, "name": name, "target": target}
     document = {**head, "classes": list(classes), "root": _plain(root)}
     if pretty:
@@ -28,6 +32,7 @@ def to_json(
 
 
 def from_json(text: str) -> Node:
+    """Read a tree from our JSON, or raise `TreeFileError`."""
     return root_of(parse_json(text))
 
 
@@ -50,6 +55,7 @@ def _plain(node: Node) -> dict[str, Any]:
 
 
 def parse_json(text: str) -> Any:
+    """Parse any JSON, and turn each failure into a `TreeFileError`."""
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -66,6 +72,7 @@ def too_deep(place: str) -> TreeFileError:
 
 
 def root_of(document: Any) -> Node:
+    """Validate a parsed document of our format, and return its tree."""
     version = member(document, "version", int, "The file")
     if version > VERSION:
         raise TreeFileError(
@@ -78,7 +85,10 @@ _KINDS = {int: "a whole number", str: "text", list: "a list", dict: "an object"}
 
 
 def member(holder: Any, key: str, kind: type, place: str, default: Any = ...) -> Any:
-    """A member of a JSON object, which must be there unless it has a default."""
+    """Return a member of a JSON object, after checking that it is of a `kind`.
+
+    It must be there unless it has a default. `place` says where the object is, for messages.
+    """
     if not isinstance(holder, dict):
         raise TreeFileError(f"{place}: expected an object in braces.")
     if holder.get(key) is None:
@@ -91,12 +101,14 @@ def member(holder: Any, key: str, kind: type, place: str, default: Any = ...) ->
 
 
 def finite(value: Any, what: str, place: str) -> float:
+    """Return a JSON value as a float, or raise `TreeFileError` if it is no finite number."""
     if type(value) not in (int, float) or not abs(value) < LARGEST:
         raise TreeFileError(f"{place}: {what} must be a finite number.")
     return float(value)
 
 
 def texts(values: Any, what: str, place: str) -> tuple[str, ...]:
+    """Return a JSON list of strings as a tuple, or raise `TreeFileError`."""
     if not isinstance(values, list) or not all(isinstance(each, str) for each in values):
         raise TreeFileError(f"{place}: {what} must be a list of names.")
     return tuple(values)

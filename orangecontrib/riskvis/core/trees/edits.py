@@ -1,4 +1,8 @@
-"""Every edit takes a tree with its cases and a path, and returns a new tree."""
+"""The edits of a tree.
+
+Each takes a routed tree and a node's path, and returns a new root, or the same one if nothing
+changes. `Unsuitable` tells the user why an edit is impossible; other ValueErrors are for scripts.
+"""
 
 from dataclasses import replace
 
@@ -9,17 +13,18 @@ from ..editing.cases import majority
 from ..editing.conditions import Cut
 from ..progress import Progress, unwatched
 from ..tables import LARGEST
-from .margins import reaches
+from .margins import leaf_ranges
 from .nodes import MOST_LEVELS, Groups, Node, Path, Split
 from .regions import reachable, region_at
 from .routing import RoutedTree
-from .splitting import best_split, grown, parted
+from .splitting import best_split, grow_subtree, partition
 
 #: An attribute with more categories is first split in two groups.
 _OWN_BRANCHES = 5
 
 
 def _put(routed: RoutedTree, path: Path, node: Node) -> Node:
+    """Replace a node, and drop the counts that no longer hold."""
     return routed.root.changed(path, lambda _old: node.uncounted())
 
 
@@ -34,18 +39,21 @@ def put_below(routed: RoutedTree, path: Path, subtree: Node) -> Node:
     return _put(routed, path, limited(subtree) if limits else subtree)
 
 
-def _teachers(routed: RoutedTree, path: Path) -> np.ndarray:
+def _training_rows(routed: RoutedTree, path: Path) -> np.ndarray:
+    """Return the labelled training cases at a node. A wrong path raises ValueError."""
     routed.root.at(path)
     return routed.training_rows(routed.outline.index(path))
 
 
-def _room_below(path: Path) -> int:
-    if len(path) >= MOST_LEVELS:
+def levels_left(path: Path, needed: int = 1) -> int:
+    """Return how many levels may follow a node, or raise `Unsuitable` if too few."""
+    if len(path) + needed > MOST_LEVELS:
         raise Unsuitable(f"A tree can have at most {MOST_LEVELS} levels.")
     return MOST_LEVELS - len(path)
 
 
 def move_threshold(routed: RoutedTree, path: Path, threshold: float) -> Node:
+    """Set the threshold of a numeric split."""
     node = routed.root.at(path)
     if not isinstance(node.split, Cut):
         raise ValueError(f"the node at {path} has no threshold")
@@ -57,23 +65,25 @@ def move_threshold(routed: RoutedTree, path: Path, threshold: float) -> Node:
 
 
 def move_category(routed: RoutedTree, path: Path, category: str, branch: int) -> Node:
-    """A branch after the last is a new one. A branch that is left with no category goes."""
+    """Move a category to another branch of a categorical split.
+
+    A branch after the last is a new one. A branch that is left with no category is removed.
+    """
     node = routed.root.at(path)
     split = node.split
     if not isinstance(split, Groups):
         raise ValueError(f"the node at {path} has no categories")
     source = next((b for b, group in enumerate(split.branches) if category in group), None)
     region = region_at(routed.root, path)
-    alone = source is not None and (
-        reachable(region, split.attribute, split.branches[source]) == (category,)
-    )
+    on_source = () if source is None else split.branches[source]
+    alone = source is not None and reachable(region, split.attribute, on_source) == (category,)
     if source == branch or (alone and branch == len(split.branches)):
         return routed.root
     order = {name: place for place, name in enumerate(routed.cases.domain[split.attribute].values)}
     groups = [tuple(name for name in group if name != category) for group in split.branches]
     children = list(node.children)
     if branch == len(groups):
-        rows = _teachers(routed, path)
+        rows = _training_rows(routed, path)
         own = rows[routed.cases.column(split.attribute)[rows] == order.get(category, -1)]
         groups.append(())
         children.append(Node(majority(routed.cases, own, node.decision)))
@@ -82,17 +92,14 @@ def move_category(routed: RoutedTree, path: Path, category: str, branch: int) ->
     if len(kept) == 1:
         return _put(routed, path, children[branch])
     missing = branch if alone and split.missing == source else split.missing
-    split = Groups(
-        split.attribute,
-        tuple(groups[b] for b in kept),
-        None if missing is None else kept.index(missing),
-    )
-    return _put(
-        routed, path, Node(node.decision, split, tuple(children[b].uncounted() for b in kept))
-    )
+    missing = None if missing is None else kept.index(missing)
+    split = Groups(split.attribute, tuple(groups[b] for b in kept), missing)
+    subtrees = tuple(children[b].uncounted() for b in kept)
+    return _put(routed, path, Node(node.decision, split, subtrees))
 
 
 def send_missing(routed: RoutedTree, path: Path, branch: int | None) -> Node:
+    """Choose the branch for missing values. With None they stop at the split."""
     node = routed.root.at(path)
     assert node.split is not None
     if branch == node.split.missing:
@@ -102,17 +109,17 @@ def send_missing(routed: RoutedTree, path: Path, branch: int | None) -> Node:
 
 def split_with(routed: RoutedTree, path: Path, split: Split) -> Node:
     """Put a split with new leaves in a node's place. Each leaf takes its cases' majority."""
-    _room_below(path)
-    rows, decision = _teachers(routed, path), routed.root.at(path).decision
-    leaves = (
-        Node(majority(routed.cases, own, decision)) for own in parted(routed.cases, rows, split)
-    )
+    levels_left(path)
+    rows, decision = _training_rows(routed, path), routed.root.at(path).decision
+    parts = partition(routed.cases, rows, split)
+    leaves = (Node(majority(routed.cases, own, decision)) for own in parts)
     return put_below(routed, path, Node(decision, split, tuple(leaves)))
 
 
 def _first_split(routed: RoutedTree, path: Path, attribute: str) -> Split:
+    """Propose a split on an attribute: the best, or a branch for each of few categories."""
     cases, variable = routed.cases, routed.cases.domain[attribute]
-    best = best_split(cases, _teachers(routed, path), attribute)
+    best = best_split(cases, _training_rows(routed, path), attribute)
     if not variable.is_discrete:
         span = cases.span(attribute)
         return best.split if best else Cut(attribute, (span.low + span.high) / 2)
@@ -133,10 +140,10 @@ def split_by(routed: RoutedTree, path: Path, attribute: str) -> Node:
     old = routed.root.at(path)
     if old.split is not None and old.split.attribute == attribute:
         return routed.root
-    fresh = split_with(routed, path, _first_split(routed, path, attribute))
-    new = fresh.at(path)
+    with_leaves = split_with(routed, path, _first_split(routed, path, attribute))
+    new = with_leaves.at(path)
     if len(new.children) != len(old.children):
-        return fresh
+        return with_leaves
 
     def keeping(subtrees: tuple[Node, ...]) -> Node:
         pairs = zip(subtrees, new.children, strict=True)
@@ -144,7 +151,7 @@ def split_by(routed: RoutedTree, path: Path, attribute: str) -> Node:
         return _put(routed, path, replace(new, children=children))
 
     def errors(root: Node) -> float:
-        rows = _teachers(routed, path)
+        rows = _training_rows(routed, path)
         return float(routed.cases.weights[rows] @ RoutedTree(root, routed.cases).wrong[rows])
 
     orders = [old.children, old.children[::-1]] if len(old.children) == 2 else [old.children]
@@ -152,20 +159,22 @@ def split_by(routed: RoutedTree, path: Path, attribute: str) -> Node:
 
 
 def grow(routed: RoutedTree, path: Path, levels: int, progress: Progress = unwatched) -> Node:
-    leaf, levels = routed.root.at(path), min(levels, _room_below(path))
-    subtree = grown(routed.cases, _teachers(routed, path), leaf, levels, progress)
+    """Grow a leaf greedily by information gain, by up to `levels` levels."""
+    leaf, levels = routed.root.at(path), min(levels, levels_left(path))
+    subtree = grow_subtree(routed.cases, _training_rows(routed, path), leaf, levels, progress)
     if subtree is leaf:
         raise Unsuitable("No split of this leaf separates the classes with enough cases each way.")
     return put_below(routed, path, subtree)
 
 
 def prune(routed: RoutedTree, path: Path) -> Node:
-    decision = majority(routed.cases, _teachers(routed, path), routed.root.at(path).decision)
+    """Replace a subtree with a leaf that decides for its training cases' majority."""
+    decision = majority(routed.cases, _training_rows(routed, path), routed.root.at(path).decision)
     return _put(routed, path, Node(decision))
 
 
 def set_decision(routed: RoutedTree, path: Path, decision: str | None) -> Node:
-    """For a leaf, or for the cases that stop at a split. None refuses to decide."""
+    """Set the class of a leaf, or of the cases that stop at a split. None refuses."""
     if decision is not None and decision not in routed.cases.classes:
         raise ValueError(f"there is no class “{decision}”")
     if decision == routed.root.at(path).decision:
@@ -175,11 +184,12 @@ def set_decision(routed: RoutedTree, path: Path, decision: str | None) -> Node:
 
 def tighten(routed: RoutedTree, path: Path) -> Node:
     """Make a leaf refuse values beyond those of its training cases, on the attributes above it."""
-    limits = {each.attribute: each.seen for each in reaches(routed, routed.outline.index(path))}
+    limits = {each.attribute: each.seen for each in leaf_ranges(routed, routed.outline.index(path))}
     if not limits:
         raise Unsuitable("This leaf has no training case, or no numeric split above it.")
     return routed.root.changed(path, lambda leaf: replace(leaf, limits=limits))
 
 
 def loosen(routed: RoutedTree, path: Path) -> Node:
+    """Remove the limits that `tighten` gave to a leaf."""
     return routed.root.changed(path, lambda leaf: replace(leaf, limits={}))

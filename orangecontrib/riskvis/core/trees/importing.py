@@ -1,4 +1,4 @@
-"""Orange's and scikit-learn's trees as ours, in the original attributes."""
+"""Converting Orange's and scikit-learn's trees to ours, in the attributes before preprocessing."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,10 @@ from .nodes import MOST_LEVELS, MOST_NODES, Groups, Node, Split
 
 
 def import_tree(model: Model, data: Table | None = None) -> tuple[Node, Domain]:
-    """A tree that predicts exactly as `model` does, and the columns that it may use."""
+    """Return a tree that predicts exactly as `model` does, and the columns it may use.
+
+    Raises `Unsuitable` for a model that is no classification tree with one target.
+    """
     if model.domain is not None and len(model.domain.class_vars) > 1:
         raise Unsuitable("This is a multi-output tree. Only a tree with one target can be shown.")
     if model.domain is None or not model.domain.has_discrete_class:
@@ -50,7 +53,7 @@ def import_tree(model: Model, data: Table | None = None) -> tuple[Node, Domain]:
 
 
 def single_precision_bound(threshold: float) -> float:
-    """The largest number that is at most `threshold` once rounded to single precision.
+    """Return the largest number that is at most `threshold` in single precision.
 
     scikit-learn compares the rounded value, so with this bound a plain comparison agrees with it.
     """
@@ -77,13 +80,16 @@ class _Origin:
 
     @cached_property
     def for_missing(self) -> float:
+        """What the steps turn a missing value into."""
         return float(self._through_steps(np.array([np.nan]))[0])
 
     @cached_property
     def for_categories(self) -> list[float]:
+        """What the steps turn each category into."""
         return self._through_steps(np.arange(len(self.variable.values), dtype=float)).tolist()
 
     def groups(self, branch_of: Callable[[float], int | None], count: int) -> Groups:
+        """Make the split that sends each category where `branch_of` sends its coded value."""
         taken = [branch_of(value) for value in self.for_categories]
         branches = tuple(
             tuple(name for name, own in zip(self.variable.values, taken, strict=True) if own == b)
@@ -92,7 +98,7 @@ class _Origin:
         return Groups(self.variable.name, branches, branch_of(self.for_missing))
 
     def at_most(self, bound: float, if_missing: int | None) -> Split:
-        """The split that sends left what the steps turn into `bound` or less."""
+        """Make the split that sends left what the steps turn into `bound` or less."""
 
         def branch_of(value: float) -> int | None:
             return if_missing if math.isnan(value) else int(value > bound)
@@ -107,7 +113,7 @@ class _Origin:
 
 
 def _unscaled(bound: float, offset: float, factor: float) -> float:
-    """The largest x with (x - offset) * factor <= bound, rounding errors included."""
+    """Return the largest x with (x - offset) * factor <= bound, rounding errors included."""
     guess = bound / factor + offset
     doubt = 1e-13 * (abs(guess) + abs(offset)) + 1e-300
     low, high = guess - doubt, guess + doubt
@@ -117,16 +123,18 @@ def _unscaled(bound: float, offset: float, factor: float) -> float:
 
 
 def _trace(variable: Variable, given: Domain) -> _Origin:
-    """Other steps, such as discretising, cannot be undone; the tree keeps their columns."""
+    """Follow a variable back through imputing, scaling and coding, towards `given`.
+
+    Other steps, such as discretising, cannot be undone; the tree keeps their columns.
+    """
     steps: list[Any] = []
     while variable not in given:
         step = variable.compute_value
         keeps_order = type(step) in (ReplaceUnknowns, Identity) or (
             type(step) is Normalizer and 0 < step.factor < math.inf
         )
-        if not keeps_order and not (
-            type(step) in (Indicator, Indicator1, Lookup) and step.variable.is_discrete
-        ):
+        recodes = type(step) in (Indicator, Indicator1, Lookup) and step.variable.is_discrete
+        if not keeps_order and not recodes:
             break
         steps.insert(0, step)
         variable = step.variable
@@ -134,6 +142,8 @@ def _trace(variable: Variable, given: Domain) -> _Origin:
 
 
 class _Reader:
+    """Builds nodes from class weights, within the limits on a tree's size."""
+
     def __init__(self, origins: list[_Origin], classes: tuple[str, ...]) -> None:
         self.origins, self.classes, self._count = origins, classes, 0
 
@@ -152,6 +162,8 @@ class _Reader:
 
 
 class _OrangeReader(_Reader):
+    """Converts the nodes of an Orange `TreeModel`."""
+
     def read(self, node: orange.Node, depth: int) -> Node:
         present = [child for child in node.children if child is not None]
         if not present or depth > MOST_LEVELS:
@@ -182,6 +194,8 @@ class _OrangeReader(_Reader):
 
 
 class _SklearnReader(_Reader):
+    """Converts the arrays of a scikit-learn `tree_`."""
+
     def __init__(self, origins: list[_Origin], model: Model, data: Table | None) -> None:
         super().__init__(origins, model.domain.class_var.values)
         tree = model.skl_model.tree_
@@ -204,7 +218,10 @@ class _SklearnReader(_Reader):
 
 
 def _class_numbers(model: Model, data: Table | None) -> np.ndarray:
-    """A forest's member numbers only the classes that the forest saw, and does not say which."""
+    """Return the target's value number for each class of a scikit-learn tree.
+
+    A forest's member numbers only the classes that the forest saw, and does not say which.
+    """
     numbers = model.skl_model.classes_.astype(int)
     if model.used_vals is not None or len(numbers) == len(model.domain.class_var.values):
         return numbers

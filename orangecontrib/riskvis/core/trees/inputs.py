@@ -1,4 +1,4 @@
-"""A tree, data and test data, brought together."""
+"""Preparing the tree widgets' inputs, and checking stored trees against them."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ from .routing import RoutedTree
 
 @dataclass(frozen=True, eq=False)
 class TreeInputs:
-    """The tree before any edit, with its cases."""
+    """The incoming tree before any edit, routed on its training and test cases."""
 
     original: RoutedTree
     name: str
@@ -42,6 +42,7 @@ class TreeInputs:
 
     @cached_property
     def usual_target(self) -> int:
+        """The number of the default class of interest."""
         weights = self.original.counts[TRAINING, 0, :-1]
         return default_target(weights) if weights.any() else len(weights) - 1
 
@@ -60,6 +61,11 @@ def prepare_tree(
     subset: Table | None = None,
     progress: Progress = unwatched,
 ) -> TreeInputs:
+    """Import `model` and route the cases; without a model, begin with one leaf.
+
+    Without `data`, the model's own training rows serve. Raises `Unsuitable` if the inputs do not
+    fit together.
+    """
     root = None
     if model is None:
         assert data is not None
@@ -87,7 +93,10 @@ def prepare_tree(
 
 
 def fingerprint(root: Node) -> str:
-    """Thresholds are rounded, since a tree fitted on another machine may differ in the last bit."""
+    """Return a hash of a tree's splits, decisions and limits.
+
+    Thresholds are rounded, since a tree fitted on another machine may differ in the last bit.
+    """
     digest = hashlib.sha256()
     for node in root.walk():
         split, test = node.split, ""
@@ -99,7 +108,7 @@ def fingerprint(root: Node) -> str:
 
 
 def version_misfit(version: Version[Node], cases: TrainTestCases) -> str:
-    """Why a version cannot be restored on these cases; empty if it can."""
+    """Say why a version cannot be restored on these cases; empty if it can."""
     if why := misfit(version.root, cases.domain):
         return why
     names = incompatible_columns(version.columns, cases)
@@ -107,7 +116,7 @@ def version_misfit(version: Version[Node], cases: TrainTestCases) -> str:
 
 
 def misfit(root: Node, domain: Domain) -> str:
-    """Why a stored tree cannot be used with these columns; empty if it can."""
+    """Say why a stored tree cannot be used with these columns; empty if it can."""
     kinds = {each.name: isinstance(each, DiscreteVariable) for each in domain.attributes}
     for node in root.walk():
         if node.decision is not None and node.decision not in domain.class_var.values:
@@ -127,12 +136,10 @@ def misfit(root: Node, domain: Domain) -> str:
 
 
 def respelled_tree(node: Node, domain: Domain) -> Node:
-    """The tree with its classes and categories as `domain` spells them."""
+    """Return the tree with its classes and categories as `domain` spells them."""
     target, split = domain.class_var.name, node.split
     if isinstance(split, Groups):
-        branches = tuple(
-            tuple(spelled_in(domain, split.attribute, group)) for group in split.branches
-        )
+        branches = tuple(tuple(spelled_in(domain, split.attribute, g)) for g in split.branches)
         # Two categories that the tree parts cannot become one.
         distinct = len(set().union(*branches)) == sum(map(len, branches))
         split = replace(split, branches=branches) if distinct else split

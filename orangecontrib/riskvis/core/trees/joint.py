@@ -11,10 +11,10 @@ from ..editing.conditions import Cut
 from ..progress import Progress, unwatched
 from ..tables import LARGEST
 from ..ticks import round_between
-from .edits import put_below
-from .nodes import MOST_LEVELS, Groups, Node, Path, Split
+from .edits import levels_left, put_below
+from .nodes import Node, Path, Split
 from .routing import RoutedTree
-from .splitting import parted, suggestions
+from .splitting import category_split, partition, suggestions
 
 #: Every pair of thresholds is tried, unless that takes more counts than this.
 EXACT_COUNTS = 1_500_000
@@ -27,7 +27,9 @@ _FINALISTS = 3
 
 
 @dataclass(frozen=True)
-class Joint:
+class JointSplit:
+    """Two splits, on two attributes, that part cases into four quadrants."""
+
     first: Split
     second: Split
     #: The Gini impurity, times weight, that the four quadrants remove.
@@ -54,7 +56,7 @@ class _Ranks:
         return len(self.distinct)
 
     def bins(self, most: int) -> np.ndarray:
-        """The bin of each rank, for up to `most` bins of about equal counts."""
+        """Return the bin of each rank, for up to `most` bins of about equal counts."""
         if len(self) <= most:
             return np.arange(len(self))
         counts = np.bincount(self.ranks[self.ranks >= 0])
@@ -62,44 +64,42 @@ class _Ranks:
         return np.unique(bins, return_inverse=True)[1]
 
     def split(self, last: int) -> Split:
-        """The split after a rank."""
+        """Make the split that sends the ranks up to `last` one way."""
         if not self.variable.is_discrete:
             return Cut(self.variable.name, round_between(*self.distinct[last : last + 2].tolist()))
-        parts = sorted(
-            sorted(part.astype(int).tolist()) for part in np.split(self.distinct, [last + 1])
-        )
-        return Groups(
-            self.variable.name, tuple(tuple(self.variable.values[i] for i in p) for p in parts)
-        )
+        return category_split(self.variable, self.distinct, last)
 
 
 def _purity(counts: np.ndarray) -> np.ndarray:
-    """Weight less Gini impurity, for class weights along the first axis."""
+    """Return weight less Gini impurity, for class weights along the first axis."""
     return (counts * counts).sum(axis=0) / np.maximum(counts.sum(axis=0), 1e-9)
 
 
 def _best_point(
     first: np.ndarray, second: np.ndarray, actual: np.ndarray, weights: np.ndarray
 ) -> tuple[float, int, int]:
-    """The gain, and the last bin each way of the first quadrant. Four sums give any quadrant."""
+    """Find the best pair of cuts for two arrays of bin numbers, each of shape (cases,).
+
+    Returns the gain, or -1 if either is constant, and the last bin each way of the first quadrant.
+    A summed-area table gives any quadrant from four sums.
+    """
     if not len(first) or first.min() == first.max() or second.min() == second.max():
         return -1.0, 0, 0
     shape = int(actual.max()) + 1, int(first.max()) + 1, int(second.max()) + 1
     keys = (actual * shape[1] + first) * shape[2] + second
     sums = np.bincount(keys, weights, np.prod(shape)).reshape(shape).cumsum(axis=1).cumsum(axis=2)
-    both, left, low, whole = (
-        sums[:, :-1, :-1],
-        sums[:, :-1, -1:],
-        sums[:, -1:, :-1],
-        sums[:, -1:, -1:],
-    )
+    both, left = sums[:, :-1, :-1], sums[:, :-1, -1:]
+    low, whole = sums[:, -1:, :-1], sums[:, -1:, -1:]
     quadrants = both, left - both, low - both, whole - left - low + both
     gains = np.sum([_purity(each) for each in quadrants], axis=0) - _purity(whole)
     i, j = np.unravel_index(gains.argmax(), gains.shape)
     return float(gains[i, j]), int(i), int(j)
 
 
-def _joint(first: _Ranks, second: _Ranks, actual: np.ndarray, weights: np.ndarray) -> Joint | None:
+def _joint(
+    first: _Ranks, second: _Ranks, actual: np.ndarray, weights: np.ndarray
+) -> JointSplit | None:
+    """Find the best joint split: exactly, or on bins and then by coordinate descent."""
     known = (first.ranks >= 0) & (second.ranks >= 0)
     x, y, actual, weights = first.ranks[known], second.ranks[known], actual[known], weights[known]
     if not len(x):
@@ -109,9 +109,8 @@ def _joint(first: _Ranks, second: _Ranks, actual: np.ndarray, weights: np.ndarra
     gain, i, j = _best_point(x_bins[x], y_bins[y], actual, weights)
     if gain < 0:
         return None
-    i, j = (
-        int(np.searchsorted(bins, last, "right")) - 1 for bins, last in ((x_bins, i), (y_bins, j))
-    )
+    i = int(np.searchsorted(x_bins, i, "right")) - 1
+    j = int(np.searchsorted(y_bins, j, "right")) - 1
     # From the best bins, each threshold in turn goes to its best place among all values.
     for _ in range(0 if exact else 4):
         before = i, j
@@ -119,24 +118,28 @@ def _joint(first: _Ranks, second: _Ranks, actual: np.ndarray, weights: np.ndarra
         gain, _, j = _best_point((x > i).astype(np.intp), y, actual, weights)
         if (i, j) == before:
             break
-    return Joint(first.split(i), second.split(j), gain)
+    return JointSplit(first.split(i), second.split(j), gain)
 
 
-def joint_split(cases: TrainTestCases, rows: np.ndarray, pair: tuple[str, str]) -> Joint | None:
-    """For labelled `rows`; None unless both attributes vary among them."""
+def joint_split(
+    cases: TrainTestCases, rows: np.ndarray, pair: tuple[str, str]
+) -> JointSplit | None:
+    """Find the best joint split of labelled `rows`; None unless both attributes vary."""
     first, second = (_Ranks(cases, rows, name) for name in pair)
     return _joint(first, second, cases.actual[rows], cases.weights[rows])
 
 
 def best_pair(
     cases: TrainTestCases, rows: np.ndarray, progress: Progress = unwatched
-) -> Joint | None:
-    """All pairs are tried roughly, since two attributes may tell nothing alone; a few exactly."""
-    few = (
-        rows[np.sort(np.argsort(cases.jitter_x[rows])[:_ROUGH_ROWS])]
-        if len(rows) > _ROUGH_ROWS
-        else rows
-    )
+) -> JointSplit | None:
+    """Find the pair of attributes with the best joint split of labelled `rows`.
+
+    All pairs are tried roughly, since two attributes may tell nothing alone; a few are then tried
+    exactly.
+    """
+    few = rows
+    if len(rows) > _ROUGH_ROWS:
+        few = rows[np.sort(np.argsort(cases.jitter_x[rows])[:_ROUGH_ROWS])]
     names = [each.name for each in cases.domain.attributes]
     if len(names) > MOST_PAIRED:
         ranked = suggestions(cases, few, progress=lambda share: progress(share / 3))
@@ -165,14 +168,13 @@ def split_jointly(
     """Put four leaves in a node's place, on `pair` or else on the best pair."""
     cases, decision = routed.cases, routed.root.at(path).decision
     rows = routed.training_rows(routed.outline.index(path))
-    if len(path) + 2 > MOST_LEVELS:
-        raise Unsuitable(f"A tree can have at most {MOST_LEVELS} levels.")
+    levels_left(path, needed=2)
     joint = joint_split(cases, rows, pair) if pair else best_pair(cases, rows, progress)
     if joint is None or joint.gain <= 1e-9:
         raise Unsuitable("No point on two attributes makes these cases purer.")
     halves = []
-    for half in parted(cases, rows, joint.first):
+    for half in partition(cases, rows, joint.first):
         usual = majority(cases, half, decision)
-        leaves = (Node(majority(cases, own, usual)) for own in parted(cases, half, joint.second))
+        leaves = (Node(majority(cases, own, usual)) for own in partition(cases, half, joint.second))
         halves.append(Node(usual, joint.second, tuple(leaves)))
     return put_below(routed, path, Node(decision, joint.first, tuple(halves)))

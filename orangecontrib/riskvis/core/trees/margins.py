@@ -14,21 +14,27 @@ from .routing import RoutedTree
 
 
 def slack(routed: RoutedTree, index: int) -> tuple[float, float]:
-    """The nearest training values on either side of a threshold; infinite where there is none."""
+    """Return the nearest training values on either side of a node's threshold.
+
+    The threshold can move between them without changing a path. An end is infinite where that side
+    has no case.
+    """
     cut, cases = routed.outline.nodes[index].split, routed.cases
     assert isinstance(cut, Cut)
     sides = []
     for child in routed.outline.children[index]:
         rows = routed.node_rows.through(child)
         sides.append(cases.column(cut.attribute).take(rows[rows < cases.starts[TEST]]))
-    return float(np.fmax.reduce(sides[0], initial=-np.inf)), float(
-        np.fmin.reduce(sides[1], initial=np.inf)
-    )
+    low, high = np.fmax.reduce(sides[0], initial=-np.inf), np.fmin.reduce(sides[1], initial=np.inf)
+    return float(low), float(high)
 
 
 @dataclass(frozen=True, eq=False)
 class Margins:
-    """For each case, the nearest threshold on its path. A case that meets none has NaN and -1."""
+    """Each case's distance to the nearest threshold on its path.
+
+    The arrays have shape (cases,). A case that meets no threshold has NaN and -1.
+    """
 
     #: The distance, as a share of the attribute's range in the training data.
     shares: np.ndarray
@@ -40,6 +46,7 @@ class Margins:
 
     @classmethod
     def of(cls, routed: RoutedTree) -> "Margins":
+        """Return a tree's margins, which are cached for as long as the tree lives."""
         if routed not in _known:
             _known[routed] = cls._measure(routed)
         return _known[routed]
@@ -70,21 +77,24 @@ _known: WeakKeyDictionary[RoutedTree, Margins] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
-class Reach:
-    """On one attribute: what a leaf decides, and what its training cases cover."""
+class LeafRange:
+    """On one attribute, the range that a leaf decides, and the range of its training cases."""
 
     attribute: str
     decides: tuple[float, float]
     seen: tuple[float, float]
 
     def beyond(self, low: float, high: float) -> list[tuple[float, float]]:
-        """The stretches between `low` and `high` that are decided but were never seen."""
+        """Return the intervals between `low` and `high` that are decided but were never seen."""
         ends = (max(self.decides[0], low), self.seen[0]), (self.seen[1], min(self.decides[1], high))
         return [(start, stop) for start, stop in ends if start < stop]
 
 
-def reaches(routed: RoutedTree, index: int) -> list[Reach]:
-    """For each numeric attribute on the way to a leaf, if a training case there has a value."""
+def leaf_ranges(routed: RoutedTree, index: int) -> list[LeafRange]:
+    """Return a leaf's range on each numeric attribute of its path.
+
+    An attribute is left out if no training case of the leaf has a value of it.
+    """
     outline, cases = routed.outline, routed.cases
     rows = routed.node_rows.through(index)
     rows = rows[rows < cases.starts[TEST]]
@@ -95,5 +105,5 @@ def reaches(routed: RoutedTree, index: int) -> list[Reach]:
             if len(values := values[np.abs(values) < LARGEST]):
                 low, high = outline.nodes[index].limits.get(name, (-math.inf, math.inf))
                 decides = max(allowed.low, low), min(allowed.high, high)
-                found.append(Reach(name, decides, (float(values.min()), float(values.max()))))
+                found.append(LeafRange(name, decides, (float(values.min()), float(values.max()))))
     return found

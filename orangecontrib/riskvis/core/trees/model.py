@@ -20,7 +20,7 @@ from ..versioned import Versioned
 from .document import from_json, to_json
 from .nodes import Node, Outline
 from .regions import region_at
-from .routing import NodeRows, RoutedTree, decide, follow
+from .routing import NodeRows, RoutedTree, decide, route
 from .stops import missing_notes
 from .wording import branch_phrase
 
@@ -29,9 +29,31 @@ _NEXT_TO_NOTHING = 1e-12
 
 
 class EditableTree(Versioned, BaseModel, orange.TreeModel):
-    """Predicts by `tree`. Orange's own nodes, under `root`, are a copy for Orange's viewers.
+    """A decision tree as an Orange model, which may refuse to decide.
 
-    The probabilities are a leaf's class shares, also where its class was chosen against them.
+    `read_tree` returns one, and the tree widgets send one. Call it with a table to predict. The
+    probabilities are a leaf's class shares, also where its class was chosen against them. If it can
+    refuse, its class variable has the further value "refused".
+
+    Parameters
+    ----------
+    routed : RoutedTree
+        The tree with its cases. Their training rows give the counts that the tree lacks.
+    name : str
+        The name that Orange's widgets show.
+    places_missing : bool, default=True
+        False for a tree from a file that does not say where missing values go.
+
+    Attributes
+    ----------
+    tree : Node
+        The root of the tree that predicts. A node has a `decision`, a `split` and `children`.
+    root : Orange.tree.Node
+        A copy in Orange's own nodes, for Orange's viewers.
+    instances : Orange.data.Table
+        The training rows, which are saved with the model.
+    name : str
+        The name that Orange's widgets show.
     """
 
     FORMAT_VERSION = 1
@@ -55,6 +77,7 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
         self._describe(root)
 
     def _copy(self, index: int, domain: Domain, node_rows: NodeRows) -> orange.Node:
+        """Copy a subtree to Orange's nodes."""
         node, value = self._outline.nodes[index], self._shares[index].copy()
         rows, split = node_rows.through(index), node.split
         if split is None:
@@ -63,24 +86,22 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
             if not len(rows):
                 let_viewers_take_empty_splits()
             variable, column = domain[split.attribute], domain.index(split.attribute)
-            copy_children = [
-                self._copy(c, domain, node_rows) for c in self._outline.children[index]
-            ]
+            children = [self._copy(c, domain, node_rows) for c in self._outline.children[index]]
             if isinstance(split, Cut):
-                last = (
-                    math.nextafter(split.threshold, -math.inf) if split.strict else split.threshold
-                )
+                threshold = split.threshold
+                last = math.nextafter(threshold, -math.inf) if split.strict else threshold
                 copy = orange.NumericNode(variable, column, last, value)
             else:
                 owners = {name: b for b, group in enumerate(split.branches) for name in group}
-                mapping = np.array([owners.get(v, len(copy_children)) for v in variable.values])
+                mapping = np.array([owners.get(v, len(children)) for v in variable.values])
                 copy = orange.MappedDiscreteNode(variable, column, mapping, value)
-                copy_children += [None] if len(copy_children) in mapping else []
-            copy.children = copy_children
+                children += [None] if len(children) in mapping else []
+            copy.children = children
         copy.subset, copy.path = np.sort(rows).astype(np.int32), self._outline.paths[index]
         return copy
 
     def _describe(self, copy: orange.Node) -> None:
+        """Give the branches below one of Orange's nodes the texts that Tree Viewer shows."""
         node = self.tree.at(copy.path)
         for branch, child in enumerate(filter(None, copy.children)):
             if isinstance(node.split, Cut):
@@ -93,7 +114,10 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
             self._describe(child)
 
     def without_refusal(self) -> "EditableTree":
-        """A leaf that refused gives the likeliest class of its cases, or else of its parent's."""
+        """Return a model of the same tree that decides every case.
+
+        A leaf that refused gives the likeliest class of its cases, or else of its parent's.
+        """
         if not self.tree.refuses:
             return self
         if self._decisive is None:
@@ -102,12 +126,13 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
         return self._decisive
 
     def misfits(self, data: Table, what: str) -> list[str]:
-        """A sentence on the rows of `data` that the tree's own program may decide otherwise."""
+        """Warn of the rows of `data` that the original tree may decide otherwise."""
         if self.places_missing or np.array_equal(data.ids, self.instances.ids):
             return []  # on the rows that it was read with, Load Tree has said so
         return missing_notes(_routed(self.tree, self.domain, data), f" of {what}")
 
     def rule(self, node: orange.Node) -> list[str]:
+        """Return the conditions on the way to one of Orange's nodes, as text."""
         return rule_phrases(region_at(self.tree, node.path), self.domain)
 
     def leaf_count(self) -> int:
@@ -122,23 +147,24 @@ class EditableTree(Versioned, BaseModel, orange.TreeModel):
         )
 
     def predict(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Return class numbers, shape (rows,), and probabilities, shape (rows, classes)."""
         read = {
             name: np.ascontiguousarray(dense(X[:, [self.domain.index(name)]])[:, 0], dtype=float)
             for name in self.tree.attributes
         }
         classes, count = deciding(self.domain.class_var).values, X.shape[0]
-        ends = follow(self._outline, read.__getitem__, self.domain, count)
+        ends = route(self._outline, read.__getitem__, self.domain, count)
         decided = decide(self._outline, read.__getitem__, classes, np.arange(count), ends)
         return decided.astype(float), self.shares(ends, decided)
 
     def shares(self, ends: np.ndarray, decided: np.ndarray) -> np.ndarray:
-        """The probabilities for cases that end at these nodes, with these decisions."""
+        """Return the probabilities, shape (cases, classes), for end nodes and decisions."""
         shares, refusal = self._shares[ends], len(deciding(self.domain.class_var).values)
         shares[decided == refusal] = np.arange(shares.shape[1]) == refusal
         return shares
 
     def __getstate__(self) -> dict[str, Any]:
-        """Only what a later release can surely read; the rest is rebuilt."""
+        """Save only what a later release can surely read; the rest is rebuilt."""
         state = {"tree": to_json(self.tree), "name": self.name, "instances": self.instances}
         return {**state, "format_version": self.FORMAT_VERSION}
 
@@ -154,6 +180,7 @@ def _routed(root: Node, domain: Domain, data: Table) -> RoutedTree:
 
 
 def _decisive(node: Node, inherited: Mapping[str, float] | None = None) -> Node:
+    """Return a subtree without refusals or limits."""
     counts = node.counts if any(node.counts.values()) or inherited is None else inherited
     children = tuple(_decisive(child, counts) for child in node.children)
     if node.decision is not None:
@@ -162,6 +189,7 @@ def _decisive(node: Node, inherited: Mapping[str, float] | None = None) -> Node:
 
 
 def _counts(node: Node, values: tuple[str, ...]) -> np.ndarray:
+    """Return a node's class weights, shape (values,). Without any, its decision has all."""
     counts = np.array([node.counts.get(name, 0.0) for name in values])
     if node.decision is None or not counts.any():
         total = counts.sum() or _NEXT_TO_NOTHING

@@ -1,4 +1,4 @@
-"""The tree itself."""
+"""The immutable nodes of a tree, and their numbering in pre-order."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -16,7 +16,10 @@ MOST_NODES = 100_000
 
 @dataclass(frozen=True)
 class Groups:
-    """The categories of each branch. A case with any other category stops here."""
+    """A categorical split: the categories of each branch, and the branch for missing values.
+
+    A case with any other category stops at the split, as does a missing value with no branch.
+    """
 
     attribute: str
     branches: tuple[tuple[str, ...], ...]
@@ -41,6 +44,7 @@ class Node:
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def at(self, path: Path) -> "Node":
+        """Return the node at a path below this one, or raise ValueError."""
         node = self
         for depth, branch in enumerate(path):
             if not 0 <= branch < len(node.children):
@@ -49,7 +53,7 @@ class Node:
         return node
 
     def changed(self, path: Path, change: Callable[["Node"], "Node"]) -> "Node":
-        """The tree with `change` applied to one node. Every other branch is shared."""
+        """Return the tree with `change` applied to one node. Every other branch is shared."""
         if not path:
             return change(self)
         children = list(self.children)
@@ -57,13 +61,14 @@ class Node:
         return replace(self, children=tuple(children))
 
     def walk(self) -> Iterator["Node"]:
-        """All nodes, each before its branches."""
-        waiting = [self]
-        while waiting:
-            yield (node := waiting.pop())
-            waiting += node.children[::-1]
+        """Yield all nodes in pre-order: each before its branches."""
+        pending = [self]
+        while pending:
+            yield (node := pending.pop())
+            pending += node.children[::-1]
 
     def uncounted(self) -> "Node":
+        """Return the subtree without its counts, so that they are counted anew."""
         if not self.counts:
             return self
         children = tuple(child.uncounted() for child in self.children)
@@ -71,6 +76,7 @@ class Node:
 
     @property
     def refuses(self) -> bool:
+        """Whether any node of the subtree can refuse to decide."""
         return any(node.decision is None or node.limits for node in self.walk())
 
     @property
@@ -83,7 +89,11 @@ class Node:
 
 
 class Outline:
-    """A tree's nodes numbered in the order of `walk`, so that a subtree is a range of numbers."""
+    """A tree flattened in pre-order, so that a subtree is a range of node numbers.
+
+    Throughout the package, an `index` is such a number. It indexes the lists `nodes`, `paths`,
+    `parents`, `children` and `after`. The root is 0, and its parent -1.
+    """
 
     def __init__(self, root: Node) -> None:
         self.nodes: list[Node] = []
@@ -121,7 +131,7 @@ class Outline:
         return max(map(len, self.paths))
 
     def index(self, path: Path) -> int:
-        """The node at `path`, or the last one on the way if the tree ends sooner."""
+        """Return the number of the node at `path`, or of the last on the way if it ends sooner."""
         index = 0
         for branch in path:
             if branch >= len(self.children[index]):
@@ -130,7 +140,7 @@ class Outline:
         return index
 
     def line(self, index: int) -> list[int]:
-        """The nodes from the root down to one."""
+        """Return the numbers of a node's ancestors from the root down, and then its own."""
         line = [index]
         while line[-1]:
             line.append(self.parents[line[-1]])
@@ -140,6 +150,9 @@ class Outline:
         return int(self._leaves_before[self.after[index]] - self._leaves_before[index])
 
     def name(self, index: int) -> str:
-        """Leaves are numbered from the left, and splits from the root in the order of `walk`."""
+        """Return the name that the user sees, such as "Leaf 3" or "Split 2".
+
+        Leaves are numbered from the left, and splits from the root in the order of `walk`.
+        """
         leaves = int(self._leaves_before[index])
         return f"Split {index - leaves + 1}" if self.children[index] else f"Leaf {leaves + 1}"

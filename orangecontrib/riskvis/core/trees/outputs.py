@@ -16,7 +16,7 @@ from .routing import OUTCOMES, RoutedTree
 
 
 def decided_table(routed: RoutedTree, which: np.ndarray) -> Table:
-    """Some cases with their Leaf, Decision, Outcome, Margin and Nearest Threshold."""
+    """Return some cases with their Leaf, Decision, Outcome, Margin and Nearest Threshold."""
     cases, outline, margins = routed.cases, routed.outline, Margins.of(routed)
     stops = [index for index in np.unique(routed.ends).tolist() if outline.children[index]]
     places = np.zeros(len(outline))
@@ -40,7 +40,7 @@ def decided_table(routed: RoutedTree, which: np.ndarray) -> Table:
 
 
 def evaluation(routed: RoutedTree, model: EditableTree) -> Results | None:
-    """On the test data if it has classes, else on the training data.
+    """Return Orange's results on the labelled test cases, or else on the training cases.
 
     Refusals are a class that no case has, so Confusion Matrix gives them a column of their own.
     """

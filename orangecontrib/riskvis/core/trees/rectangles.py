@@ -19,10 +19,11 @@ Rectangle = Mapping[str, tuple[float, float] | frozenset[str]]
 def paint_rectangle(
     routed: RoutedTree, path: Path, rectangle: Rectangle, decision: str | None
 ) -> Node:
-    """`path` leads to the plot's first split. Outside the rectangle no decision changes.
+    """Return the tree with splits that give a rectangle its own decision.
 
-    Where the rectangle cuts into a zone that leads on, each remaining part gets its own copy of
-    what follows. A missing value lies outside, unless the rectangle spans all that the zone does.
+    `path` leads to the plot's first split. Outside the rectangle no decision changes. Where the
+    rectangle cuts into a zone that leads on, each remaining part gets its own copy of what follows.
+    A missing value lies outside, unless the rectangle spans all that the zone does.
     """
     domain, old = routed.cases.domain, routed.root.at(path)
     if decision is not None and decision not in routed.cases.classes:
@@ -53,7 +54,7 @@ def paint_rectangle(
 
 
 def _sides(rectangle: Rectangle, region: Region, domain: Domain) -> list[tuple[Split, int]] | None:
-    """The splits that cut the rectangle out of a region, each with its inner branch.
+    """Return the splits that cut the rectangle out of a region, each with its inner branch.
 
     None if the two do not meet.
     """
@@ -79,7 +80,10 @@ def _sides(rectangle: Rectangle, region: Region, domain: Domain) -> list[tuple[S
 
 
 def _carved(node: Node, sides: list[tuple[Split, int]], decision: str | None) -> Node:
-    """Each outer part is a whole copy, so that moving a side later uncovers the old decisions."""
+    """Return a chain of the splits in `sides`, with a leaf for `decision` innermost.
+
+    Each outer part is a whole copy, so that moving a side later uncovers the old decisions.
+    """
     carved, outside = Node(decision), node.uncounted()
     for split, inner in sides[::-1]:
         carved = Node(node.decision, split, (outside, carved) if inner else (carved, outside))

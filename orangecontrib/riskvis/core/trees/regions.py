@@ -1,4 +1,4 @@
-"""What the splits on the way to a node say about its cases."""
+"""A node's region: the conditions that the splits above it put on each attribute."""
 
 from collections.abc import Iterator
 
@@ -9,6 +9,7 @@ from .nodes import Node, Path, Split
 
 
 def narrowed(region: Region, split: Split, branch: int) -> Region:
+    """Return the part of a region that takes one branch of a split."""
     known = region.get(split.attribute)
     allowed: Interval | tuple[str, ...]
     if isinstance(split, Cut):
@@ -23,6 +24,7 @@ def narrowed(region: Region, split: Split, branch: int) -> Region:
 
 
 def region_at(root: Node, path: Path) -> Region:
+    """Return the region of the node at `path`."""
     region: Region = {}
     for branch in path:
         assert root.split is not None
@@ -31,13 +33,14 @@ def region_at(root: Node, path: Path) -> Region:
 
 
 def reachable(region: Region, attribute: str, categories: tuple[str, ...]) -> tuple[str, ...]:
-    """Those of `categories` that a case in the region can have."""
+    """Return those of `categories` that a case in the region can have."""
     allowed = region[attribute].allowed if attribute in region else categories
     assert isinstance(allowed, tuple)
     return tuple(name for name in categories if name in allowed)
 
 
 def walk_regions(node: Node, region: Region) -> Iterator[tuple[Node, Region]]:
+    """Yield each node of a subtree with its region, in pre-order."""
     yield node, region
     for branch, child in enumerate(node.children):
         assert node.split is not None
@@ -45,7 +48,7 @@ def walk_regions(node: Node, region: Region) -> Iterator[tuple[Node, Region]]:
 
 
 def stopping(split: Split, region: Region, domain: Domain) -> Condition:
-    """The values that can reach a split but have no branch."""
+    """Return the values that can reach a split but have no branch."""
     known = region.get(split.attribute)
     missing = split.missing is None and (known is None or known.or_missing)
     if isinstance(split, Cut):

@@ -1,4 +1,7 @@
-"""Where each case ends, and what is decided for it."""
+"""Sending cases down a tree: where each ends, and what is decided for it.
+
+A case ends at a leaf, or stops at a split that has no branch for its value.
+"""
 
 from functools import cached_property
 
@@ -17,7 +20,7 @@ RIGHT, WRONG, REFUSED, UNCHECKED = range(4)
 
 
 def branches_of(split: Split, values: np.ndarray, domain: Domain) -> np.ndarray:
-    """The branch that each value takes, or `STOP`."""
+    """Return the branch that each of `values` takes, or `STOP`; shape (values,)."""
     unknown = np.isnan(values)
     if isinstance(split, Cut):
         taken = values >= split.threshold if split.strict else values > split.threshold
@@ -34,9 +37,9 @@ def send_down(
     outline: Outline, columns: Columns, domain: Domain, rows: np.ndarray, ends: np.ndarray, top: int
 ) -> None:
     """Write into `ends` the node where each of `rows` ends, when it starts at node `top`."""
-    waiting = [(top, rows)]
-    while waiting:
-        index, rows = waiting.pop()
+    pending = [(top, rows)]
+    while pending:
+        index, rows = pending.pop()
         if (split := outline.nodes[index].split) is None:
             ends[rows] = index
             continue
@@ -46,13 +49,16 @@ def send_down(
                 if branch == STOP:
                     ends[taken] = index
                 else:
-                    waiting.append((child, taken))
+                    pending.append((child, taken))
 
 
 def decide(
     outline: Outline, columns: Columns, classes: tuple[str, ...], rows: np.ndarray, ends: np.ndarray
 ) -> np.ndarray:
-    """The class for each of `rows`, which end at `ends`. A refusal is numbered after the last."""
+    """Return the class number for each of `rows`, which end at the nodes `ends`.
+
+    All three have the same shape. A refusal is numbered after the last class.
+    """
     numbers = {name: index for index, name in enumerate((*classes, None))}
     decided = np.array([numbers[node.decision] for node in outline.nodes]).take(ends)
     for index, node in enumerate(outline.nodes):
@@ -64,8 +70,8 @@ def decide(
     return decided
 
 
-def follow(outline: Outline, columns: Columns, domain: Domain, count: int) -> np.ndarray:
-    """The node where each of `count` rows ends."""
+def route(outline: Outline, columns: Columns, domain: Domain, count: int) -> np.ndarray:
+    """Return the number of the node where each of `count` rows ends; shape (count,)."""
     # Short numbers are sorted in linear time.
     ends = np.zeros(count, np.int16 if len(outline) < 2**15 else np.int32)
     send_down(outline, columns, domain, np.arange(count), ends, 0)
@@ -83,33 +89,41 @@ class NodeRows:
         self._after = outline.after
 
     def run(self, index: int) -> slice:
+        """Return the slice of `rows` that passes a node."""
         return slice(self._starts[index], self._starts[self._after[index]])
 
     def within(self, parent: int, child: int) -> slice:
-        """Where a child's cases lie among its parent's."""
+        """Return where a child's cases lie among its parent's."""
         run, start = self.run(child), self._starts[parent]
         return slice(run.start - start, run.stop - start)
 
     def through(self, index: int) -> np.ndarray:
+        """Return the cases that pass a node or end at it."""
         return self.rows[self.run(index)]
 
     def ending(self, index: int) -> np.ndarray:
-        """At a split, these are the cases that stop there. They come first in `through`."""
+        """Return the cases that end at a node. They come first in `through`."""
         return self.rows[self._starts[index] : self._starts[index + 1]]
 
 
 class RoutedTree:
-    """A tree with all cases sent down it."""
+    """A tree with all cases sent down it, and the counts that follow from that.
+
+    `ends`, of shape (cases,), has the number of the node where each case ends.
+    """
 
     def __init__(self, root: Node, cases: TrainTestCases, ends: np.ndarray | None = None) -> None:
         self.root, self.cases = root, cases
         self.outline = Outline(root)
         if ends is None:
-            ends = follow(self.outline, cases.column, cases.domain, len(cases))
+            ends = route(self.outline, cases.column, cases.domain, len(cases))
         self.ends = ends
 
     def moved(self, root: Node, index: int) -> "RoutedTree":
-        """For a tree that differs in one node's threshold. Only the cases between are sent anew."""
+        """Route a tree that differs from this one only in the threshold of node `index`.
+
+        Only the cases between the two thresholds are sent anew, which keeps a drag quick.
+        """
         moved = RoutedTree(root, self.cases, self.ends.copy())
         old, new = self.outline.nodes[index].split, moved.outline.nodes[index].split
         assert isinstance(old, Cut)
@@ -123,6 +137,7 @@ class RoutedTree:
 
     @cached_property
     def decided(self) -> np.ndarray:
+        """Each case's decided class, shape (cases,). A refusal is numbered after the last."""
         cases = self.cases
         return decide(self.outline, cases.column, cases.classes, np.arange(len(cases)), self.ends)
 
@@ -132,7 +147,10 @@ class RoutedTree:
 
     @cached_property
     def wrong(self) -> np.ndarray:
-        """Neither a refused case nor one of unknown class is wrong."""
+        """A mask of the misclassified cases, shape (cases,).
+
+        Neither a refused case nor one of unknown class is wrong.
+        """
         actual = self.cases.actual
         return (self.decided != actual) & ~self.refused & (actual < len(self.cases.classes))
 
@@ -141,44 +159,47 @@ class RoutedTree:
         return NodeRows(self.outline, self.ends)
 
     def training_rows(self, index: int) -> np.ndarray:
-        """The labelled training cases that reach a node."""
+        """Return the labelled training cases that reach a node."""
         return self.cases.training_rows(self.node_rows.through(index))
 
     def confusion(self, source: int) -> ConfusionMatrix:
         return self.cases.confusion(self.decided, source)
 
     def _summed(self, kinds: np.ndarray, count: int) -> np.ndarray:
-        """Weights by source, node and kind. A node's include those of its whole subtree."""
+        """Sum weights to shape (sources, nodes, count). A node's include its whole subtree's."""
         cases, nodes = self.cases, len(self.outline)
         keys = self.ends * np.intp(count) + kinds
         totals = np.zeros((len(SOURCES), nodes + 1, count))
         for source, sums in enumerate(totals):
             part = slice(*cases.starts[source : source + 2])
-            sums[1:] = np.bincount(keys[part], cases.weights[part], nodes * count).reshape(
-                nodes, -1
-            )
+            flat = np.bincount(keys[part], cases.weights[part], nodes * count)
+            sums[1:] = flat.reshape(nodes, -1)
         running = totals.cumsum(axis=1)
         return (running[:, self.outline.after] - running[:, :-1]).round(9) + 0.0
 
     @cached_property
     def counts(self) -> np.ndarray:
-        """By source, node and true class, with the unknown class last."""
+        """Weights by true class, shape (sources, nodes, classes + 1), with the unknown last."""
         return self._summed(self.cases.actual, len(self.cases.classes) + 1)
 
     @cached_property
     def outcomes(self) -> np.ndarray:
-        """By source, node, and `OUTCOMES`."""
+        """Weights by outcome, shape (sources, nodes, len(OUTCOMES))."""
         return self._summed(self.outcome, len(OUTCOMES))
 
     @cached_property
     def outcome(self) -> np.ndarray:
+        """Each case's number in `OUTCOMES`, shape (cases,)."""
         outcome = self.wrong.astype(np.int8)
         outcome[self.cases.actual == len(self.cases.classes)] = UNCHECKED
         outcome[self.refused] = REFUSED
         return outcome
 
     def counted(self, index: int = 0, afresh: bool = False) -> Node:
-        """The tree with counts from the training rows: `afresh` all, or else those it lacks."""
+        """Return the tree with counts from the training rows, for the nodes that lack them.
+
+        With `afresh`, the counts that it has are replaced too.
+        """
         node = self.outline.nodes[index]
         classes, weights = self.cases.classes, self.counts[TRAINING, index, :-1].tolist()
         found = {name: weight for name, weight in zip(classes, weights, strict=True) if weight}

@@ -1,4 +1,4 @@
-"""What the tree views show."""
+"""The state that the tree plots draw."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,6 +16,8 @@ FILTERS = ("all", "errors", "borderline", "extremes")
 
 @dataclass(frozen=True, eq=False)
 class TreeScene:
+    """A routed tree with its current node, its selection, and the filters on its cases."""
+
     routed: RoutedTree
     #: The node that the controls edit.
     current: Path = ()
@@ -38,10 +40,14 @@ class TreeScene:
 
     @cached_property
     def borderline(self) -> np.ndarray:
+        """A mask of the cases near a threshold, shape (cases,)."""
         return self.margins.shares < self.margin
 
     def shown(self, sources: tuple[int, ...]) -> np.ndarray:
-        """Which cases are drawn for some sources. The selection and the subset pass any filter."""
+        """Return a mask of the cases that are drawn for some sources; shape (cases,).
+
+        The selection and the subset pass any filter.
+        """
         routed = self.routed
         wanted = np.zeros(len(routed.cases), dtype=bool)
         for source in {*sources, TRACED}:
@@ -56,7 +62,7 @@ class TreeScene:
         return wanted & passing
 
     def extremes(self, sources: tuple[int, ...]) -> np.ndarray:
-        """If they are asked for, each class's central, lowest and highest case.
+        """Return each class's central, lowest and highest case, if the filter asks for them.
 
         They are real cases, judged on the tree's numeric attributes, each scaled to its range.
         """
@@ -69,9 +75,8 @@ class TreeScene:
         scaled = np.zeros((len(rows), len(names)))
         for column, name in zip(scaled.T, names, strict=True):
             span = cases.span(name, TEST)
-            column[:] = (cases.column(name)[rows].clip(span.low, span.high) - span.low) / (
-                span.size or 1
-            )
+            values = cases.column(name)[rows].clip(span.low, span.high)
+            column[:] = (values - span.low) / (span.size or 1)
         found = []
         for kind in np.unique(cases.actual[rows]).tolist():
             own = np.flatnonzero(cases.actual[rows] == kind)

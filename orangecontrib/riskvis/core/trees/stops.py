@@ -1,4 +1,4 @@
-"""Sentences on the rows that a tree cannot send on, and that take a split's majority."""
+"""Warnings about the rows that stop at a split, because it has no branch for their value."""
 
 import numpy as np
 
@@ -8,7 +8,10 @@ from .routing import RoutedTree
 
 
 def missing_notes(routed: RoutedTree, of: str = "") -> list[str]:
-    """For a tree whose file left missing values open. `of` is such as " of the data"."""
+    """Warn of rows that stop for a missing value, where a tree's file left that open.
+
+    `of` names the rows, such as " of the data".
+    """
     stopped: dict[str, int] = {}
     for index, node in enumerate(routed.outline.nodes):
         if node.split is not None and len(rows := routed.node_rows.ending(index)):
@@ -26,7 +29,7 @@ def missing_notes(routed: RoutedTree, of: str = "") -> list[str]:
 
 
 def category_notes(routed: RoutedTree) -> list[str]:
-    """For the categories that have a branch nowhere in the tree."""
+    """Warn of the categories that have a branch nowhere in the tree."""
     placed: dict[str, set[str]] = {}
     stopped: dict[str, list[np.ndarray]] = {}
     for index, node in enumerate(routed.outline.nodes):

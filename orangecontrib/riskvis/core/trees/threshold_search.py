@@ -15,6 +15,8 @@ OBJECTIVES = ("accuracy", "costs", "no_miss")
 
 @dataclass(frozen=True)
 class Objective:
+    """What a threshold search minimises. Its `kind` is one of `OBJECTIVES`."""
+
     kind: str = "accuracy"
     #: The class whose cases can be missed, as a number.
     target: int = 0
@@ -23,7 +25,7 @@ class Objective:
     alarm_cost: float = 1.0
 
     def losses(self, actual: np.ndarray, decided: np.ndarray, refusal: int) -> list[np.ndarray]:
-        """What each case loses, by each criterion in the order of their importance."""
+        """Return each case's loss, shape (cases,), for each criterion; later ones break ties."""
         not_right, refused = decided != actual, decided == refusal
         missed = not_right & ~refused & (actual == self.target)
         if self.kind == "no_miss":
@@ -34,8 +36,11 @@ class Objective:
         return [not_right]
 
 
-def best_threshold(routed: RoutedTree, index: int, aim: Objective) -> float:
-    """Judged on the training cases. Among equally good places, the nearest to the present one."""
+def best_threshold(routed: RoutedTree, index: int, objective: Objective) -> float:
+    """Find the threshold of node `index` with the least loss on the training cases.
+
+    Among equally good places, it takes the nearest to the present one.
+    """
     outline, cases = routed.outline, routed.cases
     cut = outline.nodes[index].split
     if not isinstance(cut, Cut):
@@ -49,7 +54,7 @@ def best_threshold(routed: RoutedTree, index: int, aim: Objective) -> float:
     for child in outline.children[index]:
         send_down(outline, cases.column, cases.domain, rows, ends, child)
         decided = decide(outline, cases.column, cases.classes, rows, ends[rows])
-        sides.append(aim.losses(cases.actual[rows], decided, len(cases.classes)))
+        sides.append(objective.losses(cases.actual[rows], decided, len(cases.classes)))
 
     # Candidate n sends the n lowest values left.
     best = np.arange(len(distinct) + 1)

@@ -10,7 +10,7 @@ from .regions import stopping, walk_regions
 
 
 def branch_phrase(split: Split, branch: int, domain: Domain, digits: int = FULL) -> str:
-    """A branch without its attribute: "≤ 2.45", or "red or green"."""
+    """Describe a branch without its attribute: "≤ 2.45", or "red or green"."""
     if isinstance(split, Cut):
         return " ".join(side(split, branch, domain[split.attribute], digits))
     if split.missing == 1 and split.branches[1:] == ((),):
@@ -19,11 +19,12 @@ def branch_phrase(split: Split, branch: int, domain: Domain, digits: int = FULL)
 
 
 def limit_phrases(node: Node, domain: Domain) -> list[str]:
+    """Describe the range that a tightened leaf accepts, for each attribute."""
     return [f"{name} is {range_phrase(domain[name], *ends)}" for name, ends in node.limits.items()]
 
 
 def if_then_text(root: Node, domain: Domain, name: str) -> str:
-    """One rule for each leaf, and then what happens to the cases that reach none."""
+    """Write a tree as if-then rules: one for each leaf, then those for cases that stop."""
     target = domain.class_var.name
 
     def verdict(node: Node) -> str:
@@ -51,7 +52,5 @@ def if_then_text(root: Node, domain: Domain, name: str) -> str:
             values = left.categories + ("missing",) * left.or_missing
             conditions.append(f"{node.split.attribute} is {either(values)}")
             stops.append(rule("No leaf", conditions, verdict(node)))
-    return (
-        "\n\n".join([f"{name}: {counted(len(leaves), 'rule')} for {target}", *leaves, *stops])
-        + "\n"
-    )
+    heading = f"{name}: {counted(len(leaves), 'rule')} for {target}"
+    return "\n\n".join([heading, *leaves, *stops]) + "\n"

@@ -1,1 +1,1 @@
-"""Pictures and panels of a tree and its cases."""
+"""The plots and controls that show a tree and its cases."""

@@ -10,7 +10,7 @@ from ...core.trees.bended.picture import BendedPicture
 from ...core.trees.bended.shapes import Card
 from ..ink import Ink, class_colours
 from ..marks import Mark, as_image, draw_curves, in_turns, wrong_mark
-from .case_styles import Layer, layers, test_mark
+from .case_styles import CaseLayer, layers, test_mark
 
 #: With more curves in view, their density is drawn instead. A drag has the lower limit.
 MOST_CURVES, MOST_DRAGGED = 14_000, 4_000
@@ -22,6 +22,8 @@ _BATCH = 32
 
 
 class BendedCasePainter:
+    """Paints the cases of a `BendedPicture`, as density beyond `most_curves`."""
+
     def __init__(
         self, painter: QPainter, picture: BendedPicture, ink: Ink, exporting: bool, most_curves: int
     ) -> None:
@@ -34,20 +36,15 @@ class BendedCasePainter:
         picture = self._picture
         if picture.look.borderline:
             self._borderline()
-        for layer in layers(picture.scene, picture.sources, picture.shown):
-            members = layer.members
-            self._layer(
-                picture.flows if members is None else picture.flows_of(np.flatnonzero(members)),
-                layer,
-            )
+        for layer in layers(picture.scene, picture.sources, picture.shown, self._ink):
+            rows = None if layer.members is None else np.flatnonzero(layer.members)
+            self._layer(picture.flows if rows is None else picture.flows_of(rows), layer)
 
     def _borderline(self) -> None:
-        """A light under each borderline case, where it leaves the threshold that it is near."""
+        """Highlight each borderline case, where it leaves the threshold that it is near."""
         picture = self._picture
-        rows, nearest = (
-            np.flatnonzero(picture.shown & picture.scene.borderline),
-            picture.scene.margins.nodes,
-        )
+        rows = np.flatnonzero(picture.shown & picture.scene.borderline)
+        nearest = picture.scene.margins.nodes
         for flow in self._visible(picture.flows_of(rows)):
             near = flow.some(nearest[flow.rows] == flow.source.index)
             # Curves within a few pixels of each other share one light.
@@ -59,14 +56,13 @@ class BendedCasePainter:
         frame = self._picture.frame
         return [flow for flow in flows.flows if flow.meets(0, 0, frame.width, frame.height)]
 
-    def _layer(self, flows: Flows, layer: Layer) -> None:
+    def _layer(self, flows: Flows, layer: CaseLayer) -> None:
         visible, count = self._visible(flows), len(flows.node_rows.rows)
-        colours = layer.colours(self._picture.scene, self._ink)
-        curves = sum(len(flow.rows) for flow in visible)
+        colours, curves = layer.colours, sum(len(flow.rows) for flow in visible)
         if curves > self._most:
             dense = [flow for flow in visible if len(flow.rows) > _SPARSE]
             for start in range(0, len(dense), _BATCH):
-                self._density(dense[start : start + _BATCH], np.array(colours), count, layer)
+                self._density(dense[start : start + _BATCH], count, layer)
             visible = [flow for flow in visible if len(flow.rows) <= _SPARSE]
         if not visible:
             return
@@ -76,18 +72,17 @@ class BendedCasePainter:
         for kind, own in in_turns(rows, self._cases.actual[rows]):
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
-    def _density(self, flows: list[Flow], colours: np.ndarray, count: int, layer: Layer) -> None:
+    def _density(self, flows: list[Flow], count: int, layer: CaseLayer) -> None:
         frame, bundles = self._picture.frame, [(flow.x0, flow.x1, flow.kinds) for flow in flows]
-        straight = np.pad(
-            layer.stream(*textures(bundles, colours), count), ((0, 0), (0, 0), (1, 1))
-        )
+        straight = layer.density_pixels(*textures(bundles, np.array(layer.colours)), count)
+        straight = np.pad(straight, ((0, 0), (0, 0), (1, 1)))
         for flow, texture in zip(flows, straight, strict=True):
             left, top, pixels = flow.warp(texture, frame.width, frame.height)
             if pixels.size:
                 self._painter.drawImage(left, top, as_image(pixels))
 
     def draw_marks(self) -> None:
-        """On each case's last arm: whether it is an error or a test case; and borderline cases."""
+        """Mark errors, test cases and cases that stop, each on its last arm."""
         picture, routed = self._picture, self._picture.routed
         flows, ink = picture.flows, self._ink
         for shape in picture.in_view:
@@ -117,7 +112,10 @@ class BendedCasePainter:
 
 
 def _gathered(x: np.ndarray, kinds: np.ndarray) -> list[tuple[int, float, np.ndarray]]:
-    """Marks by kind and size. Where they would pile up, one stands for several, by its size."""
+    """Group marks at `x` pixels as (class, size, places).
+
+    Where they would pile up, one stands for several, by its size.
+    """
     if not len(x):
         return []
     many = len(x) > 60
@@ -128,6 +126,4 @@ def _gathered(x: np.ndarray, kinds: np.ndarray) -> list[tuple[int, float, np.nda
     places, counts = np.bincount(keys, x)[present] / counts[present], counts[present]
     sizes = np.rint(4 + 5 * np.sqrt(counts / counts.max())) if many else np.full(len(counts), 8.0)
     groups = present % (kinds.max() + 1) * 100 + sizes.astype(int)
-    return [
-        (group // 100, group % 100, places[groups == group]) for group in np.unique(groups).tolist()
-    ]
+    return [(key // 100, key % 100, places[groups == key]) for key in np.unique(groups).tolist()]

@@ -1,4 +1,4 @@
-"""What the mouse can take hold of in a bended tree."""
+"""The drag handles of a bended tree. Each is a `DragHandle`."""
 
 import math
 from typing import TYPE_CHECKING
@@ -8,13 +8,15 @@ from AnyQt.QtCore import QPointF, Qt
 from ...core.selection import Mode
 from ...core.ticks import round_within
 from ...core.trees.bended.layout import LEVEL
-from ...core.trees.bended.shapes import Arms, BentAxis, Fan, Stretch
+from ...core.trees.bended.shapes import Arms, BentAxis, CategorySegment, Fan
 
 if TYPE_CHECKING:
     from .bended_plot import BendedPlot
 
 
 class _Handle:
+    """A handle on one node. By default, a click makes that node the current one."""
+
     cursor = Qt.PointingHandCursor
 
     def __init__(self, plot: "BendedPlot", index: int, start: QPointF) -> None:
@@ -29,6 +31,8 @@ class _Handle:
 
 
 class BendHandle(_Handle):
+    """Moves a threshold by the knob on its bend."""
+
     cursor = Qt.SizeHorCursor
 
     def __init__(self, plot: "BendedPlot", axis: BentAxis, start: QPointF) -> None:
@@ -38,18 +42,18 @@ class BendHandle(_Handle):
     def move(self, position: QPointF) -> None:
         scale, x = self._axis.scale, self._axis.bend + position.x() - self.start.x()
         self._threshold = round_within(scale.value(x - 0.5), scale.value(x + 0.5))
-        self.plot.held = {self.index: scale}
+        self.plot.drag_scales = {self.index: scale}
         self.plot.thresholds_dragged.emit({self.path: self._threshold})
 
     def release(self, mode: Mode) -> None:
-        self.plot.held = {}
+        self.plot.drag_scales = {}
         self.plot.thresholds_set.emit({self.path: self._threshold})
 
     def click(self, mode: Mode) -> None:
         self.plot.node_chosen.emit(self.path)
 
     def abandon(self) -> None:
-        self.plot.held = {}
+        self.plot.drag_scales = {}
         self.plot.drag_abandoned.emit()
 
 
@@ -99,7 +103,9 @@ class CategoryHandle(_Handle):
 
     cursor = Qt.OpenHandCursor
 
-    def __init__(self, plot: "BendedPlot", fan: Fan, stretch: Stretch, start: QPointF) -> None:
+    def __init__(
+        self, plot: "BendedPlot", fan: Fan, stretch: CategorySegment, start: QPointF
+    ) -> None:
         super().__init__(plot, fan.index, start)
         self._fan, self._stretch, self._branch = fan, stretch, stretch.branch
 

@@ -11,12 +11,13 @@ from ...core.editing.wording import BRIEF, number
 from ...core.trees.bended.flows import links
 from ...core.trees.bended.picture import BendedPicture
 from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Shape
-from ...core.trees.margins import reaches, slack
+from ...core.trees.margins import leaf_ranges, slack
 from ...core.trees.routing import REFUSED, RIGHT, WRONG
 from ...core.trees.wording import branch_phrase
 from ...core.wording import amount, counted, percent
 from ..axes import ticker_of
 from ..ink import Ink, class_colours, colour, mix, pen
+from ..labels import LabelPlacer
 from ..marks import Mark, draw_line
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
 
@@ -28,28 +29,29 @@ _NARROW_CARD = 26
 
 
 def knob(ink: Ink, current: bool = False) -> Mark:
+    """Return the mark by which a threshold is dragged."""
     return Mark("circle", 9, ink.text if current else ink.base, ink.text, 1.8)
 
 
 def unseen_colour(ink: Ink) -> Rgb:
+    """Return the colour for values that a leaf decides but has not seen."""
     return ink.series(2)
 
 
 def tag_lines(arms: Arms, font: QFont) -> list[str]:
-    """A split's test, on two lines if one is too narrow. A number is shortened but never cut."""
+    """Word a split's test, on two lines if need be. A number is shortened but never cut."""
     name, room = one_line(arms.split.attribute), arms.slot.right - arms.slot.left - _PADDING
     if not isinstance(arms, BentAxis):
         return [name]
     width = metrics_of(font, bold=True).horizontalAdvance
     tests = (branch_phrase(arms.split, 0, arms.cases.domain, digits) for digits in (BRIEF, 3, 2))
     test = next((each for each in tests if width(each) <= room), "")
-    return (
-        [f"{name} {test}".strip()] if not test or width(f"{name} {test}") <= room else [name, test]
-    )
+    whole = f"{name} {test}"
+    return [whole.strip()] if not test or width(whole) <= room else [name, test]
 
 
 def tag_rect(arms: Arms, font: QFont) -> QRectF:
-    """Over the bend, as far as the node's own room allows."""
+    """Place a split's label over the bend, as far as the node's own room allows."""
     slot, metrics, lines = arms.slot, metrics_of(font, bold=True), tag_lines(arms, font)
     width = min(max(map(metrics.horizontalAdvance, lines)) + _PADDING, slot.right - slot.left)
     left = min(max(arms.bend - width / 2, slot.left), slot.right - width)
@@ -58,6 +60,7 @@ def tag_rect(arms: Arms, font: QFont) -> QRectF:
 
 
 def card_rect(card: Card, picture: BendedPicture, font: QFont) -> QRectF:
+    """Return a card's rectangle, which is lower if it has no room for text."""
     slot = card.slot
     lettered = picture.lettered and slot.right - slot.left >= _NARROW_CARD
     lines = metrics_of(font).height() + 2 * metrics_of(font, SMALL).height()
@@ -66,6 +69,8 @@ def card_rect(card: Card, picture: BendedPicture, font: QFont) -> QRectF:
 
 
 class NodePainter:
+    """Paints the axes, cards, links and labels of a `BendedPicture`."""
+
     def __init__(
         self, painter: QPainter, picture: BendedPicture, ink: Ink, exporting: bool
     ) -> None:
@@ -78,7 +83,7 @@ class NodePainter:
         painter.setRenderHint(QPainter.Antialiasing)
 
     def draw_links(self) -> None:
-        """Dotted lines that extend each arm to its child."""
+        """Draw the dotted lines that extend each arm to its child."""
         shapes, children = self._picture.shapes, self._routed.outline.children
         pairs = [
             (arms, tip, shapes[child])
@@ -106,24 +111,19 @@ class NodePainter:
                 self._pocket(shape, *shape.pocket)
         for shape in self._picture.in_view:
             if not self._routed.outline.children[shape.index]:
-                self._reach(shape.index)
+                self._unseen(shape.index)
 
     def draw_labels(self) -> None:
-        """These lie over the cases' marks."""
-        splits = [
-            shape
-            for shape in self._picture.in_view
-            if isinstance(shape, Arms)
-            and self._picture.lettered
-            and shape.slot.right - shape.slot.left > 40
-        ]
+        """Draw the splits' tests, ticks and knobs. They lie over the cases' marks."""
+        shapes = self._picture.in_view if self._picture.lettered else []
+        splits = [s for s in shapes if isinstance(s, Arms) and s.slot.right - s.slot.left > 40]
         for shape in splits:
             self._tag(shape)
         fixed = [rect for rect, _ in self.labels]
         for shape in splits:
             slot = shape.slot
             room = QRectF(QPointF(slot.left, slot.apex), QPointF(slot.right, slot.base + 40))
-            self._labels_under(shape, [rect for rect in fixed if rect.intersects(room)])
+            self._labels_under(shape, LabelPlacer(filter(room.intersects, fixed)))
             if isinstance(shape, BentAxis):
                 mark = knob(self._ink, shape.index == self._current)
                 self._painter.setPen(pen(self._ink.text, 1.5))
@@ -138,7 +138,7 @@ class NodePainter:
         draw_line(self._painter, axis.line, pen(ink.text, 2 if self._picture.lettered else 1))
 
     def _band(self, axis: BentAxis, low: float, high: float, rgb: Rgb, width: float) -> None:
-        """A stretch of values, drawn along the arms."""
+        """Highlight a range of values along the arms."""
         left, right = axis.scale.x_of(low), axis.scale.x_of(high)
         inner = axis.line[(axis.line[:, 0] > left) & (axis.line[:, 0] < right), 0]
         x = np.r_[left - 0.4, inner, right + 0.4]
@@ -151,47 +151,40 @@ class NodePainter:
         for (left, right), tip in zip(fan.feet, fan.tips, strict=True):
             way = np.linspace(0, 1, 12 if self._picture.look.smooth else 2)
             drop = way**2 if self._picture.look.smooth else way
-            arm = np.c_[
-                fan.bend + way * (tip - fan.bend), slot.apex + drop * (slot.base - slot.apex)
-            ]
-            draw_line(painter, arm, pen(ink.text, 1.2))
+            x, y = fan.bend + way * (tip - fan.bend), slot.apex + drop * (slot.base - slot.apex)
+            draw_line(painter, np.c_[x, y], pen(ink.text, 1.2))
             painter.setPen(pen(ink.text, 2))
             painter.drawLine(QLineF(left, slot.base, right, slot.base))
         painter.setPen(pen(ink.text))
         for each in fan.stretches:
             if each.right - each.left > 4:
-                for x in (each.left, each.right):
-                    painter.drawLine(QLineF(x, slot.base - 3, x, slot.base + 3))
+                for end in (each.left, each.right):
+                    painter.drawLine(QLineF(end, slot.base - 3, end, slot.base + 3))
         dot = Mark("square", 7, ink.text if fan.index == self._current else ink.base, ink.text, 1.5)
         dot.draw_one(painter, fan.bend, slot.apex, self._exporting)
 
     def _unplaced(self, arms: Arms) -> int:
-        """How many of the pane's cases pass through a pocket."""
-        x = self._picture.flows.crossings[arms.index]
-        return (
-            0 if arms.pocket is None else int(((x >= arms.pocket[0]) & (x <= arms.pocket[1])).sum())
-        )
+        """Count the pane's cases that pass through a split's pocket."""
+        x, pocket = self._picture.flows.crossings[arms.index], arms.pocket
+        return 0 if pocket is None else int(((x >= pocket[0]) & (x <= pocket[1])).sum())
 
     def _pocket(self, arms: Arms, left: float, right: float) -> None:
         if self._unplaced(arms):
             y = arms.slot.base
             cup = np.array([(left, y - 4), (left, y + 3), (right, y + 3), (right, y - 4)])
             stops = len(self._picture.flows.node_rows.ending(arms.index))
-            draw_line(
-                self._painter, cup, pen(self._ink.text, 1.5, Qt.SolidLine if stops else Qt.DotLine)
-            )
+            style = Qt.SolidLine if stops else Qt.DotLine
+            draw_line(self._painter, cup, pen(self._ink.text, 1.5, style))
 
-    def _reach(self, leaf: int) -> None:
-        """Where a leaf decides without training cases, and the limits that it has been given."""
+    def _unseen(self, leaf: int) -> None:
+        """Mark where a leaf decides without training cases, and the limits that it has."""
         outline, shapes = self._routed.outline, self._picture.shapes
         limits, current = outline.nodes[leaf].limits, leaf == self._current
         if not (current or limits or self._picture.look.reach):
             return
         above = [shapes[index] for index in outline.line(leaf)[:-1]]
-        axes = [
-            shape for shape in (above if current else above[-1:]) if isinstance(shape, BentAxis)
-        ]
-        found = {each.attribute: each for each in reaches(self._routed, leaf)}
+        axes = [each for each in (above if current else above[-1:]) if isinstance(each, BentAxis)]
+        found = {each.attribute: each for each in leaf_ranges(self._routed, leaf)}
         for axis in axes:
             name = axis.split.attribute
             if name in found and (current or self._picture.look.reach):
@@ -220,22 +213,20 @@ class NodePainter:
         height = rect.height() / len(lines)
         for place, text in enumerate(lines):
             spare = max(0, rect.width() - writer.width(text) - 4) / 2
-            line = QRectF(
-                rect.x() + spare, rect.y() + place * height, rect.width() - 2 * spare, height
-            )
+            top = rect.y() + place * height
+            line = QRectF(rect.x() + spare, top, rect.width() - 2 * spare, height)
             self._write(writer, line, text, 0 if current else 0.78)
 
-    def _labels_under(self, arms: Arms, taken: list[QRectF]) -> None:
+    def _labels_under(self, arms: Arms, placer: LabelPlacer) -> None:
+        """Write a split's ticks or categories, where they find room."""
         painter, slot = self._painter, arms.slot
 
         def put(writer: Writer, text: str, x: float, y: float, room: float = math.inf) -> bool:
             width = min(writer.width(one_line(text)) + 3, room)
             left = min(max(x - width / 2, slot.left), slot.right - width)
             rect = QRectF(left, y, width, writer.height - 2)
-            padded = rect.adjusted(-2, 0, 2, 0)
-            if left < slot.left - 0.01 or any(padded.intersects(other) for other in taken):
+            if left < slot.left - 0.01 or not placer.claim(rect, across=2):
                 return False
-            taken.append(rect)
             self._write(writer, rect, text, 0.72)
             return True
 
@@ -243,15 +234,13 @@ class NodePainter:
         if arms.pocket is not None and (count := self._unplaced(arms)):
             put(small, f"? {count:,}", sum(arms.pocket) / 2, slot.base + 6)
         if isinstance(arms, Fan):
-            for branch, ((left, right), group) in enumerate(
-                zip(arms.feet, arms.groups, strict=True)
-            ):
+            for branch, group in enumerate(arms.groups):
                 own = [each for each in arms.stretches if each.branch == branch]
                 parts = [(each.category, each.left, each.right) for each in own]
                 if any(small.width(name) + 7 > stop - start for name, start, stop in parts):
-                    parts = [(", ".join(group), left, right)]
+                    parts = [(", ".join(group), *arms.feet[branch])]
                 if not group and arms.split.missing == branch:
-                    parts = [("missing", left, right)]
+                    parts = [("missing", *arms.feet[branch])]
                 for name, start, stop in parts:
                     if stop - start > 14:
                         put(small, name, (start + stop) / 2, slot.base + 5, stop - start + 2)
@@ -263,7 +252,7 @@ class NodePainter:
                     painter.drawLine(QLineF(x, y, x, y + 4))
 
     def _ticks(self, axis: BentAxis) -> list[tuple[float, str]]:
-        """The end values, and then round ones on each arm."""
+        """Return (value, text) for the axis's ends, and then for round values on each arm."""
         span, variable = axis.span, self._routed.cases.domain[axis.split.attribute]
         ticks = [(end, number(variable, end, 3)) for end in dict.fromkeys((span.low, span.high))]
         if span.size <= abs(span.low) * 1e-9:
@@ -315,7 +304,10 @@ class NodePainter:
             top += writer.height
 
     def _card_lines(self, card: Shape, wordy: bool) -> list[list[str]]:
-        """Two lines, each in ever shorter forms: a cut-off number would be a wrong one."""
+        """Word a card's two lines, each in ever shorter forms.
+
+        A cut-off number would be a wrong one.
+        """
         figures = []
         for source in self._picture.sources:
             outcomes = self._routed.outcomes[source, card.index]
@@ -323,13 +315,9 @@ class NodePainter:
             share = percent(outcomes[RIGHT] / decided, 0) if decided else ""
             figures.append((outcomes.sum(), share, outcomes[REFUSED]))
         if len(figures) > 1:
-            first, second = (
-                f"{amount(n)} · {share}" if share else amount(n) for n, share, _ in figures
-            )
-            return [
-                [first, amount(figures[0][0])],
-                [f"test {second}", f"◇ {second}", f"◇ {amount(figures[1][0])}"],
-            ]
+            first, second = (amount(n) + (share and f" · {share}") for n, share, _ in figures)
+            test_line = [f"test {second}", f"◇ {second}", f"◇ {amount(figures[1][0])}"]
+            return [[first, amount(figures[0][0])], test_line]
         count, share, refused = figures[0]
         first_line = ([counted(count, "case")] if wordy else []) + [amount(count)]
         second_line = [f"{share} right" if wordy else share] if share else []

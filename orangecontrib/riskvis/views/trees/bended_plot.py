@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from AnyQt.QtCore import QPointF, QRectF, QSize, Qt
-from AnyQt.QtGui import QMouseEvent, QPainter
+from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QMenu
 
 from ...core.editing.conditions import Cut
@@ -13,18 +13,18 @@ from ...core.frame import Frame
 from ...core.trees.arranging import Arrangement, unfold
 from ...core.trees.bended.layout import LEVEL, MOST_SPLITS, BendedLayout
 from ...core.trees.bended.picture import BendedPicture, BendedStyle
-from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Scale
+from ...core.trees.bended.shapes import Arms, AxisScale, BentAxis, Card, Fan
 from ...core.trees.nodes import Path
 from ..drag_handles import DragHandle
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
 from ..marks import Mark, draw_curves, draw_line, wrong_mark
-from ..painted import event_position, plain_tooltip
+from ..painted import plain_tooltip
 from ..text import CENTRE, Writer, metrics_of, one_line
 from .bended_cases import MOST_CURVES, MOST_DRAGGED, BendedCasePainter
 from .bended_handles import ArmHandle, BendHandle, CategoryHandle, NodeHandle
 from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
-from .tooltips import node_tooltip, stop_tooltip
+from .tooltips import edit_hint, node_tooltip, stop_tooltip
 from .tree_plot import TreePlot
 
 #: The share of the natural scale down to which a tree reads well, across and down.
@@ -33,11 +33,13 @@ _REACH = 5
 
 
 class BendedPlot(TreePlot):
+    """One pane of Bended Tree: it lays out, draws and hit-tests a `BendedPicture`."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.look, self.arrangement = BendedStyle(), Arrangement()
+        self._style, self.arrangement = BendedStyle(), Arrangement()
         #: The scale of the axis whose bend is being dragged.
-        self.held: dict[int, Scale] = {}
+        self.drag_scales: dict[int, AxisScale] = {}
         self._picture: BendedPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
         self._tree_layout: BendedLayout | None = None
@@ -47,30 +49,27 @@ class BendedPlot(TreePlot):
         self._picture = None
         super().refresh()
 
-    def arrange(self, look: BendedStyle, arrangement: Arrangement) -> None:
-        self.look, self.arrangement = look, arrangement
+    def arrange(self, style: BendedStyle, arrangement: Arrangement) -> None:
+        self._style, self.arrangement = style, arrangement
         self.refresh()
 
     # Layout.
 
     def _leaf_width(self) -> float:
-        assert self.scene is not None
         metrics = metrics_of(self.font(), bold=True)
-        longest = max(
-            metrics.horizontalAdvance(one_line(c)) for c in self.scene.routed.cases.classes
-        )
+        longest = max(metrics.horizontalAdvance(one_line(c)) for c in self.routed.cases.classes)
         least = 68 if len(self.sources) == 1 else 84
         return min(max(least, (longest + 6) / self.natural / 0.85), 124)
 
     def extent(self, room: QSize) -> QRectF:
-        assert self.scene is not None
-        outline, leaf_width = self.scene.routed.outline, self._leaf_width()
+        """Lay the tree out for `room`, and return its bounds at natural scale."""
+        outline, leaf_width = self.routed.outline, self._leaf_width()
         # Text keeps its size, so the last level and a root's second line need fixed room.
         line = self.fontMetrics().height()
         above, below = line, 4 * line + 30
         height = max(room.height() - above - below, 1)
         free = room.width() / (_READABLE[0] * self.natural), height / (_READABLE[1] * self.natural)
-        arguments = replace(self.arrangement, shifts={}), self.look.levels, free
+        arguments = replace(self.arrangement, shifts={}), self._style.levels, free
         key = outline.after, leaf_width, arguments
 
         def measure(unfolded: frozenset[int]) -> tuple[float, float]:
@@ -78,10 +77,8 @@ class BendedPlot(TreePlot):
             return trial.width, trial.height
 
         if self._unfolded is None or self._unfolded[0] != key:
-            self._unfolded = (
-                key,
-                unfold(outline, *arguments, outline.children.__getitem__, measure, MOST_SPLITS),
-            )
+            children = outline.children.__getitem__
+            self._unfolded = key, unfold(outline, *arguments, children, measure, MOST_SPLITS)
         layout = BendedLayout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
         self._tree_layout = layout
         unit = max(
@@ -99,38 +96,38 @@ class BendedPlot(TreePlot):
         return self._tree_layout
 
     def picture(self) -> BendedPicture:
+        """Return the geometry for the present frame, which is cached until a refresh."""
         assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
             line = self.fontMetrics().height()
             parts = self.scene, self.sources, self.tree_layout(), self.frame
-            self._picture = BendedPicture(*parts, self.look, line, self.held)
+            self._picture = BendedPicture(*parts, self._style, line, self.drag_scales)
         return self._picture
 
     def reveal(self, path: Path) -> None:
         if self.scene is None:
             return
-        outline = self.scene.routed.outline
+        outline, layout = self.routed.outline, self.tree_layout()
         index = outline.index(path)
-        if index not in (
-            self.tree_layout().unfolded if outline.children[index] else self.tree_layout().boxes
-        ):
+        if index not in (layout.unfolded if outline.children[index] else layout.boxes):
             self.unfold(outline.paths[index])
 
     def unfold(self, path: Path) -> None:
+        """Unfold a node, and zoom to it if it would be cramped or out of view."""
         self.arranged.emit(self.arrangement.opening(path))
         picture = self.picture()
         index = picture.routed.outline.index(path)
         box, frame = self.tree_layout().boxes[index], self.frame
         across = frame.width / (frame.right - frame.left) / self.natural
-        cramped = (
-            across < 0.8 * _READABLE[0] or picture.pitch < _READABLE[1] * LEVEL * self.natural - 0.5
-        )
+        least_pitch = _READABLE[1] * LEVEL * self.natural - 0.5
+        cramped = across < 0.8 * _READABLE[0] or picture.pitch < least_pitch
         family = (index, *picture.routed.outline.children[index])
         if cramped or any(picture.shapes[each] not in picture.in_view for each in family):
             self.look_at(QPointF(box.centre, box.top), 0.85)
 
     def toggle(self, index: int) -> None:
-        path = self.picture().routed.outline.paths[index]
+        """Fold or unfold a split."""
+        path = self.routed.outline.paths[index]
         if index in self.tree_layout().unfolded:
             self.arranged.emit(self.arrangement.closing(path))
         else:
@@ -167,30 +164,28 @@ class BendedPlot(TreePlot):
         wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
         add(splits, "wrong", wrong_mark(UNKNOWN, ink), wrong)
         slack = "The threshold can move this far without changing any training case's path."
-        add(has_cuts and self.look.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
+        add(has_cuts and self._style.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
         near = f"Within {100 * scene.margin:g}% of the attribute's range from the threshold above."
-        add(has_cuts and self.look.borderline, "borderline", Stroke(ink.critical, 5), near)
+        add(has_cuts and self._style.borderline, "borderline", Stroke(ink.critical, 5), near)
         leaf = "A leaf's decision, its cases, and the share of them that it gets right."
         add(splits, "Boxes: decision, cases, % right", None, leaf)
         folded = "A folded branch, with the number of its leaves. Double-click to unfold it."
         add(routed.outline.leaf_count() > 6, "+ = folded leaves", None, folded)
-        entries += self.shared_entries(
-            "Cases with no place on the axis pass, or stop, in a cup beside it."
-        )
+        missing = "Cases with no place on the axis pass, or stop, in a cup beside it."
+        entries += self.shared_entries(missing)
         return entries + ([self._unseen_entry()] if has_cuts and self._shows_unseen() else [])
 
     def _shows_unseen(self) -> bool:
         assert self.scene is not None
-        return self.look.reach or not self.scene.routed.outline.children[self.scene.current_index]
+        return self._style.reach or not self.scene.routed.outline.children[self.scene.current_index]
 
     def _unseen_entry(self) -> Entry:
         meaning = (
             "The leaf decides here although none of its training cases lies here: it "
             "overgeneralises. Brackets are a tightened leaf's limits."
         )
-        return Entry(
-            "never seen", Stroke(mix(unseen_colour(self.ink), self.ink.base, 0.5), 7), meaning
-        )
+        key = Stroke(mix(unseen_colour(self.ink), self.ink.base, 0.5), 7)
+        return Entry("never seen", key, meaning)
 
     def spare_entries(self) -> list[Entry]:
         return [] if self._shows_unseen() else [self._unseen_entry()]
@@ -220,13 +215,8 @@ class BendedPlot(TreePlot):
                 y, name = float(arms.y_at(x)[0]), arms.split.attribute
                 Mark("circle", 8, rgb, ink.text, 1.4).draw_one(painter, x[0], y, False)
                 value = number(cases.domain[name], cases.column(name)[case], BRIEF)
-                self._tag(
-                    painter,
-                    value,
-                    x[0] + (9 if x[0] >= arms.bend else -9),
-                    y - 11,
-                    x[0] >= arms.bend,
-                )
+                rightwards = x[0] >= arms.bend
+                self._tag(painter, value, x[0] + (9 if rightwards else -9), y - 11, rightwards)
 
     def _tag(self, painter: QPainter, text: str, x: float, y: float, rightwards: bool) -> None:
         width = min(160, self.fontMetrics().horizontalAdvance(one_line(text)) + 8)
@@ -238,6 +228,7 @@ class BendedPlot(TreePlot):
         Writer(painter, self.font(), self.ink.base).at(left, y, width, text, CENTRE)
 
     def show_stretch(self, stretch: tuple[Arms, float, float] | None, text: str = "") -> None:
+        """Highlight a split's arms between two x during a drag; None ends that."""
         self._stretch = stretch and (*stretch, text)
         self.repaint_moving()
 
@@ -299,10 +290,8 @@ class BendedPlot(TreePlot):
     def describe(self, position: QPointF) -> str:
         picture, x, y = self.picture(), position.x(), position.y()
         if (index := self.node_at(position)) is not None:
-            folds = (
-                "Double-click to fold or unfold. " if picture.routed.outline.children[index] else ""
-            )
-            return node_tooltip(picture.routed, index, f"{folds}Right-click to edit.")
+            folds = bool(self.routed.outline.children[index])
+            return node_tooltip(self.routed, index, edit_hint(folds))
         for arms in picture.in_view:
             if isinstance(arms, Arms) and 3 < y - arms.slot.base < 20:
                 if arms.pocket and arms.pocket[0] - 4 <= x <= arms.pocket[1] + 4:
@@ -314,13 +303,11 @@ class BendedPlot(TreePlot):
                         return plain_tooltip(f"{arms.split.attribute}: {each.category}\n{advice}")
         return super().describe(position)
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        where = event_position(event)
-        index = self.node_at(self.in_frame(where)) if self.is_in_area(where) else None
-        if index is not None and self.picture().routed.outline.children[index]:
-            self.toggle(index)
-        else:
-            self.mousePressEvent(event)
+    def toggle_fold_at(self, position: QPointF) -> bool:
+        if (index := self.node_at(position)) is None or not self.routed.outline.children[index]:
+            return False
+        self.toggle(index)
+        return True
 
     def fill_menu(self, menu: QMenu, position: QPointF) -> None:
         super().fill_menu(menu, position)

@@ -12,35 +12,44 @@ from ..marks import Mark, translucent
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class CaseLayer:
+    """Cases that are drawn in one style, such as the selection or the test cases."""
+
     #: Which cases; None for all that are shown.
     members: np.ndarray | None
+    #: For each class, with the unknown class last.
+    colours: list[Rgb]
     strength: float = 1.0
-    #: How far the colours are shifted towards that of the text.
-    depth: float = 0.0
     width: float = 1.0
     tested: bool = False
 
-    def colours(self, scene: TreeScene, ink: Ink) -> list[Rgb]:
-        return [
-            mix(rgb, ink.text, self.depth) for rgb in class_colours(scene.routed.cases.class_var)
-        ]
-
     def opacity(self, count: int) -> float:
-        """Of one line among `count`."""
+        """Return the opacity of one line among `count`."""
         return min(1.0, self.strength * min(max(7 / (count + 1) ** 0.5, 0.16), 0.75))
 
-    def stream(
+    def density_pixels(
         self, density: np.ndarray, mixed: np.ndarray, count: int, fade: np.ndarray | float = 1
     ) -> np.ndarray:
-        """Full strength is where all `count` lines pass through 90 pixels; one is still seen."""
+        """Turn a line density and its `mixed` colours into translucent pixels.
+
+        Full strength is where all `count` lines pass through 90 pixels; one is still seen.
+        """
         alpha = 0.12 + 0.78 * np.sqrt(np.minimum(density * (90 / count), 1))
         alpha *= np.minimum(density * 40, 1) * min(self.strength, 1.1)
         return translucent(mixed, alpha * fade)
 
 
-def layers(scene: TreeScene, sources: tuple[int, ...], shown: np.ndarray) -> list[Layer]:
-    """From the bottom up. Where some cases stand out, the rest are faint."""
+def layers(
+    scene: TreeScene, sources: tuple[int, ...], shown: np.ndarray, ink: Ink
+) -> list[CaseLayer]:
+    """Return the layers of the `shown` cases, from the bottom up.
+
+    Where some cases stand out, the rest are faint.
+    """
+
+    def colours(depth: float = 0.0) -> list[Rgb]:
+        """Return the classes' colours, shifted by `depth` towards that of the text."""
+        return [mix(rgb, ink.text, depth) for rgb in class_colours(scene.routed.cases.class_var)]
 
     def only(rows: np.ndarray) -> np.ndarray:
         members = np.zeros(len(shown), dtype=bool)
@@ -48,7 +57,7 @@ def layers(scene: TreeScene, sources: tuple[int, ...], shown: np.ndarray) -> lis
         return members & shown
 
     special = [
-        Layer(members, strength, depth, width)
+        CaseLayer(members, colours(depth), strength, width)
         for rows, strength, depth, width in (
             (scene.selection, 1.3, 0.1, 1.6),
             (np.r_[scene.subset, scene.extremes(sources)], 1.8, 0.4, 2.2),
@@ -57,14 +66,12 @@ def layers(scene: TreeScene, sources: tuple[int, ...], shown: np.ndarray) -> lis
     ]
     faint = 0.3 if special else 1.0
     if len(sources) == 1:
-        return [Layer(None, faint), *special]
+        return [CaseLayer(None, colours(), faint), *special]
     tested = scene.routed.cases.source == TEST
-    return [
-        Layer(shown & ~tested, 0.55 * faint),
-        Layer(shown & tested, 1.15 * faint, 0.2, tested=True),
-        *special,
-    ]
+    training = CaseLayer(shown & ~tested, colours(), 0.55 * faint)
+    return [training, CaseLayer(shown & tested, colours(0.2), 1.15 * faint, tested=True), *special]
 
 
 def test_mark(rgb: Rgb, ink: Ink, size: float = 6.5) -> Mark:
+    """Return the diamond that marks a test case."""
     return Mark("diamond", size, ink.base, mix(rgb, ink.text, 0.25), 1.3)

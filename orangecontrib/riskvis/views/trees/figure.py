@@ -10,7 +10,7 @@ from ...core.editing.cases import TEST, TRAINING
 from ...core.trees.scene import TreeScene
 from ..legend import LegendStrip
 from ..painted import Painted
-from .statistics import Statistics
+from .statistics import StatisticsPanel
 from .tree_plot import TreePlot
 
 #: For each way to show training and test data: the sources of each pane.
@@ -25,10 +25,12 @@ PlotType = TypeVar("PlotType", bound=TreePlot)
 
 
 class TreeFigure(Painted, Generic[PlotType]):
+    """One or two `TreePlot` panes that zoom together, over a legend and the statistics."""
+
     def __init__(self, make_plot: Callable[[], PlotType]) -> None:
         super().__init__()
         self.plots = [make_plot(), make_plot()]
-        self.legend, self.statistics = LegendStrip(), Statistics()
+        self.legend, self.statistics = LegendStrip(), StatisticsPanel()
         panes, layout = QHBoxLayout(spacing=0), QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
         for plot, other in zip(self.plots, self.plots[::-1], strict=True):
@@ -39,6 +41,7 @@ class TreeFigure(Painted, Generic[PlotType]):
         layout.addWidget(self.statistics)
 
     def show_scene(self, scene: TreeScene, panes: str, dragging: bool = False) -> None:
+        """Show a scene in the panes that a key of `PANES` names. A drag keeps the legend."""
         sources = PANES[panes if scene.routed.cases.size(TEST) else "training"]
         for plot, own in zip(self.plots, sources, strict=False):
             plot.show_scene(scene, own)
@@ -50,6 +53,7 @@ class TreeFigure(Painted, Generic[PlotType]):
             self.explain()
 
     def explain(self) -> None:
+        """Bring the legend up to date."""
         plot = self.plots[0]
         self.legend.show_entries(plot.legend_entries(), plot.spare_entries() if plot.scene else ())
 

@@ -6,7 +6,6 @@ from functools import partial
 from AnyQt.QtCore import Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import (
-    QComboBox,
     QFormLayout,
     QLineEdit,
     QPushButton,
@@ -29,14 +28,16 @@ from ...core.trees.splitting import Suggestion
 from ...core.trees.wording import branch_phrase
 from ...core.value_parsing import exact_text, parse_value
 from ...core.wording import counted, percent
-from ..controls import button, combo, plain_label, row_of, set_available, show_items
+from ..controls import ChoiceBox, button, plain_label, row_of, set_available
 from ..painted import plain_tooltip
-from .wording import node_title, reach_sentences, slack_sentence
+from .wording import node_title, slack_sentence, unseen_sentences
 
 _SUGGESTED = 30
 
 
 class NodePanel(QWidget):
+    """Shows the current node's split or decision, and emits the edits that the user asks for."""
+
     #: The name of an edit, and a function from the routed tree and a path to the new tree.
     edit_wanted = Signal(str, object)
     best_wanted = Signal()
@@ -47,7 +48,6 @@ class NodePanel(QWidget):
         self._routed: RoutedTree | None = None
         self._path: Path = ()
         self._suggestions: list[Suggestion] = []
-        self._attributes: list[str] = []
         self.title, self.remark = plain_label(), plain_label()
         self.title.setWordWrap(False)
         self.title.setStyleSheet("font-weight: bold")
@@ -57,9 +57,8 @@ class NodePanel(QWidget):
         self._make_controls()
         layout = QVBoxLayout(self, spacing=4)
         layout.setContentsMargins(0, 0, 0, 0)
-        self._form = form = QFormLayout(
-            verticalSpacing=4, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow
-        )
+        form = QFormLayout(verticalSpacing=4, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
+        self._form = form
         layout.addWidget(self.title)
         layout.addWidget(self.remark)
         layout.addLayout(form)
@@ -73,27 +72,21 @@ class NodePanel(QWidget):
         form.addRow("to:", self.branch)
         form.addRow("If missing:", self.missing)
         form.addRow("and decide:", self.fallback)
-        form.addRow(self.suggested)
-        form.addRow(self._leaf_row)
-        form.addRow(self.prune)
-        form.addRow(self.tighten)
-        for box in self.findChildren(QComboBox):
-            box.setMinimumContentsLength(8)
+        for unlabelled in (self.suggested, self._leaf_row, self.prune, self.tighten):
+            form.addRow(unlabelled)
 
     def _make_controls(self) -> None:
-        self.decision = combo("The class of the cases that end here.", self._decision_chosen)
-        self.fallback = combo("The class of the cases that stop here.", self._decision_chosen)
-        self.attribute = combo("The attribute that parts the cases here.", self._attribute_chosen)
-        self.threshold = QLineEdit(
-            toolTip="Type a threshold and press Enter, or drag it in the plot."
-        )
+        self.decision = ChoiceBox("The class of the cases that end here.", self._decide)
+        self.fallback = ChoiceBox("The class of the cases that stop here.", self._decide)
+        self.attribute = ChoiceBox("The attribute that parts the cases here.", self._split_by)
+        self.threshold = QLineEdit()
+        self.threshold.setToolTip("Type a threshold and press Enter, or drag it in the plot.")
         self.threshold.editingFinished.connect(self._threshold_typed)
-        self.best = button(
-            "Best", "The best threshold here for the aim below.", self.best_wanted.emit
-        )
-        self.category = combo("The category to move.", lambda _index: self._show_branches())
-        self.branch = combo("Its branch.", self._branch_chosen)
-        self.missing = combo("Where a case with no value goes.", self._missing_chosen)
+        best = "The best threshold here for the aim below."
+        self.best = button("Best", best, self.best_wanted.emit)
+        self.category = ChoiceBox("The category to move.", lambda _name: self._show_branches())
+        self.branch = ChoiceBox("Its branch.", self._branch_chosen)
+        self.missing = ChoiceBox("Where a case with no value goes.", self._missing_chosen)
         self.prune = button("Prune to a Leaf", "Remove this split and all below it.", self._prune)
         self.tighten = button("", "Refuse values beyond this leaf's training cases.", self._tighten)
         self.levels = QSpinBox(minimum=1, maximum=12, value=2, prefix="levels: ")
@@ -102,9 +95,8 @@ class NodePanel(QWidget):
         self.grow = button("Grow", grow, lambda: self.grow_wanted.emit(self.levels.value()))
         self.suggested = view = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
         view.setHeaderLabels(["Suggested split", "Gain"])
-        view.headerItem().setToolTip(
-            1, "The share of the uncertainty about the class that it removes."
-        )
+        gain = "The share of the uncertainty about the class that it removes."
+        view.headerItem().setToolTip(1, gain)
         view.header().setStretchLastSection(False)
         view.header().setSectionResizeMode(0, view.header().Stretch)
         view.header().resizeSection(1, self.fontMetrics().horizontalAdvance("100%") + 14)
@@ -125,6 +117,7 @@ class NodePanel(QWidget):
             label.setVisible(shown)
 
     def show_node(self, routed: RoutedTree | None, index: int = 0) -> None:
+        """Show the controls that suit node `index`, or disable them if there is no tree."""
         self._routed, node = routed, routed.outline.nodes[index] if routed else Node(None)
         split = node.split
         for field in (self.decision, self.suggested, self._leaf_row, self.tighten):
@@ -135,7 +128,7 @@ class NodePanel(QWidget):
             self._show_row(field, isinstance(split, Groups))
         self._show_row(self._cut_row, isinstance(split, Cut))
         self.tighten.setText("Remove the Limits" if node.limits else "Tighten to Its Cases")
-        controls = self.findChildren((QComboBox, QPushButton, QSpinBox))
+        controls = self.findChildren((ChoiceBox, QPushButton, QSpinBox))
         why_not = "" if routed else "Connect a Tree or Data first."
         set_available((*controls, self.threshold, self.suggested), why_not)
         if routed is None:
@@ -146,52 +139,52 @@ class NodePanel(QWidget):
         self._path, cases = routed.outline.paths[index], routed.cases
         self.title.setText(node_title(routed, index))
         self.show_threshold(routed, index)
-        self._attributes = [each.name for each in cases.domain.attributes]
-        show_items(self.attribute, self._attributes, split.attribute if split else "")
+        attributes = [each.name for each in cases.domain.attributes]
+        self.attribute.show_choices(attributes, split and split.attribute)
         self.attribute.setPlaceholderText("(Choose)")
-        if not self._attributes:
+        if not attributes:
             set_available((self.attribute, self.grow), "The data has no attributes.")
+        decisions = {name: name for name in cases.classes} | {None: "(Refuse to decide)"}
         for box in (self.decision, self.fallback):
-            show_items(box, [*cases.classes, "(Refuse to decide)"], "")
-            box.setCurrentIndex([*cases.classes, None].index(node.decision))
+            box.show_choices(decisions, node.decision)
         if split is None:
             return
         if isinstance(split, Cut) and split.asks_if_known and split.missing == 1:
             set_available(self.missing, "This split only asks if the value is missing.")
         region = region_at(routed.root, self._path)
-        strays = stopping(split, region, cases.domain).categories
-        self._show_row(self.fallback, split.missing is None or bool(strays))
-        show_items(self.missing, ["Stop here", *(f"With {each}" for each in self._branches())], "")
-        self.missing.setCurrentIndex(0 if split.missing is None else split.missing + 1)
+        unplaced = stopping(split, region, cases.domain).categories
+        self._show_row(self.fallback, split.missing is None or bool(unplaced))
+        branches = {branch: f"With {text}" for branch, text in enumerate(self._branches())}
+        self.missing.show_choices({None: "Stop here"} | branches, split.missing)
         if isinstance(split, Groups):
             names = list(reachable(region, split.attribute, cases.domain[split.attribute].values))
             chosen = self.category.currentText()
-            show_items(self.category, names, chosen if chosen in names else next(iter(names), ""))
+            self.category.show_choices(names, chosen if chosen in names else next(iter(names), ""))
             self._show_branches()
 
     def show_threshold(self, routed: RoutedTree, index: int) -> None:
-        """All that changes during a drag."""
+        """Update the threshold and the remark, which is all that changes during a drag."""
         split = routed.outline.nodes[index].split
         remarks = [f"{counted(routed.counts[TRAINING, index].sum(), 'training case')}."]
         if isinstance(split, Cut):
-            variable, span = (
-                routed.cases.domain[split.attribute],
-                routed.cases.span(split.attribute),
-            )
+            variable = routed.cases.domain[split.attribute]
+            span = routed.cases.span(split.attribute)
             text = exact_text(split.threshold, variable, (span.low, span.high))
             self.threshold.setText("" if split.asks_if_known else text)
             self.threshold.setPlaceholderText("none" if split.asks_if_known else "")
             self.threshold.setCursorPosition(0)
             remarks.append(slack_sentence(routed, index))
         elif split is None:
-            remarks += reach_sentences(routed, index)[:1]
+            remarks += unseen_sentences(routed, index)[:1]
         self.say(" ".join(remarks))
 
     def say(self, text: str) -> None:
+        """Show a remark under the title."""
         self.remark.setText(text)
         self.remark.setToolTip(plain_tooltip(text))
 
     def _branches(self) -> list[str]:
+        """Describe each branch of the current split."""
         split = self._node.split
         assert self._routed is not None
         assert split is not None
@@ -202,13 +195,11 @@ class NodePanel(QWidget):
     def _show_branches(self) -> None:
         split, category = self._node.split, self.category.currentText()
         assert isinstance(split, Groups)
-        show_items(self.branch, [*self._branches(), "(A new branch)"], "")
-        self.branch.setCurrentIndex(
-            next((b for b, g in enumerate(split.branches) if category in g), -1)
-        )
+        current = next((b for b, group in enumerate(split.branches) if category in group), None)
+        self.branch.show_choices(dict(enumerate([*self._branches(), "(A new branch)"])), current)
 
     def show_suggestions(self, found: Sequence[Suggestion] | None) -> None:
-        """With None, they are still being worked out."""
+        """List the suggested splits. None means that they are still being sought."""
         self._suggestions = list(found or [])[:_SUGGESTED]
         self.suggested.clear()
         for each in self._suggestions:
@@ -230,15 +221,12 @@ class NodePanel(QWidget):
             split, self._suggestions = self._suggestions[row].split, []
             self._ask("Split", edits.split_with, split=split)
 
-    def _decision_chosen(self, index: int) -> None:
-        assert self._routed is not None
-        self._ask(
-            "Set Decision", edits.set_decision, decision=[*self._routed.cases.classes, None][index]
-        )
+    def _decide(self, decision: str | None) -> None:
+        self._ask("Set Decision", edits.set_decision, decision=decision)
 
-    def _attribute_chosen(self, index: int) -> None:
+    def _split_by(self, attribute: str) -> None:
         name = "Change Attribute" if self._node.split else "Split"
-        self._ask(name, edits.split_by, attribute=self._attributes[index])
+        self._ask(name, edits.split_by, attribute=attribute)
 
     def _threshold_typed(self) -> None:
         if self._routed is None or not self.threshold.isModified():
@@ -261,8 +249,8 @@ class NodePanel(QWidget):
         category = self.category.currentText()
         self._ask("Move Category", edits.move_category, category=category, branch=branch)
 
-    def _missing_chosen(self, index: int) -> None:
-        self._ask("Send Missing Values", edits.send_missing, branch=index - 1 if index else None)
+    def _missing_chosen(self, branch: int | None) -> None:
+        self._ask("Send Missing Values", edits.send_missing, branch=branch)
 
     def _prune(self) -> None:
         self._ask("Prune", edits.prune)

@@ -19,10 +19,12 @@ _MARGIN = 8
 
 
 class OutlineMap(Painted):
+    """A minimap of the whole tree, in which a click chooses the nearest node."""
+
     node_chosen = Signal(object)
 
     def __init__(self, in_view: Callable[[], list[int]]) -> None:
-        """`in_view` gives the nodes that the large picture shows."""
+        """Make the map. `in_view` gives the numbers of the nodes that the large plot shows."""
         super().__init__()
         self._in_view = in_view
         self._scene: TreeScene | None = None
@@ -35,17 +37,15 @@ class OutlineMap(Painted):
         self.update()
 
     def points(self) -> np.ndarray:
-        """Each node's pixel, shaped (nodes, 2)."""
+        """Return each node's pixel, shape (nodes, 2)."""
         assert self._scene is not None
         outline = self._scene.routed.outline
         if self._places is None or self._places[0] is not outline:
             first = np.searchsorted(outline.leaves, np.arange(len(outline)))
             last = np.searchsorted(outline.leaves, outline.after)
             depths = np.array([len(path) for path in outline.paths])
-            shares = np.c_[
-                (first + last) / 2 / outline.leaf_count(), depths / max(outline.depth, 1)
-            ]
-            self._places = outline, shares
+            across = (first + last) / 2 / outline.leaf_count()
+            self._places = outline, np.c_[across, depths / max(outline.depth, 1)]
         return _MARGIN + self._places[1] * (self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN)
 
     def _node_at(self, position: QPointF) -> int:
@@ -59,9 +59,8 @@ class OutlineMap(Painted):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._scene is not None:
-            self.node_chosen.emit(
-                self._scene.routed.outline.paths[self._node_at(event_position(event))]
-            )
+            index = self._node_at(event_position(event))
+            self.node_chosen.emit(self._scene.routed.outline.paths[index])
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)

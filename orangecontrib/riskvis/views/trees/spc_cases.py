@@ -1,5 +1,6 @@
 """Drawing the cases of paired plots: their lines and points, or the density of both."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from AnyQt.QtGui import QImage, QPainter, QTransform
 from ...core.dots import blend_kinds
 from ...core.line_density import rail, textures
 from ...core.trees.spc.links import PanelLines, curves, links_of
-from ...core.trees.spc.picture import Placed, SPCPicture
+from ...core.trees.spc.picture import PlacedPanel, Rect, SPCPicture
 from ..ink import Ink, class_colours, mix
 from ..marks import (
     Mark,
@@ -21,7 +22,7 @@ from ..marks import (
     translucent,
     wrong_mark,
 )
-from .case_styles import Layer, layers, test_mark
+from .case_styles import CaseLayer, layers, test_mark
 
 #: With more marks in view, their density is drawn instead. A drag has the lower limit.
 MOST_MARKS, MOST_DRAGGED = 9_000, 3_000
@@ -32,11 +33,12 @@ _SPARSE = 25
 
 
 def refusal_ring(ink: Ink) -> Mark:
+    """Return the mark of a case that a leaf's limits refuse."""
     return Mark("circle", 9, None, ink.muted, 1.1)
 
 
 def _merged(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The first and the count of each set of cases that agree in all columns, to half a pixel."""
+    """Group the cases that agree in all columns, to half a pixel; return firsts and counts."""
     keys = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         keys = keys * 1_000_003 + np.rint(2 * column).astype(np.int64)
@@ -44,13 +46,21 @@ def _merged(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return first, counts
 
 
+def _largest_first(sizes: np.ndarray, kinds: np.ndarray) -> Iterator[tuple[float, int, np.ndarray]]:
+    """Yield (size, class, mask) for each style of mark, so that small ones lie on top."""
+    for size, kind in sorted(set(zip(sizes.tolist(), kinds.tolist(), strict=True)), reverse=True):
+        yield size, kind, (sizes == size) & (kinds == kind)
+
+
 class SPCCasePainter:
+    """Paints the cases of an `SPCPicture`, as density beyond `most` marks."""
+
     def __init__(
         self, painter: QPainter, picture: SPCPicture, ink: Ink, exporting: bool, most: int
     ) -> None:
         self._painter, self._picture, self._ink = painter, picture, ink
         self._exporting, self._most = exporting, most
-        self._layers = layers(picture.scene, picture.sources, picture.shown)
+        self._layers = layers(picture.scene, picture.sources, picture.shown, ink)
         self._total = max(len(picture.node_rows.rows), 1)
         #: For each point of a condensed zone: its place, its size and its count.
         self.condensed: list[tuple[float, float, float, int]] = []
@@ -58,7 +68,7 @@ class SPCCasePainter:
     def _share(self, counts: np.ndarray) -> np.ndarray:
         return np.sqrt(np.minimum(counts * (2 / self._total), 1))
 
-    def _members(self, layer: Layer, rows: np.ndarray) -> np.ndarray | slice:
+    def _members(self, layer: CaseLayer, rows: np.ndarray) -> np.ndarray | slice:
         return slice(None) if layer.members is None else np.flatnonzero(layer.members.take(rows))
 
     # Lines.
@@ -67,18 +77,14 @@ class SPCCasePainter:
         frame, links = self._picture.frame, []
         for link in links_of(self._picture):
             left, top, right, bottom = np.array([link.source.outer, link.target.outer]).T
-            if (
-                right.max() > 0 < bottom.max()
-                and left.min() < frame.width
-                and top.min() < frame.height
-            ):
+            if Rect(left.min(), top.min(), right.max(), bottom.max()).is_in_view(frame):
                 links.append(link)
         for layer in self._layers:
             own = [link.some(self._members(layer, link.rows)) for link in links]
             self._lines([link for link in own if len(link.rows)], layer)
 
-    def _lines(self, links: list[PanelLines], layer: Layer) -> None:
-        colours, thin = layer.colours(self._picture.scene, self._ink), []
+    def _lines(self, links: list[PanelLines], layer: CaseLayer) -> None:
+        colours, thin = layer.colours, []
         count = self._total if layer.members is None else int(layer.members.sum())
         for link in links:
             if link.forks is not None:
@@ -94,47 +100,38 @@ class SPCCasePainter:
             thin += [link] if len(link.rows) else []
         lines = sum(len(link.rows) for link in thin)
         if lines > self._most * 2 // 3:
-            self._streams([link for link in thin if len(link.rows) > _SPARSE], layer, count)
+            self._line_density([link for link in thin if len(link.rows) > _SPARSE], layer, count)
             thin = [link for link in thin if len(link.rows) <= _SPARSE]
         if not thin:
             return
         points = np.concatenate([curves(e.starts, e.ends, self._picture.look.smooth) for e in thin])
-        rows, kinds = (
-            np.concatenate(parts) for parts in zip(*((e.rows, e.kinds) for e in thin), strict=True)
-        )
+        rows = np.concatenate([link.rows for link in thin])
+        kinds = np.concatenate([link.kinds for link in thin])
         opacity = layer.opacity(count) * (0.6 if layer.width == 1 else 1)
         width = layer.width if lines <= _FEW_LINES else 1
         for kind, own in in_turns(rows, kinds):
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
-    def _thick(self, starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, layer: Layer) -> None:
-        """Lines that coincide are one, as wide as their count."""
+    def _thick(
+        self, starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, layer: CaseLayer
+    ) -> None:
+        """Draw the lines that coincide as one, as wide as their count."""
         first, counts = _merged(*starts, *ends, kinds)
         widths = np.rint(2 + 22 * self._share(counts)) / 2
-        points, kinds = (
-            curves(starts[:, first], ends[:, first], self._picture.look.smooth),
-            kinds[first],
-        )
-        colours, opacity = (
-            layer.colours(self._picture.scene, self._ink),
-            min(0.9, 0.6 * layer.strength),
-        )
-        for width, kind in sorted(
-            set(zip(widths.tolist(), kinds.tolist(), strict=True)), reverse=True
-        ):
-            own = (widths == width) & (kinds == kind)
+        points = curves(starts[:, first], ends[:, first], self._picture.look.smooth)
+        colours, opacity = layer.colours, min(0.9, 0.6 * layer.strength)
+        for width, kind, own in _largest_first(widths, kinds[first]):
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
-    def _streams(self, links: list[PanelLines], layer: Layer, count: int) -> None:
-        """Each bundle's density from the edge of its cases to the edge of the next plot."""
+    def _line_density(self, links: list[PanelLines], layer: CaseLayer, count: int) -> None:
+        """Draw each bundle's density, from the edge of its cases to that of the next plot."""
         spans = [span for link in links if (span := _span(link))]
         if not spans:
             return
-        colours = np.array(layer.colours(self._picture.scene, self._ink))
-        density, mixed = textures([bundle for bundle, _ in spans], colours)
+        density, mixed = textures([bundle for bundle, _ in spans], np.array(layer.colours))
         # The lines begin before the first rail, so a sharp edge there would mislead.
         fade = np.linspace(0.1, 4, density.shape[1]).clip(max=1)[:, None]
-        pixels = layer.stream(density, mixed, count, fade)
+        pixels = layer.density_pixels(density, mixed, count, fade)
         frame, painter = self._picture.frame, self._painter
         if self._exporting:  # SVG and PDF have no perspective
             sheet = QImage(frame.width, frame.height, QImage.Format_ARGB32_Premultiplied)
@@ -168,23 +165,22 @@ class SPCCasePainter:
                 for zone in placed.square.zones:
                     loose[picture.run(placed, zone)] &= not picture.is_condensed(placed, zone)
                 if not (loose := loose[own]).all():
-                    self._discs(
-                        points[:, ~loose], kinds[~loose], layer, counted=layer is self._layers[0]
-                    )
+                    counted = layer is self._layers[0]
+                    self._discs(points[:, ~loose], kinds[~loose], layer, counted)
                     points, kinds = points[:, loose], kinds[loose]
                 if len(kinds) and not (picture.look.sized and self._discs(points, kinds, layer)):
                     parts.append((placed, points, kinds))
             count = sum(len(kinds) for *_, kinds in parts)
             for placed, points, kinds in parts:
                 if count > self._most and len(kinds) > _SPARSE:
-                    self._cloud(placed, points, kinds, layer)
+                    self._point_density(placed, points, kinds, layer)
                 else:
                     self._dots(points, kinds, layer, count)
         for placed in picture.in_view:
             self._outcomes(placed)
 
-    def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: Layer, count: int) -> None:
-        ink, colours = self._ink, layer.colours(self._picture.scene, self._ink)
+    def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, count: int) -> None:
+        ink, colours = self._ink, layer.colours
         size = 6.0 if count <= 500 else 4.5 if count <= 3000 else 3.5
         for kind, own in in_turns(np.arange(len(kinds)), kinds):
             rgb = colours[kind]
@@ -199,64 +195,56 @@ class SPCCasePainter:
             mark.draw(self._painter, points[0, own], points[1, own], self._exporting)
 
     def _discs(
-        self, points: np.ndarray, kinds: np.ndarray, layer: Layer, counted: bool = False
+        self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, counted: bool = False
     ) -> bool:
-        """Cases that coincide as one disc, sized by their count; unless that leaves too many."""
+        """Draw coinciding cases as discs sized by count; return False if they are too many."""
         first, counts = _merged(*points, kinds)
         if len(first) > self._most // 3:
             return False
         sizes, (x, y), kinds = np.rint(4 + 16 * self._share(counts)), points[:, first], kinds[first]
-        colours = layer.colours(self._picture.scene, self._ink)
-        for size, kind in sorted(
-            set(zip(sizes.tolist(), kinds.tolist(), strict=True)), reverse=True
-        ):
-            own, rgb = (sizes == size) & (kinds == kind), colours[kind]
+        shape = "diamond" if layer.tested else "circle"
+        opacity = min(0.9, 0.2 + 0.8 * layer.strength)
+        for size, kind, own in _largest_first(sizes, kinds):
+            rgb = layer.colours[kind]
             edge = mix(rgb, self._ink.text, 0.35 * min(layer.strength, 1) * layer.width)
-            shape = "diamond" if layer.tested else "circle"
-            mark = Mark(
-                shape, size, rgb, edge, 0.7 * layer.width, min(0.9, 0.2 + 0.8 * layer.strength)
-            )
+            mark = Mark(shape, size, rgb, edge, 0.7 * layer.width, opacity)
             mark.draw(self._painter, x[own], y[own], self._exporting)
         if counted:
-            self.condensed += zip(
-                x.tolist(), y.tolist(), sizes.tolist(), counts.tolist(), strict=True
-            )
+            self.condensed += zip(*(each.tolist() for each in (x, y, sizes, counts)), strict=True)
         return True
 
-    def _cloud(self, placed: Placed, points: np.ndarray, kinds: np.ndarray, layer: Layer) -> None:
+    def _point_density(
+        self, placed: PlacedPanel, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer
+    ) -> None:
+        """Draw a panel's points as one image of their density."""
         frame, rect = self._picture.frame, placed.rect
         left, top = max(0, int(rect.left)), max(0, int(rect.top))
-        right, bottom = (
-            min(frame.width, int(rect.right) + 1),
-            min(frame.height, int(rect.bottom) + 1),
-        )
+        right = min(frame.width, int(rect.right) + 1)
+        bottom = min(frame.height, int(rect.bottom) + 1)
         if right <= left or bottom <= top:
             return
         x, y = points[0] - left, points[1] - top
         if right - left < rect.width or bottom - top < rect.height:
             seen = (x >= 0) & (x < right - left) & (y >= 0) & (y < bottom - top)
             x, y, kinds = x[seen], y[seen], kinds[seen]
-        colours = np.array(layer.colours(self._picture.scene, self._ink), np.float32)
+        colours = np.array(layer.colours, np.float32)
         count, mixed = blend_kinds(x, y, kinds, colours, (bottom - top, right - left))
         alpha = np.where(count > 0, 0.5 + 0.5 * np.log1p(count) / np.log1p(max(count.max(), 4)), 0)
         pixels = translucent(mixed, alpha * min(1.0, layer.strength * 1.2))
         draw_pixels(self._painter, pixels, QRectF(left, top, right - left, bottom - top))
 
-    def _outcomes(self, placed: Placed) -> None:
-        """Where a path ends: a triangle if it is wrong, and a ring if a leaf's limits refuse it."""
+    def _outcomes(self, placed: PlacedPanel) -> None:
+        """Mark where a path ends: a triangle if it is wrong, a ring if limits refuse it."""
         picture, routed = self._picture, self._picture.routed
         rows, nodes = picture.rows(placed), routed.outline.nodes
         ending, limited = np.zeros((2, len(rows)), dtype=bool)
         for zone in placed.square.zones:
             # A condensed point of a folded branch holds right and wrong cases alike.
-            onward = picture.onward(placed, zone)
-            if onward is None or not (
-                onward in picture.panels or picture.is_condensed(placed, zone)
-            ):
-                ending[picture.run(placed, zone)] = True
-                limited[picture.run(placed, zone)] = nodes[zone.node].decision is not None and bool(
-                    nodes[zone.node].limits
-                )
+            onward, node = picture.onward(placed, zone), nodes[zone.node]
+            goes_on = onward in picture.panels or picture.is_condensed(placed, zone)
+            if onward is None or not goes_on:
+                run = picture.run(placed, zone)
+                ending[run], limited[run] = True, node.decision is not None and bool(node.limits)
         colours, size = class_colours(routed.cases.class_var), 8 if placed.lettered else 5
         points, kinds = self._few(placed, ending & routed.wrong.take(rows))
         for kind in np.unique(kinds).tolist():
@@ -265,8 +253,8 @@ class SPCCasePainter:
         points, _ = self._few(placed, limited & routed.refused.take(rows))
         refusal_ring(self._ink).draw_at(self._painter, points.T, self._exporting)
 
-    def _few(self, placed: Placed, mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The points and classes of some cases, or of none if their marks would crowd the plot."""
+    def _few(self, placed: PlacedPanel, mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the points and classes of some cases, or none if they would crowd the plot."""
         picture, which = self._picture, np.flatnonzero(mask)
         points = picture.points(placed)
         if picture.look.sized or len(which) <= 20 * MOST_WRONG:
@@ -277,7 +265,11 @@ class SPCCasePainter:
 
 
 def _span(link: PanelLines) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None:
-    """A bundle's places on two rails that all its lines cross, and the corners of those rails."""
+    """Find two parallel rails that all lines of a bundle cross; None if there is no room.
+
+    Returns the lines' places on both with their classes, and the rails' corners in pixels, shape
+    (4, 2).
+    """
     rect, gaps = link.target.rect, []
     for axis, (low, high) in enumerate(((rect.left, rect.right), (rect.top, rect.bottom))):
         least, most = float(link.starts[axis].min()), float(link.starts[axis].max())

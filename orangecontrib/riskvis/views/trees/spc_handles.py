@@ -1,4 +1,4 @@
-"""What the mouse can take hold of in paired plots."""
+"""The drag handles of paired plots. Each is a `DragHandle`."""
 
 import math
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ from AnyQt.QtCore import QPointF, Qt
 from ...core.editing.conditions import Cut
 from ...core.selection import Mode
 from ...core.ticks import round_within
-from ...core.trees.spc.picture import Placed
+from ...core.trees.spc.picture import PlacedPanel
 from ...core.trees.spc.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.spc.zones import ZoneBorder
 
@@ -19,22 +19,23 @@ if TYPE_CHECKING:
 _SNAP = 6
 
 
-def _pixel(placed: Placed, axis: int) -> float:
-    """The share of an axis that a pixel takes."""
+def _pixel(placed: PlacedPanel, axis: int) -> float:
+    """Return the share of an axis that a pixel takes."""
     return 1 / (placed.rect.height if axis != placed.turn.swapped else placed.rect.width)
 
 
-def _value(placed: Placed, axis: int, place: float) -> float:
+def _value(placed: PlacedPanel, axis: int, place: float) -> float:
+    """Return the roundest value within half a pixel of a place on an axis."""
     ruler, half = placed.square.rulers[axis], _pixel(placed, axis) / 2
     assert isinstance(ruler, NumberRuler)
     return round_within(ruler.value(place - half), ruler.value(place + half))
 
 
 class BorderHandle:
-    """One border, or all that meet at a corner."""
+    """Moves the threshold of one border, or of all that meet at a corner."""
 
     def __init__(
-        self, plot: "SPCPlot", placed: Placed, borders: list[ZoneBorder], start: QPointF
+        self, plot: "SPCPlot", placed: PlacedPanel, borders: list[ZoneBorder], start: QPointF
     ) -> None:
         self._plot, self._placed, self.borders = plot, placed, borders
         self._start = placed.to_places(start.x(), start.y())
@@ -46,13 +47,10 @@ class BorderHandle:
 
     def move(self, position: QPointF) -> None:
         now = self._placed.to_places(position.x(), position.y())
-        self._thresholds = {
-            path: _value(
-                self._placed, each.axis, each.place + now[each.axis] - self._start[each.axis]
-            )
-            for path, each in zip(self._paths, self.borders, strict=True)
-        }
-        self._plot.thresholds_dragged.emit(self._thresholds)
+        for path, border in zip(self._paths, self.borders, strict=True):
+            place = border.place + now[border.axis] - self._start[border.axis]
+            self._thresholds[path] = _value(self._placed, border.axis, place)
+        self._plot.thresholds_dragged.emit(dict(self._thresholds))
 
     def release(self, mode: Mode) -> None:
         self._plot.thresholds_set.emit(self._thresholds)
@@ -69,19 +67,14 @@ class PanelHandle:
 
     cursor = Qt.OpenHandCursor
 
-    def __init__(self, plot: "SPCPlot", placed: Placed, start: QPointF) -> None:
-        self._plot, self._panel, self._start, self._before = (
-            plot,
-            placed.panel,
-            start,
-            plot.arrangement,
-        )
+    def __init__(self, plot: "SPCPlot", placed: PlacedPanel, start: QPointF) -> None:
+        self._plot, self._panel, self._start = plot, placed.panel, start
+        self._before = plot.arrangement
         self._path = plot.picture().layout.pairing.path(placed.key)
 
     def move(self, position: QPointF) -> None:
-        self._plot.arranged.emit(
-            self._before.shifted(self._path, *self._plot.travel(self._start, position))
-        )
+        x, y = self._plot.travel(self._start, position)
+        self._plot.arranged.emit(self._before.shifted(self._path, x, y))
 
     def release(self, mode: Mode) -> None:
         pass
@@ -98,31 +91,29 @@ class RectangleHandle:
 
     cursor = Qt.CrossCursor
 
-    def __init__(self, plot: "SPCPlot", placed: Placed, start: QPointF) -> None:
+    def __init__(self, plot: "SPCPlot", placed: PlacedPanel, start: QPointF) -> None:
         self._plot, self._placed = plot, placed
         self._start = self._end = placed.to_places(start.x(), start.y())
         self._position = start
 
     def _side(self, axis: int, place: float, outwards: float) -> tuple[float, float]:
-        """The place and the value of one side."""
+        """Return the place and the value of one side, snapped to a border or an edge nearby."""
         placed, ruler = self._placed, self._placed.square.rulers[axis]
         assert isinstance(ruler, NumberRuler)
         reach = _SNAP * _pixel(placed, axis)
         if (place < ruler.start + reach) if outwards < 0 else (place > 1 - reach):
             return (ruler.start if outwards < 0 else 1.0), outwards * math.inf
-        nodes = placed.square.routed.outline.nodes
-        near = [
-            b for b in placed.square.borders if b.axis == axis and abs(b.place - place) <= reach
-        ]
-        if near and isinstance(
-            cut := nodes[min(near, key=lambda b: abs(b.place - place)).node].split, Cut
-        ):
+        borders = (each for each in placed.square.borders if each.axis == axis)
+        nearest = min(borders, key=lambda each: abs(each.place - place), default=None)
+        if nearest and abs(nearest.place - place) <= reach:
+            cut = placed.square.routed.outline.nodes[nearest.node].split
+            assert isinstance(cut, Cut)
             return ruler.place(cut.threshold), cut.threshold
         value = _value(placed, axis, place)
         return ruler.place(value), value
 
     def _along(self, axis: int, ruler: Ruler) -> tuple[tuple[float, float], object]:
-        """The stretch that is covered, and what it asks of the attribute."""
+        """Return the part of an axis that is covered, and its range or categories."""
         low, high = sorted(min(max(each[axis], 0.0), 1.0) for each in (self._start, self._end))
         if isinstance(ruler, NumberRuler):
             (start, least), (stop, most) = self._side(axis, low, -1), self._side(axis, high, 1)
@@ -142,9 +133,8 @@ class RectangleHandle:
 
     def move(self, position: QPointF) -> None:
         self._position, self._end = position, self._placed.to_places(position.x(), position.y())
-        self._plot.show_rectangle(
-            self._placed.rect_of(tuple(stretch for stretch, _ in self._drawn()))
-        )
+        stretches = tuple(stretch for stretch, _ in self._drawn())
+        self._plot.show_rectangle(self._placed.rect_of(stretches))
 
     def release(self, mode: Mode) -> None:
         drawn, panel = self._drawn(), self._placed.panel

@@ -1,19 +1,20 @@
-"""The words on paired plots. No label overlaps another: what lacks room is left out."""
+"""The labels of paired plots. No label overlaps another: what lacks room is left out."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from AnyQt.QtCore import QLineF, QPointF, QRectF
+from AnyQt.QtCore import QLineF, QRectF
 from AnyQt.QtGui import QFont, QPainter
 
 from ...core.dots import Rgb
 from ...core.editing.conditions import Cut
 from ...core.editing.wording import BRIEF, number
-from ...core.trees.spc.picture import Placed, SPCPicture
+from ...core.trees.spc.picture import PlacedPanel, SPCPicture
 from ...core.trees.spc.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.spc.zones import Zone
 from ..axes import ticker_of
 from ..ink import Ink, colour, pen
+from ..labels import LabelPlacer
 from ..text import CENTRE, SMALL, Writer, one_line
 from .spc_panels import qrect
 
@@ -21,14 +22,13 @@ from .spc_panels import qrect
 class _Margin:
     """The room for one axis's labels, beside or under a plot."""
 
-    def __init__(self, placed: Placed, upright: bool, line: float) -> None:
+    def __init__(self, placed: PlacedPanel, upright: bool, line: float) -> None:
         rect, outer = placed.rect, placed.outer
         self._upright, self._line = upright, line
         if upright:
             self._outwards = 1 if placed.labels_right else -1
-            self._edge, far = (
-                (rect.right, outer.right) if placed.labels_right else (rect.left, outer.left)
-            )
+            self._edge = rect.right if placed.labels_right else rect.left
+            far = outer.right if placed.labels_right else outer.left
             self._start, self.length = rect.top, rect.height
             self._ends = rect.top - 4, rect.bottom + 5
             self._title_end = outer.bottom - (line + 3) * bool(placed.across.name)
@@ -42,20 +42,22 @@ class _Margin:
 
     def _place(self, along: float, size: float, offset: float, depth: float) -> QRectF:
         near = self._edge + offset if self._outwards > 0 else self._edge - offset - depth
-        return (
-            QRectF(near, along, depth, size) if self._upright else QRectF(along, near, size, depth)
-        )
+        if self._upright:
+            return QRectF(near, along, depth, size)
+        return QRectF(along, near, size, depth)
 
     def cell(self, middle: float, size: float, depth: float) -> QRectF:
-        """`size` is measured along the axis, and `depth` away from it."""
+        """Return the rectangle for a tick's label, centred on `middle` if it can be.
+
+        `size` is measured along the axis, and `depth` away from it.
+        """
         along = min(max(middle - size / 2, self._ends[0]), self._ends[1] - size)
         return self._place(along, size, 3, depth)
 
     def title_cell(self, size: float) -> QRectF:
         size = min(size, self._title_end - self._ends[0])
-        along = min(
-            max(self._start + (self.length - size) / 2, self._ends[0]), self._title_end - size
-        )
+        centred = self._start + (self.length - size) / 2
+        along = min(max(centred, self._ends[0]), self._title_end - size)
         return self._place(along, size, self.depth + 4, self._line - 1)
 
     def tick(self, at: float) -> QLineF:
@@ -64,6 +66,8 @@ class _Margin:
 
 
 class LabelPainter:
+    """Paints the axis titles, ticks, zone names and counts of an `SPCPicture`."""
+
     def __init__(
         self, painter: QPainter, picture: SPCPicture, ink: Ink, greys: dict[int, Rgb]
     ) -> None:
@@ -72,15 +76,14 @@ class LabelPainter:
         self._line, self._current = painter.fontMetrics().height(), picture.scene.current_index
         #: The places and texts of all labels.
         self.labels: list[tuple[QRectF, str]] = []
-        self._near: list[QRectF] = []
+        self._placer = LabelPlacer()
 
     def _put(
         self, writer: Writer, rect: QRectF, text: str, upright: bool = False, backing: float = 0.7
     ) -> bool:
-        padded = rect.adjusted(0, -1, 0, 1) if upright else rect.adjusted(-2, 0, 2, 0)
-        if any(padded.intersects(other) for other in self._near):
+        """Write a label if its place is free, and return whether it was."""
+        if not self._placer.claim(rect, *((0, 1) if upright else (2, 0))):
             return False
-        self._near.append(rect)
         self.labels.append((rect, text))
         painter = self._painter
         if backing:
@@ -95,24 +98,29 @@ class LabelPainter:
             writer.at(rect.left(), rect.center().y(), rect.width(), text, CENTRE)
         return True
 
-    def _lettered(self) -> Iterator[Placed]:
+    def _lettered(self) -> Iterator[PlacedPanel]:
+        """Yield each panel with room for text, with the placer set to the labels near it."""
         for placed in self._picture.in_view:
             if placed.lettered:
                 room = qrect(placed.outer).adjusted(-6, -6, 6, 6)
-                self._near = [rect for rect, _ in self.labels if rect.intersects(room)]
+                self._placer = LabelPlacer(rect for rect, _ in self.labels if rect.intersects(room))
                 yield placed
 
-    def _name_zones(self, placed: Placed, onward: bool) -> None:
+    def _name_zones(self, placed: PlacedPanel, onward: bool) -> None:
         for zone in placed.square.zones if placed.key >= 0 else ():
             if zone.rects and not zone.stops and (zone.node in placed.panel.onward) == onward:
                 self._zone_name(placed, zone)
 
     def draw_decisions(self) -> None:
-        """They lie under the cases, since a zone's colour tells the same."""
+        """Name the leaves' zones.
+
+        They lie under the cases, since a zone's colour tells the same.
+        """
         for placed in self._lettered():
             self._name_zones(placed, onward=False)
 
     def draw_rest(self, condensed: list[tuple[float, float, float, int]]) -> None:
+        """Draw the labels that lie over the cases. `condensed` has (x, y, size, count)."""
         for placed in self._lettered():
             self._badge(placed)
             self._axis(placed, placed.across, upright=False)
@@ -120,7 +128,7 @@ class LabelPainter:
             self._counts(placed, [each for each in condensed if placed.rect.holds(*each[:2])])
             self._name_zones(placed, onward=True)
 
-    def _badge(self, placed: Placed) -> None:
+    def _badge(self, placed: PlacedPanel) -> None:
         if not placed.name:
             return
         ink, painter, rect = self._ink, self._painter, badge_rect(placed, self._line)
@@ -132,14 +140,12 @@ class LabelPainter:
         self._put(Writer(painter, self._font, ink.text, bold=True), rect, placed.name, backing=0)
 
     def _ticks(
-        self, placed: Placed, ruler: Ruler, length: float
+        self, placed: PlacedPanel, ruler: Ruler, length: float
     ) -> list[tuple[float, str, float, bool]]:
-        """Each label's place, text, share of the axis if it may be cut, and boldness."""
+        """Return each tick's place, text, share of the axis if it may be cut, and boldness."""
         ticks = [(sum(ruler.missing) / 2, "?", 0.0, False)] if ruler.missing else []
         if isinstance(ruler, CategoryRuler):
-            return ticks + [
-                ((a + b) / 2, name, b - a, False) for name, (a, b) in ruler.slots.items()
-            ]
+            return ticks + [((a + b) / 2, c, b - a, False) for c, (a, b) in ruler.slots.items()]
         assert isinstance(ruler, NumberRuler)
         variable, span = self._routed.cases.domain[ruler.name], ruler.span
         borders = sorted(placed.square.borders, key=lambda each: each.node != self._current)
@@ -147,39 +153,33 @@ class LabelPainter:
             cut = self._routed.outline.nodes[border.node].split
             if not isinstance(cut, Cut) or cut.attribute != ruler.name:
                 continue
+            on_axis = ruler.low <= cut.threshold <= ruler.high
             if cut.asks_if_known and ruler.missing:
                 ticks[0] = (ticks[0][0], "missing", 0.0, True)
-            elif (
-                ruler.low <= cut.threshold <= ruler.high
-                and ruler.place(cut.threshold) == border.place
-            ):
+            elif on_axis and ruler.place(cut.threshold) == border.place:
                 ticks.append((border.place, number(variable, cut.threshold, BRIEF), 0.0, True))
         low, high = max(ruler.low, ruler.seen[0]), min(ruler.high, ruler.seen[1])
+        values = [(end, number(variable, end, 3)) for end in (low, high)]
         if high - low > abs(low) * 1e-9:
             most = (high - low) / span.step if span.step else 40
-            found = ticker_of(variable)(low, high, int(min(length / 30, most)))
-            ticks += [(ruler.place(value), text, 0.0, False) for value, text in found]
-        return ticks + [
-            (ruler.place(end), number(variable, end, 3), 0.0, False) for end in (low, high)
-        ]
+            values = [*ticker_of(variable)(low, high, int(min(length / 30, most))), *values]
+        return ticks + [(ruler.place(value), text, 0.0, False) for value, text in values]
 
-    def _axis(self, placed: Placed, ruler: Ruler, upright: bool) -> None:
+    def _axis(self, placed: PlacedPanel, ruler: Ruler, upright: bool) -> None:
         if not ruler.name:
             return
         painter, ink, line = self._painter, self._ink, self._line
         margin = _Margin(placed, upright, line)
         title = Writer(painter, self._font, ink.text, SMALL if margin.length < 130 else 1, True)
-        self._put(
-            title, margin.title_cell(title.width(one_line(ruler.name)) + 3), ruler.name, upright
-        )
+        cell = margin.title_cell(title.width(one_line(ruler.name)) + 3)
+        self._put(title, cell, ruler.name, upright)
         ticks = self._ticks(placed, ruler, margin.length)
         places = np.zeros((2, len(ticks)))
         places[placed.square.rulers.index(ruler)] = [place for place, *_ in ticks]
         pixels = placed.to_pixels(places)[int(upright)].tolist()
         for at, (_, text, share, bold) in zip(pixels, ticks, strict=True):
-            writer = Writer(
-                painter, self._font, ink.text if bold or share else ink.muted, SMALL, bold
-            )
+            rgb = ink.text if bold or share else ink.muted
+            writer = Writer(painter, self._font, rgb, SMALL, bold)
             width, height = writer.width(one_line(text)) + 1, writer.height - 3
             # A name may be cut short; a number that is too wide is turned instead.
             turned = upright and width > margin.depth and not share
@@ -197,7 +197,7 @@ class LabelPainter:
                 for edge in (-0.5, 0.5):
                     painter.drawLine(margin.tick(at + edge * share * margin.length))
 
-    def _counts(self, placed: Placed, points: list[tuple[float, float, float, int]]) -> None:
+    def _counts(self, placed: PlacedPanel, points: list[tuple[float, float, float, int]]) -> None:
         writer = Writer(self._painter, self._font, self._ink.text, SMALL)
         for x, y, size, count in points:
             width, height = writer.width(text := f"{count:,}") + 2, writer.height - 3
@@ -207,8 +207,8 @@ class LabelPainter:
                 if qrect(placed.rect).contains(rect) and self._put(writer, rect, text, backing=0.5):
                     break
 
-    def _zone_name(self, placed: Placed, zone: Zone) -> None:
-        """In the corner where it hides fewest cases."""
+    def _zone_name(self, placed: PlacedPanel, zone: Zone) -> None:
+        """Name a zone, in the corner where that hides fewest cases."""
         picture, outline = self._picture, self._routed.outline
         onward, decision = picture.onward(placed, zone), outline.nodes[zone.node].decision
         if onward is None:
@@ -220,24 +220,19 @@ class LabelPainter:
         else:
             leaves = outline.leaf_count(zone.node)
             forms = [f"+ {leaves:,} leaves", f"+{leaves:,}", "+"]
-        writer = Writer(
-            self._painter, self._font, self._ink.text if onward else self._ink.muted, SMALL
-        )
+        rgb = self._ink.text if onward else self._ink.muted
+        writer = Writer(self._painter, self._font, rgb, SMALL)
         rect, height = picture.main_rect(placed, zone), writer.height - 2
         sizes = [(text, writer.width(text) + 2) for text in forms]
-        fitting = [(text, width, height, False) for text, width in sizes] + [
-            (t, height, w, True) for t, w in sizes
-        ]
-        fitting = [
-            each for each in fitting if each[1] <= rect.width - 4 and each[2] <= rect.height - 3
-        ]
+        boxes = [(text, width, height, False) for text, width in sizes]
+        boxes += [(text, height, width, True) for text, width in sizes]
+        fitting = [box for box in boxes if box[1] <= rect.width - 4 and box[2] <= rect.height - 3]
         if not fitting:
             if onward is not None:
                 width = sizes[-1][1]
-                corner = (
-                    QPointF(rect.left + rect.right - width, rect.top + rect.bottom - height) / 2
-                )
-                self._put(writer, QRectF(corner.x(), corner.y(), width, height), forms[-1])
+                left = (rect.left + rect.right - width) / 2
+                top = (rect.top + rect.bottom - height) / 2
+                self._put(writer, QRectF(left, top, width, height), forms[-1])
             return
         text, width, height, upright = fitting[0]
         x, y = picture.points(placed)[:, picture.run(placed, zone)]
@@ -257,8 +252,8 @@ class LabelPainter:
                 break
 
 
-def badge_rect(placed: Placed, line: float) -> QRectF:
-    """A plot's letter stands in the corner between its axes' labels."""
+def badge_rect(placed: PlacedPanel, line: float) -> QRectF:
+    """Return the place of a plot's letter, in the corner between its axes' labels."""
     width, outer = line * (0.6 + 0.7 * len(placed.name)), placed.outer
     if not placed.across.name:
         left = (placed.rect.left + placed.rect.right - width) / 2

@@ -1,5 +1,6 @@
 """Drawing paired plots: their zones, borders and arrows."""
 
+import itertools
 import math
 
 import numpy as np
@@ -8,7 +9,7 @@ from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
 from ...core.trees.routing import RIGHT, WRONG
-from ...core.trees.spc.picture import Placed, Rect, SPCPicture
+from ...core.trees.spc.picture import PlacedPanel, Rect, SPCPicture
 from ...core.trees.spc.rulers import NumberRuler
 from ...core.trees.spc.zones import Zone, ZoneBorder
 from ..ink import Ink, class_colours, colour, mix, pen
@@ -36,30 +37,27 @@ def corner_mark(ink: Ink) -> Mark:
     return Mark("circle", 7, ink.base, ink.text, 1.4)
 
 
-def border_lines(placed: Placed, border: ZoneBorder) -> list[QLineF]:
+def border_lines(placed: PlacedPanel, border: ZoneBorder) -> list[QLineF]:
+    """Return a border's segments in pixels."""
     at = border.place, border.place
     rects = (placed.rect_of((each, at) if border.axis else (at, each)) for each in border.stretches)
     return [QLineF(*rect) for rect in rects]
 
 
-def corners(placed: Placed) -> set[tuple[float, float]]:
-    """The places where two thresholds meet."""
+def corners(placed: PlacedPanel) -> set[tuple[float, float]]:
+    """Return the places in the unit square where two thresholds meet."""
 
     def reaches(border: ZoneBorder, place: float) -> bool:
         return any(start - 1e-9 <= place <= stop + 1e-9 for start, stop in border.stretches)
 
-    first, second = (
-        [each for each in placed.square.borders if each.axis == axis] for axis in (0, 1)
-    )
-    return {
-        (a.place, b.place)
-        for a in first
-        for b in second
-        if reaches(a, b.place) and reaches(b, a.place)
-    }
+    first, second = ([b for b in placed.square.borders if b.axis == axis] for axis in (0, 1))
+    pairs = itertools.product(first, second)
+    return {(a.place, b.place) for a, b in pairs if reaches(a, b.place) and reaches(b, a.place)}
 
 
 class PanelPainter:
+    """Paints the zones, borders and arrows of an `SPCPicture`."""
+
     def __init__(self, painter: QPainter, picture: SPCPicture, ink: Ink, exporting: bool) -> None:
         self._painter, self._picture, self._ink, self._exporting = painter, picture, ink, exporting
         self._routed = picture.routed
@@ -74,7 +72,7 @@ class PanelPainter:
         }
 
     def _strength(self, zone: Zone) -> float:
-        """From 0 to 1, for a zone that is shaded by its count or its purity."""
+        """Return the depth of a zone's shade, from 0 to 1, by its count or its purity."""
         outcomes, shade = self._outcomes[zone.node], self._picture.look.shade
         if shade == "count":
             return math.sqrt(outcomes.sum() / (self._outcomes[0].sum() or 1))
@@ -86,22 +84,18 @@ class PanelPainter:
         chance = 1 / max(len(counts), 2)
         return max(0.0, (share - chance) / (1 - chance)) ** 2
 
-    def _swatch(self, placed: Placed, zone: Zone) -> Swatch:
+    def _swatch(self, placed: PlacedPanel, zone: Zone) -> Swatch:
         ink, decision = self._ink, self._routed.outline.nodes[zone.node].decision
         onward, plain = self._picture.onward(placed, zone), self._picture.look.shade == "plain"
         if onward is not None:
-            shaded = not plain and placed.key >= 0
-            return Swatch(
-                mix(ink.base, ink.text, 0.03 + 0.3 * self._strength(zone))
-                if shaded
-                else self.greys[onward]
-            )
+            if plain or placed.key < 0:
+                return Swatch(self.greys[onward])
+            return Swatch(mix(ink.base, ink.text, 0.03 + 0.3 * self._strength(zone)))
         if decision is None:
             return refusal_swatch(ink)
         tint = 0.1 if zone.stops else _TINT if plain else 0.06 + 0.5 * self._strength(zone)
-        return Swatch(
-            mix(ink.base, self._colours[self._routed.cases.classes.index(decision)], tint)
-        )
+        rgb = self._colours[self._routed.cases.classes.index(decision)]
+        return Swatch(mix(ink.base, rgb, tint))
 
     def draw_zones(self) -> None:
         painter = self._painter
@@ -126,9 +120,8 @@ class PanelPainter:
             painter.setPen(pen(ink.muted, 1, Qt.DotLine))
             for axis, ruler in enumerate(placed.square.rulers):
                 if ruler.missing:
-                    painter.drawLine(
-                        border_lines(placed, ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)]))[0]
-                    )
+                    edge = ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)])
+                    painter.drawLine(border_lines(placed, edge)[0])
             for border in placed.square.borders:
                 painter.setPen(pen(ink.text, 3 if border.node == self._current else 1))
                 for line in border_lines(placed, border):
@@ -143,8 +136,8 @@ class PanelPainter:
                 x, y = x[apart], y[apart]
                 corner_mark(ink).draw(painter, x, y, self._exporting)
 
-    def _leaf(self, placed: Placed, zone: Zone) -> None:
-        """The outline of the current leaf, and the limits of a tightened one."""
+    def _leaf(self, placed: PlacedPanel, zone: Zone) -> None:
+        """Outline a leaf's zone if it is the current one, and draw its limits if it has any."""
         painter, limits = self._painter, self._routed.outline.nodes[zone.node].limits
         within = [
             [ruler.place(end) for end in limits[ruler.name]]
@@ -172,19 +165,19 @@ class PanelPainter:
                     self._arrow(picture.main_rect(placed, zone), heights, picture.panels[key].outer)
 
     def _arrow(self, zone: Rect, heights: np.ndarray, target: Rect) -> None:
-        """It leaves the zone level with its cases, so that it runs along their lines."""
+        """Draw an arrow from a zone to the next panel.
+
+        It leaves the zone level with its cases, so that it runs along their lines.
+        """
         middle = np.array([target.left + target.right, target.top + target.bottom]) / 2
         inset = np.minimum([zone.width / 2, zone.height / 2], 7)
         wanted = middle[0], heights.mean() if len(heights) else (zone.top + zone.bottom) / 2
         start = np.clip(wanted, zone[:2] + inset, zone[2:] - inset)
         if start[0] < target.left - 12:
-            end = np.array(
-                [target.left - 3, np.clip(start[1], target.top + target.height / 4, middle[1])]
-            )
+            y = np.clip(start[1], target.top + target.height / 4, middle[1])
+            end = np.array([target.left - 3, y])
         else:
-            end = np.clip(
-                start, (target.left - 3, target.top - 3), (target.right + 3, target.bottom + 3)
-            )
+            end = np.clip(start, np.subtract(target[:2], 3), np.add(target[2:], 3))
         if (length := float(np.hypot(*(end - start)))) < 14:
             return
         along = (end - start) / length

@@ -15,21 +15,21 @@ from ...core.trees.nodes import Path
 from ...core.trees.spc.layout import MOST_PANELS, SPCArrangement, SPCLayout
 from ...core.trees.spc.links import curves
 from ...core.trees.spc.panels import Pairing, SPCPanel, opening_pair
-from ...core.trees.spc.picture import Placed, Rect, SPCPicture, SPCStyle
+from ...core.trees.spc.picture import PlacedPanel, Rect, SPCPicture, SPCStyle
 from ...core.trees.spc.planning import Plan
 from ...core.trees.spc.zones import Zone, ZoneBorder
 from ..drag_handles import DragHandle
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
 from ..marks import Mark, draw_curves, wrong_mark
-from ..painted import event_position, plain_tooltip
+from ..painted import plain_tooltip
 from ..text import menu_text
 from .bended_nodes import unseen_colour
 from .spc_cases import MOST_DRAGGED, MOST_MARKS, MOST_WRONG, SPCCasePainter, refusal_ring
 from .spc_handles import BorderHandle, PanelHandle, RectangleHandle
 from .spc_labels import LabelPainter
 from .spc_panels import PanelPainter, border_lines, grey, qrect, refusal_swatch
-from .tooltips import case_tooltip, node_tooltip, stop_tooltip
+from .tooltips import edit_hint, node_tooltip, stop_tooltip, tree_case_tooltip
 from .tree_plot import TreePlot
 
 #: The share of the natural scale down to which the plots read well, across and down.
@@ -43,6 +43,8 @@ TURNS = {
 
 
 class SPCPlot(TreePlot):
+    """One pane of SPC Tree: it lays out, draws and hit-tests an `SPCPicture`."""
+
     #: A plot's path, a rectangle in it, and the decision for that.
     rectangle_chosen = Signal(object, object, object)
     advised = Signal(str)
@@ -53,7 +55,7 @@ class SPCPlot(TreePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self.look, self.arrangement, self.plan = SPCStyle(), SPCArrangement(), Plan()
+        self._style, self.arrangement, self.plan = SPCStyle(), SPCArrangement(), Plan()
         self._picture: SPCPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
         self._opening: tuple[object, tuple[str, ...]] = None, ()
@@ -65,48 +67,38 @@ class SPCPlot(TreePlot):
         self._picture = None
         super().refresh()
 
-    def arrange(self, look: SPCStyle, arrangement: SPCArrangement, plan: Plan) -> None:
-        self.look, self.arrangement, self.plan = look, arrangement, plan
+    def arrange(self, style: SPCStyle, arrangement: SPCArrangement, plan: Plan) -> None:
+        self._style, self.arrangement, self.plan = style, arrangement, plan
         self.refresh()
 
     # Layout.
 
     def pairing(self) -> Pairing:
-        assert self.scene is not None
-        routed = self.scene.routed
-        cases = routed.cases
+        """Return the tree's panels, with the user's pairs as far as the data has them."""
+        routed, cases = self.routed, self.routed.cases
         if len(routed.outline) == 1 and self._opening[0] is not cases:
             self._opening = cases, opening_pair(cases)
         known = {each.name for each in cases.domain.attributes}
-        pairs = {
-            path: names for path, names in self.arrangement.pairs.items() if known.issuperset(names)
-        }
-        context = [name for name in self.look.context if name in known]
+        pairs = {p: names for p, names in self.arrangement.pairs.items() if known.issuperset(names)}
+        context = [name for name in self._style.context if name in known]
         return Pairing(routed.outline, cases.domain, pairs, self._opening[1], context)
 
     def _layout_for(self, room: QSize) -> SPCLayout:
-        assert self.scene is not None
-        routed, pairing, plan = self.scene.routed, self.pairing(), self.plan
-        free = (
-            room.width() / _READABLE[0] / self.natural,
-            room.height() / _READABLE[1] / self.natural,
-        )
+        """Unfold as many panels as fit `room`, and lay them out."""
+        routed, pairing, plan = self.routed, self.pairing(), self.plan
+        across, down = _READABLE
+        free = room.width() / across / self.natural, room.height() / down / self.natural
         folds = replace(self.arrangement, shifts={}, condensed=frozenset())
-        shape = (
-            [node.split and node.split.attribute for node in routed.outline.nodes],
-            routed.outline.after,
-        )
-        key = shape, folds, self.look.levels, self.look.context, free
+        attributes = [node.split and node.split.attribute for node in routed.outline.nodes]
+        key = attributes, routed.outline.after, folds, self._style.levels, self._style.context, free
 
         def measure(shown: frozenset[int]) -> tuple[float, float]:
             return SPCLayout(pairing, shown).bounds[2:]
 
         if self._unfolded is None or self._unfolded[0] != key:
-            parts = routed.outline, folds, self.look.levels, free
-            self._unfolded = (
-                key,
-                unfold(*parts, lambda top: pairing[top].onward, measure, MOST_PANELS),
-            )
+            parts = routed.outline, folds, self._style.levels, free
+            shown = unfold(*parts, lambda top: pairing[top].onward, measure, MOST_PANELS)
+            self._unfolded = key, shown
         plan.complete(routed, pairing, self._unfolded[1])
         return SPCLayout(
             pairing,
@@ -120,18 +112,12 @@ class SPCPlot(TreePlot):
         return QRectF(*self._layout_for(room).bounds).adjusted(-6, -6, 6, 2)
 
     def picture(self) -> SPCPicture:
+        """Return the geometry for the present frame, which is cached until a refresh."""
         assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
-            parts = (
-                self.scene,
-                self.sources,
-                self._layout_for(self.area.size()),
-                self.frame,
-                self.look,
-            )
-            self._picture = SPCPicture(
-                *parts, self.fontMetrics().height(), self.arrangement.condensed
-            )
+            parts = self.scene, self.sources, self._layout_for(self.area.size()), self.frame
+            line, condensed = self.fontMetrics().height(), self.arrangement.condensed
+            self._picture = SPCPicture(*parts, self._style, line, condensed)
         return self._picture
 
     def current_panel(self) -> SPCPanel:
@@ -152,7 +138,7 @@ class SPCPlot(TreePlot):
             self.look_at(QPointF(box.left + box.width / 2, box.top + box.height / 3), 0.9)
 
     def turn_panel(self, key: int, how: str) -> None:
-        """`how` names a field of `Turn`."""
+        """Flip or swap a panel's axes. `how` names a field of `Turn`."""
         pairing = self.pairing()
         turn = self.plan.turn(pairing, key)
         self.plan.choose(pairing, key, turn._replace(**{how: not getattr(turn, how)}))
@@ -177,16 +163,13 @@ class SPCPlot(TreePlot):
             return "Drag a rectangle in a plot, and give it a decision."
         if len(outline) == 1:
             return "Choose a split on the left, or draw a rectangle, to begin the tree."
-        shown = sum(
-            len(each.panel.ends) - len(each.panel.onward) for each in panels if each.key >= 0
-        )
+        shown = sum(len(p.panel.ends) - len(p.panel.onward) for p in panels if p.key >= 0)
         if shown < outline.leaf_count():
             some = f"{shown:,} of {outline.leaf_count():,} leaves"
             return f"Showing {some}; double-click a + zone for more."
-        movable = any(each.square.borders for each in panels)
-        return "Cases start in plot A. " + (
-            "Drag a black border or a corner to move it." if movable else "Click a zone to edit it."
-        )
+        if any(each.square.borders for each in panels):
+            return "Cases start in plot A. Drag a black border or a corner to move it."
+        return "Cases start in plot A. Click a zone to edit it."
 
     def set_tool(self, tool: str) -> None:
         super().set_tool(tool)
@@ -196,39 +179,27 @@ class SPCPlot(TreePlot):
         return Mark("circle", 8, rgb, mix(rgb, self.ink.text, 0.35), 0.6)
 
     def mark_entries(self) -> list[Entry]:
-        assert self.scene is not None
-        ink, routed = self.ink, self.scene.routed
+        ink, routed = self.ink, self.routed
         nodes, first = routed.outline.nodes, class_colours(routed.cases.class_var)[0]
-        shade = {"count": " (deeper: more cases)", "purity": " (deeper: purer)"}.get(
-            self.look.shade, ""
-        )
+        deeper = {"count": "more cases", "purity": "purer"}.get(self._style.shade)
+        zone = f"decision (deeper: {deeper})" if deeper else "zone, in its decision's colour"
         wrong = "A case whose decision is wrong. A plot crowded with them leaves them as dots."
         many = routed.wrong.sum() > MOST_WRONG
         entries = [
-            Entry(
-                f"decision{shade}" if shade else "zone, in its decision's colour",
-                Swatch(mix(ink.base, first, 0.24)),
-                "A leaf, in its class's colour.",
-            ),
+            Entry(zone, Swatch(mix(ink.base, first, 0.24)), "A leaf, in its class's colour."),
             Entry("wrong, if few" if many else "wrong", wrong_mark(UNKNOWN, ink), wrong),
         ]
-        if self.pairing()[0].onward or self.look.context:
+        if self.pairing()[0].onward or self._style.context:
             onward = "The arrow and the letter tell which. A + is a folded branch."
             entries.insert(1, Entry("on to another plot", Swatch(grey(ink, 1)), onward))
         if any(node.decision is None for node in nodes):
             entries.append(Entry("refuses to decide", refusal_swatch(ink)))
         if any(node.limits for node in nodes):
-            entries.append(
-                Entry(
-                    "limits",
-                    Stroke(unseen_colour(ink), 1.5, Qt.DashLine),
-                    "A tightened leaf refuses beyond them.",
-                )
-            )
+            dashes = Stroke(unseen_colour(ink), 1.5, Qt.DashLine)
+            entries.append(Entry("limits", dashes, "A tightened leaf refuses beyond them."))
             entries.append(Entry("refused", refusal_ring(ink)))
-        return entries + self.shared_entries(
-            "A band at the end of the axis. Cases in a pale band stop there."
-        )
+        missing = "A band at the end of the axis. Cases in a pale band stop there."
+        return entries + self.shared_entries(missing)
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_MARKS
@@ -249,12 +220,13 @@ class SPCPlot(TreePlot):
         cases = picture.routed.cases
         rgb = class_colours(cases.class_var)[cases.actual[case]]
         points = np.array([(x, y) for _, x, y in picture.path_of(case)]).reshape(-1, 2).T
-        lines = curves(points[:, :-1], points[:, 1:], self.look.smooth)
+        lines = curves(points[:, :-1], points[:, 1:], self._style.smooth)
         draw_curves(painter, lines, ink.base, 0.9, 6, False)
         draw_curves(painter, lines, mix(rgb, ink.text, 0.25), 1, 2.6, False)
         Mark("circle", 10, rgb, ink.text, 1.8).draw(painter, points[0], points[1], False)
 
     def show_rectangle(self, rect: Rect | None) -> None:
+        """Show the rectangle that is being drawn; None removes it."""
         self._rectangle = rect
         self.repaint_moving()
 
@@ -267,8 +239,8 @@ class SPCPlot(TreePlot):
 
     # What is where.
 
-    def _borders_at(self, placed: Placed, position: QPointF) -> list[ZoneBorder]:
-        """The nearest border each way, with any that continue it."""
+    def _borders_at(self, placed: PlacedPanel, position: QPointF) -> list[ZoneBorder]:
+        """Return the nearest border each way, with any that continue it."""
         x, y, near = position.x(), position.y(), []
         for border in placed.square.borders if placed.lettered else ():
             for line in border_lines(placed, border):
@@ -288,7 +260,7 @@ class SPCPlot(TreePlot):
         super().mousePressEvent(event)
         self.piecewise = False
 
-    def zone_at(self, position: QPointF) -> tuple[Placed | None, Zone | None]:
+    def zone_at(self, position: QPointF) -> tuple[PlacedPanel | None, Zone | None]:
         placed = self.picture().panel_at(position.x(), position.y())
         return placed, placed.zone_at(position.x(), position.y()) if placed else None
 
@@ -320,11 +292,8 @@ class SPCPlot(TreePlot):
         return self.picture().within(Rect(*rect.getCoords()))
 
     def select_at(self, position: QPointF, mode: Mode) -> None:
-        picture, (placed, zone), cases = (
-            self.picture(),
-            self.zone_at(position),
-            self.cases_at(position),
-        )
+        picture, (placed, zone) = self.picture(), self.zone_at(position)
+        cases = self.cases_at(position)
         if placed is not None and zone is not None and placed.key >= 0:
             self.node_chosen.emit(picture.routed.outline.paths[zone.node])
             # Among thousands of cases every click is near one, and must still reach the zone.
@@ -337,77 +306,55 @@ class SPCPlot(TreePlot):
         if placed is None:
             return ""
         routed, cases = picture.routed, self.cases_at(position)
-        crowded = len(picture.rows(placed)) > MOST_MARKS or (
-            zone and picture.is_condensed(placed, zone)
-        )
-        if len(cases) and not crowded:
-            return case_tooltip(picture.scene, cases)
+        condensed = zone and picture.is_condensed(placed, zone)
+        if len(cases) and len(picture.rows(placed)) <= MOST_MARKS and not condensed:
+            return tree_case_tooltip(picture.scene, cases)
         if borders := self._borders_at(placed, position):
             return node_tooltip(routed, borders[0].node, "Drag to move the threshold.")
         if zone is None or placed.key < 0:
             text = next((text for rect, text in self.labels if rect.contains(position)), "")
             title = f"Plot {placed.name}" if placed.name else "Context"
-            lines = [
-                f"{title}: {' and '.join(placed.panel.attributes)}",
-                "Drag here to move the plot.",
-            ]
+            names = " and ".join(placed.panel.attributes)
+            lines = [f"{title}: {names}", "Drag here to move the plot."]
             return plain_tooltip("\n".join(([text] if len(text) > 3 else []) + lines))
         if zone.stops:
             return stop_tooltip(routed, zone.node, picture.node_rows.through(zone.node))
-        folds = (
-            "Double-click to fold or unfold. " if picture.onward(placed, zone) is not None else ""
-        )
-        return node_tooltip(routed, zone.node, f"{folds}Right-click to edit.")
+        return node_tooltip(routed, zone.node, edit_hint(picture.onward(placed, zone) is not None))
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        where = event_position(event)
-        placed, zone = (
-            self.zone_at(self.in_frame(where)) if self.is_in_area(where) else (None, None)
-        )
-        if placed and zone and placed.key >= 0 and (key := self.picture().onward(placed, zone)):
+    def toggle_fold_at(self, position: QPointF) -> bool:
+        placed, zone = self.zone_at(position)
+        if key := placed and zone and placed.key >= 0 and self.picture().onward(placed, zone):
             self._toggle_fold(key)
-        else:
-            self.mousePressEvent(event)
+        return bool(key)
 
     def fill_menu(self, menu: QMenu, position: QPointF) -> None:
         super().fill_menu(menu, position)
         picture, (placed, zone) = self.picture(), self.zone_at(position)
         if placed is not None and zone is not None and placed.key >= 0 and not zone.stops:
-            path, condensed = (
-                picture.routed.outline.paths[zone.node],
-                picture.is_condensed(placed, zone),
-            )
-            menu.addAction(
-                "Spread This Zone" if condensed else "Condense This Zone",
-                lambda: self.toggle_condensed(path),
-            )
+            path = picture.routed.outline.paths[zone.node]
+            verb = "Spread" if picture.is_condensed(placed, zone) else "Condense"
+            menu.addAction(f"{verb} This Zone", lambda: self.toggle_condensed(path))
             if key := picture.onward(placed, zone):
-                menu.addAction(
-                    "Fold" if key in picture.panels else "Unfold", lambda: self._toggle_fold(key)
-                )
+                verb = "Fold" if key in picture.panels else "Unfold"
+                menu.addAction(verb, lambda: self._toggle_fold(key))
         if placed is not None:
             for text, how in TURNS.items():
                 menu.addAction(text, lambda how=how, own=placed.key: self.turn_panel(own, how))
         menu.addAction("Automatic Layout", self.tidy_wanted.emit)
 
     def offer_rectangle(self, panel: SPCPanel, rectangle: dict, position: QPointF) -> None:
-        """Ask for the rectangle's decision."""
+        """Open a menu that asks for a drawn rectangle's decision."""
         routed = self.picture().routed
         path, menu = routed.outline.paths[panel.top], self.new_menu()
         for name in (*routed.cases.classes, None):
             text = "Refuse to Decide" if name is None else menu_text(f"Decide as {name}")
-            menu.addAction(
-                text, lambda name=name: self.rectangle_chosen.emit(path, rectangle, name)
-            )
+            menu.addAction(text, lambda own=name: self.rectangle_chosen.emit(path, rectangle, own))
         menu.aboutToHide.connect(lambda: self.show_rectangle(None))
         menu.popup(self.mapToGlobal((position + QPointF(self.area.topLeft())).toPoint()))
 
 
 def _continues(first: ZoneBorder, second: ZoneBorder) -> bool:
     """Whether two borders look like one line."""
-    ends = (
-        {round(end, 9) for stretch in each.stretches for end in stretch} for each in (first, second)
-    )
-    return (first.axis, first.place) == (second.axis, second.place) and bool(
-        set.intersection(*ends)
-    )
+    ends = ({round(end, 9) for part in each.stretches for end in part} for each in (first, second))
+    in_line = (first.axis, first.place) == (second.axis, second.place)
+    return in_line and bool(set.intersection(*ends))

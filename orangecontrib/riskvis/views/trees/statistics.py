@@ -30,12 +30,14 @@ _FIGURES = {
 
 @dataclass(frozen=True)
 class Comparison:
+    """The confusion matrices of the present and the original tree, on one source."""
+
     title: str
     now: ConfusionMatrix
     original: ConfusionMatrix
 
     def figures(self, target: int) -> dict[str, tuple[float, float]]:
-        """Each figure with its change."""
+        """Return accuracy, precision, recall and F1 by name, each with its change."""
         now, before = (
             (each.accuracy, each.precision(target), each.recall(target), each.f1(target))
             for each in (self.now, self.original)
@@ -44,13 +46,15 @@ class Comparison:
 
 
 def points(change: float) -> str:
-    """A change of a share, in percentage points."""
+    """Write a change of a share in percentage points; empty if there is none."""
     if math.isnan(change) or abs(change) < 1e-12:
         return ""
     return f"{'+' if change > 0 else '−'}{100 * abs(change):.{1 if abs(change) >= 5e-4 else 2}f}"
 
 
-class Statistics(Painted):
+class StatisticsPanel(Painted):
+    """Paints a confusion matrix and its figures for each source of cases."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
@@ -58,15 +62,13 @@ class Statistics(Painted):
         self._classes: tuple[str, ...] = ()
         self._target, self._phrase, self._refuses = 0, "", False
         self._original: tuple[RoutedTree, list[ConfusionMatrix]] | None = None
-        self._tips: list[tuple[QRectF, str]] = []
+        self._tooltips: list[tuple[QRectF, str]] = []
 
     def show_tree(self, routed: RoutedTree, original: RoutedTree, target: int = 0) -> None:
+        """Compare a tree with the original. `target` is the number of the class of interest."""
         cases = routed.cases
         if self._original is None or self._original[0] is not original:
-            self._original = (
-                original,
-                [original.confusion(source) for source in cases.judged],
-            )
+            self._original = original, [original.confusion(source) for source in cases.judged]
         self.comparisons = [
             Comparison(SOURCES[source].title(), routed.confusion(source), before)
             for source, before in zip(cases.judged, self._original[1], strict=True)
@@ -85,24 +87,26 @@ class Statistics(Painted):
     def matrix(
         self, comparison: Comparison, whole: bool
     ) -> tuple[list[str], np.ndarray, np.ndarray]:
-        """The classes' names, the counts, and their change."""
-        tallies, names = (comparison.now, comparison.original), list(self._classes)
+        """Return the classes' names, the counts by true and decided class, and their change.
+
+        Unless it is `whole`, the matrix has the class of interest against the rest.
+        """
+        matrices, names = (comparison.now, comparison.original), list(self._classes)
         if whole:
-            now, before = (each.matrix for each in tallies)
+            now, before = (each.matrix for each in matrices)
         else:
-            now, before = (each.against_rest(self._target) for each in tallies)
+            now, before = (each.against_rest(self._target) for each in matrices)
             names = [names[self._target], "any other"]
         columns = len(names) + self._refuses
         return names, now[:, :columns], (now - before)[:, :columns].round(9)
 
     def tooltip_at(self, position: QPointF) -> str:
-        return plain_tooltip(
-            next((text for rect, text in self._tips if rect.contains(position)), "")
-        )
+        texts = (text for rect, text in self._tooltips if rect.contains(position))
+        return plain_tooltip(next(texts, ""))
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
-        self._tips = []
+        self._tooltips = []
         if not self.comparisons:
             return
         painter.setPen(pen(self.ink.grid))
@@ -112,29 +116,26 @@ class Statistics(Painted):
             self._block(painter, comparison, _MARGIN + place * each, each - 2 * _MARGIN)
 
     def _block(self, painter: QPainter, comparison: Comparison, left: float, width: float) -> None:
+        """Draw one source's title, matrix and figures."""
         measure, line = self.fontMetrics().horizontalAdvance, self._line
         figures = min(measure("Precision 100.0% +10.0") + 22, width * 0.45)
         room = width - figures - _MARGIN
         count = len(self._classes)
-        whole = count <= 2 or (
-            count <= _MOST_CLASSES and room / (count + 1.3 + self._refuses) >= 42
-        )
-        names, counts, changes = self.matrix(comparison, whole)
+        fits = count <= _MOST_CLASSES and room / (count + 1.3 + self._refuses) >= 42
+        names, counts, changes = self.matrix(comparison, whole=count <= 2 or fits)
         label = min(max(measure("true \\ decided"), *map(measure, names)) + 8, room * 0.33)
-        cell = min(
-            (room - label) / counts.shape[1], max(84, *(measure(name) + 8 for name in names))
-        )
+        widest = max(84, *(measure(name) + 8 for name in names))
+        cell = min((room - label) / counts.shape[1], widest)
         after = left + label + cell * counts.shape[1] + _MARGIN
         total, title = comparison.now.total, f"{comparison.title} data"
-        taken = Writer(painter, self.font(), self.ink.text, bold=True).at(
-            left, 4 + line / 2, width, title
-        )
+        bold = Writer(painter, self.font(), self.ink.text, bold=True)
+        taken = bold.at(left, 4 + line / 2, width, title)
         muted = Writer(painter, self.font(), self.ink.muted)
         cases = counted(total, "labelled case")
         muted.at(left + taken + 8, 4 + line / 2, after - left - taken - 12, cases)
         if len(self.comparisons) == 1:
             start = after + figures + 4 * _MARGIN
-            self._tips.append((QRectF(left, 4, after - left, line), _FLATTERY))
+            self._tooltips.append((QRectF(left, 4, after - left, line), _FLATTERY))
             if (spare := int(left + width - start)) > 110:
                 for place, text in enumerate(wrap(_FLATTERY, muted.metrics, spare, 5)):
                     muted.at(start, 4 + (place + 0.5) * line, spare, text)
@@ -156,25 +157,24 @@ class Statistics(Painted):
         for column, name in enumerate([*names, "refused"][: counts.shape[1]]):
             headings.at(corner.right() + column * cell, corner.center().y(), cell - 2, name, CENTRE)
         for row, name in enumerate(names):
-            headings.at(
-                corner.left(), corner.center().y() + (row + 1) * line, corner.width() - 3, name
-            )
+            middle = corner.center().y() + (row + 1) * line
+            headings.at(corner.left(), middle, corner.width() - 3, name)
         for (row, column), count in np.ndenumerate(counts):
-            rect = QRectF(
-                corner.right() + column * cell, corner.bottom() + row * line, cell - 2, line - 1
-            )
+            left, top = corner.right() + column * cell, corner.bottom() + row * line
+            rect = QRectF(left, top, cell - 2, line - 1)
             change, right = float(changes[row, column]), row == column
             painter.fillRect(rect, colour(mix(ink.base, ink.text, 0.1 if right else 0.035)))
             decided = f"decided as {names[column]}" if column < len(names) else "refused"
             since = f"\n{signed(change)} from the original tree" if change else ""
-            self._tips.append((rect, f"{counted(count, 'case')} of {names[row]}, {decided}{since}"))
+            tooltip = f"{counted(count, 'case')} of {names[row]}, {decided}{since}"
+            self._tooltips.append((rect, tooltip))
             better = None if column == len(names) else (change > 0) == right
             self._pair(painter, rect, amount(count), signed(change) if change else "", better)
 
     def _pair(
         self, painter: QPainter, rect: QRectF, text: str, change: str, better: bool | None
     ) -> None:
-        """A number, and its change if there is room for both."""
+        """Write a number, and its change if there is room for both."""
         ink, middle = self.ink, rect.center().y()
         writer = Writer(painter, self.font(), ink.text)
         needed = writer.width(text)
@@ -200,8 +200,7 @@ class Statistics(Painted):
         for place, (name, (value, change)) in enumerate(comparison.figures(self._target).items()):
             rect = QRectF(left, 4 + (place + bool(place)) * line, width, line)
             Writer(painter, self.font(), self.ink.text).at(left, rect.center().y(), label, name)
-            self._pair(
-                painter, rect.adjusted(label, 0, 0, 0), percent(value), points(change), change > 0
-            )
+            cell = rect.adjusted(label, 0, 0, 0)
+            self._pair(painter, cell, percent(value), points(change), change > 0)
             since = f"\n{points(change)} points from the original tree." if points(change) else ""
-            self._tips.append((rect, _FIGURES[name].format(self._phrase) + since))
+            self._tooltips.append((rect, _FIGURES[name].format(self._phrase) + since))

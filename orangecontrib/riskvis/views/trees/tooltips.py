@@ -12,17 +12,19 @@ from ...core.trees.routing import OUTCOMES, REFUSED, RIGHT, UNCHECKED, WRONG, Ro
 from ...core.trees.scene import TreeScene
 from ...core.trees.wording import branch_phrase, limit_phrases
 from ...core.wording import amount, counted, percent
-from ..tooltips import tooltip_table, tooltip_text
-from .wording import node_title, path_steps, reach_sentences, slack_sentence, verdict
+from ..tooltips import case_tooltip, tooltip_table, tooltip_text
+from .wording import node_title, path_steps, slack_sentence, unseen_sentences, verdict
 
 _LINES = 14
 
 
 def _few(rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Shorten a long list of rows by leaving out its middle."""
     return rows if len(rows) <= _LINES else [*rows[: _LINES // 2], ("…", ""), *rows[-_LINES // 2 :]]
 
 
-def case_tooltip(scene: TreeScene, which: np.ndarray) -> str:
+def tree_case_tooltip(scene: TreeScene, which: np.ndarray) -> str:
+    """Describe the first of the cases `which`: its decision, path and other values."""
     routed, case = scene.routed, int(which[0])
     cases, margins = routed.cases, scene.margins
     facts = [
@@ -40,15 +42,18 @@ def case_tooltip(scene: TreeScene, which: np.ndarray) -> str:
         for each in (*table.domain.attributes[:_LINES], *table.domain.metas[:_LINES])
         if each.name not in dict(steps) and not is_image(each)
     ]
-    parts = [f"<b>{tooltip_text(cases.name(case))}</b>{tooltip_table(facts)}"]
-    parts += [f"<i>Its path</i>{tooltip_table(_few(steps))}"] if steps else []
-    parts += [tooltip_table(others[: max(4, _LINES - len(steps))])] if others else []
-    if len(which) > 1:
-        parts.append(f"<i>and {counted(len(which) - 1, 'more case')} here</i>")
-    return "<hr>".join(parts)
+    path = f"<i>Its path</i>{tooltip_table(_few(steps))}" if steps else ""
+    values = tooltip_table(others[: max(4, _LINES - len(steps))]) if others else ""
+    return case_tooltip(cases.name(case), facts, path, values, others=len(which) - 1)
+
+
+def edit_hint(folds: bool) -> str:
+    """Say what the mouse can do at a node, which either `folds` or is a leaf."""
+    return "Double-click to fold or unfold. " * folds + "Right-click to edit."
 
 
 def node_tooltip(routed: RoutedTree, index: int, hint: str = "") -> str:
+    """Describe a node: its rule, its cases by class, and its errors. `hint` is HTML."""
     outline, cases = routed.outline, routed.cases
     node = outline.nodes[index]
     conditions = rule_phrases(region_at(routed.root, outline.paths[index]), cases.domain)
@@ -60,14 +65,12 @@ def node_tooltip(routed: RoutedTree, index: int, hint: str = "") -> str:
         named = zip((*cases.classes, OUTCOMES[UNCHECKED]), counts, strict=True)
         rows = _few([(name, amount(count)) for name, count in named if count])
         if decided := outcomes[RIGHT] + outcomes[WRONG]:
-            rows.append(
-                ("errors", f"{amount(outcomes[WRONG])} ({percent(outcomes[WRONG] / decided)})")
-            )
+            errors = outcomes[WRONG]
+            rows.append(("errors", f"{amount(errors)} ({percent(errors / decided)})"))
         rows += [("refused", amount(outcomes[REFUSED]))] if outcomes[REFUSED] else []
-        parts.append(
-            f"<i>{counted(counts.sum(), f'{SOURCES[source]} case')}</i>{tooltip_table(rows)}"
-        )
-    remarks = [] if node.children else reach_sentences(routed, index)[:4]
+        heading = counted(counts.sum(), f"{SOURCES[source]} case")
+        parts.append(f"<i>{heading}</i>{tooltip_table(rows)}")
+    remarks = [] if node.children else unseen_sentences(routed, index)[:4]
     if isinstance(node.split, Cut):
         remarks.append(slack_sentence(routed, index))
     if remarks or hint:
@@ -77,7 +80,7 @@ def node_tooltip(routed: RoutedTree, index: int, hint: str = "") -> str:
 
 
 def stop_tooltip(routed: RoutedTree, index: int, rows: np.ndarray) -> str:
-    """For the cases among `rows` that have no place on a split's axis."""
+    """Describe the cases among `rows` that have no place on a split's axis."""
     node, cases = routed.outline.nodes[index], routed.cases
     assert node.split is not None
     name, branch = node.split.attribute, node.split.missing
@@ -90,9 +93,9 @@ def stop_tooltip(routed: RoutedTree, index: int, rows: np.ndarray) -> str:
         taken = branch_phrase(node.split, branch, cases.domain).removeprefix("is ")
         way = "on a branch of their own" if taken == "missing" else f"sent with {taken}"
         lines = [f"{counted(unknown, 'case')} with no value of {name}, {way}"]
-    if strays := stopped - unknown * (branch is None):
-        lines.append(f"{counted(strays, 'case')} in a category that has no branch")
-    lines += [f"Cases that stop here {verdict}."] if branch is None or bool(strays) else []
+    if unplaced := stopped - unknown * (branch is None):
+        lines.append(f"{counted(unplaced, 'case')} in a category that has no branch")
+    lines += [f"Cases that stop here {verdict}."] if branch is None or bool(unplaced) else []
     if stopped and node.decision is not None:
         errors = int(routed.wrong[rows[routed.ends[rows] == index]].sum())
         lines.append(f"That is wrong for {errors:,} of them ({percent(errors / stopped)}).")

@@ -1,27 +1,32 @@
-"""What both pictures of a tree do: trace and pick cases, and pass on the user's edits."""
+"""The base of both tree plots."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from AnyQt.QtCore import QPointF
 from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QMouseEvent
 from AnyQt.QtWidgets import QMenu
 
 from ...core.dots import Rgb
 from ...core.editing.cases import TEST, TRACED, TRAINING
 from ...core.selection import Mode
 from ...core.trees.arranging import Arrangement
+from ...core.trees.routing import RoutedTree
 from ...core.trees.scene import TreeScene
 from ...core.wording import counted
 from ..drag_handles import InteractiveDiagram
 from ..ink import UNKNOWN, class_colours, mix
 from ..legend import Entry, Key, Stroke, shortened
+from ..painted import event_position
 from .case_styles import test_mark
-from .tooltips import case_tooltip
+from .tooltips import tree_case_tooltip
 from .wording import path_sentence
 
 
 class TreePlot(InteractiveDiagram):
+    """A diagram of a `TreeScene` that traces and picks cases, and emits the user's edits."""
+
     #: Both carry a threshold for each of the paths.
     thresholds_dragged = Signal(object)
     thresholds_set = Signal(object)
@@ -41,19 +46,31 @@ class TreePlot(InteractiveDiagram):
         self.scene: TreeScene | None = None
         self.sources: tuple[int, ...] = (TRAINING,)
 
+    @property
+    def routed(self) -> RoutedTree:
+        assert self.scene is not None
+        return self.scene.routed
+
     # For subclasses.
 
     def node_at(self, position: QPointF) -> int | None:
+        """Return the number of the node at a position in the frame, if any."""
+        raise NotImplementedError
+
+    def toggle_fold_at(self, position: QPointF) -> bool:
+        """Fold or unfold the branch at a position, and return whether there was one."""
         raise NotImplementedError
 
     def mark_entries(self) -> list[Entry]:
+        """Return the legend's entries, other than the classes."""
         raise NotImplementedError
 
     def spare_entries(self) -> list[Entry]:
-        """Those that a click may add at the end of the legend."""
+        """Return the entries that a click may add, for which the legend keeps room."""
         return []
 
     def advice(self) -> str:
+        """Return the sentence in the heading that says what to do next."""
         return ""
 
     def reveal(self, path: tuple[int, ...]) -> None:
@@ -80,9 +97,8 @@ class TreePlot(InteractiveDiagram):
         cases = self.scene.routed.cases
         names = {TRAINING: "training case", TEST: "test case"}
         whom = " and ".join(counted(cases.size(each), names[each]) for each in self.sources)
-        if self.scene.only in ("errors", "borderline") or set(self.scene.hidden) & set(
-            cases.classes
-        ):
+        hides_classes = set(self.scene.hidden) & set(cases.classes)
+        if self.scene.only in ("errors", "borderline") or hides_classes:
             shown = int(self.scene.shown(self.sources)[: cases.starts[TRACED]].sum())
             kinds = {"errors": "the errors", "borderline": "the borderline cases"}
             whom = f"Only {kinds.get(self.scene.only, 'some classes')}: {shown:,} of {whom}"
@@ -104,12 +120,12 @@ class TreePlot(InteractiveDiagram):
         return Stroke(rgb, 2.5)
 
     def shared_entries(self, missing_means: str) -> list[Entry]:
+        """Return the legend's entries for test cases, bold cases and missing values."""
         assert self.scene is not None
         scene, ink, entries = self.scene, self.ink, []
         if len(self.sources) > 1:
-            entries.append(
-                Entry("test case", test_mark(UNKNOWN, ink), "Test cases also have darker lines.")
-            )
+            meaning = "Test cases also have darker lines."
+            entries.append(Entry("test case", test_mark(UNKNOWN, ink), meaning))
         bold = ["data subset"] if len(scene.subset) else []
         bold += ["centre, lowest, highest"] if scene.only == "extremes" else []
         if bold:
@@ -121,13 +137,12 @@ class TreePlot(InteractiveDiagram):
     def describe(self, position: QPointF) -> str:
         assert self.scene is not None
         which = self.cases_at(position)
-        return case_tooltip(self.scene, which) if len(which) else ""
+        return tree_case_tooltip(self.scene, which) if len(which) else ""
 
     # Gestures.
 
     def pick(self, cases: np.ndarray, mode: Mode) -> None:
-        assert self.scene is not None
-        self.picked.emit(cases[cases < self.scene.routed.cases.starts[TRACED]], mode)
+        self.picked.emit(cases[cases < self.routed.cases.starts[TRACED]], mode)
 
     def choose(self, index: int, mode: Mode) -> None:
         """Make a node the current one, and select its cases."""
@@ -140,11 +155,15 @@ class TreePlot(InteractiveDiagram):
     def traces_at(self, position: QPointF) -> bool:
         return self.node_at(position) is None
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        where = event_position(event)
+        if not (self.is_in_area(where) and self.toggle_fold_at(self.in_frame(where))):
+            self.mousePressEvent(event)
+
     def fill_menu(self, menu: QMenu, position: QPointF) -> None:
-        """The edits for the node there. A subclass adds what concerns its picture."""
-        assert self.scene is not None
+        """Add the edits for the node at a position. A subclass adds those of its layout."""
         if (index := self.node_at(position)) is not None:
-            path = self.scene.routed.outline.paths[index]
+            path = self.routed.outline.paths[index]
             self.node_chosen.emit(path)
             self.menu_opening.emit(menu, path)
             menu.addSeparator()

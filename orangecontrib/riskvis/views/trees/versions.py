@@ -21,6 +21,8 @@ _FIXED = 2
 
 
 class VersionTable(QWidget):
+    """Lists the versions of a tree, and asks to restore, delete or rename them."""
+
     restore_wanted = Signal(int)
     delete_wanted = Signal(int)
     renamed = Signal(int, str)
@@ -38,11 +40,8 @@ class VersionTable(QWidget):
         table.itemChanged.connect(lambda item: self.renamed.emit(item.row() - _FIXED, item.text()))
         restore = "Go on from this version. Undo brings the present tree back."
         self.restore = button("Restore", restore, lambda: self.restore_wanted.emit(self._chosen))
-        self.delete = button(
-            "Delete",
-            "Remove this version. Undo brings it back.",
-            lambda: self.delete_wanted.emit(self._chosen),
-        )
+        delete = "Remove this version. Undo brings it back."
+        self.delete = button("Delete", delete, lambda: self.delete_wanted.emit(self._chosen))
         self._unusable: set[int] = set()
         layout, buttons = QHBoxLayout(self, spacing=4), QVBoxLayout()
         layout.setContentsMargins(0, 0, 0, 0)
@@ -58,11 +57,9 @@ class VersionTable(QWidget):
         return rows[0].row() - _FIXED if rows else -1
 
     def show_rows(self, rows: Sequence[Sequence[str]]) -> None:
-        """The first is the header. A row of two cells is a name, and why it has no figures."""
+        """Show a header and then rows. A row of two cells is a name, and why it has no figures."""
         table, (header, *body) = self.table, rows
-        self._unusable = {
-            place - _FIXED for place, row in enumerate(body) if len(row) < len(header)
-        }
+        self._unusable = {i - _FIXED for i, row in enumerate(body) if len(row) < len(header)}
         with QSignalBlocker(table):
             table.clearSpans()
             table.setColumnCount(len(header))

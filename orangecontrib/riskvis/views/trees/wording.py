@@ -1,16 +1,16 @@
-"""What is said about a case's path, and about a node."""
+"""Sentences about a case's path, and about a node."""
 
 import numpy as np
 
 from ...core.editing.conditions import Cut
 from ...core.editing.wording import BRIEF, FULL, number, range_phrase, rounded
-from ...core.trees.margins import reaches, slack
+from ...core.trees.margins import leaf_ranges, slack
 from ...core.trees.routing import OUTCOMES, REFUSED, RoutedTree
 from ...core.trees.wording import branch_phrase
 
 
 def path_steps(routed: RoutedTree, case: int, digits: int = FULL) -> list[tuple[str, str]]:
-    """For each split that a case meets: the attribute, and its value with what follows from it."""
+    """Return (attribute, the value and where it leads) for each split that a case meets."""
     outline, cases = routed.outline, routed.cases
     end = int(routed.ends[case])
     steps = []
@@ -29,6 +29,7 @@ def path_steps(routed: RoutedTree, case: int, digits: int = FULL) -> list[tuple[
 
 
 def verdict(routed: RoutedTree, case: int) -> str:
+    """Word a case's decision with its outcome, such as "benign (right)"."""
     outcome, node = routed.outcome[case], routed.outline.nodes[routed.ends[case]]
     if outcome == REFUSED:
         return "refused" if node.decision is None else "refused, as beyond the leaf's limits"
@@ -41,6 +42,7 @@ def path_sentence(routed: RoutedTree, case: int) -> str:
 
 
 def slack_sentence(routed: RoutedTree, index: int) -> str:
+    """Say how far a threshold can move before a training case changes sides."""
     cut = routed.outline.nodes[index].split
     assert isinstance(cut, Cut)
     if cut.asks_if_known:
@@ -48,18 +50,17 @@ def slack_sentence(routed: RoutedTree, index: int) -> str:
     variable, ends = routed.cases.domain[cut.attribute], slack(routed, index)
     digits = next((n for n in range(BRIEF, 15) if len({rounded(end, n) for end in ends}) > 1), 15)
     low, high = (number(variable, end, digits) if np.isfinite(end) else "" for end in ends)
-    where = (
-        f"between {low} and {high}" if low and high else f"above {low}" if low else f"below {high}"
-    )
-    return (
-        f"No training case changes sides {where}." if low or high else "No training case is here."
-    )
+    if low and high:
+        return f"No training case changes sides between {low} and {high}."
+    if low or high:
+        return f"No training case changes sides {'above' if low else 'below'} {low or high}."
+    return "No training case is here."
 
 
-def reach_sentences(routed: RoutedTree, index: int) -> list[str]:
-    """On the attributes where a leaf overgeneralises noticeably, the worst first."""
+def unseen_sentences(routed: RoutedTree, index: int) -> list[str]:
+    """Say on which attributes a leaf overgeneralises noticeably, the worst first."""
     cases, found = routed.cases, []
-    for each in reaches(routed, index):
+    for each in leaf_ranges(routed, index):
         span, variable = cases.span(each.attribute), cases.domain[each.attribute]
         gaps = [stop - start for start, stop in each.beyond(span.low, span.high)]
         if (widest := max(gaps, default=0)) > max(0.02 * span.size, 0.99 * span.step):

@@ -8,19 +8,24 @@ import numpy as np
 
 from ...line_density import rail
 from ..routing import NodeRows, RoutedTree
-from .shapes import Arms, Card, Shape, Slot
+from .shapes import Arms, Card, NodeBounds, Shape
 
 _BEND_POINTS = 9
 
 
 def _ease(way: np.ndarray) -> np.ndarray:
+    """Apply the smoothstep function, after clipping to 0 to 1."""
     way = np.minimum(np.maximum(way, 0), 1)
     return way * way * (3 - 2 * way)
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """The cases of one branch. Each drops from its arm, swings over, and drops to the next node."""
+    """The curves of one branch's cases, from the `source` node to the `target` node.
+
+    Each drops from its arm at `x0`, swings over, and drops to `x1`. The arrays have shape (cases,),
+    and places are in pixels.
+    """
 
     source: Shape
     target: Shape
@@ -31,6 +36,7 @@ class Flow:
     x1: np.ndarray
 
     def some(self, which: np.ndarray) -> "Flow":
+        """Return the flow of some cases, given as a mask or as positions."""
         parts = self.rows, self.kinds, self.x0, self.x1
         return Flow(self.source, self.target, *(part[which] for part in parts))
 
@@ -51,6 +57,7 @@ class Flow:
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
+        """The left, top, right and bottom of all curves."""
         (left0, right0), (left1, right1) = self.rails
         bottom = self.target.slot.apex if isinstance(self.target, Card) else self.target.slot.base
         return min(left0, left1), self.source.slot.apex, max(right0, right1), bottom
@@ -60,7 +67,7 @@ class Flow:
         return own[0] <= right and own[2] >= left and own[1] <= bottom and own[3] >= top
 
     def curves(self, fine: bool = False) -> np.ndarray:
-        """Points shaped (cases, points, 2)."""
+        """Return the curves as polylines in pixels, shape (cases, points, 2)."""
         y = np.linspace(*self.band, _BEND_POINTS * (2 if fine else 1))
         points = np.empty((len(self.rows), len(y) + 2, 2))
         points[:, 1:-1, 0] = self.x0[:, None] + (self.x1 - self.x0)[:, None] * self._swing(y)
@@ -70,7 +77,7 @@ class Flow:
         return points
 
     def through(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
-        """Which curves pass through a rectangle."""
+        """Return a mask of the curves that pass through a rectangle; shape (cases,)."""
         enter = np.maximum(self.source.y_at(self.x0), top)
         leave = np.minimum(self.target.y_at(self.x1), bottom)
         first, last = (self.x0 + (self.x1 - self.x0) * self._swing(y) for y in (enter, leave))
@@ -78,7 +85,7 @@ class Flow:
         return across & (enter <= leave)
 
     def distances(self, x: float, y: float, reach: float) -> np.ndarray:
-        """From a point to each curve; infinite for those that are surely beyond `reach`."""
+        """Return the pixels from a point to each curve; infinite if surely beyond `reach`."""
         here, next_row = self._swing(np.array([y, y + 1]))
         shift = self.x1 - self.x0
         distance = np.abs(self.x0 + shift * here - x) / np.hypot(1, shift * (next_row - here))
@@ -90,9 +97,10 @@ class Flow:
         return found
 
     def warp(self, texture: np.ndarray, width: int, height: int) -> tuple[int, int, np.ndarray]:
-        """Bend a texture to the ribbon, within a picture. Returns its corner and its pixels.
+        """Bend a density texture to the flow, and return its left, top and pixels.
 
-        The texture's first and last columns are empty, and stand for whatever is beside it.
+        The result is clipped to `width` and `height`. The texture's first and last columns are
+        empty, and stand for whatever is beside it.
         """
         left, top, right, bottom = self.bounds
         left, top = max(0, int(left)), max(0, int(top))
@@ -116,25 +124,20 @@ class Flow:
 
 
 def links(pairs: Sequence[tuple[Arms, float, Shape]]) -> np.ndarray:
-    """From each arm's tip to its child, along the way that a case would take."""
-    ends = [
-        (
-            tip,
-            arms.y_at(tip),
-            arms.slot.base,
-            getattr(child, "bend", child.slot.centre),
-            child.slot.apex,
-        )
-        for arms, tip, child in pairs
-    ]
-    x0, y0, top, x1, bottom = np.array(ends).T[:, :, None]
+    """Return a curve from each (split, tip's x, child), along the way that a case would take.
+
+    The points are in pixels, shape (pairs, points, 2).
+    """
+    x0, y0, top = np.array([(x, arms.y_at(x), arms.slot.base) for arms, x, _ in pairs]).T[..., None]
+    ends = [(getattr(child, "bend", child.slot.centre), child.slot.apex) for *_, child in pairs]
+    x1, bottom = np.array(ends).T[..., None]
     way = np.linspace(0, 1, 2 * _BEND_POINTS)
     swinging = x0 + (x1 - x0) * _ease(way), top + (bottom - top) * way
     return np.stack([np.hstack([x0, swinging[0]]), np.hstack([y0, swinging[1]])], axis=-1)
 
 
 class Flows:
-    """Some cases on the nodes that are shown."""
+    """The flows of some cases along all branches that are shown."""
 
     def __init__(
         self, routed: RoutedTree, shapes: Mapping[int, Shape], node_rows: NodeRows
@@ -155,7 +158,7 @@ class Flows:
                 parent = routed.outline.parents[index]
                 source, x0 = shapes[parent], self.crossings[parent][node_rows.within(parent, index)]
             elif isinstance(target, Card):
-                source, x0 = _rain(target, rows)
+                source, x0 = _source_above(target, rows)
             else:
                 continue
             kinds = self.kinds[node_rows.run(index)]
@@ -167,16 +170,18 @@ class Flows:
             self.flows.append(Flow(source, target, rows, kinds, x0, x1))
 
     def of_case(self, case: int) -> list[Flow]:
+        """Return one case's part of each flow that it takes."""
         parts = (flow.some(np.flatnonzero(flow.rows == case)) for flow in self.flows)
         return [part for part in parts if len(part.rows)]
 
     def within(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
+        """Return the cases whose curves pass through a rectangle."""
         rect = left, top, right, bottom
         parts = [flow.rows[flow.through(*rect)] for flow in self.flows if flow.meets(*rect)]
         return np.unique(np.concatenate([self.node_rows.rows[:0], *parts]))
 
     def near(self, x: float, y: float, reach: float) -> np.ndarray:
-        """The case nearest to a point, and then any others that all but coincide with it there."""
+        """Return the case nearest to a point, and any that all but coincide with it there."""
         flows = [f for f in self.flows if f.meets(x - reach, y - reach, x + reach, y + reach)]
         rows = np.concatenate([self.node_rows.rows[:0], *(flow.rows for flow in flows)])
         distance = np.concatenate([[], *(flow.distances(x, y, reach) for flow in flows)])
@@ -184,9 +189,12 @@ class Flows:
         return np.unique(rows[close])
 
 
-def _rain(card: Card, rows: np.ndarray) -> tuple[Shape, np.ndarray]:
-    """In a tree that is one leaf, the cases come from a line above it."""
+def _source_above(card: Card, rows: np.ndarray) -> tuple[Shape, np.ndarray]:
+    """Return a source above a lone leaf, and the x at which each case leaves it.
+
+    In a tree that is one leaf, the cases come from a line above it.
+    """
     slot, cases = card.slot, card.cases
     reach, y = 1.2 * (slot.right - slot.left), slot.apex - 4 * (slot.base - slot.apex)
-    above = Card(-1, Slot(slot.centre - reach, slot.centre + reach, y, y, y), cases, np.ones(1))
-    return above, slot.centre + reach * (2 * cases.jitter_x[rows] - 1)
+    line = NodeBounds(slot.centre - reach, slot.centre + reach, y, y, y)
+    return Card(-1, line, cases, np.ones(1)), slot.centre + reach * (2 * cases.jitter_x[rows] - 1)

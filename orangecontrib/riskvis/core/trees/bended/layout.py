@@ -17,12 +17,16 @@ _ARM = 70.0
 
 @dataclass(frozen=True)
 class NodeBox:
+    """A node's place in the layout."""
+
     centre: float
     top: float
     width: float
 
 
 class BendedLayout:
+    """The boxes of a tree's shown nodes, with the splits in `unfolded` open."""
+
     def __init__(
         self,
         outline: Outline,

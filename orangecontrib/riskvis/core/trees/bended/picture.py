@@ -13,7 +13,7 @@ from ..routing import NodeRows
 from ..scene import TreeScene
 from .flows import Flows
 from .layout import LEVEL, BendedLayout
-from .shapes import Arms, BentAxis, Card, Fan, Scale, Shape, Slot
+from .shapes import Arms, AxisScale, BentAxis, Card, Fan, NodeBounds, Shape
 
 #: In lines of text.
 _WIDEST_CARD = 9
@@ -21,6 +21,8 @@ _WIDEST_CARD = 9
 
 @dataclass(frozen=True)
 class BendedStyle:
+    """Bended Tree's display options."""
+
     equal: bool = False
     smooth: bool = False
     slack: bool = False
@@ -32,6 +34,8 @@ class BendedStyle:
 
 
 class BendedPicture:
+    """The geometry of one pane: each shown node's shape, and the cases' flows."""
+
     def __init__(
         self,
         scene: TreeScene,
@@ -40,9 +44,12 @@ class BendedPicture:
         frame: Frame,
         look: BendedStyle,
         line: float,
-        held: Mapping[int, Scale] | None = None,
+        drag_scales: Mapping[int, AxisScale] | None = None,
     ) -> None:
-        """`line` is the height of text, and `held` has the scales that a drag keeps still."""
+        """Place the shapes of a layout in a frame.
+
+        `line` is the height of text in pixels, and `drag_scales` are those that a drag keeps still.
+        """
         self.scene, self.sources, self.frame, self.look = scene, sources, frame, look
         self.routed = routed = scene.routed
         outline, cases = routed.outline, routed.cases
@@ -56,7 +63,7 @@ class BendedPicture:
         for index, box in layout.boxes.items():
             left, right = (frame.px(box.centre + side * box.width / 2) for side in (-1, 1))
             top, split = frame.py(-box.top), outline.nodes[index].split
-            slot = Slot(left, right, top, top + head, top + head + drop)
+            slot = NodeBounds(left, right, top, top + head, top + head + drop)
             if split is None or index not in layout.unfolded:
                 spare = max(0, right - left - _WIDEST_CARD * line) / 2
                 apex = top + min(head, 5) + max(0, min(head - 5, self.pitch - 5.2 * line))
@@ -64,10 +71,9 @@ class BendedPicture:
                 self.shapes[index] = Card(index, slot, cases, counts[index])
                 continue
             if isinstance(split, Cut):
-                scale = (held or {}).get(index)
-                self.shapes[index] = BentAxis(
-                    index, slot, cases, split, look.equal, look.smooth, scale
-                )
+                scale = (drag_scales or {}).get(index)
+                shape = BentAxis(index, slot, cases, split, look.equal, look.smooth, scale)
+                self.shapes[index] = shape
             else:
                 self.shapes[index] = Fan(index, slot, cases, split, self.regions[index])
             for branch, child in enumerate(outline.children[index]):
@@ -75,12 +81,12 @@ class BendedPicture:
 
     @cached_property
     def shown(self) -> np.ndarray:
+        """A mask of the cases that are drawn, shape (cases,)."""
         return self.scene.shown(self.sources)
 
     def flows_of(self, rows: np.ndarray) -> Flows:
-        return Flows(
-            self.routed, self.shapes, NodeRows(self.routed.outline, self.routed.ends, rows)
-        )
+        routed = self.routed
+        return Flows(routed, self.shapes, NodeRows(routed.outline, routed.ends, rows))
 
     @cached_property
     def flows(self) -> Flows:
@@ -91,16 +97,11 @@ class BendedPicture:
     @cached_property
     def in_view(self) -> list[Shape]:
         width, height = self.frame.width, self.frame.height
-        return [
-            shape
-            for shape in self.shapes.values()
-            if shape.slot.right > 0
-            and shape.slot.left < width
-            and -self.pitch < shape.slot.top < height
-        ]
+        level = (each for each in self.shapes.values() if -self.pitch < each.slot.top < height)
+        return [each for each in level if each.slot.right > 0 and each.slot.left < width]
 
     def along(self, arms: Arms, start: float, stop: float) -> np.ndarray:
-        """The cases that cross a stretch of a split's arms."""
+        """Return the cases that cross a split's arms between two x in pixels."""
         rows, x = self.flows.node_rows.through(arms.index), self.flows.crossings[arms.index]
         low, high = sorted((start, stop))
         inside = (x >= low) & (x <= high)

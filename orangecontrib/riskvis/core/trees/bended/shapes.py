@@ -1,6 +1,7 @@
 """A node in pixels: a split's bent axis, or the card of a leaf or of a folded branch."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,8 +18,8 @@ _SPREAD = 0.4
 
 
 @dataclass(frozen=True)
-class Slot:
-    """The room that the layout gives to a node."""
+class NodeBounds:
+    """The room that the layout gives to a node, in pixels."""
 
     left: float
     right: float
@@ -33,8 +34,8 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Scale:
-    """Values along x, linear between knots."""
+class AxisScale:
+    """A piecewise linear map between an attribute's `values` and `places` in x pixels."""
 
     values: tuple[float, ...]
     places: tuple[float, ...]
@@ -53,39 +54,53 @@ class Scale:
 
 
 class Shape:
-    """Each case crosses a shape at one x, on the line through `xs` and `ys`."""
+    """A node as it is drawn.
+
+    Each case crosses a shape at one x, on the line through `xs` and `ys`.
+    """
 
     xs: np.ndarray
     ys: np.ndarray
 
-    def __init__(self, index: int, slot: Slot, cases: TrainTestCases) -> None:
+    def __init__(self, index: int, slot: NodeBounds, cases: TrainTestCases) -> None:
         self.index, self.slot, self.cases = index, slot, cases
 
     def y_at(self, x: np.ndarray | float) -> np.ndarray:
         return np.interp(x, self.xs, self.ys)
 
     def reach(self, branch: int) -> tuple[float, float]:
-        """The range of x from which a branch's cases leave."""
+        """Return the range of x from which a branch's cases leave."""
         return self.slot.left, self.slot.right
 
 
 class Card(Shape):
-    """Cases land on a bar with a part for each class, as wide as its share."""
+    """The box of a leaf, or of a folded branch.
 
-    def __init__(self, index: int, slot: Slot, cases: TrainTestCases, counts: np.ndarray) -> None:
+    Cases land on a bar with a part for each class, as wide as its share.
+    """
+
+    def __init__(
+        self, index: int, slot: NodeBounds, cases: TrainTestCases, counts: np.ndarray
+    ) -> None:
         super().__init__(index, slot, cases)
         self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.apex)
         shares = np.r_[0, counts.cumsum()] / (counts.sum() or 1)
         self.edges = slot.left + 1 + shares * (slot.right - slot.left - 2)
 
     def land(self, kinds: np.ndarray, order: np.ndarray) -> np.ndarray:
-        """`order`, from 0 to 1, keeps a class's curves from crossing each other."""
+        """Return the x at which cases of the classes `kinds` land; shape (cases,).
+
+        `order`, from 0 to 1, keeps a class's curves from crossing each other.
+        """
         edges = self.edges.astype(np.float32)
         return edges.take(kinds) + order * (edges[1:] - edges[:-1]).take(kinds)
 
 
 class Arms(Shape):
-    """A split. Values with no place on its axis go through a pocket beside it."""
+    """The shape of a split, with an arm for each branch.
+
+    Values with no place on its axis go through a `pocket` beside it.
+    """
 
     split: Cut | Groups
     #: The x of the bend.
@@ -109,24 +124,29 @@ class Arms(Shape):
         return left + (0.15 + 0.7 * self.cases.jitter_x[rows]) * (right - left)
 
     def cross(self, rows: np.ndarray) -> np.ndarray:
-        """The x of each case."""
+        """Return the x in pixels at which each of `rows` crosses the arms."""
         raise NotImplementedError
 
 
 class BentAxis(Arms):
+    """A numeric split: the attribute's axis, bent at the threshold."""
+
     split: Cut
 
     def __init__(
         self,
         index: int,
-        slot: Slot,
+        slot: NodeBounds,
         cases: TrainTestCases,
         cut: Cut,
         equal: bool = False,
         smooth: bool = False,
-        scale: Scale | None = None,
+        scale: AxisScale | None = None,
     ) -> None:
-        """A `scale` is given during a drag, so that the bend follows the mouse."""
+        """Bend the axis: in its middle if `equal`, and as a curve if `smooth`.
+
+        A `scale` is given during a drag, so that the bend follows the mouse.
+        """
         super().__init__(index, slot, cases)
         self.split, self.span = cut, cases.span(cut.attribute)
         self._make_room(self.span.has_missing)
@@ -135,9 +155,8 @@ class BentAxis(Arms):
         self.tips = [self.left, self.right]
         longer = max(bend - self.left, self.right - bend)
         steps = np.linspace(0, 1, 13 if smooth else 2)
-        self.xs = np.r_[
-            bend - steps[:0:-1] * (bend - self.left), bend + steps * (self.right - bend)
-        ]
+        left_arm = bend - steps[:0:-1] * (bend - self.left)
+        self.xs = np.r_[left_arm, bend + steps * (self.right - bend)]
         away = np.abs(self.xs - bend) / longer
         self.ys = slot.apex + (slot.base - slot.apex) * (away**2 if smooth else away)
         self.line = np.c_[self.xs, self.ys]
@@ -145,14 +164,14 @@ class BentAxis(Arms):
             order = np.argsort(xs := np.r_[self.xs, self.pocket], kind="stable")
             self.xs, self.ys = xs[order], np.r_[self.ys, slot.base, slot.base][order]
 
-    def _scale(self, equal: bool) -> Scale:
+    def _scale(self, equal: bool) -> AxisScale:
         span, threshold = self.span, self.split.threshold
         spare = max(0.02 * span.size, _SPREAD * 0.7 * span.step, abs(span.low) * 1e-12) or 1.0
         low, high = span.low - spare, span.high + (spare if span.size else max(spare, 1e-9))
         if equal and low < threshold < high:
             middle = (self.left + self.right) / 2
-            return Scale((low, threshold, high), (self.left, middle, self.right))
-        return Scale((low, high), (self.left, self.right))
+            return AxisScale((low, threshold, high), (self.left, middle, self.right))
+        return AxisScale((low, high), (self.left, self.right))
 
     def reach(self, branch: int) -> tuple[float, float]:
         return (self.bend, self.right) if branch else (self.left, self.bend)
@@ -166,9 +185,8 @@ class BentAxis(Arms):
             # Spreading must not carry a case over the bend.
             threshold = self.split.threshold
             high = exact >= threshold if self.split.strict else exact > threshold
-            x = (self.bend + np.abs(x - self.bend) * np.where(high, 1, -1)).clip(
-                self.left, self.right
-            )
+            x = self.bend + np.abs(x - self.bend) * np.where(high, 1, -1)
+            x = x.clip(self.left, self.right)
         if self.span.has_missing:
             unknown = np.flatnonzero(np.isnan(exact))
             x[unknown] = self._in_pocket(rows[unknown])
@@ -176,8 +194,8 @@ class BentAxis(Arms):
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """A category's part of its branch's arm."""
+class CategorySegment:
+    """A category's part of its branch's foot, in x pixels."""
 
     category: str
     branch: int
@@ -191,13 +209,13 @@ class Fan(Arms):
     split: Groups
 
     def __init__(
-        self, index: int, slot: Slot, cases: TrainTestCases, groups: Groups, region: Region
+        self, index: int, slot: NodeBounds, cases: TrainTestCases, groups: Groups, region: Region
     ) -> None:
         super().__init__(index, slot, cases)
         self.split, name = groups, groups.attribute
         values = cases.domain[name].values
-        self.strays = stopping(groups, region, cases.domain).categories
-        self._make_room(bool(self.strays) or cases.span(name).has_missing)
+        self.unplaced = stopping(groups, region, cases.domain).categories
+        self._make_room(bool(self.unplaced) or cases.span(name).has_missing)
         self.bend = (self.left + self.right) / 2
         self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.base)
         self.groups = [reachable(region, name, group) for group in groups.branches]
@@ -206,11 +224,11 @@ class Fan(Arms):
         edges = self.left + np.r_[0, sizes.cumsum()] / sizes.sum() * (self.right - self.left + gap)
         self.feet = list(zip(edges[:-1].tolist(), (edges[1:] - gap).tolist(), strict=True))
         self.tips = [(left + right) / 2 for left, right in self.feet]
-        self.stretches = [
-            Stretch(category, branch, *np.linspace(*foot, len(group) + 1)[place : place + 2])
-            for branch, (group, foot) in enumerate(zip(self.groups, self.feet, strict=True))
-            for place, category in enumerate(group)
-        ]
+        self.stretches = []
+        for branch, (group, foot) in enumerate(zip(self.groups, self.feet, strict=True)):
+            parts = pairwise(np.linspace(*foot, len(group) + 1))
+            for category, ends in zip(group, parts, strict=True):
+                self.stretches.append(CategorySegment(category, branch, *ends))
         own = {each.category: (each.left, each.right) for each in self.stretches}
         pocket = self.pocket or (self.right, self.right)
         self._ends = np.array([*(own.get(value, pocket) for value in values), pocket])

@@ -17,33 +17,37 @@ from ..nodes import Groups, Node, Split
 from ..routing import RoutedTree
 from ..stops import missing_notes
 from .counts import contradiction_notes, name_weights, range_notes, size_notes
-from .drafts import NUMBER, Draft, Reading, quoted, to_number
-from .names import Names
+from .names import NameIndex
+from .parsed import NUMBER, ParsedNode, ParsedTree, quoted, to_number
 from .sklearn_text import lacks_class_names
-from .thresholds import restored
+from .thresholds import restore_thresholds
 
 #: An unknown name that is this much like an unused one of the data's is taken for a misspelling.
 _MISSPELT = 0.75
 
 
 class Binding:
-    """`routed` is the tree on the data, and `notes` are what the user should check."""
+    """Matches a parsed tree's names to the data's, and routes the data through it.
 
-    def __init__(self, reading: Reading, data: Table) -> None:
-        self._reading, self._data = reading, data
-        self.notes = list(reading.notes)
+    `routed` is the result, and `notes` are what the user should check. A name that cannot be
+    matched raises `TreeFileError`.
+    """
+
+    def __init__(self, tree: ParsedTree, data: Table) -> None:
+        self._tree, self._data = tree, data
+        self.notes = list(tree.notes)
         columns = (*data.domain.variables, *data.domain.metas)
         self._variables = {each.name: each for each in columns if each.is_primitive()}
-        self._columns = Names(self._variables)
-        self._drafts = list(reading.root.walk())
+        self._columns = NameIndex(self._variables)
+        self._parsed = list(tree.root.walk())
         #: Where the file first names each class.
-        self._labels = dict.fromkeys(reading.classes, "The file")
-        for draft in self._drafts[::-1]:
-            stated = [*draft.counts, *([] if draft.label is None else [draft.label])]
-            self._labels |= dict.fromkeys(stated, draft.place)
+        self._labels = dict.fromkeys(tree.classes, "The file")
+        for parsed in self._parsed[::-1]:
+            stated = [*parsed.counts, *([] if parsed.label is None else [parsed.label])]
+            self._labels |= dict.fromkeys(stated, parsed.place)
         self._target = self._find_target()
         self._classes = self._find_classes()
-        root = self._node(reading.root)
+        root = self._node(tree.root)
         used = set(root.attributes)
         metas = [m for m in data.domain.metas if m.name not in used and m.name != self._target.name]
         attributes = [
@@ -53,28 +57,27 @@ class Binding:
         ]
         cases = TrainTestCases(Domain(attributes, self._target, metas), data)
         undecided = RoutedTree(root, cases)
-        if any(draft.printed for draft in self._drafts):
-            root, notes = restored(undecided, self._drafts)
+        if any(parsed.printed for parsed in self._parsed):
+            root, notes = restore_thresholds(undecided, self._parsed)
             undecided = RoutedTree(root, cases)
             self.notes += notes
-        if any(draft.weights for draft in self._drafts):
+        if any(parsed.weights for parsed in self._parsed):
             self._name_weights(undecided)
         self.routed = RoutedTree(self._decided(undecided, 0), cases, undecided.ends)
-        self.notes += [] if reading.places_missing else missing_notes(self.routed)
+        self.notes += [] if tree.places_missing else missing_notes(self.routed)
         self.notes += range_notes(self.routed)
-        self.notes += size_notes(self.routed, self._drafts, reading.places_missing)
-        self.notes += contradiction_notes(self.routed) if lacks_class_names(reading) else []
+        self.notes += size_notes(self.routed, self._parsed, tree.places_missing)
+        self.notes += contradiction_notes(self.routed) if lacks_class_names(tree) else []
 
     def _find_target(self) -> DiscreteVariable:
-        stated, own = self._reading.target, self._data.domain.class_var
+        """Find the target: by its name, else the data's own, else a column with its classes."""
+        stated, own = self._tree.target, self._data.domain.class_var
         if stated and (name := self._columns.find(stated, "The target")):
             own = self._variables[name]
         elif own is None:
-            fitting = [v for v in self._variables.values() if v.is_discrete and self._covers(v)]
+            discrete = [v for v in self._variables.values() if v.is_discrete]
             alike = stated and self._columns.nearest(stated, _MISSPELT)
-            fitting = fitting or [
-                v for v in self._variables.values() if v.is_discrete and v.name == alike
-            ]
+            fitting = [*filter(self._covers, discrete)] or [v for v in discrete if v.name == alike]
             own = fitting[-1] if fitting else None
         if own is None:
             taken = [each.name for each in (*self._data.domain.variables, *self._data.domain.metas)]
@@ -90,12 +93,14 @@ class Binding:
         return own
 
     def _covers(self, variable: DiscreteVariable) -> bool:
-        names = Names(variable.values)
+        """Whether a variable has every class that the file names."""
+        names = NameIndex(variable.values)
         return all(names.find(label, place) for label, place in self._labels.items())
 
     def _find_classes(self) -> dict[str, str]:
+        """Map the file's classes to the target's values, by name or else by number."""
         values, labels = self._target.values, self._labels
-        if self._reading.numbered and values and not self._covers(self._target):
+        if self._tree.numbered and values and not self._covers(self._target):
             numbers = [re.fullmatch(r"(\d{1,4})(?:\.0*)?", label) for label in labels]
             if all(each and int(each[1]) < len(values) for each in numbers):
                 found = {each[0]: values[int(each[1])] for each in numbers if each}
@@ -111,11 +116,11 @@ class Binding:
     def _find_values(
         self, variable: DiscreteVariable, places: dict[str, str], kind: str
     ) -> tuple[dict[str, str], DiscreteVariable]:
-        """The data's name for each stated one, and the variable with those that the data lacks."""
-        names = Names(variable.values)
+        """Map stated names to a variable's values, and add to it those that the data lacks."""
+        names = NameIndex(variable.values)
         found = {stated: names.find(stated, place) for stated, place in places.items()}
         absent = [stated for stated, name in found.items() if name is None]
-        unused = Names(name for name in variable.values if name not in found.values())
+        unused = NameIndex(name for name in variable.values if name not in found.values())
         for stated in absent if variable.values else ():
             nearest = unused.nearest(stated, 0 if len(absent) == len(found) else _MISSPELT)
             if nearest is not None:
@@ -129,8 +134,9 @@ class Binding:
         return {stated: stated if name is None else name for stated, name in found.items()}, widened
 
     def _column(self, stated: str, place: str) -> Variable:
+        """Find the attribute that the file names or numbers."""
         name = self._columns.find(stated, place)
-        numbered = self._reading.numbered and re.fullmatch(r"feature_(\d{1,6})", stated)
+        numbered = self._tree.numbered and re.fullmatch(r"feature_(\d{1,6})", stated)
         if name is None and numbered:
             features = [v for v in self._data.domain.attributes if v.name != self._target.name]
             if int(numbered[1]) >= len(features):
@@ -147,26 +153,25 @@ class Binding:
         return self._variables[name]
 
     def _one_hot(self, cut: Cut, place: str) -> Groups | None:
-        """A cut on a 0/1 column such as "colour=red" or "colour_red", if the data has "colour"."""
+        """Turn a cut on a one-hot column, such as "colour=red", into a split on "colour"."""
         parts_column = cut.asks_if_known or 0 < cut.threshold < 1
         if self._columns.find(cut.attribute, place) or not parts_column:
             return None
         for joint in re.finditer("[=_]", cut.attribute[:200]):
             name = self._columns.find(cut.attribute[: joint.start()], place)
-            if (
-                name
-                and name != self._target.name
-                and (variable := self._variables[name]).is_discrete
-            ):
-                value = Names(variable.values).find(cut.attribute[joint.end() :], place)
-                if value is not None and cut.asks_if_known:
-                    return Groups(name, (variable.values, ()), cut.missing)
-                if value is not None:
-                    others = tuple(each for each in variable.values if each != value)
-                    return Groups(name, (others, (value,)), cut.missing)
+            if not name or name == self._target.name or not self._variables[name].is_discrete:
+                continue
+            values = self._variables[name].values
+            value = NameIndex(values).find(cut.attribute[joint.end() :], place)
+            if value is not None and cut.asks_if_known:
+                return Groups(name, (values, ()), cut.missing)
+            if value is not None:
+                others = tuple(each for each in values if each != value)
+                return Groups(name, (others, (value,)), cut.missing)
         return None
 
     def _split(self, split: Split, place: str) -> Split:
+        """Restate a split in the data's names and kinds of column."""
         if isinstance(split, Cut) and (groups := self._one_hot(split, place)):
             return groups
         variable = self._column(split.attribute, place)
@@ -192,40 +197,43 @@ class Binding:
             raise TreeFileError(f"{place}: a category of “{name}” is given twice.")
         return Groups(name, branches, split.missing)
 
-    def _node(self, draft: Draft) -> Node:
+    def _node(self, parsed: ParsedNode) -> Node:
         limits = {}
-        for stated, ends in draft.limits.items():
-            if (variable := self._column(stated, draft.place)).is_discrete:
-                raise TreeFileError(f"{draft.place}: “{variable.name}” is not numeric in the data.")
+        for stated, ends in parsed.limits.items():
+            if (variable := self._column(stated, parsed.place)).is_discrete:
+                raise TreeFileError(
+                    f"{parsed.place}: “{variable.name}” is not numeric in the data."
+                )
             limits[variable.name] = ends
         return Node(
-            None if draft.label is None else self._classes[draft.label],
-            draft.split and self._split(draft.split, draft.place),
-            tuple(self._node(child) for child in draft.children),
-            {self._classes[label]: count for label, count in draft.counts.items()},
+            None if parsed.label is None else self._classes[parsed.label],
+            parsed.split and self._split(parsed.split, parsed.place),
+            tuple(self._node(child) for child in parsed.children),
+            {self._classes[label]: count for label, count in parsed.counts.items()},
             limits,
         )
 
     def _name_weights(self, routed: RoutedTree) -> None:
-        if (named := name_weights(routed, self._drafts)) is None:
+        """Turn the leaves' unnamed weights into counts by class, if their order is sure."""
+        if (named := name_weights(routed, self._parsed)) is None:
             self.notes.append(
                 "The text does not show which class each weight belongs to, so the probabilities "
                 "are counted in the data."
             )
             return
-        for draft, counts in zip(self._drafts, named, strict=True):
-            draft.counts = counts
+        for parsed, counts in zip(self._parsed, named, strict=True):
+            parsed.counts = counts
 
     def _decided(self, routed: RoutedTree, index: int) -> Node:
         """Give each split a class for the cases that stop there.
 
         It is the majority of the file's weights, or else of its rows, or else of its leaves.
         """
-        outline, classes, draft = routed.outline, routed.cases.classes, self._drafts[index]
+        outline, classes, parsed = routed.outline, routed.cases.classes, self._parsed[index]
         children = tuple(self._decided(routed, child) for child in outline.children[index])
         node = outline.nodes[index]
-        node = replace(node, children=children, counts=node.counts or draft.counts)
-        if node.decision is not None or draft.refuses:
+        node = replace(node, children=children, counts=node.counts or parsed.counts)
+        if node.decision is not None or parsed.refuses:
             return node
         weights = np.array([node.counts.get(name, 0.0) for name in classes])
         if not weights.any():
@@ -233,5 +241,5 @@ class Binding:
         if not weights.any():
             for below in range(index, outline.after[index]):
                 if (decision := outline.nodes[below].decision) is not None:
-                    weights[classes.index(decision)] += self._drafts[below].size or 1
+                    weights[classes.index(decision)] += self._parsed[below].size or 1
         return replace(node, decision=classes[int(weights.argmax())])

@@ -1,4 +1,4 @@
-"""The counts that a file states, beside those of the data."""
+"""Checking the counts and thresholds that a file states against the data."""
 
 from collections.abc import Mapping
 
@@ -8,41 +8,44 @@ from ...editing.cases import TRAINING
 from ...editing.conditions import Cut
 from ...wording import amount, counted, listed
 from ..routing import RoutedTree
-from .drafts import Draft
+from .parsed import ParsedNode
 
 #: Fewer rows may well lie on one side of every threshold.
 _RANGED_ROWS = 20
 
 
-def name_weights(routed: RoutedTree, drafts: list[Draft]) -> list[dict[str, float]] | None:
-    """Each node's counts by class, from its leaves' weights; None if their order is in doubt."""
+def name_weights(
+    routed: RoutedTree, parsed_nodes: list[ParsedNode]
+) -> list[dict[str, float]] | None:
+    """Return each node's counts by class, from its leaves' weights; None if in doubt."""
     outline = routed.outline
-    if (order := _class_order(routed, drafts)) is None:
+    if (order := _class_order(routed, parsed_nodes)) is None:
         return None
     weights = np.zeros((len(outline), len(order)))
     complete = np.zeros(len(outline), bool)
     for index in reversed(range(len(outline))):
         if children := outline.children[index]:
-            weights[index], complete[index] = (
-                weights[children].sum(axis=0),
-                complete[children].all(),
-            )
-        elif any((draft := drafts[index]).weights):
+            weights[index] = weights[children].sum(axis=0)
+            complete[index] = complete[children].all()
+        elif any((parsed := parsed_nodes[index]).weights):
             # Shares get their size from the data.
-            size = 1 if draft.size else routed.counts[TRAINING, index, :-1].sum() or 1
-            weights[index], complete[index] = np.multiply(draft.weights, size), True
+            size = 1 if parsed.size else routed.counts[TRAINING, index, :-1].sum() or 1
+            weights[index], complete[index] = np.multiply(parsed.weights, size), True
     return [
         {name: each for name, each in zip(order, row, strict=True) if each} if whole else {}
         for row, whole in zip(weights.tolist(), complete, strict=True)
     ]
 
 
-def _class_order(routed: RoutedTree, drafts: list[Draft]) -> tuple[str, ...] | None:
-    """A leaf's class is that of its largest weight. Classes that win no leaf fill the gaps."""
+def _class_order(routed: RoutedTree, parsed_nodes: list[ParsedNode]) -> tuple[str, ...] | None:
+    """Work out which class each position in the weights stands for; None if in doubt.
+
+    A leaf's class is that of its largest weight. Classes that win no leaf fill the gaps.
+    """
     leaves = [
-        (draft.weights, node.decision or "")
-        for draft, node in zip(drafts, routed.outline.nodes, strict=True)
-        if draft.weights
+        (parsed.weights, node.decision or "")
+        for parsed, node in zip(parsed_nodes, routed.outline.nodes, strict=True)
+        if parsed.weights
     ]
     winners = {(own.index(max(own)), name) for own, name in leaves if own.count(max(own)) == 1}
     known, count = dict(winners), len(leaves[0][0])
@@ -59,7 +62,7 @@ def _class_order(routed: RoutedTree, drafts: list[Draft]) -> tuple[str, ...] | N
 
 
 def _filled(known: dict[int, str], count: int, found: Mapping[str, float]) -> set[tuple[str, ...]]:
-    """The possible orders: the data's, as its numbers give it, or that of the sorted names."""
+    """Return the complete orders that fit `known`: the data's, and that of the sorted names."""
     others = [name for name in found if name not in known.values()]
     if len(known) + len(others) > count:
         others = [name for name in others if found[name]]
@@ -71,32 +74,30 @@ def _filled(known: dict[int, str], count: int, found: Mapping[str, float]) -> se
     }
 
 
-def size_notes(routed: RoutedTree, drafts: list[Draft], places_missing: bool) -> list[str]:
-    """Whether the leaves have as many labelled rows as the file says, by weight or by number."""
+def size_notes(
+    routed: RoutedTree, parsed_nodes: list[ParsedNode], places_missing: bool
+) -> list[str]:
+    """Warn if leaves have other sizes than the file says, both by weight and by number."""
     cases = routed.cases
     labelled = cases.actual < len(cases.classes)
-    differing = min(
-        (
-            _differing(routed, drafts, weights, places_missing)
-            for weights in (labelled * cases.weights, labelled * 1.0)
-        ),
-        key=len,
-    )
-    if not differing:
+    weightings = labelled * cases.weights, labelled * 1.0
+    by_weighting = (_differing(routed, parsed_nodes, each, places_missing) for each in weightings)
+    if not (differing := min(by_weighting, key=len)):
         return []
     index, found = differing[0]
-    draft, stated = drafts[index], sum(each.size is not None for each in drafts)
+    parsed, stated = parsed_nodes[index], sum(each.size is not None for each in parsed_nodes)
     return [
         f"The stated counts of {len(differing)} of {stated} leaves do not fit the data, so the "
-        f"tree was edited, or grown on other rows or weights. {draft.place} says "
-        f"{amount(draft.size or 0)}, and the data has {amount(found)}."
-        + (" The probabilities are still the file's." if draft.counts else "")
+        f"tree was edited, or grown on other rows or weights. {parsed.place} says "
+        f"{amount(parsed.size or 0)}, and the data has {amount(found)}."
+        + (" The probabilities are still the file's." if parsed.counts else "")
     ]
 
 
 def _differing(
-    routed: RoutedTree, drafts: list[Draft], weights: np.ndarray, places_missing: bool
+    routed: RoutedTree, parsed_nodes: list[ParsedNode], weights: np.ndarray, places_missing: bool
 ) -> list[tuple[int, float]]:
+    """Return the number and the true size of each leaf whose stated size is wrong."""
     outline = routed.outline
     ending = np.bincount(routed.ends, weights, len(outline)).tolist()
     # Another program may have sent on the rows that stop above a leaf.
@@ -106,13 +107,13 @@ def _differing(
             above[index] = above[parent] + ending[parent]
     return [
         (index, ending[index])
-        for index, draft in enumerate(drafts)
-        if draft.size is not None and not -0.5 <= draft.size - ending[index] <= above[index] + 0.5
+        for index, parsed in enumerate(parsed_nodes)
+        if parsed.size is not None and not -0.5 <= parsed.size - ending[index] <= above[index] + 0.5
     ]
 
 
 def range_notes(routed: RoutedTree) -> list[str]:
-    """Whether all thresholds of a column lie beyond its values, as in other units they would."""
+    """Warn if all thresholds of a column lie beyond its values, as in other units."""
     cases = routed.cases
     parts_rows: dict[str, bool] = {}
     for node in routed.outline.nodes if len(cases) >= _RANGED_ROWS else ():
@@ -129,7 +130,7 @@ def range_notes(routed: RoutedTree) -> list[str]:
 
 
 def contradiction_notes(routed: RoutedTree) -> list[str]:
-    """Whether many rows lie in leaves that are nearly all of another class than the text says."""
+    """Warn if many rows lie in leaves that are nearly all of another class."""
     leaves, classes = routed.outline.leaves, routed.cases.classes
     counts = routed.counts[TRAINING, leaves, :-1]
     decided = [classes.index(routed.outline.nodes[leaf].decision or "") for leaf in leaves]

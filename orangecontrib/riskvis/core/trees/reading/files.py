@@ -18,7 +18,7 @@ from ..nodes import MOST_NODES
 from ..routing import RoutedTree
 from . import json_trees, sklearn_text, tanagra
 from .binding import Binding
-from .drafts import Reading
+from .parsed import ParsedTree
 
 MOST_BYTES = 20_000_000
 
@@ -40,6 +40,8 @@ _CODE_PAGES = (
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
+    """A tree file after reading: its model, its format's name, and notes for the user."""
+
     routed: RoutedTree
     model: EditableTree
     format: str
@@ -49,10 +51,31 @@ class Loaded:
 
 
 def read_tree(path: str | os.PathLike, data: Table) -> EditableTree:
-    """The tree in a file as an Orange model, bound to the columns of `data`.
+    """Read a tree file as an Orange model, bound to the columns of `data`.
 
-    A ValueError names the cause if it cannot be read. Whatever deserves a check, such as stated
-    counts that do not fit the data, is issued as a warning.
+    Parameters
+    ----------
+    path : str or os.PathLike
+        A Tanagra report or list, the text of scikit-learn's `export_text`, the JSON of the Bended
+        Tree program, or ours. The format and the encoding are recognised by the content.
+    data : Orange.data.Table
+        A table with the columns that the tree names. Its rows give the class probabilities
+        wherever the file states none, and the model keeps them.
+
+    Returns
+    -------
+    EditableTree
+        The tree, under the name that the file states, or else under the file's own.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read or does not fit `data`. The text gives the place and the cause.
+
+    Warns
+    -----
+    UserWarning
+        For whatever deserves a check, such as stated counts that do not fit the data.
     """
     loaded = load_bytes(read_bytes(path), data, Path(path).stem)
     for note in loaded.notes:
@@ -61,12 +84,13 @@ def read_tree(path: str | os.PathLike, data: Table) -> EditableTree:
 
 
 def read_bytes(path: str | os.PathLike) -> bytes:
+    """Return a file's content, or raise `TreeFileError` if it is unreadable or too large."""
     name = Path(path).name
     try:
         if Path(path).exists() and not Path(path).is_file():
             raise TreeFileError(f"“{name}” is not a file.")
-        with open(path, "rb") as stream:
-            content = stream.read(MOST_BYTES + 1)
+        with open(path, "rb") as density_pixels:
+            content = density_pixels.read(MOST_BYTES + 1)
     except OSError as error:
         raise TreeFileError(f"“{name}” cannot be opened: {error.strerror or error}.") from None
     if len(content) > MOST_BYTES:
@@ -75,7 +99,7 @@ def read_bytes(path: str | os.PathLike) -> bytes:
 
 
 def decodings(content: bytes) -> Iterator[str]:
-    """What the bytes may say, the likeliest first. There is always one."""
+    """Yield the texts that the bytes may stand for, the likeliest first; at least one."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     even, odd = (content[start:400:2].count(0) for start in (0, 1))
     if encoding is None and max(even, odd) > len(content[:400]) // 8:
@@ -97,6 +121,7 @@ def decodings(content: bytes) -> Iterator[str]:
 
 
 def load_bytes(content: bytes, data: Table, name: str) -> Loaded:
+    """Load a tree in the encoding that fits the data with the fewest notes."""
     best, errors = None, []
     for text in decodings(content):
         try:
@@ -114,22 +139,23 @@ def load_bytes(content: bytes, data: Table, name: str) -> Loaded:
 
 
 def load_text(text: str, data: Table, name: str) -> Loaded:
-    reading = parse(text)
-    if len(data.domain.class_vars) > 1 and sklearn_text.lacks_class_names(reading):
+    """Parse a tree and bind it to `data`. It is called `name` unless the text names it."""
+    tree = parse(text)
+    if len(data.domain.class_vars) > 1 and sklearn_text.lacks_class_names(tree):
         raise sklearn_text.multi_output("The text", "the data has several targets")
     try:
         check_table(data, needs_target=False)
     except Unsuitable as error:
         raise TreeFileError(str(error)) from None
-    binding = Binding(reading, data)
+    binding = Binding(tree, data)
     if not 0 < len(binding.routed.cases.classes) <= MOST_CLASSES:
         raise TreeFileError(f"A tree must have from 1 to {MOST_CLASSES} classes.")
-    model = EditableTree(binding.routed, reading.name or name, reading.places_missing)
-    return Loaded(binding.routed, model, reading.format, binding.notes, text)
+    model = EditableTree(binding.routed, tree.name or name, tree.places_missing)
+    return Loaded(binding.routed, model, tree.format, binding.notes, text)
 
 
-def parse(text: str) -> Reading:
-    """Recognise the format by the content."""
+def parse(text: str) -> ParsedTree:
+    """Parse a tree in whichever format its content shows."""
     if len(text) > MOST_BYTES:
         raise TreeFileError(f"The text is larger than the limit of {MOST_BYTES // 10**6} MB.")
     text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
@@ -137,20 +163,20 @@ def parse(text: str) -> Reading:
     if not text.strip():
         raise TreeFileError("There is nothing to read: the text is empty.")
     if json_trees.is_json(text):
-        reading = json_trees.read_json(text)
+        tree = json_trees.read_json(text)
     elif tanagra.is_report(text):
-        reading = tanagra.read_report(text)
+        tree = tanagra.read_report(text)
     elif sklearn_text.is_export(text):
-        reading = sklearn_text.read_export(text)
+        tree = sklearn_text.read_export(text)
     elif re.search(r"^Leaf 1: .*\n +(IF|ALWAYS) ", text, re.MULTILINE):
         raise TreeFileError("These if-then rules are for people. Save the tree as JSON to load it.")
     elif "\0" not in text[:2000] and tanagra.is_list(text):
-        reading = tanagra.read_list(text)
+        tree = tanagra.read_list(text)
     else:
         raise TreeFileError(
             "No tree was found. Expected a Tanagra report or its bulleted list, the text of "
             "scikit-learn's export_text, or a tree saved as JSON."
         )
-    if sum(1 for _ in reading.root.walk()) > MOST_NODES:
+    if sum(1 for _ in tree.root.walk()) > MOST_NODES:
         raise TreeFileError(f"The tree has more nodes than the limit of {MOST_NODES:,}.")
-    return reading
+    return tree

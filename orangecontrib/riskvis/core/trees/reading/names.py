@@ -6,19 +6,24 @@ import unicodedata
 from collections.abc import Iterable
 
 from ..document import TreeFileError
-from .drafts import NUMBER, quoted
+from .parsed import NUMBER, number_value, quoted
 
 
 def _key(name: str) -> str:
-    """A number is keyed by its value, so that "1.0" finds "1" and not "10"."""
+    """Return a name without its case and spacing.
+
+    A number is keyed by its value, so that "1.0" finds "1" and not "10".
+    """
     name = unicodedata.normalize("NFKC", name).casefold().strip()
     if len(name) < 30 and re.fullmatch(NUMBER, name):
-        return repr(float(name.replace(",", ".").replace("−", "-")))
+        return repr(number_value(name))
     # A hyphen spaces words, but before a digit it may be a sign or a range.
     return re.sub(r"[\s_]+|(?<=\w)-(?=[^\W\d])", "", name) or name
 
 
-class Names:
+class NameIndex:
+    """A set of names that can be searched regardless of case and spacing."""
+
     def __init__(self, names: Iterable[str]) -> None:
         self.names = dict.fromkeys(names)
         self._alike: dict[str, list[str]] = {}
@@ -26,6 +31,7 @@ class Names:
             self._alike.setdefault(_key(name), []).append(name)
 
     def find(self, name: str, place: str) -> str | None:
+        """Return the name that matches, or None. If several do, raise `TreeFileError`."""
         if name in self.names:
             return name
         alike = self._alike.get(_key(name), [])
@@ -36,5 +42,6 @@ class Names:
         return alike[0] if alike else None
 
     def nearest(self, name: str, likeness: float = 0.0) -> str | None:
+        """Return the most similar name, if its `likeness` from 0 to 1 is at least that given."""
         found = difflib.get_close_matches(_key(name)[:100], self._alike, 1, likeness)
         return self._alike[found[0]][0] if found else None

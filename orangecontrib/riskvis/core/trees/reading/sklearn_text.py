@@ -1,11 +1,11 @@
-"""What scikit-learn's `export_text` prints."""
+"""Parsing the text that scikit-learn's `export_text` prints."""
 
 import re
 
 from ...editing.conditions import ALL_KNOWN, Cut
 from ..document import TreeFileError, too_deep
 from ..nodes import MOST_LEVELS
-from .drafts import NUMBER, Draft, Reading, check_length, quoted, to_number
+from .parsed import NUMBER, ParsedNode, ParsedTree, check_length, quoted, to_number
 from .thresholds import FINE, decimals_of, likeliest_bound, rounding_note
 
 _LINE = re.compile(r"[|\s]*\|-+ (.*)")
@@ -17,26 +17,26 @@ def is_export(text: str) -> bool:
     return bool(re.search(r"\|-+[ \xa0][^|\s]", text))
 
 
-def read_export(text: str) -> Reading:
+def read_export(text: str) -> ParsedTree:
     lines = [
         (f"Line {number}", " ".join(line.split()))
         for number, line in enumerate(text.split("\n"), 1)
         if "|" in line
     ]
-    waiting = []
+    pending = []
     for place, line in lines[::-1]:
         check_length(line, place)
         if not (found := _LINE.fullmatch(line)):
             raise TreeFileError(f"{place}: {quoted(line)} does not begin like “|--- ”.")
-        waiting.append((place, found[1]))
+        pending.append((place, found[1]))
     decimals: list[int] = []
-    reading = Reading("scikit-learn text", _node(waiting, decimals, 0), numbered=True)
-    if waiting:
-        raise TreeFileError(f"{waiting[-1][0]}: {quoted(waiting[-1][1])} follows a complete tree.")
+    tree = ParsedTree("scikit-learn text", _node(pending, decimals, 0), numbered=True)
+    if pending:
+        raise TreeFileError(f"{pending[-1][0]}: {quoted(pending[-1][1])} follows a complete tree.")
     if decimals and min(decimals) < FINE:
-        reading.notes.append(rounding_note(min(decimals)))
-    _check_weights([draft for draft in reading.root.walk() if draft.weights])
-    return reading
+        tree.notes.append(rounding_note(min(decimals)))
+    _check_weights([parsed for parsed in tree.root.walk() if parsed.weights])
+    return tree
 
 
 def multi_output(place: str, evidence: str) -> TreeFileError:
@@ -46,13 +46,16 @@ def multi_output(place: str, evidence: str) -> TreeFileError:
     )
 
 
-def lacks_class_names(reading: Reading) -> bool:
-    """A multi-output tree is printed like any other, with an output's number for each class."""
-    labels = (draft.label for draft in reading.root.walk() if draft.label is not None)
-    return reading.numbered and all(label.isdecimal() for label in labels)
+def lacks_class_names(tree: ParsedTree) -> bool:
+    """Whether scikit-learn's text has only numbers for classes.
+
+    A multi-output tree is printed like any other, with an output's number for each class.
+    """
+    labels = (parsed.label for parsed in tree.root.walk() if parsed.label is not None)
+    return tree.numbered and all(label.isdecimal() for label in labels)
 
 
-def _check_weights(leaves: list[Draft]) -> None:
+def _check_weights(leaves: list[ParsedNode]) -> None:
     """Give the leaves their sizes, unless the weights are shares, as some releases print them."""
     totals = [sum(leaf.weights) for leaf in leaves]
     are_shares = all(abs(total - 1) <= 0.05 for total in totals)
@@ -67,13 +70,14 @@ def _check_weights(leaves: list[Draft]) -> None:
         leaf.size = None if are_shares else total
 
 
-def _node(waiting: list[tuple[str, str]], decimals: list[int], depth: int) -> Draft:
-    place, text = waiting.pop()
+def _node(pending: list[tuple[str, str]], decimals: list[int], depth: int) -> ParsedNode:
+    """Parse a subtree from the end of `pending`, and note each threshold's `decimals`."""
+    place, text = pending.pop()
     if depth > MOST_LEVELS:
         raise too_deep(place)
     if leaf := _LEAF.fullmatch(text):
         weights = [to_number(each, place) for each in (leaf["weights"] or "").split(", ") if each]
-        return Draft(place, label=leaf["label"], weights=tuple(weights))
+        return ParsedNode(place, label=leaf["label"], weights=tuple(weights))
     if text.startswith("value:"):
         kind = "multi-output regression" if ", " in text else "regression"
         raise TreeFileError(f"{place}: this is a {kind} tree; only classes can be shown.")
@@ -83,22 +87,22 @@ def _node(waiting: list[tuple[str, str]], decimals: list[int], depth: int) -> Dr
     if cut is None or cut["operator"] != "<=":
         raise TreeFileError(f"{place}: expected “name <= number” or a class, not {quoted(text)}.")
 
-    def below() -> Draft:
-        if not waiting:
+    def below() -> ParsedNode:
+        if not pending:
             raise TreeFileError(f"{place}: the text ends before {quoted(text)} has its classes.")
-        return _node(waiting, decimals, depth + 1)
+        return _node(pending, decimals, depth + 1)
 
     left, other = below(), f"{cut['name']} > {cut['number']}"
-    if waiting and (following := waiting.pop())[1] != other:
+    if pending and (following := pending.pop())[1] != other:
         raise TreeFileError(
             f"{following[0]}: expected {quoted(other)}, not {quoted(following[1])}."
         )
     if (printed := cut["number"]) == "inf":
-        return Draft(place, Cut(cut["name"], ALL_KNOWN, missing=1), [left, below()])
+        return ParsedNode(place, Cut(cut["name"], ALL_KNOWN, missing=1), [left, below()])
     threshold = to_number(printed, place)
     decimals.append(places := decimals_of(printed))
     if places < FINE:
-        return Draft(place, Cut(cut["name"], threshold), [left, below()])
+        return ParsedNode(place, Cut(cut["name"], threshold), [left, below()])
     printed = f"{threshold:.{places}f}"
     split = Cut(cut["name"], likeliest_bound(printed))
-    return Draft(place, split, [left, below()], printed=printed)
+    return ParsedNode(place, split, [left, below()], printed=printed)

@@ -1,4 +1,4 @@
-"""Tanagra's reports, and the bulleted text that a browser copies from them.
+"""Parsing Tanagra's HTML reports, and the bulleted text that a browser copies from them.
 
 Branches come in pre-order and each `<` has its `>=`, so neither nesting nor indentation is needed.
 """
@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from ...editing.conditions import Cut
 from ..document import TreeFileError, too_deep
 from ..nodes import MOST_LEVELS, Groups
-from .drafts import LONGEST_LINE, NUMBER, Draft, Reading, check_length, quoted, to_number
+from .parsed import LONGEST_LINE, NUMBER, ParsedNode, ParsedTree, check_length, quoted, to_number
 
 _ITEM_TAG = re.compile(r"<li\b[^<>]{0,300}>", re.IGNORECASE)
 _HEADING = re.compile(r">\s{0,200}Decision\s+tree\s{0,200}</h\d", re.IGNORECASE)
@@ -32,12 +32,14 @@ _SIDES[">"] = (1, False)
 
 @dataclass(frozen=True)
 class _Item:
+    """One bullet of the list: a branch's test, and its leaf if it ends in one."""
+
     place: str
     text: str
     #: A categorical item has its own branch alone.
     test: Cut | Groups
     side: int
-    leaf: Draft | None
+    leaf: ParsedNode | None
     target: str
 
 
@@ -45,7 +47,8 @@ def is_report(text: str) -> bool:
     return bool(_ITEM_TAG.search(text) or re.search("<html", text[:2000], re.IGNORECASE))
 
 
-def read_report(text: str) -> Reading:
+def read_report(text: str) -> ParsedTree:
+    """Parse the list under the heading "Decision tree" of an HTML report."""
     heading = _HEADING.search(text)
     start = heading.end() if heading else 0
     first = _ITEM_TAG.search(text, start)
@@ -61,10 +64,11 @@ def read_report(text: str) -> Reading:
         place = f"Line {line}, branch {number}"
         check_length(piece := " ".join(_TAG.sub("", piece).split()), place)
         pieces.append((place, html.unescape(piece)))
-    return _reading("Tanagra report", pieces)
+    return _tree("Tanagra report", pieces)
 
 
 def _lines(text: str) -> list[tuple[str, str]]:
+    """Return the place and the text of each line, without its bullet."""
     return [
         (f"Line {number}", bare)
         for number, line in enumerate(text.split("\n"), 1)
@@ -82,14 +86,17 @@ def _looks_like_item(line: str) -> bool:
     return bool(_CUT.fullmatch(head) or _GROUP.fullmatch(head))
 
 
-def read_list(text: str) -> Reading:
-    """The rest of a copied report may stand before and after the list."""
+def read_list(text: str) -> ParsedTree:
+    """Parse a bulleted list of branches.
+
+    The rest of a copied report may stand before and after the list.
+    """
     lines = _lines(text)
     headings = [i + 1 for i, (_, line) in enumerate(lines) if line.lower() == "decision tree"]
     lines = lines[headings[0] :] if headings else lines
     start = next((i for i, (_, line) in enumerate(lines) if _looks_like_item(line)), 0)
     stop = next((i for i, (_, line) in enumerate(lines) if i > start and _END.match(line)), None)
-    return _reading("Tanagra list", lines[start:stop])
+    return _tree("Tanagra list", lines[start:stop])
 
 
 def _item(place: str, text: str) -> _Item:
@@ -99,7 +106,7 @@ def _item(place: str, text: str) -> _Item:
     if verdict := _LEAF.search(text):
         head, target, label = text[: verdict.start()], verdict["target"], verdict["rest"]
         size = _SIZE.search(label)
-        leaf = Draft(place, label=label[: size.start()] if size else label)
+        leaf = ParsedNode(place, label=label[: size.start()] if size else label)
         leaf.size = float(size["size"]) if size else None
         if not leaf.label:
             raise TreeFileError(f"{place}: the leaf {quoted(text)} names no class.")
@@ -115,50 +122,52 @@ def _item(place: str, text: str) -> _Item:
     )
 
 
-def _reading(name: str, pieces: list[tuple[str, str]]) -> Reading:
+def _tree(name: str, pieces: list[tuple[str, str]]) -> ParsedTree:
     items = [_item(place, text) for place, text in pieces]
     if not items:
         raise TreeFileError("No branch follows the heading “Decision tree”.")
     target = next((item.target for item in items if item.target), "")
-    waiting = items[::-1]
-    root = _node(waiting, {}, 0)
-    if waiting:
-        extra = waiting[-1]
+    pending = items[::-1]
+    root = _node(pending, {}, 0)
+    if pending:
+        extra = pending[-1]
         raise TreeFileError(f"{extra.place}: {quoted(extra.text)} follows a complete tree.")
-    return Reading(name, root, target)
+    return ParsedTree(name, root, target)
 
 
-def _node(waiting: list[_Item], allowed: dict[str, set[str]], depth: int) -> Draft:
-    """Take one split's branches, and all below them, from the end of `waiting`."""
-    first = waiting[-1]
+def _node(pending: list[_Item], allowed: dict[str, set[str]], depth: int) -> ParsedNode:
+    """Parse one split's branches, and all below them, from the end of `pending`.
+
+    `allowed` has the categories that can reach the split, which show where its branches end.
+    """
+    first = pending[-1]
     if depth >= MOST_LEVELS:
         raise too_deep(first.place)
     name = first.test.attribute
 
-    def child() -> Draft:
-        item = waiting.pop()
-        if item.leaf is None and not waiting:
+    def child() -> ParsedNode:
+        item = pending.pop()
+        if item.leaf is None and not pending:
             raise TreeFileError(
                 f"{item.place}: the tree ends before {quoted(item.text)} has a class."
             )
         below = {name: _folded(item.test.branches[0])} if isinstance(item.test, Groups) else {}
-        return item.leaf or _node(waiting, allowed | below, depth + 1)
+        return item.leaf or _node(pending, allowed | below, depth + 1)
 
     children = [child()]
     if isinstance(first.test, Cut):
-        second = waiting[-1] if waiting else None
+        second = pending[-1] if pending else None
         if second is None or not _complete(first, second):
-            found = (
-                f"{second.place.lower()} has {quoted(second.text)}" if second else "the tree ends"
-            )
+            found = second and f"{second.place.lower()} has {quoted(second.text)}"
             raise TreeFileError(
-                f"{first.place}: {quoted(first.text)} lacks its other branch; {found} instead."
+                f"{first.place}: {quoted(first.text)} lacks its other branch; "
+                f"{found or 'the tree ends'} instead."
             )
         children.append(child())
-        return Draft(first.place, first.test, children[::-1] if first.side else children)
+        return ParsedNode(first.place, first.test, children[::-1] if first.side else children)
 
     groups = list(first.test.branches)
-    while waiting and isinstance(test := waiting[-1].test, Groups) and test.attribute == name:
+    while pending and isinstance(test := pending[-1].test, Groups) and test.attribute == name:
         own = _folded(test.branches[0])
         if not own <= allowed.get(name, own) or any(own & _folded(group) for group in groups):
             break
@@ -166,7 +175,7 @@ def _node(waiting: list[_Item], allowed: dict[str, set[str]], depth: int) -> Dra
         children.append(child())
     if len(groups) < 2:
         raise TreeFileError(f"{first.place}: {quoted(first.text)} is its split's only branch.")
-    return Draft(first.place, Groups(name, tuple(groups)), children)
+    return ParsedNode(first.place, Groups(name, tuple(groups)), children)
 
 
 def _folded(categories: tuple[str, ...]) -> set[str]:

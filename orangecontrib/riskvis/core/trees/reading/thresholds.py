@@ -13,7 +13,7 @@ from ..importing import single_precision_bound
 from ..margins import slack
 from ..nodes import Node
 from ..routing import RoutedTree
-from .drafts import Draft
+from .parsed import ParsedNode
 
 #: A threshold with fewer decimals is taken as it is written.
 FINE = 9
@@ -31,6 +31,7 @@ def rounding_note(decimals: int) -> str:
 
 
 def _single(value: float) -> float:
+    """Round to single precision."""
     return float(np.float32(min(max(value, -ALL_KNOWN), ALL_KNOWN)))
 
 
@@ -39,7 +40,10 @@ def _prints_as(value: float, printed: str) -> bool:
 
 
 def likeliest_bound(printed: str) -> float:
-    """From the text alone: a single-precision number that prints the same is the threshold."""
+    """Guess a threshold from its printed text alone.
+
+    If a single-precision number prints the same, it is taken to be that.
+    """
     value = float(printed)
     if not value and printed.startswith("-"):
         return -(10.0 ** -min(decimals_of(printed) + 1, 300))
@@ -52,12 +56,17 @@ def _is_in_doubt(printed: str) -> bool:
     return 0 < value < 1 and float(np.spacing(np.float32(value))) < 10.0 ** -decimals_of(printed)
 
 
-def restored(routed: RoutedTree, drafts: list[Draft]) -> tuple[Node, list[str]]:
-    """The tree with the exact thresholds that its training rows give, and a note on the rest."""
+def restore_thresholds(
+    routed: RoutedTree, parsed_nodes: list[ParsedNode]
+) -> tuple[Node, list[str]]:
+    """Return the tree with the exact thresholds that its training rows give.
+
+    The second result has a note if some stay in doubt.
+    """
     outline, doubts = routed.outline, []
 
     def exact(index: int) -> Node:
-        node, printed = outline.nodes[index], drafts[index].printed
+        node, printed = outline.nodes[index], parsed_nodes[index].printed
         if printed and isinstance(cut := node.split, Cut):
             low, high = slack(routed, index)
             middle = (_single(low) + _single(high)) / 2

@@ -22,14 +22,17 @@ _FIRST, _FIRST_AT_MOST = 1.55, (1.8, 2.6)
 
 
 class Turn(NamedTuple):
-    """Unturned, the first attribute runs to the right and the second upwards."""
+    """A panel's orientation: whether its axes are swapped, and which are reversed.
+
+    By default the first attribute runs to the right and the second upwards.
+    """
 
     swapped: bool = False
     flipped_across: bool = False
     flipped_up: bool = False
 
     def to_screen(self, places: np.ndarray) -> np.ndarray:
-        """From a unit square's places, shaped (2, ...), to shares of the width and the height."""
+        """Map places in the unit square, shape (2, ...), to shares of the width and height."""
         x, y = places[::-1] if self.swapped else places
         return np.stack([1 - x if self.flipped_across else x, y if self.flipped_up else 1 - y])
 
@@ -39,20 +42,22 @@ class Turn(NamedTuple):
 
 
 def has_long_list(panel: SPCPanel) -> bool:
+    """Whether an axis has more categories than can be named side by side."""
     return max(panel.categories, default=0) > 3
 
 
 def plain_turn(panel: SPCPanel) -> Turn:
-    """A lone attribute stands upright, where lines reach each zone directly; so do many names."""
-    return Turn(
-        swapped=len(panel.attributes) < 2
-        or (has_long_list(panel) and panel.categories[0] >= panel.categories[1])
-    )
+    """Return a panel's default orientation.
+
+    A lone attribute stands upright, where lines reach each zone directly; so do many names.
+    """
+    first_is_long = has_long_list(panel) and panel.categories[0] == max(panel.categories)
+    return Turn(swapped=len(panel.attributes) < 2 or first_is_long)
 
 
 @dataclass(frozen=True)
 class SPCArrangement(Arrangement):
-    """What the user has done to the panels, by their paths."""
+    """An arrangement that also has the user's attribute pairs and condensed zones."""
 
     pairs: Mapping[Path, tuple[str, ...]] = field(default_factory=dict)
     #: Zones that are condensed, by the paths of their nodes.
@@ -76,7 +81,7 @@ class SPCArrangement(Arrangement):
 
 @dataclass(frozen=True)
 class PanelBox:
-    """A panel with its labels."""
+    """A panel's place in the layout, including its labels."""
 
     left: float
     top: float
@@ -86,26 +91,26 @@ class PanelBox:
 
 
 def size_of(panel: SPCPanel, turn: Turn, spread: float = 0) -> tuple[float, float]:
-    """`spread` is the distance between the highest and the lowest panel that follow."""
+    """Return a panel's width and height, including its labels.
+
+    `spread` is the distance between the highest and the lowest panel that follow.
+    """
     across = up = 1.0
     if panel.key == 0:
         across, up = (min(max(_FIRST, spread / SQUARE[1]), most) for most in _FIRST_AT_MOST)
     most = max(panel.categories, default=0)
-    names, up = (
-        _NAMES * bool(most),
-        max(
-            up,
-            min(_CATEGORY * most + 30, _TALLEST)
-            / (SQUARE if len(panel.attributes) == 2 else STRIP)[1],
-        ),
-    )
+    names, height = _NAMES * bool(most), (SQUARE if len(panel.attributes) == 2 else STRIP)[1]
+    up = max(up, min(_CATEGORY * most + 30, _TALLEST) / height)
     if len(panel.attributes) == 2:
         return SQUARE[0] * across + names, SQUARE[1] * up
     return (STRIP[0] + names, STRIP[1] * up) if turn.swapped else (SQUARE[0] * across, STRIP[0])
 
 
 class SPCLayout:
-    """A column for each step from the first panel. Within one, branches keep together."""
+    """The boxes of the shown panels.
+
+    A column for each step from the first panel. Within one, branches keep together.
+    """
 
     def __init__(
         self,
@@ -121,9 +126,8 @@ class SPCLayout:
         self.children: dict[int, Sequence[int]] = {}
         self.columns = {pairing.first: 0}
         for key in keys:
-            own = self.children[key] = ordered(
-                [k for k in pairing[key].onward if k <= 0 or k in shown]
-            )
+            own = ordered([k for k in pairing[key].onward if k <= 0 or k in shown])
+            self.children[key] = own
             self.columns |= dict.fromkeys(own, self.columns[key] + 1)
             keys += own
         turns = {key: turn_of(pairing[key]) for key in keys}

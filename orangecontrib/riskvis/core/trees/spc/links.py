@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .picture import Placed, SPCPicture
+from .picture import PlacedPanel, SPCPicture
 from .zones import Zone
 
 _CURVE_POINTS = 12
@@ -15,11 +15,14 @@ _FAN = 26.0
 
 @dataclass(frozen=True, eq=False)
 class PanelLines:
-    """The cases that go from a zone to its panel. Points are shaped (2, cases)."""
+    """The lines of the cases that go from a zone to the panel that it leads to.
 
-    source: Placed
+    Points are in pixels, shape (2, cases), and the other arrays have shape (cases,).
+    """
+
+    source: PlacedPanel
     zone: Zone
-    target: Placed
+    target: PlacedPanel
     rows: np.ndarray
     kinds: np.ndarray
     starts: np.ndarray
@@ -30,38 +33,38 @@ class PanelLines:
     gathered: np.ndarray
 
     def some(self, which: np.ndarray | slice) -> "PanelLines":
+        """Return the lines of some cases."""
         forks = None if self.forks is None else self.forks[:, which]
         parts = self.rows[which], self.kinds[which], self.starts[:, which], self.ends[:, which]
         return PanelLines(self.source, self.zone, self.target, *parts, forks, self.gathered[which])
 
 
 def links_of(picture: SPCPicture) -> Iterator[PanelLines]:
+    """Yield the lines from each zone to its panel, if that is shown."""
     for source in picture.panels.values():
         for zone in source.square.zones:
             key = picture.onward(source, zone)
             if key is None or (target := picture.panels.get(key)) is None:
                 continue
-            starts, ends = (
-                picture.points(source)[:, picture.run(source, zone)],
-                picture.points(target),
-            )
+            starts = picture.points(source)[:, picture.run(source, zone)]
+            ends = picture.points(target)
             kinds, gathered = picture.kinds_in(target), np.zeros(ends.shape[1], dtype=bool)
             for each in target.square.zones:
                 gathered[picture.run(target, each)] |= picture.is_condensed(target, each)
             forks = None
             if picture.is_condensed(source, zone) and len(kinds):
                 forks = np.where(gathered, ends, _forks(starts, ends, kinds, target))
-            yield PanelLines(
-                source, zone, target, picture.rows(target), kinds, starts, ends, forks, gathered
-            )
+            rows = picture.rows(target)
+            yield PanelLines(source, zone, target, rows, kinds, starts, ends, forks, gathered)
 
 
-def _forks(starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, target: Placed) -> np.ndarray:
-    """For each class, a point on the way to its cases' middle, a little before their panel."""
+def _forks(
+    starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, target: PlacedPanel
+) -> np.ndarray:
+    """Return where each class's thick line fans out, before `target`; shape (2, cases)."""
     counts = np.bincount(kinds).clip(min=1)
-    start, end = (
-        np.stack([np.bincount(kinds, v) / counts for v in each]) for each in (starts, ends)
-    )
+    start = np.stack([np.bincount(kinds, each) / counts for each in starts])
+    end = np.stack([np.bincount(kinds, each) / counts for each in ends])
     outer = target.outer
     low = np.array([[outer.left - _FAN], [outer.top - _FAN]])
     high = np.array([[outer.right + _FAN], [outer.bottom + _FAN]])
@@ -71,7 +74,10 @@ def _forks(starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, target: Plac
 
 
 def curves(starts: np.ndarray, ends: np.ndarray, smooth: bool) -> np.ndarray:
-    """Points shaped (lines, points, 2). A smooth line leaves and arrives level."""
+    """Join points of shape (2, lines) by polylines of shape (lines, points, 2).
+
+    A smooth line leaves and arrives level.
+    """
     way = np.linspace(0, 1, _CURVE_POINTS if smooth else 2)
     ways = np.stack([way, way * way * (3 - 2 * way) if smooth else way], axis=-1)
     return starts.T[:, None] + (ends - starts).T[:, None] * ways

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,15 @@ from ..routing import NodeRows
 from ..scene import TreeScene
 from .layout import PanelBox, SPCLayout
 from .rulers import CategoryRuler
-from .zones import Square, Zone
+from .zones import UnitSquare, Zone
 
 SHADES = ("plain", "count", "purity")
 
 
 @dataclass(frozen=True)
 class SPCStyle:
+    """SPC Tree's display options."""
+
     smooth: bool = False
     #: Whether coinciding cases are one mark, sized by their count, rather than spread out.
     sized: bool = False
@@ -31,6 +33,8 @@ class SPCStyle:
 
 
 class Rect(NamedTuple):
+    """A rectangle in pixels, with y growing downwards."""
+
     left: float
     top: float
     right: float
@@ -44,25 +48,25 @@ class Rect(NamedTuple):
     def height(self) -> float:
         return self.bottom - self.top
 
-    def holds(self, x: float, y: float, spare: float = 0) -> bool:
-        return (
-            self.left - spare <= x <= self.right + spare
-            and self.top - spare <= y <= self.bottom + spare
-        )
+    def holds(self, x: Any, y: Any, spare: float = 0) -> Any:
+        """Whether a point lies inside, or within `spare` pixels; a mask for arrays of points."""
+        across = (x >= self.left - spare) & (x <= self.right + spare)
+        return across & (y >= self.top - spare) & (y <= self.bottom + spare)
+
+    def is_in_view(self, frame: Frame) -> bool:
+        return self.right > 0 < self.bottom and self.left < frame.width and self.top < frame.height
 
 
-class Placed:
-    """A panel on the screen. `outer` includes its labels."""
+class PlacedPanel:
+    """A panel in pixels: `rect` is its plotting area, and `outer` includes its labels."""
 
     def __init__(
-        self, square: Square, box: PanelBox, frame: Frame, line: float, last: bool, name: str
+        self, square: UnitSquare, box: PanelBox, frame: Frame, line: float, last: bool, name: str
     ) -> None:
         self.square, self.turn, self.name = square, box.turn, name
         self.panel, self.key = square.panel, square.panel.key
-        x, y = frame.px(box.left), frame.py(-box.top)
-        self.outer = outer = Rect(
-            x, y, frame.px(box.left + box.width), frame.py(-box.top - box.height)
-        )
+        top_left = frame.px(box.left), frame.py(-box.top)
+        outer = Rect(*top_left, frame.px(box.left + box.width), frame.py(-box.top - box.height))
         #: The rulers that run across and up.
         self.across, self.up = square.rulers[::-1] if box.turn.swapped else square.rulers
         side = 3.4 * line * bool(self.up.name)
@@ -75,10 +79,10 @@ class Placed:
         #: A last panel has its labels on the right, where no lines run.
         self.labels_right = last
         left, right = (outer.left, outer.right - side) if last else (outer.left + side, outer.right)
-        self.rect = Rect(left, outer.top, right, outer.bottom - under)
+        self.outer, self.rect = outer, Rect(left, outer.top, right, outer.bottom - under)
 
     def to_pixels(self, places: np.ndarray) -> np.ndarray:
-        """Both are shaped (2, ...)."""
+        """Map places in the unit square to pixels. Both have shape (2, ...)."""
         x, y = shares = self.turn.to_screen(places)
         x *= self.rect.width
         x += self.rect.left
@@ -87,11 +91,12 @@ class Placed:
         return shares
 
     def to_places(self, x: float, y: float) -> tuple[float, float]:
+        """Map a pixel to its place in the unit square."""
         rect = self.rect
         return self.turn.from_screen((x - rect.left) / rect.width, (y - rect.top) / rect.height)
 
     def rect_of(self, stretches: tuple) -> Rect:
-        """For a stretch of each axis."""
+        """Return the pixels that a (start, stop) on each axis of the unit square covers."""
         turn, rect = self.turn, self.rect
         (x0, x1), (y0, y1) = stretches[::-1] if turn.swapped else stretches
         left, right = (1 - x1, 1 - x0) if turn.flipped_across else (x0, x1)
@@ -104,11 +109,13 @@ class Placed:
 
 
 def letters(number: int) -> str:
-    """A, B, ..., Z, AA, AB and so on."""
+    """Return a panel's name: A, B, ..., Z, AA, AB and so on."""
     return (letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
 
 
 class SPCPicture:
+    """The geometry of one pane: the shown panels, and their cases' points."""
+
     def __init__(
         self,
         scene: TreeScene,
@@ -121,18 +128,17 @@ class SPCPicture:
     ) -> None:
         self.scene, self.sources, self.frame, self.look = scene, sources, frame, look
         self.routed, self.layout, self._condensed = scene.routed, layout, condensed
-        self.panels: dict[int, Placed] = {}
+        self.panels: dict[int, PlacedPanel] = {}
         for number, (key, box) in enumerate(layout.boxes.items(), layout.pairing.first):
-            square, name = (
-                Square(layout.pairing[key], self.routed),
-                letters(number) if key >= 0 else "",
-            )
+            square = UnitSquare(layout.pairing[key], self.routed)
+            name = letters(number) if key >= 0 else ""
             last = not layout.children[key] and key > 0
-            self.panels[key] = Placed(square, box, frame, line, last, name)
+            self.panels[key] = PlacedPanel(square, box, frame, line, last, name)
         self._points: dict[int, np.ndarray] = {}
 
     @cached_property
     def shown(self) -> np.ndarray:
+        """A mask of the cases that are drawn, shape (cases,)."""
         return self.scene.shown(self.sources)
 
     @cached_property
@@ -148,87 +154,67 @@ class SPCPicture:
         return self.routed.cases.actual.take(self.node_rows.rows).astype(np.int32)
 
     @cached_property
-    def in_view(self) -> list[Placed]:
-        width, height = self.frame.width, self.frame.height
-        return [
-            each
-            for each in self.panels.values()
-            if each.outer.right > 0
-            and each.outer.left < width
-            and each.outer.bottom > 0
-            and each.outer.top < height
-        ]
+    def in_view(self) -> list[PlacedPanel]:
+        return [each for each in self.panels.values() if each.outer.is_in_view(self.frame)]
 
-    def onward(self, placed: Placed, zone: Zone) -> int | None:
-        """The key of the panel, shown or folded, that a zone leads to."""
+    def onward(self, placed: PlacedPanel, zone: Zone) -> int | None:
+        """Return the key of the panel, shown or folded, that a zone leads to, if any."""
         if placed.key < 0:
             return placed.key + 1
         return zone.node if zone.node in placed.panel.onward and not zone.stops else None
 
-    def is_condensed(self, placed: Placed, zone: Zone) -> bool:
+    def is_condensed(self, placed: PlacedPanel, zone: Zone) -> bool:
+        """Whether a zone draws the cases of each class as one point."""
         if zone.stops or placed.key < 0:
             return False
         by_default = self.look.condense_grey and zone.node in placed.panel.onward
         return by_default != (self.routed.outline.paths[zone.node] in self._condensed)
 
-    def run(self, placed: Placed, zone: Zone) -> slice:
-        """Where a zone's cases lie among its panel's."""
+    def run(self, placed: PlacedPanel, zone: Zone) -> slice:
+        """Return where a zone's cases lie among its panel's `rows`."""
         run = self.node_rows.within(placed.panel.top, zone.node)
-        return (
-            slice(run.start, run.start + len(self.node_rows.ending(zone.node)))
-            if zone.stops
-            else run
-        )
+        stop = run.start + len(self.node_rows.ending(zone.node)) if zone.stops else run.stop
+        return slice(run.start, stop)
 
-    def rows(self, placed: Placed) -> np.ndarray:
+    def rows(self, placed: PlacedPanel) -> np.ndarray:
         return self.node_rows.through(placed.panel.top)
 
-    def kinds_in(self, placed: Placed) -> np.ndarray:
+    def kinds_in(self, placed: PlacedPanel) -> np.ndarray:
         return self.kinds[self.node_rows.run(placed.panel.top)]
 
-    def points(self, placed: Placed) -> np.ndarray:
-        """The pixels of a panel's cases, shaped (2, cases)."""
+    def points(self, placed: PlacedPanel) -> np.ndarray:
+        """Return the pixels of a panel's cases, shape (2, cases)."""
         if placed.key not in self._points:
             points = placed.to_pixels(placed.square.places(self.rows(placed), not self.look.sized))
             for zone in placed.square.zones:
                 if self.is_condensed(placed, zone) and zone.rects:
-                    run = self.run(placed, zone)
-                    _condense(
-                        points[:, run], self.kinds_in(placed)[run], self.main_rect(placed, zone)
-                    )
+                    run, rect = self.run(placed, zone), self.main_rect(placed, zone)
+                    _condense(points[:, run], self.kinds_in(placed)[run], rect)
             self._points[placed.key] = points
         return self._points[placed.key]
 
-    def main_rect(self, placed: Placed, zone: Zone) -> Rect:
-        """The largest part of a zone."""
+    def main_rect(self, placed: PlacedPanel, zone: Zone) -> Rect:
+        """Return the largest part of a zone."""
         return max(map(placed.rect_of, zone.rects), key=lambda rect: rect.width * rect.height)
 
-    def panel_at(self, x: float, y: float) -> Placed | None:
+    def panel_at(self, x: float, y: float) -> PlacedPanel | None:
         return next((each for each in self.in_view[::-1] if each.outer.holds(x, y, 3)), None)
 
     def near(self, x: float, y: float, reach: float) -> np.ndarray:
-        """The cases at the mark nearest to a point."""
+        """Return the cases at the mark nearest to a point, within `reach` pixels."""
         if (placed := self.panel_at(x, y)) is None:
             return self.node_rows.rows[:0]
         px, py = self.points(placed)
         distance = np.hypot(px - x, py - y)
-        return np.sort(
-            self.rows(placed)[distance <= min(reach, distance.min(initial=np.inf) + 1e-6)]
-        )
+        nearest = distance <= min(reach, distance.min(initial=np.inf) + 1e-6)
+        return np.sort(self.rows(placed)[nearest])
 
     def within(self, rect: Rect) -> np.ndarray:
-        parts = [self.node_rows.rows[:0]]
-        for placed in self.in_view:
-            x, y = self.points(placed)
-            parts.append(
-                self.rows(placed)[
-                    (x >= rect.left) & (x <= rect.right) & (y >= rect.top) & (y <= rect.bottom)
-                ]
-            )
-        return np.unique(np.concatenate(parts))
+        parts = [self.rows(each)[rect.holds(*self.points(each))] for each in self.in_view]
+        return np.unique(np.concatenate([self.node_rows.rows[:0], *parts]))
 
-    def path_of(self, case: int) -> list[tuple[Placed, float, float]]:
-        """A case's point in each shown panel that it visits."""
+    def path_of(self, case: int) -> list[tuple[PlacedPanel, float, float]]:
+        """Return a case's point in each shown panel that it visits."""
         end, after, found = int(self.routed.ends[case]), self.routed.outline.after, []
         for placed in self.panels.values():
             if placed.panel.top <= end < after[placed.panel.top]:

@@ -1,4 +1,4 @@
-"""Turning and ordering panels so that few lines cross, or run through foreign zones."""
+"""Orienting and ordering panels so that few lines cross, or run through other zones."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -10,7 +10,7 @@ from ..nodes import Path
 from ..routing import RoutedTree
 from .layout import COLUMN_GAP, ROW_GAP, Turn, has_long_list, plain_turn, size_of
 from .panels import Pairing, SPCPanel
-from .zones import Square
+from .zones import UnitSquare
 
 #: So many panels are planned at once, shown or not, so that the window's size does not matter.
 _HORIZON = 20
@@ -26,15 +26,18 @@ _Name = tuple[Path, tuple[str, ...]]
 
 
 def crossing(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Which segments of two sets cross. They are shaped (4, ..., n), and the result (..., n, m)."""
+    """Return a mask of the segments of two sets that cross, shape (..., n, m).
+
+    The sets have shapes (4, ..., n) and (4, ..., m), as x0, y0, x1 and y1.
+    """
     (ax, ay, bx, by), (cx, cy, dx, dy) = first[..., None], second[..., None, :]
     ux, uy, vx, vy, wx, wy = bx - ax, by - ay, dx - cx, dy - cy, cx - ax, cy - ay
-    turn, c_side, a_side = ux * vy - uy * vx, ux * wy - uy * wx, vy * wx - vx * wy
-    return (c_side * (c_side + turn) < 0) & (a_side * (a_side - turn) < 0)
+    cross, c_side, a_side = ux * vy - uy * vx, ux * wy - uy * wx, vy * wx - vx * wy
+    return (c_side * (c_side + cross) < 0) & (a_side * (a_side - cross) < 0)
 
 
 class Plan:
-    """Each panel's turn, and its rank among its siblings. Once made, a choice stays."""
+    """Each panel's orientation, and its rank among its siblings. Once made, a choice stays."""
 
     def __init__(self, stored: Iterable[Sequence[Any]] = ()) -> None:
         self._choices: dict[_Name, tuple[Turn, float]] = {
@@ -58,7 +61,7 @@ class Plan:
         self._choices[pairing.path(key), pairing[key].attributes] = turn, rank
 
     def complete(self, routed: RoutedTree, pairing: Pairing, shown: frozenset[int]) -> None:
-        """Choose for the shown panels that are new."""
+        """Choose orientations and ranks for the shown panels that have none."""
         if all(self.choice(pairing, key) for key in {*range(pairing.first, 1), *shown}):
             return
         keys = [pairing.first]
@@ -68,20 +71,22 @@ class Plan:
 
 
 def _total(order: Sequence[int], costs: dict[tuple, float]) -> float:
+    """Sum the costs of each pair of panels in an order."""
     return sum(costs.get(pair, 0) for pair in itertools.combinations(order, 2))
 
 
 class _Search:
-    """A panel's best turn depends only on its parent's and its children's, so the tree is solved
-    from the leaves up, on a sample of the lines."""
+    """Minimises crossings by dynamic programming, on a sample of the lines.
+
+    A panel's best orientation depends only on its parent's and its children's, so the tree is
+    solved from the leaves up. A bundle is the lines from a panel to one child.
+    """
 
     def __init__(self, plan: Plan, routed: RoutedTree, pairing: Pairing, keys: list[int]) -> None:
         self._plan, self._routed, self._pairing, self._keys = plan, routed, pairing, keys
-        self._squares = {key: Square(pairing[key], routed) for key in keys}
+        self._squares = {key: UnitSquare(pairing[key], routed) for key in keys}
         self._turns = {key: self._options(pairing[key]) for key in keys}
-        self._children = {
-            key: [k for k in pairing[key].onward if k in self._squares] for key in keys
-        }
+        self._children = {key: [k for k in pairing[key].onward if k in keys] for key in keys}
         self._maps = {key: self._zone_maps(key) for key in keys}
         self._total = max(len(routed.cases), 1)
 
@@ -94,7 +99,7 @@ class _Search:
         return [Turn(*each) for each in itertools.product(swaps, (False, True), (False, True))]
 
     def _zone_maps(self, key: int) -> np.ndarray:
-        """For each turn, the zones' numbers on a grid of the screen's columns and rows."""
+        """Return the zones' numbers on a grid, shape (orientations, columns, rows)."""
         grid = np.full((_GRID, _GRID), -1)
         for number, zone in enumerate(self._squares[key].zones):
             for rect in zone.rects:
@@ -103,9 +108,8 @@ class _Search:
         maps = []
         for turn in self._turns[key]:
             turned = grid.T if turn.swapped else grid
-            maps.append(
-                turned[:: -1 if turn.flipped_across else 1, :: 1 if turn.flipped_up else -1]
-            )
+            across, down = -1 if turn.flipped_across else 1, 1 if turn.flipped_up else -1
+            maps.append(turned[::across, ::down])
         return np.array(maps)
 
     def _count(self, key: int) -> int:
@@ -116,12 +120,15 @@ class _Search:
         return rows[np.linspace(0, len(rows) - 1, min(len(rows), _LINES)).astype(int)]
 
     def _shares(self, key: int, rows: np.ndarray) -> np.ndarray:
-        """Shaped (2, turns, rows)."""
+        """Return cases' places as shares of the panel's size, shape (2, orientations, rows)."""
         places = self._squares[key].places(rows)
         return np.stack([turn.to_screen(places) for turn in self._turns[key]], axis=1)
 
     def _middle(self, key: int, child: int) -> np.ndarray:
-        """Stands for the cases of a zone that has none, so that its arrow crosses few others."""
+        """Return the middle of the zone that leads to `child`, shape (2, orientations, 1).
+
+        Stands for the cases of a zone that has none, so that its arrow crosses few others.
+        """
         zones = (each for each in self._squares[key].zones if each.node == child and each.rects)
         place = next((np.mean(each.rects[0], axis=1) for each in zones), np.full(2, 0.5))[:, None]
         return np.stack([turn.to_screen(place) for turn in self._turns[key]], axis=1)
@@ -130,7 +137,7 @@ class _Search:
         return np.array(size_of(self._pairing[key], self._turns[key][0]))[:, None, None]
 
     def _foreign(self, key: int, shares: np.ndarray, towards: np.ndarray) -> np.ndarray:
-        """For each turn, how far lines run in other zones on their way out towards some points."""
+        """Measure how far lines run in other zones on their way out; shape (orientations,)."""
         step = towards - shares
         step /= np.abs(step).max(axis=0).clip(min=1e-9)
         probes = shares[..., None] + step[..., None] * np.arange(_PROBES + 1) / _PROBES
@@ -140,7 +147,7 @@ class _Search:
         return ((zones != zones[..., :1]) & inside).sum(axis=(1, 2)) / _PROBES
 
     def _stacking_costs(self, key: int, starts: dict[int, np.ndarray]) -> dict[tuple, np.ndarray]:
-        """For each pair of children and each turn: the crossings if the first stands higher."""
+        """Count the crossings for each (upper, lower) pair of children, by orientation."""
         width, height = self._size(key).ravel()
 
         def lines(child: int, share: float) -> np.ndarray:
@@ -155,7 +162,7 @@ class _Search:
         return costs
 
     def _order(self, heights: dict[int, float], costs: dict[tuple, float]) -> list[int]:
-        """The children from the top down. Many simply follow the heights of their zones."""
+        """Order the children from the top down. Many simply follow the heights of their zones."""
         pairing = self._pairing
         if all(self._plan.choice(pairing, child) for child in heights):
             return sorted(heights, key=lambda child: self._plan.rank(pairing, child))
@@ -165,7 +172,7 @@ class _Search:
         return list(min(itertools.permutations(order), key=lambda each: _total(each, costs)))
 
     def _orders(self, key: int, starts: dict[int, np.ndarray]) -> list[tuple[list[int], float]]:
-        """For each turn, the children's order and the cost of their bundles' crossings."""
+        """Return the children's order and the cost of their crossings, for each orientation."""
         stacking = self._stacking_costs(key, starts) if len(starts) <= _MOST_PERMUTED else {}
         found = []
         for turn in range(len(self._turns[key])):
@@ -178,15 +185,14 @@ class _Search:
     def _solve(
         self, key: int, below: dict[int, np.ndarray]
     ) -> tuple[np.ndarray, list[dict[int, int]]]:
-        """For each turn: the least cost from here on, and the children in order with theirs."""
-        size, samples = (
-            self._size(key),
-            {child: self._sample(child) for child in self._children[key]},
-        )
+        """Return, for each orientation, the least cost of a panel's subtree and how to get it.
+
+        That is a dictionary from the children, in order, to the numbers of their orientations.
+        """
+        size = self._size(key)
+        samples = {child: self._sample(child) for child in self._children[key]}
         shares = {child: self._shares(key, rows) for child, rows in samples.items()}
-        starts = {
-            c: (each if each.size else self._middle(key, c)) * size for c, each in shares.items()
-        }
+        starts = {c: (s if s.size else self._middle(key, c)) * size for c, s in shares.items()}
         orders = self._orders(key, starts)
         plain = plain_turn(self._pairing[key])
         unusual = np.array([np.not_equal(turn, plain).sum() for turn in self._turns[key]])
@@ -197,12 +203,8 @@ class _Search:
             tops.append(dict(zip(order, edges - edges[-1] / 2 + size[1, 0, 0] / 2, strict=False)))
         picks = [dict.fromkeys(order, 0) for order, _ in orders]
         for child, rows in samples.items():
-            corners = np.array(
-                [[size[0, 0, 0] + COLUMN_GAP] * len(tops), [top[child] for top in tops]]
-            )
-            table = (
-                self._bundle(key, child, shares[child], rows, corners[:, :, None]) + below[child]
-            )
+            corners = np.array([(size[0, 0, 0] + COLUMN_GAP, top[child]) for top in tops]).T
+            table = self._bundle(key, child, shares[child], rows, corners[..., None]) + below[child]
             costs += table.min(axis=1)
             for pick, best in zip(picks, table.argmin(axis=1).tolist(), strict=True):
                 pick[child] = best
@@ -211,7 +213,7 @@ class _Search:
     def _bundle(
         self, key: int, child: int, shares: np.ndarray, rows: np.ndarray, corners: np.ndarray
     ) -> np.ndarray:
-        """The cost of one bundle, by the parent's turn and the child's."""
+        """Return one bundle's cost, shape (parent's orientations, child's orientations)."""
         size, own_size, own = self._size(key), self._size(child), self._shares(child, rows)
         weight = self._count(child) / max(len(rows), 1)
         starts = (shares * size)[:, :, None]
@@ -219,12 +221,12 @@ class _Search:
         lines = np.concatenate(np.broadcast_arrays(starts, ends)).astype(np.float32)
         crossings = crossing(lines, lines).sum(axis=(2, 3)) / 2 * weight**2 / self._total
         leaving = self._foreign(key, shares, (corners + own_size / 2) / size)
-        entering = self._foreign(
-            child, own, ((size / 2 - corners) / own_size).mean(axis=1, keepdims=True)
-        )
+        parent_middle = ((size / 2 - corners) / own_size).mean(axis=1, keepdims=True)
+        entering = self._foreign(child, own, parent_middle)
         return crossings + _FOREIGN * weight * (leaving[:, None] + entering)
 
     def run(self) -> None:
+        """Solve, and write the choices into the plan."""
         costs: dict[int, np.ndarray] = {}
         picks = {}
         for key in self._keys[::-1]:
@@ -235,12 +237,14 @@ class _Search:
             turn, rank = chosen[key]
             self._plan.choose(self._pairing, key, self._turns[key][turn], rank)
             pick = picks[key][turn]
-            chosen |= dict(
-                zip(pick, zip(pick.values(), self._ranks(list(pick)), strict=True), strict=True)
-            )
+            for child, own_rank in zip(pick, self._ranks(list(pick)), strict=True):
+                chosen[child] = pick[child], own_rank
 
     def _ranks(self, order: list[int]) -> list[float]:
-        """New panels go between the old, whose ranks stay for when an edit is undone."""
+        """Return a rank for each of some sibling panels.
+
+        New panels go between the old, whose ranks stay for when an edit is undone.
+        """
         known = [self._plan.choice(self._pairing, key) for key in order]
         places = [place for place, each in enumerate(known) if each]
         ranks = sorted(each[1] for each in known if each) or [0.0]

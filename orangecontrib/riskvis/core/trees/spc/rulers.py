@@ -1,4 +1,4 @@
-"""A panel's axes, which run from 0 to 1."""
+"""A panel's axes, which map an attribute's values to places from 0 to 1."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -21,7 +21,11 @@ _NUDGE = 0.008
 
 
 class Ruler:
-    """Without an attribute it is the breadth of a one-axis panel, with a lane for each class."""
+    """An axis of a panel.
+
+    This base class has no attribute: it is the breadth of a one-axis panel, with a lane for each
+    class.
+    """
 
     name = ""
     #: Where missing values lie, if any can.
@@ -31,7 +35,10 @@ class Ruler:
         self.cases = cases
 
     def places(self, rows: np.ndarray, jitter: np.ndarray | None) -> np.ndarray:
-        """With `jitter`, cases that coincide are spread out."""
+        """Return the place of each of `rows`, from 0 to 1.
+
+        With `jitter`, from 0 to 1 for every case, those that coincide are spread out.
+        """
         cases = self.cases
         lanes = len(cases.classes) + cases.has_unlabelled
         within = 0.5 if jitter is None else 0.1 + 0.8 * jitter.take(rows)
@@ -41,7 +48,7 @@ class Ruler:
         return [(0.0, 1.0)]
 
     def stretches(self, region: Region) -> list[Stretch]:
-        """The parts of the axis that a region covers."""
+        """Return the (start, stop) of each part of the axis that a region covers."""
         condition = region.get(self.name)
         if condition is None:
             return [(0.0, 1.0)]
@@ -58,7 +65,7 @@ def _can_miss(cases: TrainTestCases, name: str, region: Region) -> bool:
 
 
 def _reached(routed: RoutedTree, name: str, top: int) -> tuple[float, float]:
-    """The attribute's range; or that of the cases at a node, if they fill little of it."""
+    """Return the attribute's range; or that of a node's cases, if they fill little of it."""
     span = routed.cases.span(name)
     if top:
         values = routed.cases.column(name).take(routed.node_rows.through(top))
@@ -70,7 +77,7 @@ def _reached(routed: RoutedTree, name: str, top: int) -> tuple[float, float]:
 
 
 class NumberRuler(Ruler):
-    """It covers the values that reach the panel."""
+    """A numeric axis, which covers the values that reach the panel."""
 
     def __init__(
         self, routed: RoutedTree, name: str, region: Region, splits: Sequence[int]
@@ -119,23 +126,20 @@ class NumberRuler(Ruler):
         moved = np.flatnonzero(moved)
         # No case is carried over a threshold that it meets.
         least, most = self._bounds[:, self._ends[rows[moved]]]
-        low, high = (
-            np.maximum(values[moved] - reach, least),
-            np.minimum(values[moved] + reach, most),
-        )
+        low = np.maximum(values[moved] - reach, least)
+        high = np.minimum(values[moved] + reach, most)
         within = 0.08 + 0.84 * jitter[rows[moved]] if jitter is not None and spread else 0.5
         values[moved] = low + within * (high - low)
         places = (values - self.low) * self._scale + self.start
         if self.span.has_missing:
             unknown = np.flatnonzero(np.isnan(exact))
-            places[unknown] = self.start * (
-                0.5 if jitter is None else 0.2 + 0.6 * jitter[rows[unknown]]
-            )
+            across = 0.5 if jitter is None else 0.2 + 0.6 * jitter[rows[unknown]]
+            places[unknown] = self.start * across
         return places
 
 
 class CategoryRuler(Ruler):
-    """The categories that can reach the panel, with those of one branch side by side."""
+    """An axis of the categories that can reach the panel, grouped by their branches."""
 
     def __init__(
         self, cases: TrainTestCases, name: str, region: Region, splits: Sequence[Groups]
@@ -151,9 +155,8 @@ class CategoryRuler(Ruler):
         self.missing = (0.0, start) if start else None
         edges = np.linspace(start, 1, len(self.categories) + 1).tolist()
         self.slots = dict(zip(self.categories, pairwise(edges), strict=True))
-        self._ends = np.array(
-            [*(self.slots.get(each, (0, 0)) for each in values), (0, start)], float
-        )
+        ends = [self.slots.get(each, (0, 0)) for each in values]
+        self._ends = np.array([*ends, (0, start)], float)
 
     def _known(self, allowed: Interval | tuple[str, ...]) -> list[Stretch]:
         assert isinstance(allowed, tuple)
@@ -166,6 +169,7 @@ class CategoryRuler(Ruler):
 
 
 def ruler_for(routed: RoutedTree, name: str, region: Region, splits: Sequence[int]) -> Ruler:
+    """Make an attribute's axis, for a panel that holds `splits` within a region."""
     if not routed.cases.domain[name].is_discrete:
         return NumberRuler(routed, name, region, splits)
     tests = (routed.outline.nodes[index].split for index in splits)

@@ -14,6 +14,8 @@ from .rulers import NumberRuler, Ruler, Stretch, ruler_for
 
 @dataclass(frozen=True)
 class Zone:
+    """The part of a panel that belongs to one node."""
+
     node: int
     #: Whether it holds the cases that stop at the split `node`, rather than all that reach `node`.
     stops: bool
@@ -31,7 +33,9 @@ class ZoneBorder:
     stretches: list[Stretch]
 
 
-class Square:
+class UnitSquare:
+    """A panel's axes, zones and borders, in places from 0 to 1."""
+
     def __init__(self, panel: SPCPanel, routed: RoutedTree) -> None:
         self.panel, self.routed = panel, routed
         outline, cases = routed.outline, routed.cases
@@ -49,6 +53,7 @@ class Square:
             self.zones.append(Zone(index, stops, rects))
 
     def _cut(self, index: int, region: Region) -> None:
+        """Add the zones and borders of a subtree, as far as it lies in this panel."""
         outline = self.routed.outline
         if index not in self.panel.splits or (split := outline.nodes[index].split) is None:
             self._add(index, region, stops=False)
@@ -59,21 +64,18 @@ class Square:
             assert isinstance(known, Interval)
             # A threshold that an earlier one has overtaken stays within reach, at that one.
             place = ruler.place(min(max(split.threshold, known.low), known.high))
-            self.borders.append(
-                ZoneBorder(index, axis, place, self.rulers[1 - axis].stretches(region))
-            )
+            stretches = self.rulers[1 - axis].stretches(region)
+            self.borders.append(ZoneBorder(index, axis, place, stretches))
         left = stopping(split, region, self.routed.cases.domain)
         self._add(index, {**region, name: left}, stops=True)
         for branch, child in enumerate(outline.children[index]):
             self._cut(child, narrowed(region, split, branch))
 
     def places(self, rows: np.ndarray, spread: bool = True) -> np.ndarray:
-        """Shaped (2, cases)."""
+        """Return the cases' places, shape (2, rows). With `spread`, equal ones are jittered."""
         cases = self.routed.cases
         jitters = (cases.jitter_x, cases.jitter_y) if spread else (None, None)
-        return np.stack(
-            [r.places(rows, jitter) for r, jitter in zip(self.rulers, jitters, strict=True)]
-        )
+        return np.stack([ruler.places(rows, jitters[i]) for i, ruler in enumerate(self.rulers)])
 
     def zone_at(self, first: float, second: float) -> Zone | None:
         for zone in self.zones:

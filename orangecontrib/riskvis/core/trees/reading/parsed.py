@@ -14,11 +14,13 @@ LONGEST_LINE = 2000
 
 
 @dataclass
-class Draft:
+class ParsedNode:
+    """A node as a file states it, in the file's own names."""
+
     #: Where the file has this node, for messages.
     place: str
     split: Split | None = None
-    children: list["Draft"] = field(default_factory=list)
+    children: list["ParsedNode"] = field(default_factory=list)
     #: Without one, and unless the node `refuses`, its cases' majority decides.
     label: str | None = None
     refuses: bool = False
@@ -31,17 +33,19 @@ class Draft:
     #: A threshold as scikit-learn printed it, if that is fine enough to restore it.
     printed: str = ""
 
-    def walk(self) -> Iterator["Draft"]:
-        waiting = [self]
-        while waiting:
-            yield (draft := waiting.pop())
-            waiting += draft.children[::-1]
+    def walk(self) -> Iterator["ParsedNode"]:
+        pending = [self]
+        while pending:
+            yield (parsed := pending.pop())
+            pending += parsed.children[::-1]
 
 
 @dataclass
-class Reading:
+class ParsedTree:
+    """What a format's parser returns: the nodes, and what else the file says."""
+
     format: str
-    root: Draft
+    root: ParsedNode
     target: str = ""
     classes: tuple[str, ...] = ()
     name: str = ""
@@ -52,17 +56,27 @@ class Reading:
     notes: list[str] = field(default_factory=list)
 
 
+def number_value(text: str) -> float:
+    """Convert a text that matches `NUMBER`.
+
+    Unlike in a typed number, which `parse_number` reads, a comma is always decimal: programs write
+    no thousands marks, so "5,250" is not in doubt.
+    """
+    return float(text.replace(",", ".").replace("−", "-"))
+
+
 def to_number(text: str, place: str) -> float:
-    """With a decimal point or comma."""
+    """Read a file's number, with a decimal point or comma, or raise `TreeFileError`."""
     if not re.fullmatch(NUMBER, text := text.strip()):
         raise TreeFileError(f"{place}: {quoted(text)} is not a number.")
-    value = float(text.replace(",", ".").replace("−", "-"))
+    value = number_value(text)
     if not abs(value) < LARGEST:
         raise TreeFileError(f"{place}: the number {quoted(text)} is too large.")
     return value
 
 
 def quoted(text: str) -> str:
+    """Quote a file's text for a message, shortened and without control characters."""
     text = "".join(each if each.isprintable() else " " for each in text[:200]).strip()
     return f"“{text}”" if len(text) <= 70 else f"“{text[:69]}…”"
 
