@@ -44,14 +44,14 @@ def _round(data: Table, model: Any) -> tuple[list[float], ...]:
 
     def brush(low: float) -> None:
         interval = Interval(Cut("x3", low, strict=True), Cut("x3", low + 2))
-        widget.drag_brushes({"x3": Condition(interval, False)})
+        widget.state.drag_brushes({"x3": Condition(interval, False)})
 
     def choose(index: int) -> None:
         widget.choose_rules([index])
         finish(widget)
 
     brushes = time_steps(brush, np.linspace(-2, 0, 10).tolist(), [widget.plot])
-    widget.set_brushes({})
+    widget.state.set_brushes({})
     finish(widget)
     rules = time_steps(choose, range(len(model.rule_list) - 1), [widget.plot])
     discard(widget)

@@ -88,7 +88,7 @@ def _root_drag(widget_class: type, data: Table) -> Contender:
     widget = _empty(widget_class)
     _feed(widget, _tree(data), data)
     _check_whole(widget)
-    values = np.sort(data.get_column(widget.routed.root.split.attribute))
+    values = np.sort(data.get_column(widget.controller.routed.root.split.attribute))
 
     def step(share: float) -> None:
         """Each step sends one case in a hundred down the other branch."""

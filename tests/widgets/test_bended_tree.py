@@ -44,7 +44,7 @@ def flowers(ui, widget, iris):
 
 
 def shape(widget, path):
-    return widget.plot.picture().shapes[widget.shown.outline.index(path)]
+    return widget.plot.picture().shapes[widget.controller.editor.shown.outline.index(path)]
 
 
 def on_arm(widget, path, value):
@@ -104,7 +104,7 @@ def test_each_curve_passes_its_value_on_the_arm_that_it_takes(ui, seed):
 
 @pytest.mark.parametrize("equal", [False, True])
 def test_dragging_the_bend(ui, flowers, iris, equal):
-    flowers.controls.equal_arms.setChecked(equal)
+    flowers.tree_controls.checks["equal_arms"].setChecked(equal)
     plot, end = flowers.plot, on_arm(flowers, (), 4.25)
     drag(plot, knob(flowers, ()), on_arm(flowers, (), 3), end, release=False)
     assert shape(flowers, ()).bend == pytest.approx(plot.in_frame(end).x(), abs=1)
@@ -116,7 +116,7 @@ def test_dragging_the_bend(ui, flowers, iris, equal):
     np.testing.assert_array_equal(model(iris) == 0, short)
     assert model.tree.split.threshold == round(model.tree.split.threshold, 3)
     flowers.undo()
-    assert not flowers.history.to_undo
+    assert not flowers.controller.history.to_undo
 
 
 def test_escape_abandons_a_drag_and_a_click_moves_nothing(ui, flowers):
@@ -125,25 +125,25 @@ def test_escape_abandons_a_drag_and_a_click_moves_nothing(ui, flowers):
     QTest.keyClick(flowers.plot, Qt.Key_Escape)
     np.testing.assert_array_equal(rgb(flowers.figure.grab()), before)
     click(flowers.plot, knob(flowers, (1,)) + QPointF(3, 0))
-    assert (flowers.current, flowers.history.edited) == ((1,), None)
+    assert (flowers.controller.current, flowers.controller.history.edited) == ((1,), None)
 
 
 def test_undo_during_a_drag(flowers):
-    flowers.apply("Prune", edits.prune, (1,))
+    flowers.controller.apply("Prune", edits.prune, (1,))
     flowers.undo()
     start, end = knob(flowers, (1,)), on_arm(flowers, (1,), 1)
     drag(flowers.plot, start, end, release=False)
     flowers.redo()
     mouse(flowers.plot, QEvent.MouseMove, start)
     mouse(flowers.plot, QEvent.MouseButtonRelease, start)
-    assert flowers.shown.outline.leaf_count() == 2
+    assert flowers.controller.editor.shown.outline.leaf_count() == 2
 
 
 def test_selecting_a_node_a_stretch_and_a_rectangle(ui, flowers, iris):
     plot, length = flowers.plot, iris.X[:, 2]
     click(plot, on_node(flowers, (0,)))
     assert flowers.selection.tolist() == list(range(50))
-    assert flowers.panel.title.text() == "Leaf 1: Iris-setosa"
+    assert flowers.tree_controls.panel.title.text() == "Leaf 1: Iris-setosa"
     drag(plot, on_arm(flowers, (), 4.45), on_arm(flowers, (), 5.55))
     assert flowers.selection.tolist() == np.flatnonzero((length > 4.45) & (length < 5.55)).tolist()
     click(plot, on_node(flowers, (1, 0)), Qt.AltModifier)
@@ -177,7 +177,7 @@ def test_subset_rows_are_traced_even_from_elsewhere(ui, widget, iris):
     ui.send(widget, tree=TreeLearner(max_depth=2)(iris), data=iris[:120])
     before = rgb(widget.figure.grab())
     ui.send(widget, data_subset=iris[[3, 140]])
-    assert widget.scene().subset.tolist() == [3, 120]
+    assert widget.controller.scene().subset.tolist() == [3, 120]
     assert len(widget.plot.picture().flows.of_case(120)) == 2
     assert (rgb(widget.figure.grab()) != before).any()
     click(widget.plot, on_node(widget, ()))
@@ -205,14 +205,20 @@ def test_dragging_a_category_to_another_branch(ui, widget, heart):
     click(widget.plot, start)
     assert widget.selection.tolist() == np.flatnonzero(heart.get_column("thal") == 2).tolist()
     drag(widget.plot, start, end)
-    assert widget.routed.root.split.branches == (("normal", "fixed defect"), ("reversable defect",))
+    assert widget.controller.routed.root.split.branches == (
+        ("normal", "fixed defect"),
+        ("reversable defect",),
+    )
 
 
 def test_the_context_menu_edits(flowers):
     context_menu(flowers.plot, on_node(flowers, (0,)), "Iris-virginica")
     context_menu(flowers.plot, on_node(flowers, (1,)), "Prune")
     context_menu(flowers.plot, on_node(flowers, (1,)), "Refuse")
-    assert [child.decision for child in flowers.routed.root.children] == ["Iris-virginica", None]
+    assert [child.decision for child in flowers.controller.routed.root.children] == [
+        "Iris-virginica",
+        None,
+    ]
 
 
 def test_moving_and_folding_come_back(ui, flowers):
@@ -225,7 +231,7 @@ def test_moving_and_folding_come_back(ui, flowers):
     again = ui.send(ui.reopened(flowers), data=flowers.data)
     ui.send(again, tree=flowers.tree)
     assert again.plot.arrangement == plot.arrangement
-    click(again.automatic)
+    click(again.tree_controls.automatic)
     assert len(again.plot.picture().shapes) == 5
 
 
@@ -235,7 +241,7 @@ def test_a_200_leaf_tree_opens_readable_and_every_leaf_can_be_reached(ui, widget
         tree=SklTreeLearner(max_leaf_nodes=200, random_state=0)(data := mixed(0, 2500)),
         data=data,
     )
-    outline, plot = widget.routed.outline, widget.plot
+    outline, plot = widget.controller.routed.outline, widget.plot
     assert outline.leaf_count() == 200
     assert "of 200 leaves" in plot.heading()
     deepest = max(outline.paths, key=len)
@@ -248,13 +254,13 @@ def test_a_200_leaf_tree_opens_readable_and_every_leaf_can_be_reached(ui, widget
                 drag(plot, in_plot(plot, 5, 5), in_plot(plot, 5, 5) + shift, button=Qt.MiddleButton)
             double_click(plot, on_node(widget, deepest[:depth]))
     assert shape(widget, deepest) in plot.picture().in_view
-    widget.tabs.setCurrentIndex(1)
-    click(widget.automatic)
+    widget.tree_controls.tabs.setCurrentIndex(1)
+    click(widget.tree_controls.automatic)
     assert (plot.zoom, plot.arrangement.opened) == (None, ())
     double_click(plot, on_node(widget, ()))
-    type_into(widget.controls.levels, "2")
+    type_into(widget.tree_controls.levels, "2")
     assert len(plot.picture().shapes) == 7
-    type_into(widget.controls.levels, "99")
+    type_into(widget.tree_controls.levels, "99")
     assert len(plot.picture().shapes) == len(outline)
     assert rgb(plot.grab()).std() > 5
 
@@ -288,12 +294,12 @@ def test_labels_never_overlap(ui, heart, size):
 
 def test_side_by_side_shows_each_sample_in_its_pane(ui, flowers, iris):
     ui.send(flowers, data=iris[::2], test_data=iris[1::2])
-    pick(flowers.case_rows.panes, "Side by side")
+    pick(flowers.tree_controls.panes, "Side by side")
     ui.wait()
     left, right = (plot.picture() for plot in flowers.figure.plots)
     assert sorted(left.flows.node_rows.rows) == list(range(75))
     assert sorted(right.flows.node_rows.rows) == list(range(75, 150))
-    pick(flowers.case_rows.only, "Only errors")
+    pick(flowers.tree_controls.only, "Only errors")
     errors = np.flatnonzero(flowers.tree(iris[1::2]) != iris.Y[1::2])
     assert sorted(flowers.figure.plots[1].picture().flows.node_rows.rows) == (errors + 75).tolist()
 
@@ -301,7 +307,7 @@ def test_side_by_side_shows_each_sample_in_its_pane(ui, flowers, iris):
 @pytest.mark.parametrize("mark", ["show_slack", "show_borderline", "show_reach"])
 def test_marks_are_drawn_and_explained(flowers, mark):
     before, entries = rgb(flowers.plot.grab()), len(flowers.figure.legend.groups)
-    getattr(flowers.controls, mark).click()
+    flowers.tree_controls.checks[mark].click()
     assert len(flowers.figure.legend.groups) == entries + 1
     after = rgb(flowers.plot.grab())
     assert after.shape != before.shape or (after != before).any(axis=2).sum() > 50

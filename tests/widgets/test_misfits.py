@@ -217,7 +217,7 @@ CHANGES = {
 def edited_by_hand(ui, widget_class, data):
     widget = ui.send(ui.make(widget_class), data=data)
     if widget_class is OWRuleParallel:
-        widget.add_rule(low_petals(data))
+        widget.controller.add_rule(low_petals(data))
     else:
         widget.grow(2, ())
     ui.wait()
@@ -245,13 +245,13 @@ def test_edits_wait_while_their_column_means_something_else(ui, iris, widget_cla
     assert (edited == iris.Y).mean() > 0.6
     for each in (reopened(ui, widget), widget):
         ui.send(each, data=after)
-        assert each.history.edited is None
-        assert len(each.history.versions) == 1
+        assert each.controller.history.edited is None
+        assert len(each.controller.history.versions) == 1
         assert "other bins, units or categories" in messages(each, "Information")
         assert "“petal" in messages(each, "Information")
         again = ui.send(reopened(ui, each), data=before)
         np.testing.assert_array_equal(decisions(ui, again), edited)
-        assert not again.history.versions
+        assert not again.controller.history.versions
 
 
 @pytest.mark.parametrize("widget_class", EDITORS)
@@ -263,7 +263,7 @@ def test_edits_stay_while_it_means_the_same(ui, iris, widget_class, change):
         widget = edited_by_hand(ui, widget_class, data)
         edited = dict(zip(map(bytes, data.X), decisions(ui, widget), strict=True))
         ui.send(widget, data=(changed := change(data)))
-        assert not widget.history.versions
+        assert not widget.controller.history.versions
         rows = changed.X if change is respelt else data[np.isin(data.ids, changed.ids)].X
         assert decisions(ui, widget).tolist() == [edited[bytes(row)] for row in rows]
 
@@ -273,7 +273,7 @@ def test_only_comparable_versions_can_be_restored(ui, iris):
     ui.send(widget, data=iris)
     with pytest.raises(ValueError, match="other bins, units or categories"):
         widget.restore_version(0)
-    assert "Kept, but" in widget.version_rows()[-1][1]
+    assert "Kept, but" in widget.controller.version_rows()[-1][1]
     ui.send(widget, data=Normalize()(iris[::2]))
     widget.restore_version(0)
     assert (decisions(ui, widget) == iris.Y[::2]).mean() > 0.9
@@ -295,10 +295,10 @@ def test_a_new_category_without_a_branch_is_counted(ui, heart):
 def test_brushes_wait_too(ui, iris, change):
     before, after = (prepare(iris) for prepare in CHANGES[change])
     widget = ui.send(ui.make(OWRuleParallel), data=before)
-    widget.set_brushes(low_petals(before))
+    widget.state.set_brushes(low_petals(before))
     assert len(ui.output(widget, "selected_data")) == 50
     widget = ui.send(reopened(ui, widget), data=after)
-    assert not widget.brushes
+    assert not widget.state.brushes
     assert "“petal length” has other bins" in messages(widget, "Information")
     assert len(ui.output(ui.send(widget, data=before), "selected_data")) == 50
     assert not messages(widget)

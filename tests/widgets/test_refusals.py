@@ -27,8 +27,8 @@ from tests.tables import classless
 
 def refusing_tree(ui, original):
     widget = ui.send(ui.make(OWBendedTree), tree=original)
-    path = widget.routed.outline.paths[widget.routed.outline.leaves[1]]
-    widget.apply("", lambda tree, at: edits.set_decision(tree, at, None), path)
+    path = widget.controller.routed.outline.paths[widget.controller.routed.outline.leaves[1]]
+    widget.controller.apply("", lambda tree, at: edits.set_decision(tree, at, None), path)
     return widget, ui.output(widget, "tree")
 
 
@@ -136,7 +136,7 @@ def test_viewers_show_a_subtree_that_no_row_reaches(ui, iris, viewer):
     widget.set_threshold((), 100)
     shown = ui.send(ui.make(viewer), tree=ui.output(widget, "tree"))
     assert not messages(shown, "Error")
-    adapter, outline = shown.tree_adapter, widget.routed.outline
+    adapter, outline = shown.tree_adapter, widget.controller.routed.outline
     leaves = adapter.leaves(adapter.root)
     classes = [iris.domain.class_var.values[leaf.value.argmax()] for leaf in leaves]
     assert classes == [outline.nodes[leaf].decision for leaf in outline.leaves]

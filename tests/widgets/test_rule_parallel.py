@@ -79,19 +79,21 @@ def test_a_line_lies_inside_the_area_exactly_when_the_rule_covers_it(ui, widget,
         model, data = EditableTree(random_tree(source, 12), ""), mixed(source, 150)
     ui.send(widget, model=model, data=data)
     covered = rule_coverage(model, data)
-    for index in range(min(len(widget.coverage.rules.rules), 10)):
-        names = widget.all_axes()
+    for index in range(min(len(widget.controller.coverage.rules.rules), 10)):
+        names = widget.state.all_axes()
         orders = {"colour": tuple(rng.permutation(data.domain["colour"].values))}
         flipped, hidden = (frozenset(rng.choice(names, 2)) for _ in range(2))
-        widget.set_setup(replace(widget.setup, flipped=flipped, switched=hidden, categories=orders))
-        widget.controls.own_axes_first.click()
+        widget.state.set_setup(
+            replace(widget.state.setup, flipped=flipped, switched=hidden, categories=orders)
+        )
+        widget.rule_page.own_axes_first.click()
         widget.choose_rules([index])
         picture = widget.plot.picture()
         lines = picture.lines(0, np.arange(len(data)))
         ways = np.array([1e-11, 0.3, 0.7, 1 - 1e-11])[:, None, None, None]
         points = lines[:, :-1] * (1 - ways) + lines[:, 1:] * ways
         inside = np.zeros(points.shape[:-1], dtype=bool)
-        for corners in picture.area(0, widget.coverage.rules.rules[index].conditions):
+        for corners in picture.area(0, widget.controller.coverage.rules.rules[index].conditions):
             inside |= Outline(corners).contains_points(points.reshape(-1, 2)).reshape(inside.shape)
         np.testing.assert_array_equal(inside.all(axis=(0, 2)), covered[index])
         assert selected(ui, widget) == np.flatnonzero(covered[index]).tolist()
@@ -140,7 +142,7 @@ def test_brushing_several_axes(ui, widget, iris, flipped):
         release=False,
     )
     QTest.keyClick(widget.plot, Qt.Key_Escape)
-    assert (list(widget.brushes), selected(ui, widget)) == (["petal length"], before)
+    assert (list(widget.state.brushes), selected(ui, widget)) == (["petal length"], before)
 
 
 def test_categories_and_missing_values(ui, widget):
@@ -168,14 +170,14 @@ def test_choosing_moving_and_ordering_axes(ui, widget, iris):
         widget.plot, name_of(widget, "petal width"), name_of(widget, "sepal width") - QPointF(30, 0)
     )
     widget.axis_page.names.item(0).setCheckState(Qt.Unchecked)
-    assert widget.scene().names == ("petal width", "sepal width", "petal length")
+    assert widget.state.scene().names == ("petal width", "sepal width", "petal length")
     click(widget.axis_page.buttons[3])
-    assert widget.scene().names == ("petal width", "petal length", "sepal width")
-    assert widget.setup.flipped == {"sepal width"}
+    assert widget.state.scene().names == ("petal width", "petal length", "sepal width")
+    assert widget.state.setup.flipped == {"sepal width"}
     again = ui.make(
         OWRuleParallel, ast.literal_eval(repr(widget.settingsHandler.pack_data(widget)))
     )
-    assert ui.send(again, data=iris).scene().names == widget.scene().names
+    assert ui.send(again, data=iris).state.scene().names == widget.state.scene().names
 
 
 def test_a_hundred_attributes_scroll(ui, widget):
@@ -203,13 +205,13 @@ def test_an_outlier_among_many_rows_stays_visible_and_can_be_picked(ui, widget):
 
 
 def test_a_panel_for_each_class_or_rule(flowers, iris):
-    flowers.controls.split.click()
-    panels = flowers.scene().panels
+    flowers.view_box.split.click()
+    panels = flowers.state.scene().panels
     assert [each.title for each in panels] == list(iris.domain.class_var.values)
     assert panels[1].lines["plain"].tolist() == list(range(50, 100))
     click_rule(flowers, 1)
     click_rule(flowers, 2, Qt.ControlModifier)
-    panels = flowers.scene().panels
+    panels = flowers.state.scene().panels
     assert [
         (each.title, len(each.lines["covered"]), len(each.lines["wrong"])) for each in panels
     ] == [
@@ -226,15 +228,15 @@ def test_sorting_and_filtering_the_list(flowers):
     flowers.rule_table.search.setText("WIDTH virginica")
     assert view.model().rowCount() == 1
     click_rule(flowers, 0)
-    assert flowers.chosen == (2,)
-    assert flowers.scene().names[:2] == ("petal length", "petal width")
+    assert flowers.state.chosen == (2,)
+    assert flowers.state.scene().names[:2] == ("petal length", "petal width")
 
 
 def test_a_cases_story_and_imputed_values(ui, widget, heart):
     model = CN2Learner()(heart[:90])
     ui.send(widget, model=model, data=heart)
     assert not messages(widget)
-    thal = widget.scene().axes.get("thal", widget.setup)
+    thal = widget.state.scene().axes.get("thal", widget.state.setup)
     assert thal.imputed.tolist() == np.flatnonzero(np.isnan(heart.get_column("thal"))).tolist()
     widget.select([87])
     first = rule_coverage(model, heart)[:, 87].argmax()
@@ -255,20 +257,20 @@ def test_stepping_and_playing(ui, widget):
     covered = rule_coverage(model, data)
     for _ in range(3):
         click(widget.rule_page.forward)
-    lines = widget.scene().panels[0].lines
+    lines = widget.state.scene().panels[0].lines
     assert lines["gone"].tolist() == np.flatnonzero(covered[0]).tolist()
     assert lines["aside"].tolist() == np.flatnonzero(covered[1] & ~covered[0]).tolist()
     assert lines["faded"].tolist() == np.flatnonzero(~covered[:3].any(axis=0)).tolist()
-    widget.rule_page.timer.setInterval(1)
+    widget.state.player.setInterval(1)
     click(widget.rule_page.play)
     for _ in range(500):
-        QTest.qWait(5 * widget.rule_page.timer.isActive())
-    assert (widget.chosen, widget.rule_page.play.text()) == ((len(covered) - 1,), "Play")
+        QTest.qWait(5 * widget.state.player.isActive())
+    assert (widget.state.chosen, widget.rule_page.play.text()) == ((len(covered) - 1,), "Play")
 
 
 def test_the_tree_view(flowers):
     pick(flowers.view_box.view, "Axes in tree order")
-    assert flowers.scene().names == ("petal length", "petal width")
+    assert flowers.state.scene().names == ("petal length", "petal width")
     flowers.plot.grab()
     assert {"≤ 1.9", "≤ 1.7"} <= {text for _, text in flowers.plot.labels}
     hover(
@@ -285,7 +287,9 @@ def test_the_table_view(ui, widget):
     ui.wait()
     plot = widget.figure.table
     assert plot.grid.counts.sum() == len(data)
-    for rule, covered in zip(widget.coverage.rules.rules, rule_coverage(model, data), strict=False):
+    for rule, covered in zip(
+        widget.controller.coverage.rules.rules, rule_coverage(model, data), strict=False
+    ):
         np.testing.assert_array_equal(
             plot.grid.covered(rule.conditions).ravel()[plot.grid.cells], covered
         )
@@ -312,15 +316,15 @@ def test_dragging_a_limit(ui, flowers, iris):
     assert ui.output(flowers, "model") is flowers.model
     mouse(flowers.plot, QEvent.MouseButtonRelease, end)
     np.testing.assert_array_equal(ui.output(flowers, "model")(iris) == 0, short)
-    names = flowers.scene().names
+    names = flowers.state.scene().names
     drag(
         flowers.plot,
         *(on_axis(flowers, "sepal width", value, -HANDLE_SHIFT) for value in (0, 3.05)),
     )
-    assert flowers.scene().names == names
+    assert flowers.state.scene().names == names
     assert selected(ui, flowers) == np.flatnonzero(short & (iris.X[:, 1] > 3.05)).tolist()
     drag(flowers.plot, end, on_axis(flowers, "petal length", 99, -HANDLE_SHIFT) - QPointF(0, 8))
-    assert list(flowers.coverage.rules.rules[0].conditions) == ["sepal width"]
+    assert list(flowers.controller.coverage.rules.rules[0].conditions) == ["sepal width"]
     for _ in range(3):
         click(flowers.undo_row.undo)
     assert ui.output(flowers, "model") is flowers.model
@@ -349,7 +353,7 @@ def test_rules_by_hand_reach_predictions_and_come_back(ui, widget):
     predictions = ui.send(ui.make(OWPredictions), data=data, predictors=ui.output(widget, "model"))
     np.testing.assert_array_equal(predictions.predictors[0].results.predicted[0], expected)
     again = ui.send(ui.reopened(widget), data=data)
-    assert again.chosen == (0,)
+    assert again.state.chosen == (0,)
     click(again.rule_page.delete)
     ui.wait()
     np.testing.assert_array_equal(ui.output(again, "model")(data), sex == 0)
@@ -371,23 +375,23 @@ def test_data_without_classes_and_other_colours(ui, widget, heart):
     assert not messages(widget)
     assert "categorical target" in widget.rule_page.add.toolTip()
     pick(widget.view_box.colour, "gender")
-    np.testing.assert_array_equal(widget.scene().kinds, heart.get_column("gender"))
+    np.testing.assert_array_equal(widget.state.scene().kinds, heart.get_column("gender"))
     ui.send(widget, data=Table("housing"))
-    assert widget.scene().names[-1] == "MEDV"
+    assert widget.state.scene().names[-1] == "MEDV"
 
 
 def test_the_tree_view_drops_its_thresholds_once_rules_are_edited(flowers):
     pick(flowers.view_box.view, "Axes in tree order")
-    assert flowers.scene().tree is not None
+    assert flowers.state.scene().tree is not None
     flowers.set_decision(0, "Iris-virginica")
-    assert flowers.scene().tree is None
+    assert flowers.state.scene().tree is None
     flowers.undo()
-    assert flowers.scene().tree is not None
+    assert flowers.state.scene().tree is not None
 
 
 def test_a_vote_is_led_by_a_rule_for_the_winning_class(ui, widget):
     data = Table("titanic")
-    coverage = ui.send(widget, model=CN2UnorderedLearner()(data), data=data).coverage
+    coverage = ui.send(widget, model=CN2UnorderedLearner()(data), data=data).controller.coverage
     rules, verdicts = coverage.rules.listed, coverage.verdicts
     for case in range(0, len(data), 7):
         winner = data.domain.class_var.values[verdicts.decided[case]]
@@ -400,18 +404,20 @@ def test_rules_by_hand_draft_the_next_and_move_the_default(ui, widget, iris):
     for name, low, high in (("petal length", 1, 2.5), ("petal width", 1.75, 2.5)):
         drag(widget.plot, on_axis(widget, name, low - 0.02), on_axis(widget, name, high + 0.02))
         assert len(selected(ui, widget)) in (50, 46)
-        widget.rule_from_brushes()
+        widget.state.rule_from_brushes()
         ui.wait()
-    assert widget.coverage.rules.default.decision == "Iris-versicolor"
+    assert widget.controller.coverage.rules.default.decision == "Iris-versicolor"
     assert (ui.output(widget, "model")(iris) == iris.Y).sum() == 144
 
 
 def test_an_edit_without_known_classes_keeps_the_rules_vote(ui, widget, iris):
     bare = iris.transform(Domain(iris.domain.attributes))
     ui.send(widget, model=CN2UnorderedLearner()(iris), data=bare)
-    rule = widget.coverage.rules.rules[0]
-    widget.set_conditions(0, {**rule.conditions, "sepal width": Condition(Interval(), True)})
-    edited = widget.coverage.counted.rules[0]
+    rule = widget.controller.coverage.rules.rules[0]
+    widget.controller.set_conditions(
+        0, {**rule.conditions, "sepal width": Condition(Interval(), True)}
+    )
+    edited = widget.controller.coverage.counted.rules[0]
     assert (edited.weight, edited.shares) == (rule.weight, {rule.decision: 1})
 
 
@@ -425,16 +431,16 @@ def test_a_step_sends_the_cases_that_it_takes(ui, widget, iris):
 def test_undo_keeps_the_same_rule_selected(flowers):
     flowers.move_rule(2, 1)
     flowers.undo()
-    assert flowers.chosen == (2,)
-    flowers.add_rule(flowers.coverage.rules.rules[0].conditions)
+    assert flowers.state.chosen == (2,)
+    flowers.controller.add_rule(flowers.controller.coverage.rules.rules[0].conditions)
     flowers.undo()
-    assert flowers.chosen == ()
+    assert flowers.state.chosen == ()
 
 
 def test_closing_the_window_stops_playing(flowers):
     click(flowers.rule_page.play)
     flowers.hide()
-    assert not flowers.rule_page.timer.isActive()
+    assert not flowers.state.player.isActive()
 
 
 def test_narrow_category_names_are_written(ui):

@@ -87,7 +87,9 @@ def empty_spot(widget, placed, zone):
 def grey_zone(widget):
     placed = widget.plot.picture().panels[0]
     zones = [z for z in placed.square.zones if z.node in placed.panel.onward and not z.stops]
-    return placed, max(zones, key=lambda zone: len(widget.routed.node_rows.through(zone.node)))
+    return placed, max(
+        zones, key=lambda zone: len(widget.controller.routed.node_rows.through(zone.node))
+    )
 
 
 def assert_at_its_values(placed, x, y, row):
@@ -113,11 +115,11 @@ def test_every_path_ends_in_the_zone_of_its_leaf(ui, seed):
     probe = on_thresholds(mixed(seed + 7, 25), tree.root)
     ui.send(widget, tree=EditableTree(tree, ""), data=tree.cases.training[:100], test_data=probe)
     for _ in range(4):
-        widget.apply("", lambda routed, _path: random_edit(routed, rng).root, ())
+        widget.controller.apply("", lambda routed, _path: random_edit(routed, rng).root, ())
         for key in list(widget.plot.picture().panels):
             widget.plot.turn_panel(key, str(rng.choice(Turn._fields)))
-        picture, root = widget.plot.picture(), widget.routed.root
-        paths = widget.routed.outline.paths
+        picture, root = widget.plot.picture(), widget.controller.routed.root
+        paths = widget.controller.routed.outline.paths
         for case, row in enumerate([*widget.data, *probe]):
             visits, expected = picture.path_of(case), walk_row(root, row)[0]
             for placed, x, y in visits:
@@ -230,35 +232,35 @@ def test_dragging_a_border(ui, flowers, iris, turn):
     drag(flowers.plot, at(flowers, 1.9, 0.9), end, release=False)
     short = iris.X[:, 2] <= 4.25
     assert flowers.figure.statistics.comparisons[0].now.matrix[:, 0].sum() == short.sum()
-    assert flowers.history.edited is None
+    assert flowers.controller.history.edited is None
     mouse(flowers.plot, QEvent.MouseButtonRelease, end)
     np.testing.assert_array_equal(ui.output(flowers, "tree")(iris) == 0, short)
-    assert flowers.routed.root.at((1,)).split.threshold == 1.7
+    assert flowers.controller.routed.root.at((1,)).split.threshold == 1.7
 
 
 def test_dragging_a_corner_moves_two_thresholds_as_one_edit(flowers):
     drag(flowers.plot, at(flowers, 1.9, 1.7), at(flowers, 2.5, 1.2))
-    root = flowers.routed.root
+    root = flowers.controller.routed.root
     assert (root.split.threshold, root.at((1,)).split.threshold) == pytest.approx(
         (2.5, 1.2), abs=0.02
     )
     flowers.undo()
-    assert flowers.history.edited is None
+    assert flowers.controller.history.edited is None
 
 
 def test_a_joint_split_and_its_cross(ui, widget):
     x = np.random.default_rng(0).random((300, 4))
     data = table(x, (x[:, 1] > 0.4) ^ (x[:, 3] > 0.6))
-    click(ui.send(widget, data=data).plot_rows.best_pair)
+    click(ui.send(widget, data=data).spc_controls.best_pair)
     ui.wait()
     np.testing.assert_array_equal(ui.output(widget, "tree")(data), data.Y)
     assert widget.plot.current_panel().attributes == ("x1", "x3")
-    cuts = [node.split for node in widget.routed.root.walk() if node.split]
+    cuts = [node.split for node in widget.controller.routed.root.walk() if node.split]
     drag(widget.plot, at(widget, cuts[0].threshold, cuts[1].threshold), at(widget, 0.7, 0.3))
-    moved = [node.split.threshold for node in widget.routed.root.walk() if node.split]
+    moved = [node.split.threshold for node in widget.controller.routed.root.walk() if node.split]
     assert moved == pytest.approx([0.7, 0.3, 0.3], abs=0.01)
     widget.choose_node(())
-    click(widget.plot_rows.joint)
+    click(widget.spc_controls.joint)
     ui.wait()
     np.testing.assert_array_equal(ui.output(widget, "tree")(data), data.Y)
 
@@ -285,7 +287,7 @@ def test_a_rectangles_side_moves_as_one_line_unless_alt_is_held(flowers):
     flowers.paint_rectangle((), {"petal length": (4, 5.5), "petal width": (1.2, 2.1)}, None)
 
     def right_sides():
-        cuts = (node.split for node in flowers.routed.root.walk() if node.split)
+        cuts = (node.split for node in flowers.controller.routed.root.walk() if node.split)
         return sorted(round(each.threshold, 1) for each in cuts if each.threshold > 5)
 
     drag(flowers.plot, at(flowers, 5.5, 1.45), at(flowers, 6, 1.45))
@@ -310,15 +312,18 @@ def test_cases_that_stop_can_be_the_worst_zone(ui, flowers, iris):
     x = iris.X.copy()
     x[60:80, 2] = np.nan
     ui.send(flowers, data=Table.from_numpy(iris.domain, x, iris.Y))
-    click(flowers.plot_rows.worst)
-    assert "20 errors among 20 cases (100%) that stop here" in flowers.panel.remark.text()
+    click(flowers.spc_controls.worst)
+    assert (
+        "20 errors among 20 cases (100%) that stop here"
+        in flowers.tree_controls.panel.remark.text()
+    )
 
 
 def test_a_rectangle_snaps_to_borders_and_edges(flowers):
     click(flowers.tools.buttons["draw"])
     drag(flowers.plot, at(flowers, 5, 1.7) + QPointF(2, 2), at(flowers, 99, 99))
     choose(QApplication.activePopupWidget(), "Refuse")
-    assert flowers.routed.outline.leaf_count() == 4
+    assert flowers.controller.routed.outline.leaf_count() == 4
 
 
 def test_clicks_select_a_case_a_zone_or_a_rectangle(flowers, iris):
@@ -332,7 +337,7 @@ def test_clicks_select_a_case_a_zone_or_a_rectangle(flowers, iris):
     tip = plot.tooltip_at(zone)
     assert all(part in tip for part in ("petal width ≤ 1.7", "54 training cases", "5 (9.3%)"))
     click(plot, zone)
-    assert (flowers.current, len(flowers.selection)) == ((1, 0), 54)
+    assert (flowers.controller.current, len(flowers.selection)) == ((1, 0), 54)
     drag(plot, at(flowers, 2.5, 0.7), at(flowers, 4.25, 1.55))
     length, width = iris.X[:, 2:].T
     assert (
@@ -362,7 +367,7 @@ def test_moving_flipping_and_going_back(ui, hearts):
 
 
 def test_the_layout_stays_when_a_threshold_moves(hearts):
-    before, outline = hearts.plot.picture().layout.boxes, hearts.routed.outline
+    before, outline = hearts.plot.picture().layout.boxes, hearts.controller.routed.outline
     path = next(
         p
         for p, n in zip(outline.paths, outline.nodes, strict=True)
@@ -384,9 +389,9 @@ def test_condensing_one_zone_and_all(hearts):
     context_menu(hearts.plot, empty_spot(hearts, placed, zone), "Condense")
     assert distinct_starts() == {**spread, zone.node: 2}
     hearts.plot.grab()
-    counts = hearts.routed.counts[0, zone.node, :2]
+    counts = hearts.controller.routed.counts[0, zone.node, :2]
     assert {f"{count:.0f}" for count in counts} <= {text for _, text in hearts.plot.labels}
-    hearts.controls.condense_grey.click()
+    hearts.tree_controls.checks["condense_grey"].click()
     assert max(distinct_starts().values()) == 2
 
 
@@ -394,12 +399,12 @@ def test_folding_and_the_outline(hearts):
     placed, zone = grey_zone(hearts)
     double_click(hearts.plot, empty_spot(hearts, placed, zone))
     assert zone.node not in hearts.plot.picture().panels
-    leaf = hearts.routed.outline.after[zone.node] - 1
-    before = rgb(hearts.outline_map.grab())
-    click(hearts.outline_map, QPointF(*hearts.outline_map.points()[leaf]))
-    assert hearts.current == hearts.routed.outline.paths[leaf]
+    leaf = hearts.controller.routed.outline.after[zone.node] - 1
+    before = rgb(hearts.spc_controls.outline_map.grab())
+    click(hearts.spc_controls.outline_map, QPointF(*hearts.spc_controls.outline_map.points()[leaf]))
+    assert hearts.controller.current == hearts.controller.routed.outline.paths[leaf]
     assert any(leaf in each.panel.ends for each in hearts.plot.picture().in_view)
-    assert (rgb(hearts.outline_map.grab()) != before).any()
+    assert (rgb(hearts.spc_controls.outline_map.grab()) != before).any()
 
 
 def test_the_worst_zones_in_turn(ui, hearts):
@@ -407,28 +412,28 @@ def test_the_worst_zones_in_turn(ui, hearts):
     leaves = [str(row["Leaf"]) for row in annotated if row["Outcome"] == "wrong"]
     errors = []
     for _ in range(3):
-        click(hearts.plot_rows.worst)
-        errors.append(leaves.count(hearts.panel.title.text().partition(":")[0]))
+        click(hearts.spc_controls.worst)
+        errors.append(leaves.count(hearts.tree_controls.panel.title.text().partition(":")[0]))
     assert errors == sorted(map(leaves.count, set(leaves)), reverse=True)[:3]
 
 
 def test_filters_and_context(flowers, iris):
-    flowers.case_rows.classes.toggle_name("Iris-setosa")
+    flowers.tree_controls.classes.toggle_name("Iris-setosa")
     assert flowers.plot.picture().shown.tolist() == (iris.Y > 0).tolist()
     assert "100 of 150" in flowers.plot.heading()
-    pick(flowers.case_rows.only, "Centre, lowest, highest")
-    extremes = flowers.scene().extremes((0,))
+    pick(flowers.tree_controls.only, "Centre, lowest, highest")
+    extremes = flowers.controller.scene().extremes((0,))
     level = iris.X[:, 2] / 5.9 + iris.X[:, 3] / 2.4
     assert len(extremes) == 6
     assert {50 + level[50:100].argmin(), 100 + level[100:].argmax()} < set(extremes)
     for name in ("sepal length", "sepal width"):
-        flowers.view_rows.context.toggle_name(name)
+        flowers.spc_controls.context.toggle_name(name)
     visited = [placed.panel.attributes for placed, *_ in flowers.plot.picture().path_of(60)]
     assert visited == [("sepal length", "sepal width"), ("petal length", "petal width")]
 
 
 def test_choosing_the_second_attribute(flowers):
-    pick(flowers.plot_rows.second, "sepal width")
+    pick(flowers.spc_controls.second, "sepal width")
     pairs = [each.panel.attributes for each in flowers.plot.picture().panels.values()]
     assert pairs == [("petal length", "sepal width"), ("petal width",)]
 
@@ -440,10 +445,10 @@ def test_shading_by_count_and_purity(flowers):
         return [255 - picture[spot.y(), spot.x()].min() for spot in spots]
 
     plain = np.array(depths())
-    pick(flowers.view_rows.shade, "Count")
+    pick(flowers.spc_controls.shade, "Count")
     setosa, versicolor, virginica = depths() / plain
     assert virginica < setosa < versicolor
-    pick(flowers.view_rows.shade, "Purity")
+    pick(flowers.spc_controls.shade, "Purity")
     setosa, versicolor, virginica = depths() / plain
     assert versicolor < virginica < setosa
 
@@ -472,4 +477,4 @@ def test_the_example_refuses_in_predictions(opened):
     size, smoothness = column("worst perimeter"), column("worst smoothness")
     inside = (size > 85) & (size <= 105.9) & (smoothness > 0.1354)
     np.testing.assert_array_equal(results.unmapped_predicted == 2, inside)
-    assert not widgets["SPC Tree"].history.versions
+    assert not widgets["SPC Tree"].controller.history.versions

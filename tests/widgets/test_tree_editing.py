@@ -53,7 +53,7 @@ def reopen(ui, widget):
 
 
 def table_rows(widget):
-    table = widget.version_table.table
+    table = widget.area.version_table.table
     columns = range(table.columnCount())
     return [[table.item(row, c).text() for c in columns] for row in range(table.rowCount())]
 
@@ -97,18 +97,18 @@ def test_wrong_paths_and_thresholds_are_refused(flowers):
     for path, threshold in (((0,), 1), ((5,), 1), ((), np.nan), ((), np.inf)):
         with pytest.raises(ValueError, match=r"threshold|no node"):
             flowers.set_threshold(path, threshold)
-    assert flowers.history.edited is None
+    assert flowers.controller.history.edited is None
 
 
 def test_typing_undo_redo_and_reset(ui, flowers):
     def threshold():
         return ui.output(flowers, "tree").tree.split.threshold
 
-    row, first = flowers.undo_row, threshold()
-    type_into(flowers.panel.threshold, "3,5")
-    type_into(flowers.panel.threshold, "much")
-    assert (threshold(), flowers.panel.threshold.text()) == (3.5, "3.5")
-    assert "not a number" in flowers.panel.remark.text()
+    row, first = flowers.tree_controls.undo_row, threshold()
+    type_into(flowers.tree_controls.panel.threshold, "3,5")
+    type_into(flowers.tree_controls.panel.threshold, "much")
+    assert (threshold(), flowers.tree_controls.panel.threshold.text()) == (3.5, "3.5")
+    assert "not a number" in flowers.tree_controls.panel.remark.text()
     for button, expected in (
         (row.undo, first),
         (row.redo, 3.5),
@@ -125,7 +125,7 @@ def test_typing_undo_redo_and_reset(ui, flowers):
 
 def test_building_a_tree_from_nothing(ui, widget, iris):
     ui.send(widget, data=iris)
-    panel = widget.panel
+    panel = widget.tree_controls.panel
     first = panel.suggested.topLevelItem(0)
     assert first.text(0) == "petal length ≤ 2.5"
     QTest.mouseClick(
@@ -154,7 +154,7 @@ def test_building_a_tree_from_nothing(ui, widget, iris):
 
 def test_categories_and_missing_values_from_the_panel(ui, widget, heart):
     ui.send(widget, tree=TreeLearner(max_depth=1)(heart))
-    panel = widget.panel
+    panel = widget.tree_controls.panel
     pick(panel.category, "fixed defect")
     pick(panel.branch, "reversable defect")
     pick(panel.fallback, "(Refuse to decide)")
@@ -170,9 +170,11 @@ def test_categories_and_missing_values_from_the_panel(ui, widget, heart):
 def test_best_threshold_for_each_aim(ui, widget, aim, weight):
     data = blobs(100)
     ui.send(widget, data=data)
-    widget.apply("Split", lambda tree, path: edits.split_with(tree, path, Cut("x0", 1.5)))
-    pick(widget.aim_box.aim, aim)
-    click(widget.panel.best)
+    widget.controller.apply(
+        "Split", lambda tree, path: edits.split_with(tree, path, Cut("x0", 1.5))
+    )
+    pick(widget.tree_controls.aim, aim)
+    click(widget.tree_controls.panel.best)
     x, bad = data.X[:, 0], data.Y == 1
 
     def cost(flagged):
@@ -184,9 +186,9 @@ def test_best_threshold_for_each_aim(ui, widget, aim, weight):
 
 def test_refusals_in_oranges_widgets(ui, flowers, halves):
     flowers.choose_node((1, 0))
-    pick(flowers.panel.decision, "(Refuse to decide)")
+    pick(flowers.tree_controls.panel.decision, "(Refuse to decide)")
     flowers.choose_node((0,))
-    click(flowers.panel.tighten)
+    click(flowers.tree_controls.panel.tighten)
     test, model = halves[1], ui.output(flowers, "tree")
     refused = np.isnan(model(test))
     assert refused.sum() > 20
@@ -219,7 +221,7 @@ def test_refusals_in_oranges_widgets(ui, flowers, halves):
     assert det.link.cases.scores.class_var.values == test.domain.class_var.values
 
     chained = ui.send(ui.make(type(flowers)), tree=model, test_data=test)
-    assert chained.start.cases.classes == test.domain.class_var.values
+    assert chained.controller.inputs.prepared.cases.classes == test.domain.class_var.values
     assert ui.output(chained, "tree").domain.class_var.values == model.domain.class_var.values
 
 
@@ -228,12 +230,18 @@ def test_the_output_in_oranges_tree_viewers(ui, widget, viewer):
     data = mixed(0)
     ui.send(widget, tree=TreeLearner(max_depth=4, min_samples_leaf=4)(data))
     cut = next(
-        p for p in widget.routed.outline.paths if isinstance(widget.routed.root.at(p).split, Cut)
+        p
+        for p in widget.controller.routed.outline.paths
+        if isinstance(widget.controller.routed.root.at(p).split, Cut)
     )
     widget.set_threshold(cut, -1e6)
-    for leaf, decision in zip(widget.routed.outline.leaves[-2:], (None, "a"), strict=True):
-        path = widget.routed.outline.paths[leaf]
-        widget.apply("", lambda tree, at, d=decision: edits.set_decision(tree, at, d), path)
+    for leaf, decision in zip(
+        widget.controller.routed.outline.leaves[-2:], (None, "a"), strict=True
+    ):
+        path = widget.controller.routed.outline.paths[leaf]
+        widget.controller.apply(
+            "", lambda tree, at, d=decision: edits.set_decision(tree, at, d), path
+        )
     model = ui.output(widget, "tree")
     before = model(data)
     shown = ui.send(ui.make(viewer), tree=model)
@@ -244,14 +252,14 @@ def test_the_output_in_oranges_tree_viewers(ui, widget, viewer):
 
 
 def test_versions(ui, flowers):
-    pick(flowers.aim_box.target, "Iris-virginica")
+    pick(flowers.tree_controls.target, "Iris-virginica")
     flowers.set_threshold((), 4.0)
     kept = ui.output(flowers, "tree")
-    click(flowers.keep_button)
-    type_into(flowers.version_table.findChild(QLineEdit), "<b>bold")
+    click(flowers.tree_controls.keep_button)
+    type_into(flowers.area.version_table.findChild(QLineEdit), "<b>bold")
     ui.wait()
-    flowers.apply("Prune", edits.prune, (1,))
-    header = flowers.version_table.table.horizontalHeaderItem(5).text()
+    flowers.controller.apply("Prune", edits.prune, (1,))
+    header = flowers.area.version_table.table.horizontalHeaderItem(5).text()
     assert header == "Missed Iris-virginica, training / test"
 
     def figures(model):
@@ -268,11 +276,11 @@ def test_versions(ui, flowers):
     ui.send(again, tree=flowers.tree, test_data=flowers.test_data)
     assert table_rows(again) == table_rows(flowers)
     assert not messages(again)
-    again.version_table.table.selectRow(2)
-    click(again.version_table.restore)
+    again.area.version_table.table.selectRow(2)
+    click(again.area.version_table.restore)
     assert table_rows(again)[1][1:] == table_rows(again)[2][1:]
-    click(again.version_table.delete)
-    assert not again.version_table.isVisible()
+    click(again.area.version_table.delete)
+    assert not again.area.version_table.isVisible()
     assert ui.output(again, "tree").tree.split.threshold == 4
     again.undo()
     assert table_rows(again)[2][0] == "<b>bold"
@@ -283,7 +291,7 @@ def test_undo_survives_a_disconnection(ui, flowers):
     flowers.set_threshold((), 4.0)
     flowers.reset_tree()
     ui.send(flowers, tree=None)
-    assert not flowers.history.to_undo
+    assert not flowers.controller.history.to_undo
     ui.send(flowers, tree=source).undo()
     assert ui.output(flowers, "tree").tree.split.threshold == 4
 
@@ -316,11 +324,11 @@ def test_a_new_tree_keeps_the_edited_one_as_a_version(ui, flowers, heart):
     assert ui.output(flowers, "tree").tree.split.threshold != 4
     ui.send(flowers, tree=TreeLearner()(heart), data=heart, test_data=None)
     assert table_rows(flowers)[2][1].startswith("Kept, but the data has no")
-    flowers.version_table.table.selectRow(2)
-    assert not flowers.version_table.restore.isEnabled()
+    flowers.area.version_table.table.selectRow(2)
+    assert not flowers.area.version_table.restore.isEnabled()
     again = ui.send(reopen(ui, flowers), tree=source, data=data)
     assert ui.output(again, "tree").tree.split.threshold == 4
-    assert not again.history.versions
+    assert not again.controller.history.versions
 
 
 def test_test_rows_are_selected_and_annotated_too(ui, flowers, halves):
@@ -355,7 +363,7 @@ def test_saving(ui, flowers, iris, tmp_path, monkeypatch):
         monkeypatch.setattr(
             QFileDialog, "getSaveFileName", lambda *_, k=kind: (str(tmp_path / "mine"), k)
         )
-        click(flowers.save_button)
+        click(flowers.tree_controls.save_button)
     assert read_tree(tmp_path / "mine.json", iris).tree == ui.output(flowers, "tree").tree
     assert (tmp_path / "mine.txt").read_text() == "keep me"
     assert "IF   petal length ≤ 4\n" in (tmp_path / "mine (2).txt").read_text(encoding="utf-8")
@@ -391,7 +399,7 @@ def test_no_node_widens_the_controls(ui, heart, widget_class, height):
         ui.make(widget_class, size=(1100, height)), tree=TreeLearner(max_depth=3)(heart)
     )
     width = widget.controlArea.sizeHint().width()
-    for path in widget.routed.outline.paths:
+    for path in widget.controller.routed.outline.paths:
         widget.choose_node(path)
         ui.wait()
         assert widget.controlArea.sizeHint().width() == width

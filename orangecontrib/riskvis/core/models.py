@@ -126,6 +126,7 @@ def own_misfits(model: Model | None, data: Table, what: str) -> list[str]:
 
 
 def classless(data: Table) -> Table:
+    """The same rows without their target, so that a model answers in its own classes."""
     return data.transform(Domain(data.domain.attributes, None, data.domain.metas))
 
 

@@ -12,6 +12,7 @@ _MARK = "refusal"
 
 
 def refusal_index(class_var: DiscreteVariable) -> int | None:
+    """The number of the value that stands for a refusal, if the class has one."""
     values = class_var.values
     return len(values) - 1 if values and class_var.attributes.get(_MARK) == values[-1] else None
 
@@ -30,6 +31,7 @@ def with_values(variable: DiscreteVariable, values: tuple[str, ...]) -> Discrete
 
 
 def refusing(class_var: DiscreteVariable) -> DiscreteVariable:
+    """The class with a further value for refusals."""
     name = get_unique_names(list(class_var.values), "refused")
     extended = with_values(class_var, (*class_var.values, name))
     extended.attributes[_MARK] = name
@@ -37,5 +39,5 @@ def refusing(class_var: DiscreteVariable) -> DiscreteVariable:
 
 
 def deciding(class_var: DiscreteVariable) -> DiscreteVariable:
-    """The real classes alone."""
+    """The class without its value for refusals."""
     return with_values(class_var, class_var.values[: refusal_index(class_var)])

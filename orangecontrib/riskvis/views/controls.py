@@ -40,6 +40,7 @@ def set_available(controls: QWidget | Iterable[QWidget], why_not: str) -> None:
 
 
 def form(parent: QWidget, title: str | bool) -> QFormLayout:
+    """A box with a title, or with True only a frame, for labelled controls."""
     layout = QFormLayout(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow, verticalSpacing=4)
     gui.widgetBox(parent, title, orientation=layout)
     return layout
@@ -67,6 +68,7 @@ def packed(kind: type[QBoxLayout], stretches: dict[QWidget, int]) -> QWidget:
 
 
 def plain_label() -> QLabel:
+    """A wrapping label that never reads its text as HTML, nor widens its window."""
     label = QLabel(textFormat=Qt.PlainText, wordWrap=True)
     policy = label.sizePolicy()
     policy.setHorizontalPolicy(QSizePolicy.Ignored)
@@ -162,7 +164,7 @@ class CheckList(QPushButton):
 
 
 class Hint(QLabel):
-    """Says under a field why its text was not taken. A tooltip would go with the next click."""
+    """A note under a field. Unlike a tooltip, it does not go with the next click."""
 
     def __init__(self, field: QLineEdit, text: str) -> None:
         window = field.window()
@@ -186,13 +188,14 @@ class Hint(QLabel):
 
 
 def show_hint(field: QLineEdit, text: str) -> None:
+    """Say under a field why its text was not taken."""
     for earlier in field.window().findChildren(Hint):
         earlier.close()
     Hint(field, text).show()
 
 
 class NumberBox(QDoubleSpinBox):
-    """Reports a value once it is complete, and reads numbers as every other field does."""
+    """A number field that reports a value once it is complete, and reads it as all fields do."""
 
     def __init__(
         self,

@@ -1,18 +1,19 @@
 """The Bended Tree widget."""
 
-from typing import Any
+from functools import partial
 
-from AnyQt.QtWidgets import QWidget
 from Orange.widgets.settings import Setting
 
 from ..core.trees.arranging import Arrangement
 from ..core.trees.bended.picture import BendedStyle
 from ..views.controls import form
 from ..views.trees.bended_plot import BendedPlot
-from .trees.window import TreeWidget
+from .trees.base import TreeWidget
 
 
 class OWBendedTree(TreeWidget):
+    """A tree whose splits are axes, bent at their thresholds."""
+
     name = "Bended Tree"
     description = "See every case go down a decision tree, and correct the tree by hand."
     icon = "icons/BendedTree.svg"
@@ -26,38 +27,21 @@ class OWBendedTree(TreeWidget):
     show_borderline = Setting(False)
     show_reach = Setting(False)
 
-    plot: BendedPlot
-
     def __init__(self) -> None:
-        super().__init__(BendedPlot)
+        super().__init__(BendedPlot, self._arrange)
+        controls = self.tree_controls
+        add = partial(controls.add_check, form(controls.view_page, "Marks"))
+        tooltip = "How far each can move with no training case affected."
+        add("show_slack", "Slack of thresholds", tooltip)
+        add("show_borderline", "Borderline cases", "The cases that lie near a threshold.")
+        add("show_reach", "Overgeneralisation", "Where each leaf decides without training cases.")
+        add = partial(controls.add_check, layout := form(controls.view_page, "Tree"))
+        add("equal_arms", "Equal arms", "Give both sides of a threshold the same room.")
+        add("smooth", "Smooth bends", "Draw each axis as an arch.")
+        controls.add_layout_rows(layout)
+        self.finish_window()
 
-    def add_view_controls(self, page: QWidget) -> None:
-        layout = form(page, "Marks")
-        self.add_check(
-            layout,
-            "show_slack",
-            "Slack of thresholds",
-            "How far each can move with no training case affected.",
-        )
-        self.add_check(
-            layout, "show_borderline", "Borderline cases", "The cases that lie near a threshold."
-        )
-        self.add_check(
-            layout,
-            "show_reach",
-            "Overgeneralisation",
-            "Where each leaf decides without training cases.",
-        )
-
-        layout = form(page, "Tree")
-        self.add_check(
-            layout, "equal_arms", "Equal arms", "Give both sides of a threshold the same room."
-        )
-        self.add_check(layout, "smooth", "Smooth bends", "Draw each axis as an arch.")
-        self.add_layout_rows(layout)
-
-    def show_arrangement(self, stored: dict[str, Any]) -> None:
+    def _arrange(self, plot: BendedPlot) -> None:
         marks = self.show_slack, self.show_borderline, self.show_reach
-        look = BendedStyle(self.equal_arms, self.smooth, *marks, self.levels)
-        for plot in self.figure.plots:
-            plot.arrange(look, Arrangement.restore(stored))
+        style = BendedStyle(self.equal_arms, self.smooth, *marks, self.levels)
+        plot.arrange(style, Arrangement.restore(self.controller.layout))

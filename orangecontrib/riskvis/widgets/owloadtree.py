@@ -49,11 +49,13 @@ def _read(content: bytes, data: Table, name: str) -> tuple[Loaded, str]:
 
 
 def packed(content: bytes) -> str:
-    """As a workflow stores it."""
+    """A file's content as a workflow stores it."""
     return base64.b64encode(zlib.compress(content)).decode("ascii")
 
 
 class OWLoadTree(RiskVisWidget):
+    """Reads a tree from a file or from pasted text, and keeps that text in the workflow."""
+
     name = "Load Tree"
     description = "Read a decision tree from a file or from pasted text."
     icon = "icons/LoadTree.svg"
@@ -90,6 +92,7 @@ class OWLoadTree(RiskVisWidget):
     def __init__(self) -> None:
         super().__init__()
         self.data: Table | None = None
+        self._reading = self.workers.add()
         self.loaded: Loaded | None = None
         self.content = b""
         with suppress(ValueError, zlib.error):
@@ -146,7 +149,7 @@ class OWLoadTree(RiskVisWidget):
 
     @property
     def _file_name(self) -> str:
-        """The workflow may come from another kind of system."""
+        """The path's last part, also if the workflow comes from another kind of system."""
         return self.path.replace("\\", "/").rpartition("/")[2]
 
     def _note_relative_path(self) -> None:
@@ -159,7 +162,12 @@ class OWLoadTree(RiskVisWidget):
             self.path = str(Path(self.workflow_folder, self.relative_path))
 
     def open_file(self, path: str | os.PathLike) -> None:
-        """If the file cannot be opened, the present tree stays."""
+        """Read a tree from a file. If it cannot be opened, the present tree stays.
+
+        Parameters
+        ----------
+        path : str or path-like
+        """
         try:
             content = read_bytes(path)
         except TreeFileError as error:
@@ -172,6 +180,7 @@ class OWLoadTree(RiskVisWidget):
         self.tabs.setCurrentWidget(self.rules if self.loaded else self.editor)
 
     def set_text(self, text: str) -> None:
+        """Read a tree from text, as if it were pasted."""
         self.editor.setPlainText(text)
         self._take_text()
 
@@ -220,11 +229,11 @@ class OWLoadTree(RiskVisWidget):
         content, data = self.content, self.data
         name = self._file_name.rpartition(".")[0] or self._file_name or _PASTED
         if data is None or not (content.strip() or self.path):
-            self.background.cancel()
+            self._reading.cancel()
             needs = "Connect Data: the tree's names are looked up in its columns."
             self._show(None, needs if data is None else "Open a file, or paste a tree.")
             return
-        self.background.run(
+        self._reading.run(
             lambda _progress: _read(content, data, name),
             lambda result: self._show(result[0], rules=result[1]),
             lambda error: self._show(None, explain_error(self.Error.unreadable, error)),

@@ -1,4 +1,4 @@
-"""The rows that go down a tree, read as the tree names them."""
+"""The rows that a tree or rule list decides, read in its own columns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _FEW_VALUES = 60
 
 @dataclass(frozen=True)
 class ValueRange:
-    """The values that an attribute takes."""
+    """The range of a numeric attribute's values."""
 
     low: float
     high: float
@@ -57,7 +57,7 @@ class TrainTestCases:
         self._columns: dict[str, np.ndarray] = {}
         self._spans: dict[tuple[str, int], ValueRange] = {}
         known = self._read(self.class_var)
-        #: The true class; an unknown one is numbered after the last.
+        #: The true class, shape (cases,); an unknown one is numbered after the last.
         self.actual = np.nan_to_num(known, nan=len(self.classes)).astype(np.intp)
         self.has_unlabelled = bool(np.isnan(known).any())
         self.weights = np.concatenate(
@@ -84,7 +84,7 @@ class TrainTestCases:
         return [TRAINING, TEST] if self.size(TEST) else [TRAINING]
 
     def training_rows(self, rows: np.ndarray) -> np.ndarray:
-        """Those of `rows` that a tree may learn from."""
+        """The labelled training rows among `rows`, from which a model may learn."""
         return rows[(rows < self.starts[TEST]) & (self.actual[rows] < len(self.classes))]
 
     def confusion(self, decided: np.ndarray, source: int) -> ConfusionMatrix:
@@ -100,12 +100,13 @@ class TrainTestCases:
         return np.concatenate(parts).astype(float, copy=False)
 
     def column(self, name: str) -> np.ndarray:
+        """An attribute's values, shape (cases,), with NaN for a missing one."""
         if name not in self._columns:
             self._columns[name] = self._read(self.domain[name])
         return self._columns[name]
 
     def span(self, name: str, last: int = TRACED) -> ValueRange:
-        """Over the finite values of all sources up to `last`."""
+        """An attribute's range, over the finite values of all sources up to `last`."""
         if (name, last) not in self._spans:
             values = self.column(name)[: self.starts[last + 1]]
             finite = values[np.abs(values) < LARGEST]
@@ -129,10 +130,11 @@ class TrainTestCases:
 
     @cached_property
     def jitter_y(self) -> np.ndarray:
-        """Together with `jitter_x`, it covers a square evenly."""
+        """A second such number, which with `jitter_x` covers a square evenly."""
         return (np.arange(len(self)) * 0.4142135623730951 + 0.5) % 1
 
     def locate(self, case: int) -> tuple[Table, int]:
+        """A case's table, and its row in that."""
         source = int(self.source[case])
         return self.tables[source], case - self.starts[source]
 
@@ -151,9 +153,11 @@ Columns = Callable[[str], np.ndarray]
 
 
 def class_weights(cases: TrainTestCases, rows: np.ndarray) -> np.ndarray:
+    """The total weight of each class, shape (classes,), among some labelled rows."""
     return np.bincount(cases.actual[rows], cases.weights[rows], len(cases.classes))
 
 
 def majority(cases: TrainTestCases, rows: np.ndarray, otherwise: str | None) -> str | None:
+    """The heaviest class among some labelled rows, or `otherwise` if they weigh nothing."""
     weights = class_weights(cases, rows)
     return cases.classes[int(weights.argmax())] if weights.any() else otherwise

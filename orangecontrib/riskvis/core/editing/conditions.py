@@ -11,7 +11,10 @@ ALL_KNOWN = float(np.finfo(np.float32).max)
 
 @dataclass(frozen=True)
 class Cut:
-    """Branch 0 takes the values up to `threshold`; if `strict`, only those below it."""
+    """A threshold on a numeric attribute.
+
+    Branch 0 takes the values up to `threshold`; if `strict`, only those below it.
+    """
 
     attribute: str
     threshold: float
@@ -51,6 +54,7 @@ class Interval:
         return self.low > self.high
 
     def narrowed(self, cut: Cut, branch: int) -> "Interval":
+        """The part of the interval that takes one branch of a cut."""
         tighter = min if branch == 0 else max
         present = self.below if branch == 0 else self.above
         cut = tighter(present or cut, cut, key=lambda each: (each.threshold, not each.strict))
@@ -59,7 +63,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class Condition:
-    """All that a path asks of one attribute."""
+    """The values of one attribute that a rule or a path allows: an interval, or categories."""
 
     allowed: Interval | tuple[str, ...]
     or_missing: bool

@@ -1,6 +1,7 @@
 """An edited tree or rule list with its undo steps and named versions. No input loses an edit."""
 
 import copy
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,6 +10,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from Orange.data.util import get_unique_names
 
 from ..checks import Unsuitable
+from ..undo import UndoStack
 from .cases import TrainTestCases
 from .profiles import Profiles, changed_columns, profiles_of
 
@@ -28,6 +30,8 @@ def edited_name(name: str) -> str:
 
 @dataclass(eq=False)
 class Version(Generic[Root]):
+    """A root that is kept under a name."""
+
     name: str
     root: Root
     #: For a version that was set aside when its incoming tree went: that tree's key. The edits
@@ -38,16 +42,21 @@ class Version(Generic[Root]):
 
 
 @dataclass(frozen=True, eq=False)
-class _Step(Generic[Root]):
-    action: str
-    #: The tree that the step brings back.
+class _Snapshot(Generic[Root]):
+    """What a step of undo brings back: a root with its columns."""
+
     root: Root | None
+    columns: Profiles
     #: Or the version that it brings back if it is gone, and else removes.
     version: Version[Root] | None = None
-    columns: Profiles = field(default_factory=dict)
 
 
 class History(Generic[Root]):
+    """The edited root, its undo steps and its named versions, for each incoming model.
+
+    `stored` is what `store` gave. `write` and `read` turn a root into text and back.
+    """
+
     def __init__(
         self, stored: dict[str, Any], write: Callable[[Root], str], read: Callable[[str], Root]
     ) -> None:
@@ -61,7 +70,7 @@ class History(Generic[Root]):
         #: Stored trees that this release cannot read are saved again as they are.
         self._unread: list[dict[str, Any]] = []
         #: The steps to undo and to redo, for each incoming tree.
-        self._steps: dict[str, tuple[list[_Step[Root]], list[_Step[Root]]]] = {}
+        self._stacks: defaultdict[str, UndoStack[_Snapshot[Root]]] = defaultdict(UndoStack)
         records = stored.get("versions", [])
         if stored.get("edited"):
             try:
@@ -79,10 +88,11 @@ class History(Generic[Root]):
 
     @property
     def unread(self) -> int:
+        """How many stored roots are from a later release."""
         return len(self._unread)
 
     def store(self) -> dict[str, Any]:
-        """Plain values. Trees are JSON text, since a workflow's literals cannot nest deeply."""
+        """All as plain values, with roots as text: literals cannot nest deeply."""
         versions = [
             {"name": each.name, "tree": self._write(each.root), "waits_for": each.waits_for}
             | _stored_columns(each.columns)
@@ -113,8 +123,7 @@ class History(Generic[Root]):
             )
             self.edited = None
         self._key, self._name, self._cases = key, name, cases
-        for steps in (self._done, self._undone):
-            steps[:] = [step for step in steps if applies(step.root, step.columns)]
+        self._stacks[key].revise(lambda step: step if applies(step.root, step.columns) else None)
         waiting = [v for v in self.versions if v.waits_for == key and applies(v.root, v.columns)]
         if waiting and self.edited is None:
             self.versions.remove(waiting[-1])
@@ -128,20 +137,12 @@ class History(Generic[Root]):
         self.edited = self.edited and change(self.edited)
         for version in self.versions:
             version.root = change(version.root)
-        for steps in (each for pair in self._steps.values() for each in pair):
-            steps[:] = [replace(step, root=step.root and change(step.root)) for step in steps]
-
-    @property
-    def _done(self) -> list[_Step[Root]]:
-        return self._steps.setdefault(self._key, ([], []))[0]
-
-    @property
-    def _undone(self) -> list[_Step[Root]]:
-        return self._steps.setdefault(self._key, ([], []))[1]
+        for stack in self._stacks.values():
+            stack.revise(lambda step: replace(step, root=step.root and change(step.root)))
 
     def record(self, action: str, root: Root | None) -> None:
-        self._done.append(_Step(action, self.edited, columns=self._columns))
-        self._undone.clear()
+        """Make `root` the edited one, as a step that can be undone. None is the original."""
+        self._stacks[self._key].push(action, _Snapshot(self.edited, self._columns))
         self.edited, self._columns = root, self._profiles(root)
 
     def _profiles(self, root: Root | None) -> Profiles:
@@ -150,36 +151,34 @@ class History(Generic[Root]):
         return profiles_of(self._cases, root.attributes)
 
     def delete(self, index: int) -> None:
-        self._done.append(_Step("Delete Version", None, self.versions.pop(index)))
-        self._undone.clear()
+        """Delete a version, as a step that can be undone."""
+        step = _Snapshot(None, {}, self.versions.pop(index))
+        self._stacks[self._key].push("Delete Version", step)
 
     @property
     def to_undo(self) -> str:
-        return self._done[-1].action if self._done else ""
+        return self._stacks[self._key].to_undo
 
     @property
     def to_redo(self) -> str:
-        return self._undone[-1].action if self._undone else ""
+        return self._stacks[self._key].to_redo
 
     def undo(self) -> None:
-        self._step(self._done, self._undone)
+        self._stacks[self._key].undo(self._swap)
 
     def redo(self) -> None:
-        self._step(self._undone, self._done)
+        self._stacks[self._key].redo(self._swap)
 
-    def _step(self, source: list[_Step[Root]], sink: list[_Step[Root]]) -> None:
-        if not source:
-            return
-        step = source.pop()
+    def _swap(self, step: _Snapshot[Root]) -> _Snapshot[Root]:
         if step.version is None:
-            sink.append(replace(step, root=self.edited, columns=self._columns))
+            left = _Snapshot(self.edited, self._columns)
             self.edited, self._columns = step.root, step.columns
-            return
-        sink.append(step)
+            return left
         if step.version in self.versions:
             self.versions.remove(step.version)
         else:
             self.versions.append(step.version)
+        return step
 
     def keep(self, name: str, root: Root) -> Version[Root]:
         return self._add(Version(name, root, columns=self._profiles(root)))
@@ -190,7 +189,7 @@ class History(Generic[Root]):
         return version
 
     def rename(self, index: int, name: str) -> None:
-        """A version that the user has named is theirs, and no longer resumes by itself."""
+        """Rename a version. It is then the user's, and no longer resumes by itself."""
         others = [each.name for place, each in enumerate(self.versions) if place != index]
         name = get_unique_names(others, name)
         self.versions[index].name, self.versions[index].waits_for = name, ""

@@ -18,6 +18,7 @@ _LEAST_ROWS = 10
 
 
 def profiles_of(cases: TrainTestCases, names: Iterable[str]) -> Profiles:
+    """The present profiles of those of some columns that the cases have."""
     return {name: _profile(cases, name) for name in names if name in cases.domain}
 
 
@@ -81,4 +82,5 @@ def _has_moved(old: dict[str, Any], now: dict[str, Any]) -> bool:
 
 
 def change_phrase(names: list[str]) -> str:
+    """The words for columns that have changed."""
     return f"{listed(names)} {'has' if len(names) == 1 else 'have'} other bins, units or categories"

@@ -27,6 +27,8 @@ MOST_CLASSES = 100
 
 @dataclass(frozen=True, eq=False)
 class TrainTestData:
+    """The cases of a model's tables, with what is amiss in them."""
+
     cases: TrainTestCases
     #: The cases of Data Subset.
     subset: np.ndarray
@@ -62,7 +64,10 @@ def match_tables(
     subset: Table | None,
     model: Model | None = None,
 ) -> TrainTestData:
-    """`used` names the columns of `domain` that the model reads."""
+    """Read the tables in a model's `domain`, of which it reads the `used` columns.
+
+    Data that cannot be used raises `Unsuitable`; such test data is left out.
+    """
     _check_fit(domain, used, data, "the data")
     test_problem = ""
     try:
@@ -86,7 +91,10 @@ def match_tables(
 
 
 def _check_fit(domain: Domain, used: Sequence[str], table: Table, what: str) -> None:
-    """A class with no values stands for none, and then any target will do."""
+    """Raise `Unsuitable` unless a table has the model's target and some of its columns.
+
+    A class with no values stands for none, and then any target will do.
+    """
     predicts, target = domain.class_var, None
     try:
         check_rows(table)

@@ -15,13 +15,14 @@ _OPERATORS = {False: ("≤", ">"), True: ("<", "≥")}
 
 
 def rounded(value: float, digits: int) -> float:
-    """To some significant digits, but with every digit before the point, and one after."""
+    """Round to some significant digits, but keep every digit before the point, and one after."""
     if value == 0 or not abs(value) < 1e15:
         return float(f"{value:.{digits}g}")
     return round(value, max(1, digits - 1 - math.floor(math.log10(abs(value)))))
 
 
 def number(variable: Variable, value: float, digits: int = FULL) -> str:
+    """A column's value as text: a number, a time or a category."""
     if math.isnan(value):
         return "missing"
     if variable.is_discrete:
@@ -34,7 +35,10 @@ def number(variable: Variable, value: float, digits: int = FULL) -> str:
 
 
 def side(cut: Cut, branch: int, variable: Variable, digits: int = FULL) -> tuple[str, str]:
-    """An operator and a number. It tells truly where a value equal to the written one goes."""
+    """The operator and the number for one branch of a cut, such as "≤" and "2.45".
+
+    It tells truly where a value equal to the written one goes.
+    """
     if cut.asks_if_known:
         return "is", ("known", "missing")[branch]
     written = _written(variable, cut.threshold, digits)
@@ -50,12 +54,14 @@ def _written(variable: Variable, value: float, digits: int) -> float:
 
 
 def either(names: tuple[str, ...]) -> str:
+    """Categories as "red, green or blue"."""
     if len(names) < 2:
         return names[0] if names else "(no category)"
     return f"{', '.join(names[:-1])} or {names[-1]}"
 
 
 def condition_phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
+    """A condition in words, such as "40 < age ≤ 60 (or missing)"."""
     allowed, name = condition.allowed, variable.name
     if isinstance(allowed, Interval) and allowed.below and allowed.below.asks_if_known:
         allowed = Interval(allowed.above)

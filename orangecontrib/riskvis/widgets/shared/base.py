@@ -90,6 +90,8 @@ def explain_error(message: Callable[..., None], error: Exception) -> str:
 
 
 class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
+    """The base of our widgets: `options`, `workers`, progress, sending and reports."""
+
     class Error(OWWidget.Error):
         unsuitable = Msg("{}")
 
@@ -161,19 +163,19 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         return np.flatnonzero(np.isin(data.ids, subset.ids))
 
     def commit_when_due(self) -> None:
-        """Choices wait for the Send button, and new inputs do not."""
+        """Send the outputs: at once after new inputs, and else when the Send button allows."""
         (self.commit.now if self.inputs_unsent else self.commit.deferred)()
         self.inputs_unsent = False
 
     def send_all(self, outputs: Mapping[str, object]) -> None:
-        """By their names. An output that is not named is emptied."""
+        """Send outputs by their names, and empty those that are not named."""
         for name, output in vars(self.Outputs).items():
             output.send(outputs.get(name))
 
     def finish_controls(
         self, plots: Sequence[InteractivePlot], extra_tools: Sequence[str] = ()
     ) -> None:
-        """Every widget's controls end with the mouse tools, and then Send."""
+        """End the controls with the mouse tools for some plots, and then Send."""
         self.tools = ToolBar(plots, extra_tools)
         self.controlArea.layout().addWidget(self.tools)
         gui.rubber(self.controlArea)
@@ -207,7 +209,7 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
     def report_list(
         self, title: str, header: Sequence[str], items: Any, row_of: Callable[[Any], Sequence[str]]
     ) -> None:
-        """A row for each item. Of many it takes the first, and says so."""
+        """Report a row for each item; of many only the first, and say so."""
         some = f" (the first {_REPORTED_ROWS} of {len(items):,})" * (len(items) > _REPORTED_ROWS)
         self.report_rows(title + some, [header, *map(row_of, items[:_REPORTED_ROWS])])
 
@@ -215,6 +217,6 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         self.report_raw(get_html_img(view))
 
     def report_messages(self) -> None:
-        """A report should be no more reassuring than the widget."""
+        """Report the widget's messages, so that a report is no more reassuring than the window."""
         for message in (*self.Error.active, *self.Warning.active, *self.Information.active):
             self.report_caption(escape(str(message)))

@@ -1,37 +1,91 @@
-"""A widget whose model can be edited: its history, and the steps through it."""
+"""The messages and the sending that the widgets for trees and for rules have in common."""
 
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from Orange.widgets.widget import Msg
+from Orange.widgets.widget import Msg, OWWidget
 
-from ...core.editing.history import History
-from ...core.wording import counted
-from .sampled import SampledWidget
+from ...controllers.edit_controller import EditController
+from ...core.editing.cases import TRACED
+from ...core.editing.train_test import preprocessed_columns
+from ...core.wording import counted, listed
+from .base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
 
 
-class EditingWidget(SampledWidget, openclass=True):  # type: ignore[call-arg]
-    class Warning(SampledWidget.Warning):
-        unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
+class EditingWarnings(RiskVisWidget.Warning):
+    test_unusable = Msg("{} The test data is left out.")
+    misfit = Msg("{}")
+    overlap = Msg("The training data holds {} too, so the test flatters the model.")
+    unread = Msg("{} from a newer Orange3-RiskVis cannot be shown, but will be saved again.")
 
-    history: History[Any]
 
-    @property
-    def is_editable(self) -> bool:
-        raise NotImplementedError
+class EditingInformation(OWWidget.Information):
+    unlabelled = Msg("{} drawn in grey, and left out of the statistics.")
+    derived = Msg("The model sees {} after preprocessing, not as in Data.")
+    refuses = Msg(REFUSALS_ELSEWHERE)
+    weighted = Msg("The rows have weights, so counts are sums of weights.")
 
-    def history_changed(self) -> None:
-        """Show the history's model, and send it."""
-        raise NotImplementedError
 
-    def show_unread(self, noun: str) -> None:
-        self.Warning.unread(counted(self.history.unread, noun), shown=bool(self.history.unread))
+def show_editing_messages(
+    widget: RiskVisWidget,
+    editor: EditController,
+    noun: str,
+    inputs: Any,
+    root: Any,
+    notes: Sequence[str] = (),
+) -> None:
+    """Set the messages above, for `TreeInputs` or `RuleInputs` and their root, or for None.
 
-    def undo(self) -> None:
-        if self.is_editable and self.history.to_undo:
-            self.history.undo()
-            self.history_changed()
+    `noun` is what a stored root is called, and `notes` are further warnings about the data.
+    """
+    warning, information = widget.Warning, widget.Information
+    for group in (warning, information):
+        group.clear()
+    warning.unread(counted(editor.history.unread, noun), shown=bool(editor.history.unread))
+    if inputs is None:
+        return
+    samples, cases = inputs.samples, inputs.cases
+    used = root.attributes if root else ()
+    warning.test_unusable(samples.test_problem, shown=bool(samples.test_problem))
+    misfits = [*samples.misfits(used), *notes]
+    warning.misfit("\n".join(misfits), shown=bool(misfits))
+    warning.overlap(counted(samples.overlap, "test row"), shown=bool(samples.overlap))
+    information.refuses(shown=bool(root and root.refuses))
+    derived = preprocessed_columns(used, cases.domain, cases.training)
+    information.derived(listed(derived), shown=bool(derived))
+    unknown = int((cases.actual[: cases.starts[TRACED]] == len(cases.classes)).sum())
+    if unknown and cases.classes:
+        verb = "is" if unknown == 1 else "are"
+        information.unlabelled(f"{counted(unknown, 'row')} with no known class {verb}")
+    information.weighted(shown=bool((cases.weights != 1).any()))
 
-    def redo(self) -> None:
-        if self.is_editable and self.history.to_redo:
-            self.history.redo()
-            self.history_changed()
+
+class OutputSender:
+    """Builds a widget's outputs, in the background if they are large, and sends them."""
+
+    def __init__(self, widget: RiskVisWidget) -> None:
+        self._widget, self._worker = widget, widget.workers.add()
+        #: What the model that was last sent was made from.
+        self.source: object = None
+
+    def send(self, build: Callable[[], Mapping[str, object]], source: object, quick: bool) -> None:
+        """Send the outputs that `build` gives by their names, and leave the others."""
+        if not quick:
+            # Painting is several times slower while another thread runs Python.
+            self._widget.mainArea.repaint()
+
+        def send(outputs: Mapping[str, object]) -> None:
+            self.source = source
+            for signal, value in outputs.items():
+                getattr(self._widget.Outputs, signal).send(value)
+
+        def fail(error: Exception) -> None:
+            explain_error(self._widget.Error.unsuitable, error)
+            self.send_nothing()
+
+        self._worker.run(lambda _progress: build(), send, fail, at_once=quick)
+
+    def send_nothing(self) -> None:
+        self._worker.cancel()
+        self.source = None
+        self._widget.send_all({})

@@ -13,6 +13,8 @@ Action = Callable[[], None]
 
 
 class UndoRow:
+    """A row of buttons in `parent`, with the usual keyboard shortcuts."""
+
     def __init__(
         self, parent: QWidget, undo: Action, redo: Action, reset: Action | None = None
     ) -> None:

@@ -14,6 +14,7 @@ _KINDS = {"Tree that Load Tree can open (*.json)": ".json", "If-then rules to re
 
 
 def ask_where(parent: QWidget, folder: str, name: str) -> Path | None:
+    """Ask for the file to save a tree in; None if the user cancels."""
     stem = re.sub(r"[\W_]+", "-", name.lower()).strip("-")[:60] or "tree"
     start = str(Path(folder or Path.home(), stem))
     chosen, kind = QFileDialog.getSaveFileName(parent, "Save Tree", start, ";;".join(_KINDS))
@@ -28,7 +29,7 @@ def ask_where(parent: QWidget, folder: str, name: str) -> Path | None:
 
 
 def write_tree(path: Path, routed: RoutedTree, name: str) -> None:
-    """Text for a .txt file, and else JSON. A failure leaves an existing file as it was."""
+    """Write if-then text to a .txt file, and else JSON. A failure leaves an old file whole."""
     cases = routed.cases
     if path.suffix.lower() == ".txt":
         text = if_then_text(routed.counted(afresh=True), cases.domain, name)

@@ -1,0 +1,93 @@
+"""Editing a tree or a rule list: previews, edits, undo, and what new inputs do to them."""
+
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+from AnyQt.QtCore import QObject
+from AnyQt.QtCore import pyqtSignal as Signal
+from Orange.data import Domain
+
+from ..core.editing.history import History, Root, Version
+from ..core.editing.profiles import change_phrase, changed_columns
+
+#: A root on its cases: `RoutedTree` or `Coverage`.
+Applied = TypeVar("Applied")
+
+
+class EditController(QObject, Generic[Root, Applied]):
+    """Keeps a model as it came in (`original`), as it is sent (`committed`), and as it is `shown`.
+
+    The last two differ only during a drag. `apply` puts a root on the cases of an applied one.
+    `misfit` says why a root does not suit a domain, and `respell` gives it the domain's spelling.
+    """
+
+    #: `committed` is another. It carries what the caller of `commit` or `reset` gave as `focus`.
+    changed = Signal(object)
+
+    def __init__(
+        self,
+        history: History[Root],
+        apply: Callable[[Root, Applied], Applied],
+        misfit: Callable[[Root, Domain], str],
+        respell: Callable[[Root, Domain], Root],
+    ) -> None:
+        super().__init__()
+        self.history, self._apply, self._misfit, self._respell = history, apply, misfit, respell
+        self.original: Applied | None = None
+        self.committed: Applied | None = None
+        self.shown: Applied | None = None
+        #: The version in which new inputs have put the edits, and why, unless it is a new model.
+        self.set_aside: tuple[Version[Root], str] | None = None
+
+    def begin(self, inputs: Any) -> None:
+        """Turn to new `TreeInputs` or `RuleInputs`, or to None. It emits nothing."""
+        self.original = self.committed = self.shown = inputs and inputs.original
+        if self.original is None:
+            return
+        cases, domain = inputs.cases, inputs.cases.domain
+        self.history.rewrite(lambda root: self._respell(root, domain))
+        aside = self.history.begin(
+            inputs.key, inputs.name, lambda root: not self._misfit(root, domain), cases
+        )
+        if aside is not None:
+            why = self._misfit(aside.root, domain) if aside.waits_for == inputs.key else ""
+            if changed := changed_columns(aside.columns, cases):
+                why = f"{change_phrase(changed)} now"
+            self.set_aside = aside, why[:1].upper() + why[1:]
+        elif self.history.edited is not None:
+            self.set_aside = None
+        self._follow_history()
+
+    def commit(
+        self, action: str, root: Root | None, applied: Applied | None = None, focus: object = None
+    ) -> None:
+        """Make an edit, as one step of undo. `applied` spares the work, if it is at hand."""
+        self.history.record(action, root)
+        self._announce(applied, focus)
+
+    def reset(self, focus: object = None) -> None:
+        """Go back to the original, as an edit that can be undone."""
+        if self.committed is not None and self.history.edited is not None:
+            self.commit("Reset", None, focus=focus)
+
+    def undo(self) -> None:
+        if self.committed is not None and self.history.to_undo:
+            self.history.undo()
+            self._announce()
+
+    def redo(self) -> None:
+        if self.committed is not None and self.history.to_redo:
+            self.history.redo()
+            self._announce()
+
+    def _announce(self, applied: Applied | None = None, focus: object = None) -> None:
+        self.set_aside = None
+        self._follow_history(applied)
+        self.changed.emit(focus)
+
+    def _follow_history(self, applied: Applied | None = None) -> None:
+        assert self.shown is not None
+        root = self.history.edited
+        self.committed = self.shown = (
+            self.original if root is None else applied or self._apply(root, self.shown)
+        )

@@ -1,0 +1,1 @@
+"""The state of Bended Tree and SPC Tree."""
