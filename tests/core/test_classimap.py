@@ -20,10 +20,15 @@ from sklearn.utils import estimator_checks
 
 from orangecontrib.riskvis import ClassiMap
 from orangecontrib.riskvis.core.classimap import blocks
-from orangecontrib.riskvis.core.classimap.evidence import Evidence
-from orangecontrib.riskvis.core.classimap.forces import Cases, Falloff, Partners, neighbours_pull
-from orangecontrib.riskvis.core.classimap.settling import SUPERVISIONS
-from orangecontrib.riskvis.core.classimap.space import Space
+from orangecontrib.riskvis.core.classimap.forces import (
+    Falloff,
+    ForceSources,
+    MapPoints,
+    neighbour_forces,
+)
+from orangecontrib.riskvis.core.classimap.metric_space import MetricSpace
+from orangecontrib.riskvis.core.classimap.neighbour_labels import NeighbourLabels
+from orangecontrib.riskvis.core.classimap.optimizer import SUPERVISIONS
 from orangecontrib.riskvis.core.progress import unwatched
 
 DIGITS, DIGIT_LABELS = load_digits(return_X_y=True)
@@ -47,8 +52,8 @@ def test_distances_and_neighbours_are_scikit_learns(metric, columns):
     points = np.random.default_rng(0).normal(5, 1000, (700, columns))
     points[3] = 0
     true = pairwise_distances(points, metric=metric.replace("precomputed", "chebyshev"))
-    space = Space(true if metric == "precomputed" else points, metric)
-    found = space.towards(np.arange(700)).of_all(space.points) * space.unit
+    space = MetricSpace(true if metric == "precomputed" else points, metric)
+    found = space.distances_to(np.arange(700)).of_all(space.points) * space.unit
     np.testing.assert_allclose(found, true, rtol=1e-5, atol=1e-6 * true.max())
     near = space.nearest(None, 10)
     np.testing.assert_allclose(near.distances * space.unit, np.sort(true)[:, 1:11], rtol=1e-4)
@@ -59,7 +64,7 @@ def test_distances_and_neighbours_are_scikit_learns(metric, columns):
 @pytest.mark.parametrize("supervision", SUPERVISIONS)
 def test_forces_are_those_of_the_papers_stress(supervision, gamma):
     rng = np.random.default_rng(1)
-    space, labels = Space(rng.normal(size=(500, 12)), "euclidean"), rng.integers(-1, 3, 500)
+    space, labels = MetricSpace(rng.normal(size=(500, 12)), "euclidean"), rng.integers(-1, 3, 500)
     places, true = rng.normal(0, 0.3, (500, 2)), squareform(pdist(space.points))
     known, drawn = labels >= 0, squareform(pdist(places))
     order = np.argsort(np.where(known & ~np.eye(500, dtype=bool), true, np.inf))[:, :10]
@@ -76,19 +81,19 @@ def test_forces_are_those_of_the_papers_stress(supervision, gamma):
     forces = (springs[..., None] * (places[:, None] - places)).sum(axis=1)
     expected = np.column_stack([forces, weights.sum(axis=1)])
 
-    evidence = Evidence.of(space, labels, 3, space.nearest(None, 10))
-    cases, ours = Cases(places, *evidence.memberships(supervision)), Falloff.of(space, gamma)
+    knn = NeighbourLabels.of(space, labels, 3)
+    cases, ours = MapPoints(places, *knn.memberships(supervision)), Falloff.of(space, gamma)
     single, everyone = true.astype(np.float32), np.tile(np.arange(500), (500, 1))
-    for pulls in (
-        Partners(cases, ours).pull(cases, single),
-        Partners(cases, ours).pull_each_other(single, unwatched),
-        neighbours_pull(cases, cases[everyone], single, ours),
+    for forces in (
+        ForceSources(cases, ours).forces_on(cases, single),
+        ForceSources(cases, ours).mutual_forces(single, unwatched),
+        neighbour_forces(cases, cases[everyone], single, ours),
     ):
-        np.testing.assert_allclose(pulls / 2, expected, rtol=0.02, atol=0.015 * abs(forces).max())
+        np.testing.assert_allclose(forces / 2, expected, rtol=0.02, atol=0.015 * abs(forces).max())
 
 
 def test_the_falloff_keeps_some_pairs_near_on_iris():
-    falloff = Falloff.of(Space(IRIS, "euclidean"), 0.1)
+    falloff = Falloff.of(MetricSpace(IRIS, "euclidean"), 0.1)
     assert falloff.mean - 1.8 * falloff.spread < 0 < falloff.middle
     assert replace(falloff, gamma=0.9).middle == pytest.approx(falloff.mean - 0.2 * falloff.spread)
 
@@ -146,8 +151,8 @@ def test_label_doubt_finds_changed_labels(seed):
     rng, labels = np.random.default_rng(seed), DIGIT_LABELS.copy()
     changed = rng.choice(len(labels), 36, replace=False)
     labels[changed] = (labels[changed] + rng.integers(1, 10, 36)) % 10
-    space = Space(DIGITS, "euclidean")
-    doubt = Evidence.of(space, labels, 10, space.nearest(None, 10)).doubt
+    space = MetricSpace(DIGITS, "euclidean")
+    doubt = NeighbourLabels.of(space, labels, 10).doubt
     assert doubt.min() == 0
     assert doubt.max() == 1
     assert np.isin(np.argsort(-doubt)[:36], changed).mean() >= 0.85

@@ -1,4 +1,4 @@
-"""The figures, pressures, lists and rival maps, against brute force and scikit-learn."""
+"""The quality measures, pressures, lists and baselines, against brute force and scikit-learn."""
 
 from itertools import permutations
 
@@ -10,48 +10,52 @@ from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.manifold import trustworthiness
 
-from orangecontrib.riskvis.core.classimap import pressures, rivals
-from orangecontrib.riskvis.core.classimap.backdrop import FULL, backdrop, colour_table
-from orangecontrib.riskvis.core.classimap.chart import Chart
+from orangecontrib.riskvis.core.classimap import baselines, pressures
+from orangecontrib.riskvis.core.classimap.checkviz import (
+    FULL_PRESSURE,
+    checkviz_image,
+    colour_table,
+)
+from orangecontrib.riskvis.core.classimap.embedding import Embedding
 from orangecontrib.riskvis.core.classimap.encoding import Encoding
-from orangecontrib.riskvis.core.classimap.study import Recipe, Study
+from orangecontrib.riskvis.core.classimap.inputs import MapInputs, MapParams
 from orangecontrib.riskvis.core.progress import unwatched
 from tests.tables import table
 
-RAW = Recipe(normalise=False)
+RAW = MapParams(normalise=False)
 
 
 def projected(rows=300, classes=3):
-    """A study, and a poor map of it."""
+    """Inputs, and a poor map of it."""
     rng = np.random.default_rng(0)
     labels = rng.integers(0, classes, rows)
     points = rng.normal(size=(rows, 5)) + labels[:, None] * [1, 0, 1, 0, 0]
     points[:, 3] += labels == 1
-    study = Study(table(points, labels, "abc"[:classes]), None, RAW)
-    return study, points, labels, 1.7 * points[:, :2]
+    inputs = MapInputs(table(points, labels, "abc"[:classes]), None, RAW)
+    return inputs, points, labels, 1.7 * points[:, :2]
 
 
-def chart_of(study, places, radius=1.0):
-    return Chart.of("", places / study.space.unit, study.view, radius)
+def embedding_of(inputs, places, radius=1.0):
+    return Embedding.of("", places / inputs.space.unit, inputs.knn, radius)
 
 
-def test_figures():
-    study, points, labels, places = projected()
-    figures = chart_of(study, places).figures
+def test_quality_measures():
+    inputs, points, labels, places = projected()
+    quality = embedding_of(inputs, places).quality
     # Distances that are equal in single precision share a rank, and one rank is 1.2e-6.
     expected = [trustworthiness(*each, n_neighbors=10) for each in permutations([points, places])]
-    assert [figures.trustworthiness, figures.continuity] == pytest.approx(expected, abs=3e-6)
+    assert [quality.trustworthiness, quality.continuity] == pytest.approx(expected, abs=3e-6)
     true, drawn = (squareform(pdist(each)).argsort().argsort() for each in (points, places))
     alike, worst = labels[:, None] == labels, 300 * 10 * (600 - 31) / 2
     false = (true - 10)[(drawn <= 10) & (true > 10) & ~alike].sum()
     lost = (drawn - 10)[(true <= 10) & (drawn > 10) & alike].sum()
-    assert figures.class_trustworthiness == pytest.approx(1 - false / worst, abs=3e-6)
-    assert figures.class_continuity == pytest.approx(1 - lost / worst, abs=3e-6)
-    assert figures.map_agreement == pytest.approx(alike[(drawn > 0) & (drawn <= 10)].mean())
-    assert figures.data_agreement == pytest.approx(alike[(true > 0) & (true <= 10)].mean())
-    assert figures.chance_agreement == pytest.approx(alike[true > 0].mean())
-    assert not figures.flatters
-    assert chart_of(study, places + 9 * labels[:, None]).figures.flatters
+    assert quality.class_trustworthiness == pytest.approx(1 - false / worst, abs=3e-6)
+    assert quality.class_continuity == pytest.approx(1 - lost / worst, abs=3e-6)
+    assert quality.map_agreement == pytest.approx(alike[(drawn > 0) & (drawn <= 10)].mean())
+    assert quality.data_agreement == pytest.approx(alike[(true > 0) & (true <= 10)].mean())
+    assert quality.chance_agreement == pytest.approx(alike[true > 0].mean())
+    assert quality.exaggeration is None
+    assert embedding_of(inputs, places + 9 * labels[:, None]).quality.exaggeration is not None
 
 
 def brute_pressures(points, places, radius):
@@ -65,16 +69,16 @@ def brute_pressures(points, places, radius):
 
 @pytest.mark.parametrize("radius", [0.25, 1, 3])
 def test_pressures(radius):
-    study, points, _, places = projected()
-    found = chart_of(study, places, radius).pressures
+    inputs, points, _, places = projected()
+    found = embedding_of(inputs, places, radius).pressures
     expected = np.array(list(brute_pressures(points, places, radius)))
     assert np.quantile(np.abs([found.tears, found.false] - expected), 0.99) < 2e-4
 
 
 def test_sampled_pressures_are_close(monkeypatch):
     monkeypatch.setattr(pressures, "EXACT_ROWS", 10)
-    study, points, _, places = projected(1500)
-    found = chart_of(study, places).pressures
+    inputs, points, _, places = projected(1500)
+    found = embedding_of(inputs, places).pressures
     for ours, exact in zip(
         (found.tears, found.false), brute_pressures(points, places, 1), strict=True
     ):
@@ -84,10 +88,10 @@ def test_sampled_pressures_are_close(monkeypatch):
 
 def test_a_faithful_map_has_no_pressure_even_with_ties():
     grid = np.tile(np.mgrid[:9, :9].reshape(2, -1).T, (2, 1))
-    chart = chart_of(Study(table(grid, np.arange(162) % 2), None, RAW), grid)
-    assert not chart.pressures.tears.any()
-    assert not chart.pressures.false.any()
-    assert chart.figures.trustworthiness == chart.figures.continuity == 1
+    embedding = embedding_of(MapInputs(table(grid, np.arange(162) % 2), None, RAW), grid)
+    assert not embedding.pressures.tears.any()
+    assert not embedding.pressures.false.any()
+    assert embedding.quality.trustworthiness == embedding.quality.continuity == 1
 
 
 def channels(pixel):
@@ -96,8 +100,10 @@ def channels(pixel):
 
 def test_the_background_is_each_cases_cell():
     pixels, base = np.array([(10.0, 10), (30, 10), (10, 30), (30, 30)]), (255, 255, 255)
-    forces = pressures.Pressures(1, FULL * np.array([0, 1, 0, 1]), FULL * np.array([0, 0, 1, 1]))
-    image = backdrop(pixels, forces, (40, 120), 40, base)
+    forces = pressures.Pressures(
+        1, FULL_PRESSURE * np.array([0, 1, 0, 1]), FULL_PRESSURE * np.array([0, 0, 1, 1])
+    )
+    image = checkviz_image(pixels, forces, (40, 120), 40, base)
     faithful, torn, false, both = (channels(image[y, x]) for y in (18, 22) for x in (18, 22))
     assert faithful == channels(image[10, 110]) == list(base)
     assert torn[1] > max(torn[0], torn[2]) + 50
@@ -107,30 +113,47 @@ def test_the_background_is_each_cases_cell():
 
 
 def test_the_lists():
-    study, points, labels, _ = projected()
-    doubt, suspects = study.evidence.doubt, study.suspects
+    inputs, points, labels, _ = projected()
+    doubt, doubtful = inputs.knn.doubt, inputs.doubtful
     around = np.eye(3)[labels[cdist(points, points).argsort()[:, 1:11]]]
     shares = np.arange(10, 0, -1) @ around / 55
-    own, rival = shares[range(300), labels], (shares * (1 - np.eye(3)[labels])).max(axis=1)
-    np.testing.assert_allclose(doubt, (1 + rival - own) / 2, atol=1e-5)
-    assert doubt[suspects.wrong[:, 0]].tolist() == sorted(doubt[doubt >= 0.7], reverse=True)
-    assert set(suspects.boundary[:, 0]) == set(np.flatnonzero(abs(doubt - 0.49999) < 0.2))
-    first, second = suspects.pairs.T
+    own, other = shares[range(300), labels], (shares * (1 - np.eye(3)[labels])).max(axis=1)
+    np.testing.assert_allclose(doubt, (1 + other - own) / 2, atol=1e-5)
+    assert doubt[doubtful.wrong[:, 0]].tolist() == sorted(doubt[doubt >= 0.7], reverse=True)
+    assert set(doubtful.boundary[:, 0]) == set(np.flatnonzero(abs(doubt - 0.49999) < 0.2))
+    first, second = doubtful.pairs.T
     assert (labels[first] != labels[second]).all()
-    assert len(set(suspects.pairs.ravel())) == suspects.pairs.size
+    assert len(set(doubtful.pairs.ravel())) == doubtful.pairs.size
     apart = np.linalg.norm(points[first] - points[second], axis=1)
-    np.testing.assert_allclose(suspects.pair_distances, np.sort(apart), rtol=1e-5)
+    np.testing.assert_allclose(doubtful.pair_distances, np.sort(apart), rtol=1e-5)
     assert apart[0] == cdist(points, points)[labels[:, None] != labels].min()
 
 
 @pytest.mark.parametrize("classes", [2, 3])
 def test_projections_are_scikit_learns(classes):
-    study, points, labels, _ = projected(classes=classes)
-    charts = rivals.projections(study, 1, unwatched)
-    for chart, peer in zip(charts, (PCA(2), LinearDiscriminantAnalysis()), strict=True):
-        for ours, theirs in zip(chart.places.T, peer.fit_transform(points, labels).T, strict=False):
+    inputs, points, labels, _ = projected(classes=classes)
+    embeddings = baselines.projections(inputs, 1, unwatched)
+    for embedding, peer in zip(embeddings, (PCA(2), LinearDiscriminantAnalysis()), strict=True):
+        for ours, theirs in zip(
+            embedding.places.T, peer.fit_transform(points, labels).T, strict=False
+        ):
             assert abs(np.corrcoef(ours, theirs)[0, 1]) > 0.9999
-        assert chart.places.std(axis=0).min() > 0.1 * chart.places.std(axis=0).max()
+        assert embedding.places.std(axis=0).min() > 0.1 * embedding.places.std(axis=0).max()
+
+
+@pytest.mark.parametrize("rows", [3, 30])
+def test_lda_takes_a_class_for_each_case(rows):
+    points = np.random.default_rng(0).normal(size=(rows, 4))
+    inputs = MapInputs(table(points, np.arange(rows), list(map(str, range(rows)))), None, RAW)
+    _, lda = baselines.projections(inputs, 1, unwatched)
+    assert len(np.unique(lda.places, axis=0)) == rows
+
+
+def test_lda_finds_a_column_that_is_constant_within_the_classes():
+    labels = np.arange(60) % 2
+    points = np.column_stack([np.random.default_rng(0).normal(size=(60, 3)), labels])
+    _, lda = baselines.projections(MapInputs(table(points, labels), None, RAW), 1, unwatched)
+    assert abs(np.corrcoef(lda.places[:, 0], labels)[0, 1]) > 0.9999
 
 
 @pytest.mark.parametrize(("metric", "power"), [("euclidean", 2), ("manhattan", 1)])
@@ -149,19 +172,19 @@ def test_categories_and_missing_values(metric, power):
     )
 
 
-def test_many_equal_cases_are_judged_by_all_their_twins():
+def test_many_equal_cases_are_judged_by_all_of_them():
     data = Table("titanic")
-    study = Study(data, None, Recipe())
-    twins = (data.X[0] == data.X).all(axis=1)
-    expected = ((data.Y[twins] == data.Y[0]).sum() - 1) / (twins.sum() - 1)
-    assert study.evidence.agreement[0] == pytest.approx(expected)
+    inputs = MapInputs(data, None, MapParams())
+    equal_cases = (data.X[0] == data.X).all(axis=1)
+    expected = ((data.Y[equal_cases] == data.Y[0]).sum() - 1) / (equal_cases.sum() - 1)
+    assert inputs.knn.agreement[0] == pytest.approx(expected)
 
 
-def test_missing_labels_do_not_flatter_the_figures_by_class():
-    study, points, labels, places = projected()
-    fewer = table(points, np.where(np.arange(300) % 2, labels, np.nan), study.class_var.values)
+def test_missing_labels_do_not_improve_the_measures_by_class():
+    inputs, points, labels, places = projected()
+    fewer = table(points, np.where(np.arange(300) % 2, labels, np.nan), inputs.class_var.values)
     whole, half = (
-        chart_of(each, places).figures
-        for each in (study, Study(fewer, None, Recipe(normalise=False)))
+        embedding_of(each, places).quality
+        for each in (inputs, MapInputs(fewer, None, MapParams(normalise=False)))
     )
     assert 1 - half.class_trustworthiness == pytest.approx(1 - whole.class_trustworthiness, rel=0.3)

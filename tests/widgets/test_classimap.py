@@ -15,8 +15,8 @@ from scipy.spatial.distance import cdist, pdist
 from sklearn.neighbors import KNeighborsClassifier
 
 from orangecontrib.riskvis import ClassiMap
-from orangecontrib.riskvis.core.classimap import study
-from orangecontrib.riskvis.core.classimap.settling import Settling
+from orangecontrib.riskvis.core.classimap import inputs
+from orangecontrib.riskvis.core.classimap.optimizer import Optimizer
 from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
 from tests.core.test_classimap import noise
 from tests.driver import click, drag, hover, in_plot, messages, on_screen, pick, rgb, wheel
@@ -82,16 +82,19 @@ def test_one_click_compares(ui, widget):
         click(widget.map_page.comparisons[key])
         ui.wait()
         assert [plot.heading() for plot in figure.plots[1:] if plot.isVisible()] == titles
-        assert [chart.title for chart in figure.honesty.charts] == ["ClassiMap", *titles]
-        assert figure.suspects.isVisible() == (not key)
-    assert widget.rivals["shuffled"][0].figures.map_agreement < 0.42
+        assert [embedding.title for embedding in figure.quality_table.embeddings] == [
+            "ClassiMap",
+            *titles,
+        ]
+        assert figure.doubtful.isVisible() == (not key)
+    assert widget.controller.baselines["shuffled"][0].quality.map_agreement < 0.42
     assert len(ui.outputs.log) == sent
 
 
 def test_pointing_links_a_case_to_its_true_neighbours(ui, heart):
     widget = ui.send(ui.make(OWClassiMap, {"stored_look": {"background": False}}), data=heart)
-    plot, values = widget.plot, widget.study.space.values
-    row = int(widget.atlas.chart.pressures.tears.argmax())
+    plot, values = widget.plot, widget.controller.inputs.space.values
+    row = int(widget.controller.result.embedding.pressures.tears.argmax())
     before = on_screen(plot)
     hover(plot, position(plot, plot.places[row]))
     changed = (on_screen(plot) != before).any(axis=2)
@@ -133,7 +136,7 @@ def test_the_lists_show_images_and_select(ui):
     with digits.unlocked():
         digits.Y[7] = 1 - digits.Y[7]
     widget = ui.send(ui.make(OWClassiMap, RAW), data=digits)
-    view = widget.figure.suspects
+    view = widget.figure.doubtful
     first = QPointF(20, view.header_height() + view.row_height() / 2)
     assert 7 in view.listed[:2]
     assert "<img" in view.tooltip_at(first)
@@ -149,14 +152,14 @@ def test_the_lists_show_images_and_select(ui):
 
 def test_colour_shape_size_and_label(ui, heart):
     widget = ui.send(ui.make(OWClassiMap), data=heart)
-    boxes, sent = widget.look_page.boxes, len(ui.outputs.log)
+    boxes, sent = widget.style_page.boxes, len(ui.outputs.log)
     widget.tabs.setCurrentIndex(1)
     for change in (
         lambda: pick(boxes["colour"], "age"),
         lambda: pick(boxes["shape"], "thal"),
         lambda: pick(boxes["size"], "(Label Doubt)"),
-        lambda: (pick(boxes["label"], "gender"), click(widget.look_page.checks["label_all"])),
-        *(lambda own=own: own.setValue(2) for own in widget.look_page.sliders.values()),
+        lambda: (pick(boxes["label"], "gender"), click(widget.style_page.checks["label_all"])),
+        *(lambda own=own: own.setValue(2) for own in widget.style_page.sliders.values()),
     ):
         before = rgb(widget.plot.grab())
         change()
@@ -168,16 +171,16 @@ def test_colour_shape_size_and_label(ui, heart):
     assert len(ui.outputs.log) == sent
     ui.send(widget, data=blobs())
     assert boxes["colour"].currentText() == "class"
-    assert widget.figure.scene.is_coloured_by_class
+    assert widget.figure.state.is_coloured_by_class
 
 
 def test_new_data_is_placed_and_voted_on_without_its_labels(ui, heart):
     known, new = heart[40:], heart[:40].copy()
     widget = ui.send(ui.make(OWClassiMap), data=known)
-    places = widget.atlas.chart.places
+    places = widget.controller.result.embedding.places
     placed = ui.output(ui.send(widget, new_data=new), "placed_data")
-    assert widget.atlas.chart.places is places
-    encoded = [widget.study.encoding(each)[0] for each in (known, new)]
+    assert widget.controller.result.embedding.places is places
+    encoded = [widget.controller.inputs.encoding(each)[0] for each in (known, new)]
     drawn = coordinates(ui.output(widget, "annotated_data")), coordinates(placed)
     for name, (old, fresh) in (("Vote", encoded), ("Vote on Map", drawn)):
         voters = KNeighborsClassifier(10).fit(old, known.Y)
@@ -187,7 +190,7 @@ def test_new_data_is_placed_and_voted_on_without_its_labels(ui, heart):
         expected = np.where(tied, nearest, voters.predict(fresh))
         np.testing.assert_array_equal(placed.get_column(name), expected)
     assert "New: Row 4<" in widget.plot.tooltip_at(
-        position(widget.plot, widget.newcomers.places[3])
+        position(widget.plot, widget.controller.new_cases.places[3])
     )
     with new.unlocked():
         new.Y[:] = 1 - new.Y
@@ -250,13 +253,13 @@ def test_distances(ui, iris, heart):
 @pytest.fixture
 def gate(monkeypatch):
     """Holds any map at its 20th step."""
-    opened, after = threading.Event(), Settling.after
+    opened, after = threading.Event(), Optimizer.after
 
-    def held(settling, stage, progress):
-        assert stage.step < 20 or opened.wait(60)
-        return after(settling, stage, progress)
+    def held(optimizer, checkpoint, progress):
+        assert checkpoint.step < 20 or opened.wait(60)
+        return after(optimizer, checkpoint, progress)
 
-    monkeypatch.setattr(Settling, "after", held)
+    monkeypatch.setattr(Optimizer, "after", held)
     yield opened
     opened.set()
 
@@ -264,7 +267,7 @@ def gate(monkeypatch):
 def held_widget(ui, data):
     widget = ui.send(ui.make(OWClassiMap, RAW), data=data, wait=False)
     for _ in range(3000):
-        if widget.plot.has_axes and widget.run.stage.step == 20:
+        if widget.plot.has_axes and widget.controller.run.checkpoint.step == 20:
             return widget
         QTest.qWait(10)
     raise AssertionError("the map was never shown")
@@ -312,7 +315,7 @@ def test_a_workflow_keeps_the_map_itself(ui, widget, iris, monkeypatch):
     settings = ast.literal_eval(repr(widget.settingsHandler.pack_data(widget)))
     sent = coordinates(ui.output(widget, "annotated_data"))
     with monkeypatch.context() as patched:
-        patched.delattr(Settling, "after")
+        patched.delattr(Optimizer, "after")
         again = ui.send(ui.make(OWClassiMap, settings), data=Table("iris"))
         np.testing.assert_array_equal(coordinates(ui.output(again, "annotated_data")), sent)
     changed = iris.copy()
@@ -333,11 +336,11 @@ def test_any_table_can_be_compared_and_placed(ui, name):
     assert not any(each.tb for each in (*widget.Error.active, *widget.Warning.active))
     if (sent := ui.output(widget, "annotated_data")) is not None:
         np.testing.assert_allclose(coordinates(ui.output(widget, "placed_data")), coordinates(sent))
-        assert widget.rivals["projections"]
+        assert widget.controller.baselines["projections"]
 
 
 def test_too_many_rows_are_refused_at_once(ui, widget, monkeypatch):
-    monkeypatch.setattr(study, "MOST_ROWS", 100)
+    monkeypatch.setattr(inputs, "MOST_ROWS", 100)
     assert "up to 100 rows" in messages(ui.send(widget, data=blobs()), "Error")
 
 
@@ -347,7 +350,7 @@ def test_equal_cases_are_drawn_side_by_side(ui):
     sent, plot = coordinates(ui.output(widget, "annotated_data")), widget.plot
     spots = np.unique(sent, axis=0)
     assert (len(spots), len(np.unique(plot.places, axis=0))) == (14, len(titanic))
-    nearest = cdist(plot.places * widget.study.space.unit, spots).argmin(axis=1)
+    nearest = cdist(plot.places * widget.controller.inputs.space.unit, spots).argmin(axis=1)
     np.testing.assert_array_equal(spots[nearest], sent)
     picture = rgb(plot.grab())
     lost, saved = (

@@ -1,4 +1,4 @@
-"""Work on all pairs of cases, a few rows at a time."""
+"""Work on all pairs of cases, in cache-sized blocks of rows on all cores."""
 
 import os
 import threading
@@ -23,12 +23,15 @@ _libraries = cache(ThreadpoolController)
 
 @cache
 def _pool(_process: int) -> ThreadPoolExecutor:
-    """One for each process, since threads do not survive a fork."""
+    """The thread pool of a process. Each has its own, since threads do not survive a fork."""
     return ThreadPoolExecutor(cores(), "classimap")
 
 
 def scratch(name: str, shape: tuple[int, ...], kind: type = np.float32) -> np.ndarray:
-    """This thread's array of that name. Fresh memory for each block would triple the time."""
+    """An uninitialised 2-D array that this thread reuses under `name`.
+
+    Fresh memory for each block would triple the time.
+    """
     size = shape[0] * shape[1]
     if len(vars(_own).get(name, ())) < size:
         setattr(_own, name, np.empty(size, kind))
@@ -38,7 +41,10 @@ def scratch(name: str, shape: tuple[int, ...], kind: type = np.float32) -> np.nd
 def in_parallel(
     work: Callable[[slice], np.ndarray], blocks: list[slice], progress: Progress = unwatched
 ) -> Iterator[np.ndarray]:
-    """The blocks' results in order, so that nothing depends on the number of cores."""
+    """Run `work` on each block, on all cores, and yield the results.
+
+    They come in the blocks' order, so that nothing depends on the number of cores.
+    """
 
     def run(own: list[slice]) -> list[np.ndarray]:
         return [work(block) for block in own]
@@ -60,13 +66,17 @@ def in_parallel(
 def by_rows(
     work: Callable[[slice], np.ndarray], rows: int, columns: int, progress: Progress = unwatched
 ) -> np.ndarray:
+    """Run `work` on blocks of the rows of a (rows, columns) problem, and join the results."""
     height = max(1, BLOCK // max(1, columns))
     blocks = [slice(start, min(start + height, rows)) for start in range(0, max(rows, 1), height)]
     return np.concatenate(list(in_parallel(work, blocks, progress)))
 
 
 def triangle(count: int) -> list[slice]:
-    """Blocks of rows that are each paired with the columns from their first row on."""
+    """Split the upper triangle of a (count, count) matrix into blocks of rows of similar size.
+
+    Each block is paired with the columns from its first row on.
+    """
     blocks, start = [], 0
     while start < count:
         blocks.append(slice(start, min(count, start + max(1, BLOCK // (count - start)))))

@@ -13,7 +13,10 @@ from .fixed import FixedMap
 
 
 class Placement(Versioned):
-    """Places a table's rows on a map. Equal maps have an equal `key`, also after saving."""
+    """A function from a table to its rows' coordinates on a map, which both axes share.
+
+    Equal maps have an equal `key`, also after saving.
+    """
 
     FORMAT_VERSION = 1
 
@@ -21,7 +24,7 @@ class Placement(Versioned):
         self.encoding, self.fixed, self.key = encoding, fixed, key
 
     def __call__(self, data: Table, progress: Progress = unwatched) -> np.ndarray:
-        """A row with no known value gets no place."""
+        """Coordinates in the data's units, shape (rows, 2); NaN for a row with no known value."""
         values, lacking = self.encoding(data)
         places, known = np.full((len(data), 2), np.nan), lacking < len(self.encoding.attributes)
         places[known] = self.fixed.place(values[known], progress)
@@ -35,6 +38,8 @@ class Placement(Versioned):
 
 
 class MapAxis(SharedComputeValue):
+    """The `compute_value` of one coordinate: axis 0 or 1 of a `Placement`."""
+
     def __init__(self, placement: Placement, axis: int) -> None:
         super().__init__(placement)
         self.axis = axis

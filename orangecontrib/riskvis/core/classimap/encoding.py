@@ -7,10 +7,11 @@ from ..checks import Unsuitable
 from ..columns import conform
 from ..tables import LARGEST, dense
 from ..versioned import Versioned
-from .space import check_size
+from .metric_space import check_size
 
 
-def _raw(data: Table, attributes: tuple[Variable, ...]) -> np.ndarray:
+def _values(data: Table, attributes: tuple[Variable, ...]) -> np.ndarray:
+    """A table's values of `attributes`, shape (rows, attributes); NaN if missing or too large."""
     # Columns with other categories compare equal.
     if list(map(id, data.domain.attributes)) != list(map(id, attributes)):
         data = conform(data, Domain(attributes))
@@ -19,19 +20,22 @@ def _raw(data: Table, attributes: tuple[Variable, ...]) -> np.ndarray:
 
 
 class Encoding(Versioned):
-    """Two different categories are 1 apart, and a missing value is its column's mean."""
+    """One-hot encoding, imputation and scaling, fitted to one table and applied to any.
+
+    Two different categories are 1 apart, and a missing value is its column's mean.
+    """
 
     FORMAT_VERSION = 1
 
     def __init__(self, data: Table, normalise: bool, metric: str) -> None:
         attributes = data.domain.attributes
         check_size(len(data), sum(len(v.values) if v.is_discrete else 1 for v in attributes))
-        raw = _raw(data, attributes)
+        raw = _values(data, attributes)
         known = ~np.isnan(raw).all(axis=0)
         self.attributes = tuple(each for each, kept in zip(attributes, known, strict=True) if kept)
         if not self.attributes:
             raise Unsuitable("The data has no attribute with a known value.")
-        columns = self._spread(raw[:, known])
+        columns = self._one_hot(raw[:, known])
         numeric = np.concatenate(
             [[False] * len(v.values) if v.is_discrete else [True] for v in self.attributes]
         )
@@ -42,8 +46,8 @@ class Encoding(Versioned):
         self.scales = np.where(numeric, 1.0, 2 if metric == "manhattan" else np.sqrt(2))
         self.scales[scaled & varies] = np.nanstd(columns[:, scaled & varies], axis=0).clip(1e-150)
 
-    def _spread(self, raw: np.ndarray) -> np.ndarray:
-        """With a column for each category."""
+    def _one_hot(self, raw: np.ndarray) -> np.ndarray:
+        """Replace each categorical column by one column for each of its categories."""
         if not any(each.is_discrete for each in self.attributes):
             return raw
         return np.hstack(
@@ -56,9 +60,9 @@ class Encoding(Versioned):
         )
 
     def __call__(self, data: Table) -> tuple[np.ndarray, np.ndarray]:
-        """The rows as numbers, and how many values each one lacks."""
+        """The encoded rows, shape (rows, columns), and how many values each one lacks."""
         check_size(len(data), len(self.means))
-        raw = _raw(data, self.attributes)
-        columns = self._spread(raw)
+        raw = _values(data, self.attributes)
+        columns = self._one_hot(raw)
         filled = np.where(np.isnan(columns), self.means, columns)
         return (filled - self.offsets) / self.scales, np.isnan(raw).sum(axis=1)

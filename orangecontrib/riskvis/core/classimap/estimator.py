@@ -9,38 +9,66 @@ from sklearn.utils import check_random_state, validation
 
 from ..checks import Unsuitable
 from ..tables import dense
-from .evidence import NEIGHBOURS, Evidence
 from .fixed import FixedMap
-from .settling import EXACT_ROWS, SUPERVISIONS, Settling
-from .space import METRICS, Space, check_distances, check_size
+from .metric_space import METRICS, MetricSpace, check_distances, check_size
+from .neighbour_labels import NeighbourLabels
+from .optimizer import EXACT_ROWS, SUPERVISIONS, Optimizer
 
 #: It is a method in scikit-learn 1.5.
 _validate_data = getattr(validation, "validate_data", None) or BaseEstimator._validate_data
 
 
 class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """A 2-D map that keeps distances, and steers what it must distort away from the classes.
+    """Supervised 2-D embedding that keeps distances.
 
-    After S. Lespinats and M. Aupetit, "ClassiMap: a Supervised Mapping Technique for Decision
-    Support" (2013). Tears go between classes, and false neighbourhoods within them.
+    Whatever the map must distort is steered away from the classes: tears go between classes, and
+    false neighbourhoods within them. The data is neither normalised nor imputed.
 
     Parameters
     ----------
-    supervision : {"evidence", "labels", "none"}
-        What says that two cases share a class: their 10 nearest neighbours, their own labels, or
-        nothing. "labels" is the paper's method, and beyond two dimensions separates even random
-        classes.
-    random_state : int, RandomState or None
-    metric : {"euclidean", "manhattan", "cosine", "precomputed"}
-        With "precomputed", `fit` takes a square matrix, and `transform` distances to its cases.
-    exact_rows : int
-        With more rows than this, far pairs are sampled, and memory grows only linearly.
+    supervision : {"evidence", "labels", "none"}, default="evidence"
+        What says that two cases share a class: the labels of their 10 nearest neighbours, their
+        own labels, or nothing. "labels" is the paper's method, and beyond two dimensions
+        separates even random classes.
+    random_state : int, RandomState instance or None, default=0
+        Determines the order in which cases join the map, and the sampled pairs. Pass an int for
+        reproducible results.
+    metric : {"euclidean", "manhattan", "cosine", "precomputed"}, default="euclidean"
+        The distance in the original space. With "precomputed", `fit` takes a square matrix, and
+        `transform` takes distances to the fitted samples.
+    exact_rows : int, default=3000
+        With more samples than this, far pairs are sampled, and memory grows only linearly.
 
     Attributes
     ----------
-    embedding_ : array of shape (rows, 2), in the units of the distances
-    classes_ : the labels that were seen
-    label_doubt_ : from 0 to 1 for each row, judged in the original space; NaN without a label
+    embedding_ : ndarray of shape (n_samples, 2)
+        The coordinates of the training samples, in the units of the distances.
+    classes_ : ndarray of shape (n_classes,)
+        The labels seen during `fit`.
+    label_doubt_ : ndarray of shape (n_samples,)
+        From 0, if all of a sample's neighbours in the original space have its label, to 1, if
+        all have one other label. NaN for an unlabelled sample.
+    n_features_in_ : int
+        Number of features seen during `fit`.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        Names of the features seen during `fit`. Defined only if they are all strings.
+
+    Notes
+    -----
+    A fitted estimator keeps its training samples, also when it is pickled.
+
+    References
+    ----------
+    S. Lespinats and M. Aupetit, "ClassiMap: a Supervised Mapping Technique for Decision
+    Support", 2013.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from orangecontrib.riskvis import ClassiMap
+    >>> X, y = load_iris(return_X_y=True)
+    >>> ClassiMap().fit_transform(X, y).shape
+    (150, 2)
     """
 
     def __init__(
@@ -57,38 +85,89 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         self.exact_rows = exact_rows
 
     def fit(self, X: Any, y: Any = None) -> "ClassiMap":
-        """A label is unknown if it is NaN or None, or -1 unless the only other is 1."""
+        """Compute the embedding of `X`.
+
+        Parameters
+        ----------
+        X : {array-like, sparse matrix} of shape (n_samples, n_features)
+            At least three samples. If the metric is "precomputed", their distances, of shape
+            (n_samples, n_samples).
+        y : array-like of shape (n_samples,), default=None
+            Class labels. One is unknown if it is NaN or None, or -1 unless the only other
+            label is 1. Without labels, the map is unsupervised.
+
+        Returns
+        -------
+        self : ClassiMap
+            The fitted estimator.
+
+        Raises
+        ------
+        ValueError
+            If a parameter is unknown, `X` has missing values or only equal samples, or `y`
+            is continuous.
+        """
         for name, allowed in (("supervision", SUPERVISIONS), ("metric", METRICS)):
             if (value := getattr(self, name)) not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
-        values = self._numbers(X, fitting=True)
+        values = self._validated(X, fitting=True)
         if self.metric == "precomputed":
             check_distances(values)
-        self.classes_, labels = _numbered(y, len(values))
+        self.classes_, labels = _encode_labels(y, len(values))
         seed = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31 - 1)
         try:
-            space = Space(values, self.metric, int(seed))
+            space = MetricSpace(values, self.metric, int(seed))
         except Unsuitable as error:
             raise Unsuitable(f"{error} X has {values.shape[1]} feature(s).") from None
-        nearest = space.nearest(None, NEIGHBOURS)
-        evidence = Evidence.of(space, labels, len(self.classes_), nearest)
-        places = Settling(evidence, nearest, self.supervision, self.exact_rows).run()
-        self.map_ = FixedMap(evidence, self.supervision, places)
-        self.embedding_, self.label_doubt_ = self.map_.coordinates, evidence.doubt
+        knn = NeighbourLabels.of(space, labels, len(self.classes_))
+        places = Optimizer(knn, self.supervision, self.exact_rows).run()
+        self.map_ = FixedMap(knn, self.supervision, places)
+        self.embedding_, self.label_doubt_ = self.map_.coordinates, knn.doubt
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
+        """Compute the embedding of `X`, and return it.
+
+        Parameters
+        ----------
+        X : {array-like, sparse matrix} of shape (n_samples, n_features)
+            As for `fit`.
+        y : array-like of shape (n_samples,), default=None
+            As for `fit`.
+
+        Returns
+        -------
+        X_new : ndarray of shape (n_samples, 2)
+            A copy of `embedding_`.
+        """
         return self.fit(X, y).embedding_.copy()
 
     def transform(self, X: Any) -> np.ndarray:
-        """Place new cases on the fixed map."""
-        validation.check_is_fitted(self, "map_")
-        return self.map_.place(self._numbers(X, fitting=False))
+        """Place new samples on the fitted map, which stays as it is.
 
-    def _numbers(self, X: Any, fitting: bool) -> np.ndarray:
-        """A dense copy. The columns' number and names are noted when fitting, and else checked."""
+        Each is placed by itself. One that equals a training sample gets its coordinates.
+
+        Parameters
+        ----------
+        X : {array-like, sparse matrix} of shape (n_queries, n_features)
+            New samples. If the metric is "precomputed", their distances to the training
+            samples, of shape (n_queries, n_samples).
+
+        Returns
+        -------
+        X_new : ndarray of shape (n_queries, 2)
+            Their coordinates.
+        """
+        validation.check_is_fitted(self, "map_")
+        return self.map_.place(self._validated(X, fitting=False))
+
+    def _validated(self, X: Any, fitting: bool) -> np.ndarray:
+        """Validate `X`, and return a dense copy.
+
+        The columns' number and names are noted when fitting, and else checked.
+        """
         checked = _validate_data(
             self,
             X,
@@ -110,7 +189,7 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         return self.embedding_.shape[1]
 
     def _more_tags(self) -> dict[str, bool]:
-        """For scikit-learn 1.5. Cross-validation cuts a precomputed matrix both ways."""
+        """The tags for scikit-learn 1.5. Cross-validation cuts a precomputed matrix both ways."""
         return dict.fromkeys(("pairwise", "requires_positive_X"), self.metric == "precomputed")
 
     def __sklearn_tags__(self) -> Any:
@@ -121,12 +200,12 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
 
 def _is_known(label: Any) -> bool:
-    """NaN differs from itself, and pandas' NA will not say."""
+    """Whether a label is not missing. NaN differs from itself, and pandas' NA will not say."""
     return label is not None and isinstance(same := label == label, bool | np.bool_) and bool(same)
 
 
-def _numbered(y: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
-    """The classes, and each row's number among them."""
+def _encode_labels(y: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """The classes in `y`, and each row's number among them, or -1."""
     labels = np.full(rows, -1)
     if y is None:
         return np.empty(0), labels

@@ -7,61 +7,71 @@ import numpy as np
 
 from ..progress import Progress, part, unwatched
 from ..versioned import Versioned
-from .evidence import Evidence, find_originals
-from .forces import LAST_GAMMA, Cases, Falloff
-from .placing import Anchors
-from .scaling import Scaling
-from .space import Neighbours, Space
+from .anchors import Anchors
+from .forces import LAST_GAMMA, Falloff, MapPoints
+from .initialization import ClassicalMDS
+from .metric_space import MetricSpace, Neighbours
+from .neighbour_labels import NeighbourLabels, find_originals
 
 #: A new case is pulled by at most this many of the map's cases.
-_PARTNERS = 2000
+_MOST_ANCHORS = 2000
 
 
 class FixedMap(Versioned):
-    """It is saved as plain arrays. `places` are in the space's units, and results in the data's."""
+    """The cases of a finished map, with all that is needed to place more.
+
+    It is saved as plain arrays. `places` are in the space's units, and results in the data's.
+    """
 
     FORMAT_VERSION = 1
 
-    def __init__(self, evidence: Evidence, supervision: str, places: np.ndarray) -> None:
-        space, near = evidence.space, evidence.neighbours
+    def __init__(self, knn: NeighbourLabels, supervision: str, places: np.ndarray) -> None:
+        space, near = knn.space, knn.neighbours
         self.values, self.metric, self.seed = space.values, space.metric, space.seed
-        self.labels, self.classes = evidence.labels, evidence.classes
+        self.labels, self.classes = knn.labels, knn.classes
         self.neighbours, self.distances = near.rows, near.distances
         self.supervision, self.places = supervision, places
-        self.evidence = evidence
+        self.knn = knn
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
-        return {name: state[name] for name in state if name not in ("evidence", "_anchors")}
+        return {name: state[name] for name in state if name not in ("knn", "_anchors")}
 
     @cached_property
-    def evidence(self) -> Evidence:
-        space = Space(self.values, self.metric, self.seed)
+    def knn(self) -> NeighbourLabels:
+        """The neighbourhoods, rebuilt from the saved arrays after loading."""
+        space = MetricSpace(self.values, self.metric, self.seed)
         near = Neighbours(self.neighbours, self.distances)
-        return Evidence(space, self.labels, self.classes, near, find_originals(space, self.labels))
+        originals = find_originals(space, self.labels)
+        # Only the labelled neighbours are saved, since placing needs no others.
+        return NeighbourLabels(space, self.labels, self.classes, near.first(0), near, originals)
 
     @cached_property
     def _anchors(self) -> Anchors:
-        space = self.evidence.space
-        cases = Cases(self.places, *self.evidence.memberships(self.supervision))
-        return Anchors(space, Scaling(space), Falloff.of(space, LAST_GAMMA), space.order, cases)
+        space, memberships = self.knn.space, self.knn.memberships(self.supervision)
+        falloff, cases = Falloff.of(space, LAST_GAMMA), MapPoints(self.places, *memberships)
+        return Anchors(space, ClassicalMDS(space), falloff, space.order, cases)
 
     @property
     def coordinates(self) -> np.ndarray:
-        return self.places * self.evidence.space.unit
+        """The places in the data's units, shape (rows, 2)."""
+        return self.places * self.knn.space.unit
 
     def place(self, values: np.ndarray, progress: Progress = unwatched) -> np.ndarray:
-        """Each row by itself. One that equals a case of the map takes that case's place."""
-        evidence, space = self.evidence, self.evidence.space
+        """Coordinates, shape (rows, 2), for `values` of shape (rows, columns).
+
+        Each row is placed by itself. One that equals a case of the map takes that case's place.
+        """
+        knn, space = self.knn, self.knn.space
         if not len(values):
             return np.empty((0, 2))
-        points = space.prepared(values)
+        points = space.to_points(values)
         nearest = space.nearest(points, 1, progress=part(progress, 0, 4))
         places, new = self.places[nearest.rows[:, 0]], nearest.distances[:, 0] > 0
         if new.any():
-            members, _ = evidence.around(points[new], part(progress, 1, 4))
+            members, _ = knn.vote(points[new], part(progress, 1, 4))
             free = np.full(len(members), self._anchors.cases.free.all())
             places[new] = self._anchors.place(
-                points[new], members, free, _PARTNERS, part(progress, 1, 2)
+                points[new], members, free, _MOST_ANCHORS, part(progress, 1, 2)
             )
         return places * space.unit

@@ -4,28 +4,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..progress import Progress, part, unwatched
+from ..progress import Progress, part
 from .blocks import by_rows, scratch
-from .quality import View
-from .settling import EXACT_ROWS
+from .neighbour_labels import NeighbourLabels
+from .optimizer import EXACT_ROWS
 
 #: On a larger map, the pairs beyond a case's nearest neighbours come from this many cases.
 _SAMPLED = 600
 
 
-def usual_radius(data: View) -> float:
+def usual_radius(in_data: NeighbourLabels) -> float:
     """The mean distance to the fifth neighbour, in the space's units."""
-    radius = float(data.nearest.distances[:, :5][:, -1].mean(dtype=float))
-    # Where most cases have five twins, reach the nearest that differ instead.
-    return max(radius, float(data.space.sampled_distances.min()))
+    radius = float(in_data.nearest.distances[:, :5][:, -1].mean(dtype=float))
+    # Where most cases have five duplicates, reach the nearest that differ instead.
+    return max(radius, float(in_data.space.sampled_distances.min()))
 
 
 @dataclass(frozen=True)
 class Pressures:
-    """Root mean square errors of each case's near pairs, as shares of the data's mean distance.
+    """The distortion around each case, shape (rows,), as a share of the data's mean distance.
 
-    `tears` has by how much pairs within the radius in the data are stretched, and `false` by how
-    much pairs within it on the map are squeezed. `radius` is a multiple of the usual one.
+    Each is a root mean square error. `tears` has by how much pairs within the radius in the data
+    are stretched, and `false` by how much pairs within it on the map are squeezed. `radius` is a
+    multiple of the usual one.
     """
 
     radius: float
@@ -34,20 +35,25 @@ class Pressures:
 
     @classmethod
     def of(
-        cls, data: View, drawn: View, radius: float, progress: Progress = unwatched
+        cls, in_data: NeighbourLabels, on_map: NeighbourLabels, radius: float, progress: Progress
     ) -> "Pressures":
-        reach, scale = radius * usual_radius(data), drawn.space.unit
-        typical = max(float(data.space.sampled_distances.mean(dtype=float)), 1e-30)
-        tears = _excess(data, drawn, reach, scale, part(progress, 0, 2))
-        false = _excess(drawn, data, reach / scale, 1 / scale, part(progress, 1, 2)) * scale
+        reach, scale = radius * usual_radius(in_data), on_map.space.unit
+        typical = max(float(in_data.space.sampled_distances.mean(dtype=float)), 1e-30)
+        tears = _excess(in_data, on_map, reach, scale, part(progress, 0, 2))
+        false = _excess(on_map, in_data, reach / scale, 1 / scale, part(progress, 1, 2)) * scale
         return cls(radius, (tears / typical).round(4), (false / typical).round(4))
 
 
-def _excess(here: View, there: View, reach: float, scale: float, progress: Progress) -> np.ndarray:
-    """How much longer the pairs within `reach` are `there`, whose unit is `scale` of ours."""
+def _excess(
+    here: NeighbourLabels, there: NeighbourLabels, reach: float, scale: float, progress: Progress
+) -> np.ndarray:
+    """For each case, by how much its pairs within `reach` `here` are longer `there`.
+
+    It is a root mean square in our units, and their unit is `scale` of ours.
+    """
     count, near = len(here.space), here.nearest
     columns = here.space.order[: count if count <= EXACT_ROWS else _SAMPLED]
-    ours, theirs = here.space.towards(columns), there.space.towards(columns)
+    ours, theirs = here.space.distances_to(columns), there.space.distances_to(columns)
     # A case with nothing in reach would look faithful, so its nearest neighbour always counts.
     limits = np.maximum(near.distances[:, :1], np.float32(reach)) * np.float32(1 + 1e-5)
 
@@ -66,9 +72,8 @@ def _excess(here: View, there: View, reach: float, scale: float, progress: Progr
         closest = near.distances[rows]
         counted *= own > closest[:, -1:] * np.float32(1 + 1e-5) + 1e-7
         apart = there.space.paired(there.space.points[rows], near.rows[rows])
-        return count / len(columns) * sums(own, other, counted) + sums(
-            closest, apart, closest <= limits[rows]
-        )
+        sampled = count / len(columns) * sums(own, other, counted)
+        return sampled + sums(closest, apart, closest <= limits[rows])
 
     squares, pairs = by_rows(work, count, len(columns), progress).T
     return np.sqrt(squares / np.maximum(pairs, 1))

@@ -1,111 +1,112 @@
-"""How far a map can be believed."""
+"""Quality measures of a map: trustworthiness, continuity and class agreement."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from Orange.data import DiscreteVariable
 
 from ..progress import Progress, unwatched
 from .blocks import by_rows
-from .evidence import Evidence
-from .space import Neighbours, Space
+from .metric_space import MetricSpace
+from .neighbour_labels import NeighbourLabels
 
 #: Ranks are worked out for about this many pairs, but for no fewer cases than this.
 _RANKED_PAIRS, _LEAST_RANKED = 25_000_000, 500
-#: A map flatters if its class agreement exceeds the data's by this, and by two standard errors.
-_FLATTERY = 0.02
+#: A map exaggerates if its class agreement exceeds the data's by this and by two standard errors.
+_LEAST_GAIN = 0.02
 #: The same for any one class, with four standard errors. A rare one cannot move the mean of all.
-_CLASS_FLATTERY = 0.15
+_LEAST_CLASS_GAIN = 0.15
 
 
 @dataclass(frozen=True)
-class View:
-    """Cases as the data has them, or as a map does."""
+class Exaggeration:
+    """A finding that a map separates classes better than the data does.
 
-    nearest: Neighbours
-    evidence: Evidence
-
-    @property
-    def space(self) -> Space:
-        return self.evidence.space
-
-
-@dataclass(frozen=True)
-class Flattery:
-    """The class agreement of the class that a map overstates; or with None, of all."""
+    It holds the class agreement in both, of the class `label`, or with None of all classes.
+    """
 
     label: int | None
     on_map: float
     in_data: float
 
-    @classmethod
-    def of(cls, data: Evidence, drawn: Evidence) -> "Flattery | None":
-        labels, gains = data.labels[data.voters], drawn.agreement - data.agreement
+    def subject(self, class_var: DiscreteVariable) -> str:
+        """What is exaggerated, for use in a sentence."""
+        return "the classes" if self.label is None else f"“{class_var.values[self.label]}”"
 
-        def among(label: int | None, least: float, errors: int) -> "list[Flattery]":
+    @classmethod
+    def of(cls, in_data: NeighbourLabels, on_map: NeighbourLabels) -> "Exaggeration | None":
+        """Test all classes together, and each alone. None if the map exaggerates nothing."""
+        labels, gains = in_data.labels[in_data.voters], on_map.agreement - in_data.agreement
+
+        def among(label: int | None, least: float, errors: int) -> "list[Exaggeration]":
             own = slice(None) if label is None else labels == label
             gain = gains[own]
             if len(gain) < 3 or gain.mean() <= max(least, errors * gain.std() / len(gain) ** 0.5):
                 return []
-            return [cls(label, *(float(each.agreement[own].mean()) for each in (drawn, data)))]
+            return [cls(label, *(float(each.agreement[own].mean()) for each in (on_map, in_data)))]
 
-        single = [each for n in np.unique(labels).tolist() for each in among(n, _CLASS_FLATTERY, 4)]
-        return next(iter(single if len(single) == 1 else among(None, _FLATTERY, 2) + single), None)
+        classes = np.unique(labels).tolist()
+        single = [each for label in classes for each in among(label, _LEAST_CLASS_GAIN, 4)]
+        found = single if len(single) == 1 else among(None, _LEAST_GAIN, 2) + single
+        return found[0] if found else None
 
 
 @dataclass(frozen=True)
-class Figures:
-    """All run from 0 to 1. Those that need classes are NaN without them."""
+class MapQuality:
+    """The quality measures of one map.
+
+    All run from 0 to 1, and those that need classes are NaN without them.
+    """
 
     trustworthiness: float
     class_trustworthiness: float
     continuity: float
     class_continuity: float
-    map_agreement: float
-    data_agreement: float
-    chance_agreement: float
-    flattery: Flattery | None
-    #: For how many cases the first four were worked out.
+    #: For how many cases those four were worked out.
     ranked: int
-
-    @property
-    def flatters(self) -> bool:
-        return self.flattery is not None
+    map_agreement: float = np.nan
+    data_agreement: float = np.nan
+    chance_agreement: float = np.nan
+    exaggeration: Exaggeration | None = None
 
     @classmethod
-    def of(cls, data: View, drawn: View, progress: Progress = unwatched) -> "Figures":
-        count, labels = len(data.space), data.evidence.labels
-        rows = data.space.order[: max(_LEAST_RANKED, _RANKED_PAIRS // count)]
-        size = min(data.nearest.rows.shape[1], (count - 1) // 2)
+    def of(
+        cls, in_data: NeighbourLabels, on_map: NeighbourLabels, progress: Progress = unwatched
+    ) -> "MapQuality":
+        count, labels = len(in_data.space), in_data.labels
+        rows = in_data.space.order[: max(_LEAST_RANKED, _RANKED_PAIRS // count)]
+        size = min(in_data.nearest.rows.shape[1], (count - 1) // 2)
         worst = size * (2 * count - 3 * size - 1) / 2
-        sizes = np.bincount(labels[data.evidence.voters])
-        has_classes, kept = np.count_nonzero(sizes) > 1, []
-        for truth, claim, alike in ((data, drawn, False), (drawn, data, True)):
-            others = claim.nearest.rows[rows, :size]
-            excess = (_ranks(truth.space, rows, others, progress) - size).clip(min=0) / worst
+        sizes = np.bincount(labels[in_data.voters])
+        has_classes, scores = np.count_nonzero(sizes) > 1, []
+        for reference, other, alike in ((in_data, on_map, False), (on_map, in_data, True)):
+            others = other.nearest.rows[rows, :size]
+            excess = (_ranks(reference.space, rows, others, progress) - size).clip(min=0) / worst
             own, theirs = labels[rows, None], labels[others]
             judged = (own >= 0) & (theirs >= 0)
             faults = excess[judged & ((own == theirs) == alike)].sum()
             by_class = faults * size / judged.sum() if has_classes and judged.any() else np.nan
-            kept += [1 - float(excess.sum()) / len(rows), 1 - float(by_class)]
+            scores += [1 - float(excess.sum()) / len(rows), 1 - float(by_class)]
+        quality = cls(scores[0], scores[1], scores[2], scores[3], len(rows))
         if not has_classes:
-            return cls(kept[0], kept[1], kept[2], kept[3], np.nan, np.nan, np.nan, None, len(rows))
-        on_map, in_data = drawn.evidence.agreement, data.evidence.agreement
-        return cls(
-            kept[0],
-            kept[1],
-            kept[2],
-            kept[3],
-            float(on_map.mean(dtype=float)),
-            float(in_data.mean(dtype=float)),
-            float((sizes * (sizes - 1.0)).sum() / (sizes.sum() * (sizes.sum() - 1.0))),
-            Flattery.of(data.evidence, drawn.evidence),
-            len(rows),
+            return quality
+        return replace(
+            quality,
+            map_agreement=float(on_map.agreement.mean(dtype=float)),
+            data_agreement=float(in_data.agreement.mean(dtype=float)),
+            chance_agreement=float(sizes @ (sizes - 1.0) / (sizes.sum() * (sizes.sum() - 1.0))),
+            exaggeration=Exaggeration.of(in_data, on_map),
         )
 
 
-def _ranks(space: Space, rows: np.ndarray, others: np.ndarray, progress: Progress) -> np.ndarray:
-    """Where each of a row's `others` stands among its neighbours, from 1. Ties share the best."""
-    everyone = space.towards(np.arange(len(space)))
+def _ranks(
+    space: MetricSpace, rows: np.ndarray, others: np.ndarray, progress: Progress
+) -> np.ndarray:
+    """The rank of each of a row's `others` among its neighbours, shape (rows, others).
+
+    Ranks start at 1, and ties share the best.
+    """
+    everyone = space.distances_to(np.arange(len(space)))
 
     def work(block: slice) -> np.ndarray:
         distances = everyone.of(space.points[rows[block]])

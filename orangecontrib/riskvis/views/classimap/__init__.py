@@ -1,1 +1,1 @@
-"""ClassiMap's maps, their figures, and the lists of cases to check."""
+"""ClassiMap's maps, their quality measures, and the lists of doubtful cases."""

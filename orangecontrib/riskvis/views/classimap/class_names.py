@@ -4,11 +4,11 @@ import numpy as np
 from AnyQt.QtCore import QRectF
 from AnyQt.QtGui import QFont, QPainter
 
-from ...core.classimap.chart import Chart
-from ...core.frame import Frame
-from ..ink import Ink, colour, mix, pen
+from ...core.classimap.embedding import Embedding
+from ..ink import colour, mix, pen
+from ..labels import LabelPlacer
 from ..text import CENTRE, Writer, metrics_of, one_line
-from .scene import Scene
+from .layers import MapLayers
 
 #: A class is named if its cases' agreement on the map goes this far from chance to perfect.
 _COMPACT = 0.6
@@ -17,61 +17,60 @@ _MOST_CLASSES = 30
 _TRIED, _COUNTED = 60, 3000
 
 
-def class_seats(chart: Chart) -> dict[int, np.ndarray]:
-    """For each class that lies together, some rows amid it, the most central first.
+def name_anchors(embedding: Embedding) -> dict[int, np.ndarray]:
+    """For each compact class, some rows near which its name may go, the most central first.
 
     A name on a mixed crowd would suggest a cluster.
     """
-    evidence, seats = chart.drawn.evidence, {}
-    rows = np.flatnonzero(evidence.voters)
-    labels = evidence.labels[rows]
+    knn, anchors = embedding.on_map, {}
+    rows = np.flatnonzero(knn.voters)
+    labels = knn.labels[rows]
     present = np.unique(labels).tolist()
     for label in present if 1 < len(present) <= _MOST_CLASSES else ():
         own = labels == label
-        agreement, chance = evidence.agreement[own], own.mean()
+        agreement, chance = knn.agreement[own], own.mean()
         if agreement.mean() >= chance + _COMPACT * (1 - chance):
             core = rows[own][agreement >= np.median(agreement)]
-            places = chart.places[core]
-            core = core[
-                np.argsort(np.hypot(*(places - np.median(places, axis=0)).T), kind="stable")
-            ]
-            seats[label] = core[: -(-len(core) * 9 // 10) : -(-len(core) // _TRIED)]
-    return seats
+            places = embedding.places[core]
+            apart = np.hypot(*(places - np.median(places, axis=0)).T)
+            core = core[np.argsort(apart, kind="stable")]
+            anchors[label] = core[: -(-len(core) * 9 // 10) : -(-len(core) // _TRIED)]
+    return anchors
 
 
-def _spots(seats: np.ndarray, cases: np.ndarray, half: np.ndarray) -> np.ndarray:
-    """Centres for a name on or beside the seats: first those that hide least, and lie central."""
+def _candidates(anchors: np.ndarray, cases: np.ndarray, half: np.ndarray) -> np.ndarray:
+    """Centres for a name on or beside its anchors, shape (centres, 2), all in pixels.
+
+    Those that hide the fewest `cases` and lie central come first. `half` is half the name's size.
+    """
     sides = np.array([(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0)]) * (half + 4)
-    spots = (seats[:, None] + sides).reshape(-1, 2)
-    cases = cases[((cases > spots.min(axis=0) - half) & (cases < spots.max(axis=0) + half)).all(1)]
-    across, down = (np.abs(spots[:, [n]] - cases[:, n]) < half[n] + 2 for n in (0, 1))
-    costs = (across & down).sum(axis=1) + np.hypot(*(spots - seats[0]).T) / (2 * half[1])
-    return spots[np.argsort(costs, kind="stable")]
+    centres = (anchors[:, None] + sides).reshape(-1, 2)
+    low, high = centres.min(axis=0) - half, centres.max(axis=0) + half
+    cases = cases[((cases > low) & (cases < high)).all(axis=1)]
+    across, down = (np.abs(centres[:, [n]] - cases[:, n]) < half[n] + 2 for n in (0, 1))
+    costs = (across & down).sum(axis=1) + np.hypot(*(centres - anchors[0]).T) / (2 * half[1])
+    return centres[np.argsort(costs, kind="stable")]
 
 
-def draw_class_names(
-    painter: QPainter,
-    frame: Frame,
-    scene: Scene,
-    seats: dict[int, np.ndarray],
-    places: np.ndarray,
-    ink: Ink,
-) -> list[tuple[QRectF, str]]:
+def draw_class_names(layers: MapLayers, anchors: dict[int, np.ndarray]) -> list[tuple[QRectF, str]]:
+    """Name the classes near their `name_anchors`, and return each name with its rectangle."""
+    painter, frame, state, ink = layers.painter, layers.frame, layers.state, layers.ink
     font, placed = QFont(painter.font()), list[tuple[QRectF, str]]()
-    metrics, bounds = metrics_of(font, bold=True), QRectF(0, 0, frame.width, frame.height)
-    cases = places[scene.study.space.order[:_COUNTED]]
-    if scene.newcomers is not None:
-        cases = np.vstack([cases, np.repeat(scene.newcomers.places[:100], 10, axis=0)])
+    metrics = metrics_of(font, bold=True)
+    placer = LabelPlacer(bounds=QRectF(0, 0, frame.width, frame.height))
+    cases = layers.places[state.inputs.space.order[:_COUNTED]]
+    if state.new_cases is not None:
+        cases = np.vstack([cases, np.repeat(state.new_cases.places[:100], 10, axis=0)])
     painter.setRenderHint(QPainter.Antialiasing)
-    for label, rows in seats.items():
-        name, height = scene.class_name(label), metrics.height() + 2
+    for label, rows in anchors.items():
+        name, height = state.inputs.class_name(label), metrics.height() + 2
         width = min(metrics.horizontalAdvance(one_line(name)) + 10, frame.width / 4)
         half = np.array([width, height]) / 2
-        corners = _spots(frame.to_pixels(places[rows]), frame.to_pixels(cases), half) - half
+        starts = frame.to_pixels(layers.places[rows])
+        corners = _candidates(starts, frame.to_pixels(cases), half) - half
         for x, y in corners[:_TRIED].tolist():
-            rect = QRectF(x, y, width, height)
-            if bounds.contains(rect) and not any(rect.intersects(other) for other, _ in placed):
-                painter.setPen(pen(mix(scene.class_colour(label), ink.text, 0.25), 1.4))
+            if placer.claim(rect := QRectF(x, y, width, height)):
+                painter.setPen(pen(mix(state.class_colour(label), ink.text, 0.25), 1.4))
                 painter.setBrush(colour(ink.base, 0.8))
                 painter.drawRoundedRect(rect, 5, 5)
                 writer = Writer(painter, font, ink.text, bold=True)

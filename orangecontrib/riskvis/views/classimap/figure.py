@@ -1,49 +1,67 @@
-"""The maps with their legend and figures, and beside them the cases to check."""
+"""ClassiMap's main area: the maps, their legend and quality, and the doubtful cases."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from AnyQt.QtCore import QEvent, Qt
-from AnyQt.QtWidgets import QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
+from AnyQt.QtCore import QEvent, Qt, QTimer
+from AnyQt.QtWidgets import QHBoxLayout, QSplitter, QTabBar, QVBoxLayout
 
-from ...core.classimap.atlas import TITLE
-from ...core.classimap.chart import Chart
-from ...core.classimap.suspects import KINDS
+from ...controllers.classimap.controller import MapController
+from ...controllers.classimap.style import channel, label_reader
+from ...controllers.photos import Photos
+from ...core.classimap.doubtful_cases import KINDS
+from ...core.classimap.inputs import MapInputs
+from ...core.classimap.result import TITLE, EmbeddingResult
 from ..controls import packed
 from ..legend import Entry, LegendStrip, Stroke
 from ..painted import Painted
-from .honesty import Honesty, verdict
+from .doubtful_list import TITLES, DoubtfulList
 from .layers import new_mark, selected_mark
 from .map_plot import MapPlot
+from .mark_styles import MarkStyles
 from .pressure_key import PressureKey
-from .scene import Scene
-from .suspect_list import TITLES, SuspectList
+from .quality_table import QualityTable, verdict
+from .view_state import MapViewState
+
+GUIDES = {"evidence": "guided by evidence", "labels": "guided by labels", "none": "unsupervised"}
 
 
 class MapFigure(Painted):
-    def __init__(self) -> None:
+    """Shows a `MapController`: up to three maps, their legend and quality, and doubtful cases.
+
+    While the optimiser runs, its checkpoints are shown as an `animation`. Without inputs, the
+    `placeholder` is shown.
+    """
+
+    def __init__(self, controller: MapController) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self._controller, options = controller, controller.options
+        self.state: MapViewState | None = None
+        self.photos: Photos | None = None
+        self.placeholder, self._shown_step = "", -1
+        self._marks: tuple[tuple, MarkStyles] | None = None
+        self.animation = QTimer(self, interval=120, timeout=self._show_next_frame)
         self.plots = [MapPlot() for _ in range(3)]
-        self.legend, self.key, self.honesty = LegendStrip(), PressureKey(), Honesty()
-        self.suspects, self.tabs = SuspectList(), QTabBar(expanding=False, autoFillBackground=True)
+        self.legend, self.key, self.quality_table = LegendStrip(), PressureKey(), QualityTable()
+        self.doubtful, self.tabs = DoubtfulList(), QTabBar(expanding=False, autoFillBackground=True)
         for title in TITLES.values():
             self.tabs.addTab(title)
-        self.tabs.currentChanged.connect(lambda _: self._show_suspects())
-        for view in (*self.plots, self.suspects):
+        self.tabs.currentChanged.connect(lambda index: options.set(listed=KINDS[index]))
+        options.on_change(self._show_doubtful, "listed")
+        controller.changed.connect(self._refresh)
+        for view in (*self.plots, self.doubtful):
             view.pointed.connect(self._point_at)
+            view.picked.connect(controller.selection.select)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
         maps = packed(QHBoxLayout, dict.fromkeys(self.plots, 1))
-        self._checks = packed(QHBoxLayout, {self.key: 0, self.honesty: 1})
-        self._lists = packed(QVBoxLayout, {self.tabs: 0, self.suspects: 1})
+        self._checks = packed(QHBoxLayout, {self.key: 0, self.quality_table: 1})
+        self._lists = packed(QVBoxLayout, {self.tabs: 0, self.doubtful: 1})
         splitter = QSplitter(Qt.Horizontal, childrenCollapsible=False)
-        parts: list[QWidget] = [
-            packed(QVBoxLayout, {maps: 1, self.legend: 0, self._checks: 0}),
-            self._lists,
-        ]
-        for index, part in enumerate(parts):
-            splitter.addWidget(part)
-            splitter.setStretchFactor(index, 1 - index)
+        splitter.addWidget(packed(QVBoxLayout, {maps: 1, self.legend: 0, self._checks: 0}))
+        splitter.addWidget(self._lists)
+        splitter.setStretchFactor(0, 1)
         splitter.setSizes([600, 20 * self.fontMetrics().height()])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -53,66 +71,107 @@ class MapFigure(Painted):
         for plot in self.plots:
             plot.set_hovered(row)
 
-    def _show_suspects(self) -> None:
-        self.suspects.show_scene(self.scene, KINDS[self.tabs.currentIndex()])
+    def _show_doubtful(self) -> None:
+        kind = self._controller.options.listed
+        self.tabs.setCurrentIndex(KINDS.index(kind))
+        self.doubtful.show_state(self.state, kind)
 
-    def _arrange(self, scene: Scene | None, maps: int) -> None:
-        self.scene = scene
+    def set_photos(self, photos: Photos | None) -> None:
+        if self.photos is not None:
+            self.photos.stop()
+        self.photos = photos
+        if photos is not None:
+            photos.loaded.connect(self.doubtful.update)
+        self._refresh()
+
+    def _state_of(self, inputs: MapInputs) -> MapViewState:
+        """What the views are to show now. The marks are made anew only if they change."""
+        controller, data = self._controller, inputs.data
+        result, style = controller.result, controller.style
+        if self._marks is None or self._marks[0] != (inputs, result, style):
+            measures = {} if result is None else result.measures()
+            channels = [channel(k, data, measures) for k in (style.colour, style.shape, style.size)]
+            self._marks = (inputs, result, style), MarkStyles(style, len(data), channels)
+        label_of = label_reader(style.label, data)
+        marked = controller.selection.rows, controller.subset, controller.new_cases
+        return MapViewState(inputs, self._marks[1], label_of, *marked, self.photos)
+
+    def _refresh(self) -> None:
+        controller, run = self._controller, self._controller.run
+        if controller.result is not None:
+            self._show_result(controller.result)
+        elif run is not None and (checkpoint := run.checkpoint) is not None:
+            self._shown_step = checkpoint.step
+            self._show_unfinished(self._state_of(run.inputs), checkpoint.places)
+        else:
+            self._shown_step, self._marks = -1, None
+            self._arrange(None, 1)
+            text = self.placeholder if controller.inputs is None else "Starting the map…"
+            self.plots[0].show_placeholder(text)
+        (self.animation.start if controller.is_running else self.animation.stop)()
+
+    def _show_next_frame(self) -> None:
+        run = self._controller.run
+        checkpoint = None if run is None else run.checkpoint
+        if checkpoint is not None and checkpoint.step != self._shown_step and self.isVisible():
+            # Drawing takes time from the map, and a large one takes much.
+            self.animation.setInterval(120 + len(checkpoint.places) // 100)
+            self._refresh()
+
+    def _arrange(self, state: MapViewState | None, maps: int) -> None:
+        """Show so many `maps`, and the parts that go with them."""
+        self.state = state
         for index, plot in enumerate(self.plots):
             plot.setVisible(index < maps)
             if index >= maps:
                 plot.show_placeholder("")
         for part in (self.legend, self._checks):
-            part.setVisible(scene is not None)
-        self.key.setVisible(scene is not None and scene.look.background)
-        self._lists.setVisible(scene is not None and scene.study.has_classes and maps == 1)
-        self._show_suspects()
+            part.setVisible(state is not None)
+        self.key.setVisible(state is not None and state.style.background)
+        self._lists.setVisible(state is not None and state.inputs.has_classes and maps == 1)
+        self._show_doubtful()
         self._show_legend()
 
-    def show_placeholder(self, text: str) -> None:
-        self._arrange(None, 1)
-        self.plots[0].show_placeholder(text)
-
-    def show_settling(self, scene: Scene, places: np.ndarray) -> None:
-        self._arrange(scene, 1)
+    def _show_unfinished(self, state: MapViewState, places: np.ndarray) -> None:
+        self._arrange(state, 1)
         placed = int(np.isfinite(places[:, 0]).sum())
         title = f"{TITLE} is settling, with {placed:,} of {len(places):,} cases"
-        self.plots[0].show_map(scene, scene.styling, title, places)
-        self.honesty.show_charts([], "The map is checked when it has settled, or is stopped.")
+        self.plots[0].show_map(state, title, places)
+        self.quality_table.show_maps([], "The map is checked when it has settled, or is stopped.")
 
-    def show_charts(
-        self, scene: Scene, title: str, charts: Sequence[Chart], awaited: str = ""
-    ) -> None:
-        """The first chart is ours. `awaited` stands in for the others while they are made."""
-        self._arrange(scene, len(charts) + bool(awaited))
-        self.plots[0].show_map(scene, scene.styling, title, charts[0])
-        for plot, chart in zip(self.plots[1:], charts[1:], strict=False):
-            styling = scene.styling
-            if chart.data is not scene.study.view:
-                styling = styling.relabelled(scene.study.class_var, chart.data.evidence.labels)
-            plot.show_map(replace(scene, newcomers=None), styling, chart.title, chart)
-        if awaited:
-            self.plots[1].show_placeholder(awaited)
-        self.honesty.show_charts(charts, verdict(charts, scene.study.class_var))
+    def _show_result(self, result: EmbeddingResult) -> None:
+        controller, inputs = self._controller, result.inputs
+        embeddings = controller.embeddings
+        pending = controller.comparison not in ("", *controller.baselines)
+        self._arrange(state := self._state_of(inputs), len(embeddings) + pending)
+        title = f"{TITLE}, {GUIDES[result.supervision]}{'' if result.is_finished else '; stopped'}"
+        self.plots[0].show_map(state, title, result.embedding)
+        for plot, baseline in zip(self.plots[1:], embeddings[1:], strict=False):
+            marks = state.marks
+            if baseline.in_data is not inputs.knn:
+                marks = marks.relabelled(inputs.class_var, baseline.in_data.labels)
+            plot.show_map(replace(state, marks=marks, new_cases=None), baseline.title, baseline)
+        if pending:
+            self.plots[1].show_placeholder("Making the map…")
+        self.quality_table.show_maps(embeddings, verdict(embeddings, inputs.class_var))
 
     def _show_legend(self) -> None:
         groups, ink = [], self.ink
-        if (scene := self.scene) is not None:
-            groups = scene.styling.legend(ink)
+        if (state := self.state) is not None:
+            groups = state.marks.legend(ink)
             groups.append([Entry("selected", selected_mark(ink, 6))])
-            if scene.subset is not None:
-                groups.append(
-                    [Entry("not in the subset", scene.styling.mark(ink, 8, -1, hollow=True))]
-                )
-            if scene.newcomers is not None:
-                label = "new case" + ", in its vote's colour" * scene.is_coloured_by_class
-                meaning = "Its 10 nearest labelled neighbours in the data vote."
-                groups.append([Entry(label, new_mark(ink, size=10), meaning)])
-            meaning = "Point at a case: lines go to its 10 nearest neighbours in the data."
-            groups.append([Entry("true neighbours", Stroke(ink.text, 1.2), meaning)])
-            if scene.look.background:
-                meaning = "Point at a case: within this circle, cases count as its neighbours."
-                groups[-1].append(Entry("radius", Stroke(ink.text, 1, Qt.DotLine), meaning))
+            if state.subset is not None:
+                hollow = state.marks.mark(ink, 8, -1, hollow=True)
+                groups.append([Entry("not in the subset", hollow)])
+            if state.new_cases is not None:
+                label = "new case" + ", in its vote's colour" * state.is_coloured_by_class
+                tooltip = "Its 10 nearest labelled neighbours in the data vote."
+                groups.append([Entry(label, new_mark(ink, size=10), tooltip)])
+            tooltip = "Point at a case: lines go to its 10 nearest neighbours in the data."
+            groups.append([Entry("true neighbours", Stroke(ink.text, 1.2), tooltip)])
+            if state.style.background:
+                tooltip = "Point at a case: within this circle, cases count as its neighbours."
+                groups[-1].append(Entry("radius", Stroke(ink.text, 1, Qt.DotLine), tooltip))
         if groups != self.legend.groups:
             self.legend.show_entries(groups)
 

@@ -4,21 +4,24 @@ from AnyQt.QtCore import QPointF, QRectF, QSize
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
-from ...core.classimap.backdrop import FULL, colour_table
+from ...core.classimap.checkviz import FULL_PRESSURE, colour_table
 from ..ink import pen
 from ..marks import draw_pixels
 from ..painted import Painted, plain_tooltip
 from ..text import RIGHT, Writer
 
-_MEANING = (
+_TOOLTIP = (
     "Each case's cell tells how far to believe the map there.\n"
     "Green is torn: cases that are near in the data lie far apart.\n"
     "Purple has false neighbours: cases that lie near are far apart in the data.\n"
-    f"Grey is both. A colour is full when the error is {FULL:.0%} of the data's mean distance."
+    f"Grey is both. A colour is full when the error is {FULL_PRESSURE:.0%} "
+    "of the data's mean distance."
 )
 
 
 class PressureKey(Painted):
+    """A square of the CheckViz colours, with the meaning of each corner."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Fixed, QSizePolicy.Preferred)
@@ -28,7 +31,7 @@ class PressureKey(Painted):
         return QSize(metrics.horizontalAdvance("false neighbours both") + 34, 6 * metrics.height())
 
     def tooltip_at(self, position: QPointF) -> str:
-        return plain_tooltip(_MEANING)
+        return plain_tooltip(_TOOLTIP)
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)

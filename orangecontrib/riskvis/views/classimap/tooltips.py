@@ -1,49 +1,49 @@
-"""What a tooltip says of a case on a map, old or new."""
+"""The tooltips of mapped cases and of new ones."""
 
 import numpy as np
 
-from ...core.classimap.chart import Chart
+from ...core.classimap.embedding import Embedding
+from ...core.classimap.inputs import MapInputs
+from ...core.classimap.out_of_sample import NewCases
 from ...core.tables import case_name
-from ...core.wording import counted, percent
-from ..tooltips import tooltip_table, tooltip_text, values_table, with_photo
-from .scene import Scene
+from ...core.wording import percent
+from ..tooltips import case_tooltip, values_table
+from .view_state import MapViewState
 
 
-def neighbours_text(scene: Scene, shares: np.ndarray) -> str:
+def _shares_text(inputs: MapInputs, shares: np.ndarray) -> str:
     leading = [each for each in np.argsort(-shares, kind="stable")[:3].tolist() if shares[each]]
-    return ", ".join(f"{percent(shares[each], 0)} “{scene.class_name(each)}”" for each in leading)
+    return ", ".join(f"{percent(shares[each], 0)} “{inputs.class_name(each)}”" for each in leading)
 
 
-def case_tip(scene: Scene, row: int, chart: Chart | None = None, others: int = 0) -> str:
-    data, lines = scene.study.data, []
-    evidence = scene.study.evidence if chart is None else chart.data.evidence
-    if scene.study.has_classes:
-        kind = "Label" if evidence is scene.study.evidence else "Shuffled label"
-        lines.append((kind, scene.class_name(evidence.labels[row])))
-        lines.append(("Neighbours in the data", neighbours_text(scene, evidence.shares[row])))
-        if chart is not None:
-            lines.append(("On the map", neighbours_text(scene, chart.drawn.evidence.shares[row])))
-        if evidence.known[row]:
-            lines.append(("Label doubt", f"{evidence.doubt[row]:.2f}"))
-    if chart is not None:
-        lines.append(("Tear pressure", f"{chart.pressures.tears[row]:.2f}"))
-        lines.append(("False neighbour pressure", f"{chart.pressures.false[row]:.2f}"))
-    head = f"<b>{tooltip_text(case_name(data, row))}</b>{tooltip_table(lines)}"
-    if scene.photos is not None:
-        head = with_photo(head, scene.photos.of("tooltip", [row])[0])
-    parts = [head, values_table(data, row)]
-    if others:
-        parts.append(f"<i>{counted(others, 'more case')} here</i>")
-    return "<hr>".join(parts)
+def map_tooltip(
+    state: MapViewState, row: int, embedding: Embedding | None = None, others: int = 0
+) -> str:
+    """A case's label, neighbours and values, and with an `embedding` how it fares there."""
+    inputs, data, facts = state.inputs, state.inputs.data, []
+    knn = inputs.knn if embedding is None else embedding.in_data
+    if inputs.has_classes:
+        kind = "Label" if knn is inputs.knn else "Shuffled label"
+        facts.append((kind, inputs.class_name(knn.labels[row])))
+        facts.append(("Neighbours in the data", _shares_text(inputs, knn.shares[row])))
+        if embedding is not None:
+            facts.append(("On the map", _shares_text(inputs, embedding.on_map.shares[row])))
+        if knn.known[row]:
+            facts.append(("Label doubt", f"{knn.doubt[row]:.2f}"))
+    if embedding is not None:
+        facts.append(("Tear pressure", f"{embedding.pressures.tears[row]:.2f}"))
+        facts.append(("False neighbour pressure", f"{embedding.pressures.false[row]:.2f}"))
+    photo = None if state.photos is None else state.photos.of("tooltip", [row])[0]
+    values = values_table(data, row)
+    return case_tooltip(case_name(data, row), facts, values, photo=photo, others=others)
 
 
-def newcomer_tip(scene: Scene, row: int) -> str:
-    new, lines = scene.newcomers, []
-    assert new is not None
+def new_case_tooltip(inputs: MapInputs, new: NewCases, row: int) -> str:
+    """A new case's votes and values."""
+    facts = []
     if (vote := new.votes[row]) >= 0:
-        lines = [
-            ("Vote in the data", f"{scene.class_name(vote)} ({percent(new.shares[row], 0)})"),
-            ("Vote on the map", scene.class_name(new.map_votes[row])),
+        facts = [
+            ("Vote in the data", f"{inputs.class_name(vote)} ({percent(new.shares[row], 0)})"),
+            ("Vote on the map", inputs.class_name(new.map_votes[row])),
         ]
-    head = f"<b>New: {tooltip_text(case_name(new.data, row))}</b>{tooltip_table(lines)}"
-    return f"{head}<hr>{values_table(new.data, row)}"
+    return case_tooltip(f"New: {case_name(new.data, row)}", facts, values_table(new.data, row))

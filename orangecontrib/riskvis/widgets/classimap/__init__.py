@@ -1,1 +1,1 @@
-"""The parts of ClassiMap."""
+"""ClassiMap's controls and report."""

@@ -1,27 +1,24 @@
 """ClassiMap's controls: how the map is made, and how it looks."""
 
+from collections.abc import Callable
 from functools import partial
 from math import log2
-from typing import TYPE_CHECKING
 
 from AnyQt.QtCore import QSignalBlocker, Qt
 from AnyQt.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QRadioButton, QSlider, QWidget
 from Orange.data import Table
 from Orange.widgets import gui
 
-from ...core.classimap.atlas import MEASURES
-from ...core.images import is_image
+from ...controllers.classimap.controller import COMPARISONS, MapController
+from ...controllers.classimap.style import channel_choices
+from ...controllers.photos import Photos
 from ...core.wording import amount
-from ...views.controls import button, combo, form, plain_label, set_available, show_items
+from ...views.controls import ChoiceBox, button, form, plain_label, set_available
 from ..shared.photo_controls import PhotoControls
-from .mapper import COMPARISONS
-
-if TYPE_CHECKING:
-    from ..owclassimap import OWClassiMap
 
 SUPERVISION_NAMES = {"evidence": "Evidence", "labels": "Labels (the paper)", "none": "Nothing"}
 METRIC_NAMES = {"euclidean": "Euclidean", "manhattan": "Manhattan", "cosine": "Cosine"}
-_SUPERVISION_TIPS = {
+_EXPLANATIONS = {
     "evidence": "Cases count as alike if the classes around them are. A case's own label does not "
     "move it, so a wrong one stands out.",
     "labels": "Cases count as alike if their labels are. With more than two attributes, this "
@@ -39,24 +36,24 @@ _SLIDERS = {"symbol": "Symbol size:", "opacity": "Opacity:", "jitter": "Jitter:"
 _STEPS = 4
 
 
-def _check_box(text: str, tooltip: str, clicked: partial) -> QCheckBox:
+def _check_box(text: str, tooltip: str, clicked: Callable[[bool], None]) -> QCheckBox:
     box = QCheckBox(text, toolTip=tooltip)
     box.clicked.connect(lambda: clicked(box.isChecked()))
     return box
 
 
 class MapPage:
-    def __init__(self, widget: "OWClassiMap", page: QWidget) -> None:
-        self._widget, layout = widget, form(page, False)
-        self.supervision = combo("", partial(self._chosen, "supervision", list(SUPERVISION_NAMES)))
-        self.metric = combo(
-            "How the difference between two cases is measured.",
-            partial(self._chosen, "metric", list(METRIC_NAMES)),
-        )
+    """The Map tab: the parameters, Stop and Resume, the comparison and the background."""
+
+    def __init__(self, page: QWidget, controller: MapController) -> None:
+        self._controller, layout, set_params = controller, form(page, False), controller.set_params
+        self.supervision = ChoiceBox("", lambda key: set_params(supervision=key), 11)
+        tooltip = "How the difference between two cases is measured."
+        self.metric = ChoiceBox(tooltip, lambda key: set_params(metric=key), 11)
         self.normalise = _check_box(
             "Normalise attributes",
             "Give all numeric attributes the same spread. Not for pixels, which share a unit.",
-            partial(self._set, "normalise"),
+            lambda checked: set_params(normalise=checked),
         )
         self.explanation = plain_label()
         self.run = button("Stop", "Stop the map as it is, or let it go on.", self._stop_or_resume)
@@ -68,12 +65,14 @@ class MapPage:
         self._add_comparisons(form(page, "Compare with"))
         self._add_background(form(page, "Background"))
         gui.rubber(page)
+        controller.changed.connect(self._show_params)
+        controller.changed.connect(self._show_checks)
 
     def _add_comparisons(self, layout: QFormLayout) -> None:
         self.comparisons, self._group = {}, QButtonGroup(layout)
         for key, (text, tooltip) in zip(COMPARISONS, _COMPARISONS, strict=True):
             radio = self.comparisons[key] = QRadioButton(text, toolTip=tooltip)
-            radio.clicked.connect(lambda _=False, own=key: self._widget.set_comparison(own))
+            radio.clicked.connect(lambda _=False, own=key: self._controller.set_comparison(own))
             self._group.addButton(radio)
             layout.addRow(radio)
 
@@ -81,59 +80,54 @@ class MapPage:
         self.background = _check_box(
             "Show distortions",
             "Colour each case's cell by how much the map misleads there (CheckViz).",
-            partial(lambda shown: self._widget.set_look(background=shown)),
+            lambda checked: self._controller.set_style(background=checked),
         )
         self.radius = QSlider(Qt.Horizontal, minimum=-2 * _STEPS, maximum=2 * _STEPS, pageStep=2)
         self.radius.setToolTip("Cases within this distance count as neighbours.")
-        self.radius.valueChanged.connect(lambda at: self._widget.set_radius(2 ** (at / _STEPS)))
+        self.radius.valueChanged.connect(lambda at: self._controller.set_radius(2 ** (at / _STEPS)))
         self.reach = plain_label()
         layout.addRow(self.background)
         layout.addRow("Radius:", self.radius)
         layout.addRow(self.reach)
 
-    def _set(self, field: str, value: object) -> None:
-        self._widget.set_recipe(**{field: value})
-
-    def _chosen(self, field: str, keys: list[str], index: int) -> None:
-        self._set(field, keys[index])
-
     def _stop_or_resume(self) -> None:
-        (self._widget.stop if self._widget.is_settling else self._widget.resume)()
+        (self._controller.stop if self._controller.is_running else self._controller.resume)()
 
-    def update(self) -> None:
-        widget = self._widget
-        recipe, study, atlas = widget.recipe, widget.study, widget.atlas
-        supervision = recipe.supervision if study is None else study.supervision(recipe.supervision)
-        show_items(
-            self.supervision, list(SUPERVISION_NAMES.values()), SUPERVISION_NAMES[supervision]
-        )
-        show_items(self.metric, list(METRIC_NAMES.values()), METRIC_NAMES[recipe.metric])
-        self.explanation.setText(_SUPERVISION_TIPS[supervision])
-        self.normalise.setChecked(recipe.normalise)
-        unlabelled = "" if study is None or study.has_classes else "The data has no two classes."
+    def _show_params(self) -> None:
+        controller = self._controller
+        params, inputs, run = controller.params, controller.inputs, controller.run
+        supervision = inputs.supervision(params.supervision) if inputs else params.supervision
+        self.supervision.show_choices(SUPERVISION_NAMES, supervision)
+        self.metric.show_choices(METRIC_NAMES, params.metric)
+        self.explanation.setText(_EXPLANATIONS[supervision])
+        self.normalise.setChecked(params.normalise)
+        unlabelled = "" if inputs is None or inputs.has_classes else "The data has no two classes."
         set_available([self.supervision, self.comparisons["shuffled"]], unlabelled)
-        given = "" if widget.distances is None else "The Distances input decides this."
+        given = "" if controller.distances is None else "The Distances input decides this."
         set_available([self.metric, self.normalise], given)
-        stopped = atlas is not None and not atlas.has_settled
-        self.run.setText("Resume" if stopped else "Stop")
-        running = widget.is_settling and widget.run is not None and not widget.run.stopping
-        set_available(self.run, "" if stopped or running else "No map is settling.")
-        self.comparisons[widget.comparison if study is None else widget.compared].setChecked(True)
-        self.background.setChecked(widget.look.background)
+        self.run.setText("Resume" if controller.is_stopped else "Stop")
+        running = controller.is_running and run is not None and not run.stopping
+        set_available(self.run, "" if controller.is_stopped or running else "No map is settling.")
+
+    def _show_checks(self) -> None:
+        controller, radius = self._controller, self._controller.options.radius
+        self.comparisons[controller.comparison].setChecked(True)
+        self.background.setChecked(controller.style.background)
         with QSignalBlocker(self.radius):
-            self.radius.setValue(round(_STEPS * log2(widget.radius)))
-        text = f"{widget.radius:.2g} × the usual distance to the fifth neighbour"
-        if atlas is not None:
-            text += f": {amount(atlas.chart.reach * atlas.study.space.unit)}"
-        self.reach.setText(text)
+            self.radius.setValue(round(_STEPS * log2(radius)))
+        reach = "" if controller.result is None else f": {amount(controller.result.reach)}"
+        self.reach.setText(f"{radius:.2g} × the usual distance to the fifth neighbour{reach}")
 
 
-class LookPage:
-    def __init__(self, widget: "OWClassiMap", page: QWidget) -> None:
-        self._widget, layout = widget, form(page, False)
-        self._data: Table | None = None
-        self._options = {field: _options(field, None) for field in _CHANNELS}
-        self.boxes = {field: combo("", partial(self._chosen, field)) for field in _CHANNELS}
+class MapStylePage:
+    """The View tab: a control for each field of `MapStyle`, and the column of photos."""
+
+    def __init__(
+        self, page: QWidget, controller: MapController, set_photos: Callable[[Photos | None], None]
+    ) -> None:
+        self._controller, layout = controller, form(page, False)
+        self._choices: dict[str, dict[str, str]] = {}
+        self.boxes = {field: ChoiceBox("", partial(self._set, field), 11) for field in _CHANNELS}
         for field, title in _CHANNELS.items():
             layout.addRow(title, self.boxes[field])
         self.checks = {
@@ -148,54 +142,31 @@ class LookPage:
         layout = form(page, True)
         self.sliders = {field: QSlider(Qt.Horizontal, maximum=10, pageStep=2) for field in _SLIDERS}
         for field, title in _SLIDERS.items():
-            self.sliders[field].setValue(getattr(widget.look, field))
             self.sliders[field].valueChanged.connect(partial(self._set, field))
             layout.addRow(title, self.sliders[field])
-        self.photos = PhotoControls(form(page, True), widget.options, widget.set_photos)
+        self.photos = PhotoControls(form(page, True), controller.options, set_photos)
         gui.rubber(page)
+        controller.options.on_change(self._show_style, "stored_look")
 
     def _set(self, field: str, value: object) -> None:
-        self._widget.set_look(**{field: value})
+        self._controller.set_style(**{field: value})
 
-    def _chosen(self, field: str, index: int) -> None:
-        self._set(field, list(self._options[field])[index])
-
-    def update(self) -> None:
-        look, study = self._widget.look, self._widget.study
-        if (data := None if study is None else study.data) is not self._data:
-            self._data = data
-            self._options = {field: _options(field, data) for field in _CHANNELS}
-            self.photos.set_data(data, self._widget.workflow_folder)
-        look = look if data is None else look.fitted(data)
-        for field, box in self.boxes.items():
-            keys, key = list(self._options[field]), getattr(look, field)
-            show_items(box, list(self._options[field].values()), "")
-            box.setCurrentIndex(keys.index(key) if key in keys else 0)
+    def set_data(self, data: Table | None, folder: str) -> None:
+        """Offer a table's columns. Relative paths of photos start in `folder`."""
+        self._choices = {field: channel_choices(field, data) for field in _CHANNELS}
         set_available(self.boxes.values(), "There are no cases yet." if data is None else "")
+        self.photos.set_data(data, folder)
+        self._show_style()
+
+    def _show_style(self) -> None:
+        style = self._controller.style
+        for field, choices in self._choices.items():
+            key = getattr(style, field)
+            self.boxes[field].show_choices(choices, key if key in choices else "")
         for field, check in self.checks.items():
-            check.setChecked(getattr(look, field))
+            check.setChecked(getattr(style, field))
         labelled = self.boxes["label"].currentIndex()
         set_available(self.checks["label_all"], "" if labelled else "Choose a label first.")
         for field, slider in self.sliders.items():
             with QSignalBlocker(slider):
-                slider.setValue(getattr(look, field))
-
-
-def _options(field: str, data: Table | None) -> dict[str, str]:
-    """The keys that a channel may take, with their names."""
-    options = {"": "(None)", "name": "(Case name)"} if field == "label" else {"": "(Same)"}
-    if data is None:
-        return options
-    kinds = {"shape": "is_discrete", "size": "is_continuous"}
-    domain = data.domain
-    for variable in (*domain.class_vars, *domain.metas, *domain.attributes):
-        if field == "label":
-            suits = not is_image(variable)
-        else:
-            suits = getattr(variable, kinds[field]) if field in kinds else variable.is_primitive()
-        if suits:
-            key = "class" if variable is domain.class_var else f"column:{variable.name}"
-            options[key] = variable.name
-    measures = {f"measure:{name}": f"({name})" for name in MEASURES if field in ("colour", "size")}
-    first = dict(list(options.items())[: 1 + ("class" in options)])
-    return first | measures | options
+                slider.setValue(getattr(style, field))

@@ -1,4 +1,4 @@
-"""The original space: distances between cases, and their nearest neighbours."""
+"""Distances between cases under a metric, and their nearest neighbours."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,6 +21,7 @@ _MOST_VALUES = 50_000_000
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Raise `Unsuitable` if a dense matrix of this shape would be too large."""
     if rows * columns > _MOST_VALUES:
         raise Unsuitable(
             f"{rows:,} rows of {columns:,} columns or categories are too many: the limit is "
@@ -29,6 +30,7 @@ def check_size(rows: int, columns: int) -> None:
 
 
 def check_distances(matrix: np.ndarray) -> None:
+    """Raise `Unsuitable` unless this is a distance matrix, up to rounding."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise Unsuitable("The distances must form a square matrix.")
     if not np.isfinite(largest := matrix.max()) or not matrix.min() >= -1e-9 * largest:
@@ -43,7 +45,7 @@ def check_distances(matrix: np.ndarray) -> None:
 
 @dataclass(frozen=True)
 class Neighbours:
-    """For each case, some others and their distances, the nearest first."""
+    """Each case's neighbours, the nearest first. Both arrays have shape (cases, neighbours)."""
 
     rows: np.ndarray
     distances: np.ndarray
@@ -52,11 +54,18 @@ class Neighbours:
         return Neighbours(self.rows[:, :count], self.distances[:, :count])
 
 
-class Space:
-    """Cases in a seeded random `order`, whose beginning is any sample that is needed.
+class MetricSpace:
+    """Cases with a metric, for blocks of distances and for neighbour searches.
 
-    Distances are float32, in units of `unit`, so that no magnitude overflows. Methods take cases
-    as `prepared` gives them, and `points` are the space's own.
+    Distances are float32, in units of `unit`, so that no magnitude overflows. Methods take cases as
+    `to_points` gives them.
+
+    Attributes
+    ----------
+    values, points : ndarray of shape (rows, columns)
+        The cases as they were given, and as `to_points` gives them.
+    order : ndarray of shape (rows,)
+        A seeded permutation, whose beginning is any sample that is needed.
     """
 
     def __init__(self, values: np.ndarray, metric: str, seed: int = 0) -> None:
@@ -69,15 +78,15 @@ class Space:
         if metric != "cosine":
             reach = np.abs([values.min(axis=0), values.max(axis=0)] - self.centre).max()
             self.unit = float(2.0 ** np.ceil(np.log2(reach))) if reach else 1.0
-        self.points = self.prepared(values)
+        self.points = self.to_points(values)
         if not self.groups.any():
             raise Unsuitable("All cases are alike, so there is nothing to map.")
 
     def __len__(self) -> int:
         return len(self.order)
 
-    def prepared(self, values: np.ndarray) -> np.ndarray:
-        """Rows of attributes, or if distances are precomputed, of distances to the cases."""
+    def to_points(self, values: np.ndarray) -> np.ndarray:
+        """Centre and scale rows of values, or if precomputed, of distances to the cases."""
         if self.metric == "precomputed":
             return np.divide(values, self.unit, out=np.empty(values.shape, np.float32)).clip(0, 1e9)
         if self.metric != "cosine":
@@ -90,20 +99,20 @@ class Space:
 
     @cached_property
     def groups(self) -> np.ndarray:
-        """A number for each case, which equal cases share."""
+        """A number for each case, shape (rows,), which equal cases share."""
         return equal_rows(self.points)
 
     @cached_property
     def sampled_distances(self) -> np.ndarray:
-        """Between some different cases."""
+        """A sample of the distances between cases that differ, shape (pairs,)."""
         rows = self.order[:_SAMPLED]
         if (self.groups[rows] == self.groups[rows[0]]).all():
             rows = np.r_[rows, np.flatnonzero(self.groups != self.groups[rows[0]])[0]]
         groups = self.groups[rows]
-        return self.towards(rows).of_all(self.points[rows])[groups[:, None] < groups]
+        return self.distances_to(rows).of_all(self.points[rows])[groups[:, None] < groups]
 
-    def towards(self, columns: np.ndarray) -> "Targets":
-        return Targets(self.points, columns, self.metric)
+    def distances_to(self, columns: np.ndarray) -> "DistancesTo":
+        return DistancesTo(self.points, columns, self.metric)
 
     def nearest(
         self,
@@ -112,7 +121,10 @@ class Space:
         among: np.ndarray | None = None,
         progress: Progress = unwatched,
     ) -> Neighbours:
-        """Without `cases`, those of the space's own, each left out. Ties fall at random."""
+        """Find `count` nearest neighbours, `among` some rows or all. Ties fall at random.
+
+        Without `cases`, find those of the space's own cases, each left out.
+        """
         own, cases = cases is None, self.points if cases is None else cases
         among = self.order if among is None else among
         found = self._search(cases, min(count + own, len(among)), among, progress)
@@ -149,7 +161,7 @@ class Space:
         return among[np.concatenate(found)]
 
     def paired(self, cases: np.ndarray, others: np.ndarray) -> np.ndarray:
-        """The distances from each case to its row of `others`."""
+        """The distances from each case to its row of `others`, shape (cases, others)."""
         if self.metric == "precomputed":
             return np.take_along_axis(cases, others, axis=1)
         apart = self.points[others] - cases[:, None]
@@ -158,8 +170,8 @@ class Space:
         return _from_squares(_squared_lengths(apart).astype(np.float32), self.metric)
 
 
-class Targets:
-    """Some cases, ready for blocks of distances towards them."""
+class DistancesTo:
+    """Computes distances from any cases to fixed ones, the `columns` of `points`."""
 
     def __init__(self, points: np.ndarray, columns: np.ndarray, metric: str = "euclidean") -> None:
         self.metric, self.columns = metric, columns
@@ -185,6 +197,7 @@ class Targets:
         return _from_squares(np.abs(out, out=out), self.metric)
 
     def of_all(self, cases: np.ndarray, progress: Progress = unwatched) -> np.ndarray:
+        """Distances in an array of their own, shape (cases, columns), made on all cores."""
         shape = len(cases), len(self.columns)
         return by_rows(lambda rows: self.of(cases[rows]).copy(), *shape, progress)
 
@@ -194,10 +207,11 @@ def _squared_lengths(rows: np.ndarray) -> np.ndarray:
 
 
 def _from_squares(squares: np.ndarray, metric: str) -> np.ndarray:
-    return (
-        np.divide(squares, 2, out=squares) if metric == "cosine" else np.sqrt(squares, out=squares)
-    )
+    if metric == "cosine":
+        return np.divide(squares, 2, out=squares)
+    return np.sqrt(squares, out=squares)
 
 
 def equal_rows(matrix: np.ndarray) -> np.ndarray:
+    """A number for each row, which equal rows share."""
     return np.unique(row_keys(matrix), return_inverse=True)[1]

@@ -8,21 +8,22 @@ from Orange.data import DiscreteVariable, Domain, StringVariable, Table
 from Orange.misc import DistMatrix
 
 from ..checks import Unsuitable
-from ..progress import Progress, part, unwatched
+from ..progress import Progress, unwatched
 from ..spreadsheets import cell_name
 from ..tables import name_variable
 from ..wording import counted
+from .doubtful_cases import DoubtfulCases
 from .encoding import Encoding
-from .evidence import NEIGHBOURS, Evidence, find_originals
-from .quality import View
-from .space import Space, check_distances
-from .suspects import Suspects
+from .metric_space import MetricSpace, check_distances
+from .neighbour_labels import NeighbourLabels, find_originals
 
 MOST_ROWS, MOST_DISTANCE_ROWS, MOST_CLASSES = 200_000, 10_000, 100
 
 
 @dataclass(frozen=True)
-class Recipe:
+class MapParams:
+    """The user's choices of how a map is made. Workflows store the fields by name."""
+
     METRICS = ("euclidean", "manhattan", "cosine")
 
     supervision: str = "evidence"
@@ -31,7 +32,7 @@ class Recipe:
 
 
 def cases_of(data: Table | None, distances: DistMatrix | None) -> Table | None:
-    """The data, or else the table that the distances came from, or else their labels."""
+    """The table to map: the data, or else the one that the distances came from, or their labels."""
     if data is not None or distances is None:
         return data
     items = distances.row_items
@@ -47,11 +48,15 @@ def cases_of(data: Table | None, distances: DistMatrix | None) -> Table | None:
 
 
 def class_of(data: Table) -> DiscreteVariable | None:
+    """The table's target, if it is categorical."""
     return data.domain.class_var if data.domain.has_discrete_class else None
 
 
 def digest(*parts: np.ndarray | str) -> str:
-    """In single precision, so that another machine's rounding seldom matters."""
+    """A short hash of arrays and texts.
+
+    Arrays count in single precision, so that another machine's rounding seldom matters.
+    """
     hashed = hashlib.sha256()
     for each in parts:
         if isinstance(each, np.ndarray):
@@ -61,12 +66,26 @@ def digest(*parts: np.ndarray | str) -> str:
     return hashed.hexdigest()[:20]
 
 
-class Study:
+class MapInputs:
+    """Validated inputs, with all that is known of them before there is a map.
+
+    Making one searches for neighbours, which is slow, and raises `Unsuitable` for bad inputs.
+
+    Attributes
+    ----------
+    encoding : Encoding or None
+        None if the distances were given.
+    incomplete : int
+        How many cases lack a value.
+    space, knn, doubtful
+        The distances, each case's neighbourhood, and the cases worth a second look.
+    """
+
     def __init__(
         self,
         data: Table,
         distances: DistMatrix | None,
-        recipe: Recipe,
+        params: MapParams,
         progress: Progress = unwatched,
     ) -> None:
         self.data, self.class_var = data, class_of(data)
@@ -74,41 +93,44 @@ class Study:
         self.encoding: Encoding | None = None
         self.incomplete = 0
         if distances is None:
-            self.encoding = Encoding(data, recipe.normalise, recipe.metric)
+            self.encoding = Encoding(data, params.normalise, params.metric)
             values, lacking = self.encoding(data)
             self.incomplete = int(np.count_nonzero(lacking))
         else:
             check_distances(values := np.asarray(distances, dtype=float))
-        self.space = Space(values, recipe.metric if distances is None else "precomputed")
+        self.space = MetricSpace(values, params.metric if distances is None else "precomputed")
         labels, classes = np.full(len(data), -1), 0
         if self.class_var is not None:
             labels = np.nan_to_num(data.get_column(self.class_var), nan=-1).astype(np.intp)
             classes = len(self.class_var.values)
-        self.nearest = self.space.nearest(None, NEIGHBOURS, progress=part(progress, 0, 1.2))
         originals = find_originals(self.space, labels, _name_numbers(data))
-        self.evidence = Evidence.of(
-            self.space, labels, classes, self.nearest, part(progress, 5, 6), originals
-        )
-        self.view, self.suspects = View(self.nearest, self.evidence), Suspects.of(self.evidence)
+        self.knn = NeighbourLabels.of(self.space, labels, classes, progress, originals)
+        self.doubtful = DoubtfulCases.of(self.knn)
         #: Whether the labels can supervise anything.
-        self.has_classes = len(np.unique(self.evidence.labels[self.evidence.known])) > 1
+        self.has_classes = len(np.unique(self.knn.labels[self.knn.known])) > 1
         self._key = digest(self.space.points, labels, self.space.metric)
 
-    def supervision(self, wished: str) -> str:
-        return wished if self.has_classes else "none"
+    def class_name(self, label: int) -> str:
+        return "unknown" if self.class_var is None or label < 0 else self.class_var.values[label]
 
-    def key(self, wished: str) -> str:
-        """Tells the inputs of different maps apart."""
-        return f"{self._key}:{self.supervision(wished)}"
+    def supervision(self, requested: str) -> str:
+        """The supervision that is possible: the `requested` one, or without classes "none"."""
+        return requested if self.has_classes else "none"
+
+    def key(self, requested: str) -> str:
+        """A fingerprint of the inputs and the supervision, under which their map is stored."""
+        return f"{self._key}:{self.supervision(requested)}"
 
 
 def _name_numbers(data: Table) -> np.ndarray | None:
+    """A number for each row, which rows of the same name share; None without names."""
     if (variable := name_variable(data)) is None:
         return None
     return np.unique(data.get_column(variable).astype(str), return_inverse=True)[1]
 
 
 def _check(data: Table, distances: DistMatrix | None) -> None:
+    """Raise `Unsuitable` if the inputs are too small, too large, or do not belong together."""
     if len(data) < 3:
         raise Unsuitable(f"A map needs at least 3 rows, and the data has {len(data) or 'none'}.")
     if distances is not None and len(distances) != len(data):

@@ -1,11 +1,12 @@
-"""The cases to check, with their images where there are any."""
+"""The list of doubtful cases, with their photos where there are any."""
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from ...core.classimap.suspects import KINDS
+from ...core.classimap.doubtful_cases import KINDS
+from ...core.classimap.inputs import MapInputs
 from ...core.selection import NOTHING, includes
 from ...core.tables import case_name
 from ...core.wording import amount, counted
@@ -17,8 +18,8 @@ from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import RIGHT, Writer, wrap
 from .map_plot import NO_CASE
-from .scene import Scene
-from .tooltips import case_tip
+from .tooltips import map_tooltip
+from .view_state import MapViewState
 
 TITLES = dict(zip(KINDS, ("Likely wrong", "Boundary", "Pairs"), strict=True))
 _HEADINGS = {
@@ -28,40 +29,44 @@ _HEADINGS = {
 }
 
 
-def heading(scene: Scene, kind: str) -> str:
-    count = len(getattr(scene.study.suspects, kind))
+def heading(inputs: MapInputs, kind: str) -> str:
+    count = len(getattr(inputs.doubtful, kind))
     return _HEADINGS[kind].format(counted(count, "pair" if kind == "pairs" else "case"))
 
 
-def line_texts(scene: Scene, kind: str, line: int) -> tuple[str, str, str]:
-    """A case with its label, the company that it is in, and the figure behind the order."""
-    study, rows = scene.study, getattr(scene.study.suspects, kind)[line].tolist()
+def line_texts(inputs: MapInputs, kind: str, line: int) -> tuple[str, str, str]:
+    """A line's three texts: a case with its label, what lies near it, and the sorting measure."""
+    knn, rows = inputs.knn, getattr(inputs.doubtful, kind)[line].tolist()
     first, *second = (
-        f"{case_name(study.data, row)}: “{scene.class_name(study.evidence.labels[row])}”"
-        for row in rows
+        f"{case_name(inputs.data, row)}: “{inputs.class_name(knn.labels[row])}”" for row in rows
     )
     if second:
-        return first, second[0], f"{amount(study.suspects.pair_distances[line])} apart"
-    rival = scene.class_name(study.evidence.rivals[rows[0]])
-    company = f"{'among' if kind == 'wrong' else 'near'} “{rival}”"
-    return first, company, f"doubt {study.evidence.doubt[rows[0]]:.2f}"
+        return first, second[0], f"{amount(inputs.doubtful.pair_distances[line])} apart"
+    other = inputs.class_name(knn.other_class[rows[0]])
+    context = f"{'among' if kind == 'wrong' else 'near'} “{other}”"
+    return first, context, f"doubt {knn.doubt[rows[0]]:.2f}"
 
 
-class SuspectList(Scrolling):
+class DoubtfulList(Scrolling):
+    """A scrolling list of one of the `KINDS` of doubtful cases.
+
+    `picked` gives rows and a selection mode, and `pointed` the row under the mouse, or `NO_CASE`.
+    """
+
     picked = Signal(object, str)
     pointed = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self.state: MapViewState | None = None
         self.kind, self._current = KINDS[0], -1
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.StrongFocus)
         self.bar.resize(self.bar.sizeHint())
 
-    def show_scene(self, scene: Scene | None, kind: str) -> None:
+    def show_state(self, state: MapViewState | None, kind: str) -> None:
         before = self.listed
-        self.scene, self.kind = scene, kind
+        self.state, self.kind = state, kind
         if self.listed is not before:
             self.bar.setValue(0)
             self._current = -1
@@ -70,7 +75,8 @@ class SuspectList(Scrolling):
 
     @property
     def listed(self) -> np.ndarray:
-        return NOTHING if self.scene is None else getattr(self.scene.study.suspects, self.kind)
+        """The rows of each line, shape (lines, 1), or for pairs (lines, 2)."""
+        return NOTHING if self.state is None else getattr(self.state.inputs.doubtful, self.kind)
 
     def row_count(self) -> int:
         return len(self.listed)
@@ -79,14 +85,17 @@ class SuspectList(Scrolling):
         return 3 * self.fontMetrics().height() + 8
 
     def row_height(self) -> int:
-        has_photos = self.scene is not None and self.scene.photos is not None
+        has_photos = self.state is not None and self.state.photos is not None
         return 2 * self.fontMetrics().height() + (18 if has_photos else 9)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(150, self.header_height() + self.row_height())
 
     def _case_at(self, position: QPointF) -> int:
-        """Of a pair, the second is meant on its own picture or in the right half."""
+        """The row at a position, or `NO_CASE`.
+
+        Of a pair, the second is meant on its own picture or in the right half.
+        """
         if (line := self.row_at(position.y())) is None:
             return NO_CASE
         x, side = position.x() - self.body().left(), self._side()
@@ -94,17 +103,14 @@ class SuspectList(Scrolling):
 
     def _side(self) -> int:
         """The width of a case's image, or else of its dot."""
-        return 14 if self.scene is None or self.scene.photos is None else self.row_height() - 2
+        return 14 if self.state is None or self.state.photos is None else self.row_height() - 2
 
     def tooltip_at(self, position: QPointF) -> str:
-        if self.scene is None:
+        if self.state is None:
             return ""
-        row = self._case_at(position)
-        return (
-            plain_tooltip(heading(self.scene, self.kind))
-            if row == NO_CASE
-            else case_tip(self.scene, row)
-        )
+        if (row := self._case_at(position)) == NO_CASE:
+            return plain_tooltip(heading(self.state.inputs, self.kind))
+        return map_tooltip(self.state, row)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         line = self.row_at(event_position(event).y())
@@ -129,41 +135,41 @@ class SuspectList(Scrolling):
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
-        if (scene := self.scene) is None:
+        if (state := self.state) is None:
             return
         writer, width = Writer(painter, self.font(), self.ink.muted), self.width() - 14
-        for index, text in enumerate(wrap(heading(scene, self.kind), writer.metrics, width, 3)):
+        title = heading(state.inputs, self.kind)
+        for index, text in enumerate(wrap(title, writer.metrics, width, 3)):
             writer.at(8, 6 + (index + 0.5) * writer.height, width, text)
         first = self.bar.value()
         shown = self.listed[first : first + self.rows_in_view()]
-        photos = iter(scene.photos.of("list", shown.ravel()) if scene.photos is not None else ())
+        photos = iter(state.photos.of("list", shown.ravel()) if state.photos is not None else ())
         body, height, side, ink = self.body(), self.row_height(), self._side(), self.ink
         for index, rows in enumerate(shown):
             band = QRectF(body.left() - 3, body.top() + index * height, body.width() + 3, height)
-            if includes(scene.selection, rows).all():
+            if includes(state.selection, rows).all():
                 painter.fillRect(band, colour(ink.highlight))
             for place, row in enumerate(rows.tolist()):
                 cell = QRectF(body.left() + place * side, band.top() + 3, side - 4, height - 6)
-                own = scene.class_colour(scene.study.evidence.labels[row])
+                own = state.class_colour(state.inputs.knn.labels[row])
                 if (photo := next(photos, None)) is None:
                     Mark("circle", 8, own, mix(own, ink.text, 0.4), 0.8).draw_key(painter, cell)
                 else:
                     painter.fillRect(cell, colour(own))
                     draw_photo(painter, photo, cell.adjusted(2, 2, -2, -2), self.font(), ink)
-            words = band.adjusted(len(rows) * side + 5, 0, -2, 0)
-            self._draw_words(painter, words, *line_texts(scene, self.kind, first + index))
+            texts = band.adjusted(len(rows) * side + 5, 0, -2, 0)
+            self._draw_texts(painter, texts, *line_texts(state.inputs, self.kind, first + index))
 
-    def _draw_words(
-        self, painter: QPainter, rect: QRectF, case: str, company: str, figure: str
+    def _draw_texts(
+        self, painter: QPainter, rect: QRectF, case: str, context: str, measure: str
     ) -> None:
         writer, middle = Writer(painter, self.font(), self.ink.text), rect.center().y()
         upper, lower = middle - writer.height / 2, middle + writer.height / 2
-        # The figure is never left out: it moves down, or shortens a name.
-        taken = writer.width(figure) + 8
+        # The measure is never left out: it moves down, or shortens a name.
+        taken = writer.width(measure) + 8
         spare = rect.width() - taken
-        level = upper if writer.width(case) <= max(spare, writer.width(company)) else lower
-        for y, text in ((upper, case), (lower, company)):
+        level = upper if writer.width(case) <= max(spare, writer.width(context)) else lower
+        for y, text in ((upper, case), (lower, context)):
             writer.name_at(rect.left(), y, rect.width() - taken * (y == level), text)
-        Writer(painter, self.font(), self.ink.muted).at(
-            rect.left(), level, rect.width(), figure, RIGHT
-        )
+        muted = Writer(painter, self.font(), self.ink.muted)
+        muted.at(rect.left(), level, rect.width(), measure, RIGHT)

@@ -1,4 +1,4 @@
-"""What a case's nearest labelled neighbours say about its class."""
+"""What a case's nearest labelled neighbours say about its class: shares, votes and doubt."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,17 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from ..copies import is_original, originals_of
-from ..progress import Progress, unwatched
-from .space import Neighbours, Space
+from ..progress import Progress, part, unwatched
+from .metric_space import MetricSpace, Neighbours
 
-#: The size of a neighbourhood, for the evidence, the votes and all figures.
+#: The size of a neighbourhood, for the evidence, the votes and all quality measures.
 NEIGHBOURS = 10
 #: If more of the sets of equal cases than this are divided in their labels, chance made them equal.
 _DIVIDED = 0.1
 
 
 def class_shares(labels: np.ndarray, classes: int, weights: np.ndarray | None = None) -> np.ndarray:
-    """The share of each class in each row of `labels`, whose columns may have `weights`."""
+    """The share of each class in each row of `labels`, shape (rows, classes).
+
+    The columns of `labels` may have `weights`.
+    """
     shares = np.zeros((len(labels), classes), np.float32)
     weights = np.ones(labels.shape[1]) if weights is None else weights
     for column, weight in zip(labels.T, weights / max(weights.sum(), 1), strict=True):
@@ -24,12 +27,14 @@ def class_shares(labels: np.ndarray, classes: int, weights: np.ndarray | None = 
     return shares
 
 
-def find_originals(space: Space, labels: np.ndarray, names: np.ndarray | None = None) -> np.ndarray:
-    """For each case, the first with its values and label; or itself, if equal cases are no copies.
+def find_originals(
+    space: MetricSpace, labels: np.ndarray, names: np.ndarray | None = None
+) -> np.ndarray:
+    """For each case, the row of the first with its values and label, shape (rows,).
 
-    They are none where the attributes are so coarse that different people coincide, as on the
-    Titanic: then the spots are very few, or the labels on a spot often differ. Nor are cases
-    whose `names`, given as numbers, differ.
+    A case is its own original if equal cases are no copies. They are none where the attributes are
+    so coarse that different people coincide, as on the Titanic: then the distinct points are very
+    few, or the labels on one often differ. Nor are cases whose `names`, given as numbers, differ.
     """
     groups, originals = space.groups, originals_of([space.groups, labels])
     known = labels >= 0
@@ -42,38 +47,50 @@ def find_originals(space: Space, labels: np.ndarray, names: np.ndarray | None = 
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """`neighbours` are the nearest labelled cases, without the case itself and any copies."""
+class NeighbourLabels:
+    """Each case's nearest neighbours in a space, and what their labels say of it.
 
-    space: Space
+    Attributes
+    ----------
+    labels : ndarray of shape (rows,)
+    nearest : Neighbours
+        Among all other cases.
+    neighbours : Neighbours
+        Among the other `voters`: the labelled cases, without copies.
+    originals : ndarray of shape (rows,)
+        See `find_originals`.
+    """
+
+    space: MetricSpace
     labels: np.ndarray
     classes: int
+    nearest: Neighbours
     neighbours: Neighbours
-    #: See `find_originals`.
     originals: np.ndarray
 
     @classmethod
     def of(
         cls,
-        space: Space,
+        space: MetricSpace,
         labels: np.ndarray,
         classes: int,
-        nearest: Neighbours,
         progress: Progress = unwatched,
         originals: np.ndarray | None = None,
-    ) -> "Evidence":
-        """`nearest` are the neighbours among all cases, which serve if all of these count."""
+    ) -> "NeighbourLabels":
+        """Search for the neighbours. With under two `voters`, all labels count as unknown."""
+        nearest = labelled = space.nearest(None, NEIGHBOURS, progress=part(progress, 0, 1.2))
         originals = find_originals(space, labels) if originals is None else originals
         voters = space.order[((labels >= 0) & is_original(originals))[space.order]]
         if len(voters) < 2:
-            labels, nearest = np.full(len(labels), -1), nearest.first(0)
+            labels, labelled = np.full(len(labels), -1), nearest.first(0)
         elif len(voters) < len(labels):
-            nearest = space.nearest(None, NEIGHBOURS, voters, progress)
-            nearest = Neighbours(nearest.rows[originals], nearest.distances[originals])
-        return cls(space, labels, max(classes, 2), nearest.first(NEIGHBOURS), originals)
+            found = space.nearest(None, NEIGHBOURS, voters, part(progress, 5, 6))
+            labelled = Neighbours(found.rows[originals], found.distances[originals])
+        return cls(space, labels, max(classes, 2), nearest, labelled, originals)
 
     @cached_property
     def known(self) -> np.ndarray:
+        """Whether each case has a label, shape (rows,)."""
         return self.labels >= 0
 
     @cached_property
@@ -83,6 +100,7 @@ class Evidence:
 
     @cached_property
     def shares(self) -> np.ndarray:
+        """The share of each class among each case's neighbours, shape (rows, classes)."""
         return self._shares(None)
 
     def _shares(self, weights: np.ndarray | None) -> np.ndarray:
@@ -96,25 +114,27 @@ class Evidence:
 
     @cached_property
     def _group_counts(self) -> np.ndarray:
+        """The voters of each class in each group of equal cases, shape (groups, classes)."""
         groups = self.space.groups
         counts = np.zeros((groups.max() + 1, self.classes), np.float32)
         np.add.at(counts, (groups[self.voters], self.labels[self.voters]), 1)
         return counts
 
     def memberships(self, supervision: str) -> tuple[np.ndarray, np.ndarray]:
-        """Each case's row of class memberships, and whether it is free of supervision."""
+        """The `members` and `free` of `MapPoints` under a supervision."""
         if supervision == "none":
             return np.zeros((len(self.labels), self.classes), np.float32), np.ones_like(self.known)
         if supervision == "labels":
             return class_shares(self.labels[:, None], self.classes), ~self.known
         return self.shares, ~self.known
 
-    def around(
+    def vote(
         self, cases: np.ndarray, progress: Progress = unwatched, nearest: Neighbours | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The `shares` of new, prepared cases, and their votes. The nearer class wins a tie.
+        """The class shares around new points, shape (cases, classes), and their votes.
 
-        Their `nearest` among all cases spare a search if all are `voters`.
+        The nearer class wins a tie. The points' `nearest` among all cases spare a search if all are
+        `voters`.
         """
         voters = self.space.order[self.voters[self.space.order]]
         if not len(voters) or not len(cases):
@@ -136,7 +156,7 @@ class Evidence:
         return self.shares[self.voters, self.labels[self.voters]]
 
     @cached_property
-    def _judged(self) -> tuple[np.ndarray, np.ndarray]:
+    def _doubt_and_class(self) -> tuple[np.ndarray, np.ndarray]:
         # Nearer neighbours count more, which also spares the members of a very small class.
         shares = self._shares(np.arange(self.neighbours.rows.shape[1], 0, -1.0))
         rows = np.arange(len(shares))
@@ -147,10 +167,13 @@ class Evidence:
 
     @property
     def doubt(self) -> np.ndarray:
-        """0 if all neighbours have the case's class, and 1 if all have one other class."""
-        return self._judged[0]
+        """Each case's label doubt, shape (rows,); NaN without a label.
+
+        It is 0 if all neighbours have the case's class, and 1 if all have one other class.
+        """
+        return self._doubt_and_class[0]
 
     @property
-    def rivals(self) -> np.ndarray:
-        """The strongest other class around each case."""
-        return self._judged[1]
+    def other_class(self) -> np.ndarray:
+        """The strongest other class around each case, shape (rows,)."""
+        return self._doubt_and_class[1]

@@ -9,7 +9,7 @@ from ..dots import Rgb, pack
 from .pressures import Pressures
 
 #: The pressure that gets the full colour.
-FULL = 0.6
+FULL_PRESSURE = 0.6
 _LEVELS = 33
 _TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 _TO_WHITE = _TO_XYZ / _TO_XYZ.sum(axis=1, keepdims=True)
@@ -18,14 +18,15 @@ _TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
 _TEAR, _FALSE, _BOTH = np.array([(20, -42, 34), (26, 32, -30), (14, 10, -4)])
 
 
-def _lab(rgb: Rgb) -> np.ndarray:
-    """With 16 added to the lightness."""
+def _to_lab(rgb: Rgb) -> np.ndarray:
+    """Convert an sRGB colour to CIELAB, shape (3,), with 16 added to the lightness."""
     values = np.array(rgb) / 255
     xyz = _TO_WHITE @ np.where(values > 0.04045, ((values + 0.055) / 1.055) ** 2.4, values / 12.92)
     return _TO_LAB @ np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116)
 
 
-def _rgb(lab: np.ndarray) -> np.ndarray:
+def _to_rgb(lab: np.ndarray) -> np.ndarray:
+    """The inverse of `_to_lab`, for shape (..., 3). Channels run from 0 to 255."""
     roots = lab @ np.linalg.inv(_TO_LAB).T
     xyz = np.where(roots > 0.206893, roots**3, (roots - 16 / 116) / 7.787)
     linear = (xyz @ np.linalg.inv(_TO_WHITE).T).clip(0, 1)
@@ -35,18 +36,24 @@ def _rgb(lab: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=4)
 def colour_table(base: Rgb) -> np.ndarray:
-    """Pixels by level of false neighbourhood and of tear, blended in CIELab from `base`."""
+    """The 2-D colour map: packed pixels, shape (false neighbourhood levels, tear levels).
+
+    The colours are blended in CIELAB, from `base` where there is no pressure.
+    """
     false, tear = np.mgrid[0 : 1 : _LEVELS * 1j, 0 : 1 : _LEVELS * 1j][..., None]
     shift = tear * _TEAR + false * _FALSE + tear * false * _BOTH
-    start = _lab(base)
+    start = _to_lab(base)
     shift *= (-1, 1, 1) if start[0] > 66 else 0.75
-    return np.ascontiguousarray(pack(*np.moveaxis(_rgb(start + shift), -1, 0)))
+    return np.ascontiguousarray(pack(*np.moveaxis(_to_rgb(start + shift), -1, 0)))
 
 
-def backdrop(
+def checkviz_image(
     pixels: np.ndarray, pressures: Pressures, shape: tuple[int, int], reach: int, base: Rgb
 ) -> np.ndarray:
-    """Cells fade out `reach` pixels from their case. Cases on one pixel share their mean."""
+    """The background as packed pixels of the given `shape`, for cases at `pixels`, shape (rows, 2).
+
+    Cells fade out `reach` pixels from their case. Cases on one pixel share their mean pressure.
+    """
     table, (rows, columns) = colour_table(base), (size + 2 * reach for size in shape)
     x, y = (pixels + reach).T
     inside = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
@@ -65,7 +72,7 @@ def backdrop(
     fade = (2 - 2 / reach * np.sqrt(down * down + across * across)).clip(0, 1)
 
     def levels(values: np.ndarray) -> np.ndarray:
-        shares = (np.bincount(which, values[inside]) / counts / FULL).clip(max=1)
+        shares = (np.bincount(which, values[inside]) / counts / FULL_PRESSURE).clip(max=1)
         return (shares[owner] * fade * (_LEVELS - 1) + 0.5).astype(np.intp)
 
     return table[levels(pressures.false), levels(pressures.tears)]
