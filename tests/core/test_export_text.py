@@ -176,7 +176,7 @@ def test_a_saved_tree_fits_its_own_data(seed, learner, weighted):
             data.set_weights(1)
             data.W[:] = rng.uniform(0.2, 3, len(data))
     tree = routed((learner or SklTreeLearner(max_depth=4))(data), data)
-    for afresh in (False, True):
-        text = to_json(tree.counted(afresh=afresh), "", "kind", tree.cases.classes)
+    for recount in (False, True):
+        text = to_json(tree.counted(recount=recount), "", "kind", tree.cases.classes)
         assert not load_text(text, data, "").notes
         assert "do not fit" in load_text(text, data[:150], "").notes[0]

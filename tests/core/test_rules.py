@@ -126,7 +126,7 @@ def test_figures_and_explanations_by_brute_force(name):
         assert not rules.ordered or figures[index, 1] == own.sum()
     seen = source.data_to_model_domain(test).X
     for row in range(0, 90, 7):
-        explanation = coverage.account(70 + row)
+        explanation = coverage.explanation(70 + row)
         assert explanation.matches == np.flatnonzero(matches[:, row]).tolist()
         failures = [
             {
@@ -163,9 +163,9 @@ def test_an_edited_list_predicts_what_it_shows(name, decision):
     rules = edits.set_decision(edits.delete_rules(edits.move_rule(rules, 3, 1), [2]), 0, decision)
     edited = Coverage(rules, coverage.cases, coverage)
     model = EditableRules(edited.counted, edited.cases.domain, "")
-    decided = edited.verdicts.decided
+    decided = edited.decisions.decided
     np.testing.assert_array_equal(model(data), np.where(decided == 3, np.nan, decided))
-    np.testing.assert_array_equal(Coverage(rules, coverage.cases).verdicts.decided, decided)
+    np.testing.assert_array_equal(Coverage(rules, coverage.cases).decisions.decided, decided)
     low = data.X[:, 0] <= -0.3
     assert max(edited.counted.rules[0].shares.items(), key=lambda each: each[1])[0] == (
         "c" if decision and name == "unordered" else "a"

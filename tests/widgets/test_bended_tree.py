@@ -9,7 +9,7 @@ from AnyQt.QtTest import QTest
 from Orange.classification import SklTreeLearner, TreeLearner
 
 from orangecontrib.riskvis import EditableTree
-from orangecontrib.riskvis.core.line_density import BINS, count_strands, strand_density
+from orangecontrib.riskvis.core.line_density import BINS, count_lines, density_images
 from orangecontrib.riskvis.core.trees import edits
 from orangecontrib.riskvis.core.trees.bended.layout import BendedLayout
 from orangecontrib.riskvis.core.trees.bended.shapes import BentAxis, Card, Fan
@@ -148,7 +148,7 @@ def test_selecting_a_node_a_stretch_and_a_rectangle(ui, flowers, iris):
     assert flowers.selection.tolist() == np.flatnonzero((length > 4.45) & (length < 5.55)).tolist()
     click(plot, on_node(flowers, (1, 0)), Qt.AltModifier)
     assert (iris.X[flowers.selection, 3] > 1.7).all()
-    card = shape(flowers, (0,)).slot
+    card = shape(flowers, (0,)).bounds
     drag(
         plot,
         in_plot(plot, card.left - 30, card.apex - 8),
@@ -192,7 +192,7 @@ def test_missing_values_stop_in_a_pocket_and_are_counted(ui, widget, heart):
     assert isinstance(fan, Fan)
     widget.plot.grab()
     assert "? 2" in [text for _, text in widget.plot.labels]
-    tip = widget.plot.tooltip_at(in_plot(widget.plot, sum(fan.pocket) / 2, fan.slot.base + 10))
+    tip = widget.plot.tooltip_at(in_plot(widget.plot, sum(fan.pocket) / 2, fan.bounds.base + 10))
     assert "2 cases with no value of thal" in tip
     leaves = [str(row["Leaf"]) for row in ui.output(widget, "annotated_data")]
     assert leaves.count("Stops at Split 1") == 2
@@ -201,7 +201,7 @@ def test_missing_values_stop_in_a_pocket_and_are_counted(ui, widget, heart):
 def test_dragging_a_category_to_another_branch(ui, widget, heart):
     ui.send(widget, tree=TreeLearner(max_depth=1)(heart))
     fan = shape(widget, ())
-    start, end = (in_plot(widget.plot, fan.tips[b], fan.slot.base + 11) for b in (2, 0))
+    start, end = (in_plot(widget.plot, fan.tips[b], fan.bounds.base + 11) for b in (2, 0))
     click(widget.plot, start)
     assert widget.selection.tolist() == np.flatnonzero(heart.get_column("thal") == 2).tolist()
     drag(widget.plot, start, end)
@@ -246,7 +246,7 @@ def test_a_200_leaf_tree_opens_readable_and_every_leaf_can_be_reached(ui, widget
     assert "of 200 leaves" in plot.heading()
     deepest = max(outline.paths, key=len)
     for depth in range(len(deepest)):
-        assert plot.picture().lettered
+        assert plot.picture().has_text
         assert_no_overlap(widget.plot)
         if isinstance(shape(widget, deepest[:depth]), Card):
             while not plot.is_in_area(on_node(widget, deepest[:depth])):
@@ -316,7 +316,7 @@ def test_marks_are_drawn_and_explained(flowers, mark):
 def test_density_counts_every_line():
     rng = np.random.default_rng(0)
     starts, ends, kinds = *rng.integers(0, BINS, (2, 500)), rng.integers(0, 2, 500)
-    by_kind = strand_density(count_strands(starts, ends, kinds, 2), (17, BINS))
+    by_kind = density_images(count_lines(starts, ends, kinds, 2), (17, BINS))
     count = by_kind.sum(axis=0)
     np.testing.assert_allclose(count.sum(axis=1), 500, rtol=1e-5)
     np.testing.assert_allclose(count[0], np.bincount(starts, minlength=BINS), atol=1e-4)

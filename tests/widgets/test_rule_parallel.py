@@ -240,8 +240,8 @@ def test_a_cases_story_and_imputed_values(ui, widget, heart):
     assert thal.imputed.tolist() == np.flatnonzero(np.isnan(heart.get_column("thal"))).tolist()
     widget.select([87])
     first = rule_coverage(model, heart)[:, 87].argmax()
-    assert f"by rule {first + 1}." in widget.figure.story.text()
-    assert "Nearest miss: rule" in widget.figure.story.text()
+    assert f"by rule {first + 1}." in widget.figure.caption.text()
+    assert "Nearest miss: rule" in widget.figure.caption.text()
     assert widget.rule_table.rules.text(first, 1).startswith("[decides]")
 
 
@@ -392,11 +392,11 @@ def test_the_tree_view_drops_its_thresholds_once_rules_are_edited(flowers):
 def test_a_vote_is_led_by_a_rule_for_the_winning_class(ui, widget):
     data = Table("titanic")
     coverage = ui.send(widget, model=CN2UnorderedLearner()(data), data=data).controller.coverage
-    rules, verdicts = coverage.rules.listed, coverage.verdicts
+    rules, decisions = coverage.rules.listed, coverage.decisions
     for case in range(0, len(data), 7):
-        winner = data.domain.class_var.values[verdicts.decided[case]]
-        if any(rules[index].decision == winner for index in coverage.account(case).matches):
-            assert rules[verdicts.deciders[case]].decision == winner
+        winner = data.domain.class_var.values[decisions.decided[case]]
+        if any(rules[index].decision == winner for index in coverage.explanation(case).matches):
+            assert rules[decisions.deciders[case]].decision == winner
 
 
 def test_rules_by_hand_draft_the_next_and_move_the_default(ui, widget, iris):

@@ -13,7 +13,7 @@ from sklearn.datasets import load_wine
 
 from orangecontrib.riskvis import EditableTree
 from orangecontrib.riskvis.core.trees.reading import load_bytes
-from orangecontrib.riskvis.core.trees.spc.layout import ROW_GAP, SPCLayout, Turn
+from orangecontrib.riskvis.core.trees.spc.layout import ROW_GAP, Orientation, SPCLayout
 from orangecontrib.riskvis.core.trees.spc.links import links_of
 from orangecontrib.riskvis.core.trees.spc.picture import SPCPicture
 from orangecontrib.riskvis.core.trees.spc.planning import crossing
@@ -117,7 +117,7 @@ def test_every_path_ends_in_the_zone_of_its_leaf(ui, seed):
     for _ in range(4):
         widget.controller.apply("", lambda routed, _path: random_edit(routed, rng).root, ())
         for key in list(widget.plot.picture().panels):
-            widget.plot.turn_panel(key, str(rng.choice(Turn._fields)))
+            widget.plot.turn_panel(key, str(rng.choice(Orientation._fields)))
         picture, root = widget.plot.picture(), widget.controller.routed.root
         paths = widget.controller.routed.outline.paths
         for case, row in enumerate([*widget.data, *probe]):
@@ -183,7 +183,7 @@ def plain_columns(picture):
         for key in keys:
             layout.boxes[key] = replace(layout.boxes[key], top=top)
             top += layout.boxes[key].height + ROW_GAP
-    return SPCPicture(picture.scene, picture.sources, layout, picture.frame, picture.look, 14)
+    return SPCPicture(picture.scene, picture.sources, layout, picture.frame, picture.style, 14)
 
 
 def assert_plots_apart(widget):
@@ -224,7 +224,7 @@ def test_nothing_overlaps_on_heart_disease(ui, heart, size):
         assert_plots_apart(widget)
 
 
-@pytest.mark.parametrize("turn", [None, *Turn._fields])
+@pytest.mark.parametrize("turn", [None, *Orientation._fields])
 def test_dragging_a_border(ui, flowers, iris, turn):
     if turn:
         flowers.plot.turn_panel(0, turn)

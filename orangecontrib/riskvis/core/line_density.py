@@ -38,7 +38,7 @@ def _stretch(size: int, to: int, centred: bool) -> np.ndarray:
     return (1 - distance).clip(min=0).astype(np.float32)
 
 
-def rail(places: np.ndarray) -> tuple[float, float]:
+def end_range(places: np.ndarray) -> tuple[float, float]:
     """The range of pixels that some lines' ends, shape (lines,), cover on their axis."""
     return float(places.min()) - 0.5, float(places.max()) + 0.5
 
@@ -47,7 +47,7 @@ def _to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
     return ((values - low) * (BINS * (1 - 1e-4) / (high - low))).astype(np.int32)
 
 
-def count_strands(
+def count_lines(
     starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, kind_count: int, bins: int = BINS
 ) -> np.ndarray:
     """Count lines by kind and by the pair of bins at their ends; shape (kind_count, bins²).
@@ -59,7 +59,7 @@ def count_strands(
     return counts.reshape(kind_count, -1).astype(np.float32)
 
 
-def strand_density(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+def density_images(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     """Turn counts shaped (..., bins²) into images of density, shaped (..., rows, columns).
 
     The unit is lines in a bin's width. The first row lies on the starting axis and the last on the
@@ -81,10 +81,10 @@ def textures(
     `colours` is shaped (kinds, 3). Returns the lines in a pixel's width, shape (bundles, rows,
     columns), and their mean colour, shape (3, bundles, rows, columns).
     """
-    ranges = [(rail(starts), rail(ends)) for starts, ends, _ in bundles]
+    ranges = [(end_range(starts), end_range(ends)) for starts, ends, _ in bundles]
     counts = np.stack(
         [
-            count_strands(_to_bins(starts, *first), _to_bins(ends, *second), kinds, len(colours))
+            count_lines(_to_bins(starts, *first), _to_bins(ends, *second), kinds, len(colours))
             for (starts, ends, kinds), (first, second) in zip(bundles, ranges, strict=True)
         ],
         axis=1,
@@ -92,9 +92,9 @@ def textures(
     present = counts.any(axis=(1, 2))
     mixer = np.c_[colours[present], np.ones(present.sum())].T.astype(np.float32)
     if present.sum() > len(mixer):
-        sums = strand_density(np.tensordot(mixer, counts[present], 1), _TEXTURE)
+        sums = density_images(np.tensordot(mixer, counts[present], 1), _TEXTURE)
     else:
-        sums = np.tensordot(mixer, strand_density(counts[present], _TEXTURE), 1)
+        sums = np.tensordot(mixer, density_images(counts[present], _TEXTURE), 1)
     widths = np.diff(ranges)[:, :, None].astype(np.float32)
     way = np.linspace(0, 1, _TEXTURE[0], dtype=np.float32)[:, None]
     per_pixel = BINS * ((1 - way) / widths[:, 0] + way / widths[:, 1])

@@ -21,7 +21,7 @@ _TIME = re.compile(
 )
 
 
-def is_clocked(variable: Variable | None) -> bool:
+def is_datetime(variable: Variable | None) -> bool:
     """Whether values are dates or times of day. A time column can also hold bare numbers."""
     return isinstance(variable, TimeVariable) and bool(variable.have_date or variable.have_time)
 

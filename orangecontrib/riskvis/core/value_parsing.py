@@ -5,7 +5,7 @@ from decimal import Decimal
 from Orange.data import Variable
 
 from .tables import LARGEST
-from .times import day_start, is_clocked, parse_time, time_text
+from .times import day_start, is_datetime, parse_time, time_text
 from .wording import parse_number
 
 #: The lowest and the highest value of a column.
@@ -22,7 +22,7 @@ def parse_value(
 
     A time without a date stays on the day of the `present` value.
     """
-    if variable is not None and variable.is_time and (is_clocked(variable) or _has_parts(text)):
+    if variable is not None and variable.is_time and (is_datetime(variable) or _has_parts(text)):
         value = _parse_moment(text, variable, _day(variable, ends, present))
     else:
         value = parse_number(text)
@@ -38,7 +38,7 @@ def parse_value(
 
 def exact_text(value: float, variable: Variable | None, ends: Ends) -> str:
     """The shortest text that `parse_value` reads as `value`."""
-    if variable is not None and is_clocked(variable):
+    if variable is not None and is_datetime(variable):
         day = _day(variable, ends, value)
         if (text := time_text(variable, value, day)) is not None:
             return text

@@ -58,7 +58,7 @@ class DiagramView(InteractivePlot):
     def overflows(self) -> bool:
         return self._zoom is not None
 
-    def show_sheet(self) -> None:
+    def show_diagram(self) -> None:
         """Show the drawing in place of any placeholder, at the present zoom."""
         self.set_axes(Axis("", 0, 1), Axis("", 0, 1), keep_zoom=True)
 
@@ -97,7 +97,7 @@ class DiagramView(InteractivePlot):
         self._zoom = frame
         self.refresh()
 
-    def travel(self, start: QPointF, end: QPointF) -> tuple[float, float]:
+    def displacement(self, start: QPointF, end: QPointF) -> tuple[float, float]:
         """The displacement between two pixels, in the drawing's units."""
         frame = self.frame
         across = frame.x_at(end.x()) - frame.x_at(start.x())

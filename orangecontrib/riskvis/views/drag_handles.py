@@ -87,7 +87,7 @@ class InteractiveDiagram(DiagramView):
 
     # The rest.
 
-    def let_go(self) -> None:
+    def cancel_interaction(self) -> None:
         """End any gesture, and close any menu, since what they refer to is about to change."""
         self.abandon_gesture()
         for menu in self.findChildren(QMenu):

@@ -256,7 +256,7 @@ def translucent(colours: np.ndarray, alpha: np.ndarray) -> np.ndarray:
 _PASSES = 4
 
 
-def in_turns(rows: np.ndarray, kinds: np.ndarray) -> list[tuple[int, np.ndarray]]:
+def interleaved(rows: np.ndarray, kinds: np.ndarray) -> list[tuple[int, np.ndarray]]:
     """Interleave the classes for drawing, as pairs of a class and a mask of some of its cases.
 
     `rows`, `kinds` and the masks are shaped (cases,).

@@ -18,7 +18,7 @@ from Orange.widgets.widget import Input, Msg, Output, OWWidget
 
 from ..core.editing.cases import TRAINING
 from ..core.trees.document import TreeFileError
-from ..core.trees.reading import MOST_BYTES, Loaded, decodings, load_bytes, read_bytes
+from ..core.trees.reading import MOST_BYTES, LoadedTree, decodings, load_bytes, read_bytes
 from ..core.trees.wording import if_then_text
 from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
@@ -42,10 +42,12 @@ def _cut_short(text: str) -> str:
     return text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]}\n\n(The rest is not shown.)"
 
 
-def _read(content: bytes, data: Table, name: str) -> tuple[Loaded, str]:
+def _read(content: bytes, data: Table, name: str) -> tuple[LoadedTree, str]:
     loaded = load_bytes(content, data, name)
     routed = loaded.routed
-    return loaded, if_then_text(routed.counted(afresh=True), routed.cases.domain, loaded.model.name)
+    return loaded, if_then_text(
+        routed.counted(recount=True), routed.cases.domain, loaded.model.name
+    )
 
 
 def packed(content: bytes) -> str:
@@ -93,7 +95,7 @@ class OWLoadTree(RiskVisWidget):
         super().__init__()
         self.data: Table | None = None
         self._reading = self.workers.add()
-        self.loaded: Loaded | None = None
+        self.loaded: LoadedTree | None = None
         self.content = b""
         with suppress(ValueError, zlib.error):
             stored = base64.b64decode(self.stored_content)
@@ -240,7 +242,7 @@ class OWLoadTree(RiskVisWidget):
             at_once=len(content) + len(data) <= _QUICK,
         )
 
-    def _show(self, loaded: Loaded | None, summary: str = "", rules: str = "") -> None:
+    def _show(self, loaded: LoadedTree | None, summary: str = "", rules: str = "") -> None:
         self.loaded = loaded
         self.Warning.notes(
             "\n".join(loaded.notes) if loaded else "", shown=bool(loaded and loaded.notes)

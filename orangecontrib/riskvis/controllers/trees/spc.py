@@ -14,7 +14,7 @@ from ...core.trees.rectangles import Rectangle, paint_rectangle
 from ...core.trees.routing import WRONG
 from ...core.trees.spc.layout import SPCArrangement
 from ...core.trees.spc.panels import Pairing
-from ...core.trees.spc.planning import Plan
+from ...core.trees.spc.planning import PanelPlan
 from ...core.wording import counted, percent
 from ..options import with_latest
 from .controller import TreeController
@@ -28,19 +28,19 @@ class SPCController:
 
     def __init__(self, tree: TreeController, pairing: Callable[[], Pairing]) -> None:
         self._tree, self._options, self._pairing = tree, tree.options, pairing
-        self._plan, self._plan_key = Plan(), ""
+        self._plan, self._plan_key = PanelPlan(), ""
         #: The zone that `go_to_worst_zone` went to, while the user has chosen no other.
         self._worst: Path | None = None
         self._options.on_change(self._forget_worst, "stored_path")
         tree.tidying.connect(self._forget_plan)
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> PanelPlan:
         """The orientations and the order of the incoming tree's plots."""
         if (key := self._tree.key) != self._plan_key:
             stored = self._options.stored_plans.get(key, ())
             self.store()
-            self._plan, self._plan_key = Plan(stored), key
+            self._plan, self._plan_key = PanelPlan(stored), key
         return self._plan
 
     def store(self) -> None:
@@ -49,7 +49,7 @@ class SPCController:
             self._options.set(stored_plans=plans)
 
     def _forget_plan(self) -> None:
-        self._plan = Plan()
+        self._plan = PanelPlan()
 
     @property
     def arrangement(self) -> SPCArrangement:

@@ -4,7 +4,7 @@ import math
 
 from Orange.data import Domain, Variable
 
-from ..times import day_start, is_clocked
+from ..times import day_start, is_datetime
 from .conditions import Condition, Cut, Interval, Region
 
 #: Significant digits in pictures, and in rules and files.
@@ -27,7 +27,7 @@ def number(variable: Variable, value: float, digits: int = FULL) -> str:
         return "missing"
     if variable.is_discrete:
         return variable.values[int(value)]
-    if is_clocked(variable) and abs(value) < 1e11:
+    if is_datetime(variable) and abs(value) < 1e11:
         return str(variable.str_val(round(value)))
     value = rounded(value, digits)
     group = "," if digits < FULL and abs(value) >= 1e4 else ""
@@ -48,7 +48,7 @@ def side(cut: Cut, branch: int, variable: Variable, digits: int = FULL) -> tuple
 
 def _written(variable: Variable, value: float, digits: int) -> float:
     """The value that `number` stands for."""
-    if not is_clocked(variable):
+    if not is_datetime(variable):
         return rounded(value, digits)
     return round(value) if variable.have_time else day_start(variable, round(value))
 

@@ -83,7 +83,7 @@ class Coverage:
     @cached_property
     def decided(self) -> np.ndarray:
         """The weight that each rule decides, shaped like `matched`."""
-        return self._decided_by(self.verdicts.deciders)
+        return self._decided_by(self.decisions.deciders)
 
     @cached_property
     def match_counts(self) -> np.ndarray:
@@ -135,13 +135,13 @@ class Coverage:
         return replace(rules, rules=tuple(listed), default=default)
 
     @cached_property
-    def verdicts(self) -> RuleDecisions:
+    def decisions(self) -> RuleDecisions:
         """The decision and the deciding rule for every case."""
         return decide(self.counted, self.members, self.cases.classes, len(self.cases))
 
     def accuracy(self, source: int) -> float:
         """The weighted share of a source's cases that is decided rightly; a refusal is not."""
-        return self.cases.confusion(self.verdicts.decided, source).accuracy
+        return self.cases.confusion(self.decisions.decided, source).accuracy
 
     def figures(self, source: int) -> np.ndarray:
         """Matched weight, decided weight, precision and lift, shape (listed rules, 4).
@@ -183,7 +183,7 @@ class Coverage:
             weights[rows] *= rules.kept
         return weights
 
-    def account(self, case: int) -> CaseExplanation:
+    def explanation(self, case: int) -> CaseExplanation:
         """Find the rules that match a case, the one that decides it, and the nearest miss."""
         cases, matches = self.cases, []
         misses: list[tuple[int, float, int, list[str]]] = []
@@ -199,7 +199,7 @@ class Coverage:
                     if misses and len(gaps) > min(misses)[0]:
                         break
             misses = [min([*misses, (len(gaps), sum(gaps.values()), index, list(gaps))])]
-        decider = min(int(self.verdicts.deciders[case]), len(self.rules.rules))
+        decider = min(int(self.decisions.deciders[case]), len(self.rules.rules))
         return CaseExplanation(matches, decider, *(misses[0][2:] if misses else (None, [])))
 
 

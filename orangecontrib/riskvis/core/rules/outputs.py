@@ -69,7 +69,7 @@ def decided_table(cases: TrainTestCases, coverage: Coverage | None, which: np.nd
     """A table of some cases, with their Rule, Decision and number of Matches if there are rules."""
     columns: list = []
     if coverage is not None:
-        rules, decisions = coverage.rules, coverage.verdicts
+        rules, decisions = coverage.rules, coverage.decisions
         names = [rule_name(rules, index) for index in range(len(rules.listed))]
         decision = decision_variable("Decision", cases.class_var, rules.refuses)
         columns = [

@@ -195,14 +195,14 @@ class RoutedTree:
         outcome[self.refused] = REFUSED
         return outcome
 
-    def counted(self, index: int = 0, afresh: bool = False) -> Node:
+    def counted(self, index: int = 0, recount: bool = False) -> Node:
         """Return the tree with counts from the training rows, for the nodes that lack them.
 
-        With `afresh`, the counts that it has are replaced too.
+        With `recount`, the counts that it has are replaced too.
         """
         node = self.outline.nodes[index]
         classes, weights = self.cases.classes, self.counts[TRAINING, index, :-1].tolist()
         found = {name: weight for name, weight in zip(classes, weights, strict=True) if weight}
-        counts = ({} if afresh else node.counts) or found or {classes[0]: 0.0}
-        children = tuple(self.counted(child, afresh) for child in self.outline.children[index])
+        counts = ({} if recount else node.counts) or found or {classes[0]: 0.0}
+        children = tuple(self.counted(child, recount) for child in self.outline.children[index])
         return Node(node.decision, node.split, children, counts, node.limits)

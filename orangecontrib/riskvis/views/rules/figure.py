@@ -19,14 +19,14 @@ class RuleFigure(Painted):
     def __init__(self) -> None:
         super().__init__()
         self.plot, self.table = ParallelPlot(), TablePlot()
-        self.bar, self.legend, self.story = QScrollBar(Qt.Horizontal), LegendStrip(), Caption(2)
+        self.bar, self.legend, self.caption = QScrollBar(Qt.Horizontal), LegendStrip(), Caption(2)
         self.shown: ScenePlot = self.plot
         policy = self.bar.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.bar.setSizePolicy(policy)
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.plot, self.table, self.bar, self.legend, self.story):
+        for part in (self.plot, self.table, self.bar, self.legend, self.caption):
             layout.addWidget(part, isinstance(part, ScenePlot))
         self.bar.valueChanged.connect(self.plot.scroll_to)
         self.plot.zoomed.connect(self._view_moved)
@@ -40,7 +40,7 @@ class RuleFigure(Painted):
         hidden.show_placeholder("")
         self.shown.show_scene(scene)
         self.shown.show()
-        self.story.setVisible(bool(scene.rules))
+        self.caption.setVisible(bool(scene.rules))
         if not dragging:
             self._view_moved()
             self._explain_case()
@@ -50,7 +50,7 @@ class RuleFigure(Painted):
         for plot in (self.plot, self.table):
             plot.show_placeholder(text)
             plot.setVisible(plot is self.plot)
-        self.story.hide()
+        self.caption.hide()
         self._view_moved()
 
     def _view_moved(self) -> None:
@@ -70,7 +70,7 @@ class RuleFigure(Painted):
             case = self.shown.traced_case()
             hint = "Point at a line, or click it, to see the rules that match its case."
             hint = hint if self.shown is self.plot else ""
-            self.story.setText(hint if case is None else case_sentence(scene, case))
+            self.caption.setText(hint if case is None else case_sentence(scene, case))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._after_resize.start()

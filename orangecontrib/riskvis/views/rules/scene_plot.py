@@ -27,7 +27,7 @@ class ScenePlot(InteractiveDiagram):
         if self.scene is None or scene.cases is not self.scene.cases:
             self.hovered = None
         self.scene = scene
-        self.show_sheet()
+        self.show_diagram()
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)

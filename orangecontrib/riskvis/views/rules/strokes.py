@@ -7,11 +7,11 @@ from AnyQt.QtCore import QPointF, QRectF, Qt
 from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
-from ...core.line_density import count_strands, strand_density
+from ...core.line_density import count_lines, density_images
 from ...core.rules.picture import ParallelPicture
 from ...core.rules.scene import RuleScene
 from ..ink import Ink, class_colours, mix
-from ..marks import Mark, draw_curves, draw_pixels, in_turns, translucent
+from ..marks import Mark, draw_curves, draw_pixels, interleaved, translucent
 
 #: With more pieces of line in view, their density is drawn. A drag has the lower limit.
 MOST_PIECES, MOST_DRAGGED = 24_000, 7_000
@@ -96,7 +96,7 @@ class StrokePainter:
     ) -> None:
         painter, width = self._painter, style.width if few else 1
         dash = Qt.DashLine if style.dashed and few else Qt.SolidLine
-        for kind, own in in_turns(np.arange(len(kinds)), kinds):
+        for kind, own in interleaved(np.arange(len(kinds)), kinds):
             draw_curves(painter, points[own], colours[kind], opacity, width, self._exporting, dash)
 
     def _density(
@@ -115,12 +115,12 @@ class StrokePainter:
         shape = int(min(max(picture.pitch, 16), 96)), _BINS
         painter.setRenderHint(QPainter.SmoothPixmapTransform)
         for n in range(len(bins) - 1):
-            counts = count_strands(bins[n], bins[n + 1], kinds_here, len(present), _BINS)
+            counts = count_lines(bins[n], bins[n + 1], kinds_here, len(present), _BINS)
             used = counts.any(axis=1)
             if used.sum() > len(mixer):
-                sums = strand_density(mixer @ counts, shape)
+                sums = density_images(mixer @ counts, shape)
             else:
-                sums = np.tensordot(mixer[:, used], strand_density(counts[used], shape), 1)
+                sums = np.tensordot(mixer[:, used], density_images(counts[used], shape), 1)
             sums = sums.transpose(0, 2, 1)
             # Full strength is where a twentieth of the lines pass through one bin.
             alpha = 0.1 + 0.85 * np.sqrt(np.minimum(sums[3] * (20 / len(rows)), 1))

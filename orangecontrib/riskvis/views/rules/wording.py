@@ -22,9 +22,9 @@ def decision_text(decision: str | None) -> str:
 
 def explanation_lines(coverage: Coverage, case: int) -> list[tuple[str, str]]:
     """A case's decision, matching rules and nearest miss, as pairs of a heading and a text."""
-    rules, cases, explanation = coverage.rules, coverage.cases, coverage.account(case)
+    rules, cases, explanation = coverage.rules, coverage.cases, coverage.explanation(case)
     matches, decider, nearest = explanation.matches, explanation.decider, explanation.nearest
-    decision = (*cases.classes, "refused")[coverage.verdicts.decided[case]]
+    decision = (*cases.classes, "refused")[coverage.decisions.decided[case]]
     numbers = ", ".join(str(index + 1) for index in matches[:12]) + "…" * (len(matches) > 12)
     by = rule_name(rules, decider).lower() if decider < len(rules.rules) else "the default (else)"
     voted = not rules.ordered and len(matches) > 1
@@ -98,7 +98,7 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
         left = int((coverage.remaining(index)[scene.shown] > 0).sum())
         taken = wrong + sum(len(panel.lines.get("covered", ())) for panel in scene.panels)
         return f"{title} takes {taken:,} of the {counted(left, 'case')} still in play{others}"
-    deciders = coverage.verdicts.deciders[scene.focus & (cases.source != TRACED)]
+    deciders = coverage.decisions.deciders[scene.focus & (cases.source != TRACED)]
     earlier = int((deciders < index).sum()) if coverage.rules.ordered else 0
     shadow = f" Earlier rules decide {earlier:,} of them." if earlier else ""
     return f"{title} matches {among}{others}{shadow}"

@@ -9,7 +9,7 @@ from ...core.trees.bended.flows import Flow, Flows
 from ...core.trees.bended.picture import BendedPicture
 from ...core.trees.bended.shapes import Card
 from ..ink import Ink, class_colours
-from ..marks import Mark, as_image, draw_curves, in_turns, wrong_mark
+from ..marks import Mark, as_image, draw_curves, interleaved, wrong_mark
 from .case_styles import CaseLayer, layers, test_mark
 
 #: With more curves in view, their density is drawn instead. A drag has the lower limit.
@@ -34,7 +34,7 @@ class BendedCasePainter:
 
     def draw_curves(self) -> None:
         picture = self._picture
-        if picture.look.borderline:
+        if picture.style.borderline:
             self._borderline()
         for layer in layers(picture.scene, picture.sources, picture.shown, self._ink):
             rows = None if layer.members is None else np.flatnonzero(layer.members)
@@ -69,7 +69,7 @@ class BendedCasePainter:
         opacity, width = layer.opacity(count), max(layer.width, 1.2) if curves <= _FEW_CURVES else 1
         points = np.concatenate([flow.curves(curves <= 4 * _FEW_CURVES) for flow in visible])
         rows = np.concatenate([flow.rows for flow in visible])
-        for kind, own in in_turns(rows, self._cases.actual[rows]):
+        for kind, own in interleaved(rows, self._cases.actual[rows]):
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
     def _density(self, flows: list[Flow], count: int, layer: CaseLayer) -> None:
@@ -107,7 +107,7 @@ class BendedCasePainter:
             for chosen, mark in dotted:
                 chosen = np.flatnonzero(chosen)
                 for kind, size, places in _gathered(x[chosen], kinds[chosen]):
-                    made = mark(self._colours[kind], size if picture.lettered else 4)
+                    made = mark(self._colours[kind], size if picture.has_text else 4)
                     made.draw(self._painter, places, shape.y_at(places), self._exporting)
 
 

@@ -66,7 +66,7 @@ class NodeHandle(_Handle):
 
     def move(self, position: QPointF) -> None:
         # A node stays well below its parent, so that its cases still run downwards.
-        x, y = self.plot.travel(self.start, position)
+        x, y = self.plot.displacement(self.start, position)
         self.plot.arranged.emit(self._before.shifted(self.path, x, y, -0.3 * LEVEL))
 
     def release(self, mode: Mode) -> None:

@@ -40,7 +40,7 @@ def unseen_colour(ink: Ink) -> Rgb:
 
 def tag_lines(arms: Arms, font: QFont) -> list[str]:
     """Word a split's test, on two lines if need be. A number is shortened but never cut."""
-    name, room = one_line(arms.split.attribute), arms.slot.right - arms.slot.left - _PADDING
+    name, room = one_line(arms.split.attribute), arms.bounds.right - arms.bounds.left - _PADDING
     if not isinstance(arms, BentAxis):
         return [name]
     width = metrics_of(font, bold=True).horizontalAdvance
@@ -52,20 +52,20 @@ def tag_lines(arms: Arms, font: QFont) -> list[str]:
 
 def tag_rect(arms: Arms, font: QFont) -> QRectF:
     """Place a split's label over the bend, as far as the node's own room allows."""
-    slot, metrics, lines = arms.slot, metrics_of(font, bold=True), tag_lines(arms, font)
-    width = min(max(map(metrics.horizontalAdvance, lines)) + _PADDING, slot.right - slot.left)
-    left = min(max(arms.bend - width / 2, slot.left), slot.right - width)
+    bounds, metrics, lines = arms.bounds, metrics_of(font, bold=True), tag_lines(arms, font)
+    width = min(max(map(metrics.horizontalAdvance, lines)) + _PADDING, bounds.right - bounds.left)
+    left = min(max(arms.bend - width / 2, bounds.left), bounds.right - width)
     above = (len(lines) - 1) * (metrics.height() - 1)
-    return QRectF(left, slot.top - above, width, metrics.height() + above)
+    return QRectF(left, bounds.top - above, width, metrics.height() + above)
 
 
 def card_rect(card: Card, picture: BendedPicture, font: QFont) -> QRectF:
     """Return a card's rectangle, which is lower if it has no room for text."""
-    slot = card.slot
-    lettered = picture.lettered and slot.right - slot.left >= _NARROW_CARD
+    bounds = card.bounds
+    has_text = picture.has_text and bounds.right - bounds.left >= _NARROW_CARD
     lines = metrics_of(font).height() + 2 * metrics_of(font, SMALL).height()
-    height = _BAR + (lines + 3 if lettered else min(10, picture.pitch / 4))
-    return QRectF(slot.left, slot.apex, slot.right - slot.left, height)
+    height = _BAR + (lines + 3 if has_text else min(10, picture.pitch / 4))
+    return QRectF(bounds.left, bounds.apex, bounds.right - bounds.left, height)
 
 
 class NodePainter:
@@ -115,27 +115,29 @@ class NodePainter:
 
     def draw_labels(self) -> None:
         """Draw the splits' tests, ticks and knobs. They lie over the cases' marks."""
-        shapes = self._picture.in_view if self._picture.lettered else []
-        splits = [s for s in shapes if isinstance(s, Arms) and s.slot.right - s.slot.left > 40]
+        shapes = self._picture.in_view if self._picture.has_text else []
+        splits = [s for s in shapes if isinstance(s, Arms) and s.bounds.right - s.bounds.left > 40]
         for shape in splits:
             self._tag(shape)
         fixed = [rect for rect, _ in self.labels]
         for shape in splits:
-            slot = shape.slot
-            room = QRectF(QPointF(slot.left, slot.apex), QPointF(slot.right, slot.base + 40))
+            bounds = shape.bounds
+            room = QRectF(
+                QPointF(bounds.left, bounds.apex), QPointF(bounds.right, bounds.base + 40)
+            )
             self._labels_under(shape, LabelPlacer(filter(room.intersects, fixed)))
             if isinstance(shape, BentAxis):
                 mark = knob(self._ink, shape.index == self._current)
                 self._painter.setPen(pen(self._ink.text, 1.5))
-                y = shape.slot.apex - KNOB_LIFT
-                self._painter.drawLine(QLineF(shape.bend, y, shape.bend, shape.slot.apex))
+                y = shape.bounds.apex - KNOB_LIFT
+                self._painter.drawLine(QLineF(shape.bend, y, shape.bend, shape.bounds.apex))
                 mark.draw_one(self._painter, shape.bend, y, self._exporting)
 
     def _axis(self, axis: BentAxis) -> None:
         ink = self._ink
-        if self._picture.look.slack:
+        if self._picture.style.slack:
             self._band(axis, *slack(self._routed, axis.index), ink.cost, 9)
-        draw_line(self._painter, axis.line, pen(ink.text, 2 if self._picture.lettered else 1))
+        draw_line(self._painter, axis.line, pen(ink.text, 2 if self._picture.has_text else 1))
 
     def _band(self, axis: BentAxis, low: float, high: float, rgb: Rgb, width: float) -> None:
         """Highlight a range of values along the arms."""
@@ -147,21 +149,24 @@ class NodePainter:
         draw_line(self._painter, np.c_[x, np.interp(x, *axis.line.T)], line)
 
     def _fan(self, fan: Fan) -> None:
-        painter, ink, slot = self._painter, self._ink, fan.slot
+        painter, ink, bounds = self._painter, self._ink, fan.bounds
         for (left, right), tip in zip(fan.feet, fan.tips, strict=True):
-            way = np.linspace(0, 1, 12 if self._picture.look.smooth else 2)
-            drop = way**2 if self._picture.look.smooth else way
-            x, y = fan.bend + way * (tip - fan.bend), slot.apex + drop * (slot.base - slot.apex)
+            way = np.linspace(0, 1, 12 if self._picture.style.smooth else 2)
+            drop = way**2 if self._picture.style.smooth else way
+            x, y = (
+                fan.bend + way * (tip - fan.bend),
+                bounds.apex + drop * (bounds.base - bounds.apex),
+            )
             draw_line(painter, np.c_[x, y], pen(ink.text, 1.2))
             painter.setPen(pen(ink.text, 2))
-            painter.drawLine(QLineF(left, slot.base, right, slot.base))
+            painter.drawLine(QLineF(left, bounds.base, right, bounds.base))
         painter.setPen(pen(ink.text))
         for each in fan.stretches:
             if each.right - each.left > 4:
                 for end in (each.left, each.right):
-                    painter.drawLine(QLineF(end, slot.base - 3, end, slot.base + 3))
+                    painter.drawLine(QLineF(end, bounds.base - 3, end, bounds.base + 3))
         dot = Mark("square", 7, ink.text if fan.index == self._current else ink.base, ink.text, 1.5)
-        dot.draw_one(painter, fan.bend, slot.apex, self._exporting)
+        dot.draw_one(painter, fan.bend, bounds.apex, self._exporting)
 
     def _unplaced(self, arms: Arms) -> int:
         """Count the pane's cases that pass through a split's pocket."""
@@ -170,7 +175,7 @@ class NodePainter:
 
     def _pocket(self, arms: Arms, left: float, right: float) -> None:
         if self._unplaced(arms):
-            y = arms.slot.base
+            y = arms.bounds.base
             cup = np.array([(left, y - 4), (left, y + 3), (right, y + 3), (right, y - 4)])
             stops = len(self._picture.flows.node_rows.ending(arms.index))
             style = Qt.SolidLine if stops else Qt.DotLine
@@ -180,14 +185,14 @@ class NodePainter:
         """Mark where a leaf decides without training cases, and the limits that it has."""
         outline, shapes = self._routed.outline, self._picture.shapes
         limits, current = outline.nodes[leaf].limits, leaf == self._current
-        if not (current or limits or self._picture.look.reach):
+        if not (current or limits or self._picture.style.reach):
             return
         above = [shapes[index] for index in outline.line(leaf)[:-1]]
         axes = [each for each in (above if current else above[-1:]) if isinstance(each, BentAxis)]
         found = {each.attribute: each for each in leaf_ranges(self._routed, leaf)}
         for axis in axes:
             name = axis.split.attribute
-            if name in found and (current or self._picture.look.reach):
+            if name in found and (current or self._picture.style.reach):
                 for low, high in found[name].beyond(axis.span.low, axis.span.high):
                     self._band(axis, low, high, unseen_colour(self._ink), 7)
             for value, inwards in zip(limits.get(name, ()), (4, -4), strict=False):
@@ -219,20 +224,20 @@ class NodePainter:
 
     def _labels_under(self, arms: Arms, placer: LabelPlacer) -> None:
         """Write a split's ticks or categories, where they find room."""
-        painter, slot = self._painter, arms.slot
+        painter, bounds = self._painter, arms.bounds
 
         def put(writer: Writer, text: str, x: float, y: float, room: float = math.inf) -> bool:
             width = min(writer.width(one_line(text)) + 3, room)
-            left = min(max(x - width / 2, slot.left), slot.right - width)
+            left = min(max(x - width / 2, bounds.left), bounds.right - width)
             rect = QRectF(left, y, width, writer.height - 2)
-            if left < slot.left - 0.01 or not placer.claim(rect, across=2):
+            if left < bounds.left - 0.01 or not placer.claim(rect, across=2):
                 return False
             self._write(writer, rect, text, 0.72)
             return True
 
         small = Writer(painter, self._font, self._ink.text, SMALL)
         if arms.pocket is not None and (count := self._unplaced(arms)):
-            put(small, f"? {count:,}", sum(arms.pocket) / 2, slot.base + 6)
+            put(small, f"? {count:,}", sum(arms.pocket) / 2, bounds.base + 6)
         if isinstance(arms, Fan):
             for branch, group in enumerate(arms.groups):
                 own = [each for each in arms.stretches if each.branch == branch]
@@ -243,7 +248,7 @@ class NodePainter:
                     parts = [("missing", *arms.feet[branch])]
                 for name, start, stop in parts:
                     if stop - start > 14:
-                        put(small, name, (start + stop) / 2, slot.base + 5, stop - start + 2)
+                        put(small, name, (start + stop) / 2, bounds.base + 5, stop - start + 2)
         elif isinstance(arms, BentAxis):
             for value, text in self._ticks(arms):
                 x = arms.scale.x_of(value)

@@ -237,7 +237,7 @@ class BendedPlot(TreePlot):
         if self._stretch is None:
             return
         arms, left, right, text = self._stretch
-        x = np.linspace(max(left, arms.slot.left), min(right, arms.slot.right), 40)
+        x = np.linspace(max(left, arms.bounds.left), min(right, arms.bounds.right), 40)
         line = pen(self.ink.text, 11)
         line.setColor(colour(self.ink.text, 0.3))
         draw_line(painter, np.c_[x, arms.y_at(x)], line)
@@ -256,7 +256,7 @@ class BendedPlot(TreePlot):
                 rect = card_rect(shape, picture, self.font())
             else:
                 assert isinstance(shape, Arms)
-                rect = tag_rect(shape, self.font()) if picture.lettered else QRectF()
+                rect = tag_rect(shape, self.font()) if picture.has_text else QRectF()
                 if _knob_rect(shape).contains(position):
                     return shape.index
             if rect.contains(position):
@@ -271,7 +271,7 @@ class BendedPlot(TreePlot):
         if (index := self.node_at(position)) is not None:
             return NodeHandle(self, index, position)
         for shape in picture.in_view:
-            if isinstance(shape, Arms) and shape.slot.left <= x <= shape.slot.right:
+            if isinstance(shape, Arms) and shape.bounds.left <= x <= shape.bounds.right:
                 below = y - float(shape.y_at(np.array(x)))
                 if isinstance(shape, Fan) and _REACH < below < _REACH + self.fontMetrics().height():
                     for stretch in shape.stretches:
@@ -293,7 +293,7 @@ class BendedPlot(TreePlot):
             folds = bool(self.routed.outline.children[index])
             return node_tooltip(self.routed, index, edit_hint(folds))
         for arms in picture.in_view:
-            if isinstance(arms, Arms) and 3 < y - arms.slot.base < 20:
+            if isinstance(arms, Arms) and 3 < y - arms.bounds.base < 20:
                 if arms.pocket and arms.pocket[0] - 4 <= x <= arms.pocket[1] + 4:
                     rows = picture.flows.node_rows.through(arms.index)
                     return stop_tooltip(picture.routed, arms.index, rows)
@@ -322,4 +322,4 @@ class BendedPlot(TreePlot):
 
 
 def _knob_rect(arms: Arms) -> QRectF:
-    return QRectF(arms.bend - 8, arms.slot.apex - KNOB_LIFT - 6, 16, KNOB_LIFT + 10)
+    return QRectF(arms.bend - 8, arms.bounds.apex - KNOB_LIFT - 6, 16, KNOB_LIFT + 10)

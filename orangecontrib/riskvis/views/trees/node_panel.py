@@ -176,9 +176,9 @@ class NodePanel(QWidget):
             remarks.append(slack_sentence(routed, index))
         elif split is None:
             remarks += unseen_sentences(routed, index)[:1]
-        self.say(" ".join(remarks))
+        self.show_remark(" ".join(remarks))
 
-    def say(self, text: str) -> None:
+    def show_remark(self, text: str) -> None:
         """Show a remark under the title."""
         self.remark.setText(text)
         self.remark.setToolTip(plain_tooltip(text))
@@ -241,7 +241,7 @@ class NodePanel(QWidget):
             threshold = parse_value(self.threshold.text(), variable, (span.low, span.high), present)
         except ValueError as error:
             self.show_threshold(self._routed, self._routed.outline.index(self._path))
-            self.say(str(error))
+            self.show_remark(str(error))
         else:
             self._ask("Move Threshold", edits.move_threshold, threshold=threshold)
 

@@ -8,7 +8,7 @@ from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QImage, QPainter, QTransform
 
 from ...core.dots import blend_kinds
-from ...core.line_density import rail, textures
+from ...core.line_density import end_range, textures
 from ...core.trees.spc.links import PanelLines, curves, links_of
 from ...core.trees.spc.picture import PlacedPanel, Rect, SPCPicture
 from ..ink import Ink, class_colours, mix
@@ -17,7 +17,7 @@ from ..marks import (
     as_image,
     draw_curves,
     draw_pixels,
-    in_turns,
+    interleaved,
     polygon,
     translucent,
     wrong_mark,
@@ -90,7 +90,7 @@ class SPCCasePainter:
             if link.forks is not None:
                 self._thick(link.starts, link.forks, link.kinds, layer)
                 link = replace(link, starts=link.forks).some(~link.gathered)
-            if self._picture.look.sized and len(link.rows):
+            if self._picture.style.sized and len(link.rows):
                 first, counts = _merged(*link.starts, *link.ends, link.kinds)
                 if len(first) <= self._most:
                     shared = np.ones(len(link.rows), dtype=bool)
@@ -104,12 +104,14 @@ class SPCCasePainter:
             thin = [link for link in thin if len(link.rows) <= _SPARSE]
         if not thin:
             return
-        points = np.concatenate([curves(e.starts, e.ends, self._picture.look.smooth) for e in thin])
+        points = np.concatenate(
+            [curves(e.starts, e.ends, self._picture.style.smooth) for e in thin]
+        )
         rows = np.concatenate([link.rows for link in thin])
         kinds = np.concatenate([link.kinds for link in thin])
         opacity = layer.opacity(count) * (0.6 if layer.width == 1 else 1)
         width = layer.width if lines <= _FEW_LINES else 1
-        for kind, own in in_turns(rows, kinds):
+        for kind, own in interleaved(rows, kinds):
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
 
     def _thick(
@@ -118,7 +120,7 @@ class SPCCasePainter:
         """Draw the lines that coincide as one, as wide as their count."""
         first, counts = _merged(*starts, *ends, kinds)
         widths = np.rint(2 + 22 * self._share(counts)) / 2
-        points = curves(starts[:, first], ends[:, first], self._picture.look.smooth)
+        points = curves(starts[:, first], ends[:, first], self._picture.style.smooth)
         colours, opacity = layer.colours, min(0.9, 0.6 * layer.strength)
         for width, kind, own in _largest_first(widths, kinds[first]):
             draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
@@ -168,7 +170,7 @@ class SPCCasePainter:
                     counted = layer is self._layers[0]
                     self._discs(points[:, ~loose], kinds[~loose], layer, counted)
                     points, kinds = points[:, loose], kinds[loose]
-                if len(kinds) and not (picture.look.sized and self._discs(points, kinds, layer)):
+                if len(kinds) and not (picture.style.sized and self._discs(points, kinds, layer)):
                     parts.append((placed, points, kinds))
             count = sum(len(kinds) for *_, kinds in parts)
             for placed, points, kinds in parts:
@@ -182,7 +184,7 @@ class SPCCasePainter:
     def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, count: int) -> None:
         ink, colours = self._ink, layer.colours
         size = 6.0 if count <= 500 else 4.5 if count <= 3000 else 3.5
-        for kind, own in in_turns(np.arange(len(kinds)), kinds):
+        for kind, own in interleaved(np.arange(len(kinds)), kinds):
             rgb = colours[kind]
             if layer.width > 1:
                 mark = Mark("circle", size + layer.width, rgb, ink.text, 0.6 * layer.width)
@@ -245,7 +247,7 @@ class SPCCasePainter:
             if onward is None or not goes_on:
                 run = picture.run(placed, zone)
                 ending[run], limited[run] = True, node.decision is not None and bool(node.limits)
-        colours, size = class_colours(routed.cases.class_var), 8 if placed.lettered else 5
+        colours, size = class_colours(routed.cases.class_var), 8 if placed.has_text else 5
         points, kinds = self._few(placed, ending & routed.wrong.take(rows))
         for kind in np.unique(kinds).tolist():
             mark = wrong_mark(colours[kind], self._ink, size)
@@ -257,7 +259,7 @@ class SPCCasePainter:
         """Return the points and classes of some cases, or none if they would crowd the plot."""
         picture, which = self._picture, np.flatnonzero(mask)
         points = picture.points(placed)
-        if picture.look.sized or len(which) <= 20 * MOST_WRONG:
+        if picture.style.sized or len(which) <= 20 * MOST_WRONG:
             which = which[_merged(*points[:, which])[0]]
         if len(which) > min(MOST_WRONG, placed.rect.width * placed.rect.height / 250):
             which = which[:0]
@@ -280,6 +282,6 @@ def _span(link: PanelLines) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], 
     starts, ends = link.starts, link.ends
     slope = (ends[1 - axis] - starts[1 - axis]) / (ends[axis] - starts[axis])
     near, far = (starts[1 - axis] + slope * (at - starts[axis]) for at in (first, second))
-    (a, b), (c, d) = rail(near), rail(far)
+    (a, b), (c, d) = end_range(near), end_range(far)
     corners = np.array([(first, a), (first, b), (second, d), (second, c)])
     return (near, far, link.kinds), corners[:, ::-1] if axis else corners

@@ -73,7 +73,7 @@ class PanelHandle:
         self._path = plot.picture().layout.pairing.path(placed.key)
 
     def move(self, position: QPointF) -> None:
-        x, y = self._plot.travel(self._start, position)
+        x, y = self._plot.displacement(self._start, position)
         self._plot.arranged.emit(self._before.shifted(self._path, x, y))
 
     def release(self, mode: Mode) -> None:
@@ -124,7 +124,7 @@ class RectangleHandle:
                 for c, (a, b) in ruler.slots.items()
                 if a + 0.2 * (b - a) <= high and b - 0.2 * (b - a) >= low
             }
-            ends = [end for slot in slots.values() for end in slot] or [low]
+            ends = [end for bounds in slots.values() for end in bounds] or [low]
             return (min(ends), max(ends)), frozenset(slots)
         return (0.0, 1.0), None
 

@@ -101,7 +101,7 @@ class LabelPainter:
     def _lettered(self) -> Iterator[PlacedPanel]:
         """Yield each panel with room for text, with the placer set to the labels near it."""
         for placed in self._picture.in_view:
-            if placed.lettered:
+            if placed.has_text:
                 room = qrect(placed.outer).adjusted(-6, -6, 6, 6)
                 self._placer = LabelPlacer(rect for rect, _ in self.labels if rect.intersects(room))
                 yield placed

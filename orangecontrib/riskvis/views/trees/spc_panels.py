@@ -73,7 +73,7 @@ class PanelPainter:
 
     def _strength(self, zone: Zone) -> float:
         """Return the depth of a zone's shade, from 0 to 1, by its count or its purity."""
-        outcomes, shade = self._outcomes[zone.node], self._picture.look.shade
+        outcomes, shade = self._outcomes[zone.node], self._picture.style.shade
         if shade == "count":
             return math.sqrt(outcomes.sum() / (self._outcomes[0].sum() or 1))
         counts = self._routed.counts[list(self._picture.sources), zone.node, :-1].sum(axis=0)
@@ -86,7 +86,7 @@ class PanelPainter:
 
     def _swatch(self, placed: PlacedPanel, zone: Zone) -> Swatch:
         ink, decision = self._ink, self._routed.outline.nodes[zone.node].decision
-        onward, plain = self._picture.onward(placed, zone), self._picture.look.shade == "plain"
+        onward, plain = self._picture.onward(placed, zone), self._picture.style.shade == "plain"
         if onward is not None:
             if plain or placed.key < 0:
                 return Swatch(self.greys[onward])
@@ -129,7 +129,7 @@ class PanelPainter:
             for zone in placed.square.zones:
                 if placed.key >= 0 and not self._routed.outline.children[zone.node]:
                     self._leaf(placed, zone)
-            if placed.lettered and (meeting := corners(placed)):
+            if placed.has_text and (meeting := corners(placed)):
                 x, y = placed.to_pixels(np.array(sorted(meeting)).T)
                 # Where corners crowd, their marks would hide the zones between them.
                 apart = (np.hypot(x - x[:, None], y - y[:, None]) < 16).sum(axis=1) == 1

@@ -16,7 +16,7 @@ from ...core.trees.spc.layout import MOST_PANELS, SPCArrangement, SPCLayout
 from ...core.trees.spc.links import curves
 from ...core.trees.spc.panels import Pairing, SPCPanel, opening_pair
 from ...core.trees.spc.picture import PlacedPanel, Rect, SPCPicture, SPCStyle
-from ...core.trees.spc.planning import Plan
+from ...core.trees.spc.planning import PanelPlan
 from ...core.trees.spc.zones import Zone, ZoneBorder
 from ..drag_handles import DragHandle
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
@@ -55,7 +55,7 @@ class SPCPlot(TreePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self._style, self.arrangement, self.plan = SPCStyle(), SPCArrangement(), Plan()
+        self._style, self.arrangement, self.plan = SPCStyle(), SPCArrangement(), PanelPlan()
         self._picture: SPCPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
         self._opening: tuple[object, tuple[str, ...]] = None, ()
@@ -67,7 +67,7 @@ class SPCPlot(TreePlot):
         self._picture = None
         super().refresh()
 
-    def arrange(self, style: SPCStyle, arrangement: SPCArrangement, plan: Plan) -> None:
+    def arrange(self, style: SPCStyle, arrangement: SPCArrangement, plan: PanelPlan) -> None:
         self._style, self.arrangement, self.plan = style, arrangement, plan
         self.refresh()
 
@@ -242,7 +242,7 @@ class SPCPlot(TreePlot):
     def _borders_at(self, placed: PlacedPanel, position: QPointF) -> list[ZoneBorder]:
         """Return the nearest border each way, with any that continue it."""
         x, y, near = position.x(), position.y(), []
-        for border in placed.square.borders if placed.lettered else ():
+        for border in placed.square.borders if placed.has_text else ():
             for line in border_lines(placed, border):
                 gap = max(line.x1() - x, x - line.x2(), line.y1() - y, y - line.y2())
                 near += [(gap, -border.node, border)] if gap <= _REACH else []

@@ -45,7 +45,7 @@ class Comparison:
         return {name: (a, a - b) for name, a, b in zip(_FIGURES, now, before, strict=True)}
 
 
-def points(change: float) -> str:
+def percentage_points(change: float) -> str:
     """Write a change of a share in percentage points; empty if there is none."""
     if math.isnan(change) or abs(change) < 1e-12:
         return ""
@@ -201,6 +201,10 @@ class StatisticsPanel(Painted):
             rect = QRectF(left, 4 + (place + bool(place)) * line, width, line)
             Writer(painter, self.font(), self.ink.text).at(left, rect.center().y(), label, name)
             cell = rect.adjusted(label, 0, 0, 0)
-            self._pair(painter, cell, percent(value), points(change), change > 0)
-            since = f"\n{points(change)} points from the original tree." if points(change) else ""
+            self._pair(painter, cell, percent(value), percentage_points(change), change > 0)
+            since = (
+                f"\n{percentage_points(change)} points from the original tree."
+                if percentage_points(change)
+                else ""
+            )
             self._tooltips.append((rect, _FIGURES[name].format(self._phrase) + since))

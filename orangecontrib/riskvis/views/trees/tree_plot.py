@@ -83,7 +83,7 @@ class TreePlot(InteractiveDiagram):
             self.abandon_gesture()
             self.hovered = None
         self.scene, self.sources = scene, sources
-        self.show_sheet()
+        self.show_diagram()
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)

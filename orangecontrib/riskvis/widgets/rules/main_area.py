@@ -24,7 +24,7 @@ class RuleArea(QSplitter):
         plot = self.figure.plot
         for each in (plot, self.figure.table):
             each.picked.connect(state.select)
-            state.interrupted.connect(each.let_go)
+            state.interrupted.connect(each.cancel_interaction)
         plot.brushes_dragged.connect(state.drag_brushes)
         plot.brushes_set.connect(state.set_brushes)
         plot.conditions_dragged.connect(lambda new: rules.drag_conditions(state.chosen[0], new))
@@ -48,9 +48,9 @@ class RuleArea(QSplitter):
         if state.prepared is not None:
             self.figure.show_scene(state.scene(), state.view == "table", dragging)
         if shown is not None and editor.original is not None and state.rules.has_rules:
-            account = shown.account(int(picked[0])) if len(picked) == 1 else None
+            explanation = shown.explanation(int(picked[0])) if len(picked) == 1 else None
             summary = accuracy_sentence(shown, editor.original)
-            self.rule_table.show_rules(shown, state.chosen, account, summary)
+            self.rule_table.show_rules(shown, state.chosen, explanation, summary)
         else:
             self.rule_table.show_rules(None, (), None, "")
         if not dragging:

@@ -51,7 +51,7 @@ class TreeControls:
         panel.edit_wanted.connect(controller.apply)
         panel.best_wanted.connect(controller.find_best_threshold)
         panel.grow_wanted.connect(controller.grow)
-        controller.remarked.connect(panel.say)
+        controller.remarked.connect(panel.show_remark)
         controller.suggested.connect(panel.show_suggestions)
         controller.changed.connect(self._show)
         controller.dragged.connect(lambda: self._show(dragging=True))

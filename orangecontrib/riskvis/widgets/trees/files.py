@@ -32,7 +32,7 @@ def write_tree(path: Path, routed: RoutedTree, name: str) -> None:
     """Write if-then text to a .txt file, and else JSON. A failure leaves an old file whole."""
     cases = routed.cases
     if path.suffix.lower() == ".txt":
-        text = if_then_text(routed.counted(afresh=True), cases.domain, name)
+        text = if_then_text(routed.counted(recount=True), cases.domain, name)
     else:
         text = to_json(routed.counted(), name, cases.class_var.name, cases.classes, pretty=True)
     file = QSaveFile(str(path))

@@ -46,7 +46,7 @@ class TreeArea(QWidget):
             plot.menu_opening.connect(self._fill_menu)
             plot.arranged.connect(lambda arrangement: controller.arrange(arrangement.store()))
             plot.tidy_wanted.connect(self.tidy)
-            controller.replacing.connect(plot.let_go)
+            controller.replacing.connect(plot.cancel_interaction)
         controller.replacing.connect(self._follow_inputs)
         controller.changed.connect(self._show)
         controller.dragged.connect(lambda: self._show(dragging=True))

@@ -8,7 +8,7 @@ from ...core.trees.routing import WRONG, RoutedTree
 from ...core.trees.wording import limit_phrases
 from ...core.wording import amount, counted, percent
 from ...views.trees.figure import TreeFigure
-from ...views.trees.statistics import points
+from ...views.trees.statistics import percentage_points
 from ..shared.base import RiskVisWidget
 
 
@@ -22,7 +22,9 @@ def report_tree(widget: RiskVisWidget, controller: TreeController, figure: TreeF
     rows = [["Measured on", "Cases", "Accuracy", "Precision", "Recall", "F1", "Missed", "Refused"]]
     for each in figure.statistics.comparisons:
         figures = [
-            f"{percent(value)} ({points(change)})" if points(change) else percent(value)
+            f"{percent(value)} ({percentage_points(change)})"
+            if percentage_points(change)
+            else percent(value)
             for value, change in each.figures(target).values()
         ]
         counts = amount(each.now.missed(target)), amount(each.now.refused)

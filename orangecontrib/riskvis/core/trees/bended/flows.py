@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...line_density import rail
+from ...line_density import end_range
 from ..routing import NodeRows, RoutedTree
 from .shapes import Arms, Card, NodeBounds, Shape
 
@@ -43,8 +43,8 @@ class Flow:
     @property
     def band(self) -> tuple[float, float]:
         """The heights between which the curves swing over."""
-        top = self.source.slot.base
-        return top, max(top + 1, self.target.slot.apex)
+        top = self.source.bounds.base
+        return top, max(top + 1, self.target.bounds.apex)
 
     def _swing(self, y: np.ndarray) -> np.ndarray:
         top, bottom = self.band
@@ -53,14 +53,16 @@ class Flow:
     @cached_property
     def rails(self) -> tuple[tuple[float, float], ...]:
         """The range of x at each end."""
-        return rail(self.x0), rail(self.x1)
+        return end_range(self.x0), end_range(self.x1)
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """The left, top, right and bottom of all curves."""
         (left0, right0), (left1, right1) = self.rails
-        bottom = self.target.slot.apex if isinstance(self.target, Card) else self.target.slot.base
-        return min(left0, left1), self.source.slot.apex, max(right0, right1), bottom
+        bottom = (
+            self.target.bounds.apex if isinstance(self.target, Card) else self.target.bounds.base
+        )
+        return min(left0, left1), self.source.bounds.apex, max(right0, right1), bottom
 
     def meets(self, left: float, top: float, right: float, bottom: float) -> bool:
         own = self.bounds
@@ -128,8 +130,10 @@ def links(pairs: Sequence[tuple[Arms, float, Shape]]) -> np.ndarray:
 
     The points are in pixels, shape (pairs, points, 2).
     """
-    x0, y0, top = np.array([(x, arms.y_at(x), arms.slot.base) for arms, x, _ in pairs]).T[..., None]
-    ends = [(getattr(child, "bend", child.slot.centre), child.slot.apex) for *_, child in pairs]
+    x0, y0, top = np.array([(x, arms.y_at(x), arms.bounds.base) for arms, x, _ in pairs]).T[
+        ..., None
+    ]
+    ends = [(getattr(child, "bend", child.bounds.centre), child.bounds.apex) for *_, child in pairs]
     x1, bottom = np.array(ends).T[..., None]
     way = np.linspace(0, 1, 2 * _BEND_POINTS)
     swinging = x0 + (x1 - x0) * _ease(way), top + (bottom - top) * way
@@ -194,7 +198,7 @@ def _source_above(card: Card, rows: np.ndarray) -> tuple[Shape, np.ndarray]:
 
     In a tree that is one leaf, the cases come from a line above it.
     """
-    slot, cases = card.slot, card.cases
-    reach, y = 1.2 * (slot.right - slot.left), slot.apex - 4 * (slot.base - slot.apex)
-    line = NodeBounds(slot.centre - reach, slot.centre + reach, y, y, y)
-    return Card(-1, line, cases, np.ones(1)), slot.centre + reach * (2 * cases.jitter_x[rows] - 1)
+    bounds, cases = card.bounds, card.cases
+    reach, y = 1.2 * (bounds.right - bounds.left), bounds.apex - 4 * (bounds.base - bounds.apex)
+    line = NodeBounds(bounds.centre - reach, bounds.centre + reach, y, y, y)
+    return Card(-1, line, cases, np.ones(1)), bounds.centre + reach * (2 * cases.jitter_x[rows] - 1)

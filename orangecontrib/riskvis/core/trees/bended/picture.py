@@ -42,7 +42,7 @@ class BendedPicture:
         sources: tuple[int, ...],
         layout: BendedLayout,
         frame: Frame,
-        look: BendedStyle,
+        style: BendedStyle,
         line: float,
         drag_scales: Mapping[int, AxisScale] | None = None,
     ) -> None:
@@ -50,32 +50,32 @@ class BendedPicture:
 
         `line` is the height of text in pixels, and `drag_scales` are those that a drag keeps still.
         """
-        self.scene, self.sources, self.frame, self.look = scene, sources, frame, look
+        self.scene, self.sources, self.frame, self.style = scene, sources, frame, style
         self.routed = routed = scene.routed
         outline, cases = routed.outline, routed.cases
         self.pitch = frame.py(-LEVEL) - frame.py(0.0)
         #: Whether there is room for any text.
-        self.lettered = self.pitch >= 4.95 * line
-        head, drop = line + 14 if self.lettered else 2, min(0.25 * self.pitch, 4 * line)
+        self.has_text = self.pitch >= 4.95 * line
+        head, drop = line + 14 if self.has_text else 2, min(0.25 * self.pitch, 4 * line)
         counts = routed.counts[list(sources)].sum(axis=0)
         self.shapes: dict[int, Shape] = {}
         self.regions: dict[int, Region] = {0: {}}
         for index, box in layout.boxes.items():
             left, right = (frame.px(box.centre + side * box.width / 2) for side in (-1, 1))
             top, split = frame.py(-box.top), outline.nodes[index].split
-            slot = NodeBounds(left, right, top, top + head, top + head + drop)
+            bounds = NodeBounds(left, right, top, top + head, top + head + drop)
             if split is None or index not in layout.unfolded:
                 spare = max(0, right - left - _WIDEST_CARD * line) / 2
                 apex = top + min(head, 5) + max(0, min(head - 5, self.pitch - 5.2 * line))
-                slot = replace(slot, left=left + spare, right=right - spare, apex=apex)
-                self.shapes[index] = Card(index, slot, cases, counts[index])
+                bounds = replace(bounds, left=left + spare, right=right - spare, apex=apex)
+                self.shapes[index] = Card(index, bounds, cases, counts[index])
                 continue
             if isinstance(split, Cut):
                 scale = (drag_scales or {}).get(index)
-                shape = BentAxis(index, slot, cases, split, look.equal, look.smooth, scale)
+                shape = BentAxis(index, bounds, cases, split, style.equal, style.smooth, scale)
                 self.shapes[index] = shape
             else:
-                self.shapes[index] = Fan(index, slot, cases, split, self.regions[index])
+                self.shapes[index] = Fan(index, bounds, cases, split, self.regions[index])
             for branch, child in enumerate(outline.children[index]):
                 self.regions[child] = narrowed(self.regions[index], split, branch)
 
@@ -97,8 +97,8 @@ class BendedPicture:
     @cached_property
     def in_view(self) -> list[Shape]:
         width, height = self.frame.width, self.frame.height
-        level = (each for each in self.shapes.values() if -self.pitch < each.slot.top < height)
-        return [each for each in level if each.slot.right > 0 and each.slot.left < width]
+        level = (each for each in self.shapes.values() if -self.pitch < each.bounds.top < height)
+        return [each for each in level if each.bounds.right > 0 and each.bounds.left < width]
 
     def along(self, arms: Arms, start: float, stop: float) -> np.ndarray:
         """Return the cases that cross a split's arms between two x in pixels."""

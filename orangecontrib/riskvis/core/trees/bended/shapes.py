@@ -62,15 +62,15 @@ class Shape:
     xs: np.ndarray
     ys: np.ndarray
 
-    def __init__(self, index: int, slot: NodeBounds, cases: TrainTestCases) -> None:
-        self.index, self.slot, self.cases = index, slot, cases
+    def __init__(self, index: int, bounds: NodeBounds, cases: TrainTestCases) -> None:
+        self.index, self.bounds, self.cases = index, bounds, cases
 
     def y_at(self, x: np.ndarray | float) -> np.ndarray:
         return np.interp(x, self.xs, self.ys)
 
     def reach(self, branch: int) -> tuple[float, float]:
         """Return the range of x from which a branch's cases leave."""
-        return self.slot.left, self.slot.right
+        return self.bounds.left, self.bounds.right
 
 
 class Card(Shape):
@@ -80,12 +80,12 @@ class Card(Shape):
     """
 
     def __init__(
-        self, index: int, slot: NodeBounds, cases: TrainTestCases, counts: np.ndarray
+        self, index: int, bounds: NodeBounds, cases: TrainTestCases, counts: np.ndarray
     ) -> None:
-        super().__init__(index, slot, cases)
-        self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.apex)
+        super().__init__(index, bounds, cases)
+        self.xs, self.ys = np.array([bounds.left, bounds.right]), np.full(2, bounds.apex)
         shares = np.r_[0, counts.cumsum()] / (counts.sum() or 1)
-        self.edges = slot.left + 1 + shares * (slot.right - slot.left - 2)
+        self.edges = bounds.left + 1 + shares * (bounds.right - bounds.left - 2)
 
     def land(self, kinds: np.ndarray, order: np.ndarray) -> np.ndarray:
         """Return the x at which cases of the classes `kinds` land; shape (cases,).
@@ -109,7 +109,7 @@ class Arms(Shape):
     tips: list[float]
 
     def _make_room(self, needs_pocket: bool) -> None:
-        left, right = self.slot.left + 3, self.slot.right - 3
+        left, right = self.bounds.left + 3, self.bounds.right - 3
         squeeze = min(1.0, (right - left) / 110)
         size, both = squeeze * _POCKET, squeeze * (_POCKET + _POCKET_GAP)
         self.pocket: tuple[float, float] | None = None
@@ -136,7 +136,7 @@ class BentAxis(Arms):
     def __init__(
         self,
         index: int,
-        slot: NodeBounds,
+        bounds: NodeBounds,
         cases: TrainTestCases,
         cut: Cut,
         equal: bool = False,
@@ -147,7 +147,7 @@ class BentAxis(Arms):
 
         A `scale` is given during a drag, so that the bend follows the mouse.
         """
-        super().__init__(index, slot, cases)
+        super().__init__(index, bounds, cases)
         self.split, self.span = cut, cases.span(cut.attribute)
         self._make_room(self.span.has_missing)
         self.scale = scale or self._scale(equal)
@@ -158,11 +158,11 @@ class BentAxis(Arms):
         left_arm = bend - steps[:0:-1] * (bend - self.left)
         self.xs = np.r_[left_arm, bend + steps * (self.right - bend)]
         away = np.abs(self.xs - bend) / longer
-        self.ys = slot.apex + (slot.base - slot.apex) * (away**2 if smooth else away)
+        self.ys = bounds.apex + (bounds.base - bounds.apex) * (away**2 if smooth else away)
         self.line = np.c_[self.xs, self.ys]
         if self.pocket is not None:
             order = np.argsort(xs := np.r_[self.xs, self.pocket], kind="stable")
-            self.xs, self.ys = xs[order], np.r_[self.ys, slot.base, slot.base][order]
+            self.xs, self.ys = xs[order], np.r_[self.ys, bounds.base, bounds.base][order]
 
     def _scale(self, equal: bool) -> AxisScale:
         span, threshold = self.span, self.split.threshold
@@ -209,15 +209,15 @@ class Fan(Arms):
     split: Groups
 
     def __init__(
-        self, index: int, slot: NodeBounds, cases: TrainTestCases, groups: Groups, region: Region
+        self, index: int, bounds: NodeBounds, cases: TrainTestCases, groups: Groups, region: Region
     ) -> None:
-        super().__init__(index, slot, cases)
+        super().__init__(index, bounds, cases)
         self.split, name = groups, groups.attribute
         values = cases.domain[name].values
         self.unplaced = stopping(groups, region, cases.domain).categories
         self._make_room(bool(self.unplaced) or cases.span(name).has_missing)
         self.bend = (self.left + self.right) / 2
-        self.xs, self.ys = np.array([slot.left, slot.right]), np.full(2, slot.base)
+        self.xs, self.ys = np.array([bounds.left, bounds.right]), np.full(2, bounds.base)
         self.groups = [reachable(region, name, group) for group in groups.branches]
         sizes = np.array([min(max(len(group), 1), 3) + 1.0 for group in self.groups])
         gap = min(_FOOT_GAP, (self.right - self.left) / (4 * len(sizes)))

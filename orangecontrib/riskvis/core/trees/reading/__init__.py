@@ -1,10 +1,10 @@
 """Reading trees that other programs wrote. Nothing in a file is ever executed."""
 
-from .files import MOST_BYTES, Loaded, decodings, load_bytes, load_text, read_bytes, read_tree
+from .files import MOST_BYTES, LoadedTree, decodings, load_bytes, load_text, read_bytes, read_tree
 
 __all__ = [
     "MOST_BYTES",
-    "Loaded",
+    "LoadedTree",
     "decodings",
     "load_bytes",
     "load_text",

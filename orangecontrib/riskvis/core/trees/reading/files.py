@@ -39,7 +39,7 @@ _CODE_PAGES = (
 
 
 @dataclass(frozen=True, eq=False)
-class Loaded:
+class LoadedTree:
     """A tree file after reading: its model, its format's name, and notes for the user."""
 
     routed: RoutedTree
@@ -120,7 +120,7 @@ def decodings(content: bytes) -> Iterator[str]:
         seen.add(text)
 
 
-def load_bytes(content: bytes, data: Table, name: str) -> Loaded:
+def load_bytes(content: bytes, data: Table, name: str) -> LoadedTree:
     """Load a tree in the encoding that fits the data with the fewest notes."""
     best, errors = None, []
     for text in decodings(content):
@@ -138,7 +138,7 @@ def load_bytes(content: bytes, data: Table, name: str) -> Loaded:
     return best
 
 
-def load_text(text: str, data: Table, name: str) -> Loaded:
+def load_text(text: str, data: Table, name: str) -> LoadedTree:
     """Parse a tree and bind it to `data`. It is called `name` unless the text names it."""
     tree = parse(text)
     if len(data.domain.class_vars) > 1 and sklearn_text.lacks_class_names(tree):
@@ -151,7 +151,7 @@ def load_text(text: str, data: Table, name: str) -> Loaded:
     if not 0 < len(binding.routed.cases.classes) <= MOST_CLASSES:
         raise TreeFileError(f"A tree must have from 1 to {MOST_CLASSES} classes.")
     model = EditableTree(binding.routed, tree.name or name, tree.places_missing)
-    return Loaded(binding.routed, model, tree.format, binding.notes, text)
+    return LoadedTree(binding.routed, model, tree.format, binding.notes, text)
 
 
 def parse(text: str) -> ParsedTree:

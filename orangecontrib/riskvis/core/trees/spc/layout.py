@@ -21,7 +21,7 @@ _NAMES, _CATEGORY, _TALLEST = 46.0, 19.0, 420.0
 _FIRST, _FIRST_AT_MOST = 1.55, (1.8, 2.6)
 
 
-class Turn(NamedTuple):
+class Orientation(NamedTuple):
     """A panel's orientation: whether its axes are swapped, and which are reversed.
 
     By default the first attribute runs to the right and the second upwards.
@@ -46,13 +46,13 @@ def has_long_list(panel: SPCPanel) -> bool:
     return max(panel.categories, default=0) > 3
 
 
-def plain_turn(panel: SPCPanel) -> Turn:
+def default_orientation(panel: SPCPanel) -> Orientation:
     """Return a panel's default orientation.
 
     A lone attribute stands upright, where lines reach each zone directly; so do many names.
     """
     first_is_long = has_long_list(panel) and panel.categories[0] == max(panel.categories)
-    return Turn(swapped=len(panel.attributes) < 2 or first_is_long)
+    return Orientation(swapped=len(panel.attributes) < 2 or first_is_long)
 
 
 @dataclass(frozen=True)
@@ -87,10 +87,10 @@ class PanelBox:
     top: float
     width: float
     height: float
-    turn: Turn
+    turn: Orientation
 
 
-def size_of(panel: SPCPanel, turn: Turn, spread: float = 0) -> tuple[float, float]:
+def size_of(panel: SPCPanel, turn: Orientation, spread: float = 0) -> tuple[float, float]:
     """Return a panel's width and height, including its labels.
 
     `spread` is the distance between the highest and the lowest panel that follow.
@@ -116,7 +116,7 @@ class SPCLayout:
         self,
         pairing: Pairing,
         shown: frozenset[int],
-        turn_of: Callable[[SPCPanel], Turn] = plain_turn,
+        turn_of: Callable[[SPCPanel], Orientation] = default_orientation,
         ordered: Callable[[Sequence[int]], Sequence[int]] = sorted,
         shifts: Mapping[Path, tuple[float, float]] | None = None,
     ) -> None:

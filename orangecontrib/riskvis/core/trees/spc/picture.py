@@ -74,8 +74,8 @@ class PlacedPanel:
             side = line * min(1.6 + 0.5 * max(map(len, self.up.categories), default=1), 6.6)
         side = min(side, max(2.2 * line, outer.width - 2.2 * line))
         under = 2 * line + 2 if self.across.name else line + 4
-        self.lettered = outer.width - side >= 1.3 * line and outer.height - under >= 2.2 * line
-        side, under = (side, under) if self.lettered else (0, 0)
+        self.has_text = outer.width - side >= 1.3 * line and outer.height - under >= 2.2 * line
+        side, under = (side, under) if self.has_text else (0, 0)
         #: A last panel has its labels on the right, where no lines run.
         self.labels_right = last
         left, right = (outer.left, outer.right - side) if last else (outer.left + side, outer.right)
@@ -122,11 +122,11 @@ class SPCPicture:
         sources: tuple[int, ...],
         layout: SPCLayout,
         frame: Frame,
-        look: SPCStyle,
+        style: SPCStyle,
         line: float,
         condensed: frozenset[Path] = frozenset(),
     ) -> None:
-        self.scene, self.sources, self.frame, self.look = scene, sources, frame, look
+        self.scene, self.sources, self.frame, self.style = scene, sources, frame, style
         self.routed, self.layout, self._condensed = scene.routed, layout, condensed
         self.panels: dict[int, PlacedPanel] = {}
         for number, (key, box) in enumerate(layout.boxes.items(), layout.pairing.first):
@@ -167,7 +167,7 @@ class SPCPicture:
         """Whether a zone draws the cases of each class as one point."""
         if zone.stops or placed.key < 0:
             return False
-        by_default = self.look.condense_grey and zone.node in placed.panel.onward
+        by_default = self.style.condense_grey and zone.node in placed.panel.onward
         return by_default != (self.routed.outline.paths[zone.node] in self._condensed)
 
     def run(self, placed: PlacedPanel, zone: Zone) -> slice:
@@ -185,7 +185,7 @@ class SPCPicture:
     def points(self, placed: PlacedPanel) -> np.ndarray:
         """Return the pixels of a panel's cases, shape (2, cases)."""
         if placed.key not in self._points:
-            points = placed.to_pixels(placed.square.places(self.rows(placed), not self.look.sized))
+            points = placed.to_pixels(placed.square.places(self.rows(placed), not self.style.sized))
             for zone in placed.square.zones:
                 if self.is_condensed(placed, zone) and zone.rects:
                     run, rect = self.run(placed, zone), self.main_rect(placed, zone)

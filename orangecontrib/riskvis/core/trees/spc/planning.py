@@ -8,7 +8,7 @@ import numpy as np
 
 from ..nodes import Path
 from ..routing import RoutedTree
-from .layout import COLUMN_GAP, ROW_GAP, Turn, has_long_list, plain_turn, size_of
+from .layout import COLUMN_GAP, ROW_GAP, Orientation, default_orientation, has_long_list, size_of
 from .panels import Pairing, SPCPanel
 from .zones import UnitSquare
 
@@ -36,27 +36,30 @@ def crossing(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return (c_side * (c_side + cross) < 0) & (a_side * (a_side - cross) < 0)
 
 
-class Plan:
+class PanelPlan:
     """Each panel's orientation, and its rank among its siblings. Once made, a choice stays."""
 
     def __init__(self, stored: Iterable[Sequence[Any]] = ()) -> None:
-        self._choices: dict[_Name, tuple[Turn, float]] = {
-            (tuple(path), tuple(names)): (Turn(*turn), rank) for path, names, turn, rank in stored
+        self._choices: dict[_Name, tuple[Orientation, float]] = {
+            (tuple(path), tuple(names)): (Orientation(*turn), rank)
+            for path, names, turn, rank in stored
         }
 
     def store(self) -> list[list]:
         return [[list(p), list(names), list(t), r] for (p, names), (t, r) in self._choices.items()]
 
-    def choice(self, pairing: Pairing, key: int) -> tuple[Turn, float] | None:
+    def choice(self, pairing: Pairing, key: int) -> tuple[Orientation, float] | None:
         return self._choices.get((pairing.path(key), pairing[key].attributes))
 
-    def turn(self, pairing: Pairing, key: int) -> Turn:
-        return (self.choice(pairing, key) or (plain_turn(pairing[key]), 0))[0]
+    def turn(self, pairing: Pairing, key: int) -> Orientation:
+        return (self.choice(pairing, key) or (default_orientation(pairing[key]), 0))[0]
 
     def rank(self, pairing: Pairing, key: int) -> float:
         return (self.choice(pairing, key) or (None, 0))[1]
 
-    def choose(self, pairing: Pairing, key: int, turn: Turn, rank: float | None = None) -> None:
+    def choose(
+        self, pairing: Pairing, key: int, turn: Orientation, rank: float | None = None
+    ) -> None:
         rank = self.rank(pairing, key) if rank is None else rank
         self._choices[pairing.path(key), pairing[key].attributes] = turn, rank
 
@@ -82,7 +85,9 @@ class _Search:
     solved from the leaves up. A bundle is the lines from a panel to one child.
     """
 
-    def __init__(self, plan: Plan, routed: RoutedTree, pairing: Pairing, keys: list[int]) -> None:
+    def __init__(
+        self, plan: PanelPlan, routed: RoutedTree, pairing: Pairing, keys: list[int]
+    ) -> None:
         self._plan, self._routed, self._pairing, self._keys = plan, routed, pairing, keys
         self._squares = {key: UnitSquare(pairing[key], routed) for key in keys}
         self._turns = {key: self._options(pairing[key]) for key in keys}
@@ -90,13 +95,18 @@ class _Search:
         self._maps = {key: self._zone_maps(key) for key in keys}
         self._total = max(len(routed.cases), 1)
 
-    def _options(self, panel: SPCPanel) -> list[Turn]:
+    def _options(self, panel: SPCPanel) -> list[Orientation]:
         if known := self._plan.choice(self._pairing, panel.key):
             return [known[0]]
         if len(panel.attributes) < 2:
-            return [plain_turn(panel), plain_turn(panel)._replace(flipped_up=True)]
-        swaps = [plain_turn(panel).swapped] if has_long_list(panel) else [False, True]
-        return [Turn(*each) for each in itertools.product(swaps, (False, True), (False, True))]
+            return [
+                default_orientation(panel),
+                default_orientation(panel)._replace(flipped_up=True),
+            ]
+        swaps = [default_orientation(panel).swapped] if has_long_list(panel) else [False, True]
+        return [
+            Orientation(*each) for each in itertools.product(swaps, (False, True), (False, True))
+        ]
 
     def _zone_maps(self, key: int) -> np.ndarray:
         """Return the zones' numbers on a grid, shape (orientations, columns, rows)."""
@@ -194,7 +204,7 @@ class _Search:
         shares = {child: self._shares(key, rows) for child, rows in samples.items()}
         starts = {c: (s if s.size else self._middle(key, c)) * size for c, s in shares.items()}
         orders = self._orders(key, starts)
-        plain = plain_turn(self._pairing[key])
+        plain = default_orientation(self._pairing[key])
         unusual = np.array([np.not_equal(turn, plain).sum() for turn in self._turns[key]])
         costs = np.array([cost for _, cost in orders]) + _UNUSUAL * (self._count(key) + 1) * unusual
         tops = []
