@@ -11,7 +11,7 @@ from Orange.evaluation import TestOnTrainingData
 from Orange.widgets.evaluate.owcalibrationplot import OWCalibrationPlot
 from Orange.widgets.visualize.owscatterplot import OWScatterPlot
 
-from orangecontrib.riskvis.views.risk.link import Assessment
+from orangecontrib.riskvis.controllers.risk.link import Assessment
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
@@ -51,7 +51,7 @@ def _linked_drag(data: Table, follower_class: type = OWVoronoiScatter) -> Conten
     follower.handleNewSignals()
     finish(det, follower)
     board = det.dashboard
-    views = [board.curve, board.cost, board.counts, board.figures, board.critical, follower.plot]
+    views = [board.curve, board.cost, board.counts, board.metrics, board.critical, follower.plot]
     label = f"DET and {follower.name}, {len(data):,} rows"
     return Contender(label, det.drag_to, views, [det, follower])
 
@@ -92,9 +92,9 @@ def explorer() -> bool:
     finish(widget)
     window = widget.explorer
     plots = [pane.plot for pane in window.plot_panes]
-    assert len(window.matrix.overview.variables) == 6
+    assert len(window.matrix.loader.picture.variables) == 6
     assert all(plot.is_complete for plot in plots)
-    panels = [window.curve, window.counts, window.figures, window.critical, window.details]
+    panels = [window.curve, window.counts, window.metrics, window.critical, window.details]
     label = f"Risk Explorer, {ROWS:,} rows"
     ours = Contender(label, widget.drag_to, [window.matrix, *plots, *panels], [widget])
     step, peer = race(ours, _calibration_drag(data))

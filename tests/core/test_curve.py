@@ -6,11 +6,16 @@ from scipy.stats import binomtest
 from sklearn.metrics import confusion_matrix, det_curve, precision_score, roc_curve
 
 from orangecontrib.riskvis import error_curve
-from orangecontrib.riskvis.core.risk.cases import Cases, Point
-from orangecontrib.riskvis.core.risk.choice import Choice
+from orangecontrib.riskvis.core.risk.cases import OperatingPoint, RankedCases
 from orangecontrib.riskvis.core.risk.costs import Costs
-from orangecontrib.riskvis.core.risk.sources import Sources
-from orangecontrib.riskvis.core.risk.statistics import consequences, sentence, tally
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
+from orangecontrib.riskvis.core.risk.statistics import (
+    consequences,
+    rate_intervals,
+    sentence,
+    statistics_at,
+)
+from orangecontrib.riskvis.core.risk.threshold_params import ThresholdParams
 from tests.tables import given_cases, reference_table
 
 
@@ -40,12 +45,12 @@ def test_counts_equal_brute_force_and_scikit_learn(seed):
 @pytest.mark.parametrize("target", [0, 1])
 @pytest.mark.parametrize("learner", [TreeLearner(max_depth=3), KNNLearner(4)], ids=["tree", "knn"])
 def test_tied_models_equal_scikit_learn(heart, learner, target):
-    cases = Cases(Sources(heart, learners=[learner]).score()[0][0], target)
+    cases = RankedCases(ScoringInputs(heart, learners=[learner]).score()[0][0], target)
     curve, actual = cases.curve, target == heart.Y
     assert len(curve) < len(heart) / 2
     for threshold in [*curve.thresholds, *curve.levels]:
         tn, fp, fn, tp = confusion_matrix(actual, cases.risk >= threshold).ravel()
-        now = tally(cases, threshold, Costs())
+        now = statistics_at(cases, threshold, Costs())
         assert (now.tp, now.fp, now.tn, now.fn) == (tp, fp, tn, fn)
         assert np.bincount(cases.outcomes(threshold), minlength=4).tolist() == [tp, fp, tn, fn]
     for fpr, fnr, threshold in zip(*det_curve(actual, cases.risk), strict=True):
@@ -100,7 +105,7 @@ def test_rules_equal_brute_force(seed):
         return fpr, fnr, weight[flagged].sum()
 
     def chosen(**values):
-        return rates(Choice(**values).settled(cases).threshold)
+        return rates(ThresholdParams(**values).resolved(cases).threshold)
 
     every = [rates(threshold) for threshold in [*scores, 2]]
     fpr, fnr, _ = chosen(rule="equal_error")
@@ -118,7 +123,7 @@ def test_critical_cases_and_the_least_move(seed):
     actual, scores, _ = sample(seed)
     cases, (start, end) = given_cases(scores, actual), np.random.default_rng(seed).random(2)
     changed = np.flatnonzero((scores >= start) != (scores >= end))
-    assert sorted(cases.critical(Point(end, start))) == changed.tolist()
+    assert sorted(cases.critical(OperatingPoint(end, start))) == changed.tolist()
     for case, score in enumerate(scores):
         moved = cases.threshold_to_flip(case, start)
         between = (scores >= score) & (scores < start) | (scores <= score) & (scores >= start)
@@ -127,22 +132,25 @@ def test_critical_cases_and_the_least_move(seed):
 
 def test_intervals_and_precision():
     actual, scores, _ = sample(2)
-    now = tally(given_cases(scores, actual), 0.4, Costs())
+    cases = given_cases(scores, actual)
+    now = statistics_at(cases, 0.4, Costs())
+    fpr_interval, fnr_interval = rate_intervals(cases, now)
     for interval, errors, size in (
-        (now.fnr_interval, now.fn, now.fn + now.tp),
-        (now.fpr_interval, now.fp, now.fp + now.tn),
+        (fnr_interval, now.fn, now.fn + now.tp),
+        (fpr_interval, now.fp, now.fp + now.tn),
     ):
         assert interval == pytest.approx(
             binomtest(int(errors), int(size)).proportion_ci(method="wilson")
         )
     assert now.precision == pytest.approx(precision_score(actual, scores >= 0.4))
-    scaled = tally(given_cases(scores, actual, weights=np.full(len(actual), 1000.0)), 0.4, Costs())
-    assert scaled.fnr_interval == pytest.approx(now.fnr_interval)
+    scaled = given_cases(scores, actual, weights=np.full(len(actual), 1000.0))
+    intervals = rate_intervals(scaled, statistics_at(scaled, 0.4, Costs()))
+    assert intervals[1] == pytest.approx(fnr_interval)
 
 
 def test_prevalence_follows_bayes():
     cases = given_cases([0.9] * 9 + [0.1] + [0.9] + [0.1] * 9, [1] * 10 + [0] * 10)
-    now = tally(cases, 0.5, Costs(1, 10, 0.01))
+    now = statistics_at(cases, 0.5, Costs(1, 10, 0.01))
     assert now.precision == pytest.approx(0.009 / (0.009 + 0.099))
     assert now.cost == pytest.approx(20 * (0.01 * 0.1 * 10 + 0.99 * 0.1))
     assert (now.fp, now.fn) == (1, 1)
@@ -152,17 +160,17 @@ def test_words():
     cases = given_cases([0.1, 0.3, 0.6, 0.4, 0.7, 0.9], [0, 0, 0, 1, 1, 1])
     assert sentence(cases, 0.2) == "Of 3 bad cases, 0 are missed; of 3 good ones, 2 are flagged."
     assert sentence(cases, 0.5) == "Of 3 bad cases, 1 is missed; of 3 good ones, 1 is flagged."
-    text = consequences(cases, Point(0.2, 0.5, Costs(1, 5)))
+    text = consequences(cases, OperatingPoint(0.2, 0.5, Costs(1, 5)))
     assert "1 other case would be flagged too" in text
     assert "Total cost: 6 → 2" in text
 
 
 def test_german_credit_costs():
     data = reference_table("german-credit.csv", "class")
-    scores = Sources(data, learners=[LogisticRegressionLearner()]).score()[0][0]
-    cases, costs = Cases(scores, data.domain.class_var.values.index("bad")), Costs(1, 5)
+    scores = ScoringInputs(data, learners=[LogisticRegressionLearner()]).score()[0][0]
+    cases, costs = RankedCases(scores, data.domain.class_var.values.index("bad")), Costs(1, 5)
     thresholds = 0.5, 1 / 6, cases.curve.thresholds[costs.cheapest(cases.curve)]
-    totals = [tally(cases, threshold, costs).cost for threshold in thresholds]
+    totals = [statistics_at(cases, threshold, costs).cost for threshold in thresholds]
     stock = CrossValidation(k=10)(data, [LogisticRegressionLearner()])
     risk, bad = stock.probabilities[0, :, cases.target], stock.actual == cases.target
     brute = [5 * (bad & (risk < t)).sum() + (~bad & (risk >= t)).sum() for t in (0.5, 1 / 6, *risk)]

@@ -6,12 +6,12 @@ from scipy.stats.contingency import association
 
 from orangecontrib.riskvis.core.frame import Frame
 from orangecontrib.riskvis.core.risk.bands import MISSING, Banding, Bands
-from orangecontrib.riskvis.core.risk.cases import Cases, Point
+from orangecontrib.riskvis.core.risk.cases import OperatingPoint, RankedCases
 from orangecontrib.riskvis.core.risk.importance import by_importance, by_similarity
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
 from orangecontrib.riskvis.core.risk.mosaic import Mosaic
 from orangecontrib.riskvis.core.risk.mosaic_picture import BLOCKS, DOTS, MARKS, MosaicPicture
-from orangecontrib.riskvis.core.risk.overview import Overview
-from orangecontrib.riskvis.core.risk.sources import Sources
+from orangecontrib.riskvis.core.risk.overview import OverviewImage
 from tests.core.test_voronoi import COLOURS
 from tests.tables import blobs, given_cases, table
 
@@ -72,7 +72,7 @@ def test_sides_are_in_proportion_and_the_grid_follows_the_margins():
             (cases.risk[inside] >= 0.4).mean(), abs=0.02
         )
         outcomes = np.bincount(cases.outcomes(0.4)[inside], minlength=4)
-        right = [mosaic.judged(cuts)[side, 0, cell[0]] for side in (1, 0)]
+        right = [mosaic.block_sizes(cuts)[side, 0, cell[0]] for side in (1, 0)]
         assert right == outcomes[[0, 2]].tolist()
 
 
@@ -99,7 +99,9 @@ def test_a_model_without_a_threshold_has_a_side_for_each_class():
     data = blobs(300, 4)
     data = table(data.X.round(), data.Y, data.domain.class_var.values)
     model = KNNLearner()(data)
-    mosaic = Mosaic(Cases(Sources(data, [model]).score()[0][0]), *data.domain.attributes[1:])
+    mosaic = Mosaic(
+        RankedCases(ScoringInputs(data, [model]).score()[0][0]), *data.domain.attributes[1:]
+    )
     for cell, cuts in enumerate(mosaic.cuts(np.inf)):
         decided = model(data)[mosaic.cell_cases(cell)]
         assert decided.tolist() == np.repeat(mosaic.sides, np.diff(cuts)).tolist()
@@ -159,10 +161,10 @@ def test_miniatures_follow_the_threshold():
     rng = np.random.default_rng(0)
     points = np.column_stack([rng.random(9000), rng.random(9000), rng.integers(0, 2, 9000)])
     cases = given_cases(points[:, 0], np.full(9000, np.nan), points)
-    overview = Overview(cases, cases.scores.data.domain.attributes[:3], 300, COLOURS)
+    overview = OverviewImage(cases, cases.scores.data.domain.attributes[:3], 300, COLOURS)
     side = overview.side
     for threshold in (0.3, 0.7):
-        pixels = overview.pixels(Point(threshold))
+        pixels = overview.pixels(OperatingPoint(threshold))
         flagged = (pixels >> 16 & 255) > (pixels & 255)
         across, upward, mosaic = (
             flagged[150, 5:89],

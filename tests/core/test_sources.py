@@ -14,10 +14,10 @@ from Orange.regression import MeanLearner
 from orangecontrib.riskvis import ThresholdModel
 from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.progress import Cancelled
-from orangecontrib.riskvis.core.risk.cases import Cases
+from orangecontrib.riskvis.core.risk.cases import RankedCases
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
 from orangecontrib.riskvis.core.risk.outputs import decided_table, redecided_results
 from orangecontrib.riskvis.core.risk.predicting import fit
-from orangecontrib.riskvis.core.risk.sources import Sources
 from tests.tables import blobs, given_cases, table, with_classes
 
 
@@ -29,7 +29,7 @@ class Broken(Learner):
 
 
 def only(*inputs, **named):
-    (scores,), failures = Sources(*inputs, **named).score()
+    (scores,), failures = ScoringInputs(*inputs, **named).score()
     assert not failures
     return scores
 
@@ -49,7 +49,7 @@ def test_unlabelled_rows_are_scored_by_the_final_model():
     data = table(data.X, np.where(np.arange(120) < 10, np.nan, data.Y))
     scores = only(data, learners=[KNNLearner()])
     np.testing.assert_array_equal(scores.probabilities[:10], KNNLearner()(data[10:])(data[:10], 1))
-    assert Cases(scores, 1).curve.positives + Cases(scores, 1).curve.negatives == 110
+    assert RankedCases(scores, 1).curve.positives + RankedCases(scores, 1).curve.negatives == 110
 
 
 @pytest.mark.parametrize("store_data", [True, False])
@@ -68,10 +68,10 @@ def test_unlabelled_rows_are_scored_by_the_final_model():
 def test_results_of_every_kind(method, words, store_data):
     data = blobs(60)
     results = method(store_data=store_data)(data, [Broken(), KNNLearner()])
-    (scores,), failures = Sources(results=results).score()
+    (scores,), failures = ScoringInputs(results=results).score()
     assert failures == ["“broken” cannot be used: out of order."]
     assert words in scores.source
-    cases = Cases(scores, 1)
+    cases = RankedCases(scores, 1)
     flagged = results.probabilities[1, :, 1] >= 0.3
     expected = sorted(zip(results.row_indices, results.actual, flagged, strict=True))
     assert sorted(zip(scores.rows, scores.actual, cases.decisions(0.3), strict=True)) == expected
@@ -88,7 +88,7 @@ def test_repeated_tests_do_not_narrow_the_intervals():
     results = evaluation.ShuffleSplit(
         n_resamples=30, train_size=None, test_size=0.5, store_data=True
     )(blobs(60), [KNNLearner()])
-    assert max(Cases(only(results=results), 1).effective_sizes) <= 30
+    assert max(RankedCases(only(results=results), 1).effective_sizes) <= 30
 
 
 def test_results_without_data_take_matching_data():
@@ -139,9 +139,9 @@ def test_caveats(heart):
 
 def test_unsuitable_models_are_named(heart, iris):
     with pytest.raises(Unsuitable, match="predicts “iris”, but the target is “diameter narrowing”"):
-        Sources(heart, [KNNLearner()(iris)]).score()
+        ScoringInputs(heart, [KNNLearner()(iris)]).score()
     with pytest.raises(Unsuitable, match="categorical target"):
-        Sources(heart, [MeanLearner()(Table("housing"))]).score()
+        ScoringInputs(heart, [MeanLearner()(Table("housing"))]).score()
 
 
 def test_scoring_can_be_cancelled(heart):
@@ -150,7 +150,7 @@ def test_scoring_can_be_cancelled(heart):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        Sources(heart, learners=[KNNLearner()]).score(impatient)
+        ScoringInputs(heart, learners=[KNNLearner()]).score(impatient)
 
 
 def test_classes_match_by_name(iris):
@@ -176,7 +176,7 @@ def test_threshold_model_is_target_against_the_rest(iris, target):
     assert model(iris).tolist() == model(iris.X).tolist() == expected
     assert model(iris[77]) == expected[77]
     assert (2 - model(with_classes(iris, values[::-1]))).tolist() == expected
-    assert Cases(only(iris, [base]), target).decisions(0.2).tolist() == expected
+    assert RankedCases(only(iris, [base]), target).decisions(0.2).tolist() == expected
     np.testing.assert_array_equal(model(iris, Model.Probs), probabilities)
 
 
@@ -198,7 +198,7 @@ def test_added_columns_get_free_names():
         "?",
     ]
     np.testing.assert_array_equal(first.get_column("Decision"), [0, 1, np.nan, 1])
-    again = decided_table(Cases(only(first, [cases.scores.model]), 1), 0.5, np.arange(4))
+    again = decided_table(RankedCases(only(first, [cases.scores.model]), 1), 0.5, np.arange(4))
     assert [meta.name for meta in again.domain.metas][3:] == [
         "Risk (1)",
         "Decision (1)",
@@ -224,7 +224,7 @@ def test_absent_columns_are_traced_through_transformations(iris, prepare):
 def test_a_repeated_name_matches_no_model(heart):
     results = evaluation.CrossValidation(store_data=True)(heart, [KNNLearner(2), KNNLearner(99)])
     results.learners, results.learner_names = None, ["knn", "knn"]
-    for scores in Sources(learners=[KNNLearner(2)], results=results).score()[0]:
+    for scores in ScoringInputs(learners=[KNNLearner(2)], results=results).score()[0]:
         assert scores.model is None
         assert "rename" in scores.why_no_model
 

@@ -6,19 +6,19 @@ from scipy.spatial.distance import cdist
 
 from orangecontrib.riskvis.core.frame import Frame
 from orangecontrib.riskvis.core.risk.casemap import CaseMap
-from orangecontrib.riskvis.core.risk.cases import Cases, Point
+from orangecontrib.riskvis.core.risk.cases import OperatingPoint, RankedCases
 from orangecontrib.riskvis.core.risk.cells import Cells
-from orangecontrib.riskvis.core.risk.pairs import PairJudge, opening_pair
-from orangecontrib.riskvis.core.risk.picture import Colours
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
+from orangecontrib.riskvis.core.risk.pairs import PairScorer, default_scatter_pair
+from orangecontrib.riskvis.core.risk.picture import PictureColours
 from orangecontrib.riskvis.core.risk.raster import nearest_sites, pixel_ranks
 from orangecontrib.riskvis.core.risk.sites import Sites
-from orangecontrib.riskvis.core.risk.sources import Sources
-from orangecontrib.riskvis.core.risk.voronoi_picture import Options, RasterPicture, prepare
+from orangecontrib.riskvis.core.risk.voronoi_picture import RasterPicture, VoronoiStyle, prepare
 from tests.tables import blobs, given_cases
 
 WHOLE = Frame(-0.1, 1.1, -0.1, 1.1, 61, 47)
 ZOOMED = Frame(0.4, 0.47, 0.2, 0.31, 61, 47)
-COLOURS = Colours(
+COLOURS = PictureColours(
     (255, 255, 255), (90, 90, 90), (255, 200, 0), ((0, 0, 255), (255, 0, 0), (9, 9, 9))
 )
 
@@ -98,7 +98,7 @@ def test_spread_cases_stay_in_their_cell(name):
 @pytest.mark.parametrize("target", [None, 0, 2])
 def test_faithfulness_equals_brute_force(target):
     data = blobs(200, 3)
-    cases = Cases(Sources(data, [KNNLearner(7)(data)]).score()[0][0], target)
+    cases = RankedCases(ScoringInputs(data, [KNNLearner(7)(data)]).score()[0][0], target)
     pair = data.domain.attributes[:2]
     distances = cdist(*[unit_scaled(data.X[:, :2])] * 2) + 9 * np.eye(200)
     for threshold in (np.inf,) if target is None else (0, 0.2, 3 / 7, 0.9, 2):
@@ -106,7 +106,7 @@ def test_faithfulness_equals_brute_force(target):
         share = (decisions == decisions[distances.argmin(axis=1)]).mean()
         chance = (decisions == decisions[:, None]).mean()
         assert CaseMap(cases, *pair).faithfulness(threshold) == pytest.approx((share, chance))
-        assert PairJudge(cases, threshold, 1000).faithfulness(*pair) == pytest.approx(share)
+        assert PairScorer(cases, threshold, 1000).faithfulness(*pair) == pytest.approx(share)
 
 
 def test_sorted_coinciding_cases_do_not_look_faithful():
@@ -117,14 +117,14 @@ def test_sorted_coinciding_cases_do_not_look_faithful():
 def test_opening_pair_finds_the_attributes_that_decide():
     points = np.random.default_rng(0).random((3000, 12))
     cases = given_cases((points[:, 3] + points[:, 9]) / 2, np.arange(3000) % 2, points)
-    pair = opening_pair(cases, 0.5, cases.scores.data.domain.attributes[:12])
+    pair = default_scatter_pair(cases, 0.5, cases.scores.data.domain.attributes[:12])
     assert {variable.name for variable in pair} == {"x3", "x9"}
 
 
 def test_mixed_cells_show_both_decisions():
     points = np.array([[0, 0]] * 50 + [[1, 1]] * 2, dtype=float)
     casemap = mapped([0.9] + [0.1] * 49 + [0.8, 0.7], points)
-    majority, _, minority = prepare(casemap, WHOLE, Options(), COLOURS).fills(0.5)
+    majority, _, minority = prepare(casemap, WHOLE, VoronoiStyle(), COLOURS).fills(0.5)
     assert (majority.tolist(), minority.tolist()) == ([0, 1], [1, -1])
     striped = casemap.risk[pixel_ranks(casemap, np.zeros((16, 16), int))] >= 0.5
     assert 0 < striped.mean() < 0.2
@@ -137,20 +137,20 @@ def test_raster_after_any_drag_equals_a_fresh_one():
     def pixels(picture, point):
         return picture.pixels(point.threshold, point.critical_run(picture.risk))
 
-    dragged = prepare(casemap, frame, Options(), COLOURS)
+    dragged = prepare(casemap, frame, VoronoiStyle(), COLOURS)
     assert isinstance(dragged, RasterPicture)
     reference = 0.5
     for step in range(25):
         reference = rng.random() if step % 6 == 0 else reference
-        point = Point(rng.random(), reference)
-        fresh = prepare(casemap, frame, Options(), COLOURS)
+        point = OperatingPoint(rng.random(), reference)
+        fresh = prepare(casemap, frame, VoronoiStyle(), COLOURS)
         np.testing.assert_array_equal(pixels(dragged, point), pixels(fresh, point))
 
 
 def test_raster_colours_and_boundary_follow_the_decisions():
     points = np.random.default_rng(0).random((20_000, 2))
     casemap, frame = mapped(points[:, 0], points), Frame(0, 1, 0, 1, 600, 400)
-    picture = prepare(casemap, frame, Options(), COLOURS)
+    picture = prepare(casemap, frame, VoronoiStyle(), COLOURS)
     assert len(picture.shown) == 20_000
     bare = picture.dots(slice(None), COLOURS)[0] == 0
     nearest_risk = casemap.site_risk[picture.owner]

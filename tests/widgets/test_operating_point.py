@@ -11,10 +11,10 @@ from Orange.widgets.evaluate.owpredictions import OWPredictions
 from Orange.widgets.model.owloadmodel import OWLoadModel
 from Orange.widgets.model.owsavemodel import OWSaveModel
 
+from orangecontrib.riskvis.controllers.risk import threshold_controller
 from orangecontrib.riskvis.core.risk.cases import FN, FP
 from orangecontrib.riskvis.core.risk.statistics import counts
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
-from orangecontrib.riskvis.widgets.risk import steering
 from tests.driver import click, drag, in_plot, messages, mouse, on_screen, pick, rgb, type_into
 from tests.tables import blobs, given_scores, marked_up, table
 
@@ -29,7 +29,7 @@ def labels(data, name):
 
 
 def flagged(ui, det):
-    return labels(ui.output(det, "annotated_data"), "Decision") == det.steering.choice.target
+    return labels(ui.output(det, "annotated_data"), "Decision") == det.controller.params.target
 
 
 def test_starts_at_equal_error(ui, det, heart):
@@ -180,7 +180,7 @@ def test_any_class_is_a_target_and_undo_returns(ui, det, heart):
 
 
 def test_large_targets_are_ranked_in_the_background(ui, det, monkeypatch):
-    monkeypatch.setattr(steering, "_QUICK_SCORES", 0)
+    monkeypatch.setattr(threshold_controller, "_QUICK_SCORES", 0)
     det.set_target("0")
     det.set_threshold(0.7)
     assert det.isInvalidated()
@@ -279,7 +279,7 @@ def test_several_models(ui, det, heart):
     ui.send(det, key=1, learner=KNNLearner())
     ui.send(det, key=2, learner=KNNLearner(9))
     ui.send(det, model=SVMLearner()(heart))
-    names = [cases.scores.name for cases in det.steering.rivals]
+    names = [cases.scores.name for cases in det.controller.cases_by_model]
     assert names == ["svm", "naive bayes", "knn (1)", "knn (2)"]
     assert "only hard labels" in messages(det, "Warning")
     pick(det.threshold_controls.model, "knn (2)")
@@ -287,7 +287,7 @@ def test_several_models(ui, det, heart):
     assert ui.output(det, "model").base_model.skl_model.n_neighbors == 9
     ui.send(det, key=1, learner=det.Inputs.learner.closing_sentinel)
     ui.send(det, model=None)
-    assert [cases.scores.name for cases in det.steering.rivals] == ["naive bayes", "knn"]
+    assert [cases.scores.name for cases in det.controller.cases_by_model] == ["naive bayes", "knn"]
 
 
 def test_weights_and_unlabelled_rows(ui):

@@ -85,7 +85,7 @@ def test_the_papers_usage_scenario(ui, explorer, heart):
     context_menu(plots[1], case_position(plots[1], missed), "Move Case")
     assert "would be flagged" in window.critical.heading()
     assert explorer.threshold == dragged
-    click(explorer.flipping.accept)
+    click(explorer.flip_controls.accept)
     assert cases.outcomes(explorer.threshold)[missed] == TP
     assert cases.risk[cases.risk >= explorer.threshold].min() == cases.risk[missed]
 
@@ -125,20 +125,20 @@ def test_choosing_pairs(ui, explorer):
 def test_ordering_the_overview(ui, explorer):
     matrix = explorer.explorer.matrix
     best = names(matrix.variables)
-    pick(explorer.order_box, "By similarity")
+    pick(explorer.explorer.overview.order_box, "By similarity")
     alike = names(matrix.variables)
     assert sorted(alike) == sorted(best)
     assert abs(alike.index("ST by exercise") - alike.index("slope peak exc ST")) == 1
     drag(matrix, *(matrix.tile_rect(index, index).center() for index in (0, 1, 2)))
     assert names(matrix.variables) == [alike[1], alike[2], alike[0], *alike[3:]]
-    assert explorer.order_box.currentText() == "By hand"
+    assert explorer.explorer.overview.order_box.currentText() == "By hand"
     click(matrix, matrix.tile_rect(5, 5).center())
     choose(explorer.findChild(QMenu, "overview menu"), "cholesterol")
     assert matrix.variables[5].name == "cholesterol"
-    explorer.size_box.setValue(3)
-    pick(explorer.order_box, "By importance")
+    explorer.explorer.overview.size_box.setValue(3)
+    pick(explorer.explorer.overview.order_box, "By importance")
     ui.wait()
-    assert names(matrix.overview.variables) == best[:3]
+    assert names(matrix.loader.picture.variables) == best[:3]
 
 
 def test_a_wide_table_shows_its_best_attributes(ui):
@@ -183,7 +183,7 @@ def test_panes_are_hidden_resized_and_remembered(ui, explorer, heart):
             action.trigger()
     ui.wait()
     assert not window.matrix.isVisible()
-    assert window.matrix.overview is None
+    assert window.matrix.loader.picture is None
     splitter = window.curve.parent()
     assert isinstance(splitter, QSplitter)
     width = window.curve.width()

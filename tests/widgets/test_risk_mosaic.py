@@ -85,7 +85,7 @@ def test_moving_a_case_to_the_other_side(det, mosaic):
     case = int(np.flatnonzero(cases.outcomes(det.threshold) == FN)[0])
     context_menu(mosaic.plot, case_position(mosaic.plot, case), "Move Case")
     assert mosaic.plot.heading().startswith("Preview")
-    click(mosaic.flipping.accept)
+    click(mosaic.flip_controls.accept)
     assert cases.curve.index_at(det.threshold) == cases.curve.index_at(cases.risk[case])
 
 

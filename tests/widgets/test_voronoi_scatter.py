@@ -133,20 +133,20 @@ def test_new_outputs_keep_zoom_axes_and_selection(ui, det, scatter, heart):
 
 
 def test_moving_a_case_previews_and_then_moves_the_threshold(ui, det, scatter):
-    cases, start, flipping = det.link.cases, det.threshold, scatter.flipping
+    cases, start, flip = det.link.cases, det.threshold, scatter.flip_controls
     case = int(np.flatnonzero(cases.outcomes(start) == FN)[0])
-    assert "exactly one case" in flipping.start.toolTip()
+    assert "exactly one case" in flip.start.toolTip()
     click(scatter.plot, case_position(scatter.plot, case))
-    click(flipping.start)
+    click(flip.start)
     others = ((cases.risk >= cases.risk[case]) & (cases.risk < start)).sum() - 1
-    assert f"{others} other cases would be flagged" in flipping.summary.text()
+    assert f"{others} other cases would be flagged" in flip.summary.text()
     assert det.threshold == start
     assert lit_pixels(scatter.plot) > 0
-    click(flipping.cancel)
+    click(flip.cancel)
     assert lit_pixels(scatter.plot) == 0
 
     context_menu(scatter.plot, case_position(scatter.plot, case), "Move Case")
-    click(flipping.accept)
+    click(flip.accept)
     assert det.threshold < cases.risk[case]
     assert len(ui.output(det, "critical_cases")) == others + 1
     click(det.threshold_controls.undo_row.undo)
@@ -158,7 +158,7 @@ def test_keeps_its_picture_when_the_link_is_gone(ui, det, scatter):
     before = rgb(scatter.plot.grab())
     ui.delete(det)
     np.testing.assert_array_equal(rgb(scatter.plot.grab()), before)
-    assert "is gone" in scatter.flipping.start.toolTip()
+    assert "is gone" in scatter.flip_controls.start.toolTip()
     scatter.select([5])
     assert len(ui.output(scatter, "selected_data")) == 1
 
@@ -178,7 +178,7 @@ def test_a_models_own_decisions_on_unlabelled_rows(ui, iris):
     assert "petal" in "".join(scatter.axes)
     assert "unknown" in [entry.label for entry in scatter.plot.legend()[0]]
     scatter.select([0])
-    assert "owns the threshold" in scatter.flipping.start.toolTip()
+    assert "owns the threshold" in scatter.flip_controls.start.toolTip()
 
 
 def test_rows_that_are_not_drawn_are_counted(ui, scatter):

@@ -26,6 +26,11 @@ class ConfusionMatrix:
         sums = np.bincount(actual * side + decided, weights, side * side)
         return cls(sums.reshape(side, side)[:-1])
 
+    @classmethod
+    def binary(cls, tp: float, fp: float, tn: float, fn: float) -> "ConfusionMatrix":
+        """The matrix of two classes without refusals, from its counts. The target is class 0."""
+        return cls(np.array([[tp, fn, 0.0], [fp, tn, 0.0]]))
+
     @property
     def total(self) -> float:
         return float(self.matrix.sum())
@@ -53,6 +58,11 @@ class ConfusionMatrix:
 
     def recall(self, target: int) -> float:
         return _share(float(self.matrix[target, target]), float(self.matrix[target].sum()))
+
+    def miss_rate(self, target: int) -> float:
+        """The share of a class that was given another or refused: one minus its recall."""
+        row = self.matrix[target].tolist()
+        return _share(sum(row[:target] + row[target + 1 :]), sum(row))
 
     def f1(self, target: int) -> float:
         both = self.matrix[target].sum() + self.matrix[:, target].sum()

@@ -15,6 +15,8 @@ _NAMES = ("Nearest mean", "Fisher's discriminant")
 
 
 class OWNearestMean(OWBaseLearner):
+    """Sends a `NearestMeanLearner`, and its model if there is data."""
+
     name = "Nearest Mean"
     description = "Classify by the nearest class mean, or by Fisher's linear discriminant."
     icon = "icons/NearestMean.svg"
@@ -33,12 +35,12 @@ class OWNearestMean(OWBaseLearner):
         keep_text_plain(self)
 
     def add_main_layout(self) -> None:
-        tips = (
+        tooltips = (
             "A case takes the class whose mean is nearest.",
             "Also allows for how the attributes vary together, and for the classes' sizes.",
         )
         box = gui.radioButtons(
-            self.controlArea, self, "method", _NAMES, tips, "Method", callback=self._changed
+            self.controlArea, self, "method", _NAMES, tooltips, "Method", callback=self._changed
         )
         check = gui.checkBox(
             box, self, "standardize", "Normalise attributes", callback=self._changed

@@ -1,21 +1,17 @@
 """The Risk Mosaic widget."""
 
-from collections.abc import Sequence
+from functools import partial
 
-from Orange.data import Variable
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
-from ..controllers.background import Job
-from ..core.progress import Progress
-from ..core.risk.bands import MOST_CATEGORIES, Banding
-from ..core.risk.cases import Cases
-from ..core.risk.mosaic import Mosaic
-from ..core.risk.pairs import opening_categories
-from ..views.controls import NumberBox, combo, form, set_available
+from ..controllers.risk.follower_controller import MOSAIC
+from ..core.risk.bands import MOST_CATEGORIES
+from ..views.controls import ChoiceBox, form, set_available
+from ..views.option_controls import option_choice, option_number
 from ..views.risk.mosaic_plot import MosaicPlot
-from .risk.follower import Pair, ThresholdFollower
+from .risk.follower import ThresholdFollower
 
 _NUMERIC = {
     "auto": "Automatic",
@@ -27,6 +23,8 @@ _ORDERS = {"own": "As in the data", "risk": "By risk", "size": "By size"}
 
 
 class OWRiskMosaic(ThresholdFollower):
+    """Shows decided cases in a mosaic of categories or bins."""
+
     name = "Risk Mosaic"
     description = "See a classifier's decisions on categorical attributes, with every case."
     icon = "icons/RiskMosaic.svg"
@@ -44,56 +42,36 @@ class OWRiskMosaic(ThresholdFollower):
     summary = Setting(False)
 
     def __init__(self) -> None:
-        super().__init__(MosaicPlot())
+        super().__init__(MosaicPlot(), MOSAIC)
         layout = form(self.controlArea, "Numeric Attributes")
-        tip = "Automatic takes a score with few values for categories, and else shows true values."
-        self.numeric_boxes = [combo(tip, self._controls_changed) for _ in range(2)]
-        for axis, box, wish in zip("xy", self.numeric_boxes, self.numeric, strict=True):
-            box.addItems(_NUMERIC.values())
-            box.setCurrentIndex(list(_NUMERIC).index(wish))
-            layout.addRow(f"On {axis}:", box)
-        self.bins_box = NumberBox(
-            (2, 40), 0, self._controls_changed, tooltip="Of about equal counts."
+        tooltip = (
+            "Automatic takes a score with few values for categories, and else shows true values."
         )
-        self.bins_box.show_value(self.bins)
+        self.numeric_boxes = [ChoiceBox(tooltip, partial(self._set_numeric, i), 11) for i in (0, 1)]
+        for axis, box, numeric in zip("xy", self.numeric_boxes, self.numeric, strict=True):
+            box.show_choices(_NUMERIC, numeric)
+            layout.addRow(f"On {axis}:", box)
+        self.bins_box = option_number(self.options, "bins", "Of about equal counts.", (2, 40), 0)
         layout.addRow("Bins:", self.bins_box)
 
         layout = form(self.controlArea, "Cells")
-        self.order_box = combo(
-            "The order of categories. Numbers keep theirs.", self._controls_changed
-        )
-        self.order_box.addItems(_ORDERS.values())
-        self.order_box.setCurrentIndex(list(_ORDERS).index(self.order))
+        tooltip = "The order of categories. Numbers keep theirs."
+        self.order_box = option_choice(self.options, "order", tooltip, _ORDERS, 11)
         layout.addRow("Order:", self.order_box)
-        summary = gui.checkBox(
-            None, self, "summary", "Four-block summary", callback=self._summarise
-        )
-        summary.setToolTip("Show each cell's four outcomes as blocks, instead of its cases.")
-        layout.addRow(summary)
-        self._summarise()
+        tooltip = "Show each cell's four outcomes as blocks, instead of its cases."
+        layout.addRow(gui.checkBox(None, self, "summary", "Four-block summary", tooltip=tooltip))
+
+        self.plot.source_changed.connect(self._show_available)
+        self.options.on_change(self._lay_out, "numeric", "bins", "order", "summary")
+        self._lay_out()
         self.finish_layout()
 
-    def preferred(self, variables: Sequence[Variable]) -> list[Variable]:
-        categorical = [variable for variable in variables if variable.is_discrete]
-        return categorical if len(categorical) > 2 else list(variables)
+    def _set_numeric(self, axis: int, numeric: str) -> None:
+        self.numeric = [*self.numeric[:axis], numeric, *self.numeric[axis + 1 :]]
 
-    def opening(
-        self, cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress
-    ) -> Pair:
-        return opening_categories(cases, threshold, variables, progress)
-
-    def layout_job(self, cases: Cases, pair: Pair) -> Job:
-        bandings = tuple(
-            Banding(wish, self.bins, self.order, not self.summary) for wish in self.numeric
-        )
-        return lambda _progress: Mosaic.prepared(cases, *pair, bandings)
-
-    def show_placeholder(self, text: str) -> None:
-        super().show_placeholder(text)
-        self._show_available()
-
-    def source_shown(self) -> None:
-        self._show_available()
+    def _lay_out(self) -> None:
+        self.plot.set_style(self.summary)
+        self.controller.lay_out(keep_zoom=False)
 
     def _show_available(self) -> None:
         self.Information.binned.clear()
@@ -101,13 +79,13 @@ class OWRiskMosaic(ThresholdFollower):
             set_available([*self.numeric_boxes, self.bins_box, self.order_box], "Nothing is shown.")
             return
         axes = mosaic.x, mosaic.y
-        for box, bands, wish in zip(self.numeric_boxes, axes, self.numeric, strict=True):
+        for box, bands, numeric in zip(self.numeric_boxes, axes, self.numeric, strict=True):
             set_available(
                 box, "This attribute is categorical." if bands.variable.is_discrete else ""
             )
-            if bands.kind == "bins" and wish in ("values", "categories"):
+            if bands.kind == "bins" and numeric in ("values", "categories"):
                 reason = f"it has over {MOST_CATEGORIES} values"
-                if wish == "values":
+                if numeric == "values":
                     reason = (
                         "blocks have no true values"
                         if self.summary
@@ -118,15 +96,3 @@ class OWRiskMosaic(ThresholdFollower):
         set_available(self.bins_box, "" if binned else "Neither attribute is binned.")
         named = any(bands.variable.is_discrete for bands in axes)
         set_available(self.order_box, "" if named else "Numbers keep their order.")
-
-    def _controls_changed(self, _value: float) -> None:
-        self.numeric = [list(_NUMERIC)[box.currentIndex()] for box in self.numeric_boxes]
-        self.bins, self.order = (
-            int(self.bins_box.value()),
-            list(_ORDERS)[self.order_box.currentIndex()],
-        )
-        self.lay_out(keep_zoom=False)
-
-    def _summarise(self) -> None:
-        self.plot.set_options(self.summary)
-        self.lay_out(keep_zoom=False)

@@ -1,27 +1,22 @@
 """The Voronoi Boundary Scatter widget."""
 
-from collections.abc import Sequence
-
-from Orange.data import Variable
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
-from Orange.widgets.utils.itemmodels import VariableListModel
 
-from ..controllers.background import Job
-from ..core.progress import Progress
-from ..core.risk.casemap import CaseMap
-from ..core.risk.cases import Cases
-from ..core.risk.pairs import opening_pair, rankable
-from ..core.risk.voronoi_picture import Options
+from ..controllers.risk.follower_controller import SCATTER
+from ..core.risk.voronoi_picture import VoronoiStyle
 from ..core.tables import text_reader
-from ..views.controls import combo, form, set_available
+from ..views.controls import form, set_available
+from ..views.risk.variable_box import VariableBox
 from ..views.risk.voronoi_plot import VoronoiPlot
-from .risk.follower import Pair, ThresholdFollower
+from .risk.follower import ThresholdFollower
 
 _LABEL_KINDS = {"none": "(None)", "name": "(Case name)"}
 
 
 class OWVoronoiScatter(ThresholdFollower):
+    """Shows decided cases in a scatter plot of Voronoi cells."""
+
     name = "Voronoi Boundary Scatter"
     description = "See any classifier's decision boundary on two attributes, with every case."
     icon = "icons/VoronoiScatter.svg"
@@ -41,16 +36,17 @@ class OWVoronoiScatter(ThresholdFollower):
     plot: VoronoiPlot
 
     def __init__(self) -> None:
-        super().__init__(VoronoiPlot())
+        super().__init__(VoronoiPlot(), SCATTER)
         self._add_controls()
-        self._options_changed()
+        self.controller.cases_changed.connect(self._show_labels)
+        self.options.on_change(self._show_labels, "label", "label_all")
+        self.options.on_change(self._show_style, "shade", "edges", "spread", "jitter")
+        self._show_style()
         self.finish_layout()
 
     def _add_controls(self) -> None:
         def check(name: str, text: str, tooltip: str) -> None:
-            box = gui.checkBox(None, self, name, text, callback=self._options_changed)
-            box.setToolTip(tooltip)
-            layout.addRow(box)
+            layout.addRow(gui.checkBox(None, self, name, text, tooltip=tooltip))
 
         layout = form(self.controlArea, "Cells")
         check("shade", "Shade by score", "Deeper colour where the model is surer.")
@@ -58,59 +54,27 @@ class OWVoronoiScatter(ThresholdFollower):
 
         layout = form(self.controlArea, "Cases")
         check("spread", "Spread coinciding cases", "Lay them out side by side within their cell.")
-        slider = gui.hSlider(
-            None, self, "jitter", maxValue=10, createLabel=False, callback=self._options_changed
-        )
+        slider = gui.hSlider(None, self, "jitter", maxValue=10, createLabel=False)
         slider.setToolTip("Shift each mark a little at random. The cells stay where they are.")
         layout.addRow("Jitter:", slider)
-        self._labels = VariableListModel()
-        self.label_box = combo(
-            "Labels the selected, critical and subset cases.", self._label_chosen
-        )
-        self.label_box.setModel(self._labels)
+        tooltip = "Labels the selected, critical and subset cases."
+        self.label_box = VariableBox(tooltip, lambda key: self.options.set(label=key))
         layout.addRow("Label:", self.label_box)
         check("label_all", "Label all cases", "Not only the selected, critical and subset cases.")
 
-    def preferred(self, variables: Sequence[Variable]) -> list[Variable]:
-        return rankable(variables)
-
-    def opening(
-        self, cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress
-    ) -> Pair:
-        return opening_pair(cases, threshold, variables, progress)
-
-    def layout_job(self, cases: Cases, pair: Pair) -> Job:
-        return lambda _progress: CaseMap(cases, *pair)
-
-    def cases_changed(self) -> None:
-        columns: tuple = ()
-        if self.link is not None:
-            domain = self.link.cases.scores.data.domain
-            columns = domain.metas + domain.variables
-        self._labels[:] = [*_LABEL_KINDS.values(), *columns]
-        self._show_labels()
-
-    def _label_keys(self) -> list[str]:
-        columns = self._labels[len(_LABEL_KINDS) :]
-        return [*_LABEL_KINDS, *(f"column:{variable.name}" for variable in columns)]
-
-    def _label_chosen(self, index: int) -> None:
-        self.label = self._label_keys()[index]
-        self._show_labels()
-
     def _show_labels(self) -> None:
-        keys = self._label_keys()
-        index = keys.index(self.label) if self.label in keys else 0
-        self.label_box.setCurrentIndex(index)
-        set_available(self.controls.label_all, "" if index else "Choose a label first.")
-        if self.link is None or index == 0:
+        data = self.linked.data
+        columns = () if data is None else data.domain.metas + data.domain.variables
+        choices = _LABEL_KINDS | {f"column:{variable.name}": variable for variable in columns}
+        key = self.label if self.label in choices else "none"
+        self.label_box.show_choices(choices, key)
+        set_available(self.controls.label_all, "Choose a label first." if key == "none" else "")
+        if self.link is None or key == "none":
             self.plot.set_labels(None, False)
-        elif keys[index] == "name":
+        elif key == "name":
             self.plot.set_labels(self.link.cases.scores.case_name, self.label_all)
         else:
-            text = text_reader(self.link.cases.scores.data, self._labels[index])
-            self.plot.set_labels(text, self.label_all)
+            self.plot.set_labels(text_reader(data, choices[key]), self.label_all)
 
-    def _options_changed(self) -> None:
-        self.plot.set_options(Options(self.shade, self.edges, self.spread, self.jitter / 250))
-        self._show_labels()
+    def _show_style(self) -> None:
+        self.plot.set_style(VoronoiStyle(self.shade, self.edges, self.spread, self.jitter / 250))

@@ -7,13 +7,15 @@ from Orange.data import Variable
 
 from ..tables import axis_variables, numbers
 from .bands import is_categorical
-from .cases import Cases
+from .cases import RankedCases
 from .importance import by_similarity
 
 _CONSIDERED = 10
 
 
-def overview_variables(cases: Cases, size: int, order: str, names: Sequence[str]) -> list[Variable]:
+def overview_variables(
+    cases: RankedCases, size: int, order: str, names: Sequence[str]
+) -> list[Variable]:
     """The most important attributes, by "importance" or "similarity"; or else `names` first."""
     best = cases.key_variables[:size]
     if order == "similarity":
@@ -23,8 +25,13 @@ def overview_variables(cases: Cases, size: int, order: str, names: Sequence[str]
     return list(dict.fromkeys(chosen + best))[:size]
 
 
-def first_pairs(cases: Cases, wishes: Sequence[Sequence[str]]) -> list[tuple[Variable, ...]]:
-    """A pair for each plot: its wish if that can be had, or else a good one of another kind."""
+def first_pairs(
+    cases: RankedCases, requested_pairs: Sequence[Sequence[str]]
+) -> list[tuple[Variable, ...]]:
+    """A pair for each plot: the requested one if the data has it, or else a good default.
+
+    The defaults differ in kind: numeric, categorical, mixed.
+    """
     named = {each.name: each for each in axis_variables(cases.sample.domain)}
     best = cases.key_variables[:_CONSIDERED]
     groups = [each for each in best if is_categorical(each, numbers(cases.sample, each))]
@@ -34,8 +41,8 @@ def first_pairs(cases: Cases, wishes: Sequence[Sequence[str]]) -> list[tuple[Var
     offers = [pair for i, pair in enumerate(offers) if set(pair) not in map(set, offers[:i])]
     offers = offers or [(*best, *best)]
     return [
-        tuple(named[name] for name in wish)
-        if wish and all(name in named for name in wish)
+        tuple(named[name] for name in requested)
+        if requested and all(name in named for name in requested)
         else offers[index % len(offers)]
-        for index, wish in enumerate(wishes)
+        for index, requested in enumerate(requested_pairs)
     ]

@@ -7,7 +7,7 @@ import numpy as np
 from Orange.data import Variable
 
 from ..frame import Values
-from .sites import Span
+from .sites import AttributeRange
 
 MISSING = "(missing)"
 #: A numeric attribute with at most this many values is taken for a score such as 0, 1, 2.
@@ -19,7 +19,10 @@ _PADDING = 0.03
 
 @dataclass(frozen=True)
 class Banding:
-    """`numeric` is "auto", "values", "categories" or "bins"; `order` "own", "risk" or "size"."""
+    """How one axis of a mosaic is to be cut into bands.
+
+    `numeric` is "auto", "values", "categories" or "bins"; `order` is "own", "risk" or "size".
+    """
 
     numeric: str = "auto"
     bins: int = 5
@@ -29,36 +32,43 @@ class Banding:
 
 
 def is_categorical(variable: Variable, values: np.ndarray, most: int = FEW_VALUES) -> bool:
+    """Whether a variable is discrete, or has at most `most` distinct values."""
     if variable.is_discrete:
         return True
     # The first rows nearly always settle it.
     return all(len(np.unique(part[np.isfinite(part)])) <= most for part in (values[:500], values))
 
 
-def treatment(variable: Variable, values: np.ndarray, banding: Banding) -> str:
-    """The wish, as far as the attribute allows it."""
-    wish = banding.numeric
-    most = MOST_CATEGORIES if wish == "categories" else FEW_VALUES if wish == "auto" else 0
+def band_kind(variable: Variable, values: np.ndarray, banding: Banding) -> str:
+    """How a variable is shown: as "categories", "values" or "bins".
+
+    That is the kind which `banding` requests, as far as the variable allows it.
+    """
+    requested = banding.numeric
+    most = (
+        MOST_CATEGORIES if requested == "categories" else FEW_VALUES if requested == "auto" else 0
+    )
     if is_categorical(variable, values, most):
         return "categories"
-    return "values" if wish in ("auto", "values") and banding.allow_values else "bins"
+    return "values" if requested in ("auto", "values") and banding.allow_values else "bins"
 
 
 class Bands:
-    """`band_of` gives each case's band, and `edges` the bands' places from 0 to 1.
+    """The bands of one axis of a mosaic.
 
-    Widths follow the counts, but none is too narrow to see. With true values, the last band
-    holds them, and `positions` gives each case's place on the axis.
+    `band_of`, shape (cases,), gives each case's band, and `edges`, shape (bands + 1,), their places
+    from 0 to 1. Widths follow the counts, but none is too narrow to see. With true values, the last
+    band holds them, and `positions` gives each case's place on the axis.
     """
 
     def __init__(
         self, variable: Variable, values: np.ndarray, score: np.ndarray, banding: Banding
     ) -> None:
-        self.variable, self.kind = variable, treatment(variable, values, banding)
+        self.variable, self.kind = variable, band_kind(variable, values, banding)
         known = np.isfinite(values)
-        self.span: Span | None = None
+        self.span: AttributeRange | None = None
         if self.kind == "values":
-            self.span = Span.of(values[known])
+            self.span = AttributeRange.of(values[known])
             self.band_of = known.astype(np.intp) - int(known.all())
             self.names = [""] if known.all() else [MISSING, ""]
             missing = min(max((~known).mean(), 0.06), 0.3)
@@ -89,6 +99,7 @@ class Bands:
         return self.edges[-2] + (1 - self.edges[-2]) * across
 
     def value(self, position: float) -> float:
+        """The true value at a place on the axis; the inverse of `position`."""
         assert self.span is not None
         across = (position - self.edges[-2]) / (1 - self.edges[-2])
         return float(self.span.low + self.span.size * (across - _PADDING) / (1 - 2 * _PADDING))
@@ -101,6 +112,7 @@ class Bands:
 
 
 def _edges(counts: np.ndarray) -> np.ndarray:
+    """The bands' edges from 0 to 1, in proportion to their counts but with a least width."""
     least = min(0.03, 0.85 / len(counts))
     narrow = np.zeros(len(counts), bool)
     while True:
@@ -123,6 +135,7 @@ def _text(variable: Variable, value: float) -> str:
 def _categories(
     variable: Variable, values: np.ndarray, score: np.ndarray, order: str
 ) -> tuple[np.ndarray, list[str]]:
+    """Each value's band, and the bands' names. The rarest of too many share one band."""
     distinct, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
     kept = np.arange(len(distinct))
     if len(kept) > MOST_CATEGORIES:

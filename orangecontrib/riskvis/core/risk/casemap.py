@@ -8,7 +8,7 @@ from Orange.data import Variable
 from ..checks import Unsuitable
 from ..frame import Frame
 from ..tables import numbers
-from .cases import Cases
+from .cases import RankedCases
 from .faithfulness import Faithfulness
 from .sites import Sites
 
@@ -17,12 +17,12 @@ _MARGIN = 0.05
 
 
 class CaseMap:
-    """The cases that have a decision and both values.
+    """The layout of a scatter: the cases that have a decision and both values, and their sites.
 
     Arrays run by *rank*, the place in `drawn`, which lists those cases by rising risk.
     """
 
-    def __init__(self, cases: Cases, x_var: Variable, y_var: Variable) -> None:
+    def __init__(self, cases: RankedCases, x_var: Variable, y_var: Variable) -> None:
         self.cases, self.variables = cases, (x_var, y_var)
         x, y = (numbers(cases.scores.data, variable) for variable in self.variables)
         placed = np.isfinite(x) & np.isfinite(y) & (cases.fallback >= 0)
@@ -55,12 +55,15 @@ class CaseMap:
 
     def scaled(self, frame: Frame) -> Frame:
         """A frame in the attributes' own units, converted to those of the sites."""
-        x, y = self.sites.spans
+        x, y = self.sites.ranges
         edges = x.scaled(frame.left), x.scaled(frame.right), y.scaled(frame.bottom)
         return Frame(*edges, y.scaled(frame.top), frame.width, frame.height)
 
     def positions(self, spread: bool, jitter: float) -> np.ndarray:
-        """Where the marks go. Cells always follow the true values."""
+        """Where the marks go, shape (drawn, 2), in shares of each attribute's range.
+
+        Cells always follow the true values.
+        """
         positions = self.sites.points[self.site_of]
         if spread and self.sites.coinciding:
             positions += self.sites.spread_offsets[self._unranked]

@@ -15,11 +15,11 @@ from .scores import Scores, likeliest_other
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
-_JUDGED_CASES = 2000
+_SAMPLED_CASES = 2000
 
 
 @dataclass(frozen=True)
-class Point:
+class OperatingPoint:
     """An operating point, and the one it is compared with. The default flags nothing."""
 
     threshold: float = np.inf
@@ -38,11 +38,12 @@ class Point:
         return slice(*rising_risk.searchsorted(ends).tolist())
 
 
-class Cases:
-    """Scored cases with one class as the target. Without a target, the model's decisions stand.
+class RankedCases:
+    """Scored cases ranked by their risk for one target class.
 
-    `order` lists the scored cases by rising risk, so that what a move of the threshold changes
-    is always one run of it.
+    Without a target, the model's decisions stand. `risk`, `fallback` and `score` have the shape
+    (cases,). `order` lists the scored cases by rising risk, so that what a move of the threshold
+    changes is always one run of it.
     """
 
     def __init__(self, scores: Scores, target: int | None = None) -> None:
@@ -51,10 +52,8 @@ class Cases:
         if target is None:
             risk, fallback = np.zeros(len(scores)), scores.predicted
         else:
-            risk, fallback = (
-                scores.probabilities[:, target],
-                likeliest_other(scores.probabilities, target),
-            )
+            risk = scores.probabilities[:, target]
+            fallback = likeliest_other(scores.probabilities, target)
         decided = scores.scored & (fallback >= 0)
         self.risk = np.where(decided, risk, np.nan)
         #: The class that each case takes while it is not flagged.
@@ -80,7 +79,10 @@ class Cases:
 
     @cached_property
     def curve(self) -> ErrorCurve:
-        """Unlabelled cases are never errors, but a threshold can pass them, so they add points."""
+        """The errors at every threshold.
+
+        Unlabelled cases are never errors, but a threshold can pass them, so they add points.
+        """
         weights = self.scores.weights[self.order]
         positive, negative = self.is_target[self.order], self.is_other[self.order]
         curve = curve_of_sorted(self.rising_risk, weights * positive, weights * negative)
@@ -136,12 +138,12 @@ class Cases:
     @cached_property
     def sample(self) -> Table:
         """Enough of the scored cases to judge attributes by."""
-        return self.scores.data[sample(self.order, _JUDGED_CASES)]
+        return self.scores.data[sample(self.order, _SAMPLED_CASES)]
 
     @cached_property
     def key_variables(self) -> list[Variable]:
         """The attributes, those that say most about the risk first."""
-        score = self.score[sample(self.order, _JUDGED_CASES)]
+        score = self.score[sample(self.order, _SAMPLED_CASES)]
         thirds = np.quantile(score, [1 / 3, 2 / 3])
         levels = thirds.searchsorted(score, "left") + thirds.searchsorted(score, "right")
         return by_importance(self.sample, levels, feature_variables(self.sample.domain))
@@ -165,18 +167,19 @@ class Cases:
         return "other" if self.other < 0 else self.scores.class_phrase(self.other)
 
     def decisions(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """The class index that a threshold gives each of some cases; -1 for one without a score."""
         if self.target is None:
             return self.fallback[cases]
         return np.where(self.risk[cases] >= threshold, self.target, self.fallback[cases])
 
     def outcomes(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """Indices into `OUTCOMES`, for the target against the rest."""
+        """The outcome of each of some cases, as an index into `OUTCOMES`; -1 if it has none."""
         flagged, cleared = self.risk[cases] >= threshold, self.risk[cases] < threshold
         target, other = self.is_target[cases], self.is_other[cases]
         kinds = [flagged & target, flagged & other, cleared & other, cleared & target]
         return np.select(kinds, [TP, FP, TN, FN], -1)
 
-    def critical(self, point: Point) -> np.ndarray:
+    def critical(self, point: OperatingPoint) -> np.ndarray:
         """The cases that changed sides, those nearest the threshold first."""
         run = self.order[point.critical_run(self.rising_risk)]
         return run if point.lowered else run[::-1]

@@ -33,6 +33,7 @@ class Cells:
         self.between = self._diagram.ridge_points[real][shown]
 
     def polygons(self) -> list[np.ndarray]:
+        """Each cell's corners in pixels, shape (corners, 2)."""
         regions = self._diagram.point_region[: len(self.sites)]
         return [self._vertices[self._diagram.regions[region]] for region in regions]
 

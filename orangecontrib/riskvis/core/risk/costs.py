@@ -35,6 +35,7 @@ class Costs:
         )
 
     def total(self, curve: ErrorCurve, fp: Values, fn: Values) -> Values:
+        """The cost of so many false positives and false negatives, at the real prevalence."""
         negative, positive = self.class_scales(curve)
         return fp * (negative * self.false_positive) + fn * (positive * self.false_negative)
 

@@ -12,10 +12,20 @@ BEYOND = 0.001
 
 @dataclass(frozen=True, eq=False)
 class ErrorCurve:
-    """One entry for each reachable operating point, from "flag all" to "flag none".
+    """False positives and false negatives at each reachable operating point.
 
-    `thresholds` rise, and lie midway between the distinct scores in `levels`. `fp` and `fn` are
-    the false positives and false negatives at each: counts, or sums of weights.
+    The points run from "flag all" to "flag none". Make one with `error_curve`.
+
+    Attributes
+    ----------
+    thresholds : ndarray of shape (points,)
+        Rising, and midway between the distinct scores.
+    fp, fn : ndarray of shape (points,)
+        False positives and false negatives: counts, or sums of weights.
+    fpr, fnr : ndarray of shape (points,)
+        Their rates from 0 to 1; NaN if the class is absent.
+    levels : ndarray of shape (points - 1,)
+        The distinct scores, rising.
     """
 
     thresholds: np.ndarray
@@ -46,11 +56,22 @@ class ErrorCurve:
 
     @cached_property
     def specificity(self) -> np.ndarray:
-        """One minus `fpr`, which unlike it can be searched."""
+        """The true negative rate, which unlike `fpr` rises and so can be searched."""
         return 1 - self.fpr
 
     def index_at(self, threshold: float) -> int:
-        """The operating point that any threshold, on the curve or not, gives."""
+        """Find the operating point that any threshold, on the curve or not, gives.
+
+        Parameters
+        ----------
+        threshold : float
+            A score at or above this is flagged.
+
+        Returns
+        -------
+        int
+            An index into `thresholds`, `fp`, `fn` and their rates.
+        """
         return int(self.levels.searchsorted(float(threshold)))
 
     def snap(self, threshold: float) -> float:
@@ -58,6 +79,7 @@ class ErrorCurve:
         return float(self.thresholds[self.index_at(threshold)])
 
     def stepped(self, threshold: float, steps: int) -> float:
+        """The threshold so many points higher, or lower if negative, stopping at the ends."""
         index = min(max(self.index_at(threshold) + steps, 0), len(self) - 1)
         return float(self.thresholds[index])
 
@@ -95,9 +117,22 @@ def error_curve(
 
     Parameters
     ----------
-    actual : true or 1 for a case of the target class, false or 0 for any other
-    scores : finite numbers, higher for the target class; tied scores move together
-    weights : how much each case counts; 1 by default
+    actual : array-like of shape (cases,)
+        True or 1 for a case of the target class, false or 0 for any other.
+    scores : array-like of shape (cases,)
+        Finite numbers, higher for the target class. Tied scores move together.
+    weights : array-like of shape (cases,), optional
+        How much each case counts; 1 by default.
+
+    Returns
+    -------
+    ErrorCurve
+
+    Raises
+    ------
+    ValueError
+        If there are no cases, the lengths differ, a value is not a finite number, `actual` holds
+        other than 0 and 1, or a weight is negative.
     """
     truth, risk = _vector(actual, "actual"), _vector(scores, "scores")
     weight = None if weights is None else _vector(weights, "weights")

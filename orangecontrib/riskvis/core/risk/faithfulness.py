@@ -6,7 +6,10 @@ from .sites import Sites
 
 
 class Faithfulness:
-    """Sorts the thresholds at which neighbours part and rejoin, so that a drag only searches."""
+    """The share of cases that are decided like their nearest neighbour, at any threshold.
+
+    It sorts the thresholds at which neighbours part and rejoin, so that a drag only searches.
+    """
 
     def __init__(self, sites: Sites, risk: np.ndarray, fallback: np.ndarray) -> None:
         other = sites.neighbours()

@@ -30,6 +30,7 @@ def _groups(data: Table, variable: Variable, bins: int) -> np.ndarray:
 
 
 def _crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The contingency table of two arrays of small integers."""
     columns = second.max() + 1
     return np.bincount(first * columns + second, minlength=(first.max() + 1) * columns).reshape(
         -1, columns
@@ -42,7 +43,10 @@ def by_importance(
     variables: Sequence[Variable],
     progress: Progress = unwatched,
 ) -> list[Variable]:
-    """Ordered by how much of the decisions' impurity each one's groups remove, beyond chance."""
+    """Order variables by how much they say about the decisions, shape (rows,).
+
+    That is how much of the Gini impurity each one's groups remove, beyond chance.
+    """
     impurity = 1 - ((np.bincount(decisions) / len(decisions)) ** 2).sum()
     gains = []
     for index, variable in enumerate(variables):
@@ -55,7 +59,7 @@ def by_importance(
 
 
 def by_similarity(data: Table, variables: Sequence[Variable]) -> list[Variable]:
-    """Ordered so that neighbours are alike by Cramér's V, which suits any two types."""
+    """Order variables so that neighbours are alike by Cramér's V, which suits any two types."""
     if len(variables) < 3:
         return list(variables)
 

@@ -17,9 +17,28 @@ from .scores import OwnThreshold, likeliest_other
 
 
 class ThresholdModel(Versioned, BaseModel):
-    """Predicts `target` when `base_model` gives it a probability of `threshold` or more.
+    """A classifier that predicts one class from a chosen probability on.
 
     Any other case takes the likeliest other class. Probabilities pass through unchanged.
+
+    Parameters
+    ----------
+    base_model : Orange.base.Model
+        A fitted classifier. If it is a `ThresholdModel`, its threshold is replaced.
+    target : str
+        The class to flag, as `base_model` spells it.
+    threshold : float
+        `target` is predicted where its probability is at or above this.
+
+    Attributes
+    ----------
+    base_model, target, threshold
+        As above.
+
+    Raises
+    ------
+    ValueError
+        If the model does not know the class, or the threshold is not finite.
     """
 
     FORMAT_VERSION = 1
@@ -73,7 +92,10 @@ class ThresholdModel(Versioned, BaseModel):
         return self.domain.class_var.values.index(self.target)
 
     def substitutes(self, value: np.ndarray, mapped_probs: Any, backmappers: Any) -> Any:
-        """A cleared case stays cleared, also where the data lacks its class."""
+        """The probabilities that choose a stand-in for a decided class that the data lacks.
+
+        They leave out the target, so that a cleared case stays cleared.
+        """
         mapper = backmappers[0] if backmappers else None
         if mapper is None or np.isnan(target := mapper(self._target_index)):
             return mapped_probs

@@ -9,8 +9,8 @@ import numpy as np
 from Orange.data import Variable
 
 from ..tables import numbers
-from .bands import Banding, Bands, treatment
-from .cases import Cases
+from .bands import Banding, Bands, band_kind
+from .cases import RankedCases
 from .faithfulness import Faithfulness
 from .sites import Sites
 
@@ -19,8 +19,9 @@ LEAST_ROOM = 4.0
 
 
 class Mosaic:
-    """Within a cell, cases stand in the order of their risk and never move; the boundary does.
+    """The layout of a mosaic: the decided cases in a grid of cells, on two attributes.
 
+    Within a cell, cases stand in the order of their risk and never move; the boundary does.
     `members` lists the cases cell by cell, from `starts`. Cells are numbered column by column.
     A cell's *sides* are its runs of one decision: cleared and flagged, or else one for each
     class that the model decides on.
@@ -28,7 +29,7 @@ class Mosaic:
 
     def __init__(
         self,
-        cases: Cases,
+        cases: RankedCases,
         x_var: Variable,
         y_var: Variable,
         bandings: tuple[Banding, Banding] = (Banding(), Banding()),
@@ -36,7 +37,7 @@ class Mosaic:
         self.cases, self.variables, self.drawn = cases, (x_var, y_var), cases.order
         x, y = (numbers(cases.scores.data, variable)[self.drawn] for variable in self.variables)
         across, upward = bandings
-        if treatment(x_var, x, across) == treatment(y_var, y, upward) == "values":
+        if band_kind(x_var, x, across) == band_kind(y_var, y, upward) == "values":
             if across.numeric == "values" and upward.numeric == "auto":
                 upward = replace(upward, numeric="bins")
             else:
@@ -71,8 +72,8 @@ class Mosaic:
         self._running = self.running()
 
     @classmethod
-    def prepared(cls, cases: Cases, *arguments: Any) -> "Mosaic":
-        """With its faithfulness worked out already, which a miniature does without."""
+    def prepared(cls, cases: RankedCases, *arguments: Any) -> "Mosaic":
+        """Make a mosaic and work out its faithfulness, which a miniature does without."""
         mosaic = cls(cases, *arguments)
         _ = mosaic.faithfulness
         return mosaic
@@ -93,14 +94,19 @@ class Mosaic:
         return Faithfulness(sites, self.cases.risk[rows], self.cases.fallback[rows])
 
     def cuts(self, threshold: float) -> np.ndarray:
-        """How many of each cell's cases precede each side, and last how many it has."""
+        """How many of each cell's cases precede each side, and last how many it has.
+
+        The shape is (cells, sides + 1).
+        """
         if self.cases.target is None:
             ranks = self._fixed
         else:
             ranks = np.array([0, self.cases.rising_risk.searchsorted(threshold), len(self)])
         return self._keys.searchsorted(self._bases + ranks) - self.starts[:, None]
 
-    def judged(self, cuts: np.ndarray, running: Sequence[np.ndarray] | None = None) -> np.ndarray:
+    def block_sizes(
+        self, cuts: np.ndarray, running: Sequence[np.ndarray] | None = None
+    ) -> np.ndarray:
         """The sizes of the blocks, shaped (sides, 3, cells): right, wrong and unlabelled.
 
         With the `running` counts of some of the cases, only those are counted.

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..frame import Frame
 from .mosaic import LEAST_ROOM, Mosaic
-from .picture import LARGEST_MARK, VECTOR_LIMIT, Picture, mark_size
+from .picture import LARGEST_MARK, VECTOR_LIMIT, CasePicture, mark_size
 
 MARKS, DOTS, BLOCKS = range(3)
 
@@ -22,8 +22,12 @@ _WIDENING = np.array([[-1], [1]])
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
-class MosaicPicture(Picture):
-    """`kinds` says how each cell shows its cases, and `sizes` how large each case's mark is."""
+class MosaicPicture(CasePicture):
+    """The cells and cases of a mosaic, in the pixels of one frame.
+
+    `kinds`, shape (cells,), says how each cell shows its cases, and `sizes`, shape (shown,), how
+    large each case's mark is, in pixels.
+    """
 
     def __init__(self, mosaic: Mosaic, frame: Frame, summary: bool = False, ratio: float = 1.0):
         self.mosaic = mosaic
@@ -91,7 +95,7 @@ class MosaicPicture(Picture):
 
     def block_parts(self, cuts: np.ndarray) -> np.ndarray:
         """Every block as a part of its cell, shaped (sides, 3, 4, cells)."""
-        counts, u = self.mosaic.judged(cuts), cuts.T / np.maximum(self.mosaic.sizes, 1)
+        counts, u = self.mosaic.block_sizes(cuts), cuts.T / np.maximum(self.mosaic.sizes, 1)
         totals = counts.cumsum(axis=1)
         whole = np.maximum(totals[:, -1:], 1)
         parts = np.empty((len(counts), 3, 4, len(cuts)))
@@ -102,7 +106,10 @@ class MosaicPicture(Picture):
     def locate(
         self, places: np.ndarray, threshold: float, middle: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
-        """A case in a summarised cell lies somewhere in its block, or in the block's `middle`."""
+        """The pixels of some of the cases in view.
+
+        A case in a summarised cell lies somewhere in its block, or in the block's `middle`.
+        """
         px, py = self.px[places], self.py[places]
         if (summarised := self.kind_of[places] == BLOCKS).any():
             cells, place = self._cells[places[summarised]], self._places[places[summarised]]
@@ -114,7 +121,7 @@ class MosaicPicture(Picture):
         return px, py
 
     def within(self, corners: tuple[float, ...], threshold: float) -> np.ndarray:
-        """A block is taken whole, if its middle is inside."""
+        """The cases in a rectangle. A block is taken whole, if its middle is inside."""
         if BLOCKS not in self.kinds:
             return super().within(corners, threshold)
         return self._inside(

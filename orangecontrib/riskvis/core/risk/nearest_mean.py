@@ -51,7 +51,7 @@ class MeansClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def _closeness(self, X: np.ndarray) -> np.ndarray:
-        """For each class, at most 0, which the chosen class has."""
+        """How near each row is to each class, shape (rows, classes): 0 for the nearest, or less."""
         if self.method == "fisher":
             scores = self.fisher_.decision_function(X)
             scores = np.column_stack([0 * scores, scores]) if scores.ndim == 1 else scores
@@ -69,7 +69,10 @@ class MeansClassifier(ClassifierMixin, BaseEstimator):
 def _weighted_discriminant(
     X: np.ndarray, classes: np.ndarray, weights: np.ndarray, means: np.ndarray
 ) -> LinearDiscriminantAnalysis:
-    """scikit-learn's takes no weights, so it gets rows with the weighted means and covariances."""
+    """Fit a linear discriminant to weighted rows.
+
+    scikit-learn's takes no weights, so it gets rows with the weighted means and covariances.
+    """
     if X.shape[1] > _FISHER_COLUMNS:
         raise ValueError(f"Fisher's discriminant takes up to {_FISHER_COLUMNS:,} columns")
     totals, centres = np.bincount(classes, weights), means[classes]
@@ -88,7 +91,11 @@ def _dense(X: Any) -> np.ndarray:
 
 
 def _best_rate(closeness: np.ndarray, classes: np.ndarray, weights: np.ndarray) -> float:
-    """Maximum likelihood with Platt's softened targets, so that separable data stays graded."""
+    """The rate at which probabilities fall off with distance.
+
+    It is fitted by maximum likelihood with Platt's softened targets, so that separable data stays
+    graded.
+    """
     count = closeness.shape[1]
     sizes = np.bincount(classes)[classes, None]
     targets = (np.eye(count)[classes] * sizes + 1) / (sizes + count) * weights[:, None]
@@ -101,11 +108,25 @@ def _best_rate(closeness: np.ndarray, classes: np.ndarray, weights: np.ndarray) 
 
 
 class NearestMeanModel(Versioned, BaseModel, SklModel):
+    """A fitted `MeansClassifier` as an Orange model."""
+
     FORMAT_VERSION = 1
 
 
 class NearestMeanLearner(SklLearner):
-    """Nearest mean (`method="nearest_mean"`) or Fisher's discriminant (`method="fisher"`)."""
+    """Classify by the nearest class mean, or by Fisher's linear discriminant.
+
+    Calling it on a table gives a `NearestMeanModel`, or raises a `ValueError` if the method is
+    unknown or the rows have fewer than two classes.
+
+    Parameters
+    ----------
+    method : {"nearest_mean", "fisher"}
+    standardize : bool
+        Whether attributes are scaled to unit variance. Units do not matter to "fisher".
+    preprocessors : list of Orange.preprocess.Preprocess, optional
+        By default, those of Orange's other scikit-learn learners.
+    """
 
     __wraps__ = MeansClassifier
     __returns__ = NearestMeanModel

@@ -4,10 +4,11 @@ import numpy as np
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
+from ..columns import spellings
 from ..models import attach_model
 from ..refusal import refusing
 from ..tables import decision_variable, with_metas
-from .cases import OUTCOMES, Cases, Point
+from .cases import OUTCOMES, OperatingPoint, RankedCases
 from .costs import Costs
 from .model import ThresholdModel
 from .scores import OwnThreshold
@@ -19,8 +20,8 @@ def _known(indices: np.ndarray) -> np.ndarray:
     return np.where(indices >= 0, indices, np.nan)
 
 
-def _decisions(cases: Cases, threshold: float, which: np.ndarray) -> np.ndarray:
-    """A refusal is numbered after the last class."""
+def _decisions(cases: RankedCases, threshold: float, which: np.ndarray) -> np.ndarray:
+    """The decided class of some cases. A refusal is numbered after the last class."""
     scores, decisions = cases.scores, cases.decisions(threshold, which)
     if scores.refused is None:
         return decisions
@@ -28,7 +29,7 @@ def _decisions(cases: Cases, threshold: float, which: np.ndarray) -> np.ndarray:
 
 
 def _decision_columns(
-    cases: Cases, threshold: float, which: np.ndarray
+    cases: RankedCases, threshold: float, which: np.ndarray
 ) -> list[tuple[Variable, np.ndarray]]:
     decision = decision_variable("Decision", cases.scores.class_var, bool(cases.scores.refusals))
     return [
@@ -38,19 +39,20 @@ def _decision_columns(
     ]
 
 
-def decided_table(cases: Cases, threshold: float, which: np.ndarray) -> Table:
+def decided_table(cases: RankedCases, threshold: float, which: np.ndarray) -> Table:
     """The given cases with their Risk, Decision and Outcome."""
     return with_metas(cases.scores.data[which], _decision_columns(cases, threshold, which))
 
 
-def critical_table(cases: Cases, point: Point, which: np.ndarray) -> Table:
+def critical_table(cases: RankedCases, point: OperatingPoint, which: np.ndarray) -> Table:
     """Critical cases as in `decided_table`, with the direction in which they moved."""
     change = DiscreteVariable("Change", CHANGES), np.full(len(which), not point.lowered)
     columns = [*_decision_columns(cases, point.threshold, which), change]
     return with_metas(cases.scores.data[which], columns)
 
 
-def curve_table(cases: Cases, costs: Costs, which: np.ndarray) -> Table:
+def curve_table(cases: RankedCases, costs: Costs, which: np.ndarray) -> Table:
+    """A row for each of some operating points, with its threshold, rates, counts and cost."""
     curve = cases.points
     fp, fn = curve.fp[which], curve.fn[which]
     columns = {
@@ -69,7 +71,31 @@ def curve_table(cases: Cases, costs: Costs, which: np.ndarray) -> Table:
     return table
 
 
-def redecided_results(cases: Cases, threshold: float, model: ThresholdModel | None) -> Results:
+def _model_target(cases: RankedCases) -> str:
+    """The class to find, as the model spells it."""
+    assert cases.scores.model is not None
+    return spellings([cases.target_name], cases.scores.model.domain.class_var.values)[0]
+
+
+def why_no_model(cases: RankedCases) -> str:
+    """A sentence on why no model with a threshold can be made for these cases; else empty."""
+    if (model := cases.scores.model) is None:
+        return cases.scores.why_no_model
+    if _model_target(cases) not in model.domain.class_var.values:
+        return f"The model does not know the class “{cases.target_name}”."
+    return ""
+
+
+def threshold_model(cases: RankedCases, threshold: float) -> ThresholdModel | None:
+    """The model that decides new cases as the threshold does these, if one can be made."""
+    if why_no_model(cases):
+        return None
+    return ThresholdModel(cases.scores.model, _model_target(cases), threshold)
+
+
+def redecided_results(
+    cases: RankedCases, threshold: float, model: ThresholdModel | None
+) -> Results:
     """Results with the threshold's decisions. Confusion Matrix refuses unlabelled cases.
 
     Refusals are a class that no case has, so Confusion Matrix gives them a column of their own.

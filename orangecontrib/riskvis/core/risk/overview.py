@@ -13,35 +13,36 @@ from ..frame import Frame
 from ..progress import Progress, unwatched
 from ..tables import numbers
 from .bands import is_categorical
-from .cases import Cases, Point
+from .cases import OperatingPoint, RankedCases
 from .mosaic import Mosaic
 from .mosaic_picture import MosaicPicture
-from .picture import Colours, plain_tint
+from .picture import PictureColours, plain_tint
 from .raster import SwitchImage
-from .sites import Span
+from .sites import AttributeRange
 
 #: Between miniatures, and the distance in a scatter at which its fill has faded, as shares of one.
 _GAP = 0.06
 _REACH = 0.14
 
 
-def needs_mosaic(cases: Cases, pair: Sequence[Variable]) -> bool:
+def needs_mosaic(cases: RankedCases, pair: Sequence[Variable]) -> bool:
+    """Whether either attribute has so few values that a mosaic suits it better than a scatter."""
     return any(is_categorical(variable, numbers(cases.scores.data, variable)) for variable in pair)
 
 
-class Overview:
-    """The miniature in column i and row j has attribute i across and j upwards.
+class OverviewImage:
+    """A matrix of miniature scatters and mosaics, as one image of `size` pixels each way.
 
-    At this size a cell's owner is found to the nearest pixel, and a scatter's line follows the
-    local majority. `size` is the image's side, in pixels.
+    The miniature in column i and row j has attribute i across and j upwards. At this size a cell's
+    owner is found to the nearest pixel, and a scatter's line follows the local majority.
     """
 
     def __init__(
         self,
-        cases: Cases,
+        cases: RankedCases,
         variables: Sequence[Variable],
         size: int,
-        colours: Colours,
+        colours: PictureColours,
         progress: Progress = unwatched,
     ) -> None:
         self.cases, self.variables, self.size = cases, variables, size
@@ -72,6 +73,7 @@ class Overview:
 
     @staticmethod
     def side_for(pitch: int) -> int:
+        """The side of a miniature, given the distance from one to the next, both in pixels."""
         return max(2, pitch - max(2, round(_GAP * pitch)))
 
     def _window(self, corner: tuple[int, int]) -> tuple[slice, slice]:
@@ -97,7 +99,7 @@ class Overview:
 
     def _add_scatter(self, corner: tuple[int, int], x: np.ndarray, y: np.ndarray) -> None:
         frame, window = Frame(-0.05, 1.05, -0.05, 1.05, self.side, self.side), self._window(corner)
-        x, y = (Span.of(v[np.isfinite(v)]).scaled(v) for v in (x, y))
+        x, y = (AttributeRange.of(v[np.isfinite(v)]).scaled(v) for v in (x, y))
         ranks = self._add_dots(corner, frame.px(x), frame.py(y))
         if (ranks < 0).all():
             return
@@ -143,7 +145,7 @@ class Overview:
         under = background + (self._dot_colour - background) * cover
         shifts = np.array(colours.classes, np.float32).T - background[:, 0]
 
-        def look(decisions: np.ndarray) -> np.ndarray:
+        def fill(decisions: np.ndarray) -> np.ndarray:
             strength = 1.3 * plain_tint(cases, decisions)
             return pack(
                 *(under + shifts[:, decisions] * strength * self._certainty * (1 - cover)).clip(
@@ -151,19 +153,20 @@ class Overview:
                 )
             )
 
-        looks = (
-            look(np.full(owner.shape, cases.target)),
-            look(np.where(self._in_mosaic, cases.other, cases.fallback[cases.order[owner]])),
+        fills = (
+            fill(np.full(owner.shape, cases.target)),
+            fill(np.where(self._in_mosaic, cases.other, cases.fallback[cases.order[owner]])),
         )
         # The names on the diagonal lie under the image.
         clear = np.equal.outer(*[np.arange(self.size) // self.pitch] * 2)
-        self._image = SwitchImage(cases.rising_risk[owner], *(each * ~clear for each in looks))
+        self._image = SwitchImage(cases.rising_risk[owner], *(each * ~clear for each in fills))
         self._contours = Contours(self._field)
         dots = np.flatnonzero(self._dot_rank >= 0)
         self._dots = dots[np.argsort(self._dot_rank.ravel()[dots])]
         self._dot_risk = cases.rising_risk[self._dot_rank.ravel()[self._dots]]
 
-    def pixels(self, point: Point) -> np.ndarray:
+    def pixels(self, point: OperatingPoint) -> np.ndarray:
+        """The packed colours at an operating point, shape (size, size), with critical cases lit."""
         self._image.show(point.threshold)
         pixels = self._image.pixels.copy()
         pixels.put(
@@ -172,6 +175,7 @@ class Overview:
         return pixels
 
     def boundary(self, threshold: float) -> np.ndarray:
+        """The decision boundary as segments in pixels, shape (n, 2, 2)."""
         return self._contours.at(threshold) + 0.5
 
     def overlay(self, cases: np.ndarray, colour: Rgb) -> np.ndarray:
@@ -198,6 +202,6 @@ def _bands_at(edges: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, np.nda
 
 
 def _not_gap(bands: np.ndarray) -> np.ndarray:
-    """A band's first pixel is left blank, unless that is nearly all of it."""
+    """Which pixels show their band: all but its first, unless that is nearly all of it."""
     first = np.r_[False, bands[1:] != bands[:-1]]
     return ~(first & (np.bincount(bands)[bands] > 2))

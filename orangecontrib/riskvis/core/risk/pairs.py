@@ -11,9 +11,9 @@ from scipy.spatial import cKDTree
 from ..progress import Progress, unwatched
 from ..tables import numbers
 from .bands import FEW_VALUES, MOST_CATEGORIES
-from .cases import Cases
+from .cases import RankedCases
 from .importance import by_importance, sample
-from .sites import Sites, Span
+from .sites import AttributeRange, Sites
 
 #: An attribute with fewer values than this draws stripes rather than a scatter.
 _MANY_VALUES = 10
@@ -22,16 +22,25 @@ _OPENING_CASES = 1000
 _NEIGHBOURS = 7
 
 
-def rankable(variables: Sequence[Variable]) -> list[Variable]:
+def scatter_variables(variables: Sequence[Variable]) -> list[Variable]:
     """The numeric variables, or all of them if those make no pair."""
     numeric = [variable for variable in variables if variable.is_continuous]
     return numeric if len(numeric) >= 2 else list(variables)
 
 
-class PairJudge:
-    """Judges attributes on the decided cases, or on a seeded sample of `most` of them."""
+def mosaic_variables(variables: Sequence[Variable]) -> list[Variable]:
+    """The categorical variables, or all of them if those leave no pair to choose."""
+    categorical = [variable for variable in variables if variable.is_discrete]
+    return categorical if len(categorical) > 2 else list(variables)
 
-    def __init__(self, cases: Cases, threshold: float, most: int) -> None:
+
+class PairScorer:
+    """Scores attributes and their pairs by how cleanly they separate the decisions.
+
+    It uses the decided cases, or a seeded sample of `most` of them.
+    """
+
+    def __init__(self, cases: RankedCases, threshold: float, most: int) -> None:
         chosen = sample(cases.order, most)
         self._data = cases.scores.data[chosen]
         self._numbers = lru_cache(maxsize=256)(partial(numbers, self._data))
@@ -55,7 +64,7 @@ class PairJudge:
         x, y, decisions = self._placed(x_var, y_var)
         if len(x) < 2:
             return 0.0
-        points = np.column_stack([Span.of(values).scaled(values) for values in (x, y)])
+        points = np.column_stack([AttributeRange.of(values).scaled(values) for values in (x, y)])
         near = cKDTree(points).query(points, range(2, min(len(x), _NEIGHBOURS + 1) + 1))[1]
         agreeing = (decisions[near] == decisions[:, None]).mean(axis=1)
         return float(agreeing.sum() / len(self._decisions))
@@ -70,30 +79,36 @@ class PairJudge:
         return len(np.unique(values[np.isfinite(values)]))
 
 
-def opening_pair(
-    cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress = unwatched
+def default_scatter_pair(
+    cases: RankedCases,
+    threshold: float,
+    variables: Sequence[Variable],
+    progress: Progress = unwatched,
 ) -> tuple[Variable, Variable]:
     """A good pair, found quickly: the smoothest among the most important attributes."""
-    judge = PairJudge(cases, threshold, _OPENING_CASES)
-    ranked = judge.by_importance(rankable(variables), progress)
+    scorer = PairScorer(cases, threshold, _OPENING_CASES)
+    ranked = scorer.by_importance(scatter_variables(variables), progress)
     for least in (_MANY_VALUES, 2, 1, 0):
-        pool = [v for v in ranked[: 5 * _OPENING_ATTRIBUTES] if judge.distinct_values(v) >= least]
+        pool = [v for v in ranked[: 5 * _OPENING_ATTRIBUTES] if scorer.distinct_values(v) >= least]
         if len(pool) >= 2:
             pairs = combinations(pool[:_OPENING_ATTRIBUTES], 2)
-            return max(pairs, key=lambda pair: judge.smoothness(*pair))
+            return max(pairs, key=lambda pair: scorer.smoothness(*pair))
     return ranked[0], ranked[0]
 
 
-def opening_categories(
-    cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress = unwatched
+def default_mosaic_pair(
+    cases: RankedCases,
+    threshold: float,
+    variables: Sequence[Variable],
+    progress: Progress = unwatched,
 ) -> tuple[Variable, Variable]:
     """The two most important attributes, categorical ones first."""
-    judge = PairJudge(cases, threshold, _OPENING_CASES)
-    ranked = judge.by_importance(variables, progress)
+    scorer = PairScorer(cases, threshold, _OPENING_CASES)
+    ranked = scorer.by_importance(variables, progress)
 
     def suits(variable: Variable) -> bool:
         most = MOST_CATEGORIES if variable.is_discrete else FEW_VALUES
-        return 2 <= judge.distinct_values(variable) <= most
+        return 2 <= scorer.distinct_values(variable) <= most
 
     chosen = [*islice(filter(suits, ranked), 2), *ranked[:2]]
     first, second = [*dict.fromkeys(chosen), chosen[0]][:2]

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ..dots import Rgb, blend_dots
 from ..frame import Frame
-from .cases import Cases
+from .cases import RankedCases
 
 #: Up to this many scattered cases in view are drawn one by one.
 VECTOR_LIMIT = 3000
@@ -17,8 +17,11 @@ QUICK_CASES = 5000
 
 
 @dataclass(frozen=True)
-class Colours:
-    """`classes` ends with the colour of an unknown class, so that index -1 finds it."""
+class PictureColours:
+    """The RGB colours of a picture.
+
+    `classes` ends with the colour of an unknown class, so that index -1 finds it.
+    """
 
     background: Rgb
     edge: Rgb
@@ -26,32 +29,37 @@ class Colours:
     classes: tuple[Rgb, ...]
 
 
-def plain_tint(cases: Cases, decisions: np.ndarray | int) -> np.ndarray:
+def plain_tint(cases: RankedCases, decisions: np.ndarray | int) -> np.ndarray:
     """How much of its decision's colour a fill takes. Flagged fills are the stronger."""
     return np.where((decisions == cases.target) | (cases.target is None), 0.3, 0.2)
 
 
-def tint(cases: Cases, which: np.ndarray, decisions: np.ndarray, shade: bool) -> np.ndarray:
-    """As `plain_tint`, or with `shade` deeper where the model is surer."""
+def tint(cases: RankedCases, which: np.ndarray, decisions: np.ndarray, shade: bool) -> np.ndarray:
+    """How much of its decision's colour each case's fill takes.
+
+    With `shade` it is deeper where the model is surer.
+    """
     if not shade:
         return plain_tint(cases, decisions)
     return 0.05 + 0.45 * cases.scores.probabilities[which, decisions].clip(0, 1) ** 2
 
 
 def mark_size(frame: Frame, count: int) -> float:
+    """The size of a case's mark in pixels, when so many share a frame."""
     room = np.sqrt(frame.width * frame.height / max(1, count))
     return float(np.clip(round(0.6 * room) / 2, 4.5, LARGEST_MARK))
 
 
-class Picture:
-    """The cases in view, by rising risk, and their pixels.
+class CasePicture:
+    """The cases in view and their pixels: the base of a scatter's and a mosaic's picture.
 
-    Images of them have `ratio` pixels to each of the frame's.
+    `shown`, `risk`, `px` and `py` have the shape (cases in view,), by rising risk. Images have
+    `ratio` pixels to each of the frame's.
     """
 
     def __init__(
         self,
-        cases: Cases,
+        cases: RankedCases,
         frame: Frame,
         shown: np.ndarray,
         px: np.ndarray,
@@ -82,7 +90,9 @@ class Picture:
         left, top, right, bottom = corners
         return self.shown[(px >= left) & (px <= right) & (py >= top) & (py <= bottom)]
 
-    def dots(self, places: np.ndarray | slice, colours: Colours) -> tuple[np.ndarray, np.ndarray]:
+    def dots(
+        self, places: np.ndarray | slice, colours: PictureColours
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The number of cases on each pixel, and the mean colour of their true classes."""
         actual, fine = (
             self.cases.scores.actual[self.shown[places]],
@@ -93,7 +103,7 @@ class Picture:
         return blend_dots(px, py, palette[:, actual], (fine.height, fine.width), self.dot_size)
 
     def dot_cover(
-        self, places: np.ndarray | slice, colours: Colours
+        self, places: np.ndarray | slice, colours: PictureColours
     ) -> tuple[np.ndarray, np.ndarray]:
         """The dots' opacity and colour. A lone dot is strong; a crowd lets the fill show."""
         count, colour = self.dots(places, colours)

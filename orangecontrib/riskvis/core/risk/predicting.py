@@ -30,6 +30,7 @@ _REFITTED_ROWS = 100
 
 
 def check_classifier(model: Model, class_var: DiscreteVariable | None) -> None:
+    """Raise `Unsuitable` unless the model predicts this target, or without one any categories."""
     if model.domain is None or not model.domain.has_discrete_class:
         raise Unsuitable("it does not predict a single categorical target")
     predicts = model.domain.class_var
@@ -42,6 +43,7 @@ def check_classifier(model: Model, class_var: DiscreteVariable | None) -> None:
 
 
 def score_model(data: Table, model: Model, progress: Progress) -> Scores:
+    """The scores of a fitted model on the data."""
     check_classifier(model, data.domain.class_var)
     data = _with_classes_of(data, model)
     class_var = data.domain.class_var or deciding(model.domain.class_var)

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 from ..checks import Unsuitable
 from ..progress import Progress
-from .cases import Cases
+from .cases import RankedCases
 from .scores import Scores
 
 
 def rank_all(
     candidates: Sequence[Scores], active: str, target: str, progress: Progress
-) -> list[Cases]:
+) -> list[RankedCases]:
     """The cases of each model that has a curve for the target. The active model must have one."""
     ranked = []
     for step, scores in enumerate(candidates):
         progress(step / len(candidates))
         if not (obstacle := _obstacle(scores, target)):
-            ranked.append(cases := Cases(scores, scores.class_var.values.index(target)))
+            ranked.append(cases := RankedCases(scores, scores.class_var.values.index(target)))
             # Computed here, off the GUI thread, rather than at the first paint.
             _ = cases.points.specificity, cases.points.fnr, cases.curve.fpr, cases.curve.fnr
             _ = cases.effective_sizes, cases.key_variables, cases.own_errors

@@ -19,7 +19,10 @@ _STRAY_SCORES = 0.03
 
 
 class Realisable:
-    """Compares `risk`, which has NaN for a case without one, with the sent model's."""
+    """Finds the operating points that the sent model can realise.
+
+    It compares `risk`, shape (cases,), which has NaN for a case without one, with the sent model's.
+    """
 
     def __init__(self, scores: Scores, target: int | None, risk: np.ndarray) -> None:
         self._scores, self._scored = scores, np.flatnonzero(~np.isnan(risk))

@@ -17,7 +17,10 @@ _DEVIATE_PERCENTS = (50, 1, 99, 10, 90, 0.1, 99.9, 0.01, 99.99, 5, 95, 25, 75, 0
 
 @dataclass(frozen=True)
 class RateScale:
-    """Linear if `floor` is 0. Otherwise normal deviates, with 0 and 1 drawn at the axis's ends."""
+    """The scale of an axis of error rates.
+
+    It is linear if `floor` is 0. Otherwise it is in normal deviates, with 0 and 1 at the ends.
+    """
 
     floor: float = 0.0
 
@@ -50,6 +53,7 @@ class RateScale:
         return [tick for tick in ticks if max(low, first) <= tick[0] <= min(high, last)]
 
     def pixels(self, frame: Frame, fpr: np.ndarray, fnr: np.ndarray) -> np.ndarray:
+        """Where pairs of rates lie in a frame, shape (points, 2)."""
         return np.stack([frame.px(self.place(fpr)), frame.py(self.place(fnr))], axis=-1)
 
     def distinct_points(self, curve: ErrorCurve, frame: Frame) -> np.ndarray:

@@ -34,7 +34,8 @@ class Scores:
     """Class probabilities for cases, with an account of where they came from.
 
     A case is a row of `data`. Repeated sampling tests a row of the user's table several times;
-    each test is a case of its own, and `rows` tells which row it was.
+    each test is a case of its own, and `rows` tells which row it was. `probabilities` has the shape
+    (cases, classes), and the other arrays (cases,).
     """
 
     name: str
@@ -150,6 +151,7 @@ class Scores:
 
 
 def likeliest_other(probabilities: np.ndarray, target: int) -> np.ndarray:
+    """Each row's likeliest class apart from `target`, for a shape of (rows, classes)."""
     others = np.nan_to_num(probabilities)
     others[:, target] = -1
     return others.argmax(axis=1)

@@ -14,14 +14,14 @@ _MARK_ROOM = 0.009
 
 
 @dataclass(frozen=True)
-class Span:
+class AttributeRange:
     """The range of one attribute. A constant gets a range around its value."""
 
     low: float
     size: float
 
     @classmethod
-    def of(cls, values: np.ndarray) -> "Span":
+    def of(cls, values: np.ndarray) -> "AttributeRange":
         low, size = float(values.min()), float(np.ptp(values))
         if size > abs(low) * 1e-12 and size > 1e-150:
             return cls(low, size)
@@ -36,8 +36,8 @@ class Sites:
     """The distinct positions of some cases. Coinciding cases share a site, and so a cell."""
 
     def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
-        self.spans = Span.of(x), Span.of(y)
-        x, y = self.spans[0].scaled(x), self.spans[1].scaled(y)
+        self.ranges = AttributeRange.of(x), AttributeRange.of(y)
+        x, y = self.ranges[0].scaled(x), self.ranges[1].scaled(y)
         self._grouped = _grouped(x, y)
         x, y = x[self._grouped], y[self._grouped]
         first = np.r_[True, (x[1:] != x[:-1]) | (y[1:] != y[:-1])]
@@ -70,7 +70,7 @@ class Sites:
         return float(np.clip(max(3 * usual, 2.2 / np.sqrt(len(self))), 0.05, 0.45))
 
     def certainty(self, distances: np.ndarray) -> np.ndarray:
-        """1 near a case, falling smoothly to 0 at `reach`."""
+        """How strongly a fill shows at some distances from a case: 1 nearby, and 0 at `reach`."""
         fall = ((1 - distances / self.reach) / 0.7).clip(0, 1).astype(np.float32)
         return fall * fall * (3 - 2 * fall)
 

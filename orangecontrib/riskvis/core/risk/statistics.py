@@ -1,37 +1,38 @@
-"""The figures of one operating point."""
+"""The counts, rates and cost at one operating point, as numbers and as text."""
 
 import math
 from typing import NamedTuple
 
+from ..confusion import ConfusionMatrix
 from ..wording import amount, counted, percent, signed
-from .cases import Cases, Point
+from .cases import OperatingPoint, RankedCases
 from .costs import Costs
 
 _Z95 = 1.959963984540054
 
 
 def wilson_interval(share: float, size: float) -> tuple[float, float]:
-    """A 95% interval that stays sound for shares near 0 and 1."""
+    """Wilson's 95% interval of a share, which stays sound near 0 and 1."""
     prior = _Z95**2 / size
     centre = (share + prior / 2) / (1 + prior)
     reach = _Z95 * math.sqrt(share * (1 - share) / size + prior / (4 * size)) / (1 + prior)
     return (0.0 if share == 0 else centre - reach), (1.0 if share == 1 else centre + reach)
 
 
-class Tally(NamedTuple):
+class PointStatistics(NamedTuple):
+    """The weighted counts at one threshold, their rates from 0 to 1, and the total cost."""
+
     tp: float
     fp: float
     tn: float
     fn: float
     fpr: float
     fnr: float
-    fpr_interval: tuple[float, float]
-    fnr_interval: tuple[float, float]
     precision: float
     cost: float
 
 
-def counts(cases: Cases, threshold: float) -> tuple[float, float, float, float]:
+def counts(cases: RankedCases, threshold: float) -> tuple[float, float, float, float]:
     """The weights of the four outcomes, in the order of `OUTCOMES`."""
     curve = cases.curve
     index = curve.index_at(threshold)
@@ -39,23 +40,25 @@ def counts(cases: Cases, threshold: float) -> tuple[float, float, float, float]:
     return curve.positives - fn, fp, curve.negatives - fp, fn
 
 
-def tally(cases: Cases, threshold: float, costs: Costs) -> Tally:
-    curve = cases.curve
+def statistics_at(cases: RankedCases, threshold: float, costs: Costs) -> PointStatistics:
+    """The statistics at a threshold. A real prevalence changes only the precision and the cost."""
     tp, fp, tn, fn = counts(cases, threshold)
-    fpr, fnr = fp / curve.negatives, fn / curve.positives
-    negatives, positives = cases.effective_sizes
-    negative_scale, positive_scale = costs.class_scales(curve)
-    flagged = tp * positive_scale + fp * negative_scale
-    return Tally(
-        *(tp, fp, tn, fn, fpr, fnr),
-        wilson_interval(fpr, negatives),
-        wilson_interval(fnr, positives),
-        precision=tp * positive_scale / flagged if flagged else math.nan,
-        cost=costs.total(curve, fp, fn),
-    )
+    matrix = expected = ConfusionMatrix.binary(tp, fp, tn, fn)
+    if costs.prevalence is not None:
+        negative, positive = costs.class_scales(cases.curve)
+        expected = ConfusionMatrix(matrix.matrix * [[positive], [negative]])
+    rates = matrix.miss_rate(1), matrix.miss_rate(0), expected.precision(0)
+    return PointStatistics(tp, fp, tn, fn, *rates, costs.total(cases.curve, fp, fn))
 
 
-def sentence(cases: Cases, threshold: float) -> str:
+def rate_intervals(cases: RankedCases, at: PointStatistics) -> list[tuple[float, float]]:
+    """The 95% intervals of the false positive rate and of the false negative rate."""
+    return list(map(wilson_interval, (at.fpr, at.fnr), cases.effective_sizes))
+
+
+def sentence(cases: RankedCases, threshold: float) -> str:
+    """How many cases a threshold misses and flags falsely, in words."""
+
     def are(count: float) -> str:
         return f"{amount(count)} {'is' if count == 1 else 'are'}"
 
@@ -65,7 +68,9 @@ def sentence(cases: Cases, threshold: float) -> str:
     return f"Of {targets}, {are(fn)} missed; of {others}, {are(fp)} flagged."
 
 
-class Figure(NamedTuple):
+class Metric(NamedTuple):
+    """One row of the table of rates and cost, as text."""
+
     name: str
     value: str
     detail: str
@@ -77,43 +82,43 @@ class Figure(NamedTuple):
         return self.detail.replace("95% interval ", "").replace("of the flags are right", "")
 
 
-def figures(cases: Cases, point: Point) -> list[Figure]:
+def metrics_at(cases: RankedCases, point: OperatingPoint) -> list[Metric]:
     """The rates, the precision and the cost, each with its change from the reference."""
-    now = tally(cases, point.threshold, point.costs)
-    before = now if point.reference is None else tally(cases, point.reference, point.costs)
+    now = statistics_at(cases, point.threshold, point.costs)
+    before = now if point.reference is None else statistics_at(cases, point.reference, point.costs)
     prevalence = point.costs.prevalence
     assumed = "" if prevalence is None else f"at {100 * prevalence:g}% prevalence"
-
-    def interval(bounds: tuple[float, float]) -> str:
-        return f"95% interval {percent(bounds[0])} – {percent(bounds[1])}"
+    fpr_interval, fnr_interval = (
+        f"95% interval {percent(low)} – {percent(high)}" for low, high in rate_intervals(cases, now)
+    )
 
     def points(change: float) -> str:
         rounded = 0 if math.isnan(change) else round(100 * change, 1)
         return f"{rounded:+.1f} pt".replace("-", "−") if rounded else ""
 
     return [
-        Figure(
+        Metric(
             "Miss rate",
             percent(now.fnr),
-            interval(now.fnr_interval),
+            fnr_interval,
             points(now.fnr - before.fnr),
             f"False negative rate: the share of {cases.target_phrase} cases that are not flagged.",
         ),
-        Figure(
+        Metric(
             "False alarm rate",
             percent(now.fpr),
-            interval(now.fpr_interval),
+            fpr_interval,
             points(now.fpr - before.fpr),
             f"False positive rate: the share of {cases.other_phrase} cases that are flagged.",
         ),
-        Figure(
+        Metric(
             "Precision",
             percent(now.precision),
             assumed or "of the flags are right",
             points(now.precision - before.precision),
             f"The share of flagged cases that really are {cases.target_phrase}.",
         ),
-        Figure(
+        Metric(
             "Total cost",
             amount(now.cost),
             assumed or _cost_sum(now, point.costs),
@@ -123,15 +128,15 @@ def figures(cases: Cases, point: Point) -> list[Figure]:
     ]
 
 
-def _cost_sum(now: Tally, costs: Costs) -> str:
+def _cost_sum(now: PointStatistics, costs: Costs) -> str:
     misses = f"{amount(now.fn)} × {amount(costs.false_negative)}"
     return f"{misses} + {amount(now.fp)} × {amount(costs.false_positive)}"
 
 
-def consequences(cases: Cases, move: Point) -> str:
+def consequences(cases: RankedCases, move: OperatingPoint) -> str:
     """What moving from `move.reference` to `move.threshold` for one case's sake would do."""
     assert move.reference is not None
-    before, after = (tally(cases, t, move.costs) for t in (move.reference, move.threshold))
+    before, after = (statistics_at(cases, t, move.costs) for t in (move.reference, move.threshold))
     others = len(cases.critical(move)) - 1
     company = (
         f"{counted(others, 'other case')} would be {'flagged' if move.lowered else 'cleared'} too."

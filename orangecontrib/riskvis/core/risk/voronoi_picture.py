@@ -9,7 +9,7 @@ from ..frame import Frame
 from ..progress import Progress, part, unwatched
 from .casemap import CaseMap
 from .cells import Cells
-from .picture import VECTOR_LIMIT, Colours, Picture, tint
+from .picture import VECTOR_LIMIT, CasePicture, PictureColours, tint
 from .raster import MajorityBoundary, SwitchImage, nearest_sites, pixel_ranks
 
 _FADE_RESOLUTION = 1 / 6
@@ -17,14 +17,18 @@ _BOUNDARY_STEP = 6
 
 
 @dataclass(frozen=True)
-class Options:
+class VoronoiStyle:
+    """How cells and marks are drawn. `jitter` is a share of each axis."""
+
     shade: bool = False
     edges: bool = False
     spread: bool = True
     jitter: float = 0.0
 
 
-class VoronoiPicture(Picture):
+class VoronoiPicture(CasePicture):
+    """The cases of a scatter that lie in one frame."""
+
     def __init__(self, casemap: CaseMap, frame: Frame, positions: np.ndarray, ratio: float = 1.0):
         self.casemap, self.scaled = casemap, casemap.scaled(frame)
         ranks = np.flatnonzero(self.scaled.contains(*positions.T))
@@ -33,6 +37,8 @@ class VoronoiPicture(Picture):
 
 
 class VectorPicture(VoronoiPicture):
+    """A scatter with few enough cases in view to draw each cell as a polygon."""
+
     def __init__(self, casemap: CaseMap, frame: Frame, positions: np.ndarray, shade: bool) -> None:
         super().__init__(casemap, frame, positions)
         sites, self._shade = casemap.sites, shade
@@ -68,8 +74,8 @@ class RasterPicture(VoronoiPicture):
         casemap: CaseMap,
         frame: Frame,
         positions: np.ndarray,
-        options: Options,
-        colours: Colours,
+        style: VoronoiStyle,
+        colours: PictureColours,
         ratio: float,
         progress: Progress,
     ) -> None:
@@ -87,12 +93,13 @@ class RasterPicture(VoronoiPicture):
             )
         )
         progress(0.7)
-        self._image = self._switch_image(options, colours)
+        self._image = self._switch_image(style, colours)
         progress(0.9)
         px, py = self.px * ratio, self.py * ratio
         self._lit = RunDots(px, py, self._image.pixels, self.dot_size, colours.critical)
 
     def boundary(self, threshold: float) -> np.ndarray:
+        """The decision boundary as segments in the frame's pixels, shape (n, 2, 2)."""
         if isinstance(self._boundary, MajorityBoundary):
             return self._boundary.at(threshold) / self.ratio
         casemap, sites = self.casemap, self._boundary.sites
@@ -105,14 +112,14 @@ class RasterPicture(VoronoiPicture):
         self._lit.show(critical.start, critical.stop)
         return self._lit.pixels
 
-    def _switch_image(self, options: Options, colours: Colours) -> SwitchImage:
+    def _switch_image(self, style: VoronoiStyle, colours: PictureColours) -> SwitchImage:
         casemap, cases = self.casemap, self.casemap.cases
         ranks = pixel_ranks(casemap, self.owner, max(1, round(self.ratio)))
         cover, dot_colour = self.dot_cover(slice(None), colours)
         background = np.array(colours.background, np.float32)[:, None, None]
         under = background + (dot_colour - background) * cover
         showing = self.certainty * (1 - cover)
-        if options.edges:
+        if style.edges:
             edge = np.zeros(ranks.shape, np.float32)
             edge[1:][self.owner[1:] != self.owner[:-1]] = 1
             edge[:, 1:][self.owner[:, 1:] != self.owner[:, :-1]] = 1
@@ -121,27 +128,28 @@ class RasterPicture(VoronoiPicture):
             showing *= 1 - edge
         shifts = np.array(colours.classes, np.float32).T - background[:, 0]
 
-        def look(decisions: np.ndarray) -> np.ndarray:
-            strength = tint(cases, casemap.drawn, decisions, options.shade).astype(np.float32)
+        def fill(decisions: np.ndarray) -> np.ndarray:
+            strength = tint(cases, casemap.drawn, decisions, style.shade).astype(np.float32)
             by_case = shifts[:, decisions] * strength
             return pack(*(under + by_case.take(ranks, axis=1) * showing).clip(0, 255))
 
-        cleared = look(casemap.fallback)
-        flagged = cleared if cases.target is None else look(np.full(len(casemap), cases.target))
+        cleared = fill(casemap.fallback)
+        flagged = cleared if cases.target is None else fill(np.full(len(casemap), cases.target))
         return SwitchImage(casemap.risk[ranks], flagged, cleared)
 
 
 def prepare(
     casemap: CaseMap,
     frame: Frame,
-    options: Options,
-    colours: Colours,
+    style: VoronoiStyle,
+    colours: PictureColours,
     ratio: float = 1.0,
     progress: Progress = unwatched,
-) -> Picture:
-    positions = casemap.positions(options.spread, options.jitter)
+) -> CasePicture:
+    """The picture of one frame: vectors if few cases are in view, and else pixels."""
+    positions = casemap.positions(style.spread, style.jitter)
     scaled = casemap.scaled(frame)
     in_view = max(scaled.contains(*points.T).sum() for points in (positions, casemap.sites.points))
     if in_view <= VECTOR_LIMIT:
-        return VectorPicture(casemap, frame, positions, options.shade)
-    return RasterPicture(casemap, frame, positions, options, colours, ratio, progress)
+        return VectorPicture(casemap, frame, positions, style.shade)
+    return RasterPicture(casemap, frame, positions, style, colours, ratio, progress)

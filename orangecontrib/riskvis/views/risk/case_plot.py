@@ -5,51 +5,51 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from AnyQt.QtCore import QPointF, QRectF, Qt, QTimer
+from AnyQt.QtCore import QPointF, QRectF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QContextMenuEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
-from ...controllers.background import Background
 from ...core.frame import Frame
 from ...core.progress import Progress
-from ...core.risk.picture import VECTOR_LIMIT, Picture
+from ...core.risk.picture import VECTOR_LIMIT, CasePicture
 from ...core.selection import NOTHING, Mode
-from ...core.wording import cause, counted, percent
+from ...core.wording import counted, percent
 from ..axes import Axis
 from ..marks import hover_mark
 from ..navigation import InteractivePlot
 from ..text import CENTRE, write
 from .case_view import CaseView
 from .layers import Layers
+from .picture_loader import PictureLoader
 
 _PICK_RADIUS = 8
 
 
 class CasePlot(CaseView, InteractivePlot):
-    """Large pictures are prepared in the background; until then the last one is stretched.
+    """The base of the scatter and the mosaic: picking, tooltips, and the picture of each frame.
 
-    `source` is the subclass's layout of the cases, such as a `CaseMap` or a `Mosaic`.
+    Large pictures are prepared in the background; until then the last one is stretched. `source` is
+    the subclass's layout of the cases, a `CaseMap` or a `Mosaic`.
     """
 
     #: A context menu is about to open on a case; listeners may add to it.
     menu_opening = Signal(QMenu, int)
+    source_changed = Signal()
 
-    def __init__(self, options: Any) -> None:
+    def __init__(self, style: Any) -> None:
         super().__init__()
         self.source: Any = None
-        self.background = Background(self)
-        self.background.changed.connect(self._show_if_ready)
-        self._later = QTimer(self, singleShot=True, interval=0, timeout=self._request)
-        self._options = options
-        self._requested: tuple | None = None
+        self.loader = PictureLoader(
+            self, self._wanted, self.picture_job, self.show_placeholder, self.layers_of
+        )
+        self._style = style
         self._subject: tuple = ()
-        self._layers: Layers | None = None
 
     def axes_of(self, source: Any) -> tuple[Axis, Axis]:
         raise NotImplementedError
 
-    def preparation(self) -> Callable[[Progress], Picture]:
+    def picture_job(self) -> Callable[[Progress], CasePicture]:
         """A job that prepares the present frame. It must not touch the widget."""
         raise NotImplementedError
 
@@ -64,22 +64,24 @@ class CasePlot(CaseView, InteractivePlot):
         pass
 
     def set_source(self, source: Any, keep_zoom: bool = True) -> None:
-        """The zoom can stay only if the attributes and the rows do."""
+        """Show a layout. The zoom can stay only if the attributes and the rows do."""
         ids, earlier = source.cases.scores.data.ids, self._subject
         self._subject = (*(each.name for each in source.variables), len(ids), ids[0], ids[-1])
-        self.background.cancel()
-        self.source, self.cases, self._layers, self._requested = source, source.cases, None, None
+        self.loader.reset(quick=len(source) <= VECTOR_LIMIT)
+        self.source, self.cases = source, source.cases
         self.set_axes(*self.axes_of(source), keep_zoom and self._subject == earlier)
         if self.isVisible():
-            self._request()
+            self.loader.request()
+        self.source_changed.emit()
 
     def show_placeholder(self, text: str) -> None:
-        self.background.cancel()
+        self.loader.reset()
         super().show_placeholder(text)
-        self.source = self.cases = self._layers = self._requested = None
+        self.source = self.cases = None
+        self.source_changed.emit()
 
-    def set_options(self, options: Any) -> None:
-        self._options = options
+    def set_style(self, style: Any) -> None:
+        self._style = style
         self.refresh()
 
     def point_changed(self) -> None:
@@ -89,44 +91,19 @@ class CasePlot(CaseView, InteractivePlot):
         self.repaint_moving()
 
     @property
-    def awaits_first_picture(self) -> bool:
-        return self.background.busy and self._layers is None
-
-    @property
     def is_complete(self) -> bool:
         """Whether the picture of the present frame is ready."""
-        return not self.background.busy and self._wanted() == self._requested
+        return self.loader.is_complete
 
     def picture(self) -> Any:
         """The picture of the present frame, prepared now if it is not ready."""
-        self._request(wait=True)
-        assert self._layers is not None
-        return self._layers.picture
+        self.loader.request(wait=True)
+        return self.loader.picture.picture
 
     def _wanted(self) -> tuple | None:
         if self.source is None:
             return None
-        return self.frame, self._options, self.ink, self.devicePixelRatioF()
-
-    def _request(self, wait: bool = False) -> None:
-        wanted = self._wanted()
-        if wanted is None or (wanted == self._requested and not (wait and self.background.busy)):
-            return
-        self._requested = wanted
-        at_once = wait or len(self.source) <= VECTOR_LIMIT
-        self.background.run(self.preparation(), self._prepared, self._failed, at_once)
-
-    def _prepared(self, picture: Picture) -> None:
-        self._layers = self.layers_of(picture)
-
-    def _show_if_ready(self) -> None:
-        if not self.background.busy:
-            self.update()
-
-    def _failed(self, error: Exception) -> None:
-        if not isinstance(error, MemoryError):
-            raise error
-        self.show_placeholder(f"There is not enough memory to draw this: {cause(error)}")
+        return self.frame, self._style, self.ink, self.devicePixelRatioF()
 
     def heading(self) -> str:
         return self.faithfulness_text(brief=self.compact)
@@ -152,18 +129,17 @@ class CasePlot(CaseView, InteractivePlot):
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         if self.source is not None and (exporting or len(self.source) <= VECTOR_LIMIT):
-            self._request(wait=True)
-        elif self._wanted() != self._requested:
-            # Not now: a job shows a progress bar, and widgets must not change while one paints.
-            self._later.start()
+            self.loader.request(wait=True)
+        else:
+            self.loader.request_later()
         super().draw(painter, exporting)
 
     def covers_area(self) -> bool:
-        layers = self._layers
+        layers = self.loader.picture
         return layers is not None and layers.opaque and layers.picture.frame == self.frame
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        if (layers := self._layers) is None:
+        if (layers := self.loader.picture) is None:
             waiting = f"Drawing {counted(len(self.source), 'case')}…"
             write(painter, QRectF(0, 0, frame.width, frame.height), waiting, self.ink.muted, CENTRE)
             return
@@ -177,22 +153,18 @@ class CasePlot(CaseView, InteractivePlot):
         layers.draw(painter, self.point, self.highlights, exporting)
         if self.hovered >= 0 and not exporting:
             place = np.flatnonzero(picture.shown == self.hovered)
-            hover_mark(self.ink).draw(
-                painter, *picture.locate(place, self.point.threshold), exporting
-            )
+            px, py = picture.locate(place, self.point.threshold)
+            hover_mark(self.ink).draw(painter, px, py, exporting)
 
     def cases_near(self, position: QPointF) -> np.ndarray:
         """The cases at a place in the frame, the nearest first."""
         picture = self.picture()
         return picture.shown[picture.near(position.x(), position.y(), _PICK_RADIUS)]
 
-    def _ready_near(self, position: QPointF) -> np.ndarray:
-        """As `cases_near`, but never at the price of a wait."""
-        inside = self.is_in_area(position)
-        return self.cases_near(self.in_frame(position)) if inside and self.is_complete else NOTHING
-
     def case_at(self, position: QPointF) -> int:
-        return int(next(iter(self._ready_near(position)), -1))
+        """The nearest case, or -1; never at the price of a wait for the picture."""
+        ready = self.is_in_area(position) and self.is_complete
+        return int(next(iter(self.cases_near(self.in_frame(position))), -1)) if ready else -1
 
     def select_at(self, position: QPointF, mode: Mode) -> None:
         self.cases_picked.emit(self.cases_near(position)[:1], mode)

@@ -1,6 +1,5 @@
 """What every view of single cases is told, and what it may ask for."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +8,8 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent
 
 from ...controllers.photos import Photos
-from ...core.risk.cases import Cases, Point
+from ...controllers.risk.link_controller import Highlights, LinkController
+from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.selection import NOTHING
 from ..painted import Painted, event_position
 from .tooltips import cases_tooltip
@@ -21,27 +21,32 @@ else:
     _Base = object
 
 
-@dataclass(frozen=True, eq=False)
-class Highlights:
-    """Sorted cases. With a subset, the cases outside it recede."""
-
-    selection: np.ndarray
-    subset: np.ndarray | None = None
-
-
 class CaseView(_Base):
-    """Comes before a `Painted` among a view's bases. Case -1 is none."""
+    """A mixin for views of single cases, with the state that a link shares.
+
+    It comes before a `Painted` among a view's bases. Case -1 is none.
+    """
 
     cases_picked = Signal(object, str)
     case_hovered = Signal(int)
+    draws_photos = False
 
     def __init__(self) -> None:
         super().__init__()
-        self.cases: Cases | None = None
-        self.point, self.previewing = Point(), False
+        self.cases: RankedCases | None = None
+        self.point, self.previewing = OperatingPoint(), False
         self.highlights, self.hovered = Highlights(NOTHING), -1
         self.photos: Photos | None = None
         self.setMouseTracking(True)
+
+    def follow(self, linked: LinkController) -> None:
+        """Show the state of a widget's link from now on, and select and hover through it."""
+        linked.point_changed.connect(self.set_point)
+        linked.highlights_changed.connect(self.set_highlights)
+        linked.hovered.connect(self.set_hovered)
+        linked.photos_changed.connect(self.set_photos)
+        self.cases_picked.connect(linked.select)
+        self.case_hovered.connect(linked.hover)
 
     def case_at(self, position: QPointF) -> int:
         return -1
@@ -50,10 +55,10 @@ class CaseView(_Base):
         self.update()
 
     def marks_changed(self) -> None:
-        """The selection, the subset or the hovered case is another."""
+        """Repaint for another selection, subset or hovered case."""
         self.update()
 
-    def set_point(self, point: Point, previewing: bool = False) -> None:
+    def set_point(self, point: OperatingPoint, previewing: bool = False) -> None:
         self.point = point
         if previewing != self.previewing:
             self.previewing = previewing
@@ -73,9 +78,8 @@ class CaseView(_Base):
 
     def set_photos(self, photos: Photos | None) -> None:
         self.photos = photos
-
-    def photo_loaded(self) -> None:
-        pass
+        if photos is not None and self.draws_photos:
+            photos.loaded.connect(self.update)
 
     def cases_tooltip(self, which: np.ndarray, first: tuple = ()) -> str:
         if self.cases is None or not len(which):

@@ -6,7 +6,7 @@ from AnyQt.QtGui import QPainter, QRegion
 
 from ...core.dots import Rgb
 from ...core.frame import Frame
-from ...core.risk.cases import Cases, Point
+from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.curve import ErrorCurve
 from ...core.ticks import Tick, number_ticks
 from ...core.wording import amount
@@ -27,7 +27,9 @@ def _cost_ticks(low: float, high: float, count: int) -> list[Tick]:
 
 
 class CostPlot(ThresholdPlot):
-    def set_cases(self, cases: Cases, point: Point) -> None:
+    """The total cost at each threshold, with a line to drag."""
+
+    def set_cases(self, cases: RankedCases, point: OperatingPoint) -> None:
         self.show_cases(cases, point)
         self.costs_changed()
 
@@ -48,7 +50,7 @@ class CostPlot(ThresholdPlot):
         return "What each threshold costs, and where the cases lie"
 
     def _bar_colours(self) -> tuple[Rgb, Rgb]:
-        """For the other cases and for the target's."""
+        """The colours of the other cases' bars, and of the target's."""
         assert self.cases is not None and self.cases.target is not None
         colours = class_colours(self.cases.scores.class_var)
         other = colours[self.cases.other]

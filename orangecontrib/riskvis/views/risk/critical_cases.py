@@ -7,7 +7,7 @@ from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from ...controllers.photos import Photos
-from ...core.risk.cases import Cases
+from ...core.risk.cases import RankedCases
 from ...core.selection import NOTHING, includes
 from ...core.tables import text_reader
 from ...core.wording import counted
@@ -17,7 +17,7 @@ from ..painted import event_position, plain_tooltip
 from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import RIGHT, Writer, write
-from .case_marks import CaseMarks, judgements
+from .case_marks import CaseMarks, correctness
 from .case_view import CaseView
 
 _PHOTO = 52
@@ -26,14 +26,16 @@ _KEY_LINES = 2
 
 
 class CriticalCases(CaseView, Scrolling):
-    """Click a case to select it, or the heading to select them all."""
+    """The list of cases that changed sides. Click one to select it, or the heading for all."""
+
+    draws_photos = True
 
     def __init__(self) -> None:
         super().__init__()
         self.listed, self._current = NOTHING, -1
         self.setFocusPolicy(Qt.StrongFocus)
 
-    def set_cases(self, cases: Cases | None) -> None:
+    def set_cases(self, cases: RankedCases | None) -> None:
         self.cases = cases
         self.refresh()
         self.point_changed()
@@ -41,9 +43,6 @@ class CriticalCases(CaseView, Scrolling):
     def set_photos(self, photos: Photos | None) -> None:
         super().set_photos(photos)
         self.rows_changed()
-
-    def photo_loaded(self) -> None:
-        self.update()
 
     def point_changed(self) -> None:
         self.listed = NOTHING if self.cases is None else self.cases.critical(self.point)
@@ -75,7 +74,7 @@ class CriticalCases(CaseView, Scrolling):
         return "↑" if self.point.lowered else "↓"
 
     def key_values(self, case: int, letters: int = 200) -> list[str]:
-        """Two lines, each with as many whole values as fit in about so many letters."""
+        """A case's most important values, as two lines of about so many letters."""
         lines = [""]
         for name, read in self._keys:
             value = f"{name}: {read(case)}"
@@ -179,8 +178,8 @@ class CriticalCases(CaseView, Scrolling):
         for place in (shown == self.hovered).nonzero()[0].tolist():
             painter.setPen(pen(ink.muted))
             painter.drawRect(rects[place].adjusted(0, 0, -1, -1))
-        judged = judgements(cases, shown, self.point.threshold).tolist()
-        marks = list(map(self._mark, cases.scores.actual[shown].tolist(), judged))
+        correct = correctness(cases, shown, self.point.threshold).tolist()
+        marks = list(map(self._mark, cases.scores.actual[shown].tolist(), correct))
         if self.photos is None:
             self._draw_cards(painter, cases, shown, rects)
         else:
@@ -190,7 +189,7 @@ class CriticalCases(CaseView, Scrolling):
             mark.draw_one(painter, rect.left() + 8, rect.top() + down, exporting)
 
     def _draw_cards(
-        self, painter: QPainter, cases: Cases, shown: np.ndarray, rects: list[QRect]
+        self, painter: QPainter, cases: RankedCases, shown: np.ndarray, rects: list[QRect]
     ) -> None:
         body, font, taken = self.body(), self.font(), 0
         left, width = body.left() + 18, body.width() - 20
@@ -208,7 +207,7 @@ class CriticalCases(CaseView, Scrolling):
             text.at(left, middle, width - taken - 6, cases.scores.case_name(case))
 
     def _draw_photos(
-        self, painter: QPainter, cases: Cases, shown: np.ndarray, rects: list[QRect]
+        self, painter: QPainter, cases: RankedCases, shown: np.ndarray, rects: list[QRect]
     ) -> None:
         assert self.photos is not None
         for photo, rect in zip(self.photos.of("gallery", shown), rects, strict=True):

@@ -8,10 +8,10 @@ from AnyQt.QtCore import QPointF, QRect, Qt
 from AnyQt.QtGui import QPainter, QRegion
 
 from ...core.frame import Frame
-from ...core.risk.cases import Cases, Point
-from ...core.risk.choice import equal_error
+from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.curve import ErrorCurve
 from ...core.risk.scales import RateScale
+from ...core.risk.threshold_params import equal_error
 from ...core.wording import amount
 from ..axes import Axis
 from ..ink import colour, mix, pen
@@ -26,25 +26,29 @@ _DASHES = (Qt.SolidLine, Qt.DashLine, Qt.DashDotLine, Qt.DashDotDotLine)
 
 
 class CurvePlot(ThresholdPlot):
+    """The DET curve of each model, with a point to drag on the active one's."""
+
     rightwards = -1
 
     def __init__(self) -> None:
         super().__init__()
-        self._rivals: Sequence[Cases] = ()
+        self._curves: Sequence[RankedCases] = ()
         self._deviates = False
         self._scale = RateScale()
         self._equal_error = 0
 
-    def set_cases(self, cases: Cases, rivals: Sequence[Cases], point: Point) -> None:
-        """`rivals` lists every model's cases, the active one's among them."""
-        same_data = any(cases is each for each in self._rivals)
+    def set_cases(
+        self, cases: RankedCases, cases_by_model: Sequence[RankedCases], point: OperatingPoint
+    ) -> None:
+        """Show the active model's `cases`, which are among `cases_by_model`, and their point."""
+        same_data = any(cases is each for each in self._curves)
         self.show_cases(cases, point)
-        self._rivals, self._equal_error = rivals, equal_error(cases.points)
+        self._curves, self._equal_error = cases_by_model, equal_error(cases.points)
         self._set_scale(keep_zoom=same_data)
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
-        self._rivals = ()
+        self._curves = ()
 
     def set_deviates(self, deviates: bool) -> None:
         self._deviates = deviates
@@ -55,18 +59,10 @@ class CurvePlot(ThresholdPlot):
             return
         larger_class = int(max(cases.is_target.sum(), cases.is_other.sum()))
         self._scale = scale = RateScale.deviates(larger_class) if self._deviates else RateScale()
+        titles = "False alarms (false positive rate)", "Misses (false negative rate)"
+        x, y = ("False alarms", "Misses") if self.compact else titles
         self.set_axes(
-            Axis(
-                "False alarms" if self.compact else "False alarms (false positive rate)",
-                *scale.ends,
-                scale.ticks,
-            ),
-            Axis(
-                "Misses" if self.compact else "Misses (false negative rate)",
-                *scale.ends,
-                scale.ticks,
-            ),
-            keep_zoom,
+            Axis(x, *scale.ends, scale.ticks), Axis(y, *scale.ends, scale.ticks), keep_zoom
         )
 
     def heading(self) -> str:
@@ -74,8 +70,8 @@ class CurvePlot(ThresholdPlot):
             "Drag the point" if self.compact else "Drag the point to trade misses for false alarms"
         )
 
-    def _stroke(self, cases: Cases) -> Stroke:
-        index = next(i for i, each in enumerate(self._rivals) if each is cases)
+    def _stroke(self, cases: RankedCases) -> Stroke:
+        index = next(i for i, each in enumerate(self._curves) if each is cases)
         if cases is self.cases:
             return Stroke(self.ink.series(index), 2.2)
         return Stroke(mix(self.ink.series(index), self.ink.base, 0.25), 1.1, _DASHES[index % 4])
@@ -92,10 +88,10 @@ class CurvePlot(ThresholdPlot):
 
     def legend(self) -> list[list[Entry]]:
         ink, (chosen, reference, equal) = self.ink, self._marks()
-        named = [c for i, c in enumerate(self._rivals) if i < _NAMED_MODELS or c is self.cases]
-        alone = len(self._rivals) == 1
+        named = [c for i, c in enumerate(self._curves) if i < _NAMED_MODELS or c is self.cases]
+        alone = len(self._curves) == 1
         models = [Entry(c.scores.label if alone else c.scores.name, self._stroke(c)) for c in named]
-        if more := len(self._rivals) - len(named):
+        if more := len(self._curves) - len(named):
             models.append(Entry(f"and {more} more"))
         entries = [
             Entry("chosen", chosen, "The operating point. Drag it, or use the arrow keys."),
@@ -145,11 +141,11 @@ class CurvePlot(ThresholdPlot):
                 points = np.vstack([segments[:, 0], segments[-1:, 1]])
                 draw_line(painter, points, pen(stroke.ink, stroke.width, stroke.style))
 
-        self._fixed_marks = self._marked_points()
+        self._moving_marks, self._fixed_marks = self._marks()[:2], self._marked_points()
         ends = np.array([0.0, 1.0])
         line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
         line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
-        for cases in sorted(self._rivals, key=lambda each: each is self.cases):
+        for cases in sorted(self._curves, key=lambda each: each is self.cases):
             indices = self._scale.distinct_points(cases.points, frame)
             line(self.pixels(indices, cases.points), self._stroke(cases))
         if len(points := self.cases.points) <= _DOTTED_POINTS:
@@ -191,10 +187,11 @@ class CurvePlot(ThresholdPlot):
         fpr, fnr = (first + shares * (last - first)).clip(0, 1).T
         return fpr, fnr
 
-    def _place(self, index: int) -> tuple[float, float]:
-        """As `pixels`, for one point, and never far outside the frame."""
+    def _place(self, threshold: float) -> tuple[float, float]:
+        """The pixel of one threshold's point, never far outside the frame."""
         assert self.cases is not None
-        return self._place_rates(self.cases.curve.fpr[index], self.cases.curve.fnr[index])
+        index = (curve := self.cases.curve).index_at(threshold)
+        return self._place_rates(curve.fpr[index], curve.fnr[index])
 
     def _place_rates(self, fpr: Any, fnr: Any) -> tuple[float, float]:
         frame, place = self.frame, self._scale.place
@@ -210,24 +207,20 @@ class CurvePlot(ThresholdPlot):
         return across & frame, down & frame
 
     def swept(self, start: float, end: float) -> QRegion:
-        assert self.cases is not None
         region = QRegion()
         for threshold in (start, end):
-            x, y = self._place(self.cases.curve.index_at(threshold))
+            x, y = self._place(threshold)
             for rect in (*self._guides(x, y), QRect(int(x) - 11, int(y) - 11, 22, 22)):
                 region += rect.adjusted(-1, -1, 1, 1)
         return region
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        assert self.cases is not None
-        curve, (chosen, reference, _) = self.cases.curve, self._marks()
-        here = self._place(curve.index_at(self.point.threshold))
+        chosen, reference = self._moving_marks
+        here = self._place(self.point.threshold)
         for guide in self._guides(*here):
             painter.fillRect(guide, colour(self.ink.faint))
         if self.point.reference is not None:
-            reference.draw_one(
-                painter, *self._place(curve.index_at(self.point.reference)), exporting
-            )
+            reference.draw_one(painter, *self._place(self.point.reference), exporting)
         Mark("circle", 13, self.ink.base).draw_one(painter, *here, exporting)
         for mark, place in self._fixed_marks:
             mark.draw_one(painter, *place, exporting)

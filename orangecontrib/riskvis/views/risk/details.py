@@ -7,7 +7,8 @@ from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtGui import QMouseEvent, QPainter
 
 from ...controllers.photos import Photos
-from ...core.risk.cases import Cases
+from ...controllers.risk.link_controller import Highlights
+from ...core.risk.cases import RankedCases
 from ...core.selection import NOTHING, includes
 from ...core.tables import value_text
 from ..ink import colour
@@ -15,25 +16,30 @@ from ..painted import event_position, plain_tooltip
 from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import CENTRE, RIGHT, Writer, write
-from .case_view import CaseView, Highlights
-from .tooltips import verdict
+from .case_view import CaseView
+from .tooltips import decision_facts
 
 _PHOTO = 64
 _COLUMN = 76
 _NAMES = 96
 #: True class, decision, risk and outcome.
-_VERDICT_ROWS = 4
+_DECISION_ROWS = 4
 
 
 class Details(CaseView, Scrolling):
-    """If more are selected than fit, the arrows in the heading page through them."""
+    """A table of the hovered or the selected cases, with a column for each.
+
+    If more are selected than fit, the arrows in the heading page through them.
+    """
+
+    draws_photos = True
 
     def __init__(self) -> None:
         super().__init__()
         self._first = 0
         self._variables: list = []
 
-    def set_cases(self, cases: Cases | None) -> None:
+    def set_cases(self, cases: RankedCases | None) -> None:
         self.cases = cases
         self.set_photos(self.photos)
 
@@ -47,9 +53,6 @@ class Details(CaseView, Scrolling):
             named.pop(None if photos is None else photos.variable.name, None)
             self._variables = list(named.values())
         self.marks_changed()
-
-    def photo_loaded(self) -> None:
-        self.update()
 
     def set_highlights(self, highlights: Highlights) -> None:
         if highlights.selection is not self.highlights.selection:
@@ -80,8 +83,8 @@ class Details(CaseView, Scrolling):
         if self.cases is None:
             return NOTHING
         page = self._page()
-        pointed = np.array([self.hovered])
-        return pointed if self.hovered >= 0 and not includes(page, pointed)[0] else page
+        hovered = np.array([self.hovered])
+        return hovered if self.hovered >= 0 and not includes(page, hovered)[0] else page
 
     def heading(self) -> str:
         shown, count = self.shown(), len(self.highlights.selection)
@@ -97,12 +100,13 @@ class Details(CaseView, Scrolling):
         """A name, and its value for each case that is shown."""
         assert self.cases is not None
         cases, shown = self.cases, self.shown().tolist()
-        if index < _VERDICT_ROWS:
+        if index < _DECISION_ROWS:
             pairs = [
-                verdict(cases, case, self.point.threshold, brief=True)[index] for case in shown
+                decision_facts(cases, case, self.point.threshold, brief=True)[index]
+                for case in shown
             ]
             return [pairs[0][0], *(value for _, value in pairs)]
-        variable = self._variables[index - _VERDICT_ROWS]
+        variable = self._variables[index - _DECISION_ROWS]
         return [variable.name, *(value_text(cases.scores.data, case, variable) for case in shown)]
 
     def header_height(self) -> int:
@@ -112,7 +116,7 @@ class Details(CaseView, Scrolling):
         return self.fontMetrics().height() + 2
 
     def row_count(self) -> int:
-        return _VERDICT_ROWS + len(self._variables) if len(self.shown()) else 0
+        return _DECISION_ROWS + len(self._variables) if len(self.shown()) else 0
 
     def arrow_rect(self, step: int) -> QRect:
         return QRect(
@@ -130,7 +134,7 @@ class Details(CaseView, Scrolling):
                 self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """Pointing at the details must not change whose they are."""
+        """Ignore the pointer, which must not change whose details these are."""
 
     def tooltip_at(self, position: QPointF) -> str:
         if self.cases is None or not len(shown := self.shown()):
@@ -157,21 +161,13 @@ class Details(CaseView, Scrolling):
         heading = QRect(body.left(), 4, self.width() - 2 * body.left(), self.arrow_rect(1).height())
         if not len(shown):
             write(painter, heading, self.heading(), ink.muted)
-            hint, rest = (
-                "Point at a case, or select some.",
-                heading.translated(0, heading.height() + 3),
-            )
-            painter.drawText(
-                rest.adjusted(0, 0, 0, 50), int(Qt.AlignTop) | int(Qt.TextWordWrap), hint
-            )
+            rest = heading.translated(0, heading.height() + 3).adjusted(0, 0, 0, 50)
+            hint = "Point at a case, or select some."
+            painter.drawText(rest, int(Qt.AlignTop) | int(Qt.TextWordWrap), hint)
             return
         painter.fillRect(heading, colour(ink.grid))
-        write(
-            painter,
-            heading.adjusted(5, 0, -44 * self._pages(), 0),
-            self.heading() + ", in the preview" * self.previewing,
-            ink.text,
-        )
+        title = self.heading() + ", in the preview" * self.previewing
+        write(painter, heading.adjusted(5, 0, -44 * self._pages(), 0), title, ink.text)
         if self._pages():
             for step, arrow in ((-1, "◀"), (1, "▶")):
                 write(painter, self.arrow_rect(step), arrow, ink.text, CENTRE)

@@ -4,22 +4,22 @@ import numpy as np
 from AnyQt.QtCore import QRectF
 from AnyQt.QtGui import QPainter
 
+from ...controllers.risk.link_controller import Highlights
 from ...core.dots import Rgb
-from ...core.risk.cases import Cases, Point
-from ...core.risk.picture import Colours, Picture, mark_size
+from ...core.risk.cases import OperatingPoint, RankedCases
+from ...core.risk.picture import CasePicture, PictureColours, mark_size
 from ...core.selection import NOTHING, includes
 from ..ink import Ink, class_colours, mix
 from ..marks import Mark, draw_pixels, draw_segments, translucent
 from .case_marks import CaseMarks
-from .case_view import Highlights
 
 #: Among cases without marks, up to this many highlighted ones get one; more become dots.
 MARKED_LIMIT = 200
 
 
-def picture_colours(cases: Cases, ink: Ink) -> Colours:
+def picture_colours(cases: RankedCases, ink: Ink) -> PictureColours:
     classes = class_colours(cases.scores.class_var)
-    return Colours(ink.base, mix(ink.text, ink.base, 0.68), ink.critical, classes)
+    return PictureColours(ink.base, mix(ink.text, ink.base, 0.68), ink.critical, classes)
 
 
 def boundary_colour(ink: Ink) -> Rgb:
@@ -27,12 +27,15 @@ def boundary_colour(ink: Ink) -> Rgb:
 
 
 class Layers:
-    """Draws in the pixels of the picture's own frame. Cases go by their place in `shown`."""
+    """Paints a prepared picture at an operating point, in the pixels of its own frame.
+
+    Cases go by their place in the picture's `shown`.
+    """
 
     #: Whether every pixel of the frame is painted.
     opaque = False
 
-    def __init__(self, picture: Picture, ink: Ink) -> None:
+    def __init__(self, picture: CasePicture, ink: Ink) -> None:
         self.picture, self._ink, self._cases = picture, ink, picture.cases
         self._colours = picture_colours(picture.cases, ink)
         self._rect = QRectF(0, 0, picture.frame.width, picture.frame.height)
@@ -43,14 +46,14 @@ class Layers:
         self.selected = self.in_subset = NOTHING
 
     def draw(
-        self, painter: QPainter, point: Point, highlights: Highlights, exporting: bool
+        self, painter: QPainter, point: OperatingPoint, highlights: Highlights, exporting: bool
     ) -> None:
         if highlights is not self._highlights:
             self._highlights = highlights
             self._take(highlights)
         self._draw(painter, point, exporting)
 
-    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
+    def _draw(self, painter: QPainter, point: OperatingPoint, exporting: bool) -> None:
         raise NotImplementedError
 
     def _unmarked(self, places: np.ndarray) -> np.ndarray:
@@ -62,6 +65,7 @@ class Layers:
         return self._unmarked(places)
 
     def _take(self, highlights: Highlights) -> None:
+        """Prepare the marks and the overlay of the selection and the subset."""
         shown, subset = self.picture.shown, highlights.subset
         self.selected = np.flatnonzero(includes(highlights.selection, shown))
         self.in_subset = np.flatnonzero(includes(NOTHING if subset is None else subset, shown))
@@ -88,25 +92,30 @@ class Layers:
         if self._overlay is not None:
             draw_pixels(painter, self._overlay, self._rect)
 
-    def _draw_raised(self, painter: QPainter, point: Point, exporting: bool) -> None:
+    def _draw_raised(self, painter: QPainter, threshold: float, exporting: bool) -> None:
         for places in self._raised:
-            self._draw_cases(painter, places, point, exporting)
-        self._draw_rings(painter, self._marks.selected, self._raised[1], point, exporting)
+            self._draw_cases(painter, places, threshold, exporting)
+        self._draw_rings(painter, self._marks.selected, self._raised[1], threshold, exporting)
 
     def _draw_cases(
-        self, painter: QPainter, places: np.ndarray, point: Point, exporting: bool, size: float = 0
+        self,
+        painter: QPainter,
+        places: np.ndarray,
+        threshold: float,
+        exporting: bool,
+        size: float = 0,
     ) -> None:
         if len(places):
             picture, marks = self.picture, self._marks.sized(size) if size else self._marks
-            pixels = picture.locate(places, point.threshold)
+            pixels = picture.locate(places, threshold)
             which, filled = picture.shown[places], self._filled[places]
-            marks.draw(painter, self._cases, which, pixels, filled, point.threshold, exporting)
+            marks.draw(painter, self._cases, which, pixels, filled, threshold, exporting)
 
     def _draw_rings(
-        self, painter: QPainter, mark: Mark, places: np.ndarray, point: Point, exporting: bool
+        self, painter: QPainter, mark: Mark, places: np.ndarray, threshold: float, exporting: bool
     ) -> None:
         if len(places):
-            mark.draw(painter, *self.picture.locate(places, point.threshold), exporting)
+            mark.draw(painter, *self.picture.locate(places, threshold), exporting)
 
     def _draw_boundary(self, painter: QPainter, segments: np.ndarray, exporting: bool) -> None:
         draw_segments(painter, segments, boundary_colour(self._ink), True, exporting)

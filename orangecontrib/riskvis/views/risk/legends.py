@@ -76,7 +76,7 @@ def voronoi_legend(view: CaseView, shade: bool, coinciding: bool) -> list[list[E
 
 
 def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
-    """For scatters and mosaics together."""
+    """The legend of scatters and mosaics together."""
     assert view.cases is not None
     groups = voronoi_legend(view, shade=False, coinciding=True)
     if view.cases.other < 0:
@@ -85,28 +85,22 @@ def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
 
 
 def blocks_group(view: CaseView) -> list[Entry]:
+    """The entries for a mosaic's summary blocks."""
     cases = view.cases
     assert cases is not None
-    colours, meaning = (
-        _marks(view).colours,
-        "A block's share of its cell is its share of the cases.",
-    )
+    colours = _marks(view).colours
+    meaning = "A block's share of its cell is its share of the cases."
     if cases.target is None:
         right, wrong = block_colours(view.ink, colours, -1, -1)
-        named = [("right, in its class's colour", right), ("wrong", wrong)]
+        named = {"right, in its class's colour": right, "wrong": wrong}
     else:
         cleared, missed = block_colours(view.ink, colours, cases.other, cases.target)
         caught, alarm = block_colours(view.ink, colours, cases.target, cases.other)
-        named = [
-            ("cleared", cleared),
-            ("missed", missed),
-            ("caught", caught),
-            ("false alarm", alarm),
-        ]
+        named = {"cleared": cleared, "missed": missed, "caught": caught, "false alarm": alarm}
     selected = Swatch(mix(view.ink.base, view.ink.text, 0.7))
     return [
         Entry("Blocks:"),
-        *(Entry(name, swatch, meaning) for name, swatch in named),
+        *(Entry(name, swatch, meaning) for name, swatch in named.items()),
         Entry("selected share", selected, "Where too many cases are selected to mark each."),
     ]
 
@@ -116,8 +110,5 @@ def mosaic_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
     assert cases is not None
     meaning = "What the model decided for the cases on this side, from all of their attributes."
     decided = _decided(view, "Decided:", meaning, None if cases.target is None else [cases.other])
-    return [
-        *_cases_groups(view, Swatch(critical_fill(view.ink))),
-        decided,
-        *([blocks_group(view)] if blocks else []),
-    ]
+    groups = [*_cases_groups(view, Swatch(critical_fill(view.ink))), decided]
+    return [*groups, blocks_group(view)] if blocks else groups

@@ -4,28 +4,32 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from AnyQt.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt, QTimer
+from AnyQt.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 from Orange.data import Variable
 
-from ...controllers.background import Background
-from ...core.risk.cases import Cases
-from ...core.risk.overview import Overview
+from ...controllers.background import Job
+from ...core.risk.cases import RankedCases
+from ...core.risk.overview import OverviewImage
 from ..ink import colour, pen
 from ..marks import Mark, draw_pixels, draw_segments
 from ..painted import Painted, event_position, plain_tooltip
 from ..text import CENTRE, Writer, wrap, write
 from .case_view import CaseView
 from .layers import boundary_colour, picture_colours
+from .picture_loader import PictureLoader
 
 _MARGIN = 6
 #: Up to this many selected cases are ringed in every miniature; more are dotted.
 _RINGED = 12
 
 
-class Matrix(CaseView, Painted):
-    """Click a miniature to enlarge it. Drag a name along the diagonal to move it."""
+class OverviewMatrix(CaseView, Painted):
+    """A scatter plot matrix of miniatures.
+
+    Click a miniature to enlarge it. Drag a name along the diagonal to move it.
+    """
 
     pair_chosen = Signal(str, str)
     pair_menu_requested = Signal(str, str, QPoint)
@@ -35,28 +39,30 @@ class Matrix(CaseView, Painted):
     def __init__(self) -> None:
         super().__init__()
         self.variables: Sequence[Variable] = ()
-        self.overview: Overview | None = None
-        self.background = Background(self)
-        self._later = QTimer(self, singleShot=True, interval=0, timeout=self._request)
-        self._requested: tuple | None = None
-        self._enlarged: dict[int, tuple[str, str]] = {}
+        self.loader = PictureLoader(self, self._wanted, self._picture_job, self._show_problem)
+        self._problem = ""
+        self._enlarged: dict[int, list[str]] = {}
         self._selected: tuple | None = None
         self._pressed: tuple[int, int] | None = None
         self._destination: int | None = None
         self.setCursor(Qt.PointingHandCursor)
 
-    def set_cases(self, cases: Cases | None, variables: Sequence[Variable] = ()) -> None:
+    def set_cases(self, cases: RankedCases | None, variables: Sequence[Variable] = ()) -> None:
         if cases is self.cases and list(variables) == list(self.variables):
             return
-        self.background.cancel()
-        self.cases, self.variables = cases, variables
-        self.overview = self._requested = self._pressed = None
-        self.refresh()
+        self.loader.reset()
+        self.cases, self.variables, self._pressed = cases, variables, None
+        too_few = cases is not None and len(variables) < 2
+        self._show_problem("The overview needs two attributes." if too_few else "")
         if self.isVisible():
-            self._request()
+            self.loader.request()
 
-    def set_enlarged(self, pairs: dict[int, tuple[str, str]]) -> None:
-        """The pairs in the large plots, by the plots' numbers."""
+    def _show_problem(self, text: str) -> None:
+        self._problem = text
+        self.refresh()
+
+    def set_enlarged(self, pairs: dict[int, list[str]]) -> None:
+        """Frame the pairs that are in the large plots, given by the plots' numbers."""
         self._enlarged = pairs
         self.update()
 
@@ -77,18 +83,15 @@ class Matrix(CaseView, Painted):
 
     def tile_rect(self, column: int, row: int) -> QRect:
         pitch, square = self._pitch(), self._square()
-        side = Overview.side_for(pitch)
+        side = OverviewImage.side_for(pitch)
         return QRect(square.left() + column * pitch, square.top() + row * pitch, side, side)
 
     def _tile_at(self, position: QPointF) -> tuple[int, int] | None:
         offset = position.toPoint() - self._square().topLeft()
         column, row = offset.x() // self._pitch(), offset.y() // self._pitch()
         count = len(self.variables)
-        return (
-            (column, row)
-            if count > 1 and 0 <= min(column, row) <= max(column, row) < count
-            else None
-        )
+        inside = count > 1 and 0 <= min(column, row) <= max(column, row) < count
+        return (column, row) if inside else None
 
     def _wanted(self) -> tuple | None:
         if self.cases is None or len(self.variables) < 2:
@@ -96,35 +99,16 @@ class Matrix(CaseView, Painted):
         size = round(self._pitch() * self.devicePixelRatioF()) * len(self.variables)
         return size, picture_colours(self.cases, self.ink)
 
-    @property
-    def awaits_first_picture(self) -> bool:
-        return self.background.busy and self.overview is None
-
-    def _request(self, wait: bool = False) -> None:
-        wanted = self._wanted()
-        if (
-            self.cases is None
-            or wanted is None
-            or (wanted == self._requested and not (wait and self.background.busy))
-        ):
-            return
-        self._requested = wanted
-        job = partial(Overview, self.cases, self.variables, *wanted)
-        self.background.run(job, self._prepared, self._failed, at_once=wait)
-
-    def _prepared(self, overview: Overview) -> None:
-        self.overview = overview
-        self.update()
-
-    def _failed(self, error: Exception) -> None:
-        raise error
+    def _picture_job(self) -> Job:
+        assert self.cases is not None
+        return partial(OverviewImage, self.cases, self.variables, *self._wanted() or ())
 
     def refresh(self) -> None:
         super().refresh()
-        self._later.start()
+        self.loader.request_later()
 
     def resizeEvent(self, event: object) -> None:
-        self._later.start()
+        self.loader.request_later()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.LeftButton:
@@ -169,10 +153,8 @@ class Matrix(CaseView, Painted):
         )
 
     def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
-        if self.cases is not None and len(self.variables) < 2:
-            write(
-                painter, self.rect(), "The overview needs two attributes.", self.ink.muted, CENTRE
-            )
+        if self._problem:
+            write(painter, self.rect(), self._problem, self.ink.muted, CENTRE)
             return
         for index, variable in enumerate(self.variables):
             tile = self.tile_rect(index, index)
@@ -187,9 +169,9 @@ class Matrix(CaseView, Painted):
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         if exporting:
-            self._request(wait=True)
+            self.loader.request(wait=True)
         super().draw(painter, exporting)
-        if (overview := self.overview) is None:
+        if (overview := self.loader.picture) is None or self._problem:
             return
         square, scale = self._square(), self._square().width() / overview.size
         painter.save()
@@ -204,7 +186,7 @@ class Matrix(CaseView, Painted):
         self._draw_frames(painter)
 
     def _draw_highlights(
-        self, painter: QPainter, overview: Overview, scale: float, exporting: bool
+        self, painter: QPainter, overview: OverviewImage, scale: float, exporting: bool
     ) -> None:
         ink, selection = self.ink, self.highlights.selection
         if self._selected is None or self._selected[:2] != (overview, self.highlights):

@@ -3,15 +3,15 @@
 import numpy as np
 from AnyQt.QtGui import QPainter
 
+from ...controllers.risk.link_controller import Highlights
 from ...core.dots import Rgb
-from ...core.risk.cases import Point
+from ...core.risk.cases import OperatingPoint
 from ...core.risk.mosaic_picture import BLOCKS, DOTS, MARKS, MosaicPicture
 from ...core.risk.picture import plain_tint
 from ...core.selection import includes
 from ..ink import UNKNOWN, Ink, colour, mix
 from ..legend import Swatch
 from ..marks import draw_boxes, draw_pixels, translucent
-from .case_view import Highlights
 from .layers import MARKED_LIMIT, Layers, boundary_colour
 
 
@@ -24,12 +24,13 @@ def block_colours(
 ) -> tuple[Swatch, Swatch]:
     """The blocks of one side, each in its cases' true colour: right, and wrong with stripes."""
     wrong = mix(classes[true], (0, 0, 0), 0.3)
-    return Swatch(mix(ink.base, classes[decided], 0.55)), Swatch(
-        wrong, mix(wrong, (255, 255, 255), 0.6)
-    )
+    stripes = mix(wrong, (255, 255, 255), 0.6)
+    return Swatch(mix(ink.base, classes[decided], 0.55)), Swatch(wrong, stripes)
 
 
 class MosaicLayers(Layers):
+    """Paints a mosaic's sides, blocks, cases and boundaries."""
+
     picture: MosaicPicture
     opaque = True
 
@@ -83,9 +84,9 @@ class MosaicLayers(Layers):
             (size, np.intersect1d(places, self.selected)) for size, places in self._by_size
         ]
 
-    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
-        picture = self.picture
-        cuts = picture.cuts(point.threshold)
+    def _draw(self, painter: QPainter, point: OperatingPoint, exporting: bool) -> None:
+        picture, threshold = self.picture, point.threshold
+        cuts = picture.cuts(threshold)
         # Each side is a run of a cell's cases, and so are the critical cases.
         start, stop = cuts.T[:-1], cuts.T[1:]
         if point.reference is not None:
@@ -104,13 +105,12 @@ class MosaicLayers(Layers):
             draw_pixels(painter, self._dots, self._rect)
         self._draw_overlay(painter)
         for size, places in self._by_size:
-            self._draw_cases(painter, places, point, exporting, size)
+            self._draw_cases(painter, places, threshold, exporting, size)
         draw_boxes(painter, picture.boundary(cuts), colour(boundary_colour(self._ink)))
         for size, places in self._ringed:
-            self._draw_rings(
-                painter, self._marks.sized(size).snugly_selected, places, point, exporting
-            )
-        self._draw_raised(painter, point, exporting)
+            ring = self._marks.sized(size).close_ring
+            self._draw_rings(painter, ring, places, threshold, exporting)
+        self._draw_raised(painter, threshold, exporting)
 
     def _draw_blocks(
         self,
@@ -131,9 +131,8 @@ class MosaicLayers(Layers):
                 draw_boxes(painter, boxes, brush)
         for running, shade in self._shaded:
             # A share of each block stands for the cases that are too many to mark.
-            shares = (mosaic.judged(cuts, running) / np.maximum(mosaic.judged(cuts), 1))[..., cells]
+            shares = mosaic.block_sizes(cuts, running) / np.maximum(mosaic.block_sizes(cuts), 1)
+            shares = shares[..., cells].reshape(-1, len(cells))
             shaded = parts[: 3 * len(mosaic.sides)].copy()
-            shaded[:, 1] = shaded[:, 3] - (shaded[:, 3] - shaded[:, 1]) * shares.reshape(
-                -1, len(cells)
-            )
+            shaded[:, 1] = shaded[:, 3] - (shaded[:, 3] - shaded[:, 1]) * shares
             draw_boxes(painter, picture.boxes(cells, shaded).reshape(-1, 4), shade)

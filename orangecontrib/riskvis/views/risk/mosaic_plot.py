@@ -10,10 +10,10 @@ from AnyQt.QtWidgets import QMenu
 
 from ...core.progress import Progress
 from ...core.risk.bands import Bands
-from ...core.risk.cases import Point
+from ...core.risk.cases import OperatingPoint
 from ...core.risk.mosaic import Mosaic
 from ...core.risk.mosaic_picture import BLOCKS, MosaicPicture
-from ...core.risk.picture import VECTOR_LIMIT, Picture
+from ...core.risk.picture import VECTOR_LIMIT, CasePicture
 from ...core.selection import NOTHING, Mode
 from ...core.ticks import Tick
 from ..axes import Axis, ticker_of
@@ -44,36 +44,33 @@ def _ticks(bands: Bands, low: float, high: float, count: int) -> list[Tick]:
     return ticks
 
 
+def _axis(bands: Bands) -> Axis:
+    ticker = partial(_ticks, bands)
+    return Axis(bands.variable.name, 0, 1, ticker, names=bands.span is None, grid=False)
+
+
 class MosaicPlot(CasePlot):
-    """Its option is whether every cell is summarised in blocks."""
+    """A mosaic of decided cases. Its style is whether every cell is summarised in blocks."""
 
     def __init__(self) -> None:
         super().__init__(False)
         self._earlier = self.point
 
     def axes_of(self, source: Mosaic) -> tuple[Axis, Axis]:
-        x, y = (
-            Axis(
-                bands.variable.name,
-                0,
-                1,
-                partial(_ticks, bands),
-                names=bands.span is None,
-                grid=False,
-            )
-            for bands in (source.x, source.y)
-        )
-        return x, y
+        return _axis(source.x), _axis(source.y)
 
-    def preparation(self) -> Callable[[Progress], Picture]:
-        arguments = self.source, self.frame, self._options, self.devicePixelRatioF()
+    def picture_job(self) -> Callable[[Progress], CasePicture]:
+        arguments = self.source, self.frame, self._style, self.devicePixelRatioF()
         return lambda _progress: MosaicPicture(*arguments)
 
     def layers_of(self, picture: MosaicPicture) -> Layers:
         return MosaicLayers(picture, self.ink)
 
-    def set_point(self, point: Point, previewing: bool = False) -> None:
-        """The light hides the side's fill, so the legend says which way the cases went."""
+    def set_point(self, point: OperatingPoint, previewing: bool = False) -> None:
+        """Show a point, and renew the legend if the critical cases went the other way.
+
+        Their light hides the side's fill, so only the legend tells which way they went.
+        """
         turned = point.lowered != self.point.lowered or (point.reference is None) != (
             self.point.reference is None
         )
@@ -83,8 +80,8 @@ class MosaicPlot(CasePlot):
             self.refresh()
 
     def point_changed(self) -> None:
-        """Blending many dots is slow, so repaint only the strips that the boundaries swept."""
-        boxes, layers, earlier = None, self._layers, self._earlier
+        """Repaint only the strips that the boundaries swept, since blending many dots is slow."""
+        boxes, layers, earlier = None, self.loader.picture, self._earlier
         if (
             isinstance(layers, MosaicLayers)
             and self.covers_area()
@@ -98,8 +95,11 @@ class MosaicPlot(CasePlot):
         self.repaint_moving(region)
 
     def may_have_blocks(self) -> bool:
-        """Judged on a quarter of the widget, since the legend must be known before the frame is."""
-        return self._options or self.source.crowded(self.width() * self.height() / 4)
+        """Whether some cell may be summarised in blocks.
+
+        It is judged on a quarter of the widget, since the legend must be known before the frame is.
+        """
+        return self._style or self.source.crowded(self.width() * self.height() / 4)
 
     def legend(self) -> list[list[Entry]]:
         return [] if self.compact else mosaic_legend(self, self.may_have_blocks())
@@ -112,7 +112,7 @@ class MosaicPlot(CasePlot):
             else "In each cell, cases are ordered by decision and score.",
             "A cell's area is not its count.",
         ]
-        if self.may_have_blocks() and not self._options:
+        if self.may_have_blocks() and not self._style:
             remarks.append(
                 "Where cases would be too small, blocks stand for them; zoom in to see each."
             )
@@ -121,7 +121,7 @@ class MosaicPlot(CasePlot):
         return remarks
 
     def cases_near(self, position: QPointF) -> np.ndarray:
-        """Only on a mark itself, so that the space between marks is left for their side."""
+        """The cases whose mark covers a place. The space between marks is left for their side."""
         picture = self.picture()
         x, y = position.x(), position.y()
         places = picture.near(x, y, 6)
@@ -145,12 +145,9 @@ class MosaicPlot(CasePlot):
         self.cases_picked.emit(picked, mode)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if (
-            self.is_in_area(event_position(event))
-            and self.tool == "select"
-            and event.button() == Qt.LeftButton
-        ):
-            cell = self._cell_and_side(self.in_frame(event_position(event)))[0]
+        position = event_position(event)
+        if self.is_in_area(position) and self.tool == "select" and event.button() == Qt.LeftButton:
+            cell = self._cell_and_side(self.in_frame(position))[0]
             self.cases_picked.emit(cell, selection_mode(event.modifiers()))
         else:
             super().mouseDoubleClickEvent(event)
@@ -170,13 +167,7 @@ class MosaicPlot(CasePlot):
             return ""
         mosaic = self.source
         name, members = mosaic.cell_name(cell), mosaic.cell_cases(cell)
-        parts = (
-            super().describe(position),
-            cell_tooltip(mosaic.cases, name, members, self.point.threshold),
-        )
-        hint = (
-            "<i>Click for a case, side or block; double-click for the cell.</i>"
-            if len(members)
-            else ""
-        )
-        return "<hr>".join(filter(None, (*parts, hint)))
+        counts = cell_tooltip(mosaic.cases, name, members, self.point.threshold)
+        hint = "<i>Click for a case, side or block; double-click for the cell.</i>"
+        parts = super().describe(position), counts, hint if len(members) else ""
+        return "<hr>".join(filter(None, parts))

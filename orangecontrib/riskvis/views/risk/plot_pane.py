@@ -6,48 +6,49 @@ from functools import partial
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QHBoxLayout, QStackedLayout, QToolButton, QVBoxLayout
 from Orange.data import Variable
-from Orange.widgets.utils.itemmodels import VariableListModel
 
-from ...controllers.background import Background
+from ...controllers.background import Workers
+from ...controllers.risk.pane_controller import PaneController
 from ...core.progress import Progress
 from ...core.risk.casemap import CaseMap
-from ...core.risk.cases import Cases
+from ...core.risk.cases import RankedCases
 from ...core.risk.mosaic import Mosaic
 from ...core.risk.overview import needs_mosaic
 from ...core.risk.picture import QUICK_CASES
 from ...core.wording import cause
-from ..controls import combo, set_available, show_variable
+from ..controls import set_available
 from ..painted import Painted
 from .case_plot import CasePlot
 from .mosaic_plot import MosaicPlot
+from .variable_box import VariableBox, show_axes
 from .voronoi_plot import VoronoiPlot
 
 
-def _lay_out(cases: Cases, pair: Sequence[Variable], _progress: Progress) -> CaseMap | Mosaic:
+def _lay_out(cases: RankedCases, pair: Sequence[Variable], _progress: Progress) -> CaseMap | Mosaic:
     return Mosaic.prepared(cases, *pair) if needs_mosaic(cases, pair) else CaseMap(cases, *pair)
 
 
 class PlotPane(Painted):
-    pair_chosen = Signal(str, str)
-    activated = Signal()
+    """One of Risk Explorer's numbered plots. It emits `changed` with a new layout or size."""
+
     changed = Signal()
 
-    def __init__(self, number: int, variables: VariableListModel) -> None:
+    def __init__(self, number: int, panes: PaneController, workers: Workers) -> None:
         super().__init__()
-        self._variables = variables
+        self._number, self._panes, self._worker = number, panes, workers.add()
         self._wanted: tuple | None = None
-        self.background = Background(self)
         self.plots: tuple[CasePlot, CasePlot] = VoronoiPlot(), MosaicPlot()
         self.badge = QToolButton(text=str(number), checkable=True)
         self.badge.setToolTip("The marked plot shows the next pair that you click in the overview.")
-        self.badge.clicked.connect(self.activated)
-        self.axis_boxes = [combo(tip, self._axis_chosen, 3) for tip in ("Axis x", "Axis y")]
+        self.badge.clicked.connect(lambda: panes.activate(number))
+        self.axis_boxes = [
+            VariableBox(tooltip, self._axis_chosen, 3) for tooltip in ("Axis x", "Axis y")
+        ]
 
         header, self._stack = QHBoxLayout(spacing=3), QStackedLayout()
         header.setContentsMargins(8, 3, 6, 0)
         header.addWidget(self.badge)
         for box in self.axis_boxes:
-            box.setModel(variables)
             header.addWidget(box, 1)
         for plot in self.plots:
             plot.compact = True
@@ -57,6 +58,7 @@ class PlotPane(Painted):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(header)
         layout.addLayout(self._stack, 1)
+        panes.changed.connect(self._show_pair)
 
     @property
     def plot(self) -> CasePlot:
@@ -69,18 +71,20 @@ class PlotPane(Painted):
     def resizeEvent(self, event: object) -> None:
         self.changed.emit()
 
-    def show_pair(self, cases: Cases | None, pair: Sequence[Variable] = ()) -> None:
+    def _show_pair(self) -> None:
+        # A hidden pane has no pair, and so computes nothing.
+        cases, pair = self._panes.cases, self._panes.pairs.get(self._number, ())
+        self.badge.setChecked(self._panes.active == self._number)
         set_available(self.axis_boxes, "" if pair else "There are no attributes to choose from.")
         if (wanted := (cases, *pair)) == self._wanted:
             return
         self._wanted = wanted
-        self.background.cancel()
+        show_axes(self.axis_boxes, self._panes.variables, pair)
+        self._worker.cancel()
         self._show_text("Placing the cases…" if pair else "")
         if cases is not None and pair:
-            for box, variable in zip(self.axis_boxes, pair, strict=True):
-                show_variable(box, variable.name)
             job, at_once = partial(_lay_out, cases, pair), len(cases) <= QUICK_CASES
-            self.background.run(job, self._laid_out, self._failed, at_once)
+            self._worker.run(job, self._laid_out, self._failed, at_once)
 
     def _show_text(self, text: str) -> None:
         for plot in self.plots:
@@ -94,7 +98,5 @@ class PlotPane(Painted):
     def _failed(self, error: Exception) -> None:
         self._show_text(cause(error))
 
-    def _axis_chosen(self, _index: int) -> None:
-        self.pair_chosen.emit(
-            *(self._variables[box.currentIndex()].name for box in self.axis_boxes)
-        )
+    def _axis_chosen(self, _name: str) -> None:
+        self._panes.show_pair(self._number, *(box.currentText() for box in self.axis_boxes))

@@ -4,14 +4,14 @@ from AnyQt.QtCore import QPointF, QRect, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from ...core.risk.cases import FN, FP, OUTCOMES, TN, TP, Cases, Point
-from ...core.risk.statistics import counts, figures
+from ...core.risk.cases import FN, FP, OUTCOMES, TN, TP, OperatingPoint, RankedCases
+from ...core.risk.statistics import counts, metrics_at
 from ...core.wording import amount, signed
 from ..ink import class_colours, colour, mix, pen
 from ..navigation import selection_mode
 from ..painted import Painted, event_position, plain_tooltip
 from ..text import CENTRE, RIGHT, Writer, metrics_of, write, write_upwards
-from .tooltips import OUTCOME_TERMS, OUTCOME_WORDS
+from .tooltips import OUTCOME_NAMES, OUTCOME_TERMS
 
 _MARGIN = 12
 
@@ -21,15 +21,15 @@ class PointPanel(Painted):
 
     def __init__(self) -> None:
         super().__init__()
-        self.cases: Cases | None = None
-        self.point = Point()
+        self.cases: RankedCases | None = None
+        self.point = OperatingPoint()
 
-    def set_cases(self, cases: Cases | None, point: Point) -> None:
+    def set_cases(self, cases: RankedCases | None, point: OperatingPoint) -> None:
         self.cases = cases
         self.refresh()
         self.set_point(point)
 
-    def set_point(self, point: Point) -> None:
+    def set_point(self, point: OperatingPoint) -> None:
         self.point = point
         self.update()
 
@@ -115,7 +115,7 @@ class CountsPanel(PointPanel):
                 painter, QRect(_MARGIN, cell.top(), line, cell.height()), name, ink.muted, CENTRE
             )
         rise = (1.35 if self._is_tall() else 0.55) * line
-        for outcome, word in enumerate(OUTCOME_WORDS):
+        for outcome, word in enumerate(OUTCOME_NAMES):
             cell = self.cell_rect(outcome)
             hue = colours[cases.target if outcome in (TP, FN) else other]
             painter.fillRect(cell, colour(mix(ink.base, hue, 0.34 if outcome in (FP, FN) else 0.1)))
@@ -127,7 +127,7 @@ class CountsPanel(PointPanel):
         return self.cell_rect(0).height() >= 3.8 * self.fontMetrics().height()
 
     def _place_counts(self, widest: str) -> None:
-        """The change goes under its count, or in a low cell beside it if there is room."""
+        """Place each count, with its change under it or, in a low cell, beside it."""
         font, line, cells = (
             self.font(),
             self.fontMetrics().height(),
@@ -178,7 +178,7 @@ def _fitting(painter: QPainter, room: int, long: str, short: str) -> str:
     return long if painter.fontMetrics().horizontalAdvance(long) < room else short
 
 
-class FiguresPanel(PointPanel):
+class MetricsPanel(PointPanel):
     """Both rates with their intervals, the precision and the cost, and how each changed."""
 
     def _row_height(self) -> float:
@@ -188,10 +188,10 @@ class FiguresPanel(PointPanel):
         row = int((position.y() - _MARGIN / 2) // self._row_height())
         if self.cases is None or not 0 <= row < 4:
             return ""
-        figure = figures(self.cases, self.point)[row]
-        change = f"\nChange from the reference: {figure.change}" if figure.change else ""
+        metric = metrics_at(self.cases, self.point)[row]
+        change = f"\nChange from the reference: {metric.change}" if metric.change else ""
         return plain_tooltip(
-            f"{figure.name}: {figure.value} ({figure.detail}){change}\n{figure.meaning}"
+            f"{metric.name}: {metric.value} ({metric.detail}){change}\n{metric.meaning}"
         )
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
@@ -202,18 +202,18 @@ class FiguresPanel(PointPanel):
         width, half = self.width() - 2 * _MARGIN, self.fontMetrics().height() / 2 + 1
         two_lines = height >= 4 * half - 3
         half *= two_lines
-        shown = figures(self.cases, self.point)
-        rows = [(_MARGIN / 2 + (row + 0.5) * height, figure) for row, figure in enumerate(shown)]
+        shown = metrics_at(self.cases, self.point)
+        rows = [(_MARGIN / 2 + (row + 0.5) * height, metric) for row, metric in enumerate(shown)]
         for middle, _ in rows[1:]:
             painter.fillRect(_MARGIN, int(middle - height / 2), width, 1, colour(ink.grid))
         text = Writer(painter, font, ink.text, 1.15, bold=True)
         taken = [text.at(_MARGIN, middle - half, width, each.value, RIGHT) for middle, each in rows]
         text = Writer(painter, font, ink.text)
-        for (middle, figure), value_width in zip(rows, taken, strict=True):
-            text.at(_MARGIN, middle - half, width - value_width - 6, figure.name)
+        for (middle, metric), value_width in zip(rows, taken, strict=True):
+            text.at(_MARGIN, middle - half, width - value_width - 6, metric.name)
         text = Writer(painter, font, ink.muted)
-        for middle, figure in rows if two_lines else ():
-            room = width - text.at(_MARGIN, middle + half, width, figure.change, RIGHT) - 6
+        for middle, metric in rows if two_lines else ():
+            room = width - text.at(_MARGIN, middle + half, width, metric.change, RIGHT) - 6
             # An elided interval would hide its numbers.
             narrow = width < 230
-            text.at(_MARGIN, middle + half, room, figure.brief if narrow else figure.detail)
+            text.at(_MARGIN, middle + half, room, metric.brief if narrow else metric.detail)

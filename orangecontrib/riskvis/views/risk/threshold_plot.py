@@ -4,8 +4,8 @@ from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QRegion
 
-from ...core.risk.cases import Cases, Point
-from ...core.risk.statistics import tally
+from ...core.risk.cases import OperatingPoint, RankedCases
+from ...core.risk.statistics import statistics_at
 from ...core.wording import amount, percent
 from ..ink import Ink
 from ..legend import Entry
@@ -23,7 +23,10 @@ def cheapest_entry(ink: Ink) -> Entry:
 
 
 class ThresholdPlot(InteractivePlot):
-    """Emits `dragged` for each step of a gesture, and then `released` or `abandoned`."""
+    """The base of plots on which the mouse and the arrow keys move a threshold.
+
+    It emits `dragged` for each step of a gesture, and then `released` or `abandoned`.
+    """
 
     dragged = Signal(float)
     released = Signal()
@@ -35,8 +38,8 @@ class ThresholdPlot(InteractivePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self.cases: Cases | None = None
-        self.point = Point()
+        self.cases: RankedCases | None = None
+        self.point = OperatingPoint()
         #: An index into the cases' `points`.
         self.cheapest = 0
         self._stepping = False
@@ -51,7 +54,7 @@ class ThresholdPlot(InteractivePlot):
     def costs_changed(self) -> None:
         self.refresh()
 
-    def show_cases(self, cases: Cases, point: Point) -> None:
+    def show_cases(self, cases: RankedCases, point: OperatingPoint) -> None:
         self.abandon_gesture()
         self.cases, self.point = cases, point
         self.cheapest = point.costs.cheapest(cases.points)
@@ -60,7 +63,7 @@ class ThresholdPlot(InteractivePlot):
         super().show_placeholder(text)
         self.cases = None
 
-    def set_point(self, point: Point) -> None:
+    def set_point(self, point: OperatingPoint) -> None:
         earlier, self.point = self.point, point
         if self.cases is None:
             return
@@ -81,7 +84,7 @@ class ThresholdPlot(InteractivePlot):
     def describe(self, position: QPointF) -> str:
         assert self.cases is not None
         threshold = self.threshold_at(position)
-        there = tally(self.cases, threshold, self.point.costs)
+        there = statistics_at(self.cases, threshold, self.point.costs)
         return plain_tooltip(
             f"At threshold {self.cases.curve.text(threshold)}\n"
             f"missed: {amount(there.fn)} ({percent(there.fnr)})\n"
@@ -90,7 +93,7 @@ class ThresholdPlot(InteractivePlot):
         )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """A held key is one gesture, like a drag."""
+        """Step the threshold with the arrow keys. A held key is one gesture, like a drag."""
         side = self.rightwards
         keys = {Qt.Key_Up: 1, Qt.Key_Down: -1, Qt.Key_Right: side, Qt.Key_Left: -side}
         if self.cases is None or event.key() not in keys:

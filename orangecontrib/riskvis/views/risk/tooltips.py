@@ -5,24 +5,19 @@ from html import escape
 import numpy as np
 
 from ...controllers.thumbnails import Thumbnail
-from ...core.risk.cases import FN, FP, TN, TP, Cases
+from ...core.confusion import ConfusionMatrix
+from ...core.risk.cases import FN, FP, TN, TP, RankedCases
 from ...core.wording import amount, counted, percent
-from ..tooltips import (
-    MOST_VALUES,
-    case_tooltip,
-    tooltip_table,
-    tooltip_text,
-    values_table,
-)
+from ..tooltips import MOST_VALUES, case_tooltip, tooltip_table, tooltip_text, values_table
 
-OUTCOME_WORDS = ("caught", "false alarm", "cleared", "missed")
+OUTCOME_NAMES = ("caught", "false alarm", "cleared", "missed")
 OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false negative")
 
 _LISTED_CASES = 6
 
 
-def verdict(
-    cases: Cases, case: int, threshold: float, brief: bool = False
+def decision_facts(
+    cases: RankedCases, case: int, threshold: float, brief: bool = False
 ) -> list[tuple[str, str]]:
     """A case's true class, decision and score, and with a target its outcome."""
     scores, one = cases.scores, np.array([case])
@@ -32,22 +27,23 @@ def verdict(
     if cases.target is None:
         return [*rows, ("Probability", f"{scores.probabilities[case, decision]:.3f}")]
     outcome = cases.outcomes(threshold, one)[0]
-    words = (*OUTCOME_WORDS, "unknown")[outcome]
+    text = (*OUTCOME_NAMES, "unknown")[outcome]
     if outcome >= 0 and not brief:
-        words += f" ({OUTCOME_TERMS[outcome]})"
-    return [*rows, ("Risk", f"{cases.risk[case]:.3f}"), ("Outcome", words)]
+        text += f" ({OUTCOME_TERMS[outcome]})"
+    return [*rows, ("Risk", f"{cases.risk[case]:.3f}"), ("Outcome", text)]
 
 
 def cases_tooltip(
-    cases: Cases,
+    cases: RankedCases,
     which: np.ndarray,
     threshold: float,
     first: tuple = (),
     photo: Thumbnail | None = None,
 ) -> str:
-    """The first case in full, with the variables in `first` leading, and the others briefly."""
-    if not len(which):
-        return ""
+    """The tooltip of some cases: the first in full, and the others by name.
+
+    The variables in `first` lead.
+    """
     scores, case = cases.scores, int(which[0])
     parts = [values_table(scores.data, case, first)]
     if len(which) > 1:
@@ -56,32 +52,27 @@ def cases_tooltip(
         )
         rest = "…" if len(which) > 1 + _LISTED_CASES else ""
         parts.append(f"<i>{counted(len(which) - 1, 'more case')} here:</i> {names}{rest}")
-    facts = verdict(cases, case, threshold)
+    facts = decision_facts(cases, case, threshold)
     return case_tooltip(scores.case_name(case), facts, *parts, photo=photo)
 
 
-def cell_tooltip(cases: Cases, name: str, members: np.ndarray, threshold: float) -> str:
+def cell_tooltip(cases: RankedCases, name: str, members: np.ndarray, threshold: float) -> str:
     """The counts and error rates among some cases. Like the statistics, they are weighted."""
     scores, weights = cases.scores, cases.scores.weights[members]
-
-    def rate(errors: float, total: float) -> str:
-        return percent(errors / total if total else np.nan)
-
     if cases.target is None:
         actual, decided = scores.actual[members], cases.fallback[members]
         totals = enumerate(np.bincount(decided, weights))
-        rows = [(f"decided {scores.class_var.values[i]}", amount(n)) for i, n in totals if n][
-            :MOST_VALUES
-        ]
+        names = scores.class_var.values
+        rows = [(f"decided {names[i]}", amount(n)) for i, n in totals if n][:MOST_VALUES]
         known = actual >= 0
-        rows.append(
-            ("error rate", rate(weights[known & (actual != decided)].sum(), weights[known].sum()))
-        )
+        errors, total = weights[known & (actual != decided)].sum(), weights[known].sum()
+        rows.append(("error rate", percent(errors / total if total else np.nan)))
     else:
         unknown, *count = np.bincount(cases.outcomes(threshold, members) + 1, weights, 5)
-        rows = [(OUTCOME_WORDS[kind], amount(count[kind])) for kind in (TP, FN, FP, TN)]
+        rows = [(OUTCOME_NAMES[kind], amount(count[kind])) for kind in (TP, FN, FP, TN)]
         rows += [("unknown class", amount(unknown))] * bool(unknown)
-        rows.append(("miss rate", rate(count[FN], count[FN] + count[TP])))
-        rows.append(("false alarm rate", rate(count[FP], count[FP] + count[TN])))
+        matrix = ConfusionMatrix.binary(*count)
+        rows.append(("miss rate", percent(matrix.miss_rate(0))))
+        rows.append(("false alarm rate", percent(matrix.miss_rate(1))))
     title = f"<b>{escape(name[:300])}</b><br>{counted(len(members), 'case')}"
     return title + (tooltip_table(rows) if len(members) else "")

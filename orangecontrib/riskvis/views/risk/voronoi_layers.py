@@ -4,7 +4,7 @@ import numpy as np
 from AnyQt.QtCore import Qt
 from AnyQt.QtGui import QBrush, QImage, QPainter, QPolygonF
 
-from ...core.risk.cases import Point
+from ...core.risk.cases import OperatingPoint
 from ...core.risk.voronoi_picture import RasterPicture, VectorPicture
 from ..ink import Ink, colour, mix
 from ..marks import as_image, draw_pixels, draw_segments, polygon, translucent
@@ -14,6 +14,8 @@ STRIPE_TINT = 0.8
 
 
 class VectorLayers(Layers):
+    """Paints each cell as a polygon, and each case as a mark."""
+
     picture: VectorPicture
 
     def __init__(self, picture: VectorPicture, ink: Ink, edges: bool) -> None:
@@ -34,9 +36,9 @@ class VectorLayers(Layers):
             )
         return self._veils[ratio]
 
-    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
-        picture = self.picture
-        decisions, strength, minority = picture.fills(point.threshold)
+    def _draw(self, painter: QPainter, point: OperatingPoint, exporting: bool) -> None:
+        picture, threshold = self.picture, point.threshold
+        decisions, strength, minority = picture.fills(threshold)
         self._draw_cells(painter, decisions, strength, minority, exporting)
         if self._edges:
             draw_segments(painter, picture.cells.ridges, self._colours.edge, False, exporting)
@@ -49,10 +51,10 @@ class VectorLayers(Layers):
         critical = places[point.critical_run(picture.risk)]
         raised = np.zeros(len(places), bool)
         raised[critical] = raised[self.selected] = True
-        self._draw_cases(painter, places[~raised], point, exporting)
-        self._draw_rings(painter, self._marks.critical, critical, point, exporting)
-        self._draw_cases(painter, places[raised], point, exporting)
-        self._draw_rings(painter, self._marks.selected, self.selected, point, exporting)
+        self._draw_cases(painter, places[~raised], threshold, exporting)
+        self._draw_rings(painter, self._marks.critical, critical, threshold, exporting)
+        self._draw_cases(painter, places[raised], threshold, exporting)
+        self._draw_rings(painter, self._marks.selected, self.selected, threshold, exporting)
 
     def _draw_cells(
         self,
@@ -89,22 +91,24 @@ class VectorLayers(Layers):
 
 
 class RasterLayers(Layers):
+    """Paints cells and cases as one image, with marks for a few highlighted cases."""
+
     picture: RasterPicture
     opaque = True
 
     def _unmarked(self, places: np.ndarray) -> np.ndarray:
         return places
 
-    def _draw(self, painter: QPainter, point: Point, exporting: bool) -> None:
-        picture = self.picture
+    def _draw(self, painter: QPainter, point: OperatingPoint, exporting: bool) -> None:
+        picture, threshold = self.picture, point.threshold
         run = point.critical_run(picture.risk)
         few_critical = run.stop - run.start <= MARKED_LIMIT
-        pixels = picture.pixels(point.threshold, slice(0, 0) if few_critical else run)
+        pixels = picture.pixels(threshold, slice(0, 0) if few_critical else run)
         draw_pixels(painter, pixels, self._rect, opaque=True)
         self._draw_overlay(painter)
-        self._draw_boundary(painter, picture.boundary(point.threshold), exporting)
+        self._draw_boundary(painter, picture.boundary(threshold), exporting)
         if few_critical:
             critical = np.arange(run.start, run.stop)
-            self._draw_rings(painter, self._marks.critical, critical, point, exporting)
-            self._draw_cases(painter, critical, point, exporting)
-        self._draw_raised(painter, point, exporting)
+            self._draw_rings(painter, self._marks.critical, critical, threshold, exporting)
+            self._draw_cases(painter, critical, threshold, exporting)
+        self._draw_raised(painter, threshold, exporting)

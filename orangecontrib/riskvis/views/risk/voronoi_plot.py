@@ -9,8 +9,8 @@ from AnyQt.QtGui import QPainter
 from ...core.frame import Frame
 from ...core.progress import Progress
 from ...core.risk.casemap import CaseMap
-from ...core.risk.picture import VECTOR_LIMIT, Picture
-from ...core.risk.voronoi_picture import Options, RasterPicture, VectorPicture, prepare
+from ...core.risk.picture import VECTOR_LIMIT, CasePicture
+from ...core.risk.voronoi_picture import RasterPicture, VectorPicture, VoronoiStyle, prepare
 from ...core.wording import counted
 from ..axes import Axis
 from ..labels import draw_labels
@@ -24,23 +24,25 @@ _LABEL_ATTEMPTS = 400
 
 
 class VoronoiPlot(CasePlot):
+    """A scatter plot whose Voronoi cells show the decisions."""
+
     def __init__(self) -> None:
-        super().__init__(Options())
+        super().__init__(VoronoiStyle())
         self._label: Callable[[int], str] | None = None
         self._label_all = False
 
     def axes_of(self, source: CaseMap) -> tuple[Axis, Axis]:
-        spans = zip(source.variables, source.sites.spans, source.margins, strict=True)
-        x, y = (Axis.of(variable, span.low, span.size, margin) for variable, span, margin in spans)
+        ranges = zip(source.variables, source.sites.ranges, source.margins, strict=True)
+        x, y = (Axis.of(variable, span.low, span.size, margin) for variable, span, margin in ranges)
         return x, y
 
-    def preparation(self) -> Callable[[Progress], Picture]:
+    def picture_job(self) -> Callable[[Progress], CasePicture]:
         colours, ratio = picture_colours(self.source.cases, self.ink), self.devicePixelRatioF()
-        return partial(prepare, self.source, self.frame, self._options, colours, ratio)
+        return partial(prepare, self.source, self.frame, self._style, colours, ratio)
 
     def layers_of(self, picture: VectorPicture | RasterPicture) -> Layers:
         if isinstance(picture, VectorPicture):
-            return VectorLayers(picture, self.ink, self._options.edges)
+            return VectorLayers(picture, self.ink, self._style.edges)
         return RasterLayers(picture, self.ink)
 
     def set_labels(self, label: Callable[[int], str] | None, label_all: bool) -> None:
@@ -48,14 +50,11 @@ class VoronoiPlot(CasePlot):
         self.refresh()
 
     def legend(self) -> list[list[Entry]]:
-        return (
-            []
-            if self.compact
-            else voronoi_legend(self, self._options.shade, self.source.sites.coinciding)
-        )
+        coinciding = self.source.sites.coinciding
+        return [] if self.compact else voronoi_legend(self, self._style.shade, coinciding)
 
     def remarks(self) -> list[str]:
-        casemap, options, remarks = self.source, self._options, []
+        casemap, style, remarks = self.source, self._style, []
         if casemap.unplaced:
             remarks.append(f"Not drawn: {counted(casemap.unplaced, 'case')} with a missing value.")
         if len(casemap) > VECTOR_LIMIT:
@@ -63,9 +62,9 @@ class VoronoiPlot(CasePlot):
                 f"With over {VECTOR_LIMIT:,} in view, cases are dots, and the line follows the "
                 "local majority; zoom in for detail."
             )
-        if options.jitter:
+        if style.jitter:
             remarks.append("Jittered marks may leave their cells.")
-        elif options.spread and casemap.sites.coinciding:
+        elif style.spread and casemap.sites.coinciding:
             remarks.append("Coinciding cases are spread within their cell.")
         if self._label and self._label_all:
             remarks.append("Labels that would overlap are left out.")
@@ -73,7 +72,7 @@ class VoronoiPlot(CasePlot):
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         super().draw_moving(painter, frame, exporting)
-        layers, label = self._layers, self._label
+        layers, label = self.loader.picture, self._label
         if layers is None or label is None or layers.picture.frame != frame:
             return
         picture = layers.picture

@@ -1,9 +1,5 @@
 """The controls of a widget that owns a threshold."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Any
-
 from AnyQt.QtCore import Qt
 from AnyQt.QtWidgets import (
     QButtonGroup,
@@ -16,10 +12,10 @@ from AnyQt.QtWidgets import (
     QWidget,
 )
 
+from ...controllers.risk.threshold_controller import ThresholdController
 from ...core.wording import parse_share
-from ...views.controls import NumberBox, combo, form, set_available, show_hint, show_items
+from ...views.controls import ChoiceBox, NumberBox, form, set_available, show_hint
 from ..shared.undo_row import UndoRow
-from .steering import Steering
 
 RULE_NAMES = {
     "own": "The model's own",
@@ -29,7 +25,7 @@ RULE_NAMES = {
     "flag_at_most": "Flag at most",
     "manual": "Set by hand",
 }
-_RULE_TIPS = {
+_RULE_TOOLTIPS = {
     "own": "The threshold that the model came with.",
     "equal_error": "Misses and false alarms are as nearly equal in rate as they can be.",
     "cheapest": "The lowest total cost, for the costs below.",
@@ -48,34 +44,27 @@ def _add_row(layout: QFormLayout, left: QWidget, right: QWidget | None) -> None:
 
 
 class ThresholdControls:
-    def __init__(self, parent: QWidget, steering: Steering) -> None:
-        self._steering = steering
-        self.undo_row = UndoRow(parent, steering.undo, steering.redo)
+    """Undo and Redo, and the boxes for the scores, the threshold's rule and the costs."""
+
+    def __init__(self, parent: QWidget, controller: ThresholdController) -> None:
+        self._controller = controller
+        self.undo_row = UndoRow(parent, controller.undo, controller.redo)
         self._add_scores(form(parent, "Scores"))
         self._add_rules(form(parent, "Threshold"), parent.window())
         self._add_costs(form(parent, "Costs"))
-        steering.dragged.connect(self._show_threshold)
-        steering.settled.connect(self.refresh)
-        steering.history_changed.connect(self._show_history)
-        self._show_history()
-        self.refresh()
+        controller.dragged.connect(self._show_threshold)
+        controller.settled.connect(self.refresh)
 
     def _add_scores(self, layout: QFormLayout) -> None:
-        steering = self._steering
-        self.target = combo(
-            "The class to flag. It stands against all the others.",
-            lambda index: steering.set_target(self.target.itemText(index)),
-        )
-        self.model = combo(
-            "The model whose curve carries the point, and which is sent on.",
-            lambda index: steering.set_model(self.model.itemText(index)),
-        )
+        tooltip = "The class to flag. It stands against all the others."
+        self.target = ChoiceBox(tooltip, self._controller.set_target, 11)
+        tooltip = "The model whose curve carries the point, and which is sent on."
+        self.model = ChoiceBox(tooltip, self._controller.set_model, 11)
         layout.addRow("Class to find:", self.target)
         layout.addRow("Model:", self.model)
 
     def _add_rules(self, layout: QFormLayout, window: QWidget) -> None:
-        steering = self._steering
-        change = steering.change
+        change = self._controller.change
         self.miss_limit = NumberBox(
             (0, 100), 2, lambda x: change(rule="miss_at_most", miss_limit=x / 100), "%"
         )
@@ -95,12 +84,12 @@ class ThresholdControls:
         self.rules: dict[str, QRadioButton] = {}
         group = QButtonGroup(window)
         for rule, name in RULE_NAMES.items():
-            radio = self.rules[rule] = QRadioButton(name, toolTip=_RULE_TIPS[rule])
-            radio.clicked.connect(partial(self._rule_clicked, rule))
+            radio = self.rules[rule] = QRadioButton(name, toolTip=_RULE_TOOLTIPS[rule])
+            radio.clicked.connect(lambda _checked, rule=rule: change(rule=rule))
             group.addButton(radio)
             _add_row(layout, radio, fields.get(rule))
         for rule, field in fields.items():
-            field.setToolTip(_RULE_TIPS[rule])
+            field.setToolTip(_RULE_TOOLTIPS[rule])
 
         self.pin = QCheckBox("Pin this point as the reference")
         self.pin.setToolTip("Compare every later point with this one, not with the one before.")
@@ -108,11 +97,12 @@ class ThresholdControls:
         layout.addRow(self.pin)
 
     def _add_costs(self, layout: QFormLayout) -> None:
+        set_costs = self._controller.set_costs
         self.miss_cost = NumberBox(
-            (0, 1e9), 4, lambda x: self._set_cost(false_negative=x), "", "For a false negative."
+            (0, 1e9), 4, lambda x: set_costs(false_negative=x), "", "For a false negative."
         )
         self.alarm_cost = NumberBox(
-            (0, 1e9), 4, lambda x: self._set_cost(false_positive=x), "", "For a false positive."
+            (0, 1e9), 4, lambda x: set_costs(false_positive=x), "", "For a false positive."
         )
         self.use_prevalence = QCheckBox("Real prevalence")
         self.use_prevalence.setToolTip(
@@ -126,23 +116,17 @@ class ThresholdControls:
         _add_row(layout, QLabel("A false alarm costs:"), self.alarm_cost)
         _add_row(layout, self.use_prevalence, self.prevalence)
 
-    def _rule_clicked(self, rule: str, _checked: bool = True) -> None:
-        self._steering.change(rule=rule)
-
     def _pin_clicked(self, pinned: bool) -> None:
-        choice = self._steering.choice
-        reference = choice.threshold if pinned else choice.reference
-        self._steering.change(pinned=pinned, reference=reference)
-
-    def _set_cost(self, **values: Any) -> None:
-        self._steering.change(costs=replace(self._steering.choice.costs, **values))
+        params = self._controller.params
+        reference = params.threshold if pinned else params.reference
+        self._controller.change(pinned=pinned, reference=reference)
 
     def _prevalence_changed(self, _value: float) -> None:
         wanted = self.use_prevalence.isChecked()
-        self._set_cost(prevalence=self.prevalence.value() / 100 if wanted else None)
+        self._controller.set_costs(prevalence=self.prevalence.value() / 100 if wanted else None)
 
     def _threshold_typed(self) -> None:
-        field, cases = self.threshold, self._steering.cases
+        field, cases = self.threshold, self._controller.cases
         if not field.isModified() or cases is None:
             return
         field.setModified(False)
@@ -154,32 +138,29 @@ class ThresholdControls:
         except ValueError as error:
             show_hint(field, str(error))
         else:
-            self._steering.change(rule="manual", threshold=threshold)
+            self._controller.set_threshold(threshold)
         self._show_threshold()
 
     def _show_threshold(self) -> None:
-        shown, cases = self._steering.shown, self._steering.cases
+        shown, cases = self._controller.shown, self._controller.cases
         waits = shown.rule == "own" and self.rules["own"].isHidden()
         self.rules["equal_error" if waits else shown.rule].setChecked(True)
         self.threshold.setText("" if cases is None else cases.curve.text(shown.threshold))
         self.threshold.setCursorPosition(0)
 
-    def _show_history(self) -> None:
-        history = self._steering.history
-        steps = "the last change" * history.canUndo(), "what was undone" * history.canRedo()
-        self.undo_row.show_steps(*steps)
-
     def refresh(self) -> None:
-        steering = self._steering
-        choice, scores, costs = steering.choice, steering.scores, steering.choice.costs
-        show_items(self.target, list(scores.class_var.values) if scores else [], choice.target)
-        show_items(self.model, [each.name for each in steering.candidates], choice.model)
-        own = None if scores is None else scores.own_threshold_for(choice.target)
+        controller = self._controller
+        params, scores, costs = controller.params, controller.scores, controller.params.costs
+        history = controller.history
+        self.undo_row.show_steps(history.to_undo, history.to_redo and "what was undone")
+        self.target.show_choices(scores.class_var.values if scores else [], params.target)
+        self.model.show_choices([each.name for each in controller.candidates], params.model)
+        own = None if scores is None else scores.own_threshold_for(params.target)
         self.rules["own"].setVisible(own is not None)
         self._show_threshold()
-        self.miss_limit.show_value(100 * choice.miss_limit)
-        self.flag_limit.show_value(choice.flag_limit)
-        self.pin.setChecked(choice.pinned)
+        self.miss_limit.show_value(100 * params.miss_limit)
+        self.flag_limit.show_value(params.flag_limit)
+        self.pin.setChecked(params.pinned)
         self.miss_cost.show_value(costs.false_negative)
         self.alarm_cost.show_value(costs.false_positive)
         self.use_prevalence.setChecked(costs.prevalence is not None)
@@ -189,7 +170,7 @@ class ThresholdControls:
         set_available([self.target, self.model], "" if scores else "There are no scores yet.")
         set_available(
             [*self.rules.values(), self.miss_limit, self.flag_limit, self.threshold, self.pin],
-            "There is no curve yet." if steering.cases is None else "",
+            "There is no curve yet." if controller.cases is None else "",
         )
         unused = "Tick “Real prevalence” to set it." if costs.prevalence is None else ""
         set_available(self.prevalence, unused)

@@ -1,40 +1,41 @@
-"""A widget that shows decided cases on two attributes, and follows a threshold if it has one."""
+"""The signals, settings and wiring that Voronoi Boundary Scatter and Risk Mosaic share."""
 
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
-
+import numpy as np
 from Orange.base import Learner, Model
 from Orange.data import Table, Variable
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
-from Orange.widgets.utils.itemmodels import VariableListModel
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.visualize.utils.vizrank import VizRankMixin
 from Orange.widgets.widget import Input, Msg, Output
 
-from ...controllers.background import Job
-from ...controllers.photos import Photos
-from ...core.checks import Unsuitable
-from ...core.progress import Progress
-from ...core.risk.cases import Cases, Point
-from ...core.risk.picture import QUICK_CASES
-from ...core.risk.sources import Sources
-from ...core.tables import axis_variables, check_axes, feature_variables
-from ...views.controls import combo, form, set_available, show_variable
+from ...controllers.risk.follower_controller import FollowerController, PlotKind
+from ...controllers.risk.link import Assessment, Link
+from ...core.risk.inputs import ScoringInputs
+from ...core.selection import Mode
+from ...core.tables import feature_variables
+from ...views.controls import form, set_available
 from ...views.painted import Painted
 from ...views.risk.case_plot import CasePlot
-from ...views.risk.link import Assessment, Link
-from ..shared.base import case_outputs
-from .scoring import ScoringWidget
+from ...views.risk.variable_box import VariableBox, show_axes
+from ..shared.base import RiskVisWidget, case_outputs, explain_error
+from .flip_controls import FlipControls
+from .messages import ScoreInformation, ScoreWarnings, placeholder, show_caveats
 from .vizrank import DecisionVizRank
 
-Pair = tuple[Variable, Variable]
+_WHAT_TO_CONNECT = (
+    "Connect a Model or a Learner, whose decisions will be shown.",
+    "Connect Data.",
+    "Connect the Assessment of DET Operating Point, or Data with a Model or a Learner.",
+)
 
 
-class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=True):  # type: ignore[misc, call-arg]
-    """Subclasses add the view, and say how a pair of attributes is laid out in it."""
+class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=True):  # type: ignore[misc, call-arg]
+    """A widget that shows decided cases on two attributes, and follows a threshold if it has one.
+
+    Subclasses give the plot and its kind, add their own controls, and call `finish_layout`.
+    """
 
     class Inputs:
         data = Input("Data", Table, default=True)
@@ -47,7 +48,10 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
         selected_data = Output("Selected Data", Table, default=True)
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
 
-    class Information(ScoringWidget.Information):
+    class Warning(ScoreWarnings):
+        pass
+
+    class Information(ScoreInformation):
         unlinked = Msg(
             "This no longer follows its threshold. Its owner is busy, gone, or waits for Send."
         )
@@ -58,59 +62,88 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
 
     graph_name = "plot"
 
-    def __init__(self, plot: CasePlot) -> None:
+    def __init__(self, plot: CasePlot, kind: PlotKind) -> None:
         super().__init__()
         self._data: Table | None = None
         self._model: Model | None = None
         self._learner: Learner | None = None
         self._assessment: Assessment | None = None
-        self._stale = self._opening = True
+        self._subset: Table | None = None
+        self._stale = True
         self._ranked: tuple | None = None
-        self.variables = VariableListModel()
+        self.controller = controller = FollowerController(self.options, self.workers, kind)
+        self.linked, self.plot = controller.linked, plot
 
         layout = form(self.controlArea, "Axes")
-        self.axis_boxes = [combo("", self._axis_chosen) for _ in range(2)]
+        self.axis_boxes = [VariableBox("", self._axis_chosen) for _ in range(2)]
         for label, box in zip(("Axis x:", "Axis y:"), self.axis_boxes, strict=True):
-            box.setModel(self.variables)
             layout.addRow(label, box)
         layout.addRow(rank := self.vizrank_button("Find Informative Projections"))
         rank.setAutoDefault(False)
-        self.vizrankSelectionChanged.connect(self._pair_chosen)
-        self.add_flipping()
-        self.plot = plot
+        self.flip_controls = FlipControls(self.controlArea, self.linked, [plot])
         self.mainArea.layout().addWidget(plot)
-        self.add_case_views([plot])
+
+        plot.follow(self.linked)
+        plot.loader.report_to(self.workers)
+        self.vizrankSelectionChanged.connect(controller.set_pair)
+        self.linked.detached.connect(lambda: plot.show_placeholder(""))
+        self.linked.closed.connect(self.Information.unlinked)
+        self.linked.selected.connect(lambda: self.commit.deferred())
+        controller.cases_changed.connect(self._cases_changed)
+        controller.axes_changed.connect(self._show_axes)
+        controller.laid_out.connect(plot.set_source)
+        controller.failed.connect(self._failed)
 
     def finish_layout(self) -> None:
-        """Subclasses call this after adding their own controls."""
         self.finish_controls([self.plot])
         self.handleNewSignals()
-
-    def layout_job(self, cases: Cases, pair: Pair) -> Job:
-        """A job that gives the plot's source. It must not touch the widget."""
-        raise NotImplementedError
-
-    def opening(
-        self, cases: Cases, threshold: float, variables: Sequence[Variable], progress: Progress
-    ) -> Pair:
-        """The pair to show at first. This runs in the background."""
-        raise NotImplementedError
-
-    def preferred(self, variables: Sequence[Variable]) -> list[Variable]:
-        """The variables that this view suits best, which are the ones it ranks."""
-        raise NotImplementedError
-
-    def cases_changed(self) -> None:
-        """Called when the link, and so the table, is another."""
-
-    def source_shown(self) -> None:
-        pass
 
     def views(self) -> dict[str, Painted]:
         return {"plot": self.plot}
 
-    def show_placeholder(self, text: str) -> None:
-        self.plot.show_placeholder(text)
+    @property
+    def link(self) -> Link | None:
+        return self.linked.link
+
+    @property
+    def is_loading(self) -> bool:
+        return self.linked.is_loading
+
+    @property
+    def selection(self) -> np.ndarray:
+        """The selected cases, as rising row indices of shape (selected,)."""
+        return self.linked.selection
+
+    def select(self, cases: np.ndarray, mode: Mode = "replace") -> None:
+        """Select cases, here and in every linked widget.
+
+        Parameters
+        ----------
+        cases : array-like of int
+            Row indices.
+        mode : {"replace", "add", "remove"}
+
+        Raises
+        ------
+        ValueError
+            If there is no such row or mode.
+        """
+        self.linked.select(cases, mode)
+
+    def set_axes(self, x: str, y: str) -> None:
+        """Show two attributes.
+
+        Parameters
+        ----------
+        x, y : str
+            The names of numeric or categorical columns.
+
+        Raises
+        ------
+        ValueError
+            If there are cases, and they lack such a column.
+        """
+        self.controller.set_axes(x, y)
 
     @Inputs.data
     @check_sql_input
@@ -132,117 +165,65 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
     @Inputs.data_subset
     @check_sql_input
     def set_subset(self, subset: Table | None) -> None:
-        self.take_subset(subset)
+        self._subset = subset
+        self.linked.set_subset(self.match_subset(self.linked.data, subset))
 
     def handleNewSignals(self) -> None:
-        if self._stale:
-            self._stale = False
-            self._take_inputs()
-
-    def _take_inputs(self) -> None:
-        assessment, model, learner = self._assessment, self._model, self._learner
-        if assessment is not None:
-            others = any(each is not None for each in (self._data, model, learner))
-            self.Information.ignored("assessment", shown=others)
-            if assessment.link is self.link:
-                # Only the threshold has moved, and the link has told of that already.
-                self._prepare_ranking()
-            else:
-                self._follow(assessment.link)
+        if not self._stale:
             return
-        self.Information.ignored("model", shown=model is not None and learner is not None)
-        if model is not None:
-            sources = Sources(self._data, models=[model])
+        self._stale = False
+        given = [each for each in (self._model, self._learner) if each is not None]
+        if self._assessment is None:
+            self.Information.ignored("model", shown=len(given) == 2)
+            models, learners = ([], given) if self._model is None else (given[:1], [])
+            inputs = ScoringInputs(self._data, models, learners)
+            self.controller.set_inputs(inputs, self.workflow_folder)
+            return
+        self.Information.ignored("assessment", shown=bool(given) or self._data is not None)
+        if self._assessment.link is self.link:
+            # Only the threshold has moved, and the link has told of that already.
+            self._prepare_ranking()
         else:
-            sources = Sources(self._data, learners=[] if learner is None else [learner])
-        self._follow(None)
-        if sources.complete:
-            self.show_placeholder("Scoring the cases…")
-            self.background.run(partial(_decide, sources), self._decided, self._failed)
-        else:
-            self.show_placeholder(_what_to_connect(sources))
+            self.controller.follow(self._assessment.link)
 
-    def _decided(self, cases: Cases) -> None:
-        link = Link(cases, Point())
-        link.set_photos(Photos.tagged(cases.scores.data, self.workflow_folder))
-        self._follow(link)
-
-    def _failed(self, error: Exception) -> None:
-        self.show_placeholder(self.explain(error))
-
-    def link_closed(self) -> None:
-        super().link_closed()
-        self.Information.unlinked(shown=self.link is not None and not self.link.is_open)
-
-    def _follow(self, link: Link | None) -> None:
-        self.background.cancel()
+    def _cases_changed(self) -> None:
+        link = self.link
+        self.linked.set_subset(self.match_subset(self.linked.data, self._subset))
         self.Error.unsuitable.clear()
-        # Another widget's link has its own selection, unless the workflow has only just opened.
-        self.attach(link, restoring=self._assessment is None or self._opening)
-        self._opening &= link is None
-        self.link_closed()
-        self.show_caveats(link and link.cases.scores)
-        self.variables[:] = axis_variables(link.cases.scores.data.domain) if link else []
-        set_available(self.axis_boxes, "" if self.variables else "There are no attributes yet.")
-        self.cases_changed()
+        self.Information.unlinked(shown=link is not None and not link.is_open)
+        show_caveats(self, None if link is None else link.cases.scores)
         self._prepare_ranking()
-        self.show_placeholder("Placing the cases…")
-        self.lay_out()
+        waiting = placeholder(self.controller.inputs, *_WHAT_TO_CONNECT)
+        self.plot.show_placeholder("Placing the cases…" if link else waiting)
         self.commit.now()
 
-    def set_axes(self, x: str, y: str) -> None:
-        """Show the attributes with these names."""
+    def _show_axes(self, pair: list[Variable]) -> None:
         if self.link is not None:
-            check_axes(self.variables, (x, y))
-        self.axes = [x, y]
-        self.lay_out()
+            self.Error.unsuitable.clear()
+        show_axes(self.axis_boxes, variables := self.controller.variables, pair)
+        set_available(self.axis_boxes, "" if variables else "There are no attributes yet.")
 
-    def _axis_chosen(self, _index: int) -> None:
-        self._pair_chosen([self.variables[box.currentIndex()] for box in self.axis_boxes])
+    def _axis_chosen(self, _name: str) -> None:
+        self.set_axes(*(box.currentText() for box in self.axis_boxes))
 
-    def _pair_chosen(self, pair: Sequence[Variable]) -> None:
-        self.set_axes(*(variable.name for variable in pair))
-
-    def lay_out(self, keep_zoom: bool = True) -> None:
-        if self.link is None:
-            return
-        cases, threshold = self.link.cases, self.link.point.threshold
-        named = {variable.name: variable for variable in self.variables}
-        self.Error.unsuitable.clear()
-        if not named:
-            text = "The data has no attributes to plot. Evaluation results may lack their data."
-            self._failed(Unsuitable(text))
-        elif len(self.axes) == 2 and all(name in named for name in self.axes):
-            pair = named[self.axes[0]], named[self.axes[1]]
-            for box, variable in zip(self.axis_boxes, pair, strict=True):
-                show_variable(box, variable.name)
-            job, at_once = self.layout_job(cases, pair), len(cases) <= QUICK_CASES
-            self.background.run(job, partial(self._laid_out, keep_zoom), self._failed, at_once)
-        else:
-            job = partial(
-                self.opening, cases, threshold, feature_variables(cases.scores.data.domain)
-            )
-            self.background.run(job, self._pair_chosen, self._failed)
-
-    def _laid_out(self, keep_zoom: bool, source: Any) -> None:
-        self.plot.set_source(source, keep_zoom)
-        self.source_shown()
+    def _failed(self, error: Exception) -> None:
+        self.plot.show_placeholder(explain_error(self.Error.unsuitable, error))
 
     def _prepare_ranking(self) -> None:
-        link = self.link
-        if link is None or len(self.variables) < 2:
+        link, controller = self.link, self.controller
+        if link is None or len(controller.variables) < 2:
             self._ranked = None
             self.disable_vizrank("Ranking needs decided cases with at least two attributes.")
         elif (ranked := (link, link.point.threshold)) != self._ranked:
             self._ranked = ranked
-            variables = self.preferred(feature_variables(link.cases.scores.data.domain))
+            variables = controller.kind.rankable(feature_variables(link.cases.scores.data.domain))
             self.init_vizrank(link.cases, link.point.threshold, variables)
 
     @gui.deferred
     def commit(self) -> None:
         data, rows = self._data, self.selection
         if self.link is not None:
-            data, rows = self.link.cases.scores.data, self.link.cases.scores.distinct(rows)
+            data, rows = self.linked.data, self.link.cases.scores.distinct(rows)
         self.send_all(
             {} if data is None else case_outputs(data.__getitem__, data, self.selection, rows)
         )
@@ -258,14 +239,6 @@ class ThresholdFollower(ScoringWidget, VizRankMixin(DecisionVizRank), openclass=
             self.report_view(self.plot)
         self.report_messages()
 
-
-def _decide(sources: Sources, progress: Progress) -> Cases:
-    return Cases(sources.score(progress)[0][0])
-
-
-def _what_to_connect(sources: Sources) -> str:
-    if sources.data is not None:
-        return "Connect a Model or a Learner, whose decisions will be shown."
-    if sources.models or sources.learners:
-        return "Connect Data."
-    return "Connect the Assessment of DET Operating Point, or Data with a Model or a Learner."
+    def onDeleteWidget(self) -> None:
+        self.linked.set_link(None)
+        super().onDeleteWidget()

@@ -1,7 +1,5 @@
-"""A widget that owns a threshold: it scores its inputs, moves the point and sends the result."""
+"""The signals, settings and wiring that DET Operating Point and Risk Explorer share."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,29 +14,47 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, MultiInput, Output
 
 from ...controllers.photos import Photos
-from ...core.columns import spellings
+from ...controllers.risk.link import Assessment, Link
+from ...controllers.risk.threshold_controller import ThresholdController
 from ...core.refusal import refuses
-from ...core.risk.cases import Cases
-from ...core.risk.choice import Choice
-from ...core.risk.model import ThresholdModel
-from ...core.risk.outputs import critical_table, curve_table, decided_table, redecided_results
-from ...core.risk.scores import Scores
-from ...core.risk.sources import Sources
+from ...core.risk.cases import OperatingPoint, RankedCases
+from ...core.risk.inputs import ScoringInputs
+from ...core.risk.outputs import (
+    critical_table,
+    curve_table,
+    decided_table,
+    redecided_results,
+    threshold_model,
+    why_no_model,
+)
 from ...core.selection import Mode
 from ...core.wording import counted
 from ...views.controls import form
-from ...views.risk.link import Assessment, Link
-from ...views.risk.threshold_plot import ThresholdPlot
-from ..shared.base import REFUSALS_ELSEWHERE, case_outputs, table_output
+from ...views.risk.dashboard import ThresholdView
+from ..shared.base import (
+    REFUSALS_ELSEWHERE,
+    RiskVisWidget,
+    case_outputs,
+    explain_error,
+    table_output,
+)
 from ..shared.photo_controls import PhotoControls
 from .controls import ThresholdControls
+from .messages import ScoreInformation, ScoreWarnings, placeholder, show_caveats
 from .report import report_point
-from .scoring import ScoringWidget
-from .steering import Steering
+
+_WHAT_TO_CONNECT = (
+    "Connect a Learner or a Model, such as Logistic Regression.",
+    "Connect Data with a categorical target.",
+    "Connect Data and a Learner or a Model, or the Evaluation Results of Test and Score.",
+)
 
 
-class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
-    """Subclasses add the views, and implement `show_cases` and `show_placeholder`."""
+class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
+    """A widget that owns a threshold: it scores its inputs, moves the point and sends the result.
+
+    Subclasses call `add_view`, add their own controls, and then call `handleNewSignals`.
+    """
 
     class Inputs:
         data = Input("Data", Table)
@@ -55,7 +71,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         annotated_data = Output("Data", Table, dynamic=False)
         curve = Output("Curve", Table, dynamic=False)
 
-    class Warning(ScoringWidget.Warning):
+    class Warning(ScoreWarnings):
         failed = Msg("{}")
         hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
         unlike_folds = Msg(
@@ -70,7 +86,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         )
         other_model = Msg("The threshold was set for “{}”, which is gone; “{}” has it now.")
 
-    class Information(ScoringWidget.Information):
+    class Information(ScoreInformation):
         no_model = Msg("No model is sent. {}")
         unlabelled = Msg("The class of {} is unknown: these get a decision, but are not counted.")
         matched = Msg(
@@ -82,7 +98,7 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
             "Orange changes them where the data lacks one of its classes, or spells a category "
             "otherwise."
         )
-        remark = Msg("{}")
+        limit_note = Msg("{}")
         own_replaced = Msg("The model's own threshold is for “{}”, so this one replaces it.")
         unused_data = Msg("The evaluation results bring their own rows, so Data is not used.")
         refuses = Msg(REFUSALS_ELSEWHERE)
@@ -98,80 +114,168 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self._models: list[Model] = []
         self._learners: list[Learner] = []
         self._results: Results | None = None
-        self._placeholder = ""
-        self._stale = self._new_inputs = False
+        self._stale = self._new_inputs = True
         self._sent: tuple | None = None
+        self.controller = ThresholdController(self.options, self.workers)
+        self.linked = self.controller.linked
+        self.threshold_controls = ThresholdControls(self.controlArea, self.controller)
 
-        self.steering = steering = Steering(self, Choice.restored(self.stored_choice))
-        self.watch(steering.background)
-        steering.cases_changed.connect(self._cases_changed)
-        steering.dragged.connect(self._move_link)
-        steering.settled.connect(self._settled)
-        self.threshold_controls = ThresholdControls(self.controlArea, steering)
-
-    def show_cases(self, link: Link) -> None:
-        raise NotImplementedError
-
-    def add_view_box(self) -> QFormLayout:
-        """The box for the view's controls, which begins with those for the photos."""
+    def add_view(self, view: ThresholdView) -> QFormLayout:
+        """Fill the main area, and return the box for the view's controls."""
+        self._view = view
+        self.mainArea.layout().addWidget(view)
         layout = form(self.controlArea, "View")
         self.photo_controls = PhotoControls(layout, self.options, self._photos_chosen)
+        self.linked.selected.connect(lambda: self.commit.deferred())
+        self.controller.cases_changed.connect(self._cases_changed)
+        self.controller.settled.connect(self._settled)
         return layout
 
     def _photos_chosen(self, photos: Photos | None) -> None:
         if self.link is not None:
             self.link.set_photos(photos)
 
-    # What the controls do, for scripts and tests too.
+    @property
+    def link(self) -> Link | None:
+        return self.linked.link
+
+    @property
+    def is_loading(self) -> bool:
+        return self.linked.is_loading
 
     @property
     def threshold(self) -> float:
-        return self.steering.shown.threshold
+        """The threshold that is shown, also during a drag. A risk at or above it is flagged."""
+        return self.controller.shown.threshold
+
+    @property
+    def selection(self) -> np.ndarray:
+        """The selected cases, as rising row indices of shape (selected,)."""
+        return self.linked.selection
+
+    def select(self, cases: np.ndarray, mode: Mode = "replace") -> None:
+        """Select cases, here and in every linked widget.
+
+        Parameters
+        ----------
+        cases : array-like of int
+            Row indices.
+        mode : {"replace", "add", "remove"}
+
+        Raises
+        ------
+        ValueError
+            If there is no such row or mode.
+        """
+        self.linked.select(cases, mode)
 
     def set_target(self, class_name: str) -> None:
-        self.steering.set_target(class_name)
+        """Choose the class to flag, which stands against all the others.
+
+        Parameters
+        ----------
+        class_name : str
+            A value of the target, in any letter case.
+
+        Raises
+        ------
+        ValueError
+            If there are scores, and they lack this class.
+        """
+        self.controller.set_target(class_name)
 
     def set_active_model(self, name: str) -> None:
-        self.steering.set_model(name)
+        """Choose the model whose curve carries the point, and which is sent on.
+
+        Parameters
+        ----------
+        name : str
+            As the Model box shows it.
+
+        Raises
+        ------
+        ValueError
+            If there are models, and none has this name.
+        """
+        self.controller.set_model(name)
 
     def set_threshold(self, t: float) -> None:
-        self.steering.change(rule="manual", threshold=float(t))
+        """Set the threshold by hand, as one undoable step, and send the outputs.
+
+        Parameters
+        ----------
+        t : float
+            A risk at or above this is flagged.
+
+        Raises
+        ------
+        ValueError
+            If it is not finite.
+        """
+        self.controller.set_threshold(float(t))
 
     def drag_to(self, t: float) -> None:
-        """One step of a drag: all views follow, and nothing is sent until `set_threshold`."""
-        self.steering.drag_to(float(t))
+        """Take one step of a drag: all views follow, and nothing is sent until `set_threshold`.
+
+        Parameters
+        ----------
+        t : float
+            The threshold to show.
+        """
+        self.controller.drag_to(float(t))
 
     def set_costs(self, false_positive: float, false_negative: float) -> None:
-        costs = replace(
-            self.steering.choice.costs,
-            false_positive=float(false_positive),
-            false_negative=float(false_negative),
+        """Price the two kinds of mistake.
+
+        Parameters
+        ----------
+        false_positive, false_negative : float
+            The cost of one false alarm and of one miss, in any one unit.
+
+        Raises
+        ------
+        ValueError
+            If a cost is negative or not finite.
+        """
+        self.controller.set_costs(
+            false_positive=float(false_positive), false_negative=float(false_negative)
         )
-        self.steering.change(costs=costs)
 
     def set_prevalence(self, share: float | None) -> None:
-        prevalence = None if share is None else float(share)
-        self.steering.change(costs=replace(self.steering.choice.costs, prevalence=prevalence))
+        """Say how common the target class is where the model will be used.
+
+        Parameters
+        ----------
+        share : float or None
+            It changes the cost and the precision, not the counts. None takes the data's.
+
+        Raises
+        ------
+        ValueError
+            If the share does not lie strictly between 0 and 1.
+        """
+        self.controller.set_costs(prevalence=None if share is None else float(share))
 
     def choose(self, rule: str, limit: float | None = None) -> None:
-        """Follow a rule. The limit is a share for "miss_at_most", a count for "flag_at_most"."""
+        """Let a rule set the threshold, now and whenever the inputs change.
+
+        Parameters
+        ----------
+        rule : {"own", "equal_error", "cheapest", "miss_at_most", "flag_at_most"}
+        limit : float, optional
+            A share for "miss_at_most", a count for "flag_at_most". By default the last one.
+
+        Raises
+        ------
+        ValueError
+            If the rule is unknown, or the limit out of range.
+        """
         limits: dict[str, float] = {}
         if limit is not None and rule == "miss_at_most":
             limits["miss_limit"] = float(limit)
         elif limit is not None and rule == "flag_at_most":
             limits["flag_limit"] = int(limit)
-        self.steering.change(rule=rule, **limits)
-
-    def select_outcome(self, outcome: int, mode: Mode = "replace") -> None:
-        if (cases := self.steering.cases) is not None:
-            self.select(np.flatnonzero(cases.outcomes(self.threshold) == outcome), mode)
-
-    def steer_with(self, plot: ThresholdPlot) -> None:
-        plot.dragged.connect(self.drag_to)
-        plot.released.connect(self.steering.end_drag)
-        plot.abandoned.connect(self.steering.abandon_drag)
-
-    # From inputs to cases.
+        self.controller.change(rule=rule, **limits)
 
     @Inputs.data
     @check_sql_input
@@ -212,53 +316,23 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
 
     def handleNewSignals(self) -> None:
         if self._stale:
-            self.rescore()
-
-    def rescore(self) -> None:
-        self._stale = False
-        sources = Sources(self._data, (*self._models,), (*self._learners,), self._results)
-        self.Warning.failed.clear()
-        if sources.complete:
-            self._placeholder = "Scoring the cases…"
-            self.background.run(sources.score, self._scored, self._scoring_failed)
-        else:
-            self._placeholder = _what_to_connect(sources)
-            self.background.cancel()
-        self._new_inputs = True
-        self.steering.set_candidates(())
-
-    def _scored(self, outcome: tuple[list[Scores], list[str]]) -> None:
-        candidates, failures = outcome
-        self.Warning.failed("\n".join(failures), shown=bool(failures))
-        self.steering.set_candidates(candidates)
-
-    def _scoring_failed(self, error: Exception) -> None:
-        self.show_placeholder(self.explain(error))
-        self.commit.now()
-
-    def link_slots(self, link: Link) -> list[tuple[Any, Callable]]:
-        return [*super().link_slots(link), (link.threshold_requested, self.set_threshold)]
-
-    def attach(self, link: Link | None, restoring: bool = True) -> None:
-        if self.link is not None:
-            self.link.close()
-        super().attach(link, restoring)
-        self.photo_controls.set_data(
-            None if link is None else link.cases.scores.data, self.workflow_folder
-        )
+            self._stale, self._new_inputs = False, True
+            inputs = ScoringInputs(self._data, (*self._models,), (*self._learners,), self._results)
+            self.controller.set_inputs(inputs)
 
     def _cases_changed(self) -> None:
-        cases, failure = self.steering.cases, self.steering.failure
+        controller, failures = self.controller, "\n".join(self.controller.failures)
+        self.photo_controls.set_data(self.linked.data, self.workflow_folder)
         self.Error.unsuitable.clear()
-        self.attach(None if cases is None else Link(cases, self.steering.shown.point))
-        self._show_messages(cases)
-        if self.link is not None:
-            self.show_cases(self.link)
-        else:
-            self.show_placeholder(self._placeholder if failure is None else self.explain(failure))
+        self.Warning.failed(failures, shown=bool(failures))
+        self._show_messages(controller.cases)
+        if controller.error is not None:
+            self._view.show_placeholder(explain_error(self.Error.unsuitable, controller.error))
+        elif controller.cases is None:
+            self._view.show_placeholder(placeholder(controller.inputs, *_WHAT_TO_CONNECT))
 
-    def _show_messages(self, cases: Cases | None) -> None:
-        self.show_caveats(None if cases is None else cases.scores)
+    def _show_messages(self, cases: RankedCases | None) -> None:
+        show_caveats(self, None if cases is None else cases.scores)
         self.Warning.hard_labels.clear()
         self.Warning.overruled.clear()
         self.Information.clear(owner=ThresholdOwner)
@@ -275,101 +349,67 @@ class ThresholdOwner(ScoringWidget, openclass=True):  # type: ignore[call-arg]
         self.Information.weighted(shown=scores.data.has_weights())
         if unlabelled := int((scores.actual < 0).sum()):
             self.Information.unlabelled(counted(unlabelled, "row"))
-        if reason := _why_no_model(cases):
+        if reason := why_no_model(cases):
             self.Information.no_model(reason)
         self.Information.refuses(shown=not reason and refuses(scores.model))
 
-    def _warn_of_the_point(self) -> None:
-        cases, wish, choice = self.steering.cases, self.steering.wish, self.steering.choice
-        differing = cases and choice.differing_counts(cases)
+    def _show_point_messages(self) -> None:
+        controller = self.controller
+        cases, requested, params = controller.cases, controller.requested, controller.params
+        differing = cases and params.differing_counts(cases)
         self.Warning.unlike_folds(*(differing or (0, 0)), shown=bool(differing))
-        remark = "" if cases is None else choice.remark(cases)
-        self.Information.remark(remark, shown=bool(remark))
+        note = "" if cases is None else params.limit_note(cases)
+        self.Information.limit_note(note, shown=bool(note))
         own = cases and cases.scores.own_threshold
-        replaced = bool(own) and wish.rule == "own" != choice.rule
+        replaced = bool(own) and requested.rule == "own" != params.rule
         self.Information.own_replaced(own and own.target, shown=replaced)
-        inherited = (
-            cases is not None and choice.rule == "manual" and wish.model not in ("", choice.model)
-        )
-        self.Warning.other_model(wish.model, choice.model, shown=inherited)
-
-    def _move_link(self) -> None:
-        if self.link is not None:
-            self.link.move(self.steering.shown.point)
+        gone = cases is not None and requested.model not in ("", params.model)
+        inherited = gone and params.rule == "manual"
+        self.Warning.other_model(requested.model, params.model, shown=inherited)
 
     def _settled(self) -> None:
-        self.stored_choice = self.steering.wish.stored()
-        self._move_link()
-        self._warn_of_the_point()
+        self._show_point_messages()
         # New inputs reach the outputs even if auto-send is off, as elsewhere in Orange.
         (self.commit.now if self._new_inputs else self.commit.deferred)()
 
-    # Outputs.
-
     @gui.deferred
     def commit(self) -> None:
-        if self.link is None and (self.background.busy or self.steering.background.busy):
+        link, point = self.link, self.controller.params.point
+        if link is None and self.controller.busy:
             # Widgets downstream wait, and keep their zoom and selection, until the result is in.
             return
         self._new_inputs = False
-        point = self.steering.choice.point
-        state = self.link, point
-        if self.link is None:
-            for output in ("assessment", "model", "evaluation_results", "critical_cases", "curve"):
-                getattr(self.Outputs, output).send(None)
-        elif state != self._sent:
-            self._send_point(self.link)
-        self._sent = state
-        self._send_selection()
-
-    def _send_point(self, link: Link) -> None:
-        cases, point = link.cases, self.steering.choice.point
-        scores, model = cases.scores, None
-        if not _why_no_model(cases):
-            model = ThresholdModel(scores.model, _model_target(cases), point.threshold)
-        critical = scores.distinct(cases.critical(point))
-        self.Outputs.assessment.send(Assessment(cases, point, link))
-        self.Outputs.model.send(model)
-        self.Outputs.evaluation_results.send(redecided_results(cases, point.threshold, model))
-        self.Outputs.critical_cases.send(
-            table_output(partial(critical_table, cases, point), critical, scores.data)
-        )
-        points = np.arange(len(cases.points))
-        self.Outputs.curve.send(table_output(partial(curve_table, cases, point.costs), points))
-
-    def _send_selection(self) -> None:
-        outputs = dict.fromkeys(("selected_data", "annotated_data"))
-        if self.link is not None:
-            cases, rows = self.link.cases, self.selection
-            decided = partial(decided_table, cases, self.steering.choice.threshold)
-            outputs = case_outputs(decided, cases.scores.data, rows, cases.scores.distinct(rows))
-        for name, table in outputs.items():
-            getattr(self.Outputs, name).send(table)
+        sent, self._sent = self._sent, (link, point)
+        if link is None:
+            self.send_all({})
+            return
+        cases, rows = link.cases, self.selection
+        outputs = {} if sent == self._sent else _point_outputs(link, point)
+        decided = partial(decided_table, cases, point.threshold)
+        outputs |= case_outputs(decided, cases.scores.data, rows, cases.scores.distinct(rows))
+        for name, value in outputs.items():
+            getattr(self.Outputs, name).send(value)
 
     def send_report(self) -> None:
         if self.link is not None:
-            report_point(self, self.link.cases, self.steering.shown, getattr(self, self.graph_name))
+            report_point(self, self.link.cases, self.controller.shown, self._view)
         self.report_messages()
 
-
-def _what_to_connect(sources: Sources) -> str:
-    if sources.data is not None:
-        return "Connect a Learner or a Model, such as Logistic Regression."
-    if sources.models or sources.learners:
-        return "Connect Data with a categorical target."
-    return "Connect Data and a Learner or a Model, or the Evaluation Results of Test and Score."
+    def onDeleteWidget(self) -> None:
+        self.controller.replace_link(None)
+        super().onDeleteWidget()
 
 
-def _model_target(cases: Cases) -> str:
-    """The class to find, as the model spells it."""
-    assert cases.scores.model is not None
-    return spellings([cases.target_name], cases.scores.model.domain.class_var.values)[0]
-
-
-def _why_no_model(cases: Cases) -> str:
-    model = cases.scores.model
-    if model is None:
-        return cases.scores.why_no_model
-    if _model_target(cases) not in model.domain.class_var.values:
-        return f"The model does not know the class “{cases.target_name}”."
-    return ""
+def _point_outputs(link: Link, point: OperatingPoint) -> dict[str, Any]:
+    """The outputs that depend on the operating point, and not on the selection."""
+    cases, model = link.cases, threshold_model(link.cases, point.threshold)
+    critical, points = cases.scores.distinct(cases.critical(point)), np.arange(len(cases.points))
+    return {
+        "assessment": Assessment(cases, point, link),
+        "model": model,
+        "evaluation_results": redecided_results(cases, point.threshold, model),
+        "critical_cases": table_output(
+            partial(critical_table, cases, point), critical, cases.scores.data
+        ),
+        "curve": table_output(partial(curve_table, cases, point.costs), points),
+    }

@@ -8,8 +8,8 @@ from AnyQt.QtWidgets import QWidget
 from Orange.data import Variable
 from Orange.widgets.visualize.utils.vizrank import VizRankDialogAttrPair
 
-from ...core.risk.cases import Cases
-from ...core.risk.pairs import PairJudge
+from ...core.risk.cases import RankedCases
+from ...core.risk.pairs import PairScorer
 from ...core.wording import percent
 from ...views.controls import plain_label
 
@@ -17,15 +17,17 @@ _MOST_CASES = 5000
 
 
 class DecisionVizRank(VizRankDialogAttrPair):
+    """The dialog that ranks pairs of attributes by their faithfulness at one threshold."""
+
     captionTitle = "Informative Projections"
 
     def __init__(
-        self, parent: QWidget, cases: Cases, threshold: float, variables: Sequence[Variable]
+        self, parent: QWidget, cases: RankedCases, threshold: float, variables: Sequence[Variable]
     ) -> None:
         super().__init__(parent, cases.scores.data, list(variables))
         self._cases, self._threshold = cases, threshold
-        judged = len(cases.order)
-        sample = f", on a sample of {_MOST_CASES:,} of {judged:,}" if judged > _MOST_CASES else ""
+        decided = len(cases.order)
+        sample = f", on a sample of {_MOST_CASES:,} of {decided:,}" if decided > _MOST_CASES else ""
         label = plain_label()
         label.setText(
             f"The share of cases that are decided like their nearest neighbour{sample}. "
@@ -34,18 +36,18 @@ class DecisionVizRank(VizRankDialogAttrPair):
         self.layout().insertWidget(0, label)
 
     @cached_property
-    def _judge(self) -> PairJudge:
-        return PairJudge(self._cases, self._threshold, _MOST_CASES)
+    def _scorer(self) -> PairScorer:
+        return PairScorer(self._cases, self._threshold, _MOST_CASES)
 
     def state_generator(self) -> Iterator[tuple[int, int]]:
         # A generator, so that the attributes are ordered in the ranking's thread.
         yield from super().state_generator()
 
     def score_attributes(self) -> list[Variable]:
-        return self._judge.by_importance(self.attrs)
+        return self._scorer.by_importance(self.attrs)
 
     def compute_score(self, state: tuple[int, int]) -> float:
-        return -self._judge.faithfulness(*(self.attr_order[index] for index in state))
+        return -self._scorer.faithfulness(*(self.attr_order[index] for index in state))
 
     def bar_length(self, score: float) -> float:
         return -score

@@ -1,4 +1,4 @@
-"""What the user decided, and the threshold that follows from it."""
+"""The parameters that set an operating point, and the threshold that follows from them."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from ..columns import spellings
 from ..tables import default_target
 from ..wording import amount, counted, percent
-from .cases import Cases, Point
+from .cases import OperatingPoint, RankedCases
 from .costs import Costs
 from .curve import ErrorCurve
 from .scores import Scores
@@ -31,8 +31,12 @@ def equal_error(curve: ErrorCurve) -> int:
 
 
 @dataclass(frozen=True)
-class Choice:
-    """Everything that undo restores and a workflow keeps. Classes and models go by name."""
+class ThresholdParams:
+    """The model, the target class, the rule that sets the threshold, and the costs.
+
+    This is all that undo restores and a workflow keeps, under the names of these fields. Classes
+    and models go by name.
+    """
 
     variable: str = ""
     target: str = ""
@@ -56,21 +60,25 @@ class Choice:
             raise ValueError(f"the number flagged must be 0 or more, not {self.flag_limit}")
 
     @property
-    def point(self) -> Point:
-        return Point(self.threshold, self.reference, self.costs)
+    def point(self) -> OperatingPoint:
+        return OperatingPoint(self.threshold, self.reference, self.costs)
 
     def stored(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
-    def restored(cls, stored: dict[str, Any]) -> "Choice":
+    def restored(cls, stored: dict[str, Any]) -> "ThresholdParams":
+        """The parameters that `stored` gave. Without a rule, they mean equal error rates."""
         values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
         if stored:
             values.setdefault("rule", "equal_error")
         return cls(**{**values, "costs": Costs(**stored.get("costs", {}))})
 
-    def with_target(self, variable: str, target: str) -> "Choice":
-        """A threshold set by hand, and any reference, belong to the target they were set for."""
+    def with_target(self, variable: str, target: str) -> "ThresholdParams":
+        """These parameters for another target class.
+
+        A threshold set by hand, and any reference, belong to the target they were set for.
+        """
         if (variable, target) == (self.variable, self.target):
             return self
         rule = "equal_error" if self.rule == "manual" else self.rule
@@ -78,15 +86,15 @@ class Choice:
             self, variable=variable, target=target, rule=rule, reference=None, pinned=False
         )
 
-    def fitted_to(self, candidates: Sequence[Scores]) -> "Choice":
-        """This choice, with a model, a target and a rule that exist."""
+    def fitted_to(self, candidates: Sequence[Scores]) -> "ThresholdParams":
+        """These parameters, with a model, a target and a rule that exist among the scores."""
         scores = next((each for each in candidates if each.name == self.model), candidates[0])
         fitted = replace(self, model=scores.name)._with_class_of(scores)
         if fitted.rule == "own" and scores.own_threshold_for(fitted.target) is None:
             return replace(fitted, rule="equal_error")
         return fitted
 
-    def _with_class_of(self, scores: Scores) -> "Choice":
+    def _with_class_of(self, scores: Scores) -> "ThresholdParams":
         variable, own = scores.class_var, scores.own_threshold
         (target,) = spellings([self.target], variable.values)
         if self.variable in ("", variable.name) and target in variable.values:
@@ -98,8 +106,8 @@ class Choice:
             return replace(self, variable=variable.name, target=default)
         return self.with_target(variable.name, default)
 
-    def settled(self, cases: Cases) -> "Choice":
-        """This choice, with the threshold that its rule gives on these cases."""
+    def resolved(self, cases: RankedCases) -> "ThresholdParams":
+        """These parameters, with the threshold that their rule gives on the cases."""
         curve, own = cases.points, cases.scores.own_threshold_for(cases.target_name)
         if self.rule == "own" and own is not None:
             return replace(self, threshold=own)
@@ -115,7 +123,7 @@ class Choice:
             return self
         return replace(self, threshold=float(curve.thresholds[index]))
 
-    def differing_counts(self, cases: Cases) -> tuple[int, int] | None:
+    def differing_counts(self, cases: RankedCases) -> tuple[int, int] | None:
         """How many cases the sent model flags and how many its folds do, if the gap matters."""
         if (sent := cases.flagged_by_final(self.threshold)) is None:
             return None
@@ -125,7 +133,7 @@ class Choice:
         matters = over_limit or abs(sent - shown) >= max(gap, _UNLIKE_AT_LEAST)
         return (sent, shown) if matters else None
 
-    def remark(self, cases: Cases) -> str:
+    def limit_note(self, cases: RankedCases) -> str:
         """A sentence on a limit that gives another point than one would expect; else empty."""
         points = cases.points
         index = points.index_at(self.threshold)
@@ -142,8 +150,8 @@ class Choice:
             return f"The limit counts tests, and the flagged ones are of only {rows}."
         return ""
 
-    def after(self, earlier: "Choice") -> "Choice":
-        """This choice as a gesture from `earlier`, which becomes the reference unless pinned."""
+    def after(self, earlier: "ThresholdParams") -> "ThresholdParams":
+        """These parameters as a gesture from `earlier`, the new reference unless one is pinned."""
         if self.pinned or self.threshold == earlier.threshold:
             return self
         return replace(self, reference=earlier.threshold)

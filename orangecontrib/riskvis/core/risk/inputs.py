@@ -14,7 +14,6 @@ from ..checks import Unsuitable, check_table
 from ..models import predictor_name
 from ..progress import Progress, part, unwatched
 from ..wording import cause
-from .evaluated import Evaluated
 from .predicting import (
     check_classifier,
     fit,
@@ -22,14 +21,18 @@ from .predicting import (
     score_model,
     with_final_model,
 )
+from .results_reader import ResultsReader
 from .scores import Scores
 
 _Scorer = tuple[str, Callable[[Progress], Scores]]
 
 
 @dataclass(frozen=True, eq=False)
-class Sources:
-    """Evaluation results give the scores if there are any; else each model and learner does."""
+class ScoringInputs:
+    """The inputs of a widget from which scores can be had.
+
+    Evaluation results give the scores if there are any; else each model and learner does.
+    """
 
     data: Table | None = None
     models: Sequence[Model] = ()
@@ -73,27 +76,27 @@ class Sources:
         ]
 
     def _of_results(self) -> list[_Scorer]:
-        evaluated = Evaluated(self.results, self.data)
+        reader = ResultsReader(self.results, self.data)
         return [
-            (evaluated.name(index), partial(self._with_model, evaluated, index))
-            for index in range(len(evaluated))
+            (reader.name(index), partial(self._with_model, reader, index))
+            for index in range(len(reader))
         ]
 
-    def _with_model(self, evaluated: Evaluated, index: int, progress: Progress) -> Scores:
+    def _with_model(self, reader: ResultsReader, index: int, progress: Progress) -> Scores:
         """The results' scores, with a connected model or learner standing in for theirs."""
         progress(0)
-        scores = evaluated.scores(index)
+        scores = reader.scores(index)
         predictors = [*self.models, *self.learners]
         if scores.model is None and not predictors:
             return scores
         try:
             if scores.model is not None:
                 return _rescored(scores, progress)
-            model, learner = _counterpart(evaluated, index, predictors), None
+            model, learner = _counterpart(reader, index, predictors), None
             if isinstance(model, Learner):
-                if evaluated.table is None:
+                if reader.table is None:
                     raise Unsuitable("the learner needs the data that was evaluated")
-                model, learner = fit(model, evaluated.table, part(progress, 0, 2)), model
+                model, learner = fit(model, reader.table, part(progress, 0, 2)), model
             check_classifier(model, scores.class_var)
             matched = with_final_model(scores, model, learner, part(progress, 1, 2))
         except Exception as error:  # the scores are still good
@@ -125,16 +128,16 @@ def _rescored(given: Scores, progress: Progress) -> Scores:
 
 
 def _counterpart(
-    evaluated: Evaluated, index: int, predictors: Sequence[Model | Learner]
+    reader: ResultsReader, index: int, predictors: Sequence[Model | Learner]
 ) -> Model | Learner:
     """The predictor that gave these scores: a threshold means nothing for any other."""
-    learners = evaluated.results.learners
+    learners = reader.results.learners
     tested = None if learners is None else learners[index]
     same = [predictor for predictor in predictors if predictor is tested]
-    named = [each for each in predictors if predictor_name(each) == evaluated.name(index)]
+    named = [each for each in predictors if predictor_name(each) == reader.name(index)]
     if same:
         return same[0]
-    if [evaluated.name(each) for each in range(len(evaluated))].count(evaluated.name(index)) > 1:
+    if [reader.name(each) for each in range(len(reader))].count(reader.name(index)) > 1:
         raise Unsuitable("several tested learners have that name; rename them")
     if len(named) == 1 or (
         named and len({isinstance(each, Model) for each in named}) == len(named)

@@ -16,8 +16,8 @@ _SEVERAL_MODELS = (
 )
 
 
-class Evaluated:
-    """Results of any kind, with the cases put back in the order of their table."""
+class ResultsReader:
+    """Reads Evaluation Results of any kind as scores, with the cases in their table's order."""
 
     def __init__(self, results: Results, data: Table | None) -> None:
         if results.actual is None or results.predicted is None or not results.predicted.size:

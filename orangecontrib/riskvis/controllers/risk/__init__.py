@@ -1,0 +1,1 @@
+"""The state and edits of the risk widgets."""
