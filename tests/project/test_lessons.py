@@ -7,9 +7,9 @@ from Orange.widgets.data.owdatasampler import OWDataSampler
 from Orange.widgets.model.owrules import OWRuleLearner
 
 from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING
-from orangecontrib.riskvis.core.risk.statistics import tally
+from orangecontrib.riskvis.core.risk.statistics import statistics_at
 from orangecontrib.riskvis.tutorials import examples
-from orangecontrib.riskvis.views.classimap.suspect_list import line_texts
+from orangecontrib.riskvis.views.classimap.doubtful_list import line_texts
 from tools.manual import ROOT
 
 
@@ -36,7 +36,7 @@ def test_the_cost_of_a_mistake(example):
     det, answer = example("choose-a-threshold", "DET Operating Point"), answers(1)
 
     def mistakes():
-        found = tally(det.link.cases, det.threshold, det.link.point.costs)
+        found = statistics_at(det.link.cases, det.threshold, det.link.point.costs)
         return round(found.fn), round(found.fp), round(found.cost)
 
     det.set_threshold(0.5)
@@ -58,8 +58,8 @@ def test_correcting_a_tree(ui, example):
 
     def state():
         ui.wait()
-        training, test = (tree.routed.confusion(source) for source in (TRAINING, TEST))
-        return tree.routed.root.split.threshold, training, test
+        training, test = (tree.controller.routed.confusion(source) for source in (TRAINING, TEST))
+        return tree.controller.routed.root.split.threshold, training, test
 
     first, before, test = state()
     assert f"{before.missed(1):g} in the training data and {test.missed(1):g} in" in answer[1]
@@ -75,7 +75,7 @@ def test_correcting_a_tree(ui, example):
 
 def test_reading_rules(example):
     widget, answer = example("read-learned-rules", "Rule Parallel Coords"), answers(3)
-    table, before = widget.rule_table.rules, widget.coverage
+    table, before = widget.rule_table.rules, widget.controller.coverage
     # Matched, decided, precision and lift; and the same in the test data.
     rows = [[table.text(row, column) for column in range(3, 11)] for row in range(10)]
     assert "matches {0}, with a precision of {2} in training and {6}".format(*rows[0]) in answer[1]
@@ -84,7 +84,7 @@ def test_reading_rules(example):
     assert f"Rule {worst + 1}, with {rows[worst][6]} on {rows[worst][5]} patients" in answer[3]
     widget.delete_rules([worst])
     for source, way in ((TRAINING, "Training falls"), (TEST, "test rises")):
-        old, new = (each.accuracy(source) for each in (before, widget.coverage))
+        old, new = (each.accuracy(source) for each in (before, widget.controller.coverage))
         assert f"{way} from {old:.1%} to {new:.1%}" in answer[4]
 
 
@@ -93,23 +93,30 @@ def test_when_a_map_lies(ui, example):
         return f"bout {round(share, 1):.0%}"
 
     lying, answer = example("when-a-map-lies", "Guided by Labels"), answers(4)
-    figures = lying.atlas.chart.figures
-    assert f"{about(figures.map_agreement)} on the map" in answer[1]
-    assert f"{about(figures.data_agreement)} in the data" in answer[1]
-    assert lying.Warning.flatters.is_shown()
+    quality = lying.controller.result.embedding.quality
+    assert f"{about(quality.map_agreement)} on the map" in answer[1]
+    assert f"{about(quality.data_agreement)} in the data" in answer[1]
+    assert lying.Warning.exaggerates.is_shown()
     lying.set_comparison("shuffled")
     ui.wait()
-    assert about(lying.rivals["shuffled"][0].figures.map_agreement) in answer[2]
+    assert about(lying.controller.baselines["shuffled"][0].quality.map_agreement) in answer[2]
     honest = example("when-a-map-lies", "Guided by Evidence")
-    assert about(honest.atlas.chart.figures.map_agreement) in answer[3]
+    assert about(honest.controller.result.embedding.quality.map_agreement) in answer[3]
     digits = example("find-doubtful-digits", "ClassiMap")
     digits.set_comparison("projections")
     ui.wait()
-    ours, pca = digits.atlas.chart.figures, digits.rivals["projections"][0].figures
+    ours, pca = (
+        digits.controller.result.embedding.quality,
+        digits.controller.baselines["projections"][0].quality,
+    )
     assert f"itself has {ours.data_agreement:.1%}" in answer[4]
     assert ours.map_agreement == pytest.approx(ours.data_agreement, abs=0.015)
     assert f"PCA has only {pca.map_agreement:.0%}" in answer[4]
-    assert line_texts(digits.figure.scene, "wrong", 0) == ("#1553: “8”", "among “1”", "doubt 1.00")
+    assert line_texts(digits.controller.inputs, "wrong", 0) == (
+        "#1553: “8”",
+        "among “1”",
+        "doubt 1.00",
+    )
 
 
 def test_an_example_does_not_depend_on_the_users_last_settings(example, monkeypatch):
