@@ -177,3 +177,11 @@ def test_german_credit_costs():
     assert totals == [brute[0], brute[1], min(brute)]
     # The solver stops before it converges, so these depend on the machine and on scikit-learn.
     assert totals == pytest.approx([897, 545, 519], rel=0.03)
+
+
+def test_weighted_rates_agree_with_scikit_learn():
+    actual, scores, _ = sample(3)
+    weights = np.random.default_rng(3).uniform(0.1, 5, len(actual))
+    now = statistics_at(given_cases(scores, actual, weights=weights), 0.4, Costs())
+    shares = confusion_matrix(actual, scores >= 0.4, sample_weight=weights, normalize="true")
+    assert (now.fpr, now.fnr) == pytest.approx((shares[0, 1], shares[1, 0]))

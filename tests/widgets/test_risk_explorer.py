@@ -234,3 +234,17 @@ def test_a_count_and_its_change_never_overlap(ui, explorer, size, monkeypatch):
         panel.grab()
     assert len(written) >= 4
     assert not any(a.intersects(b) for index, a in enumerate(written) for b in written[:index])
+
+
+@pytest.mark.parametrize("maker", ["matrix.OverviewImage.__init__", "voronoi_plot.prepare"])
+def test_a_picture_that_lacks_memory_is_explained(ui, heart, monkeypatch, maker):
+    def fail(*_arguments):
+        raise MemoryError("no room")
+
+    written, write = [], Writer.at
+    monkeypatch.setattr(f"orangecontrib.riskvis.views.risk.{maker}", fail)
+    monkeypatch.setattr(Writer, "at", lambda *each: written.append(each[4]) or write(*each))
+    widget = ui.send(ui.make(OWRiskExplorer), data=heart, learner=NearestMeanLearner())
+    widget.grab()
+    shown = [*written, *(plot.placeholder for plot in widget.explorer.case_plots)]
+    assert any(text.startswith("There is not enough memory") for text in shown)

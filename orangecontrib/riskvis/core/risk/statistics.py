@@ -1,6 +1,7 @@
 """The counts, rates and cost at one operating point, as numbers and as text."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..confusion import ConfusionMatrix
@@ -82,10 +83,15 @@ class Metric(NamedTuple):
         return self.detail.replace("95% interval ", "").replace("of the flags are right", "")
 
 
-def metrics_at(cases: RankedCases, point: OperatingPoint) -> list[Metric]:
-    """The rates, the precision and the cost, each with its change from the reference."""
-    now = statistics_at(cases, point.threshold, point.costs)
-    before = now if point.reference is None else statistics_at(cases, point.reference, point.costs)
+def metrics_at(
+    cases: RankedCases, point: OperatingPoint, statistics: Callable = statistics_at
+) -> list[Metric]:
+    """The rates, the precision and the cost, each with its change from the reference.
+
+    `statistics` may be a cached `statistics_at`.
+    """
+    now = statistics(cases, point.threshold, point.costs)
+    before = now if point.reference is None else statistics(cases, point.reference, point.costs)
     prevalence = point.costs.prevalence
     assumed = "" if prevalence is None else f"at {100 * prevalence:g}% prevalence"
     fpr_interval, fnr_interval = (

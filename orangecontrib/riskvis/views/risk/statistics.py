@@ -1,11 +1,13 @@
 """The counts and rates at the operating point."""
 
+from functools import lru_cache
+
 from AnyQt.QtCore import QPointF, QRect, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from ...core.risk.cases import FN, FP, OUTCOMES, TN, TP, OperatingPoint, RankedCases
-from ...core.risk.statistics import counts, metrics_at
+from ...core.risk.statistics import counts, metrics_at, statistics_at
 from ...core.wording import amount, signed
 from ..ink import class_colours, colour, mix, pen
 from ..navigation import selection_mode
@@ -181,6 +183,11 @@ def _fitting(painter: QPainter, room: int, long: str, short: str) -> str:
 class MetricsPanel(PointPanel):
     """Both rates with their intervals, the precision and the cost, and how each changed."""
 
+    def set_cases(self, cases: RankedCases | None, point: OperatingPoint) -> None:
+        # Every step of a drag has the same reference.
+        self._statistics = lru_cache(maxsize=2)(statistics_at)
+        super().set_cases(cases, point)
+
     def _row_height(self) -> float:
         return (self.height() - _MARGIN) / 4
 
@@ -202,7 +209,7 @@ class MetricsPanel(PointPanel):
         width, half = self.width() - 2 * _MARGIN, self.fontMetrics().height() / 2 + 1
         two_lines = height >= 4 * half - 3
         half *= two_lines
-        shown = metrics_at(self.cases, self.point)
+        shown = metrics_at(self.cases, self.point, self._statistics)
         rows = [(_MARGIN / 2 + (row + 0.5) * height, metric) for row, metric in enumerate(shown)]
         for middle, _ in rows[1:]:
             painter.fillRect(_MARGIN, int(middle - height / 2), width, 1, colour(ink.grid))
