@@ -16,8 +16,8 @@ from Orange.data import (
     TimeVariable,
 )
 
-from orangecontrib.riskvis.core.risk.cases import Cases
-from orangecontrib.riskvis.core.risk.sources import Sources
+from orangecontrib.riskvis.core.risk.cases import RankedCases
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
 
 MARKUP = "<b>bold</b> & <15.75"
 
@@ -69,7 +69,7 @@ def given_scores(risk, y, points=None, weights=None):
 
 def given_cases(*arguments, **options):
     data, model = given_scores(*arguments, **options)
-    return Cases(Sources(data, [model]).score()[0][0], 1)
+    return RankedCases(ScoringInputs(data, [model]).score()[0][0], 1)
 
 
 def marked_up():
