@@ -7,7 +7,7 @@ from orangecontrib.riskvis.core.contour import Contours
 from orangecontrib.riskvis.core.dots import blend_dots
 from orangecontrib.riskvis.core.frame import Frame
 from orangecontrib.riskvis.core.ticks import number_ticks
-from orangecontrib.riskvis.core.wording import amount, parse_share, percent
+from orangecontrib.riskvis.core.wording import amount, parse_number, percent
 from tests.tables import blobs
 
 
@@ -59,10 +59,10 @@ def test_numbers_in_words():
         ">99.9%",
         "100.0%",
     ]
-    assert [parse_share(text) for text in ("0.25", " 0,25 ", "25 %")] == [0.25] * 3
+    assert [parse_number(text) for text in ("0.25", " 0,25 ", "25 %")] == [0.25] * 3
     for text in ("", "nan", "a quarter"):
         with pytest.raises(ValueError, match="not a number"):
-            parse_share(text)
+            parse_number(text)
 
 
 def test_selection_returns_only_to_its_own_table():

@@ -10,7 +10,7 @@ from Orange.data import ContinuousVariable, TimeVariable
 from orangecontrib.riskvis.core.editing.conditions import Cut
 from orangecontrib.riskvis.core.editing.wording import number, side
 from orangecontrib.riskvis.core.value_parsing import exact_percent, exact_text, parse_value
-from orangecontrib.riskvis.core.wording import parse_number, parse_share
+from orangecontrib.riskvis.core.wording import parse_number
 from orangecontrib.riskvis.views.axes import ticker_of
 
 PLAIN = ContinuousVariable("x")
@@ -39,14 +39,13 @@ def test_numbers_with_one_reading():
     assert {text: parse_number(text) for text in READ} == READ
 
 
-@pytest.mark.parametrize("parse", [parse_number, parse_share])
 @pytest.mark.parametrize(
     ("text", "advice"),
     [("5,250", "5.25 or 5250"), ("-1,000", "-1 or -1000"), ("12,345%", "12.345% or 12345%")],
 )
-def test_two_readings_are_both_offered(parse, text, advice):
+def test_two_readings_are_both_offered(text, advice):
     with pytest.raises(ValueError, match=f"two ways. Type {advice}.$"):
-        parse(text)
+        parse_number(text)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +68,7 @@ def test_offered_numbers_read_back():
     values = rng.normal(size=500) * 10.0 ** rng.integers(-20, 20, 500)
     for value in [*values, *values.round(3), 5250, 5.25]:
         assert parse_value(exact_text(value, PLAIN, (0, 9)), PLAIN, (0, 9)) == value
-        assert parse_share(exact_percent(value)) == value
+        assert parse_number(exact_percent(value)) == value
 
 
 def test_a_time_is_in_its_column_s_zone():

@@ -201,15 +201,17 @@ class Walk:
         rng, data = self.rng, self.inputs[widget].training
         decision = rng.choice([None, *data.domain.class_var.values])
         if widget is self.rules:
-            if widget.coverage and widget.coverage.rules.rules:
-                widget.set_decision(rng.randrange(len(widget.coverage.rules.rules)), decision)
-        elif widget.routed is not None:
-            outline = widget.routed.outline
+            if (coverage := widget.controller.editor.committed) and coverage.rules.rules:
+                widget.set_decision(rng.randrange(len(coverage.rules.rules)), decision)
+        elif widget.controller.editor.committed is not None:
+            outline = widget.controller.routed.outline
             path = outline.paths[rng.choice(outline.leaves)]
             if rng.random() < 0.4:
                 widget.grow(1, path)
             else:
-                widget.apply("", lambda tree, at: edits.set_decision(tree, at, decision), path)
+                widget.controller.apply(
+                    "", lambda tree, at: edits.set_decision(tree, at, decision), path
+                )
 
     # What a window shows, against what it sends.
 

@@ -248,8 +248,8 @@ def test_a_saved_rule_outranks_the_models_threshold(ui, heart):
 def test_overruled_decisions_are_shown_and_named(ui, heart):
     original = TreeLearner(max_depth=1, binarize=True)(heart)
     tree = ui.send(ui.make(OWBendedTree), tree=original)
-    other = "1" if tree.routed.root.at((0,)).decision == "0" else "0"
-    tree.apply("", lambda routed, at: edits.set_decision(routed, at, other), (0,))
+    other = "1" if tree.controller.routed.root.at((0,)).decision == "0" else "0"
+    tree.controller.apply("", lambda routed, at: edits.set_decision(routed, at, other), (0,))
     model = ui.output(tree, "tree")
     det = ui.send(ui.make(OWOperatingPoint), data=heart, model=model)
     decided = model(heart)

@@ -58,7 +58,7 @@ def timed(target):
 
 def test_a_tree_s_threshold(ui, iris):
     widget = ui.send(ui.make(OWBendedTree), tree=SklTreeLearner(random_state=0)(iris), data=iris)
-    panel, before = widget.findChild(NodePanel), widget.routed.root.split
+    panel, before = widget.findChild(NodePanel), widget.controller.routed.root.split
     type_into(panel.threshold, panel.threshold.text())
     type_into(panel.threshold, "5,250")
     assert "Type 5.25 or 5250" in panel.remark.text()
@@ -92,7 +92,7 @@ def test_local_pattern_s_filter(ui):
 def test_a_split_on_being_missing_shows_no_number(ui, kind):
     data = with_telling_gaps()
     widget = ui.send(ui.make(kind), tree=SklTreeLearner(preprocessors=[])(data), data=data)
-    routed, panel = widget.routed, widget.findChild(NodePanel)
+    routed, panel = widget.controller.routed, widget.findChild(NodePanel)
     tips = " ".join(node_tooltip(routed, index) for index in range(len(routed.outline)))
     assert ("x is missing" in tips, "x is known" in tips, "e+" in tips) == (True, True, False)
     nodes = routed.outline.nodes

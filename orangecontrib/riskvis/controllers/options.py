@@ -25,7 +25,7 @@ class Options(QObject):
 
     def set(self, **values: Any) -> None:
         """Change some values, and then emit `changed` for each that differs."""
-        changed = [name for name, value in values.items() if getattr(self, name) != value]
+        changed = [name for name, value in values.items() if _differ(getattr(self, name), value)]
         self.__dict__.update(values)
         for name in changed:
             self.changed.emit(name)
@@ -33,6 +33,11 @@ class Options(QObject):
     def on_change(self, slot: Callable[[], object], *names: str) -> None:
         """Call `slot` whenever one of the named values changes."""
         self.changed.connect(lambda name: name in names and slot())
+
+
+def _differ(old: Any, new: Any) -> bool:
+    # The order of a dict tells which entry `with_latest` drops next.
+    return old != new or (isinstance(old, dict) and list(old) != list(new))
 
 
 def with_latest(stored: dict[str, Any], key: str, value: Any) -> dict[str, Any]:

@@ -88,8 +88,3 @@ def _readings(digits: str) -> list[str]:
     if grouped and not (found and grouped["mark"] == "."):
         found.append(digits.replace(grouped["mark"], "").replace(",", "."))
     return found
-
-
-def parse_share(text: str) -> float:
-    """A typed share, such as "0.25", "0,25" or "25%". The ValueError is meant for the user."""
-    return parse_number(text)

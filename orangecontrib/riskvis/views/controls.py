@@ -83,15 +83,6 @@ def button(text: str, tooltip: str, action: Callable[[], None]) -> QPushButton:
     return made
 
 
-def combo(tooltip: str, chosen: Callable[[int], None], least: int = 11) -> QComboBox:
-    """A searchable list that long names do not widen."""
-    made = ComboBoxSearch(toolTip=tooltip)
-    made.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
-    made.setMinimumContentsLength(least)
-    made.activated[int].connect(chosen)
-    return made
-
-
 class ChoiceBox(ComboBoxSearch):
     """A searchable list of labelled values, which reports the value that the user picks."""
 
@@ -117,18 +108,6 @@ class ChoiceBox(ComboBoxSearch):
         self.setCurrentIndex(
             next((i for i, (v, _) in enumerate(self._choices) if v == current), -1)
         )
-
-
-def show_variable(box: QComboBox, name: str) -> None:
-    """By name, since comparing variables is slow in a table with thousands of them."""
-    box.setCurrentIndex([variable.name for variable in box.model()].index(name))
-
-
-def show_items(box: QComboBox, items: list[str], current: str) -> None:
-    if items != [box.itemText(index) for index in range(box.count())]:
-        box.clear()
-        box.addItems(items)
-    box.setCurrentIndex(items.index(current) if current in items else -1)
 
 
 class CheckList(QPushButton):

@@ -41,7 +41,6 @@ class OWSPCTree(TreeWidget):
         self.settingsAboutToBePacked.connect(spc.store)
         for plot in self.figure.plots:
             plot.rectangle_chosen.connect(spc.paint_rectangle)
-            plot.advised.connect(self.controller.remarked)
         self.finish_window(["draw"])
 
     def _arrange(self, plot: SPCPlot) -> None:

@@ -101,7 +101,7 @@ class BendedPlot(TreePlot):
         if self._picture is None or self._picture.frame != self.frame:
             line = self.fontMetrics().height()
             parts = self.scene, self.sources, self.tree_layout(), self.frame
-            self._picture = BendedPicture(*parts, self._style, line, self.drag_scales)
+            self._picture = BendedPicture(*parts, self._style, line, dict(self.drag_scales))
         return self._picture
 
     def reveal(self, path: Path) -> None:
@@ -267,7 +267,7 @@ class BendedPlot(TreePlot):
         picture, x, y = self.picture(), position.x(), position.y()
         for shape in picture.in_view:
             if isinstance(shape, BentAxis) and _knob_rect(shape).contains(position):
-                return BendHandle(self, shape, position)
+                return BendHandle(self, shape, position, self.drag_scales)
         if (index := self.node_at(position)) is not None:
             return NodeHandle(self, index, position)
         for shape in picture.in_view:
@@ -276,9 +276,9 @@ class BendedPlot(TreePlot):
                 if isinstance(shape, Fan) and _REACH < below < _REACH + self.fontMetrics().height():
                     for stretch in shape.stretches:
                         if stretch.left <= x <= stretch.right:
-                            return CategoryHandle(self, shape, stretch, position)
+                            return CategoryHandle(self, shape, stretch, position, self.show_stretch)
                 if abs(below) <= _REACH:
-                    return ArmHandle(self, shape, position)
+                    return ArmHandle(self, shape, position, self.show_stretch)
         return None
 
     def cases_at(self, position: QPointF) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The drag handles of paired plots. Each is a `DragHandle`."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from AnyQt.QtCore import QPointF, Qt
 
@@ -11,9 +11,7 @@ from ...core.ticks import round_within
 from ...core.trees.spc.picture import PlacedPanel
 from ...core.trees.spc.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.spc.zones import ZoneBorder
-
-if TYPE_CHECKING:
-    from .spc_plot import SPCPlot
+from .tree_plot import TreePlot
 
 #: A rectangle's side jumps to a border or an edge that is this many pixels away.
 _SNAP = 6
@@ -35,7 +33,7 @@ class BorderHandle:
     """Moves the threshold of one border, or of all that meet at a corner."""
 
     def __init__(
-        self, plot: "SPCPlot", placed: PlacedPanel, borders: list[ZoneBorder], start: QPointF
+        self, plot: TreePlot, placed: PlacedPanel, borders: list[ZoneBorder], start: QPointF
     ) -> None:
         self._plot, self._placed, self.borders = plot, placed, borders
         self._start = placed.to_places(start.x(), start.y())
@@ -67,7 +65,7 @@ class PanelHandle:
 
     cursor = Qt.OpenHandCursor
 
-    def __init__(self, plot: "SPCPlot", placed: PlacedPanel, start: QPointF) -> None:
+    def __init__(self, plot: TreePlot, placed: PlacedPanel, start: QPointF) -> None:
         self._plot, self._panel, self._start = plot, placed.panel, start
         self._before = plot.arrangement
         self._path = plot.picture().layout.pairing.path(placed.key)
@@ -87,12 +85,14 @@ class PanelHandle:
 
 
 class RectangleHandle:
-    """Draws a rectangle that is then given a decision."""
+    """Draws a rectangle with `show`, and then has `offer` ask for its decision."""
 
     cursor = Qt.CrossCursor
 
-    def __init__(self, plot: "SPCPlot", placed: PlacedPanel, start: QPointF) -> None:
-        self._plot, self._placed = plot, placed
+    def __init__(
+        self, plot: TreePlot, placed: PlacedPanel, start: QPointF, show: Callable, offer: Callable
+    ) -> None:
+        self._plot, self._placed, self._show, self._offer = plot, placed, show, offer
         self._start = self._end = placed.to_places(start.x(), start.y())
         self._position = start
 
@@ -134,7 +134,7 @@ class RectangleHandle:
     def move(self, position: QPointF) -> None:
         self._position, self._end = position, self._placed.to_places(position.x(), position.y())
         stretches = tuple(stretch for stretch, _ in self._drawn())
-        self._plot.show_rectangle(self._placed.rect_of(stretches))
+        self._show(self._placed.rect_of(stretches))
 
     def release(self, mode: Mode) -> None:
         drawn, panel = self._drawn(), self._placed.panel
@@ -145,10 +145,10 @@ class RectangleHandle:
             )
             return
         rectangle = dict(zip(panel.attributes, (wanted for _, wanted in drawn), strict=False))
-        self._plot.offer_rectangle(panel, rectangle, self._position)
+        self._offer(panel, rectangle, self._position)
 
     def click(self, mode: Mode) -> None:
         self._plot.select_at(self._position, mode)
 
     def abandon(self) -> None:
-        self._plot.show_rectangle(None)
+        self._show(None)

@@ -47,7 +47,6 @@ class SPCPlot(TreePlot):
 
     #: A plot's path, a rectangle in it, and the decision for that.
     rectangle_chosen = Signal(object, object, object)
-    advised = Signal(str)
 
     arrangement: SPCArrangement
     largest = 1.9, 1.7
@@ -277,7 +276,8 @@ class SPCPlot(TreePlot):
             return None
         if self.tool == "draw":
             drawable = placed.key >= 0 and placed.panel.attributes
-            return RectangleHandle(self, placed, position) if drawable else None
+            drawing = self.show_rectangle, self.offer_rectangle
+            return RectangleHandle(self, placed, position, *drawing) if drawable else None
         if borders := self._borders_at(placed, position):
             return BorderHandle(self, placed, borders, position)
         return PanelHandle(self, placed, position) if zone is None else None

@@ -38,6 +38,8 @@ class TreePlot(InteractiveDiagram):
     menu_opening = Signal(object, object)
     arranged = Signal(object)
     tidy_wanted = Signal()
+    #: A sentence on why a gesture did nothing.
+    advised = Signal(str)
 
     arrangement: Arrangement
 

@@ -13,7 +13,7 @@ from AnyQt.QtWidgets import (
 )
 
 from ...controllers.risk.threshold_controller import ThresholdController
-from ...core.wording import parse_share
+from ...core.wording import parse_number
 from ...views.controls import ChoiceBox, NumberBox, form, set_available, show_hint
 from ..shared.undo_row import UndoRow
 
@@ -132,7 +132,7 @@ class ThresholdControls:
         field.setModified(False)
         ends = cases.curve.thresholds[[0, -1]]
         try:
-            threshold = parse_share(field.text())
+            threshold = parse_number(field.text())
             if not min(0, ends[0]) <= threshold <= max(1, ends[1]):
                 raise ValueError(f"“{field.text()}” is no risk. Type 0 to 1, or such as 25%.")
         except ValueError as error:

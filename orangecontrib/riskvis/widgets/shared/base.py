@@ -16,7 +16,7 @@ from Orange.widgets.widget import Msg, OWWidget
 from orangewidget.report.report import get_html_img
 from orangewidget.utils.signals import LazyValue
 
-from ...controllers.background import Background, Workers
+from ...controllers.background import Workers
 from ...controllers.options import Options
 from ...core import selection
 from ...core.checks import Unsuitable
@@ -111,7 +111,6 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         self.options.changed.connect(lambda name: setattr(self, name, getattr(self.options, name)))
         self.workers = Workers(self)
         self.workers.changed.connect(self._show_progress)
-        self.background = self.add_worker()  # TRANSITIONAL
         #: See `commit_when_due`.
         self.inputs_unsent = True
         # Orange's dark theme leaves hints in text fields black.
@@ -129,16 +128,9 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         if name in self.settingsHandler.provider.settings and "options" in self.__dict__:
             self.options.set(**{name: value})
 
-    def add_worker(self, holds_outputs: bool = True) -> Background:
-        return self.workers.add(holds_outputs)  # TRANSITIONAL
-
     def views(self) -> dict[str, Painted]:
         """The widget's pictures, by a name that suits a file."""
         raise NotImplementedError
-
-    def watch(self, worker: Background, is_pending: Callable[[], bool] | None = None) -> None:
-        """Show a worker's progress. While it is busy, or `is_pending`, widgets downstream wait."""
-        self.workers.watch(worker, is_pending or (lambda: worker.busy))  # TRANSITIONAL
 
     def _show_progress(self) -> None:
         if (share := self.workers.share) is not None:

@@ -13,6 +13,8 @@ from .base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
 
 
 class EditingWarnings(RiskVisWidget.Warning):
+    """The warnings that `show_editing_messages` sets."""
+
     test_unusable = Msg("{} The test data is left out.")
     misfit = Msg("{}")
     overlap = Msg("The training data holds {} too, so the test flatters the model.")
@@ -20,6 +22,8 @@ class EditingWarnings(RiskVisWidget.Warning):
 
 
 class EditingInformation(OWWidget.Information):
+    """The remarks that `show_editing_messages` sets."""
+
     unlabelled = Msg("{} drawn in grey, and left out of the statistics.")
     derived = Msg("The model sees {} after preprocessing, not as in Data.")
     refuses = Msg(REFUSALS_ELSEWHERE)

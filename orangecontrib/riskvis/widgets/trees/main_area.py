@@ -46,6 +46,7 @@ class TreeArea(QWidget):
             plot.menu_opening.connect(self._fill_menu)
             plot.arranged.connect(lambda arrangement: controller.arrange(arrangement.store()))
             plot.tidy_wanted.connect(self.tidy)
+            plot.advised.connect(controller.remarked)
             controller.replacing.connect(plot.cancel_interaction)
         controller.replacing.connect(self._follow_inputs)
         controller.changed.connect(self._show)
