@@ -77,3 +77,4 @@ def pytest_addoption(parser):
     parser.addoption(
         "--actions", type=int, default=100, help="steps of each walk through workflows"
     )
+    parser.addoption("--walks", type=int, default=4, help="how many such walks")

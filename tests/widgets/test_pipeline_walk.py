@@ -4,7 +4,7 @@
 - every row is counted, or its number is named in a message;
 - Orange's own widgets take every new output, without an exception and without losing a row.
 
-`--actions 5000` makes each of the four walks that long.
+`--walks 40 --actions 500` makes a long run.
 """
 
 import random
@@ -323,7 +323,10 @@ class Walk:
                 assert "invalid" not in messages(self.pass_to(curve, evaluation_results=output))
 
 
-@pytest.mark.parametrize("seed", range(4))
+def pytest_generate_tests(metafunc):
+    metafunc.parametrize("seed", range(metafunc.config.getoption("--walks")))
+
+
 def test_walk_through_workflows(ui, seed, request, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: ("", ""))
     walk = Walk(ui, seed, tmp_path)
