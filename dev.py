@@ -6,7 +6,7 @@ python dev.py test-older      the same on the libraries of Orange's installers, 
 python dev.py lint            run ruff, mypy and import-linter
 python dev.py bench [NAME]    measure our speed beside Orange's own widgets
 python dev.py installs        install from a wheel, an sdist and git, and try each
-python dev.py docs            regenerate the examples, the manual's pictures and the F1 pages
+python dev.py docs [pages]    regenerate the examples, pictures and F1 pages; or only the pages
 """
 
 import hashlib
@@ -200,7 +200,7 @@ COMMANDS = {
     "lint": lint,
     "bench": bench,
     "installs": lambda _arguments: call(PYTHON, "-m", "tools.installs"),
-    "docs": lambda _arguments: call(PYTHON, "-m", "tools"),
+    "docs": lambda arguments: call(PYTHON, "-m", "tools", *arguments),
 }
 
 

@@ -58,5 +58,9 @@ def write_all() -> None:
             subprocess.run([sys.executable, *command], check=True, stdout=subprocess.DEVNULL)
             for name in names:
                 shutil.copy(Path(folder, name), HELP / "images")
+    write_pages()
+
+
+def write_pages() -> None:
     for name, page in help_pages().items():
         (HELP / name).write_text(page, encoding="utf-8", newline="\n")

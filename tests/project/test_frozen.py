@@ -131,9 +131,15 @@ def test_edited_columns_and_own_threshold_version_2(ui, opened, iris):
         assert (choice.rule, choice.target, choice.threshold) == ("own", "Iris-versicolor", 0.3)
     for name in ("Bended Tree", "SPC Tree"):
         assert widgets[name].controller.routed.outline.leaf_count() == 3
-        assert ui.send(widgets[name], data=Normalize()(iris)).controller.routed.outline.leaf_count() == 2
+        assert (
+            ui.send(widgets[name], data=Normalize()(iris)).controller.routed.outline.leaf_count()
+            == 2
+        )
     rules = widgets["Rule Parallel Coords"]
-    assert (len(rules.controller.coverage.rules.rules), list(rules.state.brushes)) == (1, ["sepal width"])
+    assert (len(rules.controller.coverage.rules.rules), list(rules.state.brushes)) == (
+        1,
+        ["sepal width"],
+    )
     ui.send(rules, data=Normalize()(iris))
     assert (rules.controller.coverage.rules.rules, rules.state.brushes) == ((), {})
 

@@ -24,6 +24,8 @@ TREE_SIGNALS = (
     {"tree", "evaluation_results"} | SELECTED,
 )
 
+RUN = "run `python dev.py docs pages`"
+
 #: Saved workflows store these names, so they may be added to but never changed.
 PUBLIC = {
     "owoperatingpoint.OWOperatingPoint": (
@@ -90,14 +92,16 @@ def test_icon_and_offline_help(application, name):
     sections = ["Inputs", "Outputs", "How to read it", "Controls", "Example"]
     assert re.findall("<h2>(.*?)</h2>", text) == sections
     for signal in (*widget.get_signals("inputs"), *widget.get_signals("outputs")):
-        assert f"<strong>{signal.name}</strong>" in text
+        assert f"<strong>{signal.name}</strong>" in text, f"describe it in docs/widgets, and {RUN}"
 
 
 def test_help_pages_match_the_manual():
     for name, page in manual.help_pages().items():
-        assert (manual.HELP / name).read_text(encoding="utf-8") == page, "run `python dev.py docs`"
+        assert (manual.HELP / name).read_text(encoding="utf-8") == page, RUN
         for picture in re.findall(r'src="(.*?)"', page):
             assert (manual.HELP / picture).exists()
+        for linked in re.findall(r'href="(?!http)(.*?)["#]', page):
+            assert (manual.HELP / linked).exists()
 
 
 @pytest.mark.parametrize(

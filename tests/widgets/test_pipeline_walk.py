@@ -11,7 +11,6 @@ import random
 import re
 
 import numpy as np
-import pytest
 from AnyQt.QtWidgets import QFileDialog
 from Orange import classification as learners
 from Orange import evaluation

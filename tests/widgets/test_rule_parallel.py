@@ -205,7 +205,7 @@ def test_an_outlier_among_many_rows_stays_visible_and_can_be_picked(ui, widget):
 
 
 def test_a_panel_for_each_class_or_rule(flowers, iris):
-    flowers.view_box.split.click()
+    flowers.view_controls.split.click()
     panels = flowers.state.scene().panels
     assert [each.title for each in panels] == list(iris.domain.class_var.values)
     assert panels[1].lines["plain"].tolist() == list(range(50, 100))
@@ -269,7 +269,7 @@ def test_stepping_and_playing(ui, widget):
 
 
 def test_the_tree_view(flowers):
-    pick(flowers.view_box.view, "Axes in tree order")
+    pick(flowers.view_controls.view, "Axes in tree order")
     assert flowers.state.scene().names == ("petal length", "petal width")
     flowers.plot.grab()
     assert {"≤ 1.9", "≤ 1.7"} <= {text for _, text in flowers.plot.labels}
@@ -283,7 +283,7 @@ def test_the_tree_view(flowers):
 def test_the_table_view(ui, widget):
     data = Table("titanic")
     model = CN2Learner()(data)
-    pick(ui.send(widget, model=model, data=data).view_box.view, "Table of categories")
+    pick(ui.send(widget, model=model, data=data).view_controls.view, "Table of categories")
     ui.wait()
     plot = widget.figure.table
     assert plot.grid.counts.sum() == len(data)
@@ -374,14 +374,14 @@ def test_data_without_classes_and_other_colours(ui, widget, heart):
     ui.send(widget, data=heart.transform(Domain(heart.domain.attributes)))
     assert not messages(widget)
     assert "categorical target" in widget.rule_page.add.toolTip()
-    pick(widget.view_box.colour, "gender")
+    pick(widget.view_controls.colour, "gender")
     np.testing.assert_array_equal(widget.state.scene().kinds, heart.get_column("gender"))
     ui.send(widget, data=Table("housing"))
     assert widget.state.scene().names[-1] == "MEDV"
 
 
 def test_the_tree_view_drops_its_thresholds_once_rules_are_edited(flowers):
-    pick(flowers.view_box.view, "Axes in tree order")
+    pick(flowers.view_controls.view, "Axes in tree order")
     assert flowers.state.scene().tree is not None
     flowers.set_decision(0, "Iris-virginica")
     assert flowers.state.scene().tree is None

@@ -21,7 +21,7 @@ class EditController(QObject, Generic[Root, Applied]):
     `misfit` says why a root does not suit a domain, and `respell` gives it the domain's spelling.
     """
 
-    #: `committed` is another. It carries what the caller of `commit` or `reset` gave as `focus`.
+    #: `committed` has changed. It carries what the caller of `commit` or `reset` gave as `focus`.
     changed = Signal(object)
 
     def __init__(

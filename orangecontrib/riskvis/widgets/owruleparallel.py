@@ -29,7 +29,7 @@ from ..core.rules.outputs import decided_table, figure_names, rules_table
 from ..core.rules.rules import sentence
 from ..core.selection import Mode
 from ..views.painted import Painted
-from .rules.controls import NO_DATA, AxisPage, RulePage, ViewBox
+from .rules.controls import NO_DATA, AxisPage, RulePage, ViewControls
 from .rules.main_area import RuleArea
 from .shared.base import RiskVisWidget, case_outputs, explain_error
 from .shared.editing import EditingInformation, EditingWarnings, OutputSender, show_editing_messages
@@ -105,7 +105,7 @@ class OWRuleParallel(RiskVisWidget):
         self.undo_row = UndoRow(
             self.controlArea, editor.undo, editor.redo, lambda: editor.reset([])
         )
-        self.view_box = ViewBox(self.controlArea, state)
+        self.view_controls = ViewControls(self.controlArea, state)
         self.tabs = gui.tabWidget(self.controlArea)
         self.axis_page = AxisPage(gui.createTabPage(self.tabs, "Axes"), state)
         self.rule_page = RulePage(page := gui.createTabPage(self.tabs, "Rules"), state)
@@ -188,12 +188,15 @@ class OWRuleParallel(RiskVisWidget):
             return
         coverage = self.controller.coverage if self.controller.has_rules else None
         source, rows = (prepared, coverage), self.state.scene().selection
-        is_new, edited = source != self._sender.source, self.controller.history.edited is not None
+        rules_changed, edited = (
+            source != self._sender.source,
+            self.controller.history.edited is not None,
+        )
 
         def build() -> dict[str, object]:
             cases, table = prepared.cases, partial(decided_table, prepared.cases, coverage)
             outputs = case_outputs(table, cases.training, rows, count=cases.starts[TRACED])
-            return outputs | _rule_outputs(prepared, coverage, edited) if is_new else outputs
+            return outputs | _rule_outputs(prepared, coverage, edited) if rules_changed else outputs
 
         self._sender.send(build, source, len(prepared.cases) * 10 <= QUICK_VALUES)
 

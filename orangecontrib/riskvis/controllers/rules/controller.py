@@ -27,7 +27,7 @@ class RuleController(QObject):
 
     #: There are new inputs, or none.
     loaded = Signal()
-    #: The shown rules have taken a step of a drag, or are the sent ones again.
+    #: The shown rules have changed in a drag, or are the sent ones again.
     dragged, drag_abandoned = Signal(), Signal()
 
     def __init__(self, options: Options, workers: Workers) -> None:

@@ -31,13 +31,13 @@ _PLAY_STEP = 1100
 class RuleViewState(QObject):
     """Follows a `RuleController`, and gives the `scene` that the views draw."""
 
-    #: The scene is another, after a change or after a step of a drag.
+    #: The views must redraw: after a change, or after a step of a drag.
     changed, dragged = Signal(), Signal()
-    #: The rules or the selected ones are about to be others, so a drag must end.
+    #: The rules or the selected ones are about to change, so a drag must end.
     interrupted = Signal()
     #: The axes were arranged anew. It is true if a zoom would now hide what is new.
     arranged = Signal(bool)
-    #: The outputs are others.
+    #: The outputs must be sent again.
     outdated = Signal()
     failed = Signal(Exception)
 

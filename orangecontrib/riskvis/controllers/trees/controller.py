@@ -38,9 +38,9 @@ class TreeController(QObject):
     loaded, edited = Signal(), Signal()
     #: A version was deleted.
     history_changed = Signal()
-    #: What is shown is another; or, in a drag, only the current node's threshold is.
+    #: The views must redraw: after any change, or after a step of a drag at the current node.
     changed, dragged = Signal(), Signal()
-    #: The user's layout is another.
+    #: The user's layout has changed.
     arranged = Signal()
     #: It is about to be the automatic one.
     tidying = Signal()

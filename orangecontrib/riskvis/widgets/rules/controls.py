@@ -21,7 +21,7 @@ SHOWN = {"both": "Overlaid", "training": "Training only", "test": "Test only"}
 _MOST_COLOURS = 20
 
 
-class ViewBox:
+class ViewControls:
     """How the cases are drawn, and which."""
 
     def __init__(self, parent: QWidget, state: RuleViewState) -> None:

@@ -73,7 +73,7 @@ class OutputSender:
         self.source: object = None
 
     def send(self, build: Callable[[], Mapping[str, object]], source: object, quick: bool) -> None:
-        """Send the outputs that `build` gives by their names, and leave the others."""
+        """Send the outputs that `build` gives by their names. None empties one; the rest stay."""
         if not quick:
             # Painting is several times slower while another thread runs Python.
             self._widget.mainArea.repaint()

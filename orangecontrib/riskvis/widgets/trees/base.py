@@ -180,11 +180,11 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self._sender.send_nothing()
             return
         routed, cases, name = controller.routed, prepared.cases, controller.model_name
-        is_new = routed is not self._sender.source
+        tree_changed = routed is not self._sender.source
 
         def build() -> dict[str, object]:
             outputs: dict[str, object] = {}
-            if is_new:
+            if tree_changed:
                 model = EditableTree(routed, name, prepared.places_missing)
                 outputs = {"tree": model, "evaluation_results": evaluation(routed, model)}
             table = partial(decided_table, routed)

@@ -28,7 +28,7 @@ class TreeArea(QWidget):
         super().__init__()
         self._controller, self._arrange, self._key = controller, arrange, ""
         self.figure, self.version_table = TreeFigure(make_plot), VersionTable()
-        layout = QVBoxLayout(self, spacing=0)
+        layout = QVBoxLayout(self, spacing=6)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.figure, 1)
         layout.addWidget(self.version_table)
