@@ -5,19 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..confusion import ConfusionMatrix
+from ..intervals import wilson_interval
 from ..wording import amount, counted, percent, signed
 from .cases import OperatingPoint, RankedCases
 from .costs import Costs
-
-_Z95 = 1.959963984540054
-
-
-def wilson_interval(share: float, size: float) -> tuple[float, float]:
-    """Wilson's 95% interval of a share, which stays sound near 0 and 1."""
-    prior = _Z95**2 / size
-    centre = (share + prior / 2) / (1 + prior)
-    reach = _Z95 * math.sqrt(share * (1 - share) / size + prior / (4 * size)) / (1 + prior)
-    return (0.0 if share == 0 else centre - reach), (1.0 if share == 1 else centre + reach)
 
 
 class PointStatistics(NamedTuple):

@@ -1,0 +1,45 @@
+"""Figures with their 95% confidence intervals."""
+
+import math
+from typing import NamedTuple
+
+from .wording import percent
+
+Z95 = 1.959963984540054
+
+
+class Estimate(NamedTuple):
+    """A figure and the ends of its 95% interval; NaN for whatever is unknown."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+    @classmethod
+    def of_share(cls, part: float, whole: float, size: float) -> "Estimate":
+        """A share with Wilson's interval, for cases that are worth `size` independent ones."""
+        if whole <= 0 or size <= 0:
+            return cls()
+        share = min(max(part / whole, 0.0), 1.0)
+        return cls(share, *wilson_interval(share, size))
+
+    def as_percent(self) -> str:
+        """Such as "63.8% (54.3 – 72.4)"."""
+        if math.isnan(self.low):
+            return percent(self.value)
+        low, high = (percent(end).removesuffix("%") for end in (self.low, self.high))
+        return f"{percent(self.value)} ({low} – {high})"
+
+    def as_decimal(self) -> str:
+        """Such as "0.709 (0.649 – 0.768)"."""
+        if math.isnan(self.low):
+            return "–" if math.isnan(self.value) else f"{self.value:.3f}"
+        return f"{self.value:.3f} ({self.low:.3f} – {self.high:.3f})"
+
+
+def wilson_interval(share: float, size: float) -> tuple[float, float]:
+    """Wilson's 95% interval of a share, which stays sound near 0 and 1."""
+    prior = Z95**2 / size
+    centre = (share + prior / 2) / (1 + prior)
+    reach = Z95 * math.sqrt(share * (1 - share) / size + prior / (4 * size)) / (1 + prior)
+    return (0.0 if share == 0 else centre - reach), (1.0 if share == 1 else centre + reach)
