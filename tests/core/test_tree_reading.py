@@ -16,6 +16,7 @@ from orangecontrib.riskvis.core.editing.conditions import Cut
 from orangecontrib.riskvis.core.trees.document import TreeFileError, to_json
 from orangecontrib.riskvis.core.trees.nodes import MOST_LEVELS, Groups, Node
 from orangecontrib.riskvis.core.trees.reading import MOST_BYTES, load_bytes, load_text
+from tests.pmml import DERIVED_FIELDS, random_document
 from tests.tables import table
 from tests.trees import mixed, on_thresholds, random_tree, tanagra_data, tanagra_report
 
@@ -68,7 +69,66 @@ OURS = to_json(
     "iris",
     pretty=True,
 )
+RPART = """n= 150
+
+node), split, n, loss, yval, (yprob)
+      * denotes terminal node
+
+1) root 150 100 Iris-setosa (0.33333333 0.33333333 0.33333333)
+  2) petal.length< 2.45 50   0 Iris-setosa (1.00000000 0.00000000 0.00000000) *
+  3) petal.length>=2.45 100  50 Iris-versicolor (0.00000000 0.50000000 0.50000000)
+    6) petal.width< 1.75 54   5 Iris-versicolor (0.00000000 0.90740741 0.09259259) *
+    7) petal.width>=1.75 46   1 Iris-virginica (0.00000000 0.02173913 0.97826087) *
+"""
+J48 = """J48 pruned tree
+------------------
+
+petal length <= 1.9: Iris-setosa (50.0)
+petal length > 1.9
+|   petal width <= 1.7: Iris-versicolor (54.0/5.0)
+|   petal width > 1.7: Iris-virginica (46.0/1.0)
+
+Number of Leaves  : \t3
+
+Size of the tree : \t5
+"""
+PMML = """<?xml version="1.0" encoding="UTF-8"?>
+<PMML version="4.4" xmlns="http://www.dmg.org/PMML-4_4">
+ <DataDictionary>
+  <DataField name="petal length" optype="continuous" dataType="float"/>
+  <DataField name="petal width" optype="continuous" dataType="double"/>
+  <DataField name="iris" optype="categorical" dataType="string"/>
+ </DataDictionary>
+ <TreeModel functionName="classification" noTrueChildStrategy="returnLastPrediction">
+  <MiningSchema>
+   <MiningField name="iris" usageType="target"/>
+   <MiningField name="petal length"/>
+   <MiningField name="petal width" missingValueReplacement="1.3"/>
+  </MiningSchema>
+  <LocalTransformations>
+   <DerivedField name="length" optype="continuous" dataType="double">
+    <FieldRef field="petal length"/>
+   </DerivedField>
+  </LocalTransformations>
+  <Node score="Iris-virginica">
+   <True/>
+   <Node score="Iris-setosa" recordCount="50">
+    <SimplePredicate field="length" operator="lessOrEqual" value="2.45"/>
+   </Node>
+   <Node score="Iris-versicolor" recordCount="54">
+    <CompoundPredicate booleanOperator="or">
+     <SimplePredicate field="petal width" operator="lessThan" value="1.75"/>
+     <False/>
+    </CompoundPredicate>
+    <ScoreDistribution value="Iris-versicolor" recordCount="49"/>
+    <ScoreDistribution value="Iris-virginica" recordCount="5"/>
+   </Node>
+  </Node>
+ </TreeModel>
+</PMML>
+"""
 TEXTS = {"report": REPORT, "bullets": BULLETS, "authors": AUTHORS, "export": EXPORT, "ours": OURS}
+TEXTS |= {"rpart": RPART, "J48": J48, "PMML": PMML}
 IRIS_MATRIX = [[50, 0, 0], [0, 49, 1], [0, 5, 45]]
 
 
@@ -135,6 +195,10 @@ CHANGES = {
     "no indentation": lambda text: re.sub(r"(?m)^[ •◦]+", "", text).encode(),
     "from a chat": lambda text: f"```text\n{text}\n```\n".encode(),
     "from a terminal": lambda text: re.sub(r"(.+)", "\x1b[1;32m\\1\x1b[0m", text).encode(),
+    "in a script": lambda text: re.sub(r"(?m)^", "# ", text).encode(),
+    "in a notebook": lambda text: re.sub(r"(?m)^", "## ", text).encode(),
+    "in Java": lambda text: re.sub(r"(?m)^", "  //", text).encode(),
+    "from a web page": lambda text: re.sub(r"(?m)^ +|(?<=\|) +", "\xa0 ", text).encode(),
     "other names": lambda text: text.replace("petal ", "Petal_").replace("Iris-", "IRIS ").encode(),
 }
 
@@ -287,8 +351,8 @@ def test_the_deepest_tree_loads_and_saves(iris):
 
 
 def test_files_that_cannot_be_read(tmp_path, iris):
-    with (tmp_path / "large").open("wb") as density_pixels:
-        density_pixels.truncate(MOST_BYTES + 1)
+    with (tmp_path / "large").open("wb") as file:
+        file.truncate(MOST_BYTES + 1)
     for name, message in (
         ("large", "limit of 20 MB"),
         ("gone", "cannot be opened"),
@@ -329,7 +393,21 @@ _PIECES = [
         '"limits": {"iris": [1, 2]},',
         '"missing": 1,',
     ),
+    *("<True/>", "<Node>", "</Node>", '"surrogate"', '"isMissing"', '"equal"', '"-INF"', "&amp;"),
+    *(" (0.0)", "(1 0)", "2) ", " != ", " *", "|   "),
 ]
+
+
+CATEGORIES = {
+    "categories": "colour in [red,green]\nflag in [no] then kind = a\nflag in [yes] then kind = b\n"
+    "colour in [blue] then kind = c",
+    "rpart's categories": "1) root 9 4 a (0.6 0.2 0.2)\n2) colour=red,green 5 0 a (1 0 0) *\n"
+    "3) colour=blue 4 2 b (0 0.5 0.5)\n6) flag=no 2 0 b (0 1 0) *\n7) flag=yes 2 0 c (0 0 1) *",
+    "J48's categories": "colour = red\n|   flag = no: a (3.5/1.0)\n|   flag != no: b (2.0)\n"
+    "colour = green: c (4.0/2.0)\ncolour = blue: a (0.0)",
+    "PMML of every kind": random_document(random.Random(3), depth=1),
+    "PMML's derived fields": DERIVED_FIELDS,
+}
 
 
 def mutated(text, rng):
@@ -345,15 +423,13 @@ def mutated(text, rng):
     return bytes(content)
 
 
-@pytest.mark.parametrize("name", [*TEXTS, "edited", "categories"])
+@pytest.mark.parametrize("name", [*TEXTS, "edited", *CATEGORIES])
 def test_fuzzed_files_load_or_give_our_message(name, request):
     data, text = Table("iris"), TEXTS.get(name)
     if name == "edited":
         data, text = mixed(0, 40), to_json(random_tree(2, 12).counted(), "", "kind", "abc")
-    elif name == "categories":
-        data = mixed(0, 40)
-        text = "colour in [red,green]\nflag in [no] then kind = a\nflag in [yes] then kind = b\n"
-        text += "colour in [blue] then kind = c"
+    elif name in CATEGORIES:
+        data, text = mixed(0, 40), CATEGORIES[name]
     rng, loaded = random.Random(name), 0
     for _ in range(request.config.getoption("--mutations")):
         try:

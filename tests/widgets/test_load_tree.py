@@ -8,7 +8,7 @@ from AnyQt.QtWidgets import QApplication, QFileDialog
 
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owloadtree import OWLoadTree
-from tests.core.test_tree_reading import BULLETS, REPORT
+from tests.core.test_tree_reading import BULLETS, J48, PMML, REPORT, RPART
 from tests.driver import click, messages
 from tests.tables import AWKWARD, MARKUP, marked_up
 from tools.workflows import Builder
@@ -40,6 +40,29 @@ def test_pasting(ui, widget, iris):
     assert "IF   petal length < 2.45" in widget.rules.toPlainText()
     tree = ui.send(ui.make(OWBendedTree), tree=ui.output(widget, "tree"))
     assert tree.figure.statistics.comparisons[0].now.accuracy == 0.96
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"), [(PMML, "PMML"), (RPART, "rpart text"), (J48, "Weka J48 text")]
+)
+def test_other_programs_trees_are_pasted_and_kept(ui, widget, iris, text, kind):
+    QApplication.clipboard().setText("## " + text.replace("\n", "\r\n## "))
+    widget.editor.paste()
+    again = ui.send(ui.reopened(widget), data=iris)
+    assert (right(ui, again, iris), messages(again)) == (144, "")
+    assert again.summary.text().startswith(f"{kind}: 3 leaves, 2 levels.")
+    tree = ui.send(ui.make(OWBendedTree), tree=ui.output(again, "tree"))
+    assert right(ui, tree, iris) == 144
+
+
+def test_a_large_file_opens_on_its_rules_and_a_faulty_one_on_its_text(ui, widget, iris, tmp_path):
+    ui.send(widget, data=iris)
+    for text, page in ((PMML, widget.rules), (PMML.replace("TreeM", "MiningM"), widget.editor)):
+        (tmp_path / "tree.pmml").write_text(text + "\n" * 30_000)
+        widget.open_file(tmp_path / "tree.pmml")
+        ui.wait()
+        assert widget.tabs.currentWidget() is page
+    assert "this is an ensemble" in widget.summary.text()
 
 
 def test_the_workflow_opens_without_the_file(ui, widget, iris, tmp_path, monkeypatch):

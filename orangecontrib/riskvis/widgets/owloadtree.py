@@ -32,8 +32,9 @@ _QUICK = 20_000
 _PASTED = "Pasted tree"
 _INVITATION = (
     "Open a file, drop one here, or paste a tree:\n\n"
+    "•  PMML from KNIME, SPSS, RapidMiner, R or Python\n"
+    "•  the text of R's rpart, Weka's J48 or scikit-learn's export_text\n"
     "•  a Tanagra report, or the list copied from one\n"
-    "•  the text of scikit-learn's export_text\n"
     "•  JSON from Bended Tree, SPC Tree or the paper's program"
 )
 
@@ -62,7 +63,9 @@ class OWLoadTree(RiskVisWidget):
     description = "Read a decision tree from a file or from pasted text."
     icon = "icons/LoadTree.svg"
     priority = 60
-    keywords = "decision tree, import tree, open tree, tanagra, export_text, json, paste"
+    keywords = (
+        "decision tree, import tree, open tree, pmml, rpart, weka, tanagra, export_text, json"
+    )
 
     class Inputs:
         data = Input("Data", Table)
@@ -107,7 +110,6 @@ class OWLoadTree(RiskVisWidget):
         self.settingsAboutToBePacked.connect(self._note_relative_path)
         self._follow_workflow()
         self._show_content()
-        self.tabs.setCurrentWidget(self.rules if self.path else self.editor)
         self._load()
 
     def _add_controls(self) -> None:
@@ -129,6 +131,9 @@ class OWLoadTree(RiskVisWidget):
         for page, title in ((self.editor, "Text"), (self.rules, "Rules")):
             page.setFont(QFontDatabase.systemFont(QFontDatabase.FixedFont))
             self.tabs.addTab(page, title)
+        # A tree's text is read by its indentation.
+        self.editor.setLineWrapMode(QPlainTextEdit.NoWrap)
+        self.editor.setTabStopDistance(self.editor.fontMetrics().horizontalAdvance("  "))
         self.controlArea.layout().addWidget(self.tabs, 1)
         gui.widgetBox(self.controlArea, True).layout().addWidget(self.summary)
 
@@ -179,7 +184,6 @@ class OWLoadTree(RiskVisWidget):
         self._keep(content, str(path))
         self._show_content()
         self._load()
-        self.tabs.setCurrentWidget(self.rules if self.loaded else self.editor)
 
     def set_text(self, text: str) -> None:
         """Read a tree from text, as if it were pasted."""
@@ -201,7 +205,7 @@ class OWLoadTree(RiskVisWidget):
         self.stored_content = packed(content)
 
     def _browse(self) -> None:
-        kinds = "Trees (*.json *.html *.htm *.txt);;All files (*)"
+        kinds = "Trees (*.pmml *.xml *.json *.html *.htm *.txt *.out *.Rout *.log);;All files (*)"
         path, _ = QFileDialog.getOpenFileName(
             self, "Open Tree", self.folder or str(Path.home()), kinds
         )
@@ -258,6 +262,8 @@ class OWLoadTree(RiskVisWidget):
             if self.path:
                 self._show_content(loaded.text)
         self.rules.setPlainText(_cut_short(rules))
+        if self.path:
+            self.tabs.setCurrentWidget(self.rules if loaded else self.editor)
         self.summary.setText(summary)
         self.Outputs.tree.send(loaded and loaded.model)
 

@@ -21,7 +21,7 @@ def missing_notes(routed: RoutedTree, of: str = "") -> list[str]:
     if not stopped:
         return []
     return [
-        f"The file does not say where missing values go, which concerns "
+        f"The file gives missing values no single branch, which concerns "
         f"{counted(sum(stopped.values()), 'row')}{of} with no value of {listed(list(stopped))}. "
         "Such a row stops at the split and takes its majority, so the original tree may decide "
         "otherwise."

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import compress
+from itertools import chain, compress
 
 import numpy as np
 from Orange.data import DiscreteVariable, Domain, Table, Variable
@@ -16,7 +16,7 @@ from ..document import TreeFileError
 from ..nodes import Groups, Node, Split
 from ..routing import RoutedTree
 from ..stops import missing_notes
-from .counts import contradiction_notes, name_weights, range_notes, size_notes
+from .counts import contradiction_notes, name_weights, range_notes, size_notes, spread_errors
 from .names import NameIndex
 from .parsed import NUMBER, ParsedNode, ParsedTree, quoted, to_number
 from .sklearn_text import lacks_class_names
@@ -47,6 +47,8 @@ class Binding:
             self._labels |= dict.fromkeys(stated, parsed.place)
         self._target = self._find_target()
         self._classes = self._find_classes()
+        if tree.is_matched:
+            self._add_categories()
         root = self._node(tree.root)
         used = set(root.attributes)
         metas = [m for m in data.domain.metas if m.name not in used and m.name != self._target.name]
@@ -63,10 +65,14 @@ class Binding:
             self.notes += notes
         if any(parsed.weights for parsed in self._parsed):
             self._name_weights(undecided)
+        if any(parsed.error_rate is not None for parsed in self._parsed):
+            self._set_counts(spread_errors(undecided, self._parsed))
         self.routed = RoutedTree(self._decided(undecided, 0), cases, undecided.ends)
-        self.notes += [] if tree.places_missing else missing_notes(self.routed)
+        self.notes += [] if tree.places_missing or tree.is_matched else missing_notes(self.routed)
         self.notes += range_notes(self.routed)
-        self.notes += size_notes(self.routed, self._parsed, tree.places_missing)
+        # A program may learn from missing values in another way than it predicts for them.
+        is_exact = tree.places_missing and not tree.is_matched
+        self.notes += size_notes(self.routed, self._parsed, is_exact)
         self.notes += contradiction_notes(self.routed) if lacks_class_names(tree) else []
 
     def _find_target(self) -> DiscreteVariable:
@@ -121,7 +127,9 @@ class Binding:
         found = {stated: names.find(stated, place) for stated, place in places.items()}
         absent = [stated for stated, name in found.items() if name is None]
         unused = NameIndex(name for name in variable.values if name not in found.values())
-        for stated in absent if variable.values else ():
+        # A program misspells nothing, but the data may have quite other names.
+        suspect = not self._tree.is_matched or len(absent) == len(found)
+        for stated in absent if variable.values and suspect else ():
             nearest = unused.nearest(stated, 0 if len(absent) == len(found) else _MISSPELT)
             if nearest is not None:
                 raise TreeFileError(
@@ -132,6 +140,14 @@ class Binding:
             self.notes.append(f"No row of the data has “{variable.name}” = {listed(absent)}.")
         widened = with_values(variable, (*variable.values, *absent))
         return {stated: stated if name is None else name for stated, name in found.items()}, widened
+
+    def _add_categories(self) -> None:
+        """Add to the columns the categories that only the tree has."""
+        for parsed in self._parsed:
+            if isinstance(split := parsed.split, Groups):
+                variable = self._variables[split.attribute]
+                values = tuple(dict.fromkeys(chain(variable.values, *split.branches)))
+                self._variables[split.attribute] = with_values(variable, values)
 
     def _column(self, stated: str, place: str) -> Variable:
         """Find the attribute that the file names or numbers."""
@@ -176,7 +192,7 @@ class Binding:
             return groups
         variable = self._column(split.attribute, place)
         name = variable.name
-        if isinstance(split, Cut) and not variable.is_discrete:
+        if self._tree.is_matched or (isinstance(split, Cut) and not variable.is_discrete):
             return replace(split, attribute=name)
         if isinstance(split, Cut) and split.asks_if_known:
             return Groups(name, (variable.values, ()), split.missing)
@@ -221,6 +237,9 @@ class Binding:
                 "are counted in the data."
             )
             return
+        self._set_counts(named)
+
+    def _set_counts(self, named: list[dict[str, float]]) -> None:
         for parsed, counts in zip(self._parsed, named, strict=True):
             parsed.counts = counts
 

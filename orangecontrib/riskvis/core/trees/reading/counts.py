@@ -23,6 +23,7 @@ def name_weights(
         return None
     weights = np.zeros((len(outline), len(order)))
     complete = np.zeros(len(outline), bool)
+    found = routed.counts[TRAINING][:, [routed.cases.classes.index(name) for name in order]]
     for index in reversed(range(len(outline))):
         if children := outline.children[index]:
             weights[index] = weights[children].sum(axis=0)
@@ -31,9 +32,39 @@ def name_weights(
             # Shares get their size from the data.
             size = 1 if parsed.size else routed.counts[TRAINING, index, :-1].sum() or 1
             weights[index], complete[index] = np.multiply(parsed.weights, size), True
+            if np.allclose(weights[index], found[index], 0, parsed.weights_error):
+                weights[index] = found[index]
     return [
         {name: each for name, each in zip(order, row, strict=True) if each} if whole else {}
         for row, whole in zip(weights.tolist(), complete, strict=True)
+    ]
+
+
+def spread_errors(routed: RoutedTree, parsed_nodes: list[ParsedNode]) -> list[dict[str, float]]:
+    """Return each node's counts by class, from its leaves' sizes and error rates.
+
+    A leaf's errors are shared among the other classes as they are in its rows of the data.
+    """
+    outline, classes = routed.outline, routed.cases.classes
+    found = routed.counts[TRAINING, :, :-1]
+    weights = np.zeros((len(outline), len(classes)))
+    for index in reversed(range(len(outline))):
+        parsed, decision = parsed_nodes[index], outline.nodes[index].decision
+        if children := outline.children[index]:
+            weights[index] = weights[children].sum(axis=0)
+        elif parsed.error_rate is not None and decision is not None:
+            is_own = np.arange(len(classes)) == classes.index(decision)
+            choices = (each * ~is_own for each in (found[index], found[0], 1.0))
+            others = next((each / each.sum() for each in choices if each.any()), is_own)
+            size = found[index].sum() or 1 if parsed.size is None else parsed.size
+            weights[index] = size * (is_own * (1 - parsed.error_rate) + others * parsed.error_rate)
+    for index in outline.leaves:
+        if index and not weights[index].any():
+            # As in Weka and in Orange, a branch that no row took has its parent's counts.
+            weights[index] = weights[outline.parents[index]]
+    return [
+        {name: each for name, each in zip(classes, row, strict=True) if each}
+        for row in weights.round(9).tolist()
     ]
 
 
@@ -49,15 +80,17 @@ def _class_order(routed: RoutedTree, parsed_nodes: list[ParsedNode]) -> tuple[st
     ]
     winners = {(own.index(max(own)), name) for own, name in leaves if own.count(max(own)) == 1}
     known, count = dict(winners), len(leaves[0][0])
-    if not len(winners) == len(known) == len(set(known.values())):
-        return None
+    # With costs, as in rpart, a leaf's class need not be its likeliest.
+    if in_doubt := not len(winners) == len(known) == len(set(known.values())):
+        known = {}
     if len(known) == count:
         return tuple(known[place] for place in range(count))
     found = dict(zip(routed.cases.classes, routed.counts[TRAINING, 0].tolist(), strict=False))
     orders = _filled(known, count, found)
-    if len(orders) > 1:
+    if len(orders) > 1 or in_doubt:
         totals = np.sum([own for own, _ in leaves], axis=0)
-        orders = {each for each in orders if np.allclose([found[n] for n in each], totals, 0, 0.5)}
+        error = 0.5 + sum(parsed.weights_error for parsed in parsed_nodes)
+        orders = {o for o in orders if np.allclose([found[name] for name in o], totals, 0, error)}
     return orders.pop() if len(orders) == 1 else None
 
 

@@ -5,6 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,14 +17,17 @@ from ..document import TreeFileError
 from ..model import EditableTree
 from ..nodes import MOST_NODES
 from ..routing import RoutedTree
-from . import json_trees, sklearn_text, tanagra
+from . import json_trees, pmml, rpart_text, sklearn_text, tanagra, weka_text
 from .binding import Binding
-from .parsed import ParsedTree
+from .parsed import ParsedTree, too_large
+from .predicates.columns import DataColumns
 
 MOST_BYTES = 20_000_000
 
 #: What comes along when text is copied from a chat or a terminal: code fences and colour codes.
 _WRAPPING = re.compile(r"(?m)^```\w* *$|\x1b\[[\d;]*m")
+#: What stands before each line of a tree that is quoted in a script or a notebook.
+_COMMENT = re.compile(r"(?m)^[ \t]*(?:#+[>']?|//+) ?")
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,8 +60,9 @@ def read_tree(path: str | os.PathLike, data: Table) -> EditableTree:
     Parameters
     ----------
     path : str or os.PathLike
-        A Tanagra report or list, the text of scikit-learn's `export_text`, the JSON of the Bended
-        Tree program, or ours. The format and the encoding are recognised by the content.
+        A PMML classification tree, the text of R's rpart, of Weka's J48 or of scikit-learn's
+        `export_text`, a Tanagra report or list, the JSON of the Bended Tree program, or ours. The
+        format and the encoding are recognised by the content.
     data : Orange.data.Table
         A table with the columns that the tree names. Its rows give the class probabilities
         wherever the file states none, and the model keeps them.
@@ -75,7 +80,7 @@ def read_tree(path: str | os.PathLike, data: Table) -> EditableTree:
     Warns
     -----
     UserWarning
-        For whatever deserves a check, such as stated counts that do not fit the data.
+        For whatever deserves a check, such as rows that the tree's program may decide otherwise.
     """
     loaded = load_bytes(read_bytes(path), data, Path(path).stem)
     for note in loaded.notes:
@@ -89,8 +94,8 @@ def read_bytes(path: str | os.PathLike) -> bytes:
     try:
         if Path(path).exists() and not Path(path).is_file():
             raise TreeFileError(f"“{name}” is not a file.")
-        with open(path, "rb") as density_pixels:
-            content = density_pixels.read(MOST_BYTES + 1)
+        with open(path, "rb") as file:
+            content = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise TreeFileError(f"“{name}” cannot be opened: {error.strerror or error}.") from None
     if len(content) > MOST_BYTES:
@@ -140,7 +145,29 @@ def load_bytes(content: bytes, data: Table, name: str) -> LoadedTree:
 
 def load_text(text: str, data: Table, name: str) -> LoadedTree:
     """Parse a tree and bind it to `data`. It is called `name` unless the text names it."""
-    tree = parse(text)
+    plain = _plain(text)
+    bare = _COMMENT.sub("", plain)
+    try:
+        return _load(bare, data, name, text)
+    except TreeFileError:
+        if bare != plain:
+            # A column's name may begin with "#".
+            with suppress(TreeFileError):
+                return _load(plain, data, name, text)
+        raise
+
+
+def _plain(text: str) -> str:
+    """Return a text with plain line ends, and without what copying has added."""
+    if len(text) > MOST_BYTES:
+        raise TreeFileError(f"The text is larger than the limit of {MOST_BYTES // 10**6} MB.")
+    text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
+    # A web page indents with spaces that do not break.
+    return re.sub("(?m)^[ \xa0]+", lambda indent: " " * len(indent[0]), _WRAPPING.sub("", text))
+
+
+def _load(plain: str, data: Table, name: str, text: str) -> LoadedTree:
+    tree = _parse(plain, DataColumns(data))
     if len(data.domain.class_vars) > 1 and sklearn_text.lacks_class_names(tree):
         raise sklearn_text.multi_output("The text", "the data has several targets")
     try:
@@ -154,16 +181,18 @@ def load_text(text: str, data: Table, name: str) -> LoadedTree:
     return LoadedTree(binding.routed, model, tree.format, binding.notes, text)
 
 
-def parse(text: str) -> ParsedTree:
+def _parse(text: str, columns: DataColumns) -> ParsedTree:
     """Parse a tree in whichever format its content shows."""
-    if len(text) > MOST_BYTES:
-        raise TreeFileError(f"The text is larger than the limit of {MOST_BYTES // 10**6} MB.")
-    text = re.sub("\r\n?|[\u2028\u2029]", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
-    text = _WRAPPING.sub("", text)
     if not text.strip():
         raise TreeFileError("There is nothing to read: the text is empty.")
     if json_trees.is_json(text):
         tree = json_trees.read_json(text)
+    elif pmml.is_pmml(text):
+        tree = pmml.read_pmml(text, columns)
+    elif rpart_text.is_rpart(text):
+        tree = rpart_text.read_rpart(text, columns)
+    elif weka_text.is_weka(text):
+        tree = weka_text.read_weka(text, columns)
     elif tanagra.is_report(text):
         tree = tanagra.read_report(text)
     elif sklearn_text.is_export(text):
@@ -174,9 +203,9 @@ def parse(text: str) -> ParsedTree:
         tree = tanagra.read_list(text)
     else:
         raise TreeFileError(
-            "No tree was found. Expected a Tanagra report or its bulleted list, the text of "
-            "scikit-learn's export_text, or a tree saved as JSON."
+            "No tree was found. Expected PMML, the text of R's rpart, Weka's J48 or scikit-learn's "
+            "export_text, a Tanagra report or list, or a tree saved as JSON."
         )
     if sum(1 for _ in tree.root.walk()) > MOST_NODES:
-        raise TreeFileError(f"The tree has more nodes than the limit of {MOST_NODES:,}.")
+        raise too_large()
     return tree

@@ -1,5 +1,6 @@
 """Parsing our own JSON, and that of the paper's Bended Tree program."""
 
+import re
 from typing import Any
 
 from ...editing.conditions import Cut
@@ -12,7 +13,8 @@ _OPERATORS = {"<": (True, False), "<=": (False, False), ">": (False, True), ">="
 
 
 def is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+    """Whether the text begins like JSON, and not like R's "[1] ..."."""
+    return bool(re.match(r"\s*(?:\{|\[(?!1\] ))", text))
 
 
 def read_json(text: str) -> ParsedTree:

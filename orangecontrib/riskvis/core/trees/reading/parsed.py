@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ...tables import LARGEST
 from ..document import TreeFileError
-from ..nodes import Split
+from ..nodes import MOST_NODES, Split
 
 NUMBER = r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 #: Keeps pattern matching quick, whatever a file holds.
@@ -30,6 +30,10 @@ class ParsedNode:
     size: float | None = None
     #: Class weights in an order that the file does not give.
     weights: tuple[float, ...] = ()
+    #: How far rounding may have moved each of them.
+    weights_error: float = 0.0
+    #: The share of a leaf's training cases that are of another class, if that is all it tells.
+    error_rate: float | None = None
     #: A threshold as scikit-learn printed it, if that is fine enough to restore it.
     printed: str = ""
 
@@ -54,6 +58,8 @@ class ParsedTree:
     #: Whether the format can say where a missing value goes.
     places_missing: bool = False
     notes: list[str] = field(default_factory=list)
+    #: Whether the splits are in the data's names already, and `notes` tell of the rows that stop.
+    is_matched: bool = False
 
 
 def number_value(text: str) -> float:
@@ -81,6 +87,10 @@ def quoted(text: str) -> str:
     return f"“{text}”" if len(text) <= 70 else f"“{text[:69]}…”"
 
 
-def check_length(text: str, place: str) -> None:
-    if len(text) > LONGEST_LINE:
-        raise TreeFileError(f"{place}: a branch is longer than {LONGEST_LINE:,} characters.")
+def check_length(text: str, place: str, longest: int = LONGEST_LINE) -> None:
+    if len(text) > longest:
+        raise TreeFileError(f"{place}: a branch is longer than {longest:,} characters.")
+
+
+def too_large() -> TreeFileError:
+    return TreeFileError(f"The tree has more nodes than the limit of {MOST_NODES:,}.")
