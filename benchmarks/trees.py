@@ -21,6 +21,7 @@ from .harness import (
     Contender,
     discard,
     finish,
+    flush,
     race,
     show_goal,
     show_times,
@@ -29,7 +30,7 @@ from .harness import (
     time_steps,
 )
 
-ROWS, DEPTH = 100_000, 4
+ROWS, DEPTH, LEAVES = 100_000, 4, 1000
 
 
 def _tree(data: Table) -> Any:
@@ -45,7 +46,11 @@ def _feed(widget: Any, tree: Any, data: Table) -> None:
     widget.set_tree(tree)
     widget.set_data(data)
     widget.handleNewSignals()
-    finish(widget)
+    # The cross-validation of sizes goes on in the background, and holds up nothing.
+    flush()
+    while widget.isInvalidated():
+        time.sleep(0.002)
+        flush()
 
 
 def _check_whole(widget: Any) -> None:
@@ -75,6 +80,7 @@ def _first_picture(widget_class: type) -> bool:
         widget = _empty(widget_class)
         ours += time_steps(lambda _, w=widget: _feed(w, tree, data), [0], [widget.plot])
         _check_whole(widget)
+        finish(widget)
         discard(widget)
         start = time.perf_counter()
         assert "<svg" in draw_peer()
@@ -87,6 +93,7 @@ def _first_picture(widget_class: type) -> bool:
 def _root_drag(widget_class: type, data: Table) -> Contender:
     widget = _empty(widget_class)
     _feed(widget, _tree(data), data)
+    finish(widget)
     _check_whole(widget)
     values = np.sort(data.get_column(widget.controller.routed.root.split.attribute))
 
@@ -137,6 +144,29 @@ def spc_drag() -> bool:
     return _drag(OWSPCTree)
 
 
+def _size_step(widget_class: type, tree: Any, data: Table) -> bool:
+    widget = shown(widget_class)
+    controls = widget.tree_controls
+    controls.tabs.setCurrentWidget(controls.simplify_tab)
+    _feed(widget, tree, data)
+    finish(widget)
+    assert widget.controller.routed.outline.leaf_count() == LEAVES
+    sizes = sorted({widget.sizes.prunings.size_for(n) for n in np.geomspace(2, LEAVES - 1, 40)})
+    views = [widget.plot, widget.figure.statistics, controls.simplify.plot]
+    times = time_steps(controls.simplify.plot.dragged.emit, sizes[::-1] + sizes[1:], views)
+    discard(widget)
+    step = show_times(f"{widget_class.name}, {LEAVES:,} leaves, {ROWS:,} rows", times)
+    return show_goal("ms for a step", step, "50 or less", step <= 50)
+
+
+def size_step() -> bool:
+    """A step of the size control, from the whole tree to two leaves and back, all repainted."""
+    data = standard_table(ROWS)
+    tree = SklTreeLearner(max_leaf_nodes=LEAVES, random_state=0)(data)
+    met = [_size_step(widget_class, tree, data) for widget_class in (OWBendedTree, OWSPCTree)]
+    return all(met)
+
+
 def joint_split() -> bool:
     """The best pair of attributes and its purest point, beside Orange's Tree."""
     data, ours, peers = standard_table(ROWS), [], []
@@ -158,5 +188,6 @@ BENCHMARKS = {
     "bended-drag": bended_drag,
     "spc-first-picture": spc_first_picture,
     "spc-drag": spc_drag,
+    "size-step": size_step,
     "joint-split": joint_split,
 }

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from Orange.classification import TreeLearner
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table
 from Orange.data.io import TabReader
 
@@ -134,3 +135,14 @@ def tanagra_data(name):
 
 def tanagra_report(name):
     return reference_file(f"tanagra/trees/{name}").read_bytes()
+
+
+def default_tree(data):
+    """The tree that Orange's Tree widget gives unless it is told otherwise."""
+    return TreeLearner(binarize=True, min_samples_leaf=2, min_samples_split=5, max_depth=100)(data)
+
+
+def pima():
+    data = Table(str(reference_file("data/pima.csv")))
+    *attributes, target = data.domain.variables
+    return data.transform(Domain(attributes, target))

@@ -23,6 +23,7 @@ EXAMPLES = (
     map_examples.find_doubtful_digits,
     map_examples.when_a_map_lies,
     tree_examples.check_a_written_tree,
+    tree_examples.simplify_a_tree,
 )
 
 

@@ -23,7 +23,10 @@ PICTURES = {
     "buy-a-diamond": ["local-pattern.png"],
     "find-doubtful-digits": ["classimap.png"],
     "check-a-written-tree": ["load-tree.png"],
+    "simplify-a-tree": ["bended-tree.png"],
 }
+#: Examples whose one picture is saved under their own name, since its widget has another.
+RENAMED = {"simplify-a-tree"}
 
 _PAGE = """<!DOCTYPE html>
 <!-- Generated from docs/widgets by `python dev.py docs`. -->
@@ -57,7 +60,8 @@ def write_all() -> None:
             command = ["-m", "orangecontrib.riskvis.cli", "render", example, "--out", folder]
             subprocess.run([sys.executable, *command], check=True, stdout=subprocess.DEVNULL)
             for name in names:
-                shutil.copy(Path(folder, name), HELP / "images")
+                saved = f"{example}.png" if example in RENAMED else name
+                shutil.copy(Path(folder, name), HELP / "images" / saved)
     write_pages()
 
 

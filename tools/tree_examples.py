@@ -159,3 +159,30 @@ def check_a_written_tree() -> Builder:
         *(30, 380, 560, 115),
     )
     return flow
+
+
+def simplify_a_tree() -> Builder:
+    flow = Builder(
+        "Simplify a Tree",
+        "Does a tree that fits on a card do as well as Orange's default one? Data: Cleveland heart "
+        "disease (R. Detrano and others; UCI), from Orange.",
+    )
+    data = flow.file("heart_disease.tab", 70, 270, "Heart Disease")
+    sampler = flow.node("OWDataSampler", 200, 270, sampleSizePercentage=75, use_seed=True)
+    learner = flow.node("OWTreeLearner", 340, 170)
+    editor = flow.node("OWBendedTree", 500, 270)
+    flow.link(data, "Data", sampler)
+    flow.link(sampler, "Data Sample", learner, "Data")
+    flow.link(learner, "Model", editor, "Tree")
+    flow.link(sampler, "Remaining Data", editor, "Test Data")
+    flow.note(
+        "**Does a tree that fits on a card do as well as Orange's default one?** The tree learned "
+        "from 75% of the patients, and the rest test it. Class 1 means a narrowed artery.",
+        *(30, 20, 560, 85),
+    )
+    flow.note(
+        "Open **Bended Tree**, read the message on top, and press its button. Drag the size to "
+        "five leaves, and press *Round Thresholds*. The message is now the verdict on your tree.",
+        *(30, 370, 560, 105),
+    )
+    return flow

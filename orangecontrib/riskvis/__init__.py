@@ -13,14 +13,18 @@ if TYPE_CHECKING:
     from .core.risk.model import ThresholdModel
     from .core.risk.nearest_mean import NearestMeanLearner
     from .core.rules.importing import rule_coverage
+    from .core.rules.learner import EditableRulesLearner
     from .core.rules.model import EditableRules
+    from .core.trees.learner import EditableTreeLearner
     from .core.trees.model import EditableTree
     from .core.trees.reading import read_tree
 
 __all__ = [
     "ClassiMap",
     "EditableRules",
+    "EditableRulesLearner",
     "EditableTree",
+    "EditableTreeLearner",
     "ErrorCurve",
     "LocalPatterns",
     "NearestMeanLearner",
@@ -34,7 +38,9 @@ __all__ = [
 _HOMES = {
     "ClassiMap": ".core.classimap.estimator",
     "EditableRules": ".core.rules.model",
+    "EditableRulesLearner": ".core.rules.learner",
     "EditableTree": ".core.trees.model",
+    "EditableTreeLearner": ".core.trees.learner",
     "ErrorCurve": ".core.risk.curve",
     "LocalPatterns": ".core.local.patterns",
     "NearestMeanLearner": ".core.risk.nearest_mean",

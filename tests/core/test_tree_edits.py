@@ -14,6 +14,7 @@ from orangecontrib.riskvis.core.checks import Unsuitable
 from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING
 from orangecontrib.riskvis.core.editing.conditions import Cut
 from orangecontrib.riskvis.core.editing.history import History
+from orangecontrib.riskvis.core.editing.objective import OBJECTIVES, Objective
 from orangecontrib.riskvis.core.editing.wording import side
 from orangecontrib.riskvis.core.trees import edits, splitting
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
@@ -21,7 +22,7 @@ from orangecontrib.riskvis.core.trees.margins import Margins, leaf_ranges, slack
 from orangecontrib.riskvis.core.trees.nodes import Groups, Node
 from orangecontrib.riskvis.core.trees.outputs import decided_table
 from orangecontrib.riskvis.core.trees.routing import RoutedTree
-from orangecontrib.riskvis.core.trees.threshold_search import OBJECTIVES, Objective, best_threshold
+from orangecontrib.riskvis.core.trees.threshold_search import best_threshold
 from orangecontrib.riskvis.core.trees.wording import if_then_text
 from orangecontrib.riskvis.core.value_parsing import parse_value
 from tests.tables import blobs, table

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from orangecontrib.riskvis import ThresholdModel, read_tree
 from orangecontrib.riskvis.core.classimap.optimizer import Optimizer
+from orangecontrib.riskvis.core.editing.conditions import Cut
 from tools.workflows import registry
 
 FROZEN = Path(__file__).parents[1] / "frozen"
@@ -142,6 +143,37 @@ def test_edited_columns_and_own_threshold_version_2(ui, opened, iris):
     )
     ui.send(rules, data=Normalize()(iris))
     assert (rules.controller.coverage.rules.rules, rules.state.brushes) == ((), {})
+
+
+def test_simplified_workflow_version_2(ui, opened):
+    widgets = opened(FROZEN / "simplified-2.ows")
+    ui.watched += widgets.values()
+    for name in ("Bended Tree", "SPC Tree"):
+        tree = widgets[name]
+        root, log = tree.controller.routed.root, tree.controller.history.log
+        assert (root.locked, root.at((1, 0)).split) == (True, Cut("ST by exercise", 3, strict=True))
+        assert (root.at((0,)).chosen, root.at((0,)).decision) == (True, None)
+        assert (log[0].edit, log[0].reason) == ("Simplify: from 27 to 5 leaves", "For a card")
+        assert (len(log), tree.grow_attributes, tree.verdict) == (4, ["age"], "")
+        tree.check()
+        assert "3 looks" in tree.verdict
+        tree.simplify(100)
+        assert tree.controller.routed.outline.leaf_count() > 10
+    rules = widgets["Rule Parallel Coords"]
+    assert [each.edit for each in rules.controller.history.log] == ["Simplify: from 27 to 3 rules"]
+    assert (rules.hide_test, rules.opens_on_rule, rules.controller.verdicts.looks) == (
+        True,
+        True,
+        1,
+    )
+
+
+@pytest.mark.parametrize("kind", ["tree", "rules"])
+def test_learners_version_1(kind, iris):
+    learner = pickle.loads((FROZEN / f"{kind}-learner-1.pkcls").read_bytes())
+    length, width = iris.X[:, 2:].T
+    expected = np.select([length <= 1.9, width <= 1.7], [1, 1], 2)  # the first was set by hand
+    np.testing.assert_array_equal(learner(iris[::2])(iris), expected)
 
 
 def test_local_pattern_workflow_version_1(opened):

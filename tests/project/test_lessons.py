@@ -16,7 +16,7 @@ from tools.manual import ROOT
 def answers(number):
     (path,) = (ROOT / "docs" / "lessons").glob(f"{number}-*.md")
     exercises, given = (
-        re.findall(r"(?m)^\d\. (.*)", part)
+        re.findall(r"(?m)^\d\. (.*)", part.partition("## With your own")[0])
         for part in path.read_text(encoding="utf-8").split("## Answers")
     )
     assert len(exercises) == len(given)
@@ -53,24 +53,30 @@ def test_the_cost_of_a_mistake(example):
     assert f"Up, to {det.threshold:.1f}." in answer[5]
 
 
-def test_correcting_a_tree(ui, example):
-    tree, answer = example("remove-missed-cancers", "Bended Tree"), answers(2)
-
-    def state():
-        ui.wait()
-        training, test = (tree.controller.routed.confusion(source) for source in (TRAINING, TEST))
-        return tree.controller.routed.root.split.threshold, training, test
-
-    first, before, test = state()
-    assert f"{before.missed(1):g} in the training data and {test.missed(1):g} in" in answer[1]
-    tree.find_best_threshold(())
-    best, after, test = state()
-    assert f"From {first:g} to {best:g}. The misses fall to {after.missed(1):g}," in answer[2]
-    assert f"from {before.accuracy:.1%} to {after.accuracy:.1%}" in answer[2]
-    assert f"No: {test.missed(1):g} is" in answer[3]
-    tree.set_threshold((), 82)
-    test = state()[2]
-    assert f"{test.missed(1):g} missed, but its accuracy is only {test.accuracy:.1%}" in answer[4]
+def test_a_tree_that_fits_on_a_card(ui, example):
+    tree, answer = example("simplify-a-tree", "Bended Tree"), answers(2)
+    controls = tree.tree_controls
+    ui.wait()
+    for figure in re.findall(r"\d+(?:%| leaves)", answer[1]):
+        assert figure in controls.verdict.headline.text()
+    controls.offer.click()
+    assert f"about {tree.controller.routed.outline.leaf_count()} leaves" in answer[2]
+    controls.simplify.leaves.setValue(5)
+    controls.simplify.rounding.round.click()
+    ui.wait()
+    entry = tree.controller.history.log[-1]
+    assert answer[3] == f"{entry.edit.partition(': ')[2]}. {entry.effect}"
+    assert tree.verdict.startswith("No clear difference")
+    for figure in re.findall(r"[−+]?\d+\.\d", answer[4]):
+        assert figure in tree.verdict
+    before = tree.controller.routed.confusion(TEST).against_rest(1)
+    controls.verdict.hide.click()
+    tree.aim = "costs"
+    controls.simplify.plot.chosen.emit(5)
+    controls.verdict.check.click()
+    after = tree.controller.routed.confusion(TEST).against_rest(1)
+    assert f"misses fell from {before[0, 1]:g} to {after[0, 1]:g}," in answer[5]
+    assert f"false alarms rose from {before[1, 0]:g} to {after[1, 0]:g}." in answer[5]
 
 
 def test_reading_rules(example):

@@ -21,7 +21,7 @@ OWNED = {"assessment", "model", "evaluation_results", "critical_cases", "annotat
 SELECTED = {"selected_data", "annotated_data"}
 TREE_SIGNALS = (
     {"tree", "data", "test_data", "data_subset"},
-    {"tree", "evaluation_results"} | SELECTED,
+    {"tree", "evaluation_results", "learner"} | SELECTED,
 )
 
 RUN = "run `python dev.py docs pages`"
@@ -51,7 +51,7 @@ PUBLIC = {
     "owruleparallel.OWRuleParallel": (
         "Rule Parallel Coords",
         {"data", "model", "test_data", "data_subset"},
-        {"rules", "model"} | SELECTED,
+        {"rules", "model", "learner"} | SELECTED,
     ),
     "owlocalpattern.OWLocalPattern": (
         "Local Pattern",

@@ -102,21 +102,33 @@ def test_each_curve_passes_its_value_on_the_arm_that_it_takes(ui, seed):
             )
 
 
+FREE = Qt.ShiftModifier
+
+
 @pytest.mark.parametrize("equal", [False, True])
 def test_dragging_the_bend(ui, flowers, iris, equal):
     flowers.tree_controls.checks["equal_arms"].setChecked(equal)
     plot, end = flowers.plot, on_arm(flowers, (), 4.25)
-    drag(plot, knob(flowers, ()), on_arm(flowers, (), 3), end, release=False)
+    drag(plot, knob(flowers, ()), on_arm(flowers, (), 3), end, modifiers=FREE, release=False)
     assert shape(flowers, ()).bend == pytest.approx(plot.in_frame(end).x(), abs=1)
     short = iris.X[:, 2] <= 4.25
     assert flowers.figure.statistics.comparisons[0].now.matrix[:, 0].sum() == short.sum()
     assert ui.output(flowers, "tree").name == "tree"
-    mouse(plot, QEvent.MouseButtonRelease, end)
+    mouse(plot, QEvent.MouseButtonRelease, end, FREE)
     model = ui.output(flowers, "tree")
     np.testing.assert_array_equal(model(iris) == 0, short)
     assert model.tree.split.threshold == round(model.tree.split.threshold, 3)
     flowers.undo()
     assert not flowers.controller.history.to_undo
+
+
+def test_a_drag_snaps_to_a_round_value_unless_shift_is_held(flowers):
+    found = []
+    for modifiers in (Qt.NoModifier, FREE):
+        drag(flowers.plot, knob(flowers, ()), on_arm(flowers, (), 3.97), modifiers=modifiers)
+        found.append(flowers.controller.routed.root.split.threshold)
+        flowers.undo()
+    assert found == [4, pytest.approx(3.97, abs=0.011)]
 
 
 def test_escape_abandons_a_drag_and_a_click_moves_nothing(ui, flowers):
@@ -277,7 +289,7 @@ def test_the_case_study_removes_the_missed_cancers_by_dragging(opened):
     seen = [missed()]
     while seen[-1] != [0, 0] and len(seen) < 40:
         start = knob(widget, ())
-        drag(widget.plot, start, start - QPointF(9, 0), start - QPointF(2, 0))
+        drag(widget.plot, start, start - QPointF(9, 0), start - QPointF(2, 0), modifiers=FREE)
         seen.append(missed())
     # As in the paper, the test data still has a miss when the training data has none.
     assert (seen[0], seen[-1]) == ([3, 5], [0, 0])

@@ -64,6 +64,12 @@ def feed(ui, widget, data, learner=None, **options):
     return ui.send(widget, data=data, **method(widget, data, learner), **options)
 
 
+def feed_unselected(ui, widget, data):
+    if hasattr(widget, "opens_on_rule"):
+        widget.opens_on_rule = False
+    return feed(ui, widget, data)
+
+
 def plots(widget):
     return [view for view in widget.findChildren(Plot) if view.isVisible()]
 
@@ -196,7 +202,7 @@ def test_names_stay_text(ui, widget):
 
 def test_selection_outputs_and_untouched_input(ui, widget, heart):
     before = heart.copy()
-    feed(ui, widget, heart)
+    feed_unselected(ui, widget, heart)
     assert ui.output(widget, "selected_data") is None
     for rows, mode in (([len(heart)], "add"), ([-1], "add"), ([3], "toggle")):
         with pytest.raises(ValueError, match=r"no such row|mode must be"):
@@ -213,7 +219,7 @@ def test_selection_outputs_and_untouched_input(ui, widget, heart):
 
 def test_auto_send(ui, widget, heart):
     widget.controls.auto_send.click()
-    feed(ui, widget, heart)
+    feed_unselected(ui, widget, heart)
     assert len(ui.output(widget, "annotated_data")) == len(heart)
     widget.select([3])
     assert ui.output(widget, "selected_data") is None

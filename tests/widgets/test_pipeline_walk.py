@@ -199,7 +199,11 @@ class Walk:
     def edit(self, widget):
         rng, data = self.rng, self.inputs[widget].training
         decision = rng.choice([None, *data.domain.class_var.values])
-        if widget is self.rules:
+        if widget.controller.editor.committed is not None and rng.random() < 0.3:
+            widget.simplify(rng.randint(1, 6))
+            self.ui.wait()
+            widget.round_thresholds(rng.randrange(4))
+        elif widget is self.rules:
             if (coverage := widget.controller.editor.committed) and coverage.rules.rules:
                 widget.set_decision(rng.randrange(len(coverage.rules.rules)), decision)
         elif widget.controller.editor.committed is not None:

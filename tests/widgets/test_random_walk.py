@@ -1,6 +1,7 @@
 """Random inputs, controls and gestures: no exception, and outputs that agree with the picture."""
 
 import random
+import re
 
 import numpy as np
 import pytest
@@ -145,7 +146,7 @@ def aimed_gesture(rng, widget):
 def check_tree_outputs(ui, widget):
     annotated, model = ui.output(widget, "annotated_data"), ui.output(widget, "tree")
     assert (annotated is None) == (model is None) == (not widget.plot.has_axes)
-    assert "failed" not in widget.tree_controls.panel.remark.text()
+    assert not re.search("failed|cannot be compared", widget.tree_controls.panel.remark.text())
     assert not any(each.tb for each in widget.Error.active)
     if model is not None:
         data, routed = widget.controller.routed.cases.training, widget.controller.routed
@@ -203,7 +204,7 @@ def test_random_walk_with_edits(ui, widget_class, seed, monkeypatch):
         elif roll < 0.11:
             widget.resize(rng.randint(300, 1300), rng.randint(300, 800))
         elif roll < 0.16:
-            (widget if rules else widget.tree_controls).tabs.setCurrentIndex(rng.randrange(2))
+            (widget if rules else widget.tree_controls).tabs.setCurrentIndex(rng.randrange(4))
             widget.tools.buttons["select"].click()
         elif roll < 0.24 and rules:
             widget.rule_table.view.selectRow(rng.randrange(5))

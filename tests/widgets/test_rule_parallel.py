@@ -205,6 +205,7 @@ def test_an_outlier_among_many_rows_stays_visible_and_can_be_picked(ui, widget):
 
 
 def test_a_panel_for_each_class_or_rule(flowers, iris):
+    flowers.choose_rules([])
     flowers.view_controls.split.click()
     panels = flowers.state.scene().panels
     assert [each.title for each in panels] == list(iris.domain.class_var.values)
@@ -269,6 +270,7 @@ def test_stepping_and_playing(ui, widget):
 
 
 def test_the_tree_view(flowers):
+    flowers.choose_rules([])
     pick(flowers.view_controls.view, "Axes in tree order")
     assert flowers.state.scene().names == ("petal length", "petal width")
     flowers.plot.grab()
@@ -310,7 +312,7 @@ def test_dragging_a_limit(ui, flowers, iris):
     assert ui.output(flowers, "model") is flowers.model
     click_rule(flowers, 0)
     start, end = (on_axis(flowers, "petal length", value, -HANDLE_SHIFT) for value in (1.93, 4.28))
-    drag(flowers.plot, start, end, release=False)
+    drag(flowers.plot, start, end, modifiers=Qt.ShiftModifier, release=False)
     short = iris.X[:, 2] < 4.25
     assert flowers.rule_table.rules.text(0, 3) == str(short.sum())
     assert ui.output(flowers, "model") is flowers.model

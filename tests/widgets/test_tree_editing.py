@@ -18,6 +18,7 @@ from Orange.widgets.evaluate.owconfusionmatrix import OWConfusionMatrix, confusi
 from Orange.widgets.evaluate.owpredictions import OWPredictions
 from Orange.widgets.visualize.owpythagorastree import OWPythagorasTree
 from Orange.widgets.visualize.owtreeviewer import OWTreeGraph
+from scipy.stats import binomtest
 
 from orangecontrib.riskvis import read_tree
 from orangecontrib.riskvis.core.editing.conditions import Cut
@@ -260,12 +261,19 @@ def test_versions(ui, flowers):
     ui.wait()
     flowers.controller.apply("Prune", edits.prune, (1,))
     header = flowers.area.version_table.table.horizontalHeaderItem(5).text()
-    assert header == "Missed Iris-virginica, training / test"
+    assert header == "Missed Iris-virginica,\ntraining / test"
 
     def figures(model):
         samples = flowers.data, flowers.test_data
         missed = " / ".join(str(((each.Y == 2) & (model(each) != 2)).sum()) for each in samples)
-        return [*(f"{(model(each) == each.Y).mean():.1%}" for each in samples), missed, "0 / 0"]
+        alarms = " / ".join(str(((each.Y != 2) & (model(each) == 2)).sum()) for each in samples)
+        training, test = (model(each) == each.Y for each in samples)
+        rates = with_interval(test), with_interval(~test[samples[1].Y == 2])
+        return [f"{training.mean():.1%}", rates[0], missed, alarms, rates[1], "0 / 0"]
+
+    def with_interval(mask):
+        low, high = binomtest(int(mask.sum()), len(mask)).proportion_ci(method="wilson")
+        return f"{mask.mean():.1%} ({100 * low:.1f} – {100 * high:.1f})"
 
     assert table_rows(flowers) == [
         ["As it came in", "3", "2", *figures(flowers.tree)],

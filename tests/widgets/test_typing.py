@@ -93,7 +93,7 @@ def test_a_split_on_being_missing_shows_no_number(ui, kind):
     data = with_telling_gaps()
     widget = ui.send(ui.make(kind), tree=SklTreeLearner(preprocessors=[])(data), data=data)
     routed, panel = widget.controller.routed, widget.findChild(NodePanel)
-    tips = " ".join(node_tooltip(routed, index) for index in range(len(routed.outline)))
+    tips = " ".join(node_tooltip(widget.plot.scene, index) for index in range(len(routed.outline)))
     assert ("x is missing" in tips, "x is known" in tips, "e+" in tips) == (True, True, False)
     nodes = routed.outline.nodes
     panel.show_node(routed, next(i for i, n in enumerate(nodes) if n.split.attribute == "x"))

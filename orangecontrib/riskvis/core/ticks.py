@@ -30,15 +30,6 @@ def round_between(low: float, high: float) -> float:
     return middle if middle < high else low
 
 
-def round_within(low: float, high: float) -> float:
-    """The shortest number from `low` to `high`."""
-    if not low < high:
-        return low
-    first = -math.floor(math.log10(high - low)) - 2
-    shorter = (round((low + high) / 2, places) for places in range(first, first + 4))
-    return next((each for each in shorter if low <= each <= high), low) + 0.0
-
-
 def number_ticks(low: float, high: float, count: int) -> list[Tick]:
     """Ticks at round numbers, all written with the same precision."""
     values, step = round_values(low, high, count)

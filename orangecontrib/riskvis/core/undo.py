@@ -37,6 +37,9 @@ class UndoStack(Generic[State]):
     def redo(self, swap: Callable[[State], State]) -> None:
         _move(self._undone, self._done, swap)
 
+    def forget_undone(self) -> None:
+        self._undone.clear()
+
     def revise(self, change: Callable[[State], State | None]) -> None:
         """Replace each stored state, or drop it where `change` gives None."""
         for steps in (self._done, self._undone):

@@ -15,6 +15,7 @@ from .navigation import CLICK_SLACK, selection_mode
 from .painted import event_position
 
 _DRAGGING_TOOLS = "select", "draw"
+_SNAP, _FREE = 4.0, 0.5
 
 
 class DragHandle(Protocol):
@@ -55,6 +56,8 @@ class InteractiveDiagram(DiagramView):
         self._pressed: QPointF | None = None
         self._moved = False
         self._mode: Mode = "replace"
+        #: How many pixels a dragged value may jump to be round. Shift frees it.
+        self.snap = _SNAP
 
     # For subclasses.
 
@@ -139,6 +142,7 @@ class InteractiveDiagram(DiagramView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         where = event_position(event)
         if self.in_gesture:
+            self.snap = _FREE if event.modifiers() & Qt.ShiftModifier else _SNAP
             super().mouseMoveEvent(event)
         elif self.is_in_area(where) and self.tool in _DRAGGING_TOOLS:
             position = self.in_frame(where)

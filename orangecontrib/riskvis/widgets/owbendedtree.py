@@ -18,7 +18,9 @@ class OWBendedTree(TreeWidget):
     description = "See every case go down a decision tree, and correct the tree by hand."
     icon = "icons/BendedTree.svg"
     priority = 70
-    keywords = "decision tree, edit tree, interactive tree, threshold, prune, bended coordinates"
+    keywords = (
+        "decision tree, edit tree, interactive tree, threshold, prune, simplify, bended coordinates"
+    )
 
     settings_version = 2
     equal_arms = Setting(False)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from AnyQt.QtCore import QSize
 from AnyQt.QtGui import QHideEvent
-from Orange.base import Model
+from AnyQt.QtWidgets import QVBoxLayout
+from Orange.base import Learner, Model
 from Orange.data import Table
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
@@ -24,18 +25,28 @@ from ..core.editing.history import edited_name
 from ..core.editing.profiles import Profiles, change_phrase
 from ..core.rules.coverage import Coverage
 from ..core.rules.inputs import RuleInputs
+from ..core.rules.learner import EditableRulesLearner
 from ..core.rules.model import EditableRules
 from ..core.rules.outputs import decided_table, figure_names, rules_table
 from ..core.rules.rules import sentence
 from ..core.selection import Mode
+from ..views.controls import packed
 from ..views.painted import Painted
-from .rules.controls import NO_DATA, AxisPage, RulePage, ViewControls
+from .rules.controls import NO_DATA, AxisPage, RulePage, ShorteningPage, ViewControls
 from .rules.main_area import RuleArea
 from .shared.base import RiskVisWidget, case_outputs, explain_error
-from .shared.editing import EditingInformation, EditingWarnings, OutputSender, show_editing_messages
+from .shared.editing import (
+    FIXED_SHAPE,
+    EditingInformation,
+    EditingWarnings,
+    OutputSender,
+    show_editing_messages,
+)
 from .shared.undo_row import UndoRow
+from .shared.verdict_controls import VerdictControls, report_log, verdict_facts
 
 _PROMPT = "Connect Data; and, to see its rules, a Model from CN2 or a tree."
+_UNEDITED = "Edit or simplify the rules, and the test cases will tell whether yours do better."
 
 
 class OWRuleParallel(RiskVisWidget):
@@ -62,6 +73,7 @@ class OWRuleParallel(RiskVisWidget):
         selected_data = Output("Selected Data", Table, default=True)
         annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
         rules = Output("Rules", Table)
+        learner = Output("Learner", Learner, explicit=True, dynamic=False)
 
     class Warning(EditingWarnings):
         pass
@@ -89,8 +101,19 @@ class OWRuleParallel(RiskVisWidget):
     #: The selected rules or the uncovered class, with the key of the model that they belong to.
     stored_choice: dict[str, Any] = Setting({}, schema_only=True)
     stored_test_selection: dict[str, str] = Setting({}, schema_only=True)
+    #: Whether a new model's busiest rule is selected.
+    opens_on_rule = Setting(True, schema_only=True)
+    hide_test = Setting(False, schema_only=True)
+    #: The number of looks at the test figures, by the fingerprint of their table.
+    stored_looks: dict[str, int] = Setting({}, schema_only=True)
 
     graph_name = "figure"
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int) -> None:
+        if version == 1:
+            # A selected rule would change what a saved workflow shows and sends.
+            settings["opens_on_rule"] = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -100,7 +123,11 @@ class OWRuleParallel(RiskVisWidget):
         self.state = state = RuleViewState(controller, self.workers)
         self._sender, editor = OutputSender(self), controller.editor
 
-        self.mainArea.layout().addWidget(area := RuleArea(state))
+        self.verdict_controls = VerdictControls(self.options, controller.verdicts)
+        area = RuleArea(state)
+        self.mainArea.layout().addWidget(
+            packed(QVBoxLayout, {self.verdict_controls.headline: 0, area: 1})
+        )
         self.figure, self.plot, self.rule_table = area.figure, area.figure.plot, area.rule_table
         self.undo_row = UndoRow(
             self.controlArea, editor.undo, editor.redo, lambda: editor.reset([])
@@ -110,6 +137,9 @@ class OWRuleParallel(RiskVisWidget):
         self.axis_page = AxisPage(gui.createTabPage(self.tabs, "Axes"), state)
         self.rule_page = RulePage(page := gui.createTabPage(self.tabs, "Rules"), state)
         gui.rubber(page)
+        self.simplify_page = ShorteningPage(page := gui.createTabPage(self.tabs, "Simplify"), state)
+        gui.rubber(page)
+        self.verdict_controls.fill(gui.createTabPage(self.tabs, "Log"))
         self.finish_controls([self.plot, self.figure.table])
 
         self.settingsAboutToBePacked.connect(controller.store)
@@ -117,7 +147,9 @@ class OWRuleParallel(RiskVisWidget):
         editor.changed.connect(self._show_messages)
         state.changed.connect(self._show_state)
         state.outdated.connect(self.commit.deferred)
-        state.failed.connect(partial(explain_error, self.Error.unsuitable))
+        state.dragged.connect(lambda: self.verdict_controls.show_message(_UNEDITED))
+        for part in (state, controller):
+            part.failed.connect(partial(explain_error, self.Error.unsuitable))
         self.handleNewSignals()
 
     def sizeHint(self) -> QSize:
@@ -180,6 +212,10 @@ class OWRuleParallel(RiskVisWidget):
         editor, aside = self.controller.editor, self.state.brushes_aside
         self.undo_row.update(editor.history, "" if editor.committed else NO_DATA)
         self.Information.brushes_aside(change_phrase(aside), shown=bool(aside))
+        controls, has_rules = self.verdict_controls, self.controller.has_rules
+        controls.headline.setVisible(has_rules and self.controller.verdicts.has_test)
+        controls.show_message(_UNEDITED)
+        controls.log.show_log(editor.history.log if has_rules else ())
 
     @gui.deferred
     def commit(self) -> None:
@@ -207,15 +243,17 @@ class OWRuleParallel(RiskVisWidget):
                 facts.append(("Brushes", sentence(self.state.brushes, prepared.cases.domain)))
             if self.controller.has_rules:
                 facts.append((prepared.name, self.rule_table.summary.text()))
+                facts += verdict_facts(self.controller.verdicts)
             self.report_facts(facts)
             self.report_view(self.figure)
             if self.controller.has_rules:
                 self.report_list(
                     "Rules",
-                    ["#", "If", "Then", *figure_names(prepared.cases)],
+                    ["#", "If", "Then", *figure_names(prepared.cases)][: table.columnCount()],
                     range(table.rowCount()),
                     lambda row: [table.text(row, column) for column in range(table.columnCount())],
                 )
+                report_log(self, self.controller.history.log)
         self.report_messages()
 
     # For scripts; see docs/scripting.md.
@@ -273,6 +311,36 @@ class OWRuleParallel(RiskVisWidget):
         """Remove the rules with these numbers."""
         self.controller.delete_rules(indices)
 
+    def simplify(self, rules: int) -> None:
+        """Keep so many rules, those that matter most on the training data, and refit the default.
+
+        Successive calls are one step of undo, and a larger number brings rules back.
+        """
+        self.controller.simplify(rules)
+
+    def round_thresholds(self, coarseness: int = 0) -> None:
+        """Move each limit to the roundest number at which every training case keeps its rule.
+
+        Parameters
+        ----------
+        coarseness : {0, 1, 2, 3}
+            Above 0, limits move ever further, and decisions can change.
+        """
+        self.controller.rounding.round(coarseness)
+
+    def check(self) -> None:
+        """Show the test figures that `hide_test` hides, until the next edit. This is a look."""
+        self.controller.verdicts.check()
+
+    @property
+    def verdict(self) -> str:
+        """The sentence that compares the edited rules with the incoming ones, with the looks.
+
+        It is empty without edits or test data, and while the test figures are hidden.
+        """
+        verdicts = self.controller.verdicts
+        return "" if verdicts.hidden else verdicts.message()[0]
+
     def undo(self) -> None:
         """Take back the last edit."""
         self.controller.editor.undo()
@@ -284,10 +352,11 @@ class OWRuleParallel(RiskVisWidget):
 
 def _rule_outputs(inputs: RuleInputs, coverage: Coverage | None, edited: bool) -> dict[str, object]:
     if coverage is None:
-        return {"model": None, "rules": None}
+        return {"model": None, "rules": None, "learner": None}
     model, cases = inputs.model, inputs.cases
     name = edited_name(inputs.name) if edited and model is not None else inputs.name
     # Orange's own model would not match the categories that the window has matched.
     if edited or (cases.is_respelled and not isinstance(model, BaseModel)):
         model = EditableRules(coverage.counted, cases.domain, name)
-    return {"model": model, "rules": rules_table(coverage, name)}
+    learner = EditableRulesLearner(coverage, FIXED_SHAPE.format(name))
+    return {"model": model, "rules": rules_table(coverage, name), "learner": learner}

@@ -1,22 +1,29 @@
 """A rule list on its cases, and its edits."""
 
 from collections.abc import Sequence
+from numbers import Integral
 
 from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.editing.conditions import Region
 from ...core.editing.history import History
+from ...core.editing.objective import Objective
 from ...core.editing.profiles import incompatible_columns
 from ...core.rules import edits
+from ...core.rules.changes import limit_phrases, log_entry
 from ...core.rules.coverage import Coverage
 from ...core.rules.document import from_json, to_json
 from ...core.rules.inputs import RuleInputs, prepare_rules
+from ...core.rules.rounding import round_thresholds
 from ...core.rules.rules import RuleList, fits, respelled_rules
+from ...core.rules.simplifying import simplify
 from ..background import Workers
 from ..edit_controller import EditController
 from ..options import Options
-from ..train_test_inputs import TrainTestInputs
+from ..rounding import RoundingController
+from ..train_test_inputs import QUICK_VALUES, TrainTestInputs
+from ..verdict import VerdictController
 
 
 class RuleController(QObject):
@@ -29,6 +36,7 @@ class RuleController(QObject):
     loaded = Signal()
     #: The shown rules have changed in a drag, or are the sent ones again.
     dragged, drag_abandoned = Signal(), Signal()
+    failed = Signal(Exception)
 
     def __init__(self, options: Options, workers: Workers) -> None:
         super().__init__()
@@ -40,7 +48,15 @@ class RuleController(QObject):
             lambda rules, old: Coverage(rules, old.cases, old),
             lambda rules, domain: "" if fits(rules, domain) else "the inputs changed",
             respelled_rules,
+            log_entry,
         )
+        self.verdicts = VerdictController(
+            options, self.editor, lambda coverage: coverage.decisions.decided, Objective, "list"
+        )
+        self.rounding = RoundingController(self.editor, workers, round_thresholds, limit_phrases)
+        self._simplifying = workers.add()
+        for signal in (self.editor.begun, self.editor.changed):
+            signal.connect(self._simplifying.cancel)
         self.inputs.loaded.connect(self._begin)
 
     def store(self) -> None:
@@ -85,7 +101,7 @@ class RuleController(QObject):
         self.dragged.emit()
 
     def abandon_drag(self) -> None:
-        self.editor.shown = self.editor.committed
+        self.editor.abandon()
         self.drag_abandoned.emit()
 
     def set_conditions(self, index: int, conditions: Region) -> None:
@@ -106,6 +122,30 @@ class RuleController(QObject):
 
     def move_rule(self, index: int, place: int) -> None:
         self._apply("Move Rule", edits.move_rule(self.coverage.rules, index, place), [place])
+
+    @property
+    def unsimplified(self) -> Coverage:
+        """The list that Simplify chooses from: the present one, or that before its last step."""
+        return self.editor.before("Simplify") or self.coverage
+
+    def simplify(self, count: int) -> None:
+        """Keep so many rules. Successive sizes are one step of undo."""
+        if not isinstance(count, Integral) or count < 0:
+            raise ValueError(f"the number of rules must be a whole number from 0, not {count}")
+        whole = self.unsimplified
+
+        def done(kept: Coverage) -> None:
+            if kept.rules != self.coverage.rules:
+                root = None if kept is self.editor.original else kept.rules
+                self.editor.commit("Simplify", root, kept, [kept.busiest_rule], continues=True)
+
+        matches = sum(map(len, whole.members))
+        self._simplifying.run(
+            lambda progress: self.editor.applied(simplify(whole, count, progress), whole),
+            done,
+            self.failed.emit,
+            at_once=count >= len(whole.rules.rules) or count * matches <= 10 * QUICK_VALUES,
+        )
 
     def earlier_edits(self) -> RuleList | None:
         """The latest list that was set aside, if it fits the present data."""

@@ -66,7 +66,8 @@ class RuleViewState(QObject):
         self._selection.changed.connect(self.outdated)
         self.options.on_change(self._arrange, "view", "own_axes_first")
         self.options.on_change(self.changed.emit, "colour", "split")
-        self.options.on_change(self._drop_picked, "sources")
+        rules.verdicts.changed.connect(self.changed)
+        self.options.on_change(self._drop_picked, "sources", "hide_test")
 
     @property
     def prepared(self) -> RuleInputs | None:
@@ -89,6 +90,7 @@ class RuleViewState(QObject):
     def scene(self) -> RuleScene:
         prepared, shown = self.prepared, self.rules.editor.shown
         assert prepared is not None and self._axes is not None
+        draws_test = prepared.cases.size(TEST) and not self.options.hide_test
         return RuleScene(
             prepared.cases,
             self._axes,
@@ -101,7 +103,7 @@ class RuleViewState(QObject):
             self.brushes,
             self._selection.rows,
             prepared.samples.subset,
-            _SOURCES[self.options.sources if prepared.cases.size(TEST) else "training"],
+            _SOURCES[self.options.sources if draws_test else "training"],
             self.colour,
             self.options.split,
             # Edited rules are no longer that tree, and its thresholds would contradict them.
@@ -111,18 +113,21 @@ class RuleViewState(QObject):
     def _begin(self) -> None:
         self.player.stop()
         self._ordering.cancel()
+        # Ending a drag redraws, and the selected rules may be gone by now.
+        self.chosen, self.uncovered, self._stepping = (), None, False
         self.interrupted.emit()
         prepared, stored = self.prepared, self.options.stored_choice
         self._axes = ParallelAxes(prepared.cases) if prepared else None
         self._names = self._names if prepared else ()
         self._listed = self.rules.coverage.rules.listed if self.rules.has_rules else ()
-        self.chosen, self.uncovered, self._stepping = (), None, False
         self._restore_brushes()
         if prepared and self.rules.has_rules and stored.get("key") == prepared.key:
             self.chosen = self._existing(stored["rules"])
             self._stepping = stored["stepping"] and bool(self.chosen)
             known = stored["uncovered"] in prepared.cases.classes
             self.uncovered = stored["uncovered"] if known else None
+        elif self.rules.has_model and self.options.opens_on_rule and not self.brushes:
+            self.chosen = (self.rules.coverage.busiest_rule,)
         self._arrange()
 
     def _edited(self, focus: Sequence[int] | None) -> None:
@@ -135,6 +140,7 @@ class RuleViewState(QObject):
             if self._listed and self._existing(focus) == self.chosen:
                 # While a rule is being changed, its axes stay where they are.
                 self.interrupted.emit()
+                self._store_choice()
                 self._names = tuple(dict.fromkeys([*self._names, *self._chosen_axes()]))
                 self.changed.emit()
                 self.outdated.emit()
@@ -288,7 +294,9 @@ class RuleViewState(QObject):
 
     def step(self, shift: int) -> None:
         count = len(self.rules.coverage.rules.listed)
-        index = (self.chosen[0] + shift * self._stepping) % count if len(self.chosen) == 1 else 0
+        # The rule that the list opened on is not the user's choice of where to begin.
+        own = len(self.chosen) == 1 and self.options.stored_choice.get("rules") == list(self.chosen)
+        index = (self.chosen[0] + shift * self._stepping) % count if own else 0
         if index == count - 1:
             self.player.stop()
         self._choose([index], stepping=True)

@@ -1,30 +1,35 @@
 """The state of a tree widget: its inputs, edits, versions and layout."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.checks import Unsuitable
-from ...core.editing.cases import TRAINING
+from ...core.editing.cases import TEST, TRAINING
 from ...core.editing.conditions import Cut
 from ...core.editing.history import History, edited_name
+from ...core.editing.objective import Objective
 from ...core.progress import Progress
 from ...core.trees import edits
+from ...core.trees.changes import log_entry, threshold_phrases
 from ...core.trees.comparison import VersionComparison
 from ...core.trees.document import from_json, to_json
 from ...core.trees.inputs import TreeInputs, misfit, prepare_tree, respelled_tree, version_misfit
 from ...core.trees.nodes import Node, Path
+from ...core.trees.rounding import round_thresholds
 from ...core.trees.routing import RoutedTree
 from ...core.trees.scene import TreeScene
 from ...core.trees.splitting import suggestions
-from ...core.trees.threshold_search import Objective, best_threshold
+from ...core.trees.threshold_search import best_threshold
 from ...core.wording import cause, class_phrase, counted
 from ..background import Workers
 from ..edit_controller import EditController
 from ..options import Options, with_latest
+from ..rounding import RoundingController
 from ..train_test_inputs import QUICK_VALUES, TrainTestInputs
+from ..verdict import VerdictController
 
 Edit = Callable[[RoutedTree, Path], Node]
 
@@ -57,16 +62,30 @@ class TreeController(QObject):
         self.inputs = TrainTestInputs[TreeInputs](options, workers, prepare_tree, row_cost=10)
         self.history = History(options.stored_trees, to_json, from_json)
         self.editor = EditController[Node, RoutedTree](
-            self.history, lambda root, old: RoutedTree(root, old.cases), misfit, respelled_tree
+            self.history,
+            lambda root, old: RoutedTree(root, old.cases),
+            misfit,
+            respelled_tree,
+            lambda action, before, after: log_entry(action, before, after, self.target),
+        )
+        self.verdicts = VerdictController(
+            options, self.editor, lambda routed: routed.decided, lambda: self.objective, "tree"
+        )
+        self.rounding = RoundingController(
+            self.editor, workers, round_thresholds, threshold_phrases
         )
         #: The key of the last incoming tree.
         self.key = ""
         self._editing, self._suggesting = workers.add(), workers.add(holds_outputs=False)
-        self._suggested_for: tuple[RoutedTree, int] | None = None
+        self._suggested_for: tuple[RoutedTree, int, list[str]] | None = None
+        self._previewed: RoutedTree | None = None
         self._comparison: VersionComparison | None = None
         self.inputs.loaded.connect(self._begin)
         self.editor.changed.connect(self._committed)
         options.on_change(self.refresh, "panes", "only", "margin", "hidden_classes", "target")
+        options.on_change(self.refresh, "aim", "miss_cost", "alarm_cost", "grow_attributes")
+        self.verdicts.changed.connect(self.refresh)
+        self.rounding.remarked.connect(self.remarked)
 
     def store(self) -> None:
         """Put the edits into the options. Large trees make that too slow for every edit."""
@@ -94,11 +113,11 @@ class TreeController(QObject):
         if shown is None or shown.outline.children[index := shown.outline.index(self.current)]:
             self._suggesting.cancel()
             self._suggested_for = None
-        elif self._suggested_for != (shown, index):
-            self._suggested_for, rows = (shown, index), shown.training_rows(index)
+        elif self._suggested_for != (shown, index, names := self.grow_attributes):
+            self._suggested_for, rows = (shown, index, names), shown.training_rows(index)
             self.suggested.emit(None)
             self._suggesting.run(
-                lambda progress: suggestions(shown.cases, rows, progress=progress),
+                lambda progress: suggestions(shown.cases, rows, 0, progress, names),
                 self.suggested.emit,
                 lambda error: self.remarked.emit(f"No suggestions: {cause(error)}"),
                 at_once=(len(rows) + 500) * len(shown.cases.domain.attributes) <= QUICK_VALUES,
@@ -129,6 +148,22 @@ class TreeController(QObject):
         return self.inputs.prepared.usual_target if self.inputs.prepared else 0
 
     @property
+    def objective(self) -> Objective:
+        options = self.options
+        return Objective(options.aim, self.target, options.miss_cost, options.alarm_cost)
+
+    @property
+    def grow_attributes(self) -> list[str]:
+        """Those of the chosen attributes that the data has. Without any, Grow may use all."""
+        attributes = self.inputs.prepared.cases.domain.attributes if self.inputs.prepared else ()
+        return [each.name for each in attributes if each.name in self.options.grow_attributes]
+
+    @property
+    def panes(self) -> str:
+        """The way to show test cases. While their figures can be hidden, they are not drawn."""
+        return "training" if self.options.hide_test else self.options.panes
+
+    @property
     def model_name(self) -> str:
         prepared = self.inputs.prepared
         assert prepared is not None
@@ -141,7 +176,10 @@ class TreeController(QObject):
         assert prepared is not None and shown is not None
         selected, subset = self.inputs.selection.rows, prepared.samples.subset
         filters = options.only, options.margin, tuple(options.hidden_classes)
-        return TreeScene(shown, self.current, selected, subset, *filters)
+        fleeting = shown is self._previewed and shown is not self.routed
+        return TreeScene(
+            shown, self.current, selected, subset, *filters, self.verdicts.judged, fleeting
+        )
 
     @property
     def layout(self) -> dict:
@@ -196,9 +234,15 @@ class TreeController(QObject):
         self._go_to(next(iter(thresholds)))
         self.editor.commit("Move Threshold", moved.root, moved)
 
+    def preview(self, routed: RoutedTree) -> None:
+        """Show another tree as a step of a drag, until it is committed or abandoned."""
+        self._editing.cancel()
+        self.editor.shown = self._previewed = routed
+        self.dragged.emit()
+
     def abandon_drag(self) -> None:
         if self.editor.shown is not self.editor.committed:
-            self.editor.shown = self.editor.committed
+            self.editor.abandon()
             self.refresh()
 
     # Other edits. Without a path, they are made at the current node.
@@ -245,19 +289,30 @@ class TreeController(QObject):
         work = len(routed.cases) * effort + 40 * len(routed.outline)
         self._editing.run(job, done, failed, at_once=work <= QUICK_VALUES)
 
-    def grow(self, levels: int, path: Path | None = None) -> None:
-        effort = levels * len(self.routed.cases.domain.attributes) * 5
+    def grow(
+        self, levels: int, path: Path | None = None, attributes: Sequence[str] | None = None
+    ) -> None:
+        known = [each.name for each in self.routed.cases.domain.attributes]
+        names = self.grow_attributes if attributes is None else list(attributes)
+        if unknown := [name for name in names if name not in known]:
+            raise ValueError(f"there is no attribute “{unknown[0]}”")
+        effort = levels * len(names or known) * 5
         self.attempt(
-            "Grow", lambda tree, at, watch: edits.grow(tree, at, levels, watch), path, effort
+            "Grow", lambda tree, at, watch: edits.grow(tree, at, levels, watch, names), path, effort
         )
+
+    def lock(self, locked: bool, path: Path | None = None) -> None:
+        self.apply("Lock" if locked else "Unlock", partial(edits.set_locked, locked=locked), path)
+
+    def merge_splits(self) -> None:
+        self.apply("Merge Splits", lambda routed, _path: edits.merge_splits(routed))
 
     def move_category(self, path: Path, category: str, branch: int) -> None:
         edit = partial(edits.move_category, category=category, branch=branch)
         self.apply("Move Category", edit, path)
 
     def find_best_threshold(self, path: Path | None = None) -> None:
-        options = self.options
-        objective = Objective(options.aim, self.target, options.miss_cost, options.alarm_cost)
+        objective = self.objective
 
         def edit(routed: RoutedTree, at: Path, _progress: Progress) -> Node:
             best = best_threshold(routed, routed.outline.index(at), objective)
@@ -281,7 +336,7 @@ class TreeController(QObject):
         assert self._comparison is not None
         trees: list = [("As it came in", self.editor.original), ("Now", self.routed)]
         trees += [(each.name, each) for each in self.history.versions]
-        return self._comparison.rows(trees, self.target)
+        return self._comparison.rows(trees, self.target, TEST in self.verdicts.judged)
 
     def keep_version(self, name: str = "") -> None:
         self.history.keep(name or f"Version {len(self.history.versions) + 1}", self.routed.root)

@@ -87,12 +87,15 @@ class TrainTestCases:
         """The labelled training rows among `rows`, from which a model may learn."""
         return rows[(rows < self.starts[TEST]) & (self.actual[rows] < len(self.classes))]
 
-    def confusion(self, decided: np.ndarray, source: int) -> ConfusionMatrix:
-        """Count one source's cases, given the decisions for all cases."""
+    def confusion(self, decided: np.ndarray, source: int, power: int = 1) -> ConfusionMatrix:
+        """Sum a `power` of the weights of one source's cases, given the decisions for all cases."""
         part = slice(*self.starts[source : source + 2])
-        return ConfusionMatrix.of(
-            self.actual[part], decided[part], self.weights[part], len(self.classes)
-        )
+        weights = self.weights[part] if power == 1 else self.weights[part] ** power
+        return ConfusionMatrix.of(self.actual[part], decided[part], weights, len(self.classes))
+
+    @cached_property
+    def is_weighted(self) -> bool:
+        return bool((self.weights != 1).any())
 
     def _read(self, variable: Variable) -> np.ndarray:
         one = Domain([variable])

@@ -12,6 +12,7 @@ from Orange.data.util import get_unique_names
 from ..checks import Unsuitable
 from ..undo import UndoStack
 from .cases import TrainTestCases
+from .log import Log, LogEntry, restored_log, stored_log
 from .profiles import Profiles, changed_columns, profiles_of
 
 
@@ -39,20 +40,23 @@ class Version(Generic[Root]):
     waits_for: str = ""
     #: The columns that it reads, as they were.
     columns: Profiles = field(default_factory=dict)
+    #: For one that was set aside: the edits that led to it.
+    log: Log = ()
 
 
 @dataclass(frozen=True, eq=False)
 class _Snapshot(Generic[Root]):
-    """What a step of undo brings back: a root with its columns."""
+    """What a step of undo brings back: a root with its columns and its log."""
 
     root: Root | None
     columns: Profiles
+    log: Log = ()
     #: Or the version that it brings back if it is gone, and else removes.
     version: Version[Root] | None = None
 
 
 class History(Generic[Root]):
-    """The edited root, its undo steps and its named versions, for each incoming model.
+    """The edited root, its log, its undo steps and its named versions, for each incoming model.
 
     `stored` is what `store` gave. `write` and `read` turn a root into text and back.
     """
@@ -65,6 +69,8 @@ class History(Generic[Root]):
         #: None while the tree is as it came in.
         self.edited: Root | None = None
         self._columns: Profiles = stored.get("columns", {})
+        #: The edits that lead from the incoming root to the edited one.
+        self.log = restored_log(stored.get("log", ()))
         self._cases: TrainTestCases | None = None
         self.versions: list[Version[Root]] = []
         #: Stored trees that this release cannot read are saved again as they are.
@@ -77,13 +83,13 @@ class History(Generic[Root]):
                 self.edited = read(stored["edited"])
             except Unsuitable:
                 own = {"name": self._name, "tree": stored["edited"], "waits_for": self._key}
-                records = [*records, own]
+                records, self.log = [*records, own | stored_log(self.log)], ()
         for record in records:
             self._unread.append(record)
             with suppress(Unsuitable):
                 root = read(record["tree"])
-                columns = record.get("columns", {})
-                self.versions.append(Version(record["name"], root, record["waits_for"], columns))
+                kept = record.get("columns", {}), restored_log(record.get("log", ()))
+                self.versions.append(Version(record["name"], root, record["waits_for"], *kept))
                 self._unread.pop()
 
     @property
@@ -96,12 +102,13 @@ class History(Generic[Root]):
         versions = [
             {"name": each.name, "tree": self._write(each.root), "waits_for": each.waits_for}
             | _stored_columns(each.columns)
+            | stored_log(each.log)
             for each in self.versions
         ]
         edited = "" if self.edited is None else self._write(self.edited)
         versions += [dict(record) for record in self._unread]
         stored = {"key": self._key, "name": self._name, "edited": edited, "versions": versions}
-        return stored | _stored_columns(self._columns if edited else {})
+        return stored | _stored_columns(self._columns if edited else {}) | stored_log(self.log)
 
     def begin(
         self, key: str, name: str, fits: Callable[[Root], bool], cases: TrainTestCases | None = None
@@ -119,15 +126,16 @@ class History(Generic[Root]):
             key == self._key and applies(self.edited, self._columns)
         ):
             aside = self._add(
-                Version(f"{self._name} (edited)", self.edited, self._key, self._columns)
+                Version(f"{self._name} (edited)", self.edited, self._key, self._columns, self.log)
             )
-            self.edited = None
+            self.edited, self.log = None, ()
         self._key, self._name, self._cases = key, name, cases
         self._stacks[key].revise(lambda step: step if applies(step.root, step.columns) else None)
         waiting = [v for v in self.versions if v.waits_for == key and applies(v.root, v.columns)]
         if waiting and self.edited is None:
             self.versions.remove(waiting[-1])
             self.edited, self._columns = waiting[-1].root, waiting[-1].columns
+            self.log = waiting[-1].log
         # Edits from version 1 of the settings have no profiles, and take those of their first data.
         self._columns = self._profiles(self.edited) | self._columns if self.edited else {}
         return aside
@@ -140,10 +148,16 @@ class History(Generic[Root]):
         for stack in self._stacks.values():
             stack.revise(lambda step: replace(step, root=step.root and change(step.root)))
 
-    def record(self, action: str, root: Root | None) -> None:
+    def record(self, action: str, root: Root | None, entry: LogEntry | None = None) -> None:
         """Make `root` the edited one, as a step that can be undone. None is the original."""
-        self._stacks[self._key].push(action, _Snapshot(self.edited, self._columns))
+        self._stacks[self._key].push(action, _Snapshot(self.edited, self._columns, self.log))
         self.edited, self._columns = root, self._profiles(root)
+        self.log = () if root is None else self.log + ((entry,) if entry else ())
+
+    def retract(self) -> None:
+        """Take back the last step for good."""
+        self.undo()
+        self._stacks[self._key].forget_undone()
 
     def _profiles(self, root: Root | None) -> Profiles:
         if root is None or self._cases is None:
@@ -152,7 +166,7 @@ class History(Generic[Root]):
 
     def delete(self, index: int) -> None:
         """Delete a version, as a step that can be undone."""
-        step = _Snapshot(None, {}, self.versions.pop(index))
+        step = _Snapshot(None, {}, (), self.versions.pop(index))
         self._stacks[self._key].push("Delete Version", step)
 
     @property
@@ -171,8 +185,8 @@ class History(Generic[Root]):
 
     def _swap(self, step: _Snapshot[Root]) -> _Snapshot[Root]:
         if step.version is None:
-            left = _Snapshot(self.edited, self._columns)
-            self.edited, self._columns = step.root, step.columns
+            left = _Snapshot(self.edited, self._columns, self.log)
+            self.edited, self._columns, self.log = step.root, step.columns, step.log
             return left
         if step.version in self.versions:
             self.versions.remove(step.version)

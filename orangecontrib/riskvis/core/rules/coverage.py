@@ -60,6 +60,11 @@ class Coverage:
         #: For each of `rules.everything`, its rows in rising order.
         self.members = [self._known[id(rule.conditions)][1] for rule in everything]
 
+    @property
+    def root(self) -> RuleList:
+        """The rules, under the name that `EditController` knows."""
+        return self.rules
+
     def _class_weights(self, rows: np.ndarray) -> np.ndarray:
         """Sum some cases' weights, shape (sources, classes + 1); the unknown class is last."""
         cases, side = self.cases, len(self.cases.classes) + 1
@@ -92,6 +97,11 @@ class Coverage:
         for rows in self.members[: len(self.rules.rules)]:
             counts[rows] += 1
         return counts
+
+    @property
+    def busiest_rule(self) -> int:
+        """The rule that decides most training cases; the default only if there is no other."""
+        return int(self.decided[: max(len(self.rules.rules), 1), TRAINING].sum(axis=1).argmax())
 
     def class_of(self, index: int) -> int:
         """The number of a listed rule's class; a refusal is numbered after the last."""

@@ -33,7 +33,8 @@ def first_matches(rules: RuleList, members: Sequence[np.ndarray], count: int) ->
     return deciders
 
 
-def _shares(rule: Rule, classes: tuple[str, ...]) -> list[float]:
+def shares_of(rule: Rule, classes: tuple[str, ...]) -> list[float]:
+    """A rule's probability of each class; without any, it is certain of its own."""
     shares = [rule.shares.get(name, 0.0) for name in classes]
     return shares if any(shares) else [float(name == rule.decision) for name in classes]
 
@@ -45,7 +46,7 @@ def decide(
 
     `members` has the rows that each of `rules.everything` matches.
     """
-    shares = np.array([_shares(rule, classes) for rule in rules.everything])
+    shares = np.array([shares_of(rule, classes) for rule in rules.everything])
     numbers = {name: index for index, name in enumerate((*classes, None))}
     decisions = np.array([numbers[rule.decision] for rule in rules.everything])
     if rules.ordered:

@@ -44,6 +44,17 @@ def with_limit(region: Region, variable: Variable, upper: bool, value: float | N
     return with_condition(region, variable, replace(known, allowed=allowed))
 
 
+def with_other_operator(region: Region, name: str, upper: bool) -> Region:
+    """Make an attribute's upper or lower limit exclude its own value, or include it again."""
+    interval = region[name].allowed
+    assert isinstance(interval, Interval)
+    cut = interval.below if upper else interval.above
+    assert cut is not None
+    cut = replace(cut, strict=not cut.strict)
+    allowed = replace(interval, below=cut) if upper else replace(interval, above=cut)
+    return {**region, name: replace(region[name], allowed=allowed)}
+
+
 def toggled(region: Region, variable: Variable, category: str | None) -> Region:
     """Switch a category on or off; None stands for a missing value."""
     known = region.get(variable.name, anything(variable))

@@ -15,6 +15,9 @@ from .nodes import MOST_LEVELS, Groups, Node, Split
 FORMAT = "Orange3-RiskVis tree"
 VERSION = 1
 
+#: These, and "pruned", serve the editing. Only workflows hold them, and they decide no case.
+_MARKS = "locked", "chosen"
+
 
 class TreeFileError(Unsuitable):
     """A tree cannot be read. The text gives the place and the cause, and is meant for the user."""
@@ -42,6 +45,9 @@ def _plain(node: Node) -> dict[str, Any]:
         plain["counts"] = dict(node.counts)
     if node.limits:
         plain["limits"] = {name: list(ends) for name, ends in node.limits.items()}
+    plain |= {name: True for name in _MARKS if getattr(node, name)}
+    if node.pruned is not None:
+        plain["pruned"] = _plain(node.pruned)
     if (split := node.split) is None:
         return plain
     plain["attribute"] = split.attribute
@@ -124,14 +130,17 @@ def _node(plain: Any, place: str, depth: int) -> Node:
     counts = {name: finite(count, "a count", place) for name, count in counts.items()}
     if any(count < 0 for count in counts.values()):
         raise TreeFileError(f"{place}: a count cannot be negative.")
+    marks: dict[str, Any] = {name: plain.get(name) is True for name in _MARKS}
     if not plain.keys() & {"attribute", "children", "threshold", "categories"}:
         limits = member(plain, "limits", dict, place, {})
         ranges = {name: _range(ends, place) for name, ends in limits.items()}
-        return Node(decision, counts=counts, limits=ranges)
+        if pruned := member(plain, "pruned", dict, place, None):
+            marks["pruned"] = _node({**pruned, "pruned": None}, f"{place}.pruned", depth)
+        return Node(decision, counts=counts, limits=ranges, **marks)
     children = member(plain, "children", list, place)
     split = _split(plain, len(children), place)
     nodes = (_node(each, f"{place}.children[{i}]", depth + 1) for i, each in enumerate(children))
-    return Node(decision, split, tuple(nodes), counts)
+    return Node(decision, split, tuple(nodes), counts, **marks)
 
 
 def _range(ends: Any, place: str) -> tuple[float, float]:

@@ -4,6 +4,7 @@ Each takes a routed tree and a node's path, and returns a new root, or the same 
 changes. `Unsuitable` tells the user why an edit is impossible; other ValueErrors are for scripts.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,8 +25,23 @@ _OWN_BRANCHES = 5
 
 
 def _put(routed: RoutedTree, path: Path, node: Node) -> Node:
-    """Replace a node, and drop the counts that no longer hold."""
-    return routed.root.changed(path, lambda _old: node.uncounted())
+    """Replace a node, and drop the counts that no longer hold. A lock stays."""
+    new = node.uncounted()
+    return routed.root.changed(path, lambda old: replace(new, locked=True) if old.locked else new)
+
+
+def check_unlocked(*nodes: Node) -> None:
+    """Raise `Unsuitable` if a search would change a locked node."""
+    if any(node.locked for node in nodes):
+        which = "This node" if nodes[0].locked else "A node below this one"
+        raise Unsuitable(f"{which} is locked. Unlock it first, or edit it by hand.")
+
+
+def set_locked(routed: RoutedTree, path: Path, locked: bool) -> Node:
+    """Lock a node against the automatic edits, or unlock it."""
+    if locked == routed.root.at(path).locked:
+        return routed.root
+    return routed.root.changed(path, lambda node: replace(node, locked=locked))
 
 
 def put_below(routed: RoutedTree, path: Path, subtree: Node) -> Node:
@@ -52,16 +68,28 @@ def levels_left(path: Path, needed: int = 1) -> int:
     return MOST_LEVELS - len(path)
 
 
-def move_threshold(routed: RoutedTree, path: Path, threshold: float) -> Node:
-    """Set the threshold of a numeric split."""
+def move_threshold(
+    routed: RoutedTree, path: Path, threshold: float, strict: bool | None = None
+) -> Node:
+    """Set the threshold of a numeric split, and perhaps whether its test is < rather than ≤."""
     node = routed.root.at(path)
     if not isinstance(node.split, Cut):
         raise ValueError(f"the node at {path} has no threshold")
     if not abs(threshold) < LARGEST:
         raise ValueError(f"a threshold must be a finite number, not {threshold}")
-    if threshold == node.split.threshold:
-        return routed.root
-    return _put(routed, path, replace(node, split=replace(node.split, threshold=float(threshold))))
+    strict = node.split.strict if strict is None else strict
+    cut = replace(node.split, threshold=float(threshold), strict=strict)
+    return routed.root if cut == node.split else _put(routed, path, replace(node, split=cut))
+
+
+def set_operator(routed: RoutedTree, path: Path, operator: str) -> Node:
+    """Choose "<" or "<=" for a numeric split, which says where a value at the threshold goes."""
+    cut = routed.root.at(path).split
+    if operator not in ("<", "<=", "≤"):
+        raise ValueError(f"the operator must be < or <=, not {operator}")
+    if not isinstance(cut, Cut) or cut.asks_if_known:
+        raise ValueError(f"the node at {path} has no threshold")
+    return move_threshold(routed, path, cut.threshold, operator == "<")
 
 
 def move_category(routed: RoutedTree, path: Path, category: str, branch: int) -> Node:
@@ -158,10 +186,21 @@ def split_by(routed: RoutedTree, path: Path, attribute: str) -> Node:
     return min(map(keeping, orders), key=errors)
 
 
-def grow(routed: RoutedTree, path: Path, levels: int, progress: Progress = unwatched) -> Node:
-    """Grow a leaf greedily by information gain, by up to `levels` levels."""
+def grow(
+    routed: RoutedTree,
+    path: Path,
+    levels: int,
+    progress: Progress = unwatched,
+    attributes: Sequence[str] = (),
+) -> Node:
+    """Grow a leaf greedily by information gain, by up to `levels` levels.
+
+    It uses the named `attributes`, or without any, all.
+    """
+    check_unlocked(*routed.root.at(path).walk())
     leaf, levels = routed.root.at(path), min(levels, levels_left(path))
-    subtree = grow_subtree(routed.cases, _training_rows(routed, path), leaf, levels, progress)
+    rows = _training_rows(routed, path)
+    subtree = grow_subtree(routed.cases, rows, leaf, levels, progress, attributes)
     if subtree is leaf:
         raise Unsuitable("No split of this leaf separates the classes with enough cases each way.")
     return put_below(routed, path, subtree)
@@ -173,13 +212,36 @@ def prune(routed: RoutedTree, path: Path) -> Node:
     return _put(routed, path, Node(decision))
 
 
+def mergeable(routed: RoutedTree) -> list[int]:
+    """Return the splits that change no decision, and have no locked node among theirs."""
+    outline = routed.outline
+    locks = np.cumsum([0, *(node.locked for node in outline.nodes)])
+    return sorted(index for index in routed.idle if locks[outline.after[index]] == locks[index])
+
+
+def merge_splits(routed: RoutedTree) -> Node:
+    """Replace each of the `mergeable` splits by a leaf with its one decision."""
+
+    def merged(node: Node) -> Node:
+        leaves = [each for each in node.walk() if not each.children]
+        return Node(leaves[0].decision, counts=node.counts, chosen=any(n.chosen for n in leaves))
+
+    root, outline, after = routed.root, routed.outline, 0
+    for index in mergeable(routed):
+        if index >= after:
+            root, after = root.changed(outline.paths[index], merged), outline.after[index]
+    return root
+
+
 def set_decision(routed: RoutedTree, path: Path, decision: str | None) -> Node:
     """Set the class of a leaf, or of the cases that stop at a split. None refuses."""
     if decision is not None and decision not in routed.cases.classes:
         raise ValueError(f"there is no class “{decision}”")
     if decision == routed.root.at(path).decision:
         return routed.root
-    return routed.root.changed(path, lambda node: replace(node, decision=decision))
+    return routed.root.changed(
+        path, lambda node: replace(node, decision=decision, chosen=True, pruned=None)
+    )
 
 
 def tighten(routed: RoutedTree, path: Path) -> Node:
@@ -187,7 +249,7 @@ def tighten(routed: RoutedTree, path: Path) -> Node:
     limits = {each.attribute: each.seen for each in leaf_ranges(routed, routed.outline.index(path))}
     if not limits:
         raise Unsuitable("This leaf has no training case, or no numeric split above it.")
-    return routed.root.changed(path, lambda leaf: replace(leaf, limits=limits))
+    return routed.root.changed(path, lambda leaf: replace(leaf, limits=limits, pruned=None))
 
 
 def loosen(routed: RoutedTree, path: Path) -> Node:

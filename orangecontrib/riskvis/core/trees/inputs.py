@@ -146,7 +146,11 @@ def respelled_tree(node: Node, domain: Domain) -> Node:
     decision = node.decision and spelled_in(domain, target, [node.decision])[0]
     counts = dict(zip(spelled_in(domain, target, node.counts), node.counts.values(), strict=True))
     children = tuple(respelled_tree(child, domain) for child in node.children)
-    same = all(new is old for new, old in zip(children, node.children, strict=True))
+    pruned = node.pruned and respelled_tree(node.pruned, domain)
+    pairs = zip((*children, pruned), (*node.children, node.pruned), strict=True)
+    same = all(new is old for new, old in pairs)
     if same and (decision, split, counts) == (node.decision, node.split, node.counts):
         return node
-    return Node(decision, split, children, counts, node.limits)
+    return replace(
+        node, decision=decision, split=split, children=children, counts=counts, pruned=pruned
+    )

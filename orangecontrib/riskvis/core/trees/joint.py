@@ -11,7 +11,7 @@ from ..editing.conditions import Cut
 from ..progress import Progress, unwatched
 from ..tables import LARGEST
 from ..ticks import round_between
-from .edits import levels_left, put_below
+from .edits import check_unlocked, levels_left, put_below
 from .nodes import Node, Path, Split
 from .routing import RoutedTree
 from .splitting import category_split, partition, suggestions
@@ -169,6 +169,7 @@ def split_jointly(
     cases, decision = routed.cases, routed.root.at(path).decision
     rows = routed.training_rows(routed.outline.index(path))
     levels_left(path, needed=2)
+    check_unlocked(*routed.root.at(path).walk())
     joint = joint_split(cases, rows, pair) if pair else best_pair(cases, rows, progress)
     if joint is None or joint.gain <= 1e-9:
         raise Unsuitable("No point on two attributes makes these cases purer.")

@@ -42,6 +42,12 @@ class Node:
     counts: Mapping[str, float] = field(default_factory=dict)
     #: A leaf refuses a case whose value of one of these attributes is outside the closed range.
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    #: Whether Simplify, Merge, Round, Grow and Best must leave it as it is.
+    locked: bool = False
+    #: Whether the user chose its decision.
+    chosen: bool = field(default=False, compare=False)
+    #: For a leaf that Simplify made: what stood here, and returns at a larger size.
+    pruned: "Node | None" = field(default=None, compare=False, repr=False)
 
     def at(self, path: Path) -> "Node":
         """Return the node at a path below this one, or raise ValueError."""
@@ -72,7 +78,9 @@ class Node:
         if not self.counts:
             return self
         children = tuple(child.uncounted() for child in self.children)
-        return Node(self.decision, self.split, children, {}, self.limits)
+        return replace(
+            self, children=children, counts={}, pruned=self.pruned and self.pruned.uncounted()
+        )
 
     @property
     def refuses(self) -> bool:

@@ -40,7 +40,7 @@ def paint_rectangle(
         if all(new is child for new, child in zip(children, node.children, strict=True)):
             return node
         if not sides and all(child == Node(decision) for child in children):
-            return Node(decision)
+            return Node(decision, chosen=True)
         return replace(node, children=children)
 
     new = paint(old, region_at(routed.root, path))
@@ -84,7 +84,7 @@ def _carved(node: Node, sides: list[tuple[Split, int]], decision: str | None) ->
 
     Each outer part is a whole copy, so that moving a side later uncovers the old decisions.
     """
-    carved, outside = Node(decision), node.uncounted()
+    carved, outside = Node(decision, chosen=True), node.uncounted()
     for split, inner in sides[::-1]:
         carved = Node(node.decision, split, (outside, carved) if inner else (carved, outside))
     return carved

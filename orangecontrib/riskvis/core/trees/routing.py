@@ -135,6 +135,17 @@ class RoutedTree:
         send_down(moved.outline, self.cases.column, self.cases.domain, rows, moved.ends, index)
         return moved
 
+    def cut_back(self, root: Node) -> "RoutedTree":
+        """Route a pruning of this tree, which needs no look at the cases' values."""
+        pruned = RoutedTree(root, self.cases, self.ends)
+        kept = [0]
+        for parent, path in zip(pruned.outline.parents[1:], pruned.outline.paths[1:], strict=True):
+            kept.append(self.outline.children[kept[parent]][path[-1]])
+        # In pre-order, the nodes that went follow the leaf that took their place.
+        numbers = np.searchsorted(kept, np.arange(len(self.outline)), "right") - 1
+        pruned.ends = numbers.astype(self.ends.dtype).take(self.ends)
+        return pruned
+
     @cached_property
     def decided(self) -> np.ndarray:
         """Each case's decided class, shape (cases,). A refusal is numbered after the last."""
@@ -194,6 +205,34 @@ class RoutedTree:
         outcome[self.cases.actual == len(self.cases.classes)] = UNCHECKED
         outcome[self.refused] = REFUSED
         return outcome
+
+    @cached_property
+    def hand_made(self) -> np.ndarray:
+        """A mask of the nodes whose decision the user chose, or that is not their majority's."""
+        numbers = {name: number for number, name in enumerate((*self.cases.classes, None))}
+        nodes, counts = self.outline.nodes, self.counts[TRAINING]
+        own = counts[np.arange(len(nodes)), [numbers[node.decision] for node in nodes]]
+        chosen = [node.chosen or node.decision is None for node in nodes]
+        return (own < counts[:, :-1].max(axis=1)) | chosen
+
+    @cached_property
+    def idle(self) -> frozenset[int]:
+        """The splits that change no decision, since all leaves below them decide alike.
+
+        So must the split itself, if a training case stops there.
+        """
+        outline, totals = self.outline, self.counts[TRAINING].sum(axis=1).tolist()
+        #: The one decision of each subtree that has only one.
+        only: dict[int, str | None] = {}
+        for index in range(len(outline) - 1, -1, -1):
+            node, children = outline.nodes[index], outline.children[index]
+            if not node.limits and all(child in only for child in children):
+                decisions = {only[child] for child in children}
+                if not children or totals[index] - sum(totals[c] for c in children) > 1e-6:
+                    decisions.add(node.decision)
+                if len(decisions) == 1:
+                    only[index] = decisions.pop()
+        return frozenset(index for index in only if outline.children[index])
 
     def counted(self, index: int = 0, recount: bool = False) -> Node:
         """Return the tree with counts from the training rows, for the nodes that lack them.

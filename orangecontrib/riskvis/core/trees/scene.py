@@ -1,17 +1,19 @@
 """The state that the tree plots draw."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from ..editing.cases import TEST, TRACED
+from ..editing.cases import TEST, TRACED, TRAINING
 from ..selection import NOTHING
 from .margins import Margins
 from .nodes import Path
 from .routing import RoutedTree
 
 FILTERS = ("all", "errors", "borderline", "extremes")
+_DRAFT_CASES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,22 @@ class TreeScene:
     margin: float = 0.02
     #: Classes that are not drawn, by name.
     hidden: tuple[str, ...] = ()
+    #: The sources whose figures may be told.
+    judged: Sequence[int] = (TRAINING,)
+    #: Whether it is only passed through, while the size is dragged.
+    fleeting: bool = False
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether it is drawn from a sample of the cases, and without the lesser labels."""
+        return self.fleeting and len(self.routed.cases) > 2 * _DRAFT_CASES
+
+    def drawn(self, sources: tuple[int, ...]) -> np.ndarray:
+        """Return `shown`, or for a draft an even sample of it."""
+        shown = self.shown(sources)
+        if self.is_draft:
+            shown &= self.routed.cases.jitter_y * np.count_nonzero(shown) < _DRAFT_CASES
+        return shown
 
     @property
     def current_index(self) -> int:

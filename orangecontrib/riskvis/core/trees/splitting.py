@@ -1,5 +1,6 @@
 """Finding splits in the training cases, by information gain."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,14 +90,21 @@ def best_split(
 
 
 def suggestions(
-    cases: TrainTestCases, rows: np.ndarray, least: float = 0, progress: Progress = unwatched
+    cases: TrainTestCases,
+    rows: np.ndarray,
+    least: float = 0,
+    progress: Progress = unwatched,
+    attributes: Sequence[str] = (),
 ) -> list[Suggestion]:
-    """Return each attribute's best split, if it gains anything, with the best first."""
-    found = []
+    """Return the best split on each of `attributes`, or else on all, with the best first.
+
+    A split that gains nothing is left out.
+    """
+    found, names = [], attributes or [each.name for each in cases.domain.attributes]
     if np.count_nonzero(class_weights(cases, rows)) > 1:
-        for done, variable in enumerate(cases.domain.attributes):
-            progress(done / len(cases.domain.attributes))
-            if (best := best_split(cases, rows, variable.name, least)) and best.gain > 1e-9:
+        for done, name in enumerate(names):
+            progress(done / len(names))
+            if (best := best_split(cases, rows, name, least)) and best.gain > 1e-9:
                 found.append(best)
     return sorted(found, key=lambda each: -round(each.gain, 12))
 
@@ -109,11 +117,18 @@ def partition(cases: TrainTestCases, rows: np.ndarray, split: Split) -> list[np.
 
 
 def grow_subtree(
-    cases: TrainTestCases, rows: np.ndarray, leaf: Node, levels: int, progress: Progress = unwatched
+    cases: TrainTestCases,
+    rows: np.ndarray,
+    leaf: Node,
+    levels: int,
+    progress: Progress = unwatched,
+    attributes: Sequence[str] = (),
 ) -> Node:
     """Grow up to `levels` levels in place of a leaf; return the leaf if no split gains."""
     least = LEAST_CASES * float(cases.weights[rows].mean()) - 1e-9 if len(rows) else 0
-    ranked = suggestions(cases, rows, least, part(progress, 0, levels)) if levels else []
+    ranked = (
+        suggestions(cases, rows, least, part(progress, 0, levels), attributes) if levels else []
+    )
     if not ranked:
         return leaf
     children, done = [], 0
@@ -124,6 +139,6 @@ def grow_subtree(
             progress((1 + (levels - 1) * (start + size * share)) / levels)
 
         child = Node(majority(cases, own, leaf.decision))
-        children.append(grow_subtree(cases, own, child, levels - 1, watch))
+        children.append(grow_subtree(cases, own, child, levels - 1, watch, attributes))
         done += len(own)
     return Node(leaf.decision, ranked[0].split, tuple(children))

@@ -1,39 +1,14 @@
 """The best place for one threshold, with the rest of the tree left as it is."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..checks import Unsuitable
 from ..editing.conditions import Cut
+from ..editing.objective import Objective
 from ..tables import LARGEST
 from ..ticks import round_between
+from .edits import check_unlocked
 from .routing import RoutedTree, decide, send_down
-
-OBJECTIVES = ("accuracy", "costs", "no_miss")
-
-
-@dataclass(frozen=True)
-class Objective:
-    """What a threshold search minimises. Its `kind` is one of `OBJECTIVES`."""
-
-    kind: str = "accuracy"
-    #: The class whose cases can be missed, as a number.
-    target: int = 0
-    miss_cost: float = 1.0
-    #: The cost of every other mistake.
-    alarm_cost: float = 1.0
-
-    def losses(self, actual: np.ndarray, decided: np.ndarray, refusal: int) -> list[np.ndarray]:
-        """Return each case's loss, shape (cases,), for each criterion; later ones break ties."""
-        not_right, refused = decided != actual, decided == refusal
-        missed = not_right & ~refused & (actual == self.target)
-        if self.kind == "no_miss":
-            return [missed, not_right]
-        if self.kind == "costs":
-            other = np.where(refused, min(self.miss_cost, self.alarm_cost), self.alarm_cost)
-            return [np.where(missed, self.miss_cost, other * not_right), not_right]
-        return [not_right]
 
 
 def best_threshold(routed: RoutedTree, index: int, objective: Objective) -> float:
@@ -45,6 +20,7 @@ def best_threshold(routed: RoutedTree, index: int, objective: Objective) -> floa
     cut = outline.nodes[index].split
     if not isinstance(cut, Cut):
         raise Unsuitable("This node has no threshold.")
+    check_unlocked(outline.nodes[index])
     rows = routed.training_rows(index)
     rows = rows[np.abs(cases.column(cut.attribute)[rows]) < LARGEST]
     distinct, place = np.unique(cases.column(cut.attribute)[rows], return_inverse=True)

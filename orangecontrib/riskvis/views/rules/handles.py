@@ -7,11 +7,11 @@ from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.editing.conditions import Condition, Cut, Interval, Region
+from ...core.editing.rounding import roundest
 from ...core.rules import edits
 from ...core.rules.axes import MISSING, CategoryAxis, NumberAxis, ParallelAxis
 from ...core.rules.picture import ParallelPicture
 from ...core.selection import Mode
-from ...core.ticks import round_within
 from .axis_painter import limit_places
 
 #: A brush's end can be taken within this many pixels.
@@ -27,6 +27,7 @@ class HandleOwner(Protocol):
     conditions_set: Signal
     axis_moved: Signal
     drag_abandoned: Signal
+    snap: float
 
     def picture(self) -> ParallelPicture: ...
 
@@ -48,16 +49,17 @@ class AxisHandle:
     def place(self, position: QPointF) -> float:
         return self.picture.place(self.panel, position.y())
 
-    def value(self, place: float) -> float | None:
-        """The value at a place, as the shortest number within half a pixel.
+    def value(self, place: float, pixels: float = 0.5) -> float | None:
+        """The value at a place, as the roundest number within some pixels.
 
         It is None at or beyond an end of the axis.
         """
         assert isinstance(self.axis, NumberAxis)
-        half = abs(self.picture.place(self.panel, 0.5) - self.picture.place(self.panel, 0))
+        reach = abs(self.picture.place(self.panel, pixels) - self.picture.place(self.panel, 0))
         if not 0 < place < 1:
             return None
-        return round_within(*sorted(self.axis.value(place + shift) for shift in (-half, half)))
+        low, exact, high = sorted(self.axis.value(place + side * reach) for side in (-1, 0, 1))
+        return roundest(low, high, exact, self.axis.variable)
 
     def move(self, position: QPointF) -> None:
         pass
@@ -155,7 +157,8 @@ class LimitHandle(AxisHandle):
         other = limit_places(axis, self._before.get(axis.name))[not self._upper][0]
         rising = self._upper != axis.flipped
         place = max(place, other + 0.004) if rising else min(place, other - 0.004)
-        value = self.value(place)
+        gap = abs(float(self.picture.y(self.panel, place) - self.picture.y(self.panel, other)))
+        value = self.value(place, min(self.plot.snap, gap / 2))
         self._conditions = edits.with_limit(self._before, axis.variable, self._upper, value)
         self.plot.conditions_dragged.emit(self._conditions)
 

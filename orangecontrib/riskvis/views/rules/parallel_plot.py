@@ -8,11 +8,13 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
+from Orange.data import Variable
 
 from ...core.dots import Rgb
-from ...core.editing.conditions import Cut
+from ...core.editing.conditions import Cut, Interval, Region
 from ...core.frame import Frame
 from ...core.rules.axes import MISSING, CategoryAxis, NumberAxis, ParallelAxis
+from ...core.rules.edits import with_other_operator
 from ...core.rules.ordering import by_class, by_size
 from ...core.rules.picture import HEIGHT, PITCH, ParallelPicture
 from ...core.rules.rules import phrase
@@ -327,5 +329,17 @@ class ParallelPlot(ScenePlot):
             if name in scene.edited_conditions:
                 others = {n: each for n, each in scene.edited_conditions.items() if n != name}
                 menu.addAction("Remove from the Rule", lambda: self.conditions_set.emit(others))
+                self._offer_operators(menu, scene.edited_conditions, axis.variable)
         if scene.brushes:
             menu.addAction("Clear the Brushes", lambda: self.brushes_set.emit({}))
+
+    def _offer_operators(self, menu: QMenu, conditions: Region, variable: Variable) -> None:
+        """Offer to turn each of a condition's limits from ≤ to <, or back."""
+        allowed = conditions[variable.name].allowed
+        for upper, cut in enumerate(
+            (allowed.above, allowed.below) if isinstance(allowed, Interval) else ()
+        ):
+            if cut is not None and not cut.asks_if_known:
+                new = with_other_operator(conditions, variable.name, bool(upper))
+                text = menu_text(f"Change to {phrase(variable, new[variable.name])}")
+                menu.addAction(text, partial(self.conditions_set.emit, new))

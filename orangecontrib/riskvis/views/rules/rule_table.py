@@ -1,6 +1,7 @@
 """The list of rules in plain words, with their figures."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from AnyQt.QtCore import (
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
+from ...core.editing.cases import TRAINING
 from ...core.editing.wording import BRIEF
 from ...core.rules.coverage import CaseExplanation, Coverage
 from ...core.rules.outputs import FIGURES, rule_text
@@ -53,12 +55,15 @@ class _RulesModel(QAbstractTableModel):
         self.explanation: CaseExplanation | None = None
         self._texts: dict[int, str] = {}
 
-    def show(self, coverage: Coverage | None, explanation: CaseExplanation | None) -> None:
-        if coverage is self.coverage and explanation == self.explanation:
+    def show(
+        self, coverage: Coverage | None, explanation: CaseExplanation | None, sources: Sequence[int]
+    ) -> None:
+        same = coverage is self.coverage and explanation == self.explanation
+        if same and self.figures.shape[1] == 4 * len(sources):
             return
         figures = np.zeros((0, 4))
         if coverage is not None:
-            figures = np.hstack([coverage.figures(source) for source in coverage.cases.judged])
+            figures = np.hstack([coverage.figures(source) for source in sources])
         reshaped = figures.shape != self.figures.shape
         if reshaped:
             self.beginResetModel()
@@ -192,9 +197,10 @@ class RuleTable(QWidget):
         chosen: tuple[int, ...],
         explanation: CaseExplanation | None,
         summary: str,
+        sources: Sequence[int] = (TRAINING,),
     ) -> None:
         self._updating, columns = True, self.rules.columnCount() if self.rules.coverage else 0
-        self.rules.show(coverage, explanation)
+        self.rules.show(coverage, explanation, sources)
         self.summary.setText(summary)
         if coverage is not None and columns != self.rules.columnCount():
             self._fit_columns()

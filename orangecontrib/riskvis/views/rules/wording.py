@@ -1,5 +1,7 @@
 """What is said about a case, and about what is in view."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...core.editing.cases import SOURCES, TEST, TRACED, TRAINING
@@ -104,13 +106,13 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
     return f"{title} matches {among}{others}{shadow}"
 
 
-def accuracy_sentence(now: Coverage, original: Coverage) -> str:
-    """How the rules decide, and their accuracy now and before the edits."""
+def accuracy_sentence(now: Coverage, original: Coverage, sources: Sequence[int]) -> str:
+    """How many rules there are, how they decide, and their accuracy now and before the edits."""
     parts = []
-    for source in now.cases.judged:
+    for source in sources:
         value, before = now.accuracy(source), original.accuracy(source)
         since = f" (was {percent(before)})" if abs(value - before) > 1e-12 else ""
         parts.append(f"{percent(value)}{since} on {SOURCES[source]} data")
     ordered = now.rules.ordered
-    how = "The first rule that matches decides" if ordered else "All rules that match vote"
-    return f"{how}. Accuracy: {', '.join(parts)}."
+    how = "the first that matches decides" if ordered else "all that match vote"
+    return f"{counted(len(now.rules.rules), 'rule')}; {how}. Accuracy: {', '.join(parts)}."

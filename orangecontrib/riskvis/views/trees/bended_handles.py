@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from AnyQt.QtCore import QPointF, Qt
 
+from ...core.editing.rounding import roundest
 from ...core.selection import Mode
-from ...core.ticks import round_within
 from ...core.trees.bended.layout import LEVEL
 from ...core.trees.bended.shapes import Arms, BentAxis, CategorySegment, Fan
 from .tree_plot import TreePlot
@@ -33,10 +33,12 @@ class BendHandle(_Handle):
     def __init__(self, plot: TreePlot, axis: BentAxis, start: QPointF, fixed_scales: dict) -> None:
         super().__init__(plot, axis.index, start)
         self._axis, self._threshold, self._fixed_scales = axis, axis.split.threshold, fixed_scales
+        self._variable = axis.cases.domain[axis.split.attribute]
 
     def move(self, position: QPointF) -> None:
         scale, x = self._axis.scale, self._axis.bend + position.x() - self.start.x()
-        self._threshold = round_within(scale.value(x - 0.5), scale.value(x + 0.5))
+        low, high, exact = (scale.value(x + side * self.plot.snap) for side in (-1, 1, 0))
+        self._threshold = roundest(low, high, exact, self._variable)
         self._fixed_scales[self.index] = scale
         self.plot.thresholds_dragged.emit({self.path: self._threshold})
 

@@ -20,6 +20,7 @@ from ..ink import Ink, class_colours, colour, mix, pen
 from ..labels import LabelPlacer
 from ..marks import Mark, draw_line
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
+from .node_marks import Padlock, split_style
 
 #: The knob stands above the bend, where it hides no borderline case.
 KNOB_LIFT = 8
@@ -125,19 +126,27 @@ class NodePainter:
             room = QRectF(
                 QPointF(bounds.left, bounds.apex), QPointF(bounds.right, bounds.base + 40)
             )
-            self._labels_under(shape, LabelPlacer(filter(room.intersects, fixed)))
+            if not self._picture.scene.is_draft:
+                self._labels_under(shape, LabelPlacer(filter(room.intersects, fixed)))
             if isinstance(shape, BentAxis):
                 mark = knob(self._ink, shape.index == self._current)
                 self._painter.setPen(pen(self._ink.text, 1.5))
                 y = shape.bounds.apex - KNOB_LIFT
                 self._painter.drawLine(QLineF(shape.bend, y, shape.bend, shape.bounds.apex))
                 mark.draw_one(self._painter, shape.bend, y, self._exporting)
+        for each in shapes:
+            if self._routed.outline.nodes[each.index].locked:
+                x = each.bend + 14 if isinstance(each, Arms) else each.bounds.right - 5
+                Padlock(self._ink).draw(self._painter, x, each.bounds.apex - 7)
 
     def _axis(self, axis: BentAxis) -> None:
         ink = self._ink
         if self._picture.style.slack:
             self._band(axis, *slack(self._routed, axis.index), ink.cost, 9)
-        draw_line(self._painter, axis.line, pen(ink.text, 2 if self._picture.has_text else 1))
+        style = split_style(self._routed, axis.index)
+        draw_line(
+            self._painter, axis.line, pen(ink.text, 2 if self._picture.has_text else 1, style)
+        )
 
     def _band(self, axis: BentAxis, low: float, high: float, rgb: Rgb, width: float) -> None:
         """Highlight a range of values along the arms."""
@@ -157,7 +166,9 @@ class NodePainter:
                 fan.bend + way * (tip - fan.bend),
                 bounds.apex + drop * (bounds.base - bounds.apex),
             )
-            draw_line(painter, np.c_[x, y], pen(ink.text, 1.2))
+            draw_line(
+                painter, np.c_[x, y], pen(ink.text, 1.2, split_style(self._routed, fan.index))
+            )
             painter.setPen(pen(ink.text, 2))
             painter.drawLine(QLineF(left, bounds.base, right, bounds.base))
         painter.setPen(pen(ink.text))

@@ -1,5 +1,6 @@
 """A tree whose splits are axes bent at their thresholds, with each case as a curve."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -97,12 +98,22 @@ class BendedPlot(TreePlot):
 
     def picture(self) -> BendedPicture:
         """Return the geometry for the present frame, which is cached until a refresh."""
-        assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
-            line = self.fontMetrics().height()
-            parts = self.scene, self.sources, self.tree_layout(), self.frame
-            self._picture = BendedPicture(*parts, self._style, line, dict(self.drag_scales))
+            self._picture = self._picture_of(self.tree_layout(), self.frame)
         return self._picture
+
+    def _picture_of(self, layout: BendedLayout, frame: Frame) -> BendedPicture:
+        assert self.scene is not None
+        parts = self.scene, self.sources, layout, frame, self._style
+        return BendedPicture(*parts, self.fontMetrics().height(), dict(self.drag_scales))
+
+    def _gliding_picture(self) -> BendedPicture:
+        picture, layout = self.picture(), copy(self.picture().layout)
+        paths = picture.routed.outline.paths
+        if (moved := self.glide.place(layout.boxes, paths.__getitem__, picture.frame)) is None:
+            return picture
+        layout.boxes, frame = moved
+        return self._picture_of(layout, frame)
 
     def reveal(self, path: Path) -> None:
         if self.scene is None:
@@ -160,7 +171,8 @@ class BendedPlot(TreePlot):
         def add(wanted: object, label: str, key: Mark | Stroke | None, meaning: str) -> None:
             entries.extend([Entry(label, key, meaning)] if wanted else [])
 
-        add(has_cuts, "threshold: yes goes left", knob(ink), "Cases that meet the test go left.")
+        snapping = "Cases that meet the test go left. A drag snaps to round values; Shift frees it."
+        add(has_cuts, "threshold: yes goes left", knob(ink), snapping)
         wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
         add(splits, "wrong", wrong_mark(UNKNOWN, ink), wrong)
         slack = "The threshold can move this far without changing any training case's path."
@@ -191,13 +203,16 @@ class BendedPlot(TreePlot):
         return [] if self._shows_unseen() else [self._unseen_entry()]
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_CURVES
+        picture = self.picture() if exporting else self._gliding_picture()
+        hurried = self.in_gesture or picture.scene.fleeting or picture is not self.picture()
+        most = MOST_DRAGGED if hurried else MOST_CURVES
         nodes = NodePainter(painter, picture, self.ink, exporting)
         cases = BendedCasePainter(painter, picture, self.ink, exporting, most)
         nodes.draw_links()
         cases.draw_curves()
         nodes.draw_shapes()
-        cases.draw_marks()
+        if not picture.scene.is_draft:
+            cases.draw_marks()
         nodes.draw_labels()
         self.labels = nodes.labels
 
@@ -291,7 +306,7 @@ class BendedPlot(TreePlot):
         picture, x, y = self.picture(), position.x(), position.y()
         if (index := self.node_at(position)) is not None:
             folds = bool(self.routed.outline.children[index])
-            return node_tooltip(self.routed, index, edit_hint(folds))
+            return node_tooltip(picture.scene, index, edit_hint(folds))
         for arms in picture.in_view:
             if isinstance(arms, Arms) and 3 < y - arms.bounds.base < 20:
                 if arms.pocket and arms.pocket[0] - 4 <= x <= arms.pocket[1] + 4:

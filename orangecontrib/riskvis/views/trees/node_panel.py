@@ -6,7 +6,9 @@ from functools import partial
 from AnyQt.QtCore import Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtWidgets import (
+    QCheckBox,
     QFormLayout,
+    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QSizePolicy,
@@ -28,11 +30,13 @@ from ...core.trees.splitting import Suggestion
 from ...core.trees.wording import branch_phrase
 from ...core.value_parsing import exact_text, parse_value
 from ...core.wording import counted, percent
-from ..controls import ChoiceBox, button, plain_label, row_of, set_available
+from ..controls import CheckList, ChoiceBox, button, plain_label, row_of, set_available
 from ..painted import plain_tooltip
 from .wording import node_title, slack_sentence, unseen_sentences
 
 _SUGGESTED = 30
+#: The operators that can be typed before a threshold, and whether each makes the cut strict.
+_STRICT = {"<=": False, ">=": True, "≤": False, "≥": True, "<": True, ">": False}
 
 
 class NodePanel(QWidget):
@@ -42,6 +46,9 @@ class NodePanel(QWidget):
     edit_wanted = Signal(str, object)
     best_wanted = Signal()
     grow_wanted = Signal(int)
+    lock_wanted = Signal(bool)
+    #: The names to which Grow and the suggestions are limited; none for no limit.
+    attributes_chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -59,12 +66,18 @@ class NodePanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         form = QFormLayout(verticalSpacing=4, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
         self._form = form
-        layout.addWidget(self.title)
+        top = QHBoxLayout(spacing=2)
+        top.addWidget(self.title, 1)
+        top.addWidget(self.lock)
+        layout.addLayout(top)
         layout.addWidget(self.remark)
         layout.addLayout(form)
-        self._cut_row = row_of(self.threshold, self.best)
-        self._cut_row.layout().setStretch(0, 2)
-        self._leaf_row = row_of(self.levels, self.grow)
+        self._cut_row = row_of(self.operator, self.threshold, self.best)
+        for place, stretch in enumerate((3, 8, 5)):
+            self._cut_row.layout().setStretch(place, stretch)
+        self._leaf_row = row_of(self.levels, self.usable, self.grow)
+        for place, stretch in enumerate((7, 9, 5)):
+            self._leaf_row.layout().setStretch(place, stretch)
         form.addRow("Decision:", self.decision)
         form.addRow("Split by:", self.attribute)
         form.addRow("Threshold:", self._cut_row)
@@ -80,8 +93,17 @@ class NodePanel(QWidget):
         self.fallback = ChoiceBox("The class of the cases that stop here.", self._decide)
         self.attribute = ChoiceBox("The attribute that parts the cases here.", self._split_by)
         self.threshold = QLineEdit()
-        self.threshold.setToolTip("Type a threshold and press Enter, or drag it in the plot.")
+        self.threshold.setToolTip(
+            "Type a threshold, such as 30 or >= 30, and press Enter; or drag it in the plot."
+        )
         self.threshold.editingFinished.connect(self._threshold_typed)
+        self.operator = button("≤", "", self._switch_operator)
+        self.lock = QCheckBox(
+            "Lock", toolTip="Keep Simplify, Round, Grow and Best from changing it."
+        )
+        self.lock.clicked.connect(self.lock_wanted)
+        usable = "The attributes that Grow and the suggestions may use. With none ticked, any."
+        self.usable = CheckList(usable, self.attributes_chosen.emit)
         best = "The best threshold here for the aim below."
         self.best = button("Best", best, self.best_wanted.emit)
         self.category = ChoiceBox("The category to move.", lambda _name: self._show_branches())
@@ -128,7 +150,7 @@ class NodePanel(QWidget):
             self._show_row(field, isinstance(split, Groups))
         self._show_row(self._cut_row, isinstance(split, Cut))
         self.tighten.setText("Remove the Limits" if node.limits else "Tighten to Its Cases")
-        controls = self.findChildren((ChoiceBox, QPushButton, QSpinBox))
+        controls = self.findChildren((ChoiceBox, QPushButton, QSpinBox, QCheckBox))
         why_not = "" if routed else "Connect a Tree or Data first."
         set_available((*controls, self.threshold, self.suggested), why_not)
         if routed is None:
@@ -138,6 +160,9 @@ class NodePanel(QWidget):
             return
         self._path, cases = routed.outline.paths[index], routed.cases
         self.title.setText(node_title(routed, index))
+        self.lock.setChecked(node.locked)
+        if node.locked:
+            set_available((self.best, self.grow), "This node is locked.")
         self.show_threshold(routed, index)
         attributes = [each.name for each in cases.domain.attributes]
         self.attribute.show_choices(attributes, split and split.attribute)
@@ -149,6 +174,8 @@ class NodePanel(QWidget):
             box.show_choices(decisions, node.decision)
         if split is None:
             return
+        if isinstance(split, Cut):
+            self._show_operator(split)
         if isinstance(split, Cut) and split.asks_if_known and split.missing == 1:
             set_available(self.missing, "This split only asks if the value is missing.")
         region = region_at(routed.root, self._path)
@@ -161,6 +188,22 @@ class NodePanel(QWidget):
             chosen = self.category.currentText()
             self.category.show_choices(names, chosen if chosen in names else next(iter(names), ""))
             self._show_branches()
+
+    def show_usable(self, names: Sequence[str], chosen: Sequence[str]) -> None:
+        """Show which of the attributes Grow may use."""
+        self.usable.show_items(names, chosen)
+        self.usable.setText(f"{len(chosen)} of {len(names)}" if chosen else "Attributes")
+
+    def _show_operator(self, cut: Cut) -> None:
+        ways = ("≤ and >", "left"), ("< and ≥", "right")
+        (own, side), (other, _) = ways[:: -1 if cut.strict else 1]
+        self.operator.setText(own[0])
+        tooltip = (
+            f"The tests are {own}, so a value at the threshold goes {side}. Click for {other}."
+        )
+        self.operator.setToolTip(plain_tooltip(tooltip))
+        if cut.asks_if_known:
+            set_available(self.operator, "This split only asks if the value is missing.")
 
     def show_threshold(self, routed: RoutedTree, index: int) -> None:
         """Update the threshold and the remark, which is all that changes during a drag."""
@@ -237,13 +280,26 @@ class NodePanel(QWidget):
         cases = self._routed.cases
         variable, span = cases.domain[cut.attribute], cases.span(cut.attribute)
         present = None if cut.asks_if_known else cut.threshold
+        text = self.threshold.text().strip()
+        operator = next((each for each in _STRICT if text.startswith(each)), "")
         try:
-            threshold = parse_value(self.threshold.text(), variable, (span.low, span.high), present)
+            threshold = parse_value(
+                text.removeprefix(operator).strip(), variable, (span.low, span.high), present
+            )
         except ValueError as error:
             self.show_threshold(self._routed, self._routed.outline.index(self._path))
             self.show_remark(str(error))
         else:
-            self._ask("Move Threshold", edits.move_threshold, threshold=threshold)
+            self._ask(
+                "Move Threshold",
+                edits.move_threshold,
+                threshold=threshold,
+                strict=_STRICT.get(operator),
+            )
+
+    def _switch_operator(self) -> None:
+        if isinstance(cut := self._node.split, Cut):
+            self._ask("Change Operator", edits.set_operator, operator="<=" if cut.strict else "<")
 
     def _branch_chosen(self, branch: int) -> None:
         category = self.category.currentText()

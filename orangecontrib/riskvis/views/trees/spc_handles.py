@@ -6,8 +6,8 @@ from collections.abc import Callable
 from AnyQt.QtCore import QPointF, Qt
 
 from ...core.editing.conditions import Cut
+from ...core.editing.rounding import roundest
 from ...core.selection import Mode
-from ...core.ticks import round_within
 from ...core.trees.spc.picture import PlacedPanel
 from ...core.trees.spc.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.spc.zones import ZoneBorder
@@ -22,11 +22,12 @@ def _pixel(placed: PlacedPanel, axis: int) -> float:
     return 1 / (placed.rect.height if axis != placed.turn.swapped else placed.rect.width)
 
 
-def _value(placed: PlacedPanel, axis: int, place: float) -> float:
-    """Return the roundest value within half a pixel of a place on an axis."""
-    ruler, half = placed.square.rulers[axis], _pixel(placed, axis) / 2
+def _value(placed: PlacedPanel, axis: int, place: float, pixels: float) -> float:
+    """Return the roundest value within some pixels of a place on an axis."""
+    ruler, reach = placed.square.rulers[axis], _pixel(placed, axis) * pixels
     assert isinstance(ruler, NumberRuler)
-    return round_within(ruler.value(place - half), ruler.value(place + half))
+    low, high, exact = (ruler.value(place + side * reach) for side in (-1, 1, 0))
+    return roundest(low, high, exact, placed.square.routed.cases.domain[ruler.name])
 
 
 class BorderHandle:
@@ -47,7 +48,7 @@ class BorderHandle:
         now = self._placed.to_places(position.x(), position.y())
         for path, border in zip(self._paths, self.borders, strict=True):
             place = border.place + now[border.axis] - self._start[border.axis]
-            self._thresholds[path] = _value(self._placed, border.axis, place)
+            self._thresholds[path] = _value(self._placed, border.axis, place, self._plot.snap)
         self._plot.thresholds_dragged.emit(dict(self._thresholds))
 
     def release(self, mode: Mode) -> None:
@@ -109,7 +110,7 @@ class RectangleHandle:
             cut = placed.square.routed.outline.nodes[nearest.node].split
             assert isinstance(cut, Cut)
             return ruler.place(cut.threshold), cut.threshold
-        value = _value(placed, axis, place)
+        value = _value(placed, axis, place, self._plot.snap)
         return ruler.place(value), value
 
     def _along(self, axis: int, ruler: Ruler) -> tuple[tuple[float, float], object]:

@@ -158,6 +158,8 @@ class LabelPainter:
                 ticks[0] = (ticks[0][0], "missing", 0.0, True)
             elif on_axis and ruler.place(cut.threshold) == border.place:
                 ticks.append((border.place, number(variable, cut.threshold, BRIEF), 0.0, True))
+        if self._picture.scene.is_draft:
+            return ticks
         low, high = max(ruler.low, ruler.seen[0]), min(ruler.high, ruler.seen[1])
         values = [(end, number(variable, end, 3)) for end in (low, high)]
         if high - low > abs(low) * 1e-9:

@@ -16,6 +16,7 @@ from ..ink import Ink, class_colours, colour, mix, pen
 from ..legend import Swatch
 from ..marks import Mark, polygon
 from .bended_nodes import unseen_colour
+from .node_marks import Padlock, split_style
 
 _GREYS = 0.07, 0.17, 0.12, 0.22, 0.27
 _TINT = 0.24
@@ -123,7 +124,8 @@ class PanelPainter:
                     edge = ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)])
                     painter.drawLine(border_lines(placed, edge)[0])
             for border in placed.square.borders:
-                painter.setPen(pen(ink.text, 3 if border.node == self._current else 1))
+                style = split_style(self._routed, border.node)
+                painter.setPen(pen(ink.text, 3 if border.node == self._current else 1, style))
                 for line in border_lines(placed, border):
                     painter.drawLine(line)
             for zone in placed.square.zones:
@@ -152,6 +154,21 @@ class PanelPainter:
             if limits:
                 painter.setPen(pen(unseen_colour(self._ink), 1.5, Qt.DashLine))
                 painter.drawRect(qrect(placed.rect_of(tuple(within))).adjusted(-3, -3, 3, 3) & rect)
+
+    def draw_locks(self) -> None:
+        """Mark a locked split in the middle of its border, and a locked leaf in its zone."""
+        outline, padlock = self._routed.outline, Padlock(self._ink)
+        for placed in (each for each in self._picture.in_view if each.has_text and each.key >= 0):
+            places = {}
+            for zone in placed.square.zones:
+                node = outline.nodes[zone.node]
+                if node.locked and zone.rects and not node.children:
+                    places[zone.node] = qrect(self._picture.main_rect(placed, zone)).center()
+            for border in placed.square.borders:
+                if outline.nodes[border.node].locked and border.stretches:
+                    places[border.node] = border_lines(placed, border)[0].center()
+            for place in places.values():
+                padlock.draw(self._painter, place.x(), place.y())
 
     def draw_arrows(self) -> None:
         picture, painter = self._picture, self._painter

@@ -1,5 +1,6 @@
 """A tree as linked two-attribute plots, with each case as a path through them."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -112,12 +113,21 @@ class SPCPlot(TreePlot):
 
     def picture(self) -> SPCPicture:
         """Return the geometry for the present frame, which is cached until a refresh."""
-        assert self.scene is not None
         if self._picture is None or self._picture.frame != self.frame:
-            parts = self.scene, self.sources, self._layout_for(self.area.size()), self.frame
-            line, condensed = self.fontMetrics().height(), self.arrangement.condensed
-            self._picture = SPCPicture(*parts, self._style, line, condensed)
+            self._picture = self._picture_of(self._layout_for(self.area.size()), self.frame)
         return self._picture
+
+    def _picture_of(self, layout: SPCLayout, frame: Frame) -> SPCPicture:
+        assert self.scene is not None
+        parts = self.scene, self.sources, layout, frame, self._style
+        return SPCPicture(*parts, self.fontMetrics().height(), self.arrangement.condensed)
+
+    def _gliding_picture(self) -> SPCPicture:
+        picture, layout = self.picture(), copy(self.picture().layout)
+        if (moved := self.glide.place(layout.boxes, layout.pairing.path, picture.frame)) is None:
+            return picture
+        layout.boxes, frame = moved
+        return self._picture_of(layout, frame)
 
     def current_panel(self) -> SPCPanel:
         assert self.scene is not None
@@ -201,17 +211,21 @@ class SPCPlot(TreePlot):
         return entries + self.shared_entries(missing)
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_MARKS
+        picture = self.picture() if exporting else self._gliding_picture()
+        hurried = self.in_gesture or picture.scene.fleeting or picture is not self.picture()
+        most = MOST_DRAGGED if hurried else MOST_MARKS
         panels = PanelPainter(painter, picture, self.ink, exporting)
         cases = SPCCasePainter(painter, picture, self.ink, exporting, most)
         labels = LabelPainter(painter, picture, self.ink, panels.greys)
         panels.draw_zones()
-        labels.draw_decisions()
+        if not picture.scene.is_draft:
+            labels.draw_decisions()
         cases.draw_lines()
         cases.draw_points()
         panels.draw_borders()
         panels.draw_arrows()
-        labels.draw_rest(cases.condensed)
+        panels.draw_locks()
+        labels.draw_rest([] if picture.scene.is_draft else cases.condensed)
         self.labels = labels.labels
 
     def draw_trace(self, painter: QPainter, case: int) -> None:
@@ -310,7 +324,9 @@ class SPCPlot(TreePlot):
         if len(cases) and len(picture.rows(placed)) <= MOST_MARKS and not condensed:
             return tree_case_tooltip(picture.scene, cases)
         if borders := self._borders_at(placed, position):
-            return node_tooltip(routed, borders[0].node, "Drag to move the threshold.")
+            return node_tooltip(
+                picture.scene, borders[0].node, "Drag to move it; Shift stops the snapping."
+            )
         if zone is None or placed.key < 0:
             text = next((text for rect, text in self.labels if rect.contains(position)), "")
             title = f"Plot {placed.name}" if placed.name else "Context"
@@ -319,7 +335,9 @@ class SPCPlot(TreePlot):
             return plain_tooltip("\n".join(([text] if len(text) > 3 else []) + lines))
         if zone.stops:
             return stop_tooltip(routed, zone.node, picture.node_rows.through(zone.node))
-        return node_tooltip(routed, zone.node, edit_hint(picture.onward(placed, zone) is not None))
+        return node_tooltip(
+            picture.scene, zone.node, edit_hint(picture.onward(placed, zone) is not None)
+        )
 
     def toggle_fold_at(self, position: QPointF) -> bool:
         placed, zone = self.zone_at(position)

@@ -1,7 +1,7 @@
 """The confusion matrix and its figures, for training and test data, beside the original's."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 from AnyQt.QtCore import QPointF, QRectF
@@ -9,40 +9,20 @@ from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
 from ...core.confusion import ConfusionMatrix
-from ...core.editing.cases import SOURCES
+from ...core.dots import Rgb
+from ...core.editing.figures import MEANINGS, Comparison, interval_texts
 from ...core.trees.routing import RoutedTree
 from ...core.wording import amount, class_phrase, counted, percent, signed
 from ..ink import colour, mix, pen
 from ..painted import Painted, plain_tooltip
-from ..text import CENTRE, LEFT, RIGHT, SMALL, Writer, wrap
+from ..text import CENTRE, RIGHT, SMALL, Writer
 
 #: With more classes, the matrix shows the class of interest against the rest.
 _MOST_CLASSES = 7
 _MARGIN = 12
-_FLATTERY = "Training cases flatter a tree. Connect Test Data to see how it does on new ones."
-_FIGURES = {
-    "Accuracy": "The share of all cases that are decided right. A refused case is not right.",
-    "Precision": "Of the cases decided as {}, the share that truly are.",
-    "Recall": "Of the true {} cases, the share that are found.",
-    "F1": "The harmonic mean of precision and recall for {}.",
-}
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """The confusion matrices of the present and the original tree, on one source."""
-
-    title: str
-    now: ConfusionMatrix
-    original: ConfusionMatrix
-
-    def figures(self, target: int) -> dict[str, tuple[float, float]]:
-        """Return accuracy, precision, recall and F1 by name, each with its change."""
-        now, before = (
-            (each.accuracy, each.precision(target), each.recall(target), each.f1(target))
-            for each in (self.now, self.original)
-        )
-        return {name: (a, a - b) for name, a, b in zip(_FIGURES, now, before, strict=True)}
+_FLATTERY = "Training cases flatter a tree. Only new cases tell how well it does."
+_CELLS = ("missed", "caught", ""), ("cleared", "false alarm", "")
+_CHANCE = " That is within chance."
 
 
 def percentage_points(change: float) -> str:
@@ -53,52 +33,61 @@ def percentage_points(change: float) -> str:
 
 
 class StatisticsPanel(Painted):
-    """Paints a confusion matrix and its figures for each source of cases."""
+    """Paints a confusion matrix and its figures for each source of cases.
+
+    As in DET Operating Point, the class to find is the top row and the last column of classes.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         self.comparisons: list[Comparison] = []
+        #: The changes that were last drawn, each with whether it is better; None within chance.
+        self.changes: list[tuple[str, bool | None]] = []
         self._classes: tuple[str, ...] = ()
-        self._target, self._phrase, self._refuses = 0, "", False
+        self._target, self._phrase, self._refuses, self._blocks = 0, "", False, 1
         self._original: tuple[RoutedTree, list[ConfusionMatrix]] | None = None
         self._tooltips: list[tuple[QRectF, str]] = []
 
-    def show_tree(self, routed: RoutedTree, original: RoutedTree, target: int = 0) -> None:
-        """Compare a tree with the original. `target` is the number of the class of interest."""
+    def show_tree(
+        self, routed: RoutedTree, original: RoutedTree, target: int, sources: Sequence[int]
+    ) -> None:
+        """Compare a tree with the original on some sources. `target` is the class to find."""
         cases = routed.cases
         if self._original is None or self._original[0] is not original:
             self._original = original, [original.confusion(source) for source in cases.judged]
         self.comparisons = [
-            Comparison(SOURCES[source].title(), routed.confusion(source), before)
-            for source, before in zip(cases.judged, self._original[1], strict=True)
+            Comparison(cases, source, routed.decided, original.decided, self._original[1][source])
+            for source in sources
         ]
-        self._classes, self._target = cases.classes, target
+        self._classes, self._target, self._blocks = cases.classes, target, len(cases.judged)
         self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
         self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
         rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
-        self.setFixedHeight(self._line * (2 + max(rows, 3)) + 10)
+        self.setFixedHeight(round(self._line * (2 + max(rows, 3.5))) + 8)
         self.update()
 
     @property
     def _line(self) -> int:
         return self.fontMetrics().height() + 2
 
-    def matrix(
-        self, comparison: Comparison, whole: bool
-    ) -> tuple[list[str], np.ndarray, np.ndarray]:
-        """Return the classes' names, the counts by true and decided class, and their change.
+    def groups(self, whole: bool) -> tuple[list[list[int]], list[list[int]]]:
+        """Return the class numbers of each row and of each column. A refusal is the last.
 
-        Unless it is `whole`, the matrix has the class of interest against the rest.
+        Unless it is `whole`, the matrix has the class to find against the rest.
         """
-        matrices, names = (comparison.now, comparison.original), list(self._classes)
-        if whole:
-            now, before = (each.matrix for each in matrices)
-        else:
-            now, before = (each.against_rest(self._target) for each in matrices)
-            names = [names[self._target], "any other"]
-        columns = len(names) + self._refuses
-        return names, now[:, :columns], (now - before)[:, :columns].round(9)
+        others = [each for each in range(len(self._classes)) if each != self._target]
+        rows = [[self._target], *([[each] for each in others] if whole else [others])]
+        return rows, rows[::-1] + [[len(self._classes)]] * self._refuses
+
+    def _name(self, group: list[int]) -> str:
+        return (*self._classes, "refused")[group[0]] if len(group) == 1 else "other"
+
+    def _cells(self, rows: Sequence[int], columns: Sequence[int]) -> np.ndarray:
+        """Return a mask of the confusion matrix."""
+        mask = np.zeros((len(self._classes), len(self._classes) + 1), bool)
+        mask[np.ix_(np.array(rows, int), np.array(columns, int))] = True
+        return mask
 
     def tooltip_at(self, position: QPointF) -> str:
         texts = (text for rect, text in self._tooltips if rect.contains(position))
@@ -106,105 +95,141 @@ class StatisticsPanel(Painted):
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
-        self._tooltips = []
+        self._tooltips, self.changes = [], []
         if not self.comparisons:
             return
         painter.setPen(pen(self.ink.grid))
         painter.drawLine(_MARGIN, 0, self.width() - _MARGIN, 0)
-        each = (self.width() - _MARGIN) / 2 if len(self.comparisons) > 1 else self.width() - _MARGIN
+        each = (self.width() - _MARGIN) / self._blocks
         for place, comparison in enumerate(self.comparisons):
-            self._block(painter, comparison, _MARGIN + place * each, each - 2 * _MARGIN)
+            self._block(painter, comparison, _MARGIN + place * each, each - 1.5 * _MARGIN)
+        if len(self.comparisons) < self._blocks:
+            self._title(painter, _MARGIN + each, each, "Test data", "hidden until you press Check")
+
+    def _title(self, painter: QPainter, left: float, width: float, title: str, rest: str) -> None:
+        middle = 4 + self._line / 2
+        taken = 8 + Writer(painter, self.font(), self.ink.text, bold=True).at(
+            left, middle, width, title
+        )
+        Writer(painter, self.font(), self.ink.muted).at(left + taken, middle, width - taken, rest)
 
     def _block(self, painter: QPainter, comparison: Comparison, left: float, width: float) -> None:
         """Draw one source's title, matrix and figures."""
-        measure, line = self.fontMetrics().horizontalAdvance, self._line
-        figures = min(measure("Precision 100.0% +10.0") + 22, width * 0.45)
+        measure, line, count = self.fontMetrics().horizontalAdvance, self._line, len(self._classes)
+        figures = min(measure("False alarm rate 100.0% 10.0–10.0% +10.0"), width * 0.53)
         room = width - figures - _MARGIN
-        count = len(self._classes)
-        fits = count <= _MOST_CLASSES and room / (count + 1.3 + self._refuses) >= 42
-        names, counts, changes = self.matrix(comparison, whole=count <= 2 or fits)
-        label = min(max(measure("true \\ decided"), *map(measure, names)) + 8, room * 0.33)
-        widest = max(84, *(measure(name) + 8 for name in names))
-        cell = min((room - label) / counts.shape[1], widest)
-        after = left + label + cell * counts.shape[1] + _MARGIN
-        total, title = comparison.now.total, f"{comparison.title} data"
-        bold = Writer(painter, self.font(), self.ink.text, bold=True)
-        taken = bold.at(left, 4 + line / 2, width, title)
-        muted = Writer(painter, self.font(), self.ink.muted)
-        cases = counted(total, "labelled case")
-        muted.at(left + taken + 8, 4 + line / 2, after - left - taken - 12, cases)
-        if len(self.comparisons) == 1:
-            start = after + figures + 4 * _MARGIN
+        whole = 2 < count <= _MOST_CLASSES and room / (count + 1.3 + self._refuses) >= 36
+        rows, columns = self.groups(whole)
+        names = [measure(self._name(each)) + 6 for each in rows]
+        label = min(max(measure("truly") + 4, *names), room * 0.3)
+        cell = min((room - label) / len(columns), max(84, *names))
+        after = left + label + cell * len(columns) + _MARGIN
+        cases = counted(
+            comparison.now.total, "labelled case" if comparison.cases.has_unlabelled else "case"
+        )
+        self._title(painter, left, after - left - 4, f"{comparison.title} data", cases)
+        if not comparison.source:
             self._tooltips.append((QRectF(left, 4, after - left, line), _FLATTERY))
-            if (spare := int(left + width - start)) > 110:
-                for place, text in enumerate(wrap(_FLATTERY, muted.metrics, spare, 5)):
-                    muted.at(start, 4 + (place + 0.5) * line, spare, text)
-        self._matrix(painter, QRectF(left, 4 + line, label, line), cell, names, counts, changes)
-        self._figures(painter, comparison, after, figures)
+        self._matrix(painter, comparison, QRectF(left, 4 + line, label, line), cell, whole)
+        self._figures(painter, comparison, after, min(figures + 10, left + width - after))
 
     def _matrix(
-        self,
-        painter: QPainter,
-        corner: QRectF,
-        cell: float,
-        names: list[str],
-        counts: np.ndarray,
-        changes: np.ndarray,
+        self, painter: QPainter, comparison: Comparison, corner: QRectF, cell: float, whole: bool
     ) -> None:
-        ink, line = self.ink, corner.height()
+        ink, (rows, columns) = self.ink, self.groups(whole)
+        height = corner.height() * (1 if whole else 1.75)
         headings = Writer(painter, self.font(), ink.muted, SMALL)
-        headings.at(corner.left(), corner.center().y(), corner.width(), "true \\ decided")
-        for column, name in enumerate([*names, "refused"][: counts.shape[1]]):
-            headings.at(corner.right() + column * cell, corner.center().y(), cell - 2, name, CENTRE)
-        for row, name in enumerate(names):
-            middle = corner.center().y() + (row + 1) * line
-            headings.at(corner.left(), middle, corner.width() - 3, name)
-        for (row, column), count in np.ndenumerate(counts):
-            left, top = corner.right() + column * cell, corner.bottom() + row * line
-            rect = QRectF(left, top, cell - 2, line - 1)
-            change, right = float(changes[row, column]), row == column
-            painter.fillRect(rect, colour(mix(ink.base, ink.text, 0.1 if right else 0.035)))
-            decided = f"decided as {names[column]}" if column < len(names) else "refused"
-            since = f"\n{signed(change)} from the original tree" if change else ""
-            tooltip = f"{counted(count, 'case')} of {names[row]}, {decided}{since}"
-            self._tooltips.append((rect, tooltip))
-            better = None if column == len(names) else (change > 0) == right
-            self._pair(painter, rect, amount(count), signed(change) if change else "", better)
+        headings.at(corner.left(), corner.center().y(), corner.width(), "truly")
+        titles = list(map(self._name, columns)) if whole else ["cleared", "flagged", "refused"]
+        for column, title in enumerate(titles[: len(columns)]):
+            headings.name_at(
+                corner.right() + column * cell, corner.center().y(), cell - 2, title, CENTRE
+            )
+        for row, group in enumerate(rows):
+            middle = corner.bottom() + (row + 0.5) * height
+            headings.name_at(corner.left(), middle, corner.width() - 3, self._name(group))
+        for row, column in np.ndindex(len(rows), len(columns)):
+            rect = QRectF(
+                corner.right() + column * cell, corner.bottom() + row * height, cell - 2, height - 1
+            )
+            word = "" if whole else _CELLS[row][column]
+            self._cell(painter, comparison, rect, (rows[row], columns[column]), word)
 
-    def _pair(
-        self, painter: QPainter, rect: QRectF, text: str, change: str, better: bool | None
+    def _cell(
+        self, painter: QPainter, comparison: Comparison, rect: QRectF, groups: tuple, word: str
     ) -> None:
-        """Write a number, and its change if there is room for both."""
-        ink, middle = self.ink, rect.center().y()
-        writer = Writer(painter, self.font(), ink.text)
-        needed = writer.width(text)
-        if needed > rect.width():
+        ink, (actual, decided), cells = self.ink, groups, self._cells(*groups)
+        count = float(comparison.now.matrix[cells].sum())
+        change = round(count - float(comparison.original.matrix[cells].sum()), 9)
+        right, refused = actual == decided, decided == [len(self._classes)]
+        clear = bool(change) and comparison.is_clear(cells)
+        painter.fillRect(rect, colour(mix(ink.base, ink.text, 0.1 if right else 0.035)))
+        what = "refused" if refused else f"decided as {self._name(decided)}"
+        since = f"\n{signed(change)} from the incoming tree.{_CHANCE * (not clear)}" * bool(change)
+        self._tooltips.append(
+            (rect, f"{counted(count, 'case')} of {self._name(actual)}, {what}{since}")
+        )
+        middle = rect.center().y() + 0.4 * self._line * bool(word)
+        if word:
+            small = Writer(painter, self.font(), ink.muted, SMALL)
+            small.at(rect.left(), middle - 0.8 * self._line, rect.width(), word, CENTRE)
+        writer, text, added = Writer(painter, self.font(), ink.text), amount(count), signed(change)
+        if (needed := writer.width(text)) > rect.width():
             return
-        room = rect.width() - needed - 6
-        edge = rect.left() + max(needed + 2, rect.width() * 0.6)
-        if not change or writer.width(change) * SMALL > room:
-            writer.at(rect.left(), middle, min(edge - rect.left(), rect.width()), text, RIGHT)
-            return
-        edge = min(edge, rect.right() - writer.width(change) * SMALL - 4)
-        writer.at(rect.left(), middle, edge - rect.left(), text, RIGHT)
-        rgb = ink.muted if better is None else ink.cost if better else ink.series(1)
-        Writer(painter, self.font(), rgb, SMALL).at(edge + 3, middle, 200, change, LEFT)
+        beside = writer.width(added) * SMALL + 4 if change else 0
+        beside *= needed + beside <= rect.width()
+        left = rect.center().x() - (needed + beside) / 2
+        writer.at(left, middle, needed, text)
+        if beside:
+            better = (change > 0) == right if clear and not refused else None
+            self._change(painter, left + needed + 3, middle, added, better)
+
+    def _change(
+        self, painter: QPainter, x: float, y: float, text: str, better: bool | None
+    ) -> None:
+        ink = self.ink
+        rgb: Rgb = ink.muted if better is None else ink.cost if better else ink.series(1)
+        Writer(painter, self.font(), rgb, SMALL).at(x, y, 200, text)
+        self.changes.append((text, better))
 
     def _figures(
         self, painter: QPainter, comparison: Comparison, left: float, width: float
     ) -> None:
-        line, label = self._line, self.fontMetrics().horizontalAdvance("Precision") + 4
-        label = min(label, width * 0.4)
-        muted = Writer(painter, self.font(), self.ink.muted, SMALL)
-        muted.at(left, 4 + 1.5 * line, width + _MARGIN, f"To find {self._classes[self._target]}:")
-        for place, (name, (value, change)) in enumerate(comparison.figures(self._target).items()):
-            rect = QRectF(left, 4 + (place + bool(place)) * line, width, line)
-            Writer(painter, self.font(), self.ink.text).at(left, rect.center().y(), label, name)
-            cell = rect.adjusted(label, 0, 0, 0)
-            self._pair(painter, cell, percent(value), percentage_points(change), change > 0)
-            since = (
-                f"\n{percentage_points(change)} points from the original tree."
-                if percentage_points(change)
-                else ""
-            )
-            self._tooltips.append((rect, _FIGURES[name].format(self._phrase) + since))
+        """Draw each figure with its change, and its interval if there is room."""
+        measure, ink, line = self.fontMetrics().horizontalAdvance, self.ink, self._line
+        ((own, others), _), count = self.groups(whole=False), len(self._classes)
+        counted_in = {
+            "Accuracy": np.eye(count, count + 1, dtype=bool),
+            "Miss rate": self._cells(own, others),
+            "False alarm rate": self._cells(others, own),
+        }
+        number, spare = measure("100.0%") + 2, measure("−10.0") * SMALL + 4
+        label = min(measure("False alarm rate") + 2, width - number - spare)
+        edge = left + label + number
+        ranges = edge + spare, left + width - edge - spare
+        small = Writer(painter, self.font(), ink.muted, SMALL)
+        figures = comparison.figures(self._target)
+        texts = interval_texts([figure for figure, _ in figures.values()])
+        if roomy := max(map(small.width, texts)) <= ranges[1]:
+            small.at(left, 4 + line / 2, width, "95% interval", RIGHT)
+        if count > 2:
+            small.at(left, 4 + line / 2, label + number + spare, f"To find {self._name(own)}:")
+        for place, (name, (figure, change)) in enumerate(figures.items()):
+            rect = QRectF(left, 4 + (1 + 1.1 * place) * line, width, 1.1 * line)
+            middle, points = rect.center().y(), percentage_points(change)
+            writer = Writer(painter, self.font(), ink.text)
+            writer.at(left, middle, label, name)
+            writer.at(left + label, middle, number, percent(figure.value), RIGHT)
+            if roomy:
+                Writer(painter, self.font(), ink.muted, SMALL).at(
+                    ranges[0], middle, ranges[1], texts[place], RIGHT
+                )
+            tooltip = MEANINGS[name].format(self._phrase)
+            tooltip += f"\nWith its 95% interval: {figure.as_percent()}"
+            if points:
+                clear = name in counted_in and comparison.is_clear(counted_in[name])
+                better = (change > 0) == (name == "Accuracy") if clear else None
+                self._change(painter, edge + 3, middle, points, better)
+                tooltip += f"\n{points} points from the incoming tree."
+                tooltip += _CHANCE * (name in counted_in and not clear)
+            self._tooltips.append((rect, tooltip))

@@ -52,15 +52,16 @@ def edit_hint(folds: bool) -> str:
     return "Double-click to fold or unfold. " * folds + "Right-click to edit."
 
 
-def node_tooltip(routed: RoutedTree, index: int, hint: str = "") -> str:
+def node_tooltip(scene: TreeScene, index: int, hint: str = "") -> str:
     """Describe a node: its rule, its cases by class, and its errors. `hint` is HTML."""
+    routed = scene.routed
     outline, cases = routed.outline, routed.cases
     node = outline.nodes[index]
     conditions = rule_phrases(region_at(routed.root, outline.paths[index]), cases.domain)
     rule = [("and" if place else "If", text) for place, text in enumerate(conditions)]
     rule += [("only if", text) for text in limit_phrases(node, cases.domain)]
     parts = [f"<b>{tooltip_text(node_title(routed, index))}</b>{tooltip_table(_few(rule))}"]
-    for source in cases.judged:
+    for source in scene.judged:
         counts, outcomes = routed.counts[source, index], routed.outcomes[source, index]
         named = zip((*cases.classes, OUTCOMES[UNCHECKED]), counts, strict=True)
         rows = _few([(name, amount(count)) for name, count in named if count])
@@ -73,6 +74,9 @@ def node_tooltip(routed: RoutedTree, index: int, hint: str = "") -> str:
     remarks = [] if node.children else unseen_sentences(routed, index)[:4]
     if isinstance(node.split, Cut):
         remarks.append(slack_sentence(routed, index))
+    remarks += ["It changes no decision."] * (index in routed.idle) + [
+        "It is locked."
+    ] * node.locked
     if remarks or hint:
         lines = [*map(tooltip_text, remarks), *([f"<i>{hint}</i>"] if hint else [])]
         parts.append(f"<p style='white-space:pre'>{'<br>'.join(lines)}</p>")

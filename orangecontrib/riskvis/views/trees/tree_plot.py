@@ -18,8 +18,10 @@ from ...core.wording import counted
 from ..drag_handles import InteractiveDiagram
 from ..ink import UNKNOWN, class_colours, mix
 from ..legend import Entry, Key, Stroke, shortened
-from ..painted import event_position
+from ..painted import Painted, event_position
 from .case_styles import test_mark
+from .glide import Glide
+from .node_marks import node_mark_entries
 from .tooltips import tree_case_tooltip
 from .wording import path_sentence
 
@@ -47,6 +49,8 @@ class TreePlot(InteractiveDiagram):
         super().__init__()
         self.scene: TreeScene | None = None
         self.sources: tuple[int, ...] = (TRAINING,)
+        # A step of a glide changes only the drawing, so the layout and the picture stay cached.
+        self.glide = Glide(self, lambda: Painted.refresh(self))
 
     @property
     def routed(self) -> RoutedTree:
@@ -84,6 +88,9 @@ class TreePlot(InteractiveDiagram):
         if self.scene is None or scene.routed.cases is not self.scene.routed.cases:
             self.abandon_gesture()
             self.hovered = None
+            self.glide.forget()
+        elif scene.routed.outline.after != self.scene.routed.outline.after and self.isVisible():
+            self.glide.begin()
         self.scene, self.sources = scene, sources
         self.show_diagram()
 
@@ -122,9 +129,10 @@ class TreePlot(InteractiveDiagram):
         return Stroke(rgb, 2.5)
 
     def shared_entries(self, missing_means: str) -> list[Entry]:
-        """Return the legend's entries for test cases, bold cases and missing values."""
+        """Return the legend's entries for marked nodes, test and bold cases, and missing values."""
         assert self.scene is not None
-        scene, ink, entries = self.scene, self.ink, []
+        scene, ink = self.scene, self.ink
+        entries = node_mark_entries(scene.routed, ink)
         if len(self.sources) > 1:
             meaning = "Test cases also have darker lines."
             entries.append(Entry("test case", test_mark(UNKNOWN, ink), meaning))
@@ -153,6 +161,10 @@ class TreePlot(InteractiveDiagram):
         rows = routed.node_rows.through(index)
         self.node_chosen.emit(routed.outline.paths[index])
         self.pick(np.sort(rows[shown[rows]]), mode)
+
+    def tool_at(self, position: QPointF) -> str:
+        self.glide.stop()
+        return super().tool_at(position)
 
     def traces_at(self, position: QPointF) -> bool:
         return self.node_at(position) is None

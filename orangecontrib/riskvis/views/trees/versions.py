@@ -64,7 +64,7 @@ class VersionTable(QWidget):
             table.clearSpans()
             table.setColumnCount(len(header))
             table.setRowCount(len(body))
-            table.setHorizontalHeaderLabels(header)
+            table.setHorizontalHeaderLabels([each.replace(", ", ",\n") for each in header])
             table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeToContents)
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.Stretch)
             for place, row in enumerate(body):

@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from AnyQt.QtCore import QSignalBlocker, Qt
-from AnyQt.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
+from AnyQt.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QSpinBox, QWidget
 
 from ...controllers.rules.view_state import RuleViewState
 from ...core.editing.cases import TEST
 from ...core.rules.axes import AxisSetup
-from ...views.controls import ChoiceBox, button, form, row_of, set_available
+from ...core.rules.rounding import limits_of
+from ...views.controls import ChoiceBox, button, form, plain_label, row_of, set_available
 from ...views.option_controls import option_check, option_choice
+from ..shared.rounding_row import RoundingRow
 
 NO_DATA = "Connect Data first."
 VIEWS = {
@@ -43,7 +45,10 @@ class ViewControls:
         self.view.model().item(1).setEnabled(bool(prepared and prepared.tree))
         self.view.show_choice(state.view)
         tested = prepared and prepared.cases.size(TEST)
-        set_available(self.sources, "" if tested else "Connect Test Data to see it too.")
+        hiding = (
+            "Test cases are not drawn while their figures are hidden." * state.options.hide_test
+        )
+        set_available(self.sources, hiding if tested else "Connect Test Data to see it too.")
         set_available(self.split, "The table has no panels." if state.view == "table" else "")
         colours = {
             "": prepared.cases.class_var.name if prepared and prepared.cases.classes else "(None)"
@@ -182,3 +187,34 @@ class RulePage:
         set_available(self.down, fixed or ("" if own[0] < count - 1 else "This is the last rule."))
         set_available(self.delete, ruleless or ("" if own else "Select rules in the list."))
         self.earlier.setVisible(state.rules.earlier_edits() is not None)
+
+
+class ShorteningPage:
+    """Keeping only the rules that matter most, and rounding their limits."""
+
+    def __init__(self, page: QWidget, state: RuleViewState) -> None:
+        self._rules = rules = state.rules
+        self.count = QSpinBox(keyboardTracking=False, alignment=Qt.AlignRight)
+        self.count.setToolTip(
+            "Keep the rules that get most training cases right, and refit the default."
+        )
+        form(page, True).addRow("Rules to keep:", self.count)
+        self.rounding, self.remark = RoundingRow(page, rules.rounding), plain_label()
+        page.layout().addWidget(self.remark)
+        self.count.valueChanged.connect(rules.simplify)
+        rules.rounding.remarked.connect(self.remark.setText)
+        rules.loaded.connect(self._show)
+        rules.editor.changed.connect(self._show)
+
+    def _show(self) -> None:
+        rules = self._rules
+        listed = rules.coverage.rules.rules if rules.has_rules else ()
+        most = len(rules.unsimplified.rules.rules) if rules.has_rules else 0
+        with QSignalBlocker(self.count):
+            self.count.setMaximum(most)
+            self.count.setSuffix(f" of {most}")
+            self.count.setValue(len(listed))
+        set_available(self.count, "" if most else "There are no rules yet.")
+        numeric = any(any(limits_of(rule)) for rule in listed)
+        self.rounding.set_available("" if numeric else "No rule has a limit on a number.")
+        self.remark.clear()

@@ -49,8 +49,9 @@ class RuleArea(QSplitter):
             self.figure.show_scene(state.scene(), state.view == "table", dragging)
         if shown is not None and editor.original is not None and state.rules.has_rules:
             explanation = shown.explanation(int(picked[0])) if len(picked) == 1 else None
-            summary = accuracy_sentence(shown, editor.original)
-            self.rule_table.show_rules(shown, state.chosen, explanation, summary)
+            judged = state.rules.verdicts.judged
+            summary = accuracy_sentence(shown, editor.original, judged)
+            self.rule_table.show_rules(shown, state.chosen, explanation, summary, judged)
         else:
             self.rule_table.show_rules(None, (), None, "")
         if not dragging:

@@ -8,8 +8,12 @@ from Orange.widgets.widget import Msg, OWWidget
 from ...controllers.edit_controller import EditController
 from ...core.editing.cases import TRACED
 from ...core.editing.train_test import preprocessed_columns
+from ...core.editing.zeros import zeros_note
 from ...core.wording import counted, listed
 from .base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
+
+#: Test and Score shows only a learner's name, so the name must carry the warning.
+FIXED_SHAPE = "{} (fixed shape; flattered if shaped on these rows)"
 
 
 class EditingWarnings(RiskVisWidget.Warning):
@@ -28,6 +32,7 @@ class EditingInformation(OWWidget.Information):
     derived = Msg("The model sees {} after preprocessing, not as in Data.")
     refuses = Msg(REFUSALS_ELSEWHERE)
     weighted = Msg("The rows have weights, so counts are sums of weights.")
+    zeros = Msg("{}")
 
 
 def show_editing_messages(
@@ -61,7 +66,8 @@ def show_editing_messages(
     if unknown and cases.classes:
         verb = "is" if unknown == 1 else "are"
         information.unlabelled(f"{counted(unknown, 'row')} with no known class {verb}")
-    information.weighted(shown=bool((cases.weights != 1).any()))
+    information.weighted(shown=cases.is_weighted)
+    information.zeros(note := zeros_note(cases, used), shown=bool(note))
 
 
 class OutputSender:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QSize
-from Orange.base import TreeModel
+from Orange.base import Learner, TreeModel
 from Orange.data import Table
 from Orange.evaluation import Results
 from Orange.widgets import gui
@@ -19,8 +19,11 @@ from Orange.widgets.widget import Input, Msg, Output
 
 from ...controllers.train_test_inputs import QUICK_VALUES
 from ...controllers.trees.controller import TreeController
+from ...controllers.trees.size import SizeController
 from ...core.editing.cases import TRACED
 from ...core.selection import Mode
+from ...core.trees import edits
+from ...core.trees.learner import EditableTreeLearner
 from ...core.trees.model import EditableTree
 from ...core.trees.nodes import Path
 from ...core.trees.outputs import decided_table, evaluation
@@ -30,6 +33,7 @@ from ...views.painted import Painted
 from ...views.trees.tree_plot import TreePlot
 from ..shared.base import RiskVisWidget, case_outputs, explain_error
 from ..shared.editing import (
+    FIXED_SHAPE,
     EditingInformation,
     EditingWarnings,
     OutputSender,
@@ -60,8 +64,11 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     class Outputs:
         tree = Output("Tree", TreeModel, default=True, dynamic=False)
         evaluation_results = Output("Evaluation Results", Results)
-        selected_data = Output("Selected Data", Table, default=True)
-        annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table)
+        # The Canvas asks whenever two links weigh the same. So Tree is the only default, which
+        # beats Selected Data, and that beats the explicit outputs.
+        selected_data = Output("Selected Data", Table)
+        annotated_data = Output(ANNOTATED_DATA_SIGNAL_NAME, Table, explicit=True)
+        learner = Output("Learner", Learner, explicit=True, dynamic=False)
 
     class Error(RiskVisWidget.Error):
         not_saved = Msg("“{}” was not saved: {}")
@@ -87,6 +94,11 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     aim = Setting("accuracy", schema_only=True)
     miss_cost = Setting(5.0, schema_only=True)
     alarm_cost = Setting(1.0, schema_only=True)
+    #: The attributes to which Grow is limited, by name.
+    grow_attributes: list[str] = Setting([], schema_only=True)
+    hide_test = Setting(False, schema_only=True)
+    #: The number of looks at the test figures, by the fingerprint of their table.
+    stored_looks: dict[str, int] = Setting({}, schema_only=True)
     panes = Setting("overlaid")
     only = Setting("all", schema_only=True)
     margin = Setting(0.02)
@@ -103,10 +115,13 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.tree: TreeModel | None = None
         self.data = self.test_data = self.data_subset = None
         self.controller = controller = TreeController(self.options, self.workers)
+        self.sizes = SizeController(controller, self.workers)
         self.area = TreeArea(controller, make_plot, arrange)
         self.figure, self.plot = self.area.figure, self.area.figure.plots[0]
         self.mainArea.layout().addWidget(self.area)
-        self.tree_controls = TreeControls(self.controlArea, controller, self.area, self._save)
+        self.tree_controls = TreeControls(
+            self.controlArea, controller, self.sizes, self.area, self._save
+        )
         self._sender = OutputSender(self)
         self.settingsAboutToBePacked.connect(controller.store)
         controller.loaded.connect(self._loaded)
@@ -187,6 +202,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             if tree_changed:
                 model = EditableTree(routed, name, prepared.places_missing)
                 outputs = {"tree": model, "evaluation_results": evaluation(routed, model)}
+                outputs["learner"] = EditableTreeLearner(routed, FIXED_SHAPE.format(name))
             table = partial(decided_table, routed)
             return outputs | case_outputs(table, cases.training, rows, count=cases.starts[TRACED])
 
@@ -195,7 +211,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def send_report(self) -> None:
         if self.controller.inputs.prepared is not None:
-            report_tree(self, self.controller, self.figure)
+            report_tree(self, self.controller, self.sizes, self.figure)
         self.report_messages()
 
     def _save(self) -> None:
@@ -260,7 +276,69 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         """Move a split's threshold to where it best meets the Aim, on the training data."""
         self.controller.find_best_threshold(path)
 
-    def grow(self, levels: int, path: Path | None = None) -> None:
+    def set_operator(self, path: Path, operator: str) -> None:
+        """Choose where a value equal to a split's threshold goes.
+
+        Parameters
+        ----------
+        path : tuple of int
+        operator : {"<", "<="}
+            The test of the first branch.
+        """
+        edits.set_operator(self.controller.routed, tuple(path), operator)  # raises if it is wrong
+        self.controller.apply(
+            "Change Operator", partial(edits.set_operator, operator=operator), path
+        )
+
+    def round_thresholds(self, coarseness: int = 0) -> None:
+        """Move each unlocked threshold to the roundest number that changes no training decision.
+
+        Parameters
+        ----------
+        coarseness : {0, 1, 2, 3}
+            Above 0, thresholds move ever further, and decisions can change.
+        """
+        self.controller.rounding.round(coarseness)
+
+    def simplify(self, leaves: int) -> None:
+        """Prune to the best tree for the Aim with at most so many leaves, as far as locks allow.
+
+        Successive calls are one step of undo, and a larger number brings branches back.
+        """
+        self.sizes.simplify(leaves)
+
+    @property
+    def suggested_leaves(self) -> int | None:
+        """The smallest size within one standard error of the best, by cross-validation.
+
+        Reading it waits for the estimate. It is None if there is too little to estimate.
+        """
+        return self.sizes.await_suggestion()
+
+    def merge_splits(self) -> None:
+        """Replace the splits that change no decision by leaves."""
+        self.controller.merge_splits()
+
+    def lock(self, path: Path | None = None, locked: bool = True) -> None:
+        """Lock a node against Simplify, Merge, Round, Grow and Best, or unlock it."""
+        self.controller.lock(locked, path)
+
+    def check(self) -> None:
+        """Show the test figures that `hide_test` hides, until the next edit. This is a look."""
+        self.controller.verdicts.check()
+
+    @property
+    def verdict(self) -> str:
+        """The sentence that compares the edited tree with the incoming one, with the looks.
+
+        It is empty without edits or test data, and while the test figures are hidden.
+        """
+        verdicts = self.controller.verdicts
+        return "" if verdicts.hidden else verdicts.message()[0]
+
+    def grow(
+        self, levels: int, path: Path | None = None, attributes: Sequence[str] | None = None
+    ) -> None:
         """Split a leaf by information gain.
 
         Parameters
@@ -268,8 +346,10 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         levels : int
             How many levels of splits to add at most.
         path : tuple of int, optional
+        attributes : list of str, optional
+            The only ones to split by; by default, those chosen in the window.
         """
-        self.controller.grow(levels, path)
+        self.controller.grow(levels, path, attributes)
 
     def move_category(self, path: Path, category: str, branch: int) -> None:
         """Send a category down another branch of a split.

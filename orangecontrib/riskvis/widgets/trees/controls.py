@@ -2,45 +2,60 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from AnyQt.QtWidgets import QFormLayout, QSpinBox, QWidget
 from Orange.widgets import gui
 
 from ...controllers.trees.controller import TreeController
-from ...core.editing.cases import TEST
+from ...controllers.trees.size import SizeController
 from ...core.trees.nodes import MOST_LEVELS
 from ...core.trees.scene import FILTERS
-from ...core.trees.threshold_search import OBJECTIVES
-from ...views.controls import CheckList, ChoiceBox, button, form, row_of, set_available
+from ...core.wording import counted
+from ...views.controls import CheckList, button, form, row_of, set_available
 from ...views.option_controls import option_check, option_choice, option_number
 from ...views.trees.figure import PANES
 from ...views.trees.node_panel import NodePanel
+from ...views.trees.outlook import ASSUMPTIONS, outlook
 from ..shared.undo_row import UndoRow
+from ..shared.verdict_controls import VerdictControls
+from .aim_box import NO_TREE, AimBox
 from .main_area import TreeArea
+from .simplify_page import SimplifyPage
 
-NO_TREE = "Connect a Tree or Data first."
-_AIMS = dict(zip(OBJECTIVES, ("Accuracy", "Least cost", "No missed case"), strict=True))
 _PANES = dict(zip(PANES, ("Overlaid", "Side by side", "Training only", "Test only"), strict=True))
 _FILTER_NAMES = "All cases", "Only errors", "Only borderline", "Centre, lowest, highest"
 
 
 class TreeControls:
-    """Undo, the pages Edit and View, and the buttons that keep and save a tree."""
+    """The headline, Undo, the four pages, and the buttons that keep and save a tree."""
 
     def __init__(
-        self, parent: QWidget, controller: TreeController, area: TreeArea, save: Callable[[], None]
+        self,
+        parent: QWidget,
+        controller: TreeController,
+        sizes: SizeController,
+        area: TreeArea,
+        save: Callable[[], None],
     ) -> None:
         self._parent, self._controller, self._area = parent, controller, area
+        self._sizes = sizes
         self._options, editor = controller.options, controller.editor
         self.undo_row = UndoRow(parent, editor.undo, editor.redo, editor.reset)
         self.tabs = gui.tabWidget(parent)
         parent.layout().setStretchFactor(self.tabs, 100)
         self.edit_page = gui.createTabPage(self.tabs, "Edit")
         self.view_page = gui.createTabPage(self.tabs, "View")
+        self.simplify_tab = gui.createTabPage(self.tabs, "Simplify")
+        self.simplify = SimplifyPage(self.simplify_tab, controller, sizes)
+        tooltip = "Prune the tree to the suggested size. This can be undone."
+        self.offer = button("", tooltip, self._take_offer)
+        self.verdict = VerdictControls(self._options, controller.verdicts, self.offer)
+        self.verdict.fill(gui.createTabPage(self.tabs, "Log"))
+        area.layout().insertWidget(0, self.verdict.headline)
         self.panel = panel = NodePanel()
         self.edit_page.layout().addWidget(panel)
-        self._add_aim()
+        self._aim_box = AimBox(self.edit_page, controller)
+        self.target, self.aim = self._aim_box.target, self._aim_box.aim
         self._add_cases()
         self.checks: dict[str, QWidget] = {}
         self.keep_button = button(
@@ -55,23 +70,11 @@ class TreeControls:
         controller.suggested.connect(panel.show_suggestions)
         controller.changed.connect(self._show)
         controller.dragged.connect(lambda: self._show(dragging=True))
-        self._options.on_change(self._show_aim, "aim")
-
-    def _add_aim(self) -> None:
-        options, number = self._options, partial(option_number, limits=(0, 1e6), decimals=3)
-        self._aim_form = layout = form(self.edit_page, "Aim")
-        # Both lists are equally wide, or the controls would change their width with the node.
-        tooltip = "The class whose misses, precision and recall count."
-        self.target = ChoiceBox(tooltip, lambda name: options.set(target=name), 10)
-        tooltip = "What the best threshold is best at, on the training data."
-        self.aim = option_choice(options, "aim", tooltip, _AIMS, 10)
-        tooltip = "The cost of giving this class's case another class."
-        self.miss_cost = number(options, "miss_cost", tooltip)
-        self.alarm_cost = number(options, "alarm_cost", "The cost of any other mistake.")
-        layout.addRow("Class to find:", self.target)
-        layout.addRow("Best means:", self.aim)
-        layout.addRow("A miss costs:", self.miss_cost)
-        layout.addRow("Other errors:", self.alarm_cost)
+        panel.lock_wanted.connect(controller.lock)
+        panel.attributes_chosen.connect(lambda names: self._options.set(grow_attributes=names))
+        sizes.changed.connect(self._show_headline)
+        for plot in area.figure.plots:
+            plot.node_chosen.connect(self._node_chosen)
 
     def _add_cases(self) -> None:
         options, filters = self._options, dict(zip(FILTERS, _FILTER_NAMES, strict=True))
@@ -111,7 +114,7 @@ class TreeControls:
 
     def finish(self) -> None:
         """End the pages, and add the buttons under them."""
-        for page in (self.edit_page, self.view_page):
+        for page in (self.edit_page, self.view_page, self.simplify_tab):
             gui.rubber(page)
         self._parent.layout().addWidget(row_of(self.keep_button, self.save_button))
 
@@ -131,25 +134,42 @@ class TreeControls:
     def _show(self, dragging: bool = False) -> None:
         controller, shown = self._controller, self._controller.editor.shown
         index = shown.outline.index(controller.current) if shown else 0
+        self._show_headline()
         if shown is not None and dragging:
             self.panel.show_threshold(shown, index)
             return
         self.panel.show_node(shown, index)
         classes, why_not = controller.classes, "" if shown else NO_TREE
         self.undo_row.update(controller.history, why_not)
-        self.target.show_choices(classes, classes[controller.target] if classes else "")
+        self.verdict.log.show_log(controller.history.log if shown else ())
+        attributes = shown.cases.domain.attributes if shown else ()
+        self.panel.show_usable([each.name for each in attributes], controller.grow_attributes)
         drawn = [each for each in classes if each not in self._options.hidden_classes]
         self.classes.show_items(classes, drawn)
-        set_available((self.target, self.classes, self.keep_button, self.save_button), why_not)
+        set_available((self.classes, self.keep_button, self.save_button), why_not)
         untested = "Connect Test Data to compare it with the training data."
-        set_available(self.panes, "" if shown and shown.cases.size(TEST) else untested)
-        self._show_aim()
-
-    def _show_aim(self) -> None:
+        hiding = (
+            "Test cases are not drawn while their figures are hidden." * self._options.hide_test
+        )
+        set_available(self.panes, hiding if controller.verdicts.has_test else untested)
         # A leaf has no threshold to aim with, and needs the room for its suggestions.
-        routed = self._controller.editor.committed
-        aims = routed is None or routed.root.at(self._controller.current).split is not None
-        for box in (self.aim, self.miss_cost, self.alarm_cost):
-            shown = aims and (box is self.aim or self._options.aim == "costs")
-            box.setVisible(shown)
-            self._aim_form.labelForField(box).setVisible(shown)
+        self._aim_box.update(whole=shown is None or bool(shown.outline.children[index]))
+
+    def _show_headline(self) -> None:
+        controller, sizes = self._controller, self._sizes
+        inputs, shown, offer = controller.inputs.prepared, controller.editor.shown, sizes.offer
+        self.verdict.headline.setVisible(shown is not None)
+        self.offer.setVisible(offer is not None)
+        self.offer.setText(f"Simplify to {counted(offer or 0, 'Leaf', 'Leaves')}")
+        text = ""
+        if inputs is not None and shown is not None:
+            text = outlook(inputs, shown, controller.objective, sizes.estimate, offer, sizes.busy)
+        self.verdict.show_message(text, ASSUMPTIONS)
+
+    def _take_offer(self) -> None:
+        self.tabs.setCurrentWidget(self.simplify_tab)
+        self.simplify.take_suggestion()
+
+    def _node_chosen(self) -> None:
+        if self.tabs.currentWidget() is not self.view_page:
+            self.tabs.setCurrentWidget(self.edit_page)

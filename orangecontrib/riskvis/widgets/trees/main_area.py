@@ -28,7 +28,7 @@ class TreeArea(QWidget):
         super().__init__()
         self._controller, self._arrange, self._key = controller, arrange, ""
         self.figure, self.version_table = TreeFigure(make_plot), VersionTable()
-        layout = QVBoxLayout(self, spacing=6)
+        layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.figure, 1)
         layout.addWidget(self.version_table)
@@ -79,13 +79,14 @@ class TreeArea(QWidget):
         self.figure.plots[0].zoom_to(None)
 
     def _show_scene(self, dragging: bool = False) -> None:
-        self.figure.show_scene(self._controller.scene(), self._controller.options.panes, dragging)
+        self.figure.show_scene(self._controller.scene(), self._controller.panes, dragging)
 
     def _show(self, dragging: bool = False) -> None:
         controller, editor = self._controller, self._controller.editor
         if editor.shown is not None and editor.original is not None:
             self._show_scene(dragging)
-            self.figure.statistics.show_tree(editor.shown, editor.original, controller.target)
+            trees, judged = (editor.shown, editor.original), controller.verdicts.judged
+            self.figure.statistics.show_tree(*trees, controller.target, judged)
         if not dragging:
             self.version_table.setVisible(listed := bool(editor.shown and editor.history.versions))
             if listed:
@@ -98,6 +99,9 @@ class TreeArea(QWidget):
         def offer(into: QMenu, text: str, action: str, edit: Edit) -> Any:
             return into.addAction(menu_text(text), lambda: controller.apply(action, edit, path))
 
+        menu.addAction(
+            "Unlock" if node.locked else "Lock", lambda: controller.lock(not node.locked, path)
+        )
         if isinstance(node.split, Cut):
             menu.addAction("Best Threshold Here", lambda: controller.find_best_threshold(path))
         if node.split is not None:

@@ -1,35 +1,51 @@
 """The report of a tree widget."""
 
 from ...controllers.trees.controller import TreeController
+from ...controllers.trees.size import SizeController
 from ...core.editing.cases import TRAINING
+from ...core.editing.figures import MEANINGS
 from ...core.editing.wording import rule_phrases
 from ...core.trees.regions import region_at
 from ...core.trees.routing import WRONG, RoutedTree
 from ...core.trees.wording import limit_phrases
-from ...core.wording import amount, counted, percent
+from ...core.wording import amount, counted
 from ...views.trees.figure import TreeFigure
+from ...views.trees.outlook import ASSUMPTIONS, outlook
 from ...views.trees.statistics import percentage_points
 from ..shared.base import RiskVisWidget
+from ..shared.verdict_controls import report_log, verdict_facts
 
 
-def report_tree(widget: RiskVisWidget, controller: TreeController, figure: TreeFigure) -> None:
-    """Report the tree's size, picture, results, versions and rules."""
-    outline, target = controller.routed.outline, controller.target
+def report_tree(
+    widget: RiskVisWidget, controller: TreeController, sizes: SizeController, figure: TreeFigure
+) -> None:
+    """Report the tree's size, verdict, picture, results, log, versions and rules."""
+    inputs, routed, target = controller.inputs.prepared, controller.routed, controller.target
+    assert inputs is not None
+    outline = routed.outline
     size = f"{counted(outline.leaf_count(), 'leaf', 'leaves')}, {counted(outline.depth, 'level')}"
-    facts = [("Tree", controller.model_name), ("Size", size)]
-    widget.report_facts([*facts, ("Class to find", controller.classes[target])])
+    facts = [
+        ("Tree", controller.model_name),
+        ("Size", size),
+        ("Class to find", controller.classes[target]),
+    ]
+    facts += verdict_facts(controller.verdicts)
+    if sizes.estimate is not None:
+        expected = outlook(inputs, routed, controller.objective, sizes.estimate, sizes.offer, False)
+        facts.append(("Estimate", f"{expected} {ASSUMPTIONS}"))
+    widget.report_facts(facts)
     widget.report_view(figure)
-    rows = [["Measured on", "Cases", "Accuracy", "Precision", "Recall", "F1", "Missed", "Refused"]]
+    rows = [["Measured on", "Cases", *MEANINGS, "Missed", "False alarms", "Refused"]]
     for each in figure.statistics.comparisons:
         figures = [
-            f"{percent(value)} ({percentage_points(change)})"
-            if percentage_points(change)
-            else percent(value)
-            for value, change in each.figures(target).values()
+            f"{figure.as_percent()} {percentage_points(change)}".strip()
+            for figure, change in each.figures(target).values()
         ]
-        counts = amount(each.now.missed(target)), amount(each.now.refused)
+        two = each.now.against_rest(target)
+        counts = map(amount, (two[0, 1], two[1, 0], each.now.refused))
         rows.append([f"{each.title.lower()} data", amount(each.now.total), *figures, *counts])
-    widget.report_rows("Results, with the change from the original tree", rows)
+    widget.report_rows("Results, with 95% intervals and the change from the incoming tree", rows)
+    report_log(widget, controller.history.log)
     if controller.history.versions:
         widget.report_rows("Versions", controller.version_rows())
     report_leaves(widget, controller.routed)

@@ -14,7 +14,8 @@ from ...views.option_controls import option_choice
 from ...views.trees.figure import TreeFigure
 from ...views.trees.outline_map import OutlineMap
 from ...views.trees.spc_plot import TURNS
-from .controls import NO_TREE, TreeControls
+from .aim_box import NO_TREE
+from .controls import TreeControls
 
 _SHADES = dict(zip(SHADES, ("(None)", "Count", "Purity"), strict=True))
 
@@ -40,6 +41,7 @@ class SPCControls:
         for plot in self._plots:
             plot.menu_opening.connect(self._extend_menu)
         tree.changed.connect(self._show)
+        tree.dragged.connect(self._follow_size)
         tree.arranged.connect(self._show)
         self._options.on_change(self._show, "context")
 
@@ -81,6 +83,11 @@ class SPCControls:
         )
         layout.addRow("Paired with:", self.second)
         layout.addRow(row_of(self.joint, self.best_pair))
+
+    def _follow_size(self) -> None:
+        """Redraw the outline during a drag of the size, but not of a threshold."""
+        if not any(plot.in_gesture for plot in self._plots):
+            self.outline_map.show_scene(self._plot.scene)
 
     def _nodes_in_view(self) -> list[int]:
         panels = [each.panel for each in self._plot.picture().in_view if each.key >= 0]

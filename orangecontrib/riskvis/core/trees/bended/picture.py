@@ -51,6 +51,7 @@ class BendedPicture:
         `line` is the height of text in pixels, and `drag_scales` are those that a drag keeps still.
         """
         self.scene, self.sources, self.frame, self.style = scene, sources, frame, style
+        self.layout = layout
         self.routed = routed = scene.routed
         outline, cases = routed.outline, routed.cases
         self.pitch = frame.py(-LEVEL) - frame.py(0.0)
@@ -82,7 +83,7 @@ class BendedPicture:
     @cached_property
     def shown(self) -> np.ndarray:
         """A mask of the cases that are drawn, shape (cases,)."""
-        return self.scene.shown(self.sources)
+        return self.scene.drawn(self.sources)
 
     def flows_of(self, rows: np.ndarray) -> Flows:
         routed = self.routed

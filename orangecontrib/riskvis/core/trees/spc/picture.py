@@ -139,7 +139,7 @@ class SPCPicture:
     @cached_property
     def shown(self) -> np.ndarray:
         """A mask of the cases that are drawn, shape (cases,)."""
-        return self.scene.shown(self.sources)
+        return self.scene.drawn(self.sources)
 
     @cached_property
     def node_rows(self) -> NodeRows:
