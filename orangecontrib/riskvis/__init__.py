@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     from .core.classimap.estimator import ClassiMap
     from .core.local.patterns import LocalPatterns, local_patterns
     from .core.risk.curve import ErrorCurve, error_curve
+    from .core.risk.cutoff_model import CutoffModel
     from .core.risk.model import ThresholdModel
     from .core.risk.nearest_mean import NearestMeanLearner
+    from .core.risk.net_benefit import net_benefit
     from .core.rules.importing import rule_coverage
     from .core.rules.learner import EditableRulesLearner
     from .core.rules.model import EditableRules
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ClassiMap",
+    "CutoffModel",
     "EditableRules",
     "EditableRulesLearner",
     "EditableTree",
@@ -31,12 +34,14 @@ __all__ = [
     "ThresholdModel",
     "error_curve",
     "local_patterns",
+    "net_benefit",
     "read_tree",
     "rule_coverage",
 ]
 
 _HOMES = {
     "ClassiMap": ".core.classimap.estimator",
+    "CutoffModel": ".core.risk.cutoff_model",
     "EditableRules": ".core.rules.model",
     "EditableRulesLearner": ".core.rules.learner",
     "EditableTree": ".core.trees.model",
@@ -47,6 +52,7 @@ _HOMES = {
     "ThresholdModel": ".core.risk.model",
     "error_curve": ".core.risk.curve",
     "local_patterns": ".core.local.patterns",
+    "net_benefit": ".core.risk.net_benefit",
     "read_tree": ".core.trees.reading",
     "rule_coverage": ".core.rules.importing",
 }

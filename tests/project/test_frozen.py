@@ -176,6 +176,28 @@ def test_learners_version_1(kind, iris):
     np.testing.assert_array_equal(learner(iris[::2])(iris), expected)
 
 
+def test_score_column_version_2(ui, opened, heart):
+    ui.watched.append(det := opened(FROZEN / "score-column-2.ows")["DET Operating Point"])
+    ui.wait()
+    point, params, flagged = (
+        det.link.point,
+        det.controller.params,
+        heart.get_column("max HR") <= 150,
+    )
+    assert (det.threshold, params.confidence, params.other_thresholds) == (150, 0.95, {"": 0.3})
+    assert (point.pinned.model, det.controller.colours.of("Naive Bayes")) == ("Naive Bayes", 2)
+    assert len(det.link.cases.critical(point)) == (point.pinned.flags != flagged).sum() > 0
+    assert det.dashboard.tabs.page.plot.groups.names == ["female", "male"]
+
+
+def test_cutoff_model_version_1(heart):
+    saved = pickle.loads((FROZEN / "cutoff-model-1.pkcls").read_bytes())
+    decisions, probabilities = saved(heart, saved.ValueProbs)
+    assert saved.name == "max HR ≤ 150"
+    assert decisions.tolist() == (heart.get_column("max HR") <= 150).tolist()
+    assert probabilities[:, 1].mean() == pytest.approx(heart.Y.mean(), abs=0.001)
+
+
 def test_local_pattern_workflow_version_1(opened):
     widget = opened(FROZEN / "local-1.ows")["Local Pattern"]
     space, choices = widget.controller.analysis.space, widget.choices

@@ -30,8 +30,8 @@ RUN = "run `python dev.py docs pages`"
 PUBLIC = {
     "owoperatingpoint.OWOperatingPoint": (
         "DET Operating Point",
-        SOURCES | {"evaluation_results"},
-        OWNED | SELECTED,
+        SOURCES | {"evaluation_results", "test_data"},
+        OWNED | SELECTED | {"measures"},
     ),
     "owvoronoiscatter.OWVoronoiScatter": (
         "Voronoi Boundary Scatter",
@@ -41,8 +41,8 @@ PUBLIC = {
     "owriskmosaic.OWRiskMosaic": ("Risk Mosaic", SOURCES | {"assessment", "data_subset"}, SELECTED),
     "owriskexplorer.OWRiskExplorer": (
         "Risk Explorer",
-        SOURCES | {"evaluation_results", "data_subset"},
-        OWNED | SELECTED,
+        SOURCES | {"evaluation_results", "data_subset", "test_data"},
+        OWNED | SELECTED | {"measures"},
     ),
     "ownearestmean.OWNearestMean": ("Nearest Mean", {"data", "preprocessor"}, {"learner", "model"}),
     "owloadtree.OWLoadTree": ("Load Tree", {"data"}, {"tree"}),

@@ -123,6 +123,8 @@ def test_rules_from_the_controls(ui, det, heart):
     type_into(controls.flag_limit, "40")
     assert 35 < flagged(ui, det).sum() <= 40
     type_into(controls.miss_limit, "5")
+    assert (~flagged(ui, det) & (heart.Y == 1)).sum() == 2
+    click(controls.promise)
     assert (~flagged(ui, det) & (heart.Y == 1)).sum() == 6
     click(controls.rules["cheapest"])
     even = det.threshold

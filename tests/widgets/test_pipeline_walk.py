@@ -29,6 +29,7 @@ from Orange.widgets.visualize.owpythagorastree import OWPythagorasTree
 from Orange.widgets.visualize.owscatterplot import OWScatterPlot
 from Orange.widgets.visualize.owtreeviewer import OWTreeGraph
 
+from orangecontrib.riskvis.controllers.risk.evidence_controller import TABS
 from orangecontrib.riskvis.core.trees import edits
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
@@ -137,6 +138,8 @@ class Walk:
             self.source = rng.choice(self.sources)
         if roll < 0.16:
             self.connect(widget)
+        elif roll < 0.24 and widget is self.owner:
+            widget.show_tab(rng.choice(TABS))
         elif roll < 0.34 and widget in (self.tree, self.rules):
             self.edit(widget)
         elif roll < 0.5 and widget in (self.tree, self.rules):
@@ -175,9 +178,10 @@ class Walk:
             )
 
     def owner_inputs(self, inputs):
-        empty = dict.fromkeys(("data", "model", "learner", "evaluation_results"))
+        empty = dict.fromkeys(("data", "model", "learner", "evaluation_results", "test_data"))
         kind = self.rng.choice(["learner", "results", "model", "predictions", "edited"])
         if kind in ("learner", "results"):
+            empty["test_data"] = self.rng.choice([None, inputs.test])
             inputs.test = inputs.clean = inputs.training
             inputs.spelling, given = "same", {"data": inputs.training, "learner": inputs.learner}
             if kind == "results":
@@ -233,16 +237,16 @@ class Walk:
     def check_threshold(self, data, inputs):
         owner, model = self.owner, self.ui.output(self.owner, "model")
         window = owner.dashboard if isinstance(owner, OWOperatingPoint) else owner.explorer
-        targets, fn, others, fp = (
-            int(each) for each in re.findall(r"(?:[Oo]f |, )(\d+) ", window.sentence.text())
-        )
+        counted = re.findall(r"(?:[Oo]f |, )(\d+) ", window.sentence.text())
+        targets, fn, others, fp = map(int, counted)
         outcomes, decided = column(data, "Outcome"), column(data, "Decision")
         shown = [targets - fn, fp, others - fp, fn]
         assert [(outcomes == each).sum() for each in ("tp", "fp", "tn", "fn")] == shown
+        self.check_measures(shown, model)
 
         unlabelled, refused = np.isnan(data.Y), decided == "refused"
         np.testing.assert_array_equal(outcomes == "?", unlabelled | refused)
-        assert_named(owner, refused.sum(), "refuses {} row")
+        assert_named(owner, refused.sum(), "(refuses|is missing in) {} row")
         assert_named(owner, unlabelled.sum(), "class of {} row")
         dropped = len(inputs.test) - len(data)  # by Predictions, which says so
         assert dropped in (0, np.isnan(inputs.test.Y).sum())
@@ -254,7 +258,7 @@ class Walk:
         )
         if model is None:
             assert "No model is sent" in messages(owner)
-        elif inputs.test is inputs.training:
+        elif inputs.test is inputs.training and owner.link.cases.scores.resampled:
             target = model.target.lower()
             sent, flagged = (decisions(model, inputs.test) == target).sum(), targets - fn + fp
             if abs(sent - flagged) >= max(5, 0.05 * len(data)):
@@ -262,6 +266,20 @@ class Walk:
         else:
             kept = ~np.isnan(inputs.test.Y) if dropped else slice(None)
             self.check_model(owner, model, inputs, decided, kept)
+
+    def check_measures(self, shown, model):
+        counts, test = {}, self.owner.evidence.test_data
+        for row in self.ui.output(self.owner, "measures"):
+            if row["Model"] == self.owner.controller.params.model:
+                counts.setdefault(str(row["Source"]), []).append(row.x[1:5])
+        assert counts["Data"][0].tolist() == shown
+        for everyone, *groups in counts.values():
+            assert not groups or sum(groups).tolist() == everyone.tolist()
+        if "Test Data" in counts:
+            flagged = decisions(model, test)[~np.isnan(test.Y)] == model.target.lower()
+            assert counts["Test Data"][0][:2].sum() == flagged.sum()
+        else:
+            assert test is None or "Test Data" in messages(self.owner, "Warning")
 
     def check_edits(self, widget, data, inputs):
         model = self.ui.output(widget, "tree" if widget is self.tree else "model")

@@ -105,7 +105,11 @@ def test_random_walk(ui, classes, seed):
         widget, roll = rng.choice([owner, follower]), rng.random()
         if roll < 0.06:
             ui.send(owner, data=rng.choice(TABLES), learner=rng.choice(LEARNERS), wait=False)
-        elif roll < 0.08:
+        elif roll < 0.075:
+            ui.send(owner, test_data=rng.choice(TABLES), wait=False)
+        elif roll < 0.13:
+            owner.show_tab(rng.choice(owner.evidence.tabs))
+        elif roll < 0.15:
             widget.resize(rng.randint(300, 1300), rng.randint(300, 800))
         else:
             (gesture if roll < 0.65 else control)(rng, widget)

@@ -54,7 +54,7 @@ def test_a_stump_that_cannot_keep_the_limit_flags_all(ui, heart, owner):
     det = ui.send(ui.make(owner), data=heart, learner=TreeLearner(max_depth=1))
     det.choose("miss_at_most", 0.2)
     assert shown(ui, det).sum() == sent(ui, det, heart).sum() == 303
-    assert messages(det).startswith("Only flagging every case keeps this limit. The next")
+    assert messages(det).startswith("Only flagging every case keeps this limit. The nearest useful")
 
 
 @pytest.mark.parametrize(

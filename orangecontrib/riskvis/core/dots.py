@@ -105,6 +105,12 @@ class RunDots:
         self._count(self._stop, stop)
         self._start, self._stop = start, stop
 
+    def with_dots(self, cases: np.ndarray) -> np.ndarray:
+        """A new image with dots on some cases that are no run."""
+        pixels = self._under.copy()
+        pixels.put(np.add.outer(self._corners[cases], self._offsets), self._colour)
+        return pixels
+
     def redraw(self, index: np.ndarray) -> None:
         """Bring some pixels, by flat index, up to date with the image under them."""
         dotted = self._counts.take(index) > 0

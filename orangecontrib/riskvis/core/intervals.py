@@ -23,15 +23,19 @@ class Estimate(NamedTuple):
         share = min(max(part / whole, 0.0), 1.0)
         return cls(share, *wilson_interval(share, size))
 
+    def complement(self) -> "Estimate":
+        """One minus a share, such as the miss rate of a sensitivity."""
+        return Estimate(1 - self.value, 1 - self.high, 1 - self.low)
+
     def as_percent(self) -> str:
-        """Such as "63.8% (54.3 – 72.4)"."""
+        """A share as a percentage, with its interval in brackets."""
         if math.isnan(self.low):
             return percent(self.value)
         low, high = (percent(end).removesuffix("%") for end in (self.low, self.high))
         return f"{percent(self.value)} ({low} – {high})"
 
     def as_decimal(self) -> str:
-        """Such as "0.709 (0.649 – 0.768)"."""
+        """The figure to three decimals, with its interval in brackets."""
         if math.isnan(self.low):
             return "–" if math.isnan(self.value) else f"{self.value:.3f}"
         return f"{self.value:.3f} ({self.low:.3f} – {self.high:.3f})"

@@ -31,6 +31,7 @@ class Axis:
     #: Names may be shortened; a shortened number would be a wrong one.
     names: bool = False
     grid: bool = True
+    short_title: str = ""
 
     @classmethod
     def of(cls, variable: Variable, low: float, size: float, margin: float) -> "Axis":
@@ -216,6 +217,11 @@ class Axes:
             for end, middle in zip(ends, cut(Qt.ElideMiddle), strict=True)
         ]
 
+    def _title(self, axis: Axis, room: float) -> str:
+        """An axis's title, or its shorter one if that does not fit."""
+        fits = metrics_of(self._font).horizontalAdvance(one_line(axis.title)) <= room
+        return axis.title if fits else axis.short_title or axis.title
+
     def text_at(self, x: float, y: float) -> str:
         """The whole text of the label or title at a pixel, for a tooltip."""
         for rect, text, _ in self._label_rects():
@@ -251,6 +257,6 @@ class Axes:
 
         painter.setFont(styled(self._font))
         below = QRectF(area.left(), self._bounds.bottom() - line, area.width(), line)
-        write(painter, below, self._x.title, ink.text, CENTRE)
+        write(painter, below, self._title(self._x, area.width()), ink.text, CENTRE)
         beside = QRectF(self._bounds.left(), area.top(), line, area.height())
-        write_upwards(painter, beside, self._y.title, ink.text, CENTRE)
+        write_upwards(painter, beside, self._title(self._y, area.height()), ink.text, CENTRE)

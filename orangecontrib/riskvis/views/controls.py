@@ -46,6 +46,12 @@ def form(parent: QWidget, title: str | bool) -> QFormLayout:
     return layout
 
 
+def show_row(layout: QFormLayout, field: QWidget, shown: bool) -> None:
+    """Show or hide a field with its label."""
+    field.setVisible(shown)
+    layout.labelForField(field).setVisible(shown)
+
+
 def row_of(*parts: QWidget) -> QWidget:
     """Controls side by side, at equal widths."""
     row = QWidget()

@@ -145,6 +145,13 @@ class Caption(Painted):
             self.setAccessibleName(text)
             self.update()
 
+    def set_lines(self, lines: int, scale: float | None = None) -> None:
+        """Change the height, as suits another width."""
+        if (lines, scale or self._scale) != (self._lines, self._scale):
+            self._lines, self._scale = lines, scale or self._scale
+            self.updateGeometry()
+            self.update()
+
     def sizeHint(self) -> QSize:
         return QSize(100, self._lines * metrics_of(self.font(), self._scale).height() + 8)
 

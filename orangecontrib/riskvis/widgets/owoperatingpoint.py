@@ -16,7 +16,10 @@ class OWOperatingPoint(ThresholdOwner):
     description = "Choose a decision threshold, and see whom it affects and what it costs."
     icon = "icons/OperatingPoint.svg"
     priority = 10
-    keywords = "threshold, cutoff, det, roc, cost, risk, false positive, false negative"
+    keywords = (
+        "threshold, cutoff, det, roc, cost, risk, false positive, false negative, "
+        "marker, youden, sensitivity, specificity, fairness, calibration, net benefit"
+    )
 
     settings_version = 2
     normal_deviates = Setting(False)
@@ -25,7 +28,7 @@ class OWOperatingPoint(ThresholdOwner):
 
     def __init__(self) -> None:
         super().__init__()
-        self.dashboard = board = Dashboard(self.controller)
+        self.dashboard = board = Dashboard(self.evidence)
         layout = self.add_view(board)
         tooltip = "Stretch the ends of both rates, as DET curves usually do, to see rare errors."
         layout.addRow(

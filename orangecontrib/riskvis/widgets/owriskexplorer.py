@@ -44,7 +44,7 @@ class OWRiskExplorer(ThresholdOwner):
         super().__init__()
         self._subset: Table | None = None
         self.pane_controller = PaneController(self.options)
-        self.explorer = ExplorerView(self.controller, self.pane_controller, self.workers)
+        self.explorer = ExplorerView(self.evidence, self.pane_controller, self.workers)
         self.flip_controls = FlipControls(self.controlArea, self.linked, self.explorer.case_plots)
         self._add_pane_menu(self.add_view(self.explorer))
         self.finish_controls(self.explorer.case_plots)

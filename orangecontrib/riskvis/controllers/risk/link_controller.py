@@ -1,6 +1,6 @@
 """One widget's end of a link."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from AnyQt.QtCore import QObject
@@ -132,7 +132,7 @@ class LinkController(QObject):
         if self.link is not None and not self.why_no_flip():
             point = self.link.point
             threshold = self.link.cases.threshold_to_flip(int(self.selection[0]), point.threshold)
-            self.preview = replace(point, threshold=threshold, reference=point.threshold)
+            self.preview = OperatingPoint(threshold, point.threshold, point.costs)
             self.flip_changed.emit()
             self.point_changed.emit(self.preview, True)
 

@@ -76,7 +76,8 @@ class Bands:
             self.positions = self.position(values)
             return
         if self.kind == "bins":
-            codes, names = _binned(variable, values[known], banding.bins)
+            cuts, names = bins_of(variable, values[known], banding.bins)
+            codes = cuts.searchsorted(values[known], side="right")
         else:
             codes, names = _categories(variable, values[known], score[known], banding.order)
         self.band_of = np.full(len(values), len(names), np.intp)
@@ -124,7 +125,7 @@ def _edges(counts: np.ndarray) -> np.ndarray:
         narrow |= widths < least
 
 
-def _text(variable: Variable, value: float) -> str:
+def value_name(variable: Variable, value: float) -> str:
     return (
         f"{value:.12g}"
         if variable.is_continuous and not variable.is_time
@@ -145,14 +146,17 @@ def _categories(
         kept = kept[np.argsort(key[kept], kind="stable")]
     band = np.full(len(distinct), len(kept))
     band[kept] = np.arange(len(kept))
-    names = [_text(variable, value) for value in distinct[kept]]
+    names = [value_name(variable, value) for value in distinct[kept]]
     if rarer := len(distinct) - len(kept):
         names.append(f"({rarer} rarer)")
     return band[codes], names
 
 
-def _binned(variable: Variable, values: np.ndarray, bins: int) -> tuple[np.ndarray, list[str]]:
-    """Bins of about equal counts, cut at round numbers. A value at a cut belongs above it."""
+def bins_of(variable: Variable, values: np.ndarray, bins: int) -> tuple[np.ndarray, list[str]]:
+    """Round cuts that give bins of about equal counts, and the bins' names.
+
+    A value at a cut belongs above it.
+    """
     ordered = np.sort(values)
     cuts = np.unique(ordered[len(ordered) * np.arange(1, bins) // bins])
     if cuts[0] == ordered[0] and ordered[-1] > ordered[0]:
@@ -164,8 +168,8 @@ def _binned(variable: Variable, values: np.ndarray, bins: int) -> tuple[np.ndarr
     # No bin may be empty.
     below, firsts = np.unique(ordered.searchsorted(cuts), return_index=True)
     cuts = cuts[firsts][(below > 0) & (below < len(ordered))]
-    texts = [_text(variable, cut) for cut in cuts]
+    texts = [value_name(variable, cut) for cut in cuts]
     if not texts:
-        return np.zeros(len(values), np.intp), [_text(variable, ordered[0])]
+        return cuts, [value_name(variable, ordered[0])]
     middle = [f"{low} to < {high}" for low, high in pairwise(texts)]
-    return cuts.searchsorted(values, side="right"), [f"< {texts[0]}", *middle, f"≥ {texts[-1]}"]
+    return cuts, [f"< {texts[0]}", *middle, f"≥ {texts[-1]}"]

@@ -1,30 +1,48 @@
 """Cases ranked by risk, and the decisions that a threshold makes of them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from Orange.data import Table, Variable
 
+from ..intervals import Estimate
 from ..tables import feature_variables
+from ..times import is_datetime
+from .auc import auc_of
 from .costs import Costs
 from .curve import ErrorCurve, curve_of_sorted
 from .importance import by_importance, sample
+from .platt import Sigmoid, class_probabilities, fit_sigmoid
 from .realisable import Realisable
 from .scores import Scores, likeliest_other
+from .units import are_probabilities
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
 _SAMPLED_CASES = 2000
 
 
+@dataclass(frozen=True, eq=False)
+class PinnedDecisions:
+    """A reference that is no threshold of the present scores: what another model decided."""
+
+    model: str
+    #: Shape (cases,): 1 for flagged, 0 for cleared, and -1 for undecided.
+    flags: np.ndarray
+    #: The weights of the four outcomes, in the order of `OUTCOMES`.
+    counts: tuple[float, float, float, float]
+
+
 @dataclass(frozen=True)
 class OperatingPoint:
-    """An operating point, and the one it is compared with. The default flags nothing."""
+    """An operating point, and what it is compared with. The default flags nothing."""
 
     threshold: float = np.inf
     reference: float | None = None
     costs: Costs = field(default_factory=Costs)
+    #: Takes the place of `reference`.
+    pinned: PinnedDecisions | None = None
 
     @property
     def lowered(self) -> bool:
@@ -32,10 +50,16 @@ class OperatingPoint:
         return self.reference is not None and self.threshold < self.reference
 
     def critical_run(self, rising_risk: np.ndarray) -> slice:
-        """Where, among sorted scores, the cases lie that changed sides since the reference."""
+        """Where, among sorted scores, the cases lie between the threshold and the reference."""
         reference = self.threshold if self.reference is None else self.reference
         ends = sorted((self.threshold, reference))
         return slice(*rising_risk.searchsorted(ends).tolist())
+
+    def critical_places(self, rising_risk: np.ndarray, cases: np.ndarray) -> slice | np.ndarray:
+        """Where, among some `cases` with these sorted scores, those lie that changed sides."""
+        if self.pinned is None:
+            return self.critical_run(rising_risk)
+        return np.flatnonzero(self.pinned.flags[cases] == (rising_risk < self.threshold))
 
 
 class RankedCases:
@@ -48,11 +72,11 @@ class RankedCases:
 
     def __init__(self, scores: Scores, target: int | None = None) -> None:
         self.scores = scores
-        self.target = target
+        self.target, self.units = target, scores.units
         if target is None:
             risk, fallback = np.zeros(len(scores)), scores.predicted
         else:
-            risk = scores.probabilities[:, target]
+            risk = scores.probabilities[:, target] if scores.risks is None else scores.risks
             fallback = likeliest_other(scores.probabilities, target)
         decided = scores.scored & (fallback >= 0)
         self.risk = np.where(decided, risk, np.nan)
@@ -77,15 +101,20 @@ class RankedCases:
     def is_other(self) -> np.ndarray:
         return (self.scores.actual >= 0) & ~self.is_target
 
+    def ranked_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each case's weight as a positive and as a negative, by rising risk."""
+        weights = self.scores.weights[self.order]
+        return weights * self.is_target[self.order], weights * self.is_other[self.order]
+
     @cached_property
     def curve(self) -> ErrorCurve:
         """The errors at every threshold.
 
         Unlabelled cases are never errors, but a threshold can pass them, so they add points.
         """
-        weights = self.scores.weights[self.order]
-        positive, negative = self.is_target[self.order], self.is_other[self.order]
-        curve = curve_of_sorted(self.rising_risk, weights * positive, weights * negative)
+        curve = curve_of_sorted(self.rising_risk, *self.ranked_weights())
+        if self.units.is_column:
+            return replace(curve, thresholds=self.units.thresholds(curve.levels))
         return curve.with_levels(self._realisable.further_levels)
 
     @cached_property
@@ -127,13 +156,35 @@ class RankedCases:
 
         Uneven weights, and several tests of one row, carry less evidence than their sum.
         """
-        sizes = []
-        for members in (self.is_other, self.is_target):
-            by_row = np.bincount(
-                self.scores.rows, self.scores.weights * members * self.scores.scored
-            )
-            sizes.append(float(by_row.sum() ** 2 / ((by_row**2).sum() or 1)))
-        return sizes[0], sizes[1]
+        return self.sizes_among(self.order)
+
+    def sizes_among(self, which: np.ndarray) -> tuple[float, float]:
+        """The `effective_sizes` of some of the scored cases."""
+        negatives, positives = which[self.is_other[which]], which[self.is_target[which]]
+        return self.scores.effective_size(negatives), self.scores.effective_size(positives)
+
+    @cached_property
+    def auc(self) -> Estimate:
+        return auc_of(self.rising_risk, *self.ranked_weights(), self.effective_sizes)
+
+    @cached_property
+    def has_probabilities(self) -> bool:
+        """Whether the risks claim to be the probabilities of the target."""
+        return self.units.rising and are_probabilities(self.rising_risk)
+
+    @cached_property
+    def sigmoid(self) -> Sigmoid | None:
+        """What turns a column's values into probabilities, unless they already are."""
+        if self.has_probabilities:
+            return None
+        return fit_sigmoid(self.rising_risk, *self.ranked_weights())
+
+    @cached_property
+    def probabilities(self) -> np.ndarray:
+        """The probabilities of the sent model's kind, shape (cases, classes)."""
+        if not self.units.is_column or self.target is None:
+            return self.scores.probabilities
+        return class_probabilities(self.risk, self.sigmoid, self.target, self.scores.class_weights)
 
     @cached_property
     def sample(self) -> Table:
@@ -166,6 +217,31 @@ class RankedCases:
     def other_phrase(self) -> str:
         return "other" if self.other < 0 else self.scores.class_phrase(self.other)
 
+    def _shortened(self, threshold: float) -> float:
+        return threshold if is_datetime(self.units.variable) else float(self.curve.text(threshold))
+
+    def threshold_text(self, threshold: float) -> str:
+        """A threshold in the score's units, and in as few digits as give the same decisions."""
+        if not self.units.is_column:
+            return self.curve.text(threshold)
+        return self.units.text(self._shortened(threshold))
+
+    def condition(self, threshold: float) -> str:
+        """What a flagged case has, such as "marker ≥ 1.23" or "risk ≥ 0.25"."""
+        if not self.units.is_column:
+            return f"risk ≥ {self.curve.text(threshold)}"
+        return self.units.condition(self._shortened(threshold))
+
+    @property
+    def risk_name(self) -> str:
+        return self.units.name or "Risk"
+
+    def risk_text(self, case: int) -> str:
+        risk = float(self.risk[case])
+        if (variable := self.units.variable) is None:
+            return f"{risk:.3f}"
+        return str(variable.str_val(self.units.value(risk)))
+
     def decisions(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The class index that a threshold gives each of some cases; -1 for one without a score."""
         if self.target is None:
@@ -181,8 +257,10 @@ class RankedCases:
 
     def critical(self, point: OperatingPoint) -> np.ndarray:
         """The cases that changed sides, those nearest the threshold first."""
-        run = self.order[point.critical_run(self.rising_risk)]
-        return run if point.lowered else run[::-1]
+        changed = self.order[point.critical_places(self.rising_risk, self.order)]
+        if point.pinned is not None:
+            return changed[np.argsort(np.abs(self.risk[changed] - point.threshold), kind="stable")]
+        return changed if point.lowered else changed[::-1]
 
     def threshold_to_flip(self, case: int, threshold: float) -> float:
         """The nearest operating point with this case on the other side."""

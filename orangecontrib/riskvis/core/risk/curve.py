@@ -134,9 +134,16 @@ def error_curve(
         If there are no cases, the lengths differ, a value is not a finite number, `actual` holds
         other than 0 and 1, or a weight is negative.
     """
-    truth, risk = _vector(actual, "actual"), _vector(scores, "scores")
-    weight = None if weights is None else _vector(weights, "weights")
-    for name, values in (("scores", risk), ("weights", weight)):
+    return checked_curve(actual, scores, weights, "scores")
+
+
+def checked_curve(
+    actual: ArrayLike, scores: ArrayLike, weights: ArrayLike | None, scores_name: str
+) -> ErrorCurve:
+    """`error_curve`, for a caller who knows the scores by another name."""
+    truth, risk = finite_vector(actual, "actual"), finite_vector(scores, scores_name)
+    weight = None if weights is None else finite_vector(weights, "weights")
+    for name, values in ((scores_name, risk), ("weights", weight)):
         if values is not None and len(values) != len(truth):
             raise ValueError(f"actual has {len(truth)} values, but {name} has {len(values)}")
     if not len(truth):
@@ -173,7 +180,8 @@ def _thresholds(levels: np.ndarray) -> np.ndarray:
     return np.r_[first, np.maximum(midway, np.nextafter(levels, np.inf))]
 
 
-def _vector(values: ArrayLike, name: str) -> np.ndarray:
+def finite_vector(values: ArrayLike, name: str) -> np.ndarray:
+    """An argument as an array of shape (n,). The ValueError for anything else has its `name`."""
     try:
         vector = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:

@@ -14,6 +14,7 @@ from ..checks import Unsuitable, check_table
 from ..models import predictor_name
 from ..progress import Progress, part, unwatched
 from ..wording import cause
+from .cutoff_model import CutoffModel
 from .predicting import (
     check_classifier,
     fit,
@@ -24,7 +25,8 @@ from .predicting import (
 from .results_reader import ResultsReader
 from .scores import Scores
 
-_Scorer = tuple[str, Callable[[Progress], Scores]]
+#: A name, the learner or model if it is known, and the job that gives its scores.
+_Scorer = tuple[str, object, Callable[[Progress], Scores]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +52,12 @@ class ScoringInputs:
         Raises `Unsuitable` if nothing worked.
         """
         scorers = self._of_predictors() if self.results is None else self._of_results()
-        names = get_unique_names_duplicates([name for name, _ in scorers])
+        names = get_unique_names_duplicates([scorer[0] for scorer in scorers])
         scored, failures = [], []
-        for step, (name, (_, scorer)) in enumerate(zip(names, scorers, strict=True)):
+        for step, (name, (_, predictor, scorer)) in enumerate(zip(names, scorers, strict=True)):
             try:
-                scores = replace(scorer(part(progress, step, len(scorers))), name=name)
+                scores = scorer(part(progress, step, len(scorers)))
+                scores = replace(scores, name=name, predictor=predictor)
                 _ = scores.class_weights, scores.overruled  # here, off the GUI thread
                 if not scores.scored.any():
                     refuses = scores.refusals == len(scores)
@@ -71,14 +74,14 @@ class ScoringInputs:
         data = self.data
         check_table(data, needs_target=bool(self.learners))
         return [
-            *((predictor_name(m), partial(score_model, data, m)) for m in self.models),
-            *((predictor_name(le), partial(score_learner, data, le)) for le in self.learners),
+            *((predictor_name(m), m, partial(score_model, data, m)) for m in self.models),
+            *((predictor_name(le), le, partial(score_learner, data, le)) for le in self.learners),
         ]
 
     def _of_results(self) -> list[_Scorer]:
         reader = ResultsReader(self.results, self.data)
         return [
-            (reader.name(index), partial(self._with_model, reader, index))
+            (reader.name(index), reader.learner(index), partial(self._with_model, reader, index))
             for index in range(len(reader))
         ]
 
@@ -111,7 +114,7 @@ def _rescored(given: Scores, progress: Progress) -> Scores:
     The results' may differ: Orange spreads the probability of a class that the data lacks over the
     others, and knows neither refusals nor respelled categories.
     """
-    if not given.data.domain.attributes:
+    if not given.data.domain.attributes and not isinstance(given.model, CutoffModel):
         return with_final_model(given, given.model, None, progress)
     scores = score_model(given.data, given.model, progress)
     shared = np.s_[given.scored & scores.scored, : len(given.class_var.values)]
@@ -131,9 +134,7 @@ def _counterpart(
     reader: ResultsReader, index: int, predictors: Sequence[Model | Learner]
 ) -> Model | Learner:
     """The predictor that gave these scores: a threshold means nothing for any other."""
-    learners = reader.results.learners
-    tested = None if learners is None else learners[index]
-    same = [predictor for predictor in predictors if predictor is tested]
+    same = [predictor for predictor in predictors if predictor is reader.learner(index)]
     named = [each for each in predictors if predictor_name(each) == reader.name(index)]
     if same:
         return same[0]

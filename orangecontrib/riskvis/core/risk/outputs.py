@@ -1,6 +1,7 @@
 """An operating point as Orange tables and results."""
 
 import numpy as np
+from Orange.base import Model
 from Orange.data import ContinuousVariable, DiscreteVariable, Domain, Table, Variable
 from Orange.evaluation import Results
 
@@ -10,6 +11,7 @@ from ..refusal import refusing
 from ..tables import decision_variable, with_metas
 from .cases import OUTCOMES, OperatingPoint, RankedCases
 from .costs import Costs
+from .cutoff_model import CutoffModel
 from .model import ThresholdModel
 from .scores import OwnThreshold
 
@@ -33,7 +35,7 @@ def _decision_columns(
 ) -> list[tuple[Variable, np.ndarray]]:
     decision = decision_variable("Decision", cases.scores.class_var, bool(cases.scores.refusals))
     return [
-        (ContinuousVariable("Risk", number_of_decimals=3), cases.risk[which]),
+        (ContinuousVariable("Risk", number_of_decimals=3), cases.units.value(cases.risk[which])),
         (decision, _known(_decisions(cases, threshold, which))),
         (DiscreteVariable("Outcome", OUTCOMES), _known(cases.outcomes(threshold, which))),
     ]
@@ -46,7 +48,7 @@ def decided_table(cases: RankedCases, threshold: float, which: np.ndarray) -> Ta
 
 def critical_table(cases: RankedCases, point: OperatingPoint, which: np.ndarray) -> Table:
     """Critical cases as in `decided_table`, with the direction in which they moved."""
-    change = DiscreteVariable("Change", CHANGES), np.full(len(which), not point.lowered)
+    change = DiscreteVariable("Change", CHANGES), cases.risk[which] < point.threshold
     columns = [*_decision_columns(cases, point.threshold, which), change]
     return with_metas(cases.scores.data[which], columns)
 
@@ -56,7 +58,7 @@ def curve_table(cases: RankedCases, costs: Costs, which: np.ndarray) -> Table:
     curve = cases.points
     fp, fn = curve.fp[which], curve.fn[which]
     columns = {
-        "Threshold": curve.thresholds[which],
+        "Threshold": cases.units.value(curve.thresholds[which]),
         "False Positive Rate": curve.fpr[which],
         "False Negative Rate": curve.fnr[which],
         "TP": curve.positives - fn,
@@ -79,6 +81,8 @@ def _model_target(cases: RankedCases) -> str:
 
 def why_no_model(cases: RankedCases) -> str:
     """A sentence on why no model with a threshold can be made for these cases; else empty."""
+    if cases.units.is_column:
+        return ""
     if (model := cases.scores.model) is None:
         return cases.scores.why_no_model
     if _model_target(cases) not in model.domain.class_var.values:
@@ -86,22 +90,28 @@ def why_no_model(cases: RankedCases) -> str:
     return ""
 
 
-def threshold_model(cases: RankedCases, threshold: float) -> ThresholdModel | None:
+def threshold_model(cases: RankedCases, threshold: float) -> Model | None:
     """The model that decides new cases as the threshold does these, if one can be made."""
     if why_no_model(cases):
         return None
-    return ThresholdModel(cases.scores.model, _model_target(cases), threshold)
+    scores, units = cases.scores, cases.units
+    if not units.is_column:
+        return ThresholdModel(scores.model, _model_target(cases), threshold)
+    cutoff = cases.target_name, units.value(threshold), units.rising
+    model = CutoffModel(
+        units.variable, scores.class_var, *cutoff, scores.class_weights.tolist(), cases.sigmoid
+    )
+    model.name = cases.condition(threshold)
+    return model
 
 
-def redecided_results(
-    cases: RankedCases, threshold: float, model: ThresholdModel | None
-) -> Results:
+def redecided_results(cases: RankedCases, threshold: float, model: Model | None) -> Results:
     """Results with the threshold's decisions. Confusion Matrix refuses unlabelled cases.
 
     Refusals are a class that no case has, so Confusion Matrix gives them a column of their own.
     """
     scores = cases.scores
-    data, probabilities, decided = scores.data, scores.probabilities, scores.scored
+    data, probabilities, decided = scores.data, cases.probabilities, scores.scored
     if scores.refused is not None and scores.refusals:
         domain, decided = data.domain, decided | scores.refused
         data = data.transform(Domain(domain.attributes, refusing(scores.class_var), domain.metas))
@@ -120,9 +130,10 @@ def redecided_results(
     )
     if model is not None and not scores.resampled and not scores.model_is_matched:
         attach_model(results, model)
-    results.learner_names = [name := f"{scores.label} at {cases.curve.text(threshold)}"]
-    # So that a further widget of ours starts at this threshold, also where there is no model.
-    results.thresholds = {name: (OwnThreshold(cases.target_name, threshold), scores.label)}
+    results.learner_names = [name := f"{scores.label} at {cases.threshold_text(threshold)}"]
+    if not cases.units.is_column:
+        # So that a further widget of ours starts at this threshold, also where there is no model.
+        results.thresholds = {name: (OwnThreshold(cases.target_name, threshold), scores.label)}
     return results
 
 

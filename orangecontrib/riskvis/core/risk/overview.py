@@ -163,15 +163,15 @@ class OverviewImage:
         self._contours = Contours(self._field)
         dots = np.flatnonzero(self._dot_rank >= 0)
         self._dots = dots[np.argsort(self._dot_rank.ravel()[dots])]
-        self._dot_risk = cases.rising_risk[self._dot_rank.ravel()[self._dots]]
+        self._dot_cases = cases.order[self._dot_rank.ravel()[self._dots]]
+        self._dot_risk = cases.risk[self._dot_cases]
 
     def pixels(self, point: OperatingPoint) -> np.ndarray:
         """The packed colours at an operating point, shape (size, size), with critical cases lit."""
         self._image.show(point.threshold)
         pixels = self._image.pixels.copy()
-        pixels.put(
-            self._dots[point.critical_run(self._dot_risk)], pack(*np.array(self._colours.critical))
-        )
+        critical = point.critical_places(self._dot_risk, self._dot_cases)
+        pixels.put(self._dots[critical], pack(*np.array(self._colours.critical)))
         return pixels
 
     def boundary(self, threshold: float) -> np.ndarray:

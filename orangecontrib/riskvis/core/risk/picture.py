@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ..dots import Rgb, blend_dots
 from ..frame import Frame
-from .cases import RankedCases
+from .cases import OperatingPoint, RankedCases
 
 #: Up to this many scattered cases in view are drawn one by one.
 VECTOR_LIMIT = 3000
@@ -41,7 +41,7 @@ def tint(cases: RankedCases, which: np.ndarray, decisions: np.ndarray, shade: bo
     """
     if not shade:
         return plain_tint(cases, decisions)
-    return 0.05 + 0.45 * cases.scores.probabilities[which, decisions].clip(0, 1) ** 2
+    return 0.05 + 0.45 * cases.probabilities[which, decisions].clip(0, 1) ** 2
 
 
 def mark_size(frame: Frame, count: int) -> float:
@@ -77,6 +77,10 @@ class CasePicture:
         distance = np.hypot(self.px[close] - px, self.py[close] - py)
         within = distance <= radius
         return close[within][np.argsort(distance[within], kind="stable")]
+
+    def critical(self, point: OperatingPoint) -> slice | np.ndarray:
+        """The places in `shown` of the cases that changed sides."""
+        return point.critical_places(self.risk, self.shown)
 
     def locate(self, places: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
         """The pixels of some of the cases in view."""

@@ -18,7 +18,9 @@ from ..progress import Progress, part
 from ..refusal import deciding
 from ..tables import dense
 from ..wording import counted
+from .cutoff_model import CutoffModel
 from .model import base_name, own_threshold
+from .score_column import read_risks
 from .scores import FinalScores, OwnThreshold, Scores
 
 FOLDS = 10
@@ -48,7 +50,7 @@ def score_model(data: Table, model: Model, progress: Progress) -> Scores:
     data = _with_classes_of(data, model)
     class_var = data.domain.class_var or deciding(model.domain.class_var)
     predicted, probabilities, refused = _predict(model, data, class_var, progress)
-    return Scores(
+    scores = Scores(
         predictor_name(model),
         data,
         class_var,
@@ -62,6 +64,21 @@ def score_model(data: Table, model: Model, progress: Progress) -> Scores:
         refused=refused,
         own_threshold=_own_threshold(model, class_var),
         base_name=base_name(model) if own_threshold(model) else "",
+    )
+    return _in_column_units(scores, model) if isinstance(model, CutoffModel) else scores
+
+
+def _in_column_units(scores: Scores, model: CutoffModel) -> Scores:
+    """The scores of a cut-off as the values of its column, so that it can be moved there."""
+    units = model.units
+    target = class_names(model, scores.class_var)[model.domain.class_var.values.index(model.target)]
+    return replace(
+        scores,
+        units=units,
+        risks=read_risks(scores.data, units),
+        own_threshold=OwnThreshold(target, units.value(model.threshold)),
+        base_name=units.name,
+        training_cases=0,
     )
 
 

@@ -124,7 +124,11 @@ class MajorityBoundary:
             return Contours(np.where(faded, np.nan, ndimage.gaussian_filter(field, 0.7)))
 
         self._step = step
-        risk = casemap.site_risk[owner]
+        risk, self._levels = casemap.site_risk[owner], None
+        if casemap.cases.units.is_column and casemap.cases.target is not None:
+            # Smoothing would let a column's outliers push the line, so it works on their ranks.
+            self._levels = casemap.cases.curve.levels
+            risk = self._levels.searchsorted(risk).astype(float)
         if casemap.cases.target is not None:
             risk = ndimage.median_filter(risk, _WINDOW)
         self._moving = contours(risk)
@@ -141,5 +145,7 @@ class MajorityBoundary:
 
     def at(self, threshold: float) -> np.ndarray:
         """Segments in pixels, shaped (n, 2, 2)."""
+        if self._levels is not None:
+            threshold = float(self._levels.searchsorted(threshold)) - 0.5
         segments = [self._moving.at(threshold), self._fixed[self._fixed_risk < threshold]]
         return (np.concatenate(segments) + 0.5) * self._step

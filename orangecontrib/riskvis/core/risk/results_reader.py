@@ -1,7 +1,7 @@
 """Scores from Orange's Evaluation Results."""
 
 import numpy as np
-from Orange.base import Model
+from Orange.base import Learner, Model
 from Orange.data import DiscreteVariable, Domain, Table
 from Orange.evaluation import Results
 
@@ -44,11 +44,14 @@ class ResultsReader:
     def __len__(self) -> int:
         return len(self.results.predicted)
 
+    def learner(self, index: int) -> Learner | None:
+        return None if self.results.learners is None else self.results.learners[index]
+
     def name(self, index: int) -> str:
         if names := getattr(self.results, "learner_names", None):
             return str(names[index])
-        learners = self.results.learners
-        return f"Model {index + 1}" if learners is None else predictor_name(learners[index])
+        learner = self.learner(index)
+        return f"Model {index + 1}" if learner is None else predictor_name(learner)
 
     def scores(self, index: int) -> Scores:
         results, class_var = self.results, self._cases.domain.class_var

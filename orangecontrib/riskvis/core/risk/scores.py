@@ -11,6 +11,7 @@ from Orange.data import DiscreteVariable, Table
 
 from ..tables import case_namer
 from ..wording import class_phrase, counted
+from .units import PROBABILITIES, ScoreUnits
 
 
 class OwnThreshold(NamedTuple):
@@ -67,6 +68,11 @@ class Scores:
     varies: bool = False
     #: Whether evaluation results had other scores than their model gives.
     rescored: bool = False
+    #: The learner or model that was connected, by which it is known when its name changes.
+    predictor: object = None
+    #: For a column, `risks` has its values, and the probabilities only name the other class.
+    units: ScoreUnits = PROBABILITIES
+    risks: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.data)
@@ -93,7 +99,8 @@ class Scores:
 
     @cached_property
     def hard_labels(self) -> bool:
-        return not ((self.probabilities > 0) & (self.probabilities < 1)).any()
+        between = (self.probabilities > 0) & (self.probabilities < 1)
+        return self.risks is None and not between.any()
 
     @property
     def refusals(self) -> int:
@@ -112,6 +119,8 @@ class Scores:
         """The threshold for a class that gives the model's own decisions, if there is one."""
         if (own := self.own_threshold) is None or own.target == target:
             return own and own.threshold
+        if self.units.is_column:
+            return None
         # A case at the threshold stays on the side of the class that it was set for.
         return 1 - own.threshold + 1e-12 if len(self.class_var.values) == 2 else None
 
@@ -142,6 +151,13 @@ class Scores:
     @cached_property
     def case_name(self) -> Callable[[int], str]:
         return case_namer(self.data, self.rows)
+
+    def effective_size(self, cases: np.ndarray) -> float:
+        """How many independent cases some are worth (Kish); each row's tests count as one."""
+        weights = self.weights[cases].astype(float)
+        if self.repeats:
+            weights = np.bincount(self.rows[cases], weights)
+        return float(weights.sum() ** 2 / (weights @ weights or 1))
 
     def distinct(self, cases: np.ndarray) -> np.ndarray:
         """`cases` in the same order, with only the first test of each row."""

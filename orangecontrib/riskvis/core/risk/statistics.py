@@ -9,6 +9,7 @@ from ..intervals import wilson_interval
 from ..wording import amount, counted, percent, signed
 from .cases import OperatingPoint, RankedCases
 from .costs import Costs
+from .measures import Counts
 
 
 class PointStatistics(NamedTuple):
@@ -24,7 +25,7 @@ class PointStatistics(NamedTuple):
     cost: float
 
 
-def counts(cases: RankedCases, threshold: float) -> tuple[float, float, float, float]:
+def counts(cases: RankedCases, threshold: float) -> Counts:
     """The weights of the four outcomes, in the order of `OUTCOMES`."""
     curve = cases.curve
     index = curve.index_at(threshold)
@@ -32,9 +33,20 @@ def counts(cases: RankedCases, threshold: float) -> tuple[float, float, float, f
     return curve.positives - fn, fp, curve.negatives - fp, fn
 
 
+def reference_counts(cases: RankedCases, point: OperatingPoint) -> Counts | None:
+    """The `counts` of what a point is compared with, if there is anything."""
+    if point.pinned is not None:
+        return point.pinned.counts
+    return None if point.reference is None else counts(cases, point.reference)
+
+
 def statistics_at(cases: RankedCases, threshold: float, costs: Costs) -> PointStatistics:
-    """The statistics at a threshold. A real prevalence changes only the precision and the cost."""
-    tp, fp, tn, fn = counts(cases, threshold)
+    return statistics_of(cases, counts(cases, threshold), costs)
+
+
+def statistics_of(cases: RankedCases, outcomes: Counts, costs: Costs) -> PointStatistics:
+    """The statistics of some counts. A real prevalence changes only the precision and the cost."""
+    tp, fp, tn, fn = outcomes
     matrix = expected = ConfusionMatrix.binary(tp, fp, tn, fn)
     if costs.prevalence is not None:
         negative, positive = costs.class_scales(cases.curve)
@@ -57,7 +69,12 @@ def sentence(cases: RankedCases, threshold: float) -> str:
     tp, fp, tn, fn = counts(cases, threshold)
     targets = counted(tp + fn, f"{cases.target_phrase} case")
     others = counted(tn + fp, f"{cases.other_phrase} one")
-    return f"Of {targets}, {are(fn)} missed; of {others}, {are(fp)} flagged."
+    text = f"Of {targets}, {are(fn)} missed; of {others}, {are(fp)} flagged"
+    if not cases.units.is_column:
+        return f"{text}."
+    if undecided := len(cases) - len(cases.order):
+        text += f"; {are(undecided)} undecided, with no value"
+    return f"Flag if {cases.condition(threshold)}. {text}."
 
 
 class Metric(NamedTuple):
@@ -75,14 +92,17 @@ class Metric(NamedTuple):
 
 
 def metrics_at(
-    cases: RankedCases, point: OperatingPoint, statistics: Callable = statistics_at
+    cases: RankedCases, point: OperatingPoint, statistics: Callable = statistics_of
 ) -> list[Metric]:
     """The rates, the precision and the cost, each with its change from the reference.
 
-    `statistics` may be a cached `statistics_at`.
+    `statistics` may be a cached `statistics_of`.
     """
-    now = statistics(cases, point.threshold, point.costs)
-    before = now if point.reference is None else statistics(cases, point.reference, point.costs)
+    now, earlier = (
+        statistics(cases, counts(cases, point.threshold), point.costs),
+        reference_counts(cases, point),
+    )
+    before = now if earlier is None else statistics(cases, earlier, point.costs)
     prevalence = point.costs.prevalence
     assumed = "" if prevalence is None else f"at {100 * prevalence:g}% prevalence"
     fpr_interval, fnr_interval = (
@@ -141,7 +161,7 @@ def consequences(cases: RankedCases, move: OperatingPoint) -> str:
     return "\n".join(
         [
             company if others else "No other case would change.",
-            f"Threshold: {cases.curve.text(move.reference)} → {cases.curve.text(move.threshold)}",
+            "Threshold: " + " → ".join(map(cases.threshold_text, (move.reference, move.threshold))),
             f"Missed: {amount(before.fn)} → {amount(after.fn)}",
             f"False alarms: {amount(before.fp)} → {amount(after.fp)}",
             f"Total cost: {amount(before.cost)} → {amount(after.cost)}",

@@ -106,9 +106,11 @@ class RasterPicture(VoronoiPicture):
         flagged = casemap.site_risk[sites] >= threshold
         return self._boundary.boundary(np.where(flagged, -1, casemap.site_fallback[sites]))
 
-    def pixels(self, threshold: float, critical: slice) -> np.ndarray:
-        """The image at a threshold, with a run of the cases in view lit. It is reused."""
+    def pixels(self, threshold: float, critical: slice | np.ndarray) -> np.ndarray:
+        """The image at a threshold, with some of the cases in view lit. It is reused."""
         self._lit.redraw(self._image.show(threshold))
+        if not isinstance(critical, slice):
+            return self._lit.with_dots(critical)
         self._lit.show(critical.start, critical.stop)
         return self._lit.pixels
 

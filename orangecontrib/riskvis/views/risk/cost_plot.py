@@ -1,5 +1,7 @@
 """Total cost against the threshold, over the histograms of both classes' scores."""
 
+import math
+
 import numpy as np
 from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QPainter, QRegion
@@ -8,9 +10,9 @@ from ...core.dots import Rgb
 from ...core.frame import Frame
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.curve import ErrorCurve
-from ...core.ticks import Tick, number_ticks
+from ...core.ticks import Tick, category_ticks, number_ticks
 from ...core.wording import amount
-from ..axes import Axis
+from ..axes import Axis, ticker_of
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
 from ..marks import Mark, draw_line
@@ -31,20 +33,56 @@ class CostPlot(ThresholdPlot):
 
     def set_cases(self, cases: RankedCases, point: OperatingPoint) -> None:
         self.show_cases(cases, point)
+        self._stepped = self._has_steps()
         self.costs_changed()
 
     def costs_changed(self) -> None:
         assert self.cases is not None
         curve = self.cases.curve
         dearest = float(self.point.costs.total(curve, curve.fp, curve.fn).max()) or 1.0
-        low, high = min(0.0, curve.thresholds[0]), max(1.0, curve.thresholds[-1])
-        margin = 0.035 * (high - low)
         self.set_axes(
-            Axis(
-                f"Threshold on the risk of {self.cases.target_phrase}", low - margin, high + margin
-            ),
+            self._score_axis(),
             Axis("Total cost", -1.1 * dearest * _BAND / (1 - _BAND), 1.1 * dearest, _cost_ticks),
         )
+
+    def _score_axis(self) -> Axis:
+        """The axis of the risks. That of a column is labelled with its values."""
+        assert self.cases is not None
+        units, (low, high) = self.cases.units, self._ends(self.cases.curve.thresholds)
+        margin = 0.035 * (high - low)
+        if (variable := units.variable) is None:
+            title = f"Threshold on the risk of {self.cases.target_phrase}"
+            return Axis(title, low - margin, high + margin)
+        ticker = category_ticks(variable.values) if variable.is_discrete else ticker_of(variable)
+
+        def ticks(left: float, right: float, count: int) -> list[Tick]:
+            left, right = sorted((units.value(left), units.value(right)))
+            return [(units.value(value), text) for value, text in ticker(left, right, count)]
+
+        title = f"Threshold on {units.name}" + (
+            "" if units.rising or variable.is_discrete else " (falling)"
+        )
+        return Axis(title, low - margin, high + margin, ticks, names=variable.is_discrete)
+
+    def _ends(self, risks: np.ndarray) -> tuple[float, float]:
+        """The range of some rising risks; for a model's, at least from 0 to 1."""
+        assert self.cases is not None
+        if self.cases.units.is_column:
+            return self._across(risks[0]), self._across(
+                max(risks[-1], self.cases.curve.thresholds[-1])
+            )
+        return min(0.0, risks[0]), max(1.0, risks[-1])
+
+    def _across(self, threshold: float) -> float:
+        """Where a threshold is drawn. Among a few whole numbers, that is between two of them."""
+        return math.ceil(threshold) - 0.5 if self._stepped else threshold
+
+    def _has_steps(self) -> bool:
+        """Whether the score is a few whole numbers, which get a pair of bars each."""
+        assert self.cases is not None
+        levels = self.cases.curve.levels
+        few = self.cases.units.is_column and levels[-1] - levels[0] <= 2 * _BINS
+        return bool(few and len(levels) <= 2 * _BINS + 1 and (levels == np.rint(levels)).all())
 
     def heading(self) -> str:
         return "What each threshold costs, and where the cases lie"
@@ -60,7 +98,7 @@ class CostPlot(ThresholdPlot):
     def legend(self) -> list[list[Entry]]:
         assert self.cases is not None
         ink, (other, target) = self.ink, self._bar_colours()
-        bars = "How many such cases have this risk. Both classes' bars share one scale."
+        bars = "How many such cases have this score. Both classes' bars share one scale."
         entries = [
             Entry("total cost", Stroke(ink.text, 1.8)),
             cheapest_entry(ink),
@@ -86,11 +124,13 @@ class CostPlot(ThresholdPlot):
         """Bin edges, and the weights of the other and the target cases, read off the curve."""
         assert self.cases is not None
         curve = self.cases.curve
-        low, high = min(0.0, curve.levels[0]), max(1.0, curve.levels[-1])
+        low, high = self._ends(curve.levels)
         if frame.left < high and frame.right > low:
             low, high = max(low, frame.left), min(high, frame.right)
         edges = np.linspace(low, high, _BINS + 1)
-        cuts = np.searchsorted(curve.levels, np.r_[edges[:-1], np.nextafter(high, np.inf)])
+        if self._stepped:
+            edges = np.arange(curve.levels[0], curve.levels[-1] + 2) - 0.5
+        cuts = np.searchsorted(curve.levels, np.r_[edges[:-1], np.nextafter(edges[-1], np.inf)])
         return edges, -np.diff(curve.fp[cuts]), np.diff(curve.fn[cuts])
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
@@ -100,6 +140,11 @@ class CostPlot(ThresholdPlot):
         unit = (_BAND * floor - 6) / (np.max(counts) or 1)
         band = QRectF(0, round((1 - _BAND) * floor) + 1, frame.width, _BAND * floor)
         painter.fillRect(band, colour(self.ink.base))
+        if (spread := self.spread) is not None:
+            left, right = (self._pixel(frame, each) for each in (spread.low, spread.high))
+            painter.fillRect(
+                QRectF(left, band.top() - 13, right - left, 12), colour(self.spread_colour())
+            )
         width = (frame.px(edges[1]) - frame.px(edges[0]) - 2) / 2
         for side, (heights, fill) in enumerate(zip(counts, self._bar_colours(), strict=True)):
             for left, count in zip(frame.px(edges[:-1]) + 1 + side * width, heights, strict=True):
@@ -125,16 +170,17 @@ class CostPlot(ThresholdPlot):
         y = frame.py(self._cost_at(curve, indices)).clip(-5, frame.height + 5)
         return np.column_stack([frame.px(x), y])
 
+    def _pixel(self, frame: Frame, threshold: float) -> float:
+        return min(max(frame.px(self._across(threshold)), -20), frame.width + 20)
+
     def _place(self, frame: Frame, threshold: float) -> tuple[float, float]:
         assert self.cases is not None
         cost = self._cost_at(self.cases.curve, self.cases.curve.index_at(threshold))
-        return min(max(frame.px(threshold), -20), frame.width + 20), frame.py(float(cost))
+        return self._pixel(frame, threshold), frame.py(float(cost))
 
     def swept(self, start: float, end: float) -> QRegion:
         frame = self.frame
-        left, right = sorted(
-            int(min(max(frame.px(t), -20), frame.width + 20)) for t in (start, end)
-        )
+        left, right = sorted(int(self._pixel(frame, each)) for each in (start, end))
         # Wide enough for the labels. Qt copies one rectangle far quicker than a smaller T shape.
         reach = max(map(self.fontMetrics().horizontalAdvance, ("cleared", "flagged"))) + 9
         return QRegion(left - reach, 0, right - left + 2 * reach, frame.height)
@@ -143,7 +189,7 @@ class CostPlot(ThresholdPlot):
         assert self.cases is not None
         ink, (x, y) = self.ink, self._place(frame, self.point.threshold)
         if self.point.reference is not None:
-            before = min(max(frame.px(self.point.reference), -20), frame.width + 20)
+            before = self._pixel(frame, self.point.reference)
             band = QRectF(QPointF(before, 0), QPointF(x, frame.height)).normalized()
             painter.fillRect(band.toRect(), colour(ink.critical, 0.22))
         painter.fillRect(round(x) - 1, 0, 2, frame.height, colour(ink.text))

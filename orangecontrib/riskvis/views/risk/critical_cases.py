@@ -52,7 +52,8 @@ class CriticalCases(CaseView, Scrolling):
     def refresh(self) -> None:
         if self.cases is not None:
             self._mark = cache(CaseMarks.of(self.cases, self.ink).mark)
-            data, variables = self.cases.scores.data, self.cases.key_variables[:_KEY_VALUES]
+            data, score = self.cases.scores.data, self.cases.units.name
+            variables = [v for v in self.cases.key_variables if v.name != score][:_KEY_VALUES]
             self._keys = [(each.name, text_reader(data, each)) for each in variables]
         super().refresh()
 
@@ -65,13 +66,16 @@ class CriticalCases(CaseView, Scrolling):
     def heading(self) -> str:
         if not len(self.listed):
             return "No case has changed sides"
+        if (pinned := self.point.pinned) is not None:
+            differ = counted(len(self.listed), "case differs", "cases differ")
+            return f"{differ} from pinned “{pinned.model}”"
         verb = "would be" if self.previewing else "now"
         side = "flagged" if self.point.lowered else "cleared"
         return f"{counted(len(self.listed), 'critical case')} {verb} {side}"
 
-    @property
-    def arrow(self) -> str:
-        return "↑" if self.point.lowered else "↓"
+    def _score_text(self, cases: RankedCases, case: int) -> str:
+        """A case's score, and an arrow that points up if it is now flagged."""
+        return f"{cases.risk_text(case)} {'↑' if cases.risk[case] >= self.point.threshold else '↓'}"
 
     def key_values(self, case: int, letters: int = 200) -> list[str]:
         """A case's most important values, as two lines of about so many letters."""
@@ -148,7 +152,8 @@ class CriticalCases(CaseView, Scrolling):
             return self.cases_tooltip(self.listed[index : index + 1], first)
         return plain_tooltip(
             f"{self.heading()}.\nCritical cases are decided differently here and at the reference "
-            "point; the number is their risk. Click the heading to select them all."
+            "point. The number is their score, and ↑ means now flagged. Click the heading to "
+            "select them all."
         )
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
@@ -199,7 +204,7 @@ class CriticalCases(CaseView, Scrolling):
         )
         letters = int(width / (0.9 * text.width("0")))
         for case, middle in cards:
-            taken = text.at(left, middle, width, f"{cases.risk[case]:.3f} {self.arrow}", RIGHT)
+            taken = text.at(left, middle, width, self._score_text(cases, case), RIGHT)
             for down, line in enumerate(self.key_values(case, letters), 1):
                 text.at(left, middle + down * text.height, width, line)
         text = Writer(painter, font, self.ink.text)

@@ -1,6 +1,6 @@
 """The detection error trade-off: misses against false alarms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...core.frame import Frame
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.curve import ErrorCurve
 from ...core.risk.scales import RateScale
-from ...core.risk.threshold_params import equal_error
+from ...core.risk.threshold_rules import equal_error
 from ...core.wording import amount
 from ..axes import Axis
 from ..ink import colour, mix, pen
@@ -32,23 +32,24 @@ class CurvePlot(ThresholdPlot):
 
     def __init__(self) -> None:
         super().__init__()
-        self._curves: Sequence[RankedCases] = ()
+        #: Each score's cases, with the number of its colour.
+        self._curves: Mapping[RankedCases, int] = {}
         self._deviates = False
         self._scale = RateScale()
         self._equal_error = 0
 
     def set_cases(
-        self, cases: RankedCases, cases_by_model: Sequence[RankedCases], point: OperatingPoint
+        self, cases: RankedCases, curves: Mapping[RankedCases, int], point: OperatingPoint
     ) -> None:
-        """Show the active model's `cases`, which are among `cases_by_model`, and their point."""
-        same_data = any(cases is each for each in self._curves)
+        """Show the active model's `cases`, which are among `curves`, and their point."""
+        same_data = cases in self._curves
         self.show_cases(cases, point)
-        self._curves, self._equal_error = cases_by_model, equal_error(cases.points)
+        self._curves, self._equal_error = curves, equal_error(cases.points)
         self._set_scale(keep_zoom=same_data)
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
-        self._curves = ()
+        self._curves = {}
 
     def set_deviates(self, deviates: bool) -> None:
         self._deviates = deviates
@@ -59,11 +60,16 @@ class CurvePlot(ThresholdPlot):
             return
         larger_class = int(max(cases.is_target.sum(), cases.is_other.sum()))
         self._scale = scale = RateScale.deviates(larger_class) if self._deviates else RateScale()
-        titles = "False alarms (false positive rate)", "Misses (false negative rate)"
-        x, y = ("False alarms", "Misses") if self.compact else titles
-        self.set_axes(
-            Axis(x, *scale.ends, scale.ticks), Axis(y, *scale.ends, scale.ticks), keep_zoom
+        x, y = (
+            Axis(
+                short if self.compact else f"{short} ({rate} rate)",
+                *scale.ends,
+                scale.ticks,
+                short_title=short,
+            )
+            for short, rate in (("False alarms", "false positive"), ("Misses", "false negative"))
         )
+        self.set_axes(x, y, keep_zoom)
 
     def heading(self) -> str:
         return (
@@ -71,7 +77,7 @@ class CurvePlot(ThresholdPlot):
         )
 
     def _stroke(self, cases: RankedCases) -> Stroke:
-        index = next(i for i, each in enumerate(self._curves) if each is cases)
+        index = self._curves[cases]
         if cases is self.cases:
             return Stroke(self.ink.series(index), 2.2)
         return Stroke(mix(self.ink.series(index), self.ink.base, 0.25), 1.1, _DASHES[index % 4])
@@ -87,26 +93,26 @@ class CurvePlot(ThresholdPlot):
         )
 
     def legend(self) -> list[list[Entry]]:
-        ink, (chosen, reference, equal) = self.ink, self._marks()
+        ink, (_, reference, equal) = self.ink, self._marks()
         named = [c for i, c in enumerate(self._curves) if i < _NAMED_MODELS or c is self.cases]
         alone = len(self._curves) == 1
         models = [Entry(c.scores.label if alone else c.scores.name, self._stroke(c)) for c in named]
         if more := len(self._curves) - len(named):
             models.append(Entry(f"and {more} more"))
         entries = [
-            Entry("chosen", chosen, "The operating point. Drag it, or use the arrow keys."),
             Entry("reference", reference, "The point before the last move, or the pinned one."),
             Entry("equal error", equal, "Where both rates are most nearly the same."),
             cheapest_entry(ink),
             Entry("equal cost", self._cost_stroke(), "Costs as much as the cheapest point."),
             Entry("guessing", self._guess_stroke(), "What flagging cases at random would give."),
+            self.spread_entry(),
         ]
         if self.cases is not None and (errors := self.cases.own_errors):
             false_alarms, misses = map(amount, errors)
             meaning = f"As it came in: {misses} missed, and {false_alarms} flagged falsely."
-            entries.insert(2, Entry("model's own", self._own_mark(), meaning))
+            entries.insert(1, Entry("model's own", self._own_mark(), meaning))
         if self.compact:
-            return [[entry] for entry in (models if len(models) > 1 else []) + entries[1:]]
+            return [[entry] for entry in (models if len(models) > 1 else []) + entries]
         return [[entry] for entry in models + entries]
 
     def _own_mark(self) -> Mark:
@@ -144,6 +150,11 @@ class CurvePlot(ThresholdPlot):
         self._moving_marks, self._fixed_marks = self._marks()[:2], self._marked_points()
         ends = np.array([0.0, 1.0])
         line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
+        if self.spread is not None:
+            first, last = map(self.cases.points.index_at, (self.spread.low, self.spread.high))
+            indices = self._scale.distinct_points(self.cases.points, frame)
+            indices = np.r_[first, indices[(indices > first) & (indices < last)], last]
+            line(self.pixels(indices, self.cases.points), Stroke(self.spread_colour(), 13))
         line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
         for cases in sorted(self._curves, key=lambda each: each is self.cases):
             indices = self._scale.distinct_points(cases.points, frame)
@@ -221,6 +232,10 @@ class CurvePlot(ThresholdPlot):
             painter.fillRect(guide, colour(self.ink.faint))
         if self.point.reference is not None:
             reference.draw_one(painter, *self._place(self.point.reference), exporting)
+        elif self.point.pinned is not None:
+            tp, fp, tn, fn = self.point.pinned.counts
+            place = self._place_rates(fp / (fp + tn or 1), fn / (fn + tp or 1))
+            reference.draw_one(painter, *place, exporting)
         Mark("circle", 13, self.ink.base).draw_one(painter, *here, exporting)
         for mark, place in self._fixed_marks:
             mark.draw_one(painter, *place, exporting)

@@ -2,11 +2,11 @@
 
 from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtGui import QPainter, QResizeEvent
-from AnyQt.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from AnyQt.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 from ...controllers.background import Workers
+from ...controllers.risk.evidence_controller import EvidenceController
 from ...controllers.risk.pane_controller import PANES, PLOTS, PaneController
-from ...controllers.risk.threshold_controller import ThresholdController
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ..controls import packed
 from ..legend import Legend
@@ -68,10 +68,10 @@ class ExplorerView(ThresholdView):
     """The main area of Risk Explorer: the overview and the large plots, above the lower panes."""
 
     def __init__(
-        self, controller: ThresholdController, panes: PaneController, workers: Workers
+        self, evidence: EvidenceController, panes: PaneController, workers: Workers
     ) -> None:
-        super().__init__(controller, Caption(scale=1.15))
-        self._pane_controller, self._shown = panes, list(PANES)
+        super().__init__(evidence, Caption(scale=1.15))
+        self._pane_controller, self._shown = panes, [*PANES, "evidence"]
         # Before the panes connect, so that each is visible by the time it is filled.
         panes.changed.connect(self._show_panes)
         self.overview, self.legend, self.details = OverviewPane(panes), SharedLegend(), Details()
@@ -79,13 +79,14 @@ class ExplorerView(ThresholdView):
         self.plot_panes = [PlotPane(number, panes, workers) for number in PLOTS]
         self.case_plots = [plot for pane in self.plot_panes for plot in pane.plots]
         for view in (self.matrix, *self.case_plots, self.legend, self.details):
-            view.follow(controller.linked)
+            view.follow(self._controller.linked)
         for view in (self.matrix, *self.case_plots):
             view.loader.report_to(workers)
         for pane in self.plot_panes:
             pane.changed.connect(self._explain_blocks)
         self._set_minimum_sizes()
         self._split()
+        self.tabs.switched.connect(self._show_panes)
 
     def _set_minimum_sizes(self) -> None:
         self.curve.compact = True
@@ -103,14 +104,21 @@ class ExplorerView(ThresholdView):
         lower = self.curve, statistics, self.critical, self.details
         self.panes: dict[str, QWidget] = dict(zip(PANES, upper + lower, strict=True))
         top, bottom = _splitter(Qt.Horizontal, *upper), _splitter(Qt.Horizontal, *lower)
-        self._rows = packed(QVBoxLayout, {top: 1, self.legend: 0}), bottom
+        # A page of evidence takes the place of all the lower panes but the curve.
+        self._lower = packed(QHBoxLayout, {bottom: 1, self.tabs.pane: 3})
+        bottom.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Expanding)
+        self._bar = packed(QHBoxLayout, {self.tabs: 0, self.source: 1})
+        self._rows = (
+            packed(QVBoxLayout, {top: 1, self.legend: 0}),
+            packed(QVBoxLayout, {self._bar: 0, self._lower: 1}),
+        )
         self._splitters = _splitter(Qt.Vertical, *self._rows), top, bottom
         for splitter in self._splitters:
             splitter.splitterMoved.connect(self._panes_resized)
 
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.sentence, self._splitters[0], self.source):
+        for part in (self.sentence, self._splitters[0]):
             layout.addWidget(part, int(part is self._splitters[0]))
         self._restore_proportions()
 
@@ -126,7 +134,7 @@ class ExplorerView(ThresholdView):
         self._pane_controller.options.set(proportions=proportions)
 
     def _proportions(self) -> list[list[int]]:
-        default = [[345, 265], [310, 350, 350, 350], [280, 250, 230, 280]]
+        default = [[355, 280], [310, 350, 350, 350], [280, 250, 230, 280]]
         return self._pane_controller.options.proportions or default
 
     def _restore_proportions(self) -> None:
@@ -137,15 +145,21 @@ class ExplorerView(ThresholdView):
 
     def _show_panes(self) -> None:
         panes = self._pane_controller
-        # The curve's pane holds the placeholder.
-        names = ["curve"] if panes.cases is None else panes.options.panes
+        names = list(panes.options.panes)
+        if panes.cases is None:
+            names = ["curve"]  # which holds the placeholder
+        elif self.tabs.page is not None:
+            names = [name for name in names if name in PANES[:5]] + ["evidence"]
+        self._bar.setVisible(panes.cases is not None)
         if names == self._shown:
             return
         self._shown = names
-        for name, pane in self.panes.items():
+        for name, pane in (*self.panes.items(), ("evidence", self.tabs.pane)):
             pane.setVisible(name in names)
-        for row, members in zip(self._rows, (PANES[:4], PANES[4:]), strict=True):
-            row.setVisible(any(name in names for name in members))
+        upper, lower = (any(name in names for name in row) for row in (PANES[:4], PANES[4:]))
+        self._rows[0].setVisible(upper)
+        self._splitters[2].setVisible(lower)
+        self._lower.setVisible(lower or "evidence" in names)
         self._restore_proportions()
 
     def _show_cases(self, cases: RankedCases | None, point: OperatingPoint) -> None:

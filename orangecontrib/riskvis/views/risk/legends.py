@@ -33,7 +33,7 @@ def _cases_groups(view: CaseView, critical: Key | None = None) -> list[list[Entr
         label = longest = "would change sides" if view.previewing else "changed sides"
         if critical is not None and view.point.reference is not None and not view.previewing:
             label = "now flagged" if view.point.lowered else "now cleared"
-        meaning = "Critical cases: flipped by the last move."
+        meaning = "Critical cases: decided otherwise at the reference."
         states.insert(0, Entry(label, critical or small.critical, meaning, room_for=longest))
     if len(view.cases) > VECTOR_LIMIT:
         dot = Mark("square", 4, mix(view.ink.base, view.ink.text, 0.75))

@@ -1,7 +1,7 @@
 """Painting a prepared mosaic at a threshold."""
 
 import numpy as np
-from AnyQt.QtGui import QPainter
+from AnyQt.QtGui import QColor, QPainter
 
 from ...controllers.risk.link_controller import Highlights
 from ...core.dots import Rgb
@@ -11,7 +11,7 @@ from ...core.risk.picture import plain_tint
 from ...core.selection import includes
 from ..ink import UNKNOWN, Ink, colour, mix
 from ..legend import Swatch
-from ..marks import draw_boxes, draw_pixels, translucent
+from ..marks import Mark, draw_boxes, draw_pixels, translucent
 from .layers import MARKED_LIMIT, Layers, boundary_colour
 
 
@@ -104,6 +104,8 @@ class MosaicLayers(Layers):
         if self._dots is not None:
             draw_pixels(painter, self._dots, self._rect)
         self._draw_overlay(painter)
+        if point.pinned is not None:
+            self._draw_disagreements(painter, point, cuts, exporting)
         for size, places in self._by_size:
             self._draw_cases(painter, places, threshold, exporting, size)
         draw_boxes(painter, picture.boundary(cuts), colour(boundary_colour(self._ink)))
@@ -111,6 +113,24 @@ class MosaicLayers(Layers):
             ring = self._marks.sized(size).close_ring
             self._draw_rings(painter, ring, places, threshold, exporting)
         self._draw_raised(painter, threshold, exporting)
+
+    def _draw_disagreements(
+        self, painter: QPainter, point: OperatingPoint, cuts: np.ndarray, exporting: bool
+    ) -> None:
+        """Light the cases that a pinned model decided otherwise, which are no run of a cell."""
+        picture, mosaic, light = self.picture, self._mosaic, critical_fill(self._ink)
+        critical = np.r_[picture.critical(point)]
+        for size, places in self._by_size:
+            lit = Mark("square", size + 3, light)
+            marked = np.intersect1d(places, critical, assume_unique=True)
+            self._draw_rings(painter, lit, marked, point.threshold, exporting)
+        if len(dotted := self._dotted(critical)):
+            lit_pixels = picture.dots(dotted, self._colours)[0] > 0
+            fill = np.array(self._ink.critical)[:, None, None]
+            draw_pixels(painter, translucent(fill, 1.0 * lit_pixels), self._rect)
+        if len(self._blocks):
+            running = mosaic.running(includes(np.sort(picture.shown[critical]), mosaic.members))
+            self._shade_blocks(painter, cuts, running, colour(self._ink.critical))
 
     def _draw_blocks(
         self,
@@ -130,9 +150,15 @@ class MosaicLayers(Layers):
             for brush in fill.brushes(exporting):
                 draw_boxes(painter, boxes, brush)
         for running, shade in self._shaded:
-            # A share of each block stands for the cases that are too many to mark.
-            shares = mosaic.block_sizes(cuts, running) / np.maximum(mosaic.block_sizes(cuts), 1)
-            shares = shares[..., cells].reshape(-1, len(cells))
-            shaded = parts[: 3 * len(mosaic.sides)].copy()
-            shaded[:, 1] = shaded[:, 3] - (shaded[:, 3] - shaded[:, 1]) * shares
-            draw_boxes(painter, picture.boxes(cells, shaded).reshape(-1, 4), shade)
+            self._shade_blocks(painter, cuts, running, shade)
+
+    def _shade_blocks(
+        self, painter: QPainter, cuts: np.ndarray, running: list[np.ndarray], shade: QColor
+    ) -> None:
+        """Shade a share of each block, which stands for cases that are too many to mark."""
+        mosaic, picture, cells = self._mosaic, self.picture, self._blocks
+        shares = mosaic.block_sizes(cuts, running) / np.maximum(mosaic.block_sizes(cuts), 1)
+        shares = shares[..., cells].reshape(-1, len(cells))
+        shaded = picture.block_parts(cuts)[..., cells].reshape(-1, 4, len(cells))
+        shaded[:, 1] = shaded[:, 3] - (shaded[:, 3] - shaded[:, 1]) * shares
+        draw_boxes(painter, picture.boxes(cells, shaded).reshape(-1, 4), shade)

@@ -86,6 +86,7 @@ class MosaicPlot(CasePlot):
             isinstance(layers, MosaicLayers)
             and self.covers_area()
             and earlier.reference == self.point.reference
+            and earlier.pinned is self.point.pinned is None
         ):
             boxes = layers.picture.swept(earlier.threshold, self.point.threshold)
         region = None if boxes is None else QRegion()

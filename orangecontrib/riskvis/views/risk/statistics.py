@@ -7,7 +7,7 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from ...core.risk.cases import FN, FP, OUTCOMES, TN, TP, OperatingPoint, RankedCases
-from ...core.risk.statistics import counts, metrics_at, statistics_at
+from ...core.risk.statistics import counts, metrics_at, reference_counts, statistics_of
 from ...core.wording import amount, signed
 from ..ink import class_colours, colour, mix, pen
 from ..navigation import selection_mode
@@ -165,9 +165,8 @@ class CountsPanel(PointPanel):
         text = Writer(painter, self.font(), ink.text, self._count_scale, bold=True)
         for place, count in zip(self._count_places, now, strict=True):
             text.at(*place, amount(count), CENTRE)
-        if point.reference is not None:
+        if (earlier := reference_counts(cases, point)) is not None:
             text = Writer(painter, self.font(), ink.muted)
-            earlier = counts(cases, point.reference)
             for place, count, before in zip(self._change_places, now, earlier, strict=False):
                 if abs(count - before) > 1e-9:
                     text.at(*place, signed(count - before), CENTRE)
@@ -185,7 +184,7 @@ class MetricsPanel(PointPanel):
 
     def set_cases(self, cases: RankedCases | None, point: OperatingPoint) -> None:
         # Every step of a drag has the same reference.
-        self._statistics = lru_cache(maxsize=2)(statistics_at)
+        self._statistics = lru_cache(maxsize=2)(statistics_of)
         super().set_cases(cases, point)
 
     def _row_height(self) -> float:

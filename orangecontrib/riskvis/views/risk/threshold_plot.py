@@ -4,11 +4,13 @@ from AnyQt.QtCore import QEvent, QPointF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QRegion
 
+from ...core.dots import Rgb
+from ...core.risk.bootstrap import Spread
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.statistics import statistics_at
 from ...core.wording import amount, percent
-from ..ink import Ink
-from ..legend import Entry
+from ..ink import Ink, mix
+from ..legend import Entry, Swatch
 from ..marks import Mark
 from ..navigation import InteractivePlot
 from ..painted import plain_tooltip
@@ -42,6 +44,7 @@ class ThresholdPlot(InteractivePlot):
         self.point = OperatingPoint()
         #: An index into the cases' `points`.
         self.cheapest = 0
+        self.spread: Spread | None = None
         self._stepping = False
 
     def threshold_at(self, position: QPointF) -> float:
@@ -56,12 +59,28 @@ class ThresholdPlot(InteractivePlot):
 
     def show_cases(self, cases: RankedCases, point: OperatingPoint) -> None:
         self.abandon_gesture()
+        self.spread = self.spread if cases is self.cases else None
         self.cases, self.point = cases, point
         self.cheapest = point.costs.cheapest(cases.points)
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
         self.cases = None
+
+    def set_spread(self, spread: Spread | None) -> None:
+        if spread is not self.spread:
+            self.spread = spread
+            self.refresh()
+
+    def spread_colour(self) -> Rgb:
+        return mix(self.ink.base, self.ink.text, 0.17)
+
+    def spread_entry(self) -> Entry:
+        """The band's legend entry. It keeps its room, since the band may arrive during a drag."""
+        if self.spread is None:
+            return Entry("", Swatch(self.ink.base), room_for="likely range")
+        meaning = "Where the rule puts the threshold in 95% of resamples of the cases."
+        return Entry("likely range", Swatch(self.spread_colour()), meaning)
 
     def set_point(self, point: OperatingPoint) -> None:
         earlier, self.point = self.point, point
@@ -70,7 +89,7 @@ class ThresholdPlot(InteractivePlot):
         if point.costs != earlier.costs:
             self.cheapest = point.costs.cheapest(self.cases.points)
             self.costs_changed()
-        elif point.reference != earlier.reference:
+        elif (point.reference, point.pinned) != (earlier.reference, earlier.pinned):
             self.repaint_moving()
         else:
             self.repaint_moving(self.swept(earlier.threshold, point.threshold))
@@ -86,7 +105,7 @@ class ThresholdPlot(InteractivePlot):
         threshold = self.threshold_at(position)
         there = statistics_at(self.cases, threshold, self.point.costs)
         return plain_tooltip(
-            f"At threshold {self.cases.curve.text(threshold)}\n"
+            f"At threshold {self.cases.threshold_text(threshold)}\n"
             f"missed: {amount(there.fn)} ({percent(there.fnr)})\n"
             f"false alarms: {amount(there.fp)} ({percent(there.fpr)})\n"
             f"total cost: {amount(there.cost)}"

@@ -30,7 +30,7 @@ def decision_facts(
     text = (*OUTCOME_NAMES, "unknown")[outcome]
     if outcome >= 0 and not brief:
         text += f" ({OUTCOME_TERMS[outcome]})"
-    return [*rows, ("Risk", f"{cases.risk[case]:.3f}"), ("Outcome", text)]
+    return [*rows, (cases.risk_name, cases.risk_text(case)), ("Outcome", text)]
 
 
 def cases_tooltip(

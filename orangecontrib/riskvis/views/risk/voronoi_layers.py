@@ -48,7 +48,7 @@ class VectorLayers(Layers):
         painter.drawImage(veiled, self._veil(painter.device().devicePixelRatioF()))
 
         places = np.arange(len(picture.shown))
-        critical = places[point.critical_run(picture.risk)]
+        critical = places[picture.critical(point)]
         raised = np.zeros(len(places), bool)
         raised[critical] = raised[self.selected] = True
         self._draw_cases(painter, places[~raised], threshold, exporting)
@@ -101,14 +101,14 @@ class RasterLayers(Layers):
 
     def _draw(self, painter: QPainter, point: OperatingPoint, exporting: bool) -> None:
         picture, threshold = self.picture, point.threshold
-        run = point.critical_run(picture.risk)
-        few_critical = run.stop - run.start <= MARKED_LIMIT
-        pixels = picture.pixels(threshold, slice(0, 0) if few_critical else run)
+        changed = picture.critical(point)
+        few_critical = len(picture.risk[changed]) <= MARKED_LIMIT
+        pixels = picture.pixels(threshold, slice(0, 0) if few_critical else changed)
         draw_pixels(painter, pixels, self._rect, opaque=True)
         self._draw_overlay(painter)
         self._draw_boundary(painter, picture.boundary(threshold), exporting)
         if few_critical:
-            critical = np.arange(run.start, run.stop)
+            critical = np.r_[changed]
             self._draw_rings(painter, self._marks.critical, critical, threshold, exporting)
             self._draw_cases(painter, critical, threshold, exporting)
         self._draw_raised(painter, threshold, exporting)

@@ -76,9 +76,7 @@ class VoronoiPlot(CasePlot):
         if layers is None or label is None or layers.picture.frame != frame:
             return
         picture = layers.picture
-        run = self.point.critical_run(picture.risk)
-        critical = np.arange(run.start, min(run.stop, run.start + _LABEL_ATTEMPTS))
-        groups = [layers.selected, critical, layers.in_subset]
+        groups = [layers.selected, np.r_[picture.critical(self.point)], layers.in_subset]
         if self._label_all and isinstance(layers, VectorLayers):
             groups.append(np.argsort(picture.shown))
         places = dict.fromkeys(p for group in groups for p in group[:_LABEL_ATTEMPTS].tolist())

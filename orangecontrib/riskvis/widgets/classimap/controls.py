@@ -144,7 +144,7 @@ class MapStylePage:
         for field, title in _SLIDERS.items():
             self.sliders[field].valueChanged.connect(partial(self._set, field))
             layout.addRow(title, self.sliders[field])
-        self.photos = PhotoControls(form(page, True), controller.options, set_photos)
+        self.photos = PhotoControls(layout, controller.options, set_photos)
         gui.rubber(page)
         controller.options.on_change(self._show_style, "stored_look")
 

@@ -13,13 +13,15 @@ from AnyQt.QtWidgets import (
 )
 
 from ...controllers.risk.threshold_controller import ThresholdController
-from ...core.wording import parse_number
-from ...views.controls import ChoiceBox, NumberBox, form, set_available, show_hint
+from ...core.risk.threshold_params import CONFIDENCE
+from ...views.controls import ChoiceBox, NumberBox, form, set_available, show_hint, show_row
+from ...views.risk.column_box import ScoreColumnBox
 from ..shared.undo_row import UndoRow
 
 RULE_NAMES = {
     "own": "The model's own",
     "equal_error": "Equal error rates",
+    "youden": "Youden's index",
     "cheapest": "Cheapest",
     "miss_at_most": "Miss at most",
     "flag_at_most": "Flag at most",
@@ -28,6 +30,7 @@ RULE_NAMES = {
 _RULE_TOOLTIPS = {
     "own": "The threshold that the model came with.",
     "equal_error": "Misses and false alarms are as nearly equal in rate as they can be.",
+    "youden": "The least sum of both error rates: the highest sensitivity plus specificity.",
     "cheapest": "The lowest total cost, for the costs below.",
     "miss_at_most": "The fewest false alarms that keep the miss rate within this limit.",
     "flag_at_most": "The riskiest cases, up to this many. Tied cases are flagged all or none.",
@@ -35,12 +38,17 @@ _RULE_TOOLTIPS = {
 }
 
 
-def _add_row(layout: QFormLayout, left: QWidget, right: QWidget | None) -> None:
+def promise_text(confidence: float) -> str:
+    return f"on new cases too, {100 * confidence:g}% sure"
+
+
+def _add_row(layout: QFormLayout, left: QWidget, right: QWidget | None) -> QHBoxLayout:
     row = QHBoxLayout()
     row.addWidget(left, 1)
     if right is not None:
         row.addWidget(right)
     layout.addRow(row)
+    return row
 
 
 class ThresholdControls:
@@ -58,10 +66,20 @@ class ThresholdControls:
     def _add_scores(self, layout: QFormLayout) -> None:
         tooltip = "The class to flag. It stands against all the others."
         self.target = ChoiceBox(tooltip, self._controller.set_target, 11)
-        tooltip = "The model whose curve carries the point, and which is sent on."
+        tooltip = "The model or column whose curve carries the point, and which is sent on."
         self.model = ChoiceBox(tooltip, self._controller.set_model, 11)
+        self.column = ScoreColumnBox(self._controller, "(None)")
+        self.direction = ChoiceBox(
+            "Which end of the column is flagged.", self._direction_chosen, 11
+        )
         layout.addRow("Class to find:", self.target)
         layout.addRow("Model:", self.model)
+        layout.addRow("Score column:", self.column)
+        layout.addRow("Risky when:", self.direction)
+        self._scores_layout = layout
+
+    def _direction_chosen(self, rising: bool) -> None:
+        self._controller.set_column(self._controller.params.column, rising)
 
     def _add_rules(self, layout: QFormLayout, window: QWidget) -> None:
         change = self._controller.change
@@ -81,6 +99,11 @@ class ThresholdControls:
             "flag_at_most": self.flag_limit,
             "manual": self.threshold,
         }
+        self.promise = QCheckBox(promise_text(CONFIDENCE))
+        self.promise.setToolTip(
+            "Leave a margin for chance. Without it, new cases exceed the limit half of the time."
+        )
+        self.promise.clicked.connect(lambda sure: change(confidence=CONFIDENCE if sure else None))
         self.rules: dict[str, QRadioButton] = {}
         group = QButtonGroup(window)
         for rule, name in RULE_NAMES.items():
@@ -88,12 +111,14 @@ class ThresholdControls:
             radio.clicked.connect(lambda _checked, rule=rule: change(rule=rule))
             group.addButton(radio)
             _add_row(layout, radio, fields.get(rule))
+            if rule == "miss_at_most":
+                _add_row(layout, self.promise, None).insertSpacing(0, 18)
         for rule, field in fields.items():
             field.setToolTip(_RULE_TOOLTIPS[rule])
 
         self.pin = QCheckBox("Pin this point as the reference")
-        self.pin.setToolTip("Compare every later point with this one, not with the one before.")
-        self.pin.clicked.connect(self._pin_clicked)
+        self.pin.setToolTip("Compare every later point with this one, also of another model.")
+        self.pin.clicked.connect(self._controller.set_pinned)
         layout.addRow(self.pin)
 
     def _add_costs(self, layout: QFormLayout) -> None:
@@ -107,7 +132,7 @@ class ThresholdControls:
         self.use_prevalence = QCheckBox("Real prevalence")
         self.use_prevalence.setToolTip(
             "How common the flagged class is where the model will be used, if the data does not "
-            "reflect it. It changes the cost and the precision, not the counts."
+            "reflect it. It changes the cost and the predictive values, not the counts."
         )
         self.use_prevalence.clicked.connect(self._prevalence_changed)
         self.prevalence = NumberBox((0.001, 99.999), 3, self._prevalence_changed, "%")
@@ -115,11 +140,6 @@ class ThresholdControls:
         _add_row(layout, QLabel("A miss costs:"), self.miss_cost)
         _add_row(layout, QLabel("A false alarm costs:"), self.alarm_cost)
         _add_row(layout, self.use_prevalence, self.prevalence)
-
-    def _pin_clicked(self, pinned: bool) -> None:
-        params = self._controller.params
-        reference = params.threshold if pinned else params.reference
-        self._controller.change(pinned=pinned, reference=reference)
 
     def _prevalence_changed(self, _value: float) -> None:
         wanted = self.use_prevalence.isChecked()
@@ -130,11 +150,8 @@ class ThresholdControls:
         if not field.isModified() or cases is None:
             return
         field.setModified(False)
-        ends = cases.curve.thresholds[[0, -1]]
         try:
-            threshold = parse_number(field.text())
-            if not min(0, ends[0]) <= threshold <= max(1, ends[1]):
-                raise ValueError(f"“{field.text()}” is no risk. Type 0 to 1, or such as 25%.")
+            threshold = cases.units.parse(field.text(), cases.curve.levels[[0, -1]].tolist())
         except ValueError as error:
             show_hint(field, str(error))
         else:
@@ -145,7 +162,7 @@ class ThresholdControls:
         shown, cases = self._controller.shown, self._controller.cases
         waits = shown.rule == "own" and self.rules["own"].isHidden()
         self.rules["equal_error" if waits else shown.rule].setChecked(True)
-        self.threshold.setText("" if cases is None else cases.curve.text(shown.threshold))
+        self.threshold.setText("" if cases is None else cases.threshold_text(shown.threshold))
         self.threshold.setCursorPosition(0)
 
     def refresh(self) -> None:
@@ -155,6 +172,12 @@ class ThresholdControls:
         self.undo_row.show_steps(history.to_undo, history.to_redo and "what was undone")
         self.target.show_choices(scores.class_var.values if scores else [], params.target)
         self.model.show_choices([each.name for each in controller.candidates], params.model)
+        self.direction.show_choices({True: "high", False: "low"}, params.rising)
+        show_row(self._scores_layout, self.model, len(controller.candidates) > 1)
+        show_row(self._scores_layout, self.direction, bool(params.column))
+        self.promise.setVisible(params.rule == "miss_at_most")
+        self.promise.setChecked(params.confidence is not None)
+        self.promise.setText(promise_text(params.confidence or CONFIDENCE))
         own = None if scores is None else scores.own_threshold_for(params.target)
         self.rules["own"].setVisible(own is not None)
         self._show_threshold()
@@ -169,7 +192,14 @@ class ThresholdControls:
 
         set_available([self.target, self.model], "" if scores else "There are no scores yet.")
         set_available(
-            [*self.rules.values(), self.miss_limit, self.flag_limit, self.threshold, self.pin],
+            [
+                *self.rules.values(),
+                self.miss_limit,
+                self.flag_limit,
+                self.threshold,
+                self.pin,
+                self.promise,
+            ],
             "There is no curve yet." if controller.cases is None else "",
         )
         unused = "Tick “Real prevalence” to set it." if costs.prevalence is None else ""

@@ -233,8 +233,8 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
             cases = source.cases
             facts = [("Scores", cases.scores.source), ("Axes", ", ".join(self.axes))]
             if cases.target is not None:
-                threshold = cases.curve.text(self.plot.point.threshold)
-                facts.append(("Flagged", f"{cases.target_phrase} from a risk of {threshold}"))
+                condition = cases.condition(self.plot.point.threshold)
+                facts.append(("Flagged", f"{cases.target_phrase} if {condition}"))
             self.report_facts([*facts, ("Faithfulness", self.plot.heading())])
             self.report_view(self.plot)
         self.report_messages()

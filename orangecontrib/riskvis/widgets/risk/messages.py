@@ -14,10 +14,8 @@ from ..shared.base import RiskVisWidget
 @summarize.register
 def _summarize_assessment(assessment: Assessment) -> PartialSummary:
     cases = assessment.cases
-    threshold = cases.curve.text(assessment.point.threshold)
-    details = (
-        f"{cases.scores.source}\nFlags {cases.target_phrase} cases from a risk of {threshold}."
-    )
+    condition = cases.condition(assessment.point.threshold)
+    details = f"{cases.scores.source}\nFlags {cases.target_phrase} cases if {condition}."
     return PartialSummary(len(cases), plain_tooltip(details))
 
 
@@ -35,6 +33,7 @@ class ScoreWarnings(RiskVisWidget.Warning):
         "In a script, set its random_state."
     )
     refused = Msg("The model refuses {}; these are in no count or rate.")
+    no_value = Msg("“{}” is missing in {}; these are left undecided, and in no count or rate.")
     unscored = Msg("The model gave no score for {}; these are left out.")
 
 
@@ -49,6 +48,7 @@ def show_caveats(widget: OWWidget, scores: Scores | None) -> None:
     warn, inform = widget.Warning, widget.Information
     for message in (warn.training_rows, warn.misfit, warn.varies, warn.refused, warn.unscored):
         message.clear()
+    warn.no_value.clear()
     inform.untested.clear()
     if scores is None:
         return
@@ -56,7 +56,10 @@ def show_caveats(widget: OWWidget, scores: Scores | None) -> None:
         warn.training_rows("these same rows" if seen == len(scores) else f"{seen:,} of these rows")
     warn.misfit("\n".join(scores.misfits), shown=bool(scores.misfits))
     warn.varies(scores.name, shown=scores.varies)
-    warn.refused(counted(scores.refusals, "row"), shown=bool(scores.refusals))
+    if scores.refusals and scores.units.is_column:
+        warn.no_value(scores.units.name, counted(scores.refusals, "row"))
+    elif scores.refusals:
+        warn.refused(counted(scores.refusals, "row"))
     if unscored := int((~scores.scored).sum()) - scores.refusals:
         warn.unscored(counted(unscored, "row"))
     inform.untested(counted(scores.untested_rows, "row"), shown=bool(scores.untested_rows))

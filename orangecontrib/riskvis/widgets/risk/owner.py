@@ -11,28 +11,26 @@ from Orange.evaluation import Results
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
-from Orange.widgets.widget import Input, Msg, MultiInput, Output
+from Orange.widgets.widget import Input, MultiInput, Output
 
 from ...controllers.photos import Photos
+from ...controllers.risk.evidence_controller import EvidenceController
 from ...controllers.risk.link import Assessment, Link
 from ...controllers.risk.threshold_controller import ThresholdController
-from ...core.refusal import refuses
-from ...core.risk.cases import OperatingPoint, RankedCases
+from ...core.risk.cases import OperatingPoint
 from ...core.risk.inputs import ScoringInputs
+from ...core.risk.measures_table import measures_table
 from ...core.risk.outputs import (
     critical_table,
     curve_table,
     decided_table,
     redecided_results,
     threshold_model,
-    why_no_model,
 )
 from ...core.selection import Mode
-from ...core.wording import counted
 from ...views.controls import form
 from ...views.risk.dashboard import ThresholdView
 from ..shared.base import (
-    REFUSALS_ELSEWHERE,
     RiskVisWidget,
     case_outputs,
     explain_error,
@@ -40,11 +38,19 @@ from ..shared.base import (
 )
 from ..shared.photo_controls import PhotoControls
 from .controls import ThresholdControls
-from .messages import ScoreInformation, ScoreWarnings, placeholder, show_caveats
+from .messages import placeholder
+from .owner_messages import (
+    OwnerInformation,
+    OwnerWarnings,
+    show_evidence_messages,
+    show_point_messages,
+    show_score_messages,
+)
 from .report import report_point
 
 _WHAT_TO_CONNECT = (
-    "Connect a Learner or a Model, such as Logistic Regression.",
+    "Connect a Learner or a Model, such as Logistic Regression,\n"
+    "or judge a score that the data already has.",
     "Connect Data with a categorical target.",
     "Connect Data and a Learner or a Model, or the Evaluation Results of Test and Score.",
 )
@@ -61,6 +67,8 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         model = MultiInput("Model", Model, filter_none=True)
         learner = MultiInput("Learner", Learner, default=True, filter_none=True)
         evaluation_results = Input("Evaluation Results", Results, default=True)
+        # Explicit, or the Canvas would ask which input every table is meant for.
+        test_data = Input("Test Data", Table, explicit=True)
 
     class Outputs:
         assessment = Output("Assessment", Assessment, default=True)
@@ -70,43 +78,23 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         selected_data = Output("Selected Data", Table, dynamic=False)
         annotated_data = Output("Data", Table, dynamic=False)
         curve = Output("Curve", Table, dynamic=False)
+        measures = Output("Measures", Table, dynamic=False)
 
-    class Warning(ScoreWarnings):
-        failed = Msg("{}")
-        hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
-        unlike_folds = Msg(
-            "The sent model flags {:,} of these rows, not {:,}.\n"
-            "The counts shown come from models that never saw the row they scored, and tell what "
-            "to expect on new cases. The sent one was fitted apart, and may know these rows."
-        )
-        overruled = Msg(
-            "A threshold replaces the model's own decisions, also in the sent model.\n"
-            "It decided {} against its own probabilities, as a model that was edited by hand does, "
-            "and at times an SVM. The star shows the errors that it made as it came in."
-        )
-        other_model = Msg("The threshold was set for “{}”, which is gone; “{}” has it now.")
+    class Warning(OwnerWarnings):
+        pass
 
-    class Information(ScoreInformation):
-        no_model = Msg("No model is sent. {}")
-        unlabelled = Msg("The class of {} is unknown: these get a decision, but are not counted.")
-        matched = Msg(
-            "The sent model comes from the connected learner or model, not from the results.\n"
-            "It lacks any preprocessor that is connected only to Test and Score."
-        )
-        rescored = Msg(
-            "The model was applied again, since the results' probabilities are not its own.\n"
-            "Orange changes them where the data lacks one of its classes, or spells a category "
-            "otherwise."
-        )
-        limit_note = Msg("{}")
-        own_replaced = Msg("The model's own threshold is for “{}”, so this one replaces it.")
-        unused_data = Msg("The evaluation results bring their own rows, so Data is not used.")
-        refuses = Msg(REFUSALS_ELSEWHERE)
-        weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
+    class Information(OwnerInformation):
+        pass
 
     stored_choice: dict[str, Any] = Setting({}, schema_only=True)
     #: See `PhotoControls`.
     photo_column = Setting("tagged", schema_only=True)
+    #: See `ModelColours`.
+    model_colours: dict[str, int] = Setting({}, schema_only=True)
+    group_column = Setting("", schema_only=True)
+    #: One of `TABS`, or empty until the user picks one.
+    evidence_tab = Setting("", schema_only=True)
+    evidence_source = Setting("Data", schema_only=True)
 
     def __init__(self) -> None:
         super().__init__()
@@ -115,8 +103,11 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._learners: list[Learner] = []
         self._results: Results | None = None
         self._stale = self._new_inputs = True
+        #: What the outputs of the point, and Measures, were last made from.
         self._sent: tuple | None = None
+        self._measured: tuple | None = None
         self.controller = ThresholdController(self.options, self.workers)
+        self.evidence = EvidenceController(self.options, self.workers, self.controller)
         self.linked = self.controller.linked
         self.threshold_controls = ThresholdControls(self.controlArea, self.controller)
 
@@ -128,7 +119,7 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.photo_controls = PhotoControls(layout, self.options, self._photos_chosen)
         self.linked.selected.connect(lambda: self.commit.deferred())
         self.controller.cases_changed.connect(self._cases_changed)
-        self.controller.settled.connect(self._settled)
+        self.evidence.settled.connect(self._settled)
         return layout
 
     def _photos_chosen(self, photos: Photos | None) -> None:
@@ -145,8 +136,8 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     @property
     def threshold(self) -> float:
-        """The threshold that is shown, also during a drag. A risk at or above it is flagged."""
-        return self.controller.shown.threshold
+        """The threshold that is shown, also during a drag, in the units of the active score."""
+        return self.controller.shown.value
 
     @property
     def selection(self) -> np.ndarray:
@@ -199,20 +190,68 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         """
         self.controller.set_model(name)
 
+    def set_score(self, column_name: str | None, rising: bool = True) -> None:
+        """Judge a column of the data as the score. It stands beside any models, and is active.
+
+        Parameters
+        ----------
+        column_name : str or None
+            A numeric column, or a categorical one in its order; metas too. None drops it.
+        rising : bool
+            Whether values at or above the threshold are flagged, or those at or below it.
+
+        Raises
+        ------
+        ValueError
+            If there is data, and it lacks such a column.
+        """
+        self.controller.set_column(column_name or "", rising)
+
+    def set_groups(self, column_name: str | None) -> None:
+        """Show the rates in each group of cases, and add them to the output Measures.
+
+        Parameters
+        ----------
+        column_name : str or None
+            Any column but the target; a numeric one is binned. None drops the groups.
+
+        Raises
+        ------
+        ValueError
+            If there is data, and it lacks such a column.
+        """
+        self.evidence.set_groups(column_name or "")
+        if column_name:
+            self.evidence.show_tab("groups")
+
+    def show_tab(self, name: str) -> None:
+        """Bring up a tab of the lower pane, if it has something to show.
+
+        Parameters
+        ----------
+        name : {"counts", "measures", "stability", "models", "groups", "calibration"}
+
+        Raises
+        ------
+        ValueError
+            If there is no such tab.
+        """
+        self.evidence.show_tab(name)
+
     def set_threshold(self, t: float) -> None:
         """Set the threshold by hand, as one undoable step, and send the outputs.
 
         Parameters
         ----------
         t : float
-            A risk at or above this is flagged.
+            A risk at or above this is flagged. For a column, see `set_score`.
 
         Raises
         ------
         ValueError
             If it is not finite.
         """
-        self.controller.set_threshold(float(t))
+        self.controller.set_threshold(self.controller.units.value(float(t)))
 
     def drag_to(self, t: float) -> None:
         """Take one step of a drag: all views follow, and nothing is sent until `set_threshold`.
@@ -222,7 +261,7 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         t : float
             The threshold to show.
         """
-        self.controller.drag_to(float(t))
+        self.controller.drag_to(self.controller.units.value(float(t)))
 
     def set_costs(self, false_positive: float, false_negative: float) -> None:
         """Price the two kinds of mistake.
@@ -256,21 +295,30 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         """
         self.controller.set_costs(prevalence=None if share is None else float(share))
 
-    def choose(self, rule: str, limit: float | None = None) -> None:
+    def choose(
+        self, rule: str, limit: float | None = None, confidence: float | None = None
+    ) -> None:
         """Let a rule set the threshold, now and whenever the inputs change.
 
         Parameters
         ----------
-        rule : {"own", "equal_error", "cheapest", "miss_at_most", "flag_at_most"}
+        rule : {"own", "equal_error", "youden", "cheapest", "miss_at_most", "flag_at_most"}
         limit : float, optional
             A share for "miss_at_most", a count for "flag_at_most". By default the last one.
+        confidence : float, optional
+            For "miss_at_most", how sure it must be that the limit holds on new cases too, such
+            as 0.95. By default it holds on these cases alone.
 
         Raises
         ------
         ValueError
-            If the rule is unknown, or the limit out of range.
+            If the rule is unknown, or the limit or the confidence out of range.
         """
-        limits: dict[str, float] = {}
+        limits: dict[str, float | None] = {}
+        if rule == "miss_at_most":
+            limits["confidence"] = None if confidence is None else float(confidence)
+        elif confidence is not None:
+            raise ValueError(f"only “miss_at_most” takes a confidence, and not “{rule}”")
         if limit is not None and rule == "miss_at_most":
             limits["miss_limit"] = float(limit)
         elif limit is not None and rule == "flag_at_most":
@@ -314,68 +362,43 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def set_results(self, results: Results | None) -> None:
         self._results, self._stale = results, True
 
+    @Inputs.test_data
+    @check_sql_input
+    def set_test_data(self, data: Table | None) -> None:
+        self.evidence.set_test_data(data)
+        self._new_inputs = True
+
     def handleNewSignals(self) -> None:
-        if self._stale:
+        if not self._stale:
+            self.evidence.update()
+        else:
             self._stale, self._new_inputs = False, True
             inputs = ScoringInputs(self._data, (*self._models,), (*self._learners,), self._results)
             self.controller.set_inputs(inputs)
 
     def _cases_changed(self) -> None:
-        controller, failures = self.controller, "\n".join(self.controller.failures)
+        controller = self.controller
         self.photo_controls.set_data(self.linked.data, self.workflow_folder)
         self.Error.unsuitable.clear()
-        self.Warning.failed(failures, shown=bool(failures))
-        self._show_messages(controller.cases)
+        show_score_messages(self, controller)
         if controller.error is not None:
             self._view.show_placeholder(explain_error(self.Error.unsuitable, controller.error))
         elif controller.cases is None:
-            self._view.show_placeholder(placeholder(controller.inputs, *_WHAT_TO_CONNECT))
-
-    def _show_messages(self, cases: RankedCases | None) -> None:
-        show_caveats(self, None if cases is None else cases.scores)
-        self.Warning.hard_labels.clear()
-        self.Warning.overruled.clear()
-        self.Information.clear(owner=ThresholdOwner)
-        if cases is None:
-            return
-        scores = cases.scores
-        self.Warning.hard_labels(scores.name, shown=scores.hard_labels)
-        self.Warning.overruled(counted(scores.overruled, "case"), shown=bool(scores.overruled))
-        self.Information.matched(shown=scores.model_is_matched)
-        self.Information.rescored(shown=scores.rescored)
-        own = None if self._results is None else self._results.data
-        if own is not None and self._data is not None:
-            self.Information.unused_data(shown=not np.isin(own.ids, self._data.ids).all())
-        self.Information.weighted(shown=scores.data.has_weights())
-        if unlabelled := int((scores.actual < 0).sum()):
-            self.Information.unlabelled(counted(unlabelled, "row"))
-        if reason := why_no_model(cases):
-            self.Information.no_model(reason)
-        self.Information.refuses(shown=not reason and refuses(scores.model))
-
-    def _show_point_messages(self) -> None:
-        controller = self.controller
-        cases, requested, params = controller.cases, controller.requested, controller.params
-        differing = cases and params.differing_counts(cases)
-        self.Warning.unlike_folds(*(differing or (0, 0)), shown=bool(differing))
-        note = "" if cases is None else params.limit_note(cases)
-        self.Information.limit_note(note, shown=bool(note))
-        own = cases and cases.scores.own_threshold
-        replaced = bool(own) and requested.rule == "own" != params.rule
-        self.Information.own_replaced(own and own.target, shown=replaced)
-        gone = cases is not None and requested.model not in ("", params.model)
-        inherited = gone and params.rule == "manual"
-        self.Warning.other_model(requested.model, params.model, shown=inherited)
+            waiting = "Ranking the cases…" if controller.candidates else ""
+            self._view.show_placeholder(
+                waiting or placeholder(controller.inputs, *_WHAT_TO_CONNECT)
+            )
 
     def _settled(self) -> None:
-        self._show_point_messages()
+        show_point_messages(self, self.controller)
+        show_evidence_messages(self, self.evidence)
         # New inputs reach the outputs even if auto-send is off, as elsewhere in Orange.
         (self.commit.now if self._new_inputs else self.commit.deferred)()
 
     @gui.deferred
     def commit(self) -> None:
-        link, point = self.link, self.controller.params.point
-        if link is None and self.controller.busy:
+        link, point = self.link, self.controller.point
+        if (link is None and self.controller.busy) or self.evidence.busy:
             # Widgets downstream wait, and keep their zoom and selection, until the result is in.
             return
         self._new_inputs = False
@@ -385,6 +408,10 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             return
         cases, rows = link.cases, self.selection
         outputs = {} if sent == self._sent else _point_outputs(link, point)
+        evidence = self.evidence.evidence
+        measured, self._measured = self._measured, (evidence, self.controller.params)
+        if measured != self._measured:
+            outputs["measures"] = evidence and measures_table(evidence, self.controller.params)
         decided = partial(decided_table, cases, point.threshold)
         outputs |= case_outputs(decided, cases.scores.data, rows, cases.scores.distinct(rows))
         for name, value in outputs.items():
@@ -392,7 +419,7 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def send_report(self) -> None:
         if self.link is not None:
-            report_point(self, self.link.cases, self.controller.shown, self._view)
+            report_point(self, self.link, self.evidence, self._view)
         self.report_messages()
 
     def onDeleteWidget(self) -> None:

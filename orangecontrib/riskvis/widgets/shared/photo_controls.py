@@ -8,7 +8,7 @@ from Orange.data import Table
 from ...controllers.options import Options
 from ...controllers.photos import Photos
 from ...core.images import image_candidates, is_image
-from ...views.controls import ChoiceBox, set_available
+from ...views.controls import ChoiceBox, show_row
 
 
 class PhotoControls:
@@ -20,7 +20,7 @@ class PhotoControls:
     def __init__(
         self, layout: QFormLayout, options: Options, changed: Callable[[Photos | None], None]
     ) -> None:
-        self._options, self._changed = options, changed
+        self._layout, self._options, self._changed = layout, options, changed
         self._data: Table | None = None
         self._folder = ""
         tooltip = "A column of image files, web addresses or data: URIs."
@@ -44,8 +44,8 @@ class PhotoControls:
         tagged = (key for key, each in columns.items() if is_image(each) and wish != "none")
         key = wish if wish in columns else next(tagged, "none")
         self.column.show_choices({"none": "(None)"} | {k: v.name for k, v in columns.items()}, key)
-        set_available(self.column, "" if columns else "The data has no text column.")
-        set_available(self.web, "" if key in columns else "No column of photos is chosen.")
+        show_row(self._layout, self.column, bool(columns))
+        self.web.setVisible(key in columns)
         if key not in columns:
             return None
         return Photos(data, columns[key], self.web.isChecked(), self._folder)
