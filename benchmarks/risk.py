@@ -5,8 +5,9 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from Orange.classification import LogisticRegressionLearner
-from Orange.data import Table
+from Orange.data import DiscreteVariable, Table
 from Orange.evaluation import TestOnTrainingData
 from Orange.widgets.evaluate.owcalibrationplot import OWCalibrationPlot
 from Orange.widgets.visualize.owscatterplot import OWScatterPlot
@@ -81,6 +82,31 @@ def mosaic() -> bool:
     *ours, peer = race(opened, binned, _calibration_drag(data))
     ratio = peer / max(ours)
     return show_goal("times faster, the slower of the two", ratio, "20 or more", ratio >= 20)
+
+
+def _grouped_drag(data: Table, column: str) -> Contender:
+    det = _owner(OWOperatingPoint, data)
+    det.set_groups(column)
+    finish(det)
+    board = det.dashboard
+    lower = [board.tabs.page.plot] if column else [board.counts, board.metrics, board.critical]
+    label = f"DET, {len(data):,} rows, {f'by {column}' if column else 'without groups'}"
+    return Contender(label, det.drag_to, [board.curve, board.cost, *lower], [det])
+
+
+def groups() -> bool:
+    """A drag step with the groups showing, beside one without. There are 4 groups, and 40."""
+    met = True
+    for rows in (ROWS, 10 * ROWS):
+        data = standard_table(rows)
+        for count in (4, 40):
+            variable = DiscreteVariable(f"{count} groups", [f"group {n}" for n in range(count)])
+            codes = np.random.default_rng(0).integers(count, size=rows)
+            data = data.add_column(variable, codes, to_metas=True)
+        plain, *grouped = race(*(_grouped_drag(data, c) for c in ("", "4 groups", "40 groups")))
+        ratio = max(grouped) / plain
+        met &= show_goal("times as long, the slower of the two", ratio, "1.5 or less", ratio <= 1.5)
+    return met
 
 
 def explorer() -> bool:
@@ -175,6 +201,7 @@ BENCHMARKS = {
     "first-picture": first_picture,
     "million": million,
     "mosaic": mosaic,
+    "groups": groups,
     "explorer": explorer,
     "gallery": gallery,
 }
