@@ -24,6 +24,7 @@ EXAMPLES = (
     map_examples.when_a_map_lies,
     tree_examples.check_a_written_tree,
     tree_examples.simplify_a_tree,
+    risk_examples.defend_a_cut_off,
 )
 
 

@@ -24,9 +24,10 @@ PICTURES = {
     "find-doubtful-digits": ["classimap.png"],
     "check-a-written-tree": ["load-tree.png"],
     "simplify-a-tree": ["bended-tree.png"],
+    "defend-a-cut-off": ["det-operating-point.png"],
 }
 #: Examples whose one picture is saved under their own name, since its widget has another.
-RENAMED = {"simplify-a-tree"}
+RENAMED = {"simplify-a-tree", "defend-a-cut-off"}
 
 _PAGE = """<!DOCTYPE html>
 <!-- Generated from docs/widgets by `python dev.py docs`. -->

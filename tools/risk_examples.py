@@ -72,8 +72,8 @@ def compare_models() -> Builder:
     flow.link(point, "Critical Cases", flow.node("OWTable", 630, 400, "Critical Cases"), "Data")
     flow.note(
         "**Which model raises the fewest false alarms, if at most 10% of the ill may be missed?** "
-        "Open DET Operating Point and switch the *Model*. The usual threshold of 0.5 is pinned as "
-        "the reference, so the critical cases are those whom the rule treats otherwise.",
+        "Open DET Operating Point and its tab *Models*. Logistic Regression at the usual 0.5 is "
+        "pinned as the reference, so the critical cases are those who are now treated otherwise.",
         *(30, 10, 560, 105),
     )
     return flow
@@ -175,5 +175,51 @@ def photos_of_critical_cases() -> Builder:
         "Open **Risk Explorer** and drag the point. The digits that change sides appear as a "
         "gallery; point at one to find it in every plot.",
         *(30, 410, 560, 105),
+    )
+    return flow
+
+
+def defend_a_cut_off() -> Builder:
+    flow = Builder(
+        "Defend a Cut-Off",
+        "Below which heart rate should a patient be referred, does that hold for new patients, and "
+        "who bears its errors? Data: Cleveland heart disease (R. Detrano and others; UCI), from "
+        "Orange.",
+    )
+    data = flow.file("heart_disease.tab", 80, 230, "Heart Disease")
+    sampler = flow.node(
+        "OWDataSampler", 230, 230, sampleSizePercentage=70, stratify=True, use_seed=True
+    )
+    choice = {
+        "variable": "diameter narrowing",
+        "target": "1",
+        "model": "max HR",
+        "column": "max HR",
+        "rising": False,
+        "rule": "youden",
+        "confidence": 0.95,
+    }
+    point = flow.node(
+        "OWOperatingPoint",
+        460,
+        230,
+        stored_choice=choice,
+        group_column="age",
+        evidence_tab="groups",
+    )
+    flow.link(data, "Data", sampler)
+    flow.link(sampler, "Data Sample", point, "Data")
+    flow.link(sampler, "Remaining Data", point, "Test Data")
+    flow.link(point, "Measures", flow.node("OWTable", 640, 170, "Measures"), "Data")
+    flow.link(point, "Selected Data", flow.node("OWTable", 640, 290, "Selected Cases"), "Data")
+    flow.note(
+        "**Below which heart rate should a patient be referred?** No model is needed: the score is "
+        "a column, the highest heart rate in an exercise test. Class 1 means a narrowed artery.",
+        *(30, 10, 560, 100),
+    )
+    flow.note(
+        "Open **DET Operating Point**. The cut-off is chosen on 70% of the patients, and only "
+        "judged on the rest. Go through the tabs, and then choose *Miss at most*.",
+        *(30, 350, 560, 100),
     )
     return flow

@@ -132,3 +132,34 @@ def test_an_example_does_not_depend_on_the_users_last_settings(example, monkeypa
     ):
         monkeypatch.setattr(widget.settingsHandler.provider.settings[name], "default", value)
     test_reading_rules(example)
+
+
+def test_defending_a_cut_off(ui, example):
+    det, answer = example("defend-a-cut-off", "DET Operating Point"), answers(5)
+
+    def says(tab):
+        det.show_tab(tab)
+        ui.wait()
+        return det.dashboard.tabs.page.sentence.text()
+
+    def quotes(number, pattern, text):
+        return re.search(pattern, text)[0] in answer[number]
+
+    def mistakes():
+        return statistics_at(det.link.cases, det.link.point.threshold, det.link.point.costs)
+
+    assert quotes(1, r"Flag if .*?\.", det.dashboard.sentence.text())
+    assert quotes(1, r"catches \d+%", says("measures"))
+    assert quotes(2, r"anywhere from \d+ to \d+", says("stability"))
+    assert quotes(3, r"(?<=in false alarms: ).*", says("groups"))
+    precision = mistakes().precision
+    det.choose("miss_at_most", 0.1)
+    plain = mistakes()
+    det.choose("miss_at_most", 0.1, confidence=0.95)
+    assert answer[4].startswith(f"It misses {mistakes().fn:.0f}.")
+    assert f"from {plain.fp:.0f} to {mistakes().fp:.0f}." in answer[4]
+    det.choose("miss_at_most", 0.02, confidence=0.95)
+    assert quotes(5, r"needs at least \d+ cases to find", str(det.Warning.too_few))
+    det.choose("youden")
+    det.set_prevalence(0.05)
+    assert f"from {precision:.0%} to {mistakes().precision:.0%}," in answer[6]
