@@ -308,6 +308,15 @@ def test_the_table_view(ui, widget):
     assert "Left out" in plot.notes()
 
 
+def test_a_limit_snaps_and_its_operator_can_change(ui, flowers, iris):
+    click_rule(flowers, 0)
+    start, end = (on_axis(flowers, "petal length", value, -HANDLE_SHIFT) for value in (1.93, 4.47))
+    drag(flowers.plot, start, end)
+    np.testing.assert_array_equal(ui.output(flowers, "model")(iris) == 0, iris.X[:, 2] <= 4.5)
+    context_menu(flowers.plot, on_axis(flowers, "petal length", 6), "Change to petal length < 4.5")
+    np.testing.assert_array_equal(ui.output(flowers, "model")(iris) == 0, iris.X[:, 2] < 4.5)
+
+
 def test_dragging_a_limit(ui, flowers, iris):
     assert ui.output(flowers, "model") is flowers.model
     click_rule(flowers, 0)

@@ -5,7 +5,7 @@ import pytest
 from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtTest import QTest
 from AnyQt.QtWidgets import QApplication
-from Orange.classification import CN2Learner, TreeLearner
+from Orange.classification import CN2Learner, SklTreeLearner, TreeLearner
 from Orange.data import Table
 
 from orangecontrib.riskvis.core.trees import edits
@@ -78,6 +78,22 @@ def test_the_size_is_live_goes_back_up_and_is_one_step_of_undo(ui, large):
     for wrong in (0, 2.5):
         with pytest.raises(ValueError, match="whole number"):
             large.simplify(wrong)
+
+
+def test_a_large_table_is_drafted_during_a_drag_but_counted_whole(ui, widget):
+    data = blobs(25_000)
+    ui.send(widget, tree=SklTreeLearner(max_leaf_nodes=60, random_state=0)(data), data=data)
+    widget.sizes.drag(30)
+    widget.grab()
+    assert widget.plot.picture().shown.sum() == pytest.approx(10_000, abs=5)
+    shown = widget.figure.statistics.comparisons[0].now
+    widget.simplify(30)
+    ui.wait()
+    assert widget.plot.picture().shown.all()
+    assert (shown.total, shown.accuracy) == (
+        25_000,
+        (ui.output(widget, "tree")(data) == data.Y).mean(),
+    )
 
 
 def test_branches_come_back_after_other_edits_and_reopening(ui, large):

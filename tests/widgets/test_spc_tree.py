@@ -238,6 +238,15 @@ def test_dragging_a_border(ui, flowers, iris, turn):
     assert flowers.controller.routed.root.at((1,)).split.threshold == 1.7
 
 
+def test_a_border_snaps_to_a_round_value_unless_shift_is_held(flowers):
+    found = []
+    for modifiers in (Qt.NoModifier, Qt.ShiftModifier):
+        drag(flowers.plot, at(flowers, 1.9, 0.9), at(flowers, 3.97, 0.9), modifiers=modifiers)
+        found.append(flowers.controller.routed.root.split.threshold)
+        flowers.undo()
+    assert found == [4, pytest.approx(3.97, abs=0.011)]
+
+
 def test_dragging_a_corner_moves_two_thresholds_as_one_edit(flowers):
     drag(flowers.plot, at(flowers, 1.9, 1.7), at(flowers, 2.5, 1.2))
     root = flowers.controller.routed.root

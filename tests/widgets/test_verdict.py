@@ -104,6 +104,9 @@ def test_every_edit_in_view_is_a_look_that_undo_does_not_take_back(ui, widget, h
     widget.redo()
     assert "3 looks" in widget.verdict
     assert "first look" in ui.send(widget, test_data=heart[1::4]).verdict
+    widget.simplify(5)
+    ui.wait()
+    assert "2 looks" in widget.verdict
     assert "3 looks" in ui.send(widget, test_data=heart[1::2]).verdict
 
 

@@ -68,14 +68,14 @@ class VerdictController(QObject):
         looking = not self.hidden and self._editor.shown is not self._editor.original
         return max(self._options.stored_looks.get(self._key(), 0), int(looking))
 
-    def _count(self) -> None:
+    def _count(self, least: int = 1) -> None:
         stored, key = self._options.stored_looks, self._key()
-        self._options.set(stored_looks=with_latest(stored, key, stored.get(key, 0) + 1))
+        self._options.set(stored_looks=with_latest(stored, key, max(stored.get(key, 0) + 1, least)))
 
     def _tried(self, before: object, after: object) -> None:
         in_view = self.has_test and not self._options.hide_test
         if in_view and not np.array_equal(self._decisions(before), self._decisions(after)):
-            self._count()
+            self._count(least=1 if before is self._editor.original else 2)
 
     def _hiding_changed(self) -> None:
         editor = self._editor
@@ -102,6 +102,11 @@ class VerdictController(QObject):
         decisions = self._decisions(shown), self._decisions(original)
         other = "one class for all" if self._editor.from_nothing else "the incoming one"
         return compare(shown.cases, *decisions, self._objective(), self._noun, other)
+
+    @property
+    def sentence(self) -> str:
+        """The verdict with the number of looks; empty if there is none in view."""
+        return "" if self.hidden else self.message()[0]
 
     def message(self) -> tuple[str, str]:
         """The verdict with the number of looks, and its details; empty if there is none to give."""

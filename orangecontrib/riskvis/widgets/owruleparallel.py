@@ -338,8 +338,7 @@ class OWRuleParallel(RiskVisWidget):
 
         It is empty without edits or test data, and while the test figures are hidden.
         """
-        verdicts = self.controller.verdicts
-        return "" if verdicts.hidden else verdicts.message()[0]
+        return self.controller.verdicts.sentence
 
     def undo(self) -> None:
         """Take back the last edit."""

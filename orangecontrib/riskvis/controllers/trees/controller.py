@@ -176,9 +176,14 @@ class TreeController(QObject):
         assert prepared is not None and shown is not None
         selected, subset = self.inputs.selection.rows, prepared.samples.subset
         filters = options.only, options.margin, tuple(options.hidden_classes)
-        fleeting = shown is self._previewed and shown is not self.routed
         return TreeScene(
-            shown, self.current, selected, subset, *filters, self.verdicts.judged, fleeting
+            shown,
+            self.current,
+            selected,
+            subset,
+            *filters,
+            self.verdicts.judged,
+            self.is_previewing,
         )
 
     @property
@@ -239,6 +244,11 @@ class TreeController(QObject):
         self._editing.cancel()
         self.editor.shown = self._previewed = routed
         self.dragged.emit()
+
+    @property
+    def is_previewing(self) -> bool:
+        shown = self.editor.shown
+        return shown is self._previewed and shown is not self.editor.committed
 
     def abandon_drag(self) -> None:
         if self.editor.shown is not self.editor.committed:

@@ -115,8 +115,8 @@ class SizeController(QObject):
 
     def await_suggestion(self) -> int | None:
         """Return `suggested`, after working it out here and now if need be."""
-        if self._editor.committed is not None:
-            self._prunings_now()
+        if self._editor.committed is not None and len(self._prunings_now().full.outline) == 1:
+            return 1
         if self._estimating.busy and self._estimated is not None:
             self._estimating.cancel()
             self._take_estimate(estimate_sizes(*self._estimated))

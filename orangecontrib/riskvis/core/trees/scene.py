@@ -38,7 +38,7 @@ class TreeScene:
 
     @property
     def is_draft(self) -> bool:
-        """Whether it is drawn from a sample of the cases, and without the lesser labels."""
+        """Whether it is drawn from a sample of the cases, with few splits and fewer labels."""
         return self.fleeting and len(self.routed.cases) > 2 * _DRAFT_CASES
 
     def drawn(self, sources: tuple[int, ...]) -> np.ndarray:

@@ -31,6 +31,7 @@ from .tree_plot import TreePlot
 #: The share of the natural scale down to which a tree reads well, across and down.
 _READABLE = 0.72, 0.625
 _REACH = 5
+_DRAFT_SPLITS = 8
 
 
 class BendedPlot(TreePlot):
@@ -71,7 +72,8 @@ class BendedPlot(TreePlot):
         height = max(room.height() - above - below, 1)
         free = room.width() / (_READABLE[0] * self.natural), height / (_READABLE[1] * self.natural)
         arguments = replace(self.arrangement, shifts={}), self._style.levels, free
-        key = outline.after, leaf_width, arguments
+        most = _DRAFT_SPLITS if self.is_draft else MOST_SPLITS
+        key = outline.after, leaf_width, arguments, most
 
         def measure(unfolded: frozenset[int]) -> tuple[float, float]:
             trial = BendedLayout(outline, unfolded, leaf_width)
@@ -79,7 +81,7 @@ class BendedPlot(TreePlot):
 
         if self._unfolded is None or self._unfolded[0] != key:
             children = outline.children.__getitem__
-            self._unfolded = key, unfold(outline, *arguments, children, measure, MOST_SPLITS)
+            self._unfolded = key, unfold(outline, *arguments, children, measure, most)
         layout = BendedLayout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
         self._tree_layout = layout
         unit = max(

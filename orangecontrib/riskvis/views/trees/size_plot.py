@@ -1,6 +1,7 @@
 """The size control: a small plot of the error against the number of leaves."""
 
 import math
+from functools import partial
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
@@ -42,7 +43,7 @@ class SizePlot(Painted):
     def show_sizes(self, prunings: Prunings | None, estimate: SizeEstimate | None) -> None:
         self._held = self._held if prunings is self._prunings else None
         self._prunings, self._estimate = prunings, estimate
-        self.update()
+        self.refresh()
 
     def show_size(self, leaves: int) -> None:
         self._leaves = leaves
@@ -108,18 +109,21 @@ class SizePlot(Painted):
         advice += "one standard error (the band) of the best."
         return plain_tooltip(f"{counted(size, 'leaf', 'leaves')}: {', '.join(lines)}.\n{advice}")
 
-    def draw(self, painter: QPainter, exporting: bool) -> None:
-        super().draw(painter, exporting)
+    def _top(self, prunings: Prunings) -> float:
+        """Return the loss at the top of the plot."""
+        new = self._estimate.loss(prunings.sizes).max() if self._estimate else 0
+        return 1.08 * float(max(prunings.losses.max(), new)) or 1.0
+
+    def _points(self, prunings: Prunings, sizes: np.ndarray, losses: np.ndarray) -> np.ndarray:
+        shares = (losses / self._top(prunings)).clip(0, 1)
+        return np.c_[self.x_of(sizes), self._area.bottom() - self._area.height() * shares]
+
+    def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
         if (prunings := self._prunings) is None:
             return
-        ink, area, estimate, sizes = self.ink, self._area, self._estimate, prunings.sizes
-        highest = max(prunings.losses.max(), estimate.loss(sizes).max() if estimate else 0)
-        top = 1.08 * float(highest) or 1.0
-
-        def points(losses: np.ndarray, at: np.ndarray = sizes) -> np.ndarray:
-            return np.c_[self.x_of(at), area.bottom() - area.height() * (losses / top).clip(0, 1)]
-
-        self._axes(painter, prunings, top)
+        ink, estimate, sizes = self.ink, self._estimate, prunings.sizes
+        points = partial(self._points, prunings, sizes)
+        self._axes(painter, prunings, self._top(prunings))
         painter.setRenderHint(QPainter.Antialiasing)
         draw_line(painter, points(prunings.losses), pen(ink.muted, 1.3))
         if estimate is not None:
@@ -127,18 +131,24 @@ class SizePlot(Painted):
             errors = estimate.standard_errors[np.minimum(sizes, len(estimate.losses)) - 1]
             painter.setPen(Qt.NoPen)
             painter.setBrush(colour(rgb, 0.18))
-            painter.drawPolygon(
-                polygon(np.r_[points(losses + errors), points(losses - errors)[::-1]])
-            )
+            band = np.r_[points(losses + errors), points(losses - errors)[::-1]]
+            painter.drawPolygon(polygon(band))
             draw_line(painter, points(losses), pen(rgb, 2))
+
+    def draw(self, painter: QPainter, exporting: bool) -> None:
+        super().draw(painter, exporting)
+        if (prunings := self._prunings) is None:
+            return
+        ink, area, estimate = self.ink, self._area, self._estimate
         x = float(self.x_of(min(self._leaves, prunings.full.outline.leaf_count())))
+        painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(pen(ink.text, 1.5))
         painter.drawLine(QLineF(x, area.top() - 4, x, area.bottom()))
         Mark("circle", 10, ink.base, ink.text, 1.8).draw_one(painter, x, area.top() - 4, exporting)
         if estimate is not None:
-            best = np.array([estimate.suggested(sizes)])
+            best = np.array([estimate.suggested(prunings.sizes)])
             mark = Mark("diamond", 9, ink.series(0), ink.base, 0.8)
-            mark.draw_at(painter, points(estimate.loss(best), best), exporting)
+            mark.draw_at(painter, self._points(prunings, best, estimate.loss(best)), exporting)
 
     def _axes(self, painter: QPainter, prunings: Prunings, top: float) -> None:
         """Draw the grid with its labels, and over them the names of the curves."""

@@ -178,7 +178,7 @@ class SPCCasePainter:
                     self._point_density(placed, points, kinds, layer)
                 else:
                     self._dots(points, kinds, layer, count)
-        for placed in picture.in_view:
+        for placed in () if picture.scene.is_draft else picture.in_view:
             self._outcomes(placed)
 
     def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, count: int) -> None:

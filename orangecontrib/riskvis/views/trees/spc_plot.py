@@ -36,6 +36,7 @@ from .tree_plot import TreePlot
 #: The share of the natural scale down to which the plots read well, across and down.
 _READABLE = 0.78, 0.7
 _REACH = 4
+_DRAFT_PANELS = 4
 TURNS = {
     "Flip Left and Right": "flipped_across",
     "Flip Up and Down": "flipped_up",
@@ -90,14 +91,15 @@ class SPCPlot(TreePlot):
         free = room.width() / across / self.natural, room.height() / down / self.natural
         folds = replace(self.arrangement, shifts={}, condensed=frozenset())
         attributes = [node.split and node.split.attribute for node in routed.outline.nodes]
-        key = attributes, routed.outline.after, folds, self._style.levels, self._style.context, free
+        most, style = _DRAFT_PANELS if self.is_draft else MOST_PANELS, self._style
+        key = attributes, routed.outline.after, folds, style.levels, style.context, free, most
 
         def measure(shown: frozenset[int]) -> tuple[float, float]:
             return SPCLayout(pairing, shown).bounds[2:]
 
         if self._unfolded is None or self._unfolded[0] != key:
             parts = routed.outline, folds, self._style.levels, free
-            shown = unfold(*parts, lambda top: pairing[top].onward, measure, MOST_PANELS)
+            shown = unfold(*parts, lambda top: pairing[top].onward, measure, most)
             self._unfolded = key, shown
         plan.complete(routed, pairing, self._unfolded[1])
         return SPCLayout(

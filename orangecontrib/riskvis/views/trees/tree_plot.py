@@ -57,6 +57,10 @@ class TreePlot(InteractiveDiagram):
         assert self.scene is not None
         return self.scene.routed
 
+    @property
+    def is_draft(self) -> bool:
+        return self.scene is not None and self.scene.is_draft
+
     # For subclasses.
 
     def node_at(self, position: QPointF) -> int | None:
@@ -89,7 +93,10 @@ class TreePlot(InteractiveDiagram):
             self.abandon_gesture()
             self.hovered = None
             self.glide.forget()
-        elif scene.routed.outline.after != self.scene.routed.outline.after and self.isVisible():
+        elif self.isVisible() and (
+            scene.is_draft != self.is_draft
+            or scene.routed.outline.after != self.routed.outline.after
+        ):
             self.glide.begin()
         self.scene, self.sources = scene, sources
         self.show_diagram()

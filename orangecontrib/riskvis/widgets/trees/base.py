@@ -333,8 +333,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
         It is empty without edits or test data, and while the test figures are hidden.
         """
-        verdicts = self.controller.verdicts
-        return "" if verdicts.hidden else verdicts.message()[0]
+        return self.controller.verdicts.sentence
 
     def grow(
         self, levels: int, path: Path | None = None, attributes: Sequence[str] | None = None

@@ -136,7 +136,8 @@ class TreeControls:
         index = shown.outline.index(controller.current) if shown else 0
         self._show_headline()
         if shown is not None and dragging:
-            self.panel.show_threshold(shown, index)
+            if not controller.is_previewing:
+                self.panel.show_threshold(shown, index)
             return
         self.panel.show_node(shown, index)
         classes, why_not = controller.classes, "" if shown else NO_TREE

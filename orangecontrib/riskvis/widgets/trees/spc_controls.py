@@ -86,7 +86,7 @@ class SPCControls:
 
     def _follow_size(self) -> None:
         """Redraw the outline during a drag of the size, but not of a threshold."""
-        if not any(plot.in_gesture for plot in self._plots):
+        if self._tree.is_previewing:
             self.outline_map.show_scene(self._plot.scene)
 
     def _nodes_in_view(self) -> list[int]:
