@@ -260,6 +260,12 @@ def test_a_long_rule_list_opens_on_its_busiest_rule_and_can_be_cut(ui, heart):
     sizes = [rule.curr_class_dist.sum() for rule in model.rule_list[:-1]]
     assert widget.state.chosen == (np.argmax(sizes),)
     assert widget.rule_table.summary.text().startswith(f"{count} rules;")
+    widget.simplify(1)
+    ui.wait()
+    again = ui.send(ui.reopened(widget), model=model)
+    again.simplify(4)
+    ui.wait()
+    assert len(ui.output(again, "model").rules.rules) == 4
     for size in (2, 6):
         type_into(widget.simplify_page.count, str(size))
         ui.wait()

@@ -125,8 +125,18 @@ class RuleController(QObject):
 
     @property
     def unsimplified(self) -> Coverage:
-        """The list that Simplify chooses from: the present one, or that before its last step."""
-        return self.editor.before("Simplify") or self.coverage
+        """The list that Simplify chooses from: the one after the last other edit."""
+        before, original, log = (
+            self.editor.before("Simplify") or self.coverage,
+            self.editor.original,
+            self.history.log,
+        )
+        # After undo or reopening, only the log tells that nothing else was done.
+        if original and log and all(entry.edit.startswith("Simplify") for entry in log):
+            remaining = iter(original.rules.rules)
+            if all(rule in remaining for rule in before.rules.rules):
+                return original
+        return before
 
     def simplify(self, count: int) -> None:
         """Keep so many rules. Successive sizes are one step of undo."""
