@@ -72,7 +72,8 @@ class Driver:
 
     def wait(self):
         deadline, quiet = time.monotonic() + 120, 0
-        while quiet < 3:
+        # A change of size climbs one layout in each round, and a scroll bar is five above a page.
+        while quiet < 6:
             QApplication.processEvents()
             busy = any(
                 w.isInvalidated() or w.processingState or getattr(w, "is_loading", False)

@@ -41,7 +41,7 @@ class Headline(Painted):
     def _fit(self) -> None:
         line = self.fontMetrics().height()
         self._lines = 2 if self.width() >= _WIDE * line else 3
-        self.setFixedHeight(self._lines * line + 12)
+        self.setFixedHeight(self._lines * line + 8)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

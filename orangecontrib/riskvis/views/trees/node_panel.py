@@ -62,9 +62,9 @@ class NodePanel(QWidget):
         # At a fixed height, since new words during a drag must not move the plot.
         self.remark.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
         self._make_controls()
-        layout = QVBoxLayout(self, spacing=4)
+        layout = QVBoxLayout(self, spacing=2)
         layout.setContentsMargins(0, 0, 0, 0)
-        form = QFormLayout(verticalSpacing=4, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
+        form = QFormLayout(verticalSpacing=3, fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
         self._form = form
         top = QHBoxLayout(spacing=2)
         top.addWidget(self.title, 1)
@@ -101,6 +101,7 @@ class NodePanel(QWidget):
         self.lock = QCheckBox(
             "Lock", toolTip="Keep Simplify, Round, Grow and Best from changing it."
         )
+        self.lock.setFixedHeight(self.fontMetrics().height() + 2)
         self.lock.clicked.connect(self.lock_wanted)
         usable = "The attributes that Grow and the suggestions may use. With none ticked, any."
         self.usable = CheckList(usable, self.attributes_chosen.emit)

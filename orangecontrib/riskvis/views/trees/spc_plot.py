@@ -34,7 +34,7 @@ from .tooltips import edit_hint, node_tooltip, stop_tooltip, tree_case_tooltip
 from .tree_plot import TreePlot
 
 #: The share of the natural scale down to which the plots read well, across and down.
-_READABLE = 0.78, 0.7
+_READABLE = 0.78, 0.64
 _REACH = 4
 _DRAFT_PANELS = 4
 TURNS = {

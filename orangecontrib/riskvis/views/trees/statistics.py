@@ -64,7 +64,7 @@ class StatisticsPanel(Painted):
         self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
         self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
         rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
-        self.setFixedHeight(round(self._line * (2 + max(rows, 3.5))) + 8)
+        self.setFixedHeight(round(self._line * (2 + max(rows, 3.5))) + 6)
         self.update()
 
     @property

@@ -154,7 +154,7 @@ class TreeControls:
         )
         set_available(self.panes, hiding if controller.verdicts.has_test else untested)
         # A leaf has no threshold to aim with, and needs the room for its suggestions.
-        self._aim_box.update(whole=shown is None or bool(shown.outline.children[index]))
+        self._aim_box.update(whole=shown is not None and bool(shown.outline.children[index]))
 
     def _show_headline(self) -> None:
         controller, sizes = self._controller, self._sizes
