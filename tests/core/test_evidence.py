@@ -201,8 +201,8 @@ def test_the_bootstrap_equals_a_plain_one(rule):
     thresholds, misses, alarms = np.transpose(plain)
     assert ((thresholds >= spread.low - 0.03) & (thresholds <= spread.high + 0.03)).mean() >= 0.9
     assert spread.high - spread.low < 1.3 * np.ptp(np.quantile(thresholds, [0.025, 0.975]))
-    assert spread.miss_rate.value == pytest.approx(misses.mean(), abs=0.02)
-    assert spread.false_alarm_rate.value == pytest.approx(alarms.mean(), abs=0.02)
+    assert spread.miss_rate == pytest.approx(misses.mean(), abs=0.02)
+    assert spread.false_alarm_rate == pytest.approx(alarms.mean(), abs=0.02)
 
 
 # Groups.
@@ -253,7 +253,13 @@ def test_the_measures_of_adults_equal_fairlearn(column):
 
 @pytest.mark.parametrize(
     ("shares", "positives", "threshold"),
-    [([1, 1], 2000, 0.5), ([1] * 10, 300, 0.5), ([50, 5, 2, 1, 1], 400, -0.6), ([1] * 40, 2000, 2)],
+    [
+        ([1, 1], 2000, 0.5),
+        ([1] * 10, 300, 0.5),
+        ([50, 5, 2, 1, 1], 400, -0.6),
+        ([1] * 40, 2000, 2),
+        ([200] + [1] * 12, 300, 2.2),
+    ],
 )
 def test_a_gap_is_seldom_named_in_noise(shares, positives, threshold):
     rng, named = np.random.default_rng(0), 0
@@ -273,6 +279,12 @@ def test_a_real_gap_is_named(rate, shift):
     groups = rng.integers(6, size=800)
     rates = grouped(scores + shift * (groups == 4) * (y == (rate == MISSED)), y, groups)
     assert rates.largest_gap(rates.parts(0.5))[:2] == (rate, 4)
+
+
+def test_a_tiny_group_can_differ_beyond_chance():
+    flagged, groups = np.r_[np.ones(8), np.zeros(197)], np.r_[np.ones(4, int), np.zeros(201, int)]
+    rates = grouped(flagged, np.arange(205) == 204, groups)
+    assert rates.largest_gap(rates.parts(1)) == (FALSE_ALARMS, 1, 0)
 
 
 def test_other_tables_are_grouped_by_the_same_names_and_cuts():

@@ -78,13 +78,18 @@ def test_too_few_cases_are_named(ui):
     det.choose("miss_at_most", 0.1, confidence=0.95)
     assert flagged(ui, det).all()
     assert messages(det, "Warning") == (
-        "This promise needs at least 29 cases to find, and there are 28. So every case is flagged. "
-        "The nearest useful point, risk ≥ 0.5, misses 0% of these cases, with 0% false alarms."
+        "This promise needs at least 29 cases to find, and there are 28. So all these cases are "
+        "flagged. The nearest useful point, risk ≥ 0.5, misses 0% of these cases, with 0% false "
+        "alarms."
     )
+    assert det.dashboard.note.isVisible()
+    assert det.dashboard.note.text() == messages(det, "Warning")
+    assert "no choice" in open_tab(det, "stability").sentence.text()
     det.choose("miss_at_most", 0, confidence=0.95)
     assert "No number of cases" in messages(det, "Warning")
     det.choose("miss_at_most", 0.11, confidence=0.95)
     assert (flagged(ui, det).sum(), messages(det)) == (28, "")
+    assert not det.dashboard.note.isVisible()
 
 
 def test_the_spread_is_drawn_and_told(ui, owner):
@@ -167,6 +172,8 @@ def test_test_data_that_does_not_fit_is_named(ui, heart, iris):
     results = evaluation.CrossValidation(store_data=True)(heart[:200], [NaiveBayesLearner()])
     ui.send(det, learner=None, evaluation_results=results, test_data=test)
     assert "connect its learner" in messages(det, "Warning")
+    ui.send(det, evaluation_results=None, model=NaiveBayesLearner()(test))
+    assert "was trained on 103 rows of Test Data" in messages(det, "Warning")
 
 
 def test_large_evidence_is_gathered_in_the_background(ui, owner, monkeypatch):

@@ -73,7 +73,7 @@ def test_the_empty_window_offers_it(ui, heart):
     assert det.dashboard.offer.isVisible()
     pick(det.dashboard.offer, PULSE)
     assert not det.dashboard.offer.isVisible()
-    assert "“max HR” is worse than guessing (AUC 0.255). Are its low values" in messages(det)
+    assert "“max HR” is worse than guessing (AUC 0.255). Is it risky when low" in messages(det)
     assert "max HR ≥" in det.dashboard.sentence.text()
     pick(det.threshold_controls.direction, "low")
     assert messages(det) == ""
@@ -157,6 +157,7 @@ def test_ordered_categories_in_a_meta(ui):
 
     det = judged(ui, rated(("A", "B", "C"), [0, 0, 1, 1, 2, 2], [0, 0, 0, 1, 1, 1]), "grade")
     assert "ranked in the data's order: “A”, “B”, “C”" in messages(det)
+    assert det.threshold_controls.direction.currentText() == "“C”"
     type_into(det.threshold_controls.threshold, "b")
     assert det.dashboard.sentence.text().startswith("Flag if grade is “B” or “C”.")
     other = rated(("c", "D", "A", "B"), [0, 1, 2, 3], [0, 0, 0, 0])
@@ -165,6 +166,15 @@ def test_ordered_categories_in_a_meta(ui):
         ui.make(OWOperatingPoint), evaluation_results=ui.output(det, "evaluation_results")
     )
     assert second.dashboard.sentence.text() == det.dashboard.sentence.text()
+
+
+def test_an_outlier_does_not_squeeze_the_cost_view(ui):
+    data = blobs(300, classes=3)
+    det = judged(ui, table(np.r_[data.X[1:], [[1e9, 0, 0]]], data.Y, ("a", "b", "c")), "x0")
+    cost = det.dashboard.cost
+    assert cost.frame.right < 10
+    assert np.sum(cost.histograms(cost.frame)[1:]) == 299
+    assert "cleared cases are all “a”" in messages(det)
 
 
 def test_a_date_as_the_score(ui):

@@ -131,8 +131,11 @@ class Painted(QWidget):
 class Caption(Painted):
     """A label of plain text with a fixed height, so that new words never move the plots."""
 
-    def __init__(self, lines: int = 1, scale: float = 1.0, muted: bool = False) -> None:
+    def __init__(
+        self, lines: int = 1, scale: float = 1.0, muted: bool = False, lit: bool = False
+    ) -> None:
         super().__init__()
+        self._lit = lit
         self._text, self._lines, self._scale, self._muted = "", lines, scale, muted
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
 
@@ -160,6 +163,8 @@ class Caption(Painted):
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
+        if self._lit:
+            painter.fillRect(self.rect().adjusted(8, 1, -8, -1), colour(self.ink.critical, 0.2))
         ink = self.ink.muted if self._muted else self.ink.text
         text, width = Writer(painter, self.font(), ink, self._scale), self.width() - 24
         lines = wrap(self._text, text.metrics, width, self._lines)

@@ -103,11 +103,11 @@ class TextTable(Scrolling):
         ink, font, height = self.ink, self.font(), self.row_height()
         left, whole = self.body().left() + 4, self.body().width() - 4
         text, indent = Writer(painter, font, ink.text), _KEY * (self.rows[0].key is not None)
-        names = indent + max(text.width(f"{row.name}  {row.aside}") for row in self.rows)
+        whole_names = indent + max(text.width(f"{row.name}  {row.aside}") for row in self.rows)
         bare = indent + max(text.width(row.name) for row in self.rows)
         columns = self._columns(text, whole - min(bare + _GAP, whole // 3))
         taken = sum(width for _, width in columns)
-        names = min(names + 3 * _GAP, whole - taken)
+        names = min(whole_names + 3 * _GAP, whole - taken)
         first = self.bar.value()
         shown = range(first, min(first + self.rows_in_view(), len(self.rows)))
         middles = {index: self.header_height() + (index - first + 0.5) * height for index in shown}
@@ -128,7 +128,8 @@ class TextTable(Scrolling):
         text.at(left, self.header_height() / 2, names, self.header[0], LEFT)
         self._write_cells(text, left + names, self.header_height() / 2, columns, 0)
         for index, middle in middles.items():
-            text.at(left + ends[index] + 6, middle, names - ends[index] - 6, self.rows[index].aside)
+            if whole_names <= names:
+                text.at(left + ends[index] + 6, middle, names - ends[index], self.rows[index].aside)
 
     @staticmethod
     def _write_cells(

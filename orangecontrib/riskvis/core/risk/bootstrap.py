@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..intervals import Estimate
 from ..progress import Progress, unwatched
 from .cases import RankedCases
 from .curve import ErrorCurve
@@ -19,19 +18,24 @@ LEAST_CASES = 5
 
 @dataclass(frozen=True)
 class Spread:
-    """What a rule gives in resamples of the cases. Ranges hold the middle 95% of them."""
+    """What a rule gives in resamples of the cases. The ends hold 95% of its thresholds."""
 
     resamples: int
     low: float
     high: float
-    #: The mean and the range of each rate, on the cases that a resample left out.
-    miss_rate: Estimate
-    false_alarm_rate: Estimate
+    #: The mean of each rate, on the cases that a resample left out.
+    miss_rate: float
+    false_alarm_rate: float
+
+
+def flags_all(params: ThresholdParams, cases: RankedCases) -> bool:
+    return cases.points.index_at(params.threshold) == 0
 
 
 def can_resample(params: ThresholdParams, cases: RankedCases) -> bool:
-    """Whether there is a rule to apply again, and enough cases."""
-    return params.rule not in ("own", "manual") and min(cases.effective_sizes) >= LEAST_CASES
+    """Whether a rule has made a choice, among enough cases."""
+    chosen = params.rule not in ("own", "manual") and not flags_all(params, cases)
+    return chosen and min(cases.effective_sizes) >= LEAST_CASES
 
 
 def bootstrap(
@@ -64,11 +68,7 @@ def bootstrap(
             1 - negatives.cleared_share(draws[1] == 0, index),
         )
     low, high = np.quantile(found[:, 0], [0.025, 0.975], method="nearest").tolist()
-    miss_rate, false_alarm_rate = (
-        Estimate(float(np.nanmean(rates)), *np.nanquantile(rates, [0.025, 0.975]).tolist())
-        for rates in found.T[1:]
-    )
-    return Spread(resamples, low, high, miss_rate, false_alarm_rate)
+    return Spread(resamples, low, high, *np.nanmean(found[:, 1:], axis=0).tolist())
 
 
 class _Stratum:

@@ -120,13 +120,20 @@ class EvidenceInputs:
                 problems.append(f"“{cases.scores.name}” cannot be judged on Test Data: {found}.")
             else:
                 ranked[cases] = found
+        shared = shared_rows(test, data)
+        problems += [
+            f"“{chosen_on.scores.name}” was trained on {counted(seen, 'row')} of Test Data, so its "
+            "errors there look rarer than they will be."
+            for chosen_on, cases in ranked.items()
+            if (seen := cases.scores.training_cases or 0) > shared
+        ]
         if self.active in ranked:
             problems += _test_caveats(ranked[self.active])
         if grouping is not None and not grouping.fits(test):
             problems.append(f"Test Data has no column like “{grouping.name}” to group by.")
             grouping = None
         evaluations += self._evaluate(TEST_DATA, ranked, grouping, part(progress, 2, 3))
-        return replace(evidence, tested=tested, shared_rows=shared_rows(test, data))
+        return replace(evidence, tested=tested, shared_rows=shared)
 
     def _evaluate(
         self,

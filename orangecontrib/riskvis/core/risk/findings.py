@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ..times import is_datetime
 from ..wording import percent
-from .bootstrap import LEAST_CASES, Spread
+from .bootstrap import LEAST_CASES, Spread, flags_all
 from .calibration import miscalibration
 from .cases import RankedCases
 from .costs import Costs
@@ -37,7 +38,8 @@ def measures_finding(evidence: Evidence, params: ThresholdParams) -> str:
         if not math.isnan(rate.value)
     ]
     if tested is None:
-        return f"On the cases that chose it, this threshold {' and '.join(parts)}."
+        where = "Data" if params.rule in ("own", "manual") else "the cases that chose it"
+        return f"On {where}, this threshold {' and '.join(parts)}."
     text = f"On Test Data, this threshold {' and '.join(parts)}"
     if params.rule != "miss_at_most" or math.isnan(caught.value):
         return f"{text}."
@@ -49,7 +51,13 @@ def measures_finding(evidence: Evidence, params: ThresholdParams) -> str:
 
 def spread_ends(cases: RankedCases, spread: Spread) -> tuple[str, str]:
     """The lowest and the highest threshold of a spread, in the score's units."""
-    low, high = map(cases.threshold_text, (spread.low, spread.high)[:: cases.units.sign])
+    ends, variable = (spread.low, spread.high)[:: cases.units.sign], cases.units.variable
+    if (width := spread.high - spread.low) and not is_datetime(variable):
+        # The ends are rough, so a hundredth of the width is precise enough.
+        ends = tuple(
+            round(end, 2 - math.ceil(math.log10(width))) if end % 1 else end for end in ends
+        )
+    low, high = map(cases.threshold_text, ends)
     return low, high
 
 
@@ -57,14 +65,17 @@ def stability_finding(cases: RankedCases, params: ThresholdParams, spread: Sprea
     """How far the rule's threshold could have fallen otherwise, or why that is not known."""
     if spread is not None:
         low, high = spread_ends(cases, spread)
-        where = f"at {low} too" if low == high else f"anywhere from {low} to {high}"
+        where = f"could put this threshold anywhere from {low} to {high}"
+        where = "would hardly move this threshold" if low == high else where
         return (
-            f"Another sample could put this threshold {where}; on new cases, expect "
-            f"{percent(spread.miss_rate.value, 0)} missed and "
-            f"{percent(spread.false_alarm_rate.value, 0)} false alarms."
+            f"Another sample {where}; on new cases, expect "
+            f"{percent(spread.miss_rate, 0)} missed and "
+            f"{percent(spread.false_alarm_rate, 0)} false alarms."
         )
     if params.rule in ("own", "manual"):
         return "No rule set this threshold. Choose one, to see how firm its choice is."
+    if flags_all(params, cases):
+        return "The rule flags all these cases, so there is no choice to be firm about."
     if min(cases.effective_sizes) < LEAST_CASES:
         return f"Resampling needs at least {LEAST_CASES} cases of either kind."
     return "Resampling the cases…"
@@ -96,7 +107,7 @@ def groups_finding(groups: GroupRates, parts: np.ndarray, gap: Gap | None) -> st
     if len(groups) == 1:
         return f"All cases have the same “{groups.column}”."
     if not groups.testable:
-        return "The groups are too small to compare."
+        return "No two groups have cases of the same class to compare."
     if gap is None:
         return "No gap between the groups' misses or false alarms is beyond chance."
     worse, better = (

@@ -14,8 +14,6 @@ RATES = ("Miss rate", "False alarm rate", "Share flagged")
 MISSED, FALSE_ALARMS, FLAGGED = range(3)
 #: A rate that rests on fewer cases is called small.
 SMALL = 20
-#: With fewer, a group takes no part in the test, since it could only weaken it.
-_LEAST_TESTED = 5
 _ALPHA = 0.05
 
 
@@ -92,7 +90,7 @@ class GroupRates:
         """The kind of error and the two groups of each comparison; shape (3, pairs)."""
         first, second = np.triu_indices(len(self), 1)
         pairs = np.hstack([[np.full_like(first, r), first, second] for r in (MISSED, FALSE_ALARMS)])
-        return pairs[:, (self.sizes[pairs[0], pairs[1:]] >= _LEAST_TESTED).all(axis=0)]
+        return pairs[:, (self.sizes[pairs[0], pairs[1:]] > 0).all(axis=0)]
 
     @property
     def testable(self) -> bool:

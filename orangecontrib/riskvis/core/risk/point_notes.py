@@ -36,7 +36,7 @@ def flags_everyone(params: ThresholdParams, cases: RankedCases) -> str:
         return ""
     reason = _FLAGS_EVERYONE[params.rule]
     if params.rule == "miss_at_most" and params.allowed_misses(cases) < 0:
-        reason = f"{_too_few(params, cases)} So every case is flagged."
+        reason = f"{_too_few(params, cases)} So all these cases are flagged."
     # Of the points with the fewest misses that clear anyone rightly, the one that clears most.
     useful = miss_at_most(points, points.fnr[np.argmax(points.fpr < 1)])
     if points.fnr[useful] == 1:

@@ -47,6 +47,12 @@ class ScoreUnits:
         """The factor between a risk and its value, either way."""
         return 1 if self.rising else -1
 
+    def end_name(self, rising: bool) -> str:
+        """What the high end of the column is called, or the low end."""
+        if self.variable is None or not self.variable.is_discrete:
+            return "high" if rising else "low"
+        return f"“{self.variable.values[-1 if rising else 0]}”"
+
     def value(self, risk: Values) -> Values:
         return self.sign * risk + 0.0
 

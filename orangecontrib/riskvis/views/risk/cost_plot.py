@@ -11,7 +11,7 @@ from ...core.frame import Frame
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.curve import ErrorCurve
 from ...core.ticks import Tick, category_ticks, number_ticks
-from ...core.wording import amount
+from ...core.wording import amount, counted
 from ..axes import Axis, ticker_of
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Stroke, Swatch
@@ -28,12 +28,22 @@ def _cost_ticks(low: float, high: float, count: int) -> list[Tick]:
     return [tick for tick in number_ticks(low, high, count) if tick[0] >= 0]
 
 
+def _bulk(cases: RankedCases) -> tuple[float, float]:
+    """The range beyond which a column's values are so far out that they would squeeze the rest."""
+    risk = cases.rising_risk
+    low, high = risk[len(risk) // 50], risk[-1 - len(risk) // 50]
+    reach = 3 * (high - low) if cases.units.is_column and high > low else np.inf
+    first, after = risk.searchsorted(low - reach), risk.searchsorted(high + reach, "right")
+    return -np.inf if first == 0 else risk[first], np.inf if after == len(risk) else risk[after - 1]
+
+
 class CostPlot(ThresholdPlot):
     """The total cost at each threshold, with a line to drag."""
 
     def set_cases(self, cases: RankedCases, point: OperatingPoint) -> None:
         self.show_cases(cases, point)
         self._stepped = self._has_steps()
+        self._bulk = (-np.inf, np.inf) if self._stepped else _bulk(cases)
         self.costs_changed()
 
     def costs_changed(self) -> None:
@@ -62,15 +72,17 @@ class CostPlot(ThresholdPlot):
         title = f"Threshold on {units.name}" + (
             "" if units.rising or variable.is_discrete else " (falling)"
         )
+        risk = self.cases.rising_risk
+        if beyond := int(((risk < self._bulk[0]) | (risk > self._bulk[1])).sum()):
+            title += f", with {counted(beyond, 'case')} beyond"
         return Axis(title, low - margin, high + margin, ticks, names=variable.is_discrete)
 
     def _ends(self, risks: np.ndarray) -> tuple[float, float]:
         """The range of some rising risks; for a model's, at least from 0 to 1."""
         assert self.cases is not None
         if self.cases.units.is_column:
-            return self._across(risks[0]), self._across(
-                max(risks[-1], self.cases.curve.thresholds[-1])
-            )
+            low, high = np.clip([risks[0], self.cases.curve.thresholds[-1]], *self._bulk).tolist()
+            return self._across(low), self._across(high)
         return min(0.0, risks[0]), max(1.0, risks[-1])
 
     def _across(self, threshold: float) -> float:

@@ -6,6 +6,7 @@ from AnyQt.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from ...controllers.risk.evidence_controller import EvidenceController
 from ...core.risk.cases import OperatingPoint, RankedCases
+from ...core.risk.point_notes import flags_everyone
 from ...core.risk.statistics import sentence
 from ..controls import packed
 from ..painted import Caption, Painted
@@ -18,7 +19,7 @@ from .statistics import CountsPanel, MetricsPanel
 from .threshold_plot import ThresholdPlot
 
 #: Under this width the dashboard has room for one plot and two panels.
-_NARROW = 560
+_NARROW = 480
 
 
 class ThresholdView(Painted):
@@ -30,7 +31,8 @@ class ThresholdView(Painted):
         controller = self._controller
         self.sentence, self.source, self.curve = heading, Caption(muted=True), CurvePlot()
         self.counts, self.metrics, self.critical = CountsPanel(), MetricsPanel(), CriticalCases()
-        self.tabs = EvidenceTabs(evidence)
+        #: Why the rule flags everyone, which is too long and too weighty for the status bar.
+        self.note, self.tabs = Caption(lines=2, lit=True), EvidenceTabs(evidence)
         self._add_offer()
         self._threshold_plots: list[ThresholdPlot] = []
         self._add_plot(self.curve)
@@ -38,6 +40,7 @@ class ThresholdView(Painted):
         self.counts.outcome_picked.connect(controller.select_outcome)
         controller.linked.detached.connect(self.show_placeholder)
         controller.cases_changed.connect(self._cases_changed)
+        controller.settled.connect(self._show_note)
         evidence.spread_changed.connect(self._show_spread)
 
     def _add_offer(self) -> None:
@@ -85,6 +88,11 @@ class ThresholdView(Painted):
                 part.set_point(point)
             self.tabs.show_point()
 
+    def _show_note(self) -> None:
+        cases = self._controller.cases
+        self.note.setText(flags_everyone(self._controller.params, cases) if cases else "")
+        self.note.setVisible(bool(self.note.text()))
+
     def _show_spread(self) -> None:
         for plot in self._threshold_plots:
             plot.set_spread(self._evidence.spread)
@@ -106,6 +114,7 @@ class Dashboard(ThresholdView):
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.sentence)
+        layout.addWidget(self.note)
         layout.addWidget(packed(QHBoxLayout, {self.curve: 1, self.cost: 1}), 1)
         layout.addWidget(self._lower)
         layout.addWidget(self.source)
@@ -118,6 +127,7 @@ class Dashboard(ThresholdView):
     def _arrange(self) -> None:
         shown, wide = self.counts.cases is not None, self.width() >= _NARROW
         self.sentence.set_lines(*((2, 1.2) if self.width() >= 700 else (3, 1.0)))
+        self.note.set_lines(2 if self.width() >= 700 else 4)
         self._lower.setVisible(shown)
         self.cost.setVisible(shown and wide)
         self.metrics.setVisible(wide)

@@ -103,7 +103,7 @@ class MeasuresPage(TablePage):
             TextRow(name, cells, plain.lower() + assumed * name.endswith("PV"), meaning)
             for (name, plain, meaning), *cells in zip(MEASURES, *columns, strict=True)
         ]
-        self.table.show_rows(("With 95% intervals", *sources), rows)
+        self.table.show_rows(("95% intervals", *sources), rows)
         return findings.measures_finding(evidence, params)
 
 
@@ -120,21 +120,20 @@ class StabilityPage(TablePage):
         caught, cleared, *_ = evidence.of_active[DATA].measures(params.threshold, params.costs)
         meaning = (
             f"The rule was applied again to {spread.resamples} resamples of the cases. Each time, "
-            "the rates were counted on the cases that the resample left out. Ranges hold 95% of "
-            "the results. No model was refitted, so a learner's threshold varies more than this."
+            "the rates were counted on the cases that the resample left out. The range holds "
+            "95% of the thresholds. With a learner they vary more, since its model would too."
         )
         cells = {
             "Threshold": (
                 cases.threshold_text(params.threshold),
-                " to ".join(findings.spread_ends(cases, spread)),
+                " to ".join(dict.fromkeys(findings.spread_ends(cases, spread))),
             ),
-            "Miss rate": (percent(1 - caught.value), spread.miss_rate.as_percent()),
-            "False alarm rate": (percent(1 - cleared.value), spread.false_alarm_rate.as_percent()),
+            "Miss rate": (percent(1 - caught.value), percent(spread.miss_rate)),
+            "False alarm rate": (percent(1 - cleared.value), percent(spread.false_alarm_rate)),
         }
+        fixed = "" if cases.units.is_column else "Without refitting the model"
         rows = [TextRow(name, each, meaning=meaning) for name, each in cells.items()]
-        self.table.show_rows(
-            ("No model is refitted", "As chosen", "Resampled, on cases left out"), rows
-        )
+        self.table.show_rows((fixed, "On these cases", "Resampled, on cases left out"), rows)
         return findings.stability_finding(cases, params, spread)
 
 
@@ -151,7 +150,7 @@ class ModelsPage(TablePage):
     def fill(self, evidence: Evidence, params: ThresholdParams) -> str:
         source = self.controller.source
         header = (
-            "Under the same rule",
+            "Each at its threshold" if params.rule == "manual" else "Under the same rule",
             "Miss rate",
             "False alarms",
             "AUC",
@@ -191,6 +190,7 @@ class GroupsPage(EvidencePage):
         self.column = ChoiceBox("The column that divides the cases.", controller.set_groups, 10)
         super().__init__(controller, self.plot, self.column)
         self.plot.cases_picked.connect(controller.threshold.linked.select)
+        controller.threshold.linked.selected.connect(self.plot.drop_pick)
 
     def show_evidence(self) -> None:
         controller, chosen = self.controller, self.controller.group_column

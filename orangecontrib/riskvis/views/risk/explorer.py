@@ -118,7 +118,7 @@ class ExplorerView(ThresholdView):
 
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.sentence, self._splitters[0]):
+        for part in (self.sentence, self.note, self._splitters[0]):
             layout.addWidget(part, int(part is self._splitters[0]))
         self._restore_proportions()
 

@@ -38,6 +38,8 @@ class GroupPlot(Scrolling):
         self._selectable, self._threshold = False, math.inf
         self._parts = np.empty((3, 0))
         self._gap: Gap | None = None
+        #: The group and the rate whose cases were selected, for as long as they are.
+        self._picked: tuple[int, int | None] | None = None
 
     def set_groups(self, groups: GroupRates | None, threshold: float, selectable: bool) -> None:
         self._selectable = selectable
@@ -51,11 +53,17 @@ class GroupPlot(Scrolling):
             self.updateGeometry()
             self.bar.setValue(0)
             self.fit_bar()
-            self.refresh()
+            self.drop_pick()
 
     def show_rates(self, threshold: float, parts: np.ndarray, gap: Gap | None) -> None:
+        if threshold != self._threshold and self._picked and self._picked[1] is not None:
+            self.drop_pick()
         self._threshold, self._parts, self._gap = threshold, parts, gap
         self.update()
+
+    def drop_pick(self) -> None:
+        self._picked = None
+        self.refresh()
 
     def _scrolled(self) -> None:
         self.refresh()
@@ -95,19 +103,25 @@ class GroupPlot(Scrolling):
 
     def panel(self, rate: int) -> QRect:
         """Where a rate's dots lie: from 0 at the left to 100% at the right."""
+        span, text = self._span(rate), self.fontMetrics().horizontalAdvance("100%")
+        height = min(self.rows_in_view(), len(self.order)) * self.row_height()
+        left = span.start + text + 2 * _PADDING
+        return QRect(left, self.header_height(), span.stop - left - _PADDING, height)
+
+    def _span(self, rate: int | None) -> range:
+        """The pixels across that a rate takes, or with None a whole row."""
         body, names = self.body(), self._names_width()
-        width, text = (body.width() - names) // 3, self.fontMetrics().horizontalAdvance("100%")
-        left, height = body.left() + names + rate * width + text + 2 * _PADDING, self.row_height()
-        rows = min(self.rows_in_view(), len(self.order))
-        return QRect(left, body.top(), width - text - 3 * _PADDING, rows * height)
+        if rate is None:
+            return range(body.left(), body.right())
+        width = (body.width() - names) // 3
+        return range(body.left() + names + rate * width, body.left() + names + (rate + 1) * width)
 
     def _found_at(self, position: QPointF) -> tuple[int, int | None] | None:
         """The group at a place, and the rate unless that is on its name."""
         if self.groups is None or (row := self.row_at(position.y())) is None:
             return None
-        across = position.x() - self.body().left() - self._names_width()
-        rate = min(2, int(3 * across / (self.body().width() - self._names_width())))
-        return self.order[row], None if across < 0 else rate
+        rates = (rate for rate in range(3) if int(position.x()) in self._span(rate))
+        return self.order[row], next(rates, None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         found = self._found_at(event_position(event))
@@ -117,6 +131,8 @@ class GroupPlot(Scrolling):
             if rate is not None:
                 cases = self.groups.counted_in(rate, group, self._threshold)
             self.cases_picked.emit(cases, selection_mode(event.modifiers()))
+            self._picked = None if event.modifiers() else found
+            self.refresh()
 
     def tooltip_at(self, position: QPointF) -> str:
         if (groups := self.groups) is None or (found := self._found_at(position)) is None:
@@ -139,6 +155,12 @@ class GroupPlot(Scrolling):
             return
         ink, font, rows, names = self.ink, self.font(), self._rows(), self._names_width()
         left, panels = self.body().left() + 4, [self.panel(rate) for rate in range(3)]
+        for group, middle in rows:
+            if self._picked is not None and self._picked[0] == group:
+                span, half = self._span(self._picked[1]), self.row_height() // 2
+                painter.fillRect(
+                    span.start, middle - half, len(span), 2 * half, colour(ink.highlight)
+                )
         for panel in panels:
             for _, middle in rows:
                 painter.fillRect(panel.left(), middle, panel.width(), 1, colour(ink.grid))
@@ -155,7 +177,9 @@ class GroupPlot(Scrolling):
             key = f"Hollow: a small group, with under {SMALL} such cases. {key}"
         text.at(left, under + text.height, self.body().width(), key)
         text = Writer(painter, font, ink.muted)
-        text.at(left, self.header_height() / 2, names - 6, "Cases" * self._is_wide(), RIGHT)
+        top = self.header_height() / 2
+        cases = text.at(left, top, names - 6, "Cases" * self._is_wide(), RIGHT)
+        text.name_at(left, top, names - cases - 12, f"By {groups.column}")
         for panel, name, brief in zip(panels, RATES, _BRIEF_RATES, strict=True):
             title = name if panel.width() > 80 else brief
             text.at(panel.left() - 45, self.header_height() / 2, panel.width() + 55, title, CENTRE)

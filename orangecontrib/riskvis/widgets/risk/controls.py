@@ -14,6 +14,7 @@ from AnyQt.QtWidgets import (
 
 from ...controllers.risk.threshold_controller import ThresholdController
 from ...core.risk.threshold_params import CONFIDENCE
+from ...core.risk.units import ScoreUnits
 from ...views.controls import ChoiceBox, NumberBox, form, set_available, show_hint, show_row
 from ...views.risk.column_box import ScoreColumnBox
 from ..shared.undo_row import UndoRow
@@ -172,7 +173,11 @@ class ThresholdControls:
         self.undo_row.show_steps(history.to_undo, history.to_redo and "what was undone")
         self.target.show_choices(scores.class_var.values if scores else [], params.target)
         self.model.show_choices([each.name for each in controller.candidates], params.model)
-        self.direction.show_choices({True: "high", False: "low"}, params.rising)
+        columns = (each.units for each in controller.candidates if each.name == params.column)
+        units = next(columns, ScoreUnits())
+        self.direction.show_choices(
+            {end: units.end_name(end) for end in (True, False)}, params.rising
+        )
         show_row(self._scores_layout, self.model, len(controller.candidates) > 1)
         show_row(self._scores_layout, self.direction, bool(params.column))
         self.promise.setVisible(params.rule == "miss_at_most")

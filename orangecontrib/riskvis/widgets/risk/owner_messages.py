@@ -56,6 +56,9 @@ class OwnerInformation(ScoreInformation):
     unused_data = Msg("The evaluation results bring their own rows, so Data is not used.")
     refuses = Msg(REFUSALS_ELSEWHERE)
     weighted = Msg("Counts are sums of row weights. Confusion Matrix ignores weights.")
+    one_other_class = Msg(
+        "A column tells only one class from the rest, so cleared cases are all “{}”."
+    )
     category_order = Msg(
         "The categories are ranked in the data's order: {}.\nEdit Domain can reorder them."
     )
@@ -91,6 +94,8 @@ def show_score_messages(widget: OWWidget, controller: ThresholdController) -> No
     _say(inform.no_model, reason := why_no_model(cases))
     refusing = scores.refusals if cases.units.is_column else not reason and refuses(scores.model)
     inform.refuses(shown=bool(refusing))
+    if variable is not None and np.count_nonzero(scores.class_weights) > 2:
+        inform.one_other_class(scores.class_var.values[cases.fallback[cases.order[0]]])
     if variable is not None and variable.is_discrete and len(variable.values) > 2:
         inform.category_order(listed(variable.values, 8))
 
@@ -99,7 +104,7 @@ def _worse_than_guessing(cases: RankedCases) -> str:
     text = f"“{cases.scores.name}” is worse than guessing (AUC {cases.auc.value:.3f})."
     if not cases.units.is_column:
         return text
-    return f"{text} Are its {'low' if cases.units.rising else 'high'} values the risky ones?"
+    return f"{text} Is it risky when {cases.units.end_name(not cases.units.rising)} instead?"
 
 
 def show_point_messages(widget: OWWidget, controller: ThresholdController) -> None:

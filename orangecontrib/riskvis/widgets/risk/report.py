@@ -84,19 +84,18 @@ def _findings(evidence: Evidence, params: ThresholdParams) -> list[tuple[str, st
 
 
 def _report_measures(widget: RiskVisWidget, evidence: Evidence, params: ThresholdParams) -> None:
-    """Report the rows of the output Measures, in a table for each score."""
-    header = (
-        "Source",
-        "Group",
-        *OUTCOMES,
-        *(f"{name}: {plain.lower()}" for name, plain, _ in MEASURES),
-    )
+    """Report the rows of the output Measures. Each score has two tables, so as to fit a page."""
+    names = [name for name, *_ in MEASURES]
+    widget.report_facts((name, f"{plain.lower()}. {meaning}") for name, plain, meaning in MEASURES)
     rows = list(measures_rows(evidence, params))
     for cases in evidence.scores:
         own = [row for row in rows if row.evaluation.chosen_on is cases]
+        counts = [["Source", "Group", *OUTCOMES, names[4]]]
+        rates = [["Source", "Group", *names[:4]]]
+        for row in own:
+            *shares, auc = row.measures.texts()
+            counts.append([row.evaluation.source, row.group, *map(amount, row.counts), auc])
+            rates.append([row.evaluation.source, row.group, *shares])
         title = f"{cases.scores.name}, if {cases.condition(own[0].threshold)}, with 95% intervals"
-        texts = (
-            (row.evaluation.source, row.group, *map(amount, row.counts), *row.measures.texts())
-            for row in own
-        )
-        widget.report_rows(title, [header, *texts])
+        widget.report_rows(title, rates)
+        widget.report_rows("", counts)
