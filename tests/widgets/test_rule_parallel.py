@@ -459,3 +459,12 @@ def test_narrow_category_names_are_written(ui):
     data = table(np.arange(60).reshape(30, 2) % 3, [0] * 30, variables=[grade, grade.renamed("b")])
     widget = ui.send(ui.make(OWRuleParallel), data=data)
     assert {text for _, text in widget.plot.labels} >= set(grade.values)
+
+
+def test_other_columns_may_arrive_during_a_drag(ui, heart, iris):
+    widget = ui.send(ui.make(OWRuleParallel), data=heart)
+    start = on_axis(widget, "age", 50)
+    drag(widget.plot, start, start - QPointF(0, 40), release=False)
+    assert "age" in widget.state.brushes
+    ui.send(widget, data=iris)
+    assert widget.plot.scene.names == tuple(each.name for each in iris.domain.attributes)

@@ -56,6 +56,7 @@ class RuleViewState(QObject):
         self._listed: tuple[Rule, ...] = ()
         self._names: tuple[str, ...] = ()
         self._axes: ParallelAxes | None = None
+        self._arranged_for: RuleInputs | None = None
         self._ordering = workers.add(holds_outputs=False)
         rules.loaded.connect(self._begin)
         rules.dragged.connect(self.dragged)
@@ -72,6 +73,11 @@ class RuleViewState(QObject):
     @property
     def prepared(self) -> RuleInputs | None:
         return self.rules.inputs.prepared
+
+    @property
+    def has_scene(self) -> bool:
+        """Whether there are inputs, and the axes are theirs. New ones end a drag before that."""
+        return self.prepared is not None and self.prepared is self._arranged_for
 
     @property
     def view(self) -> str:
@@ -128,6 +134,7 @@ class RuleViewState(QObject):
             self.uncovered = stored["uncovered"] if known else None
         elif self.rules.has_model and self.options.opens_on_rule and not self.brushes:
             self.chosen = (self.rules.coverage.busiest_rule,)
+        self._arranged_for = prepared
         self._arrange()
 
     def _edited(self, focus: Sequence[int] | None) -> None:

@@ -45,7 +45,7 @@ class RuleArea(QSplitter):
     def _show(self, dragging: bool = False) -> None:
         state, editor = self._state, self._state.rules.editor
         shown, picked = editor.shown, state.rules.inputs.selection.rows
-        if state.prepared is not None:
+        if state.has_scene:
             self.figure.show_scene(state.scene(), state.view == "table", dragging)
         if shown is not None and editor.original is not None and state.rules.has_rules:
             explanation = shown.explanation(int(picked[0])) if len(picked) == 1 else None
