@@ -19,7 +19,7 @@ from orangecontrib.riskvis.core.editing.objective import Objective
 from orangecontrib.riskvis.core.rules import edits as rule_edits
 from orangecontrib.riskvis.core.rules.coverage import Coverage
 from orangecontrib.riskvis.core.rules.inputs import prepare_rules
-from orangecontrib.riskvis.core.rules.simplifying import simplify
+from orangecontrib.riskvis.core.rules.simplifying import _Choice, simplify
 from orangecontrib.riskvis.core.trees import edits, size_table
 from orangecontrib.riskvis.core.trees.document import from_json, to_json
 from orangecontrib.riskvis.core.trees.joint import split_jointly
@@ -217,7 +217,8 @@ def test_a_learner_names_the_data_that_it_cannot_use(iris, heart):
 @pytest.mark.parametrize("learner", [CN2Learner, CN2UnorderedLearner, TreeLearner])
 def test_each_kept_rule_is_the_best_to_add(heart, learner):
     whole = prepare_rules(learner()(heart[::2]), heart[::2]).original
-    listed, kept = whole.rules.rules, set()
+    listed, kept, choice = whole.rules.rules, set(), _Choice(whole)
+    busiest = sorted(range(len(listed)), key=lambda n: -whole.decided[n, TRAINING].sum())
 
     def accuracy(numbers):
         rules = replace(whole.rules, rules=tuple(listed[n] for n in sorted(numbers)), leftovers=())
@@ -225,13 +226,18 @@ def test_each_kept_rule_is_the_best_to_add(heart, learner):
         return Coverage(rules, whole.cases, whole).accuracy(TRAINING)
 
     for count in range(1, 6):
-        best = max(accuracy(kept | {n}) for n in range(len(listed)) if n not in kept)
         rules = simplify(whole, count)
         numbers = [n for rule in rules.rules for n, each in enumerate(listed) if each is rule]
-        assert kept < set(numbers)
-        kept = set(numbers)
         assert numbers == sorted(numbers)
-        assert Coverage(rules, whole.cases).accuracy(TRAINING) == pytest.approx(best)
+        assert len(numbers) == count
+        choice.take_best()
+        taken = set(np.flatnonzero(choice.taken).tolist())
+        best = max(accuracy(kept | {n}) for n in range(len(listed)) if n not in kept)
+        assert kept < taken
+        assert accuracy(taken) == pytest.approx(best)
+        kept = taken
+        better = max(best, accuracy(busiest[:count]))
+        assert Coverage(rules, whole.cases).accuracy(TRAINING) == pytest.approx(better)
     assert simplify(whole, len(listed)) is whole.rules
 
 

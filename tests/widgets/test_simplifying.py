@@ -287,3 +287,19 @@ def test_a_long_rule_list_opens_on_its_busiest_rule_and_can_be_cut(ui, heart):
 def test_a_workflow_of_version_1_opens_on_no_rule(ui, iris):
     widget = ui.send(ui.make(OWRuleParallel, {"__version__": 1}), model=TreeLearner()(iris))
     assert (widget.state.chosen, ui.output(widget, "selected_data")) == ((), None)
+
+
+def test_a_script_simplifies_the_tree_that_is_on_its_way(ui, iris):
+    widget, data = ui.send(ui.make(OWBendedTree), tree=TreeLearner()(iris)), blobs(9000)
+    ui.send(widget, wait=False, tree=TreeLearner(max_depth=4)(data))
+    widget.simplify(2)
+    ui.wait()
+    sent = ui.output(widget, "tree")
+    assert (sent.leaf_count(), sent.domain.class_var.name) == (2, "class")
+
+
+def test_a_new_size_shows_the_whole_tree(ui, heart):
+    widget = ui.send(ui.make(OWBendedTree), tree=TreeLearner()(heart))
+    widget.plot.look_at(QPointF(0, 300), 1)
+    widget.simplify(4)
+    assert widget.plot.zoom is None

@@ -170,3 +170,18 @@ def test_the_matrix_is_in_the_order_of_det(ui, heart):
         assert f">{count} cases of {actual}, decided as {decided}" in cell
     assert "False alarm rate" in report(widget)
     assert "Recall" not in report(widget)
+
+
+def test_each_size_that_a_drag_shows_is_a_look(ui, heart):
+    tree = ui.send(ui.make(OWBendedTree), tree=TreeLearner()(heart[::2]), test_data=heart[1::2])
+    sizes = tree.sizes.prunings.sizes[:4].tolist()
+    for size in (*sizes, sizes[-1]):
+        tree.sizes.drag(size)
+    tree.simplify(sizes[-1])
+    assert "4 looks" in tree.verdict
+
+
+def test_a_verdict_on_training_rows_says_so_first(ui, heart):
+    tree = ui.send(ui.make(OWBendedTree), tree=TreeLearner()(heart), test_data=heart[:100])
+    tree.simplify(3)
+    assert tree.verdict.startswith("Not a fair test: the training data holds 100 test rows too.")

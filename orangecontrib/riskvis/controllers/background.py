@@ -110,6 +110,12 @@ class Background(QObject):
         if len(self._superseded) <= _WINDING_DOWN or time.monotonic() - run.asked > _PATIENCE:
             run.start()
 
+    def finish(self) -> None:
+        """Wait for the job, and call its callback now. This is for scripts, since it blocks."""
+        while self._current is not None:
+            wait([self._current[0].future], timeout=0.01)
+            self._poll()
+
     def cancel(self) -> None:
         if self.busy:
             self._drop()

@@ -44,6 +44,8 @@ class EditController(QObject, Generic[Root, Applied]):
         self.describe = describe
         #: Whether no model came in, so that the original gives all cases one class.
         self.from_nothing = False
+        #: How many test rows are training rows too.
+        self.overlap = 0
         #: The action that the next may continue, and what was there before it.
         self._run: tuple[str, Applied] | None = None
         self.original: Applied | None = None
@@ -57,6 +59,7 @@ class EditController(QObject, Generic[Root, Applied]):
         self._run = None
         self.begun.emit()
         self.from_nothing = bool(inputs) and inputs.key.startswith("nothing:")
+        self.overlap = inputs.samples.overlap if inputs else 0
         self.original = self.committed = self.shown = inputs and inputs.original
         if self.original is None:
             return

@@ -55,6 +55,10 @@ class TrainTestInputs(QObject, Generic[Prepared]):
             at_once=rows * self._row_cost <= QUICK_VALUES,
         )
 
+    def finish(self) -> None:
+        """Wait for inputs that are on their way, so that a script does not edit the last ones."""
+        self._worker.finish()
+
     def _take(self, prepared: Any, failure: Exception | None = None) -> None:
         self.prepared, self.failure = prepared, failure
         self.selection.set_tables(*(prepared.cases.tables[: TEST + 1] if prepared else ()))

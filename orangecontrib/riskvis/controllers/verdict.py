@@ -11,6 +11,7 @@ from ..core.editing.cases import TEST, TRAINING
 from ..core.editing.objective import Objective
 from ..core.editing.verdict import Verdict, compare, looks_sentence
 from ..core.selection import fingerprint
+from ..core.wording import counted
 from .edit_controller import EditController
 from .options import Options, with_latest
 
@@ -115,4 +116,8 @@ class VerdictController(QObject):
             return f"The test figures are hidden, so that they do not steer your edits.{so_far}", ""
         if (verdict := self.verdict) is None:
             return "", ""
-        return f"{verdict.sentence} {looks_sentence(self.looks)}", verdict.details
+        text = f"{verdict.sentence} {looks_sentence(self.looks)}"
+        if self._editor.overlap:
+            seen = counted(self._editor.overlap, "test row")
+            text = f"Not a fair test: the training data holds {seen} too. {text}"
+        return text, verdict.details

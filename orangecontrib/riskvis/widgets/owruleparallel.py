@@ -316,6 +316,7 @@ class OWRuleParallel(RiskVisWidget):
 
         Successive calls are one step of undo, and a larger number brings rules back.
         """
+        self.controller.inputs.finish()
         self.controller.simplify(rules)
 
     def round_thresholds(self, coarseness: int = 0) -> None:
@@ -326,6 +327,7 @@ class OWRuleParallel(RiskVisWidget):
         coarseness : {0, 1, 2, 3}
             Above 0, limits move ever further, and decisions can change.
         """
+        self.controller.inputs.finish()
         self.controller.rounding.round(coarseness)
 
     def check(self) -> None:

@@ -21,6 +21,8 @@ class SizeController(QObject):
     """
 
     changed = Signal()
+    #: The whole tree is about to get another size, so a zoom into a part of it has lost its point.
+    resizing = Signal()
 
     def __init__(self, tree: TreeController, workers: Workers) -> None:
         super().__init__()
@@ -125,7 +127,13 @@ class SizeController(QObject):
     def _pruned(self, leaves: int) -> RoutedTree:
         if not isinstance(leaves, Integral) or leaves < 1:
             raise ValueError(f"the number of leaves must be a whole number from 1, not {leaves}")
-        return self._prunings_now().tree(int(leaves))
+        pruned, editor = self._prunings_now().tree(int(leaves)), self._editor
+        self.resizing.emit()
+        shown = editor.shown
+        if shown is not None and shown is not editor.committed and shown.root is not pruned.root:
+            # Each size that a drag has shown was a look at the test figures.
+            editor.tried.emit(editor.committed, editor.shown)
+        return pruned
 
     def drag(self, leaves: int) -> None:
         """Take one step of the size control: the picture follows, and nothing is sent."""

@@ -18,7 +18,8 @@ _MOST_MATCHES = 2_000_000
 def simplify(coverage: Coverage, count: int, progress: Progress = unwatched) -> RuleList:
     """Keep `count` rules, in their order, and give the default the majority of what is left.
 
-    Rules are taken one by one: each time the one with which most training cases are right.
+    Rules are taken one by one: each time the one with which most training cases are right. The
+    rules that decide most cases are kept instead, if they do better.
     """
     rules = coverage.rules
     if count >= len(rules.rules):
@@ -27,8 +28,15 @@ def simplify(coverage: Coverage, count: int, progress: Progress = unwatched) -> 
     for done in range(count):
         progress(done / count)
         choice.take_best()
-    kept = tuple(rule for rule, taken in zip(rules.rules, choice.taken, strict=True) if taken)
-    return with_fitting_default(replace(rules, rules=kept, leftovers=()), coverage)
+    decided = coverage.decided[: len(rules.rules), TRAINING].sum(axis=1)
+    lists = []
+    for taken in (
+        np.flatnonzero(choice.taken),
+        np.sort(np.argsort(-decided, kind="stable")[:count]),
+    ):
+        kept = tuple(rules.rules[index] for index in taken)
+        lists.append(with_fitting_default(replace(rules, rules=kept, leftovers=()), coverage))
+    return max(lists, key=lambda each: Coverage(each, coverage.cases, coverage).accuracy(TRAINING))
 
 
 class _Choice:

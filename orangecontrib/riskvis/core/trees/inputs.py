@@ -51,7 +51,9 @@ class TreeInputs:
         """Whether the tree's own counts are of other rows than the training data."""
         own, here = self.original.root.counts, self.original.counts[TRAINING, 0, :-1]
         stated = [own.get(name, 0) for name in self.cases.classes]
-        return bool(own) and not np.allclose(stated, here)
+        # Weka divides the cases with a missing value, so its classes add up only roughly.
+        same = np.isclose(sum(stated), here.sum(), rtol=0.002) and np.allclose(stated, here, 0.05)
+        return bool(own) and not same
 
 
 def prepare_tree(

@@ -30,13 +30,17 @@ class GrowthLimits:
     levels: int
     #: The fewest rows in a leaf.
     least: int
+    #: The largest share of one class in a node that was still split.
+    purity: float = 1.0
 
     @classmethod
     def of(cls, routed: RoutedTree) -> "GrowthLimits":
         outline = routed.outline
         sizes = np.bincount(routed.ends[: routed.cases.size(TRAINING)], minlength=len(outline))
         least = min((size for size in sizes[outline.leaves].tolist() if size), default=1)
-        return cls(outline.leaf_count(), outline.depth, round(least * (1 - 1 / FOLDS)))
+        split = routed.counts[TRAINING, [bool(each) for each in outline.children], :-1]
+        purity = float((split.max(axis=1) / split.sum(axis=1).clip(1e-300)).max(initial=0))
+        return cls(outline.leaf_count(), outline.depth, round(least * (1 - 1 / FOLDS)), purity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +126,13 @@ def _fold_losses(
         if children[index]:
             counts[index] = counts[children[index][0]] + counts[children[index][1]]
 
+    if not np.array_equal(*matrices):
+        # If no case may be missed, all hangs on whether the learner split off the last few.
+        for index in np.flatnonzero(
+            counts[:, 0].max(axis=1) > limits.purity * counts[:, 0].sum(axis=1)
+        ):
+            children[index] = []
+
     def held_losses(decisions: np.ndarray) -> np.ndarray:
         each = matrices[1].T[decisions]
         return np.stack([(counts[:, 1] * each**power).sum(axis=1) for power in (1, 2)], axis=1)
@@ -130,7 +141,7 @@ def _fold_losses(
     as_leaf = np.c_[training.min(axis=1), held_losses(training.argmin(axis=1))]
     table = SizeTable(children, as_leaf, np.zeros_like(as_leaf))
     pruned = table.losses[table.at_most(1 + np.arange(limits.leaves)) - 1, 1:]
-    whole = held_losses(counts[:, 0].argmax(axis=1))[[not each for each in children]].sum(axis=0)
+    whole = held_losses(counts[:, 0].argmax(axis=1))[[pair[0] < 0 for pair in pairs]].sum(axis=0)
     return np.vstack([pruned, whole])
 
 

@@ -66,6 +66,9 @@ class VersionTable(QWidget):
             table.setRowCount(len(body))
             table.setHorizontalHeaderLabels([each.replace(", ", ",\n") for each in header])
             table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeToContents)
+            # A reason that spans the columns would otherwise widen the first of them.
+            table.horizontalHeader().setSectionResizeMode(1, QHeaderView.Fixed)
+            table.setColumnWidth(1, self.fontMetrics().horizontalAdvance(header[1]) + 16)
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.Stretch)
             for place, row in enumerate(body):
                 for column in range(len(header)):

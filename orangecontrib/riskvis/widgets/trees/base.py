@@ -123,6 +123,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             self.controlArea, controller, self.sizes, self.area, self._save
         )
         self._sender = OutputSender(self)
+        self.sizes.resizing.connect(self.area.unzoom)
         self.settingsAboutToBePacked.connect(controller.store)
         controller.loaded.connect(self._loaded)
         controller.edited.connect(self._edited)
@@ -298,6 +299,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         coarseness : {0, 1, 2, 3}
             Above 0, thresholds move ever further, and decisions can change.
         """
+        self.controller.inputs.finish()
         self.controller.rounding.round(coarseness)
 
     def simplify(self, leaves: int) -> None:
@@ -305,6 +307,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
         Successive calls are one step of undo, and a larger number brings branches back.
         """
+        self.controller.inputs.finish()
         self.sizes.simplify(leaves)
 
     @property
@@ -313,10 +316,12 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
         Reading it waits for the estimate. It is None if there is too little to estimate.
         """
+        self.controller.inputs.finish()
         return self.sizes.await_suggestion()
 
     def merge_splits(self) -> None:
         """Replace the splits that change no decision by leaves."""
+        self.controller.inputs.finish()
         self.controller.merge_splits()
 
     def lock(self, path: Path | None = None, locked: bool = True) -> None:

@@ -60,9 +60,13 @@ class TreeArea(QWidget):
             self.figure.show_placeholder("")
         elif self._controller.key != self._key:
             self._key = self._controller.key
-            for plot in self.figure.plots:
-                plot.zoom_to(None)
+            self.unzoom()
         self._show_layout()
+
+    def unzoom(self) -> None:
+        for plot in self.figure.plots:
+            if plot.zoom is not None:
+                plot.zoom_to(None)
 
     def _show_layout(self) -> None:
         for plot in self.figure.plots:
