@@ -15,7 +15,15 @@ from AnyQt.QtCore import (
     Qt,
 )
 from AnyQt.QtCore import pyqtSignal as Signal
-from AnyQt.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
+from AnyQt.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...core.editing.cases import TRAINING
 from ...core.editing.wording import BRIEF
@@ -200,6 +208,10 @@ class RuleTable(QWidget):
         sources: Sequence[int] = (TRAINING,),
     ) -> None:
         self._updating, columns = True, self.rules.columnCount() if self.rules.coverage else 0
+        earlier = self.rules.coverage
+        # New inputs may yet shrink the list, which would hide a rule in its last row.
+        is_new = earlier is None or coverage is None or earlier.cases is not coverage.cases
+        hint = QAbstractItemView.PositionAtTop if is_new else QAbstractItemView.EnsureVisible
         self.rules.show(coverage, explanation, sources)
         self.summary.setText(summary)
         if coverage is not None and columns != self.rules.columnCount():
@@ -207,7 +219,7 @@ class RuleTable(QWidget):
         moved, self._selected = chosen != self._selected, chosen
         self._show_selection()
         if moved and chosen:
-            self.view.scrollTo(self._filter.mapFromSource(self.rules.index(chosen[-1], 0)))
+            self.view.scrollTo(self._filter.mapFromSource(self.rules.index(chosen[-1], 0)), hint)
         self._updating = False
 
     def _fit_columns(self) -> None:

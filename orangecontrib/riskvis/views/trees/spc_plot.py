@@ -179,7 +179,7 @@ class SPCPlot(TreePlot):
             some = f"{shown:,} of {outline.leaf_count():,} leaves"
             return f"Showing {some}; double-click a + zone for more."
         if any(each.square.borders for each in panels):
-            return "Cases start in plot A. Drag a black border or a corner to move it."
+            return "Cases start in plot A. Drag a thick border or a corner to move it."
         return "Cases start in plot A. Click a zone to edit it."
 
     def set_tool(self, tool: str) -> None:

@@ -30,8 +30,9 @@ class AimBox:
         self.alarm_cost = number(options, "alarm_cost", "The cost of any other mistake.")
         layout.addRow("Class to find:", self.target)
         layout.addRow("Best means:", self.aim)
-        layout.addRow("A miss costs:", self.miss_cost)
-        layout.addRow("Other errors:", self.alarm_cost)
+        # No label is wider than the first, for the same reason.
+        layout.addRow("Miss cost:", self.miss_cost)
+        layout.addRow("Other cost:", self.alarm_cost)
 
     def update(self, whole: bool = True) -> None:
         """Show the present Aim. Unless it is `whole`, only the class to find is shown."""
