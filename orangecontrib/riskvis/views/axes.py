@@ -1,11 +1,11 @@
 """Axes whose labels are plain text and never overlap."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from AnyQt.QtCore import QLineF, QRect, QRectF, Qt
+from AnyQt.QtCore import QLineF, QRect, QRectF
 from AnyQt.QtGui import QFont, QPainter
 from Orange.data import Variable
 from Orange.widgets.visualize.owscatterplotgraph import AxisItem
@@ -14,7 +14,7 @@ from ..core.frame import Frame
 from ..core.ticks import Tick, Ticker, category_ticks, number_ticks
 from ..core.times import in_zone
 from .ink import Ink, pen
-from .text import CENTRE, RIGHT, metrics_of, one_line, styled, write, write_upwards
+from .text import CENTRE, RIGHT, Writer, metrics_of, one_line, styled, write, write_upwards
 
 _LONGEST_LABEL = 110
 _OVERHANG = 10
@@ -97,6 +97,7 @@ class TickLabels:
         for value, text in axis.ticker(low, high, max(4, length // (36 if upright else 48))):
             width = metrics.horizontalAdvance(one_line(text)) + 2
             wanted.append(_Label((value - low) / (high - low) * length, text, width))
+        self.names = tuple(each.text for each in wanted) if axis.names else ()
         rooms = _rooms(wanted, length) if axis.names else [length] * len(wanted)
         self.placed = [] if upright else _side_by_side(wanted, rooms, axis.names, length)
         self.stacked = upright or (axis.names and len(self.placed) < len(wanted))
@@ -197,26 +198,6 @@ class Axes:
             rects.append((QRectF(left, top, label.width, rows.line), label.text, rows))
         return rects
 
-    def _shortened(self, rects: list[tuple[QRectF, str, TickLabels]]) -> list[str]:
-        """The labels' texts, elided to fit.
-
-        They are cut at the end, or in the middle where names would otherwise look the same.
-        """
-
-        def cut(mode: Qt.TextElideMode) -> Iterator[str]:
-            for rect, text, labels in rects:
-                turned = labels is self._columns and labels.stacked
-                room = int(rect.height() if turned else rect.width())
-                yield metrics_of(self._font, labels.scale).elidedText(one_line(text), mode, room)
-
-        if not (self._x.names or self._y.names):
-            return [text for _, text, _ in rects]
-        ends = list(cut(Qt.ElideRight))
-        return [
-            end if ends.count(end) == 1 else middle
-            for end, middle in zip(ends, cut(Qt.ElideMiddle), strict=True)
-        ]
-
     def _title(self, axis: Axis, room: float) -> str:
         """An axis's title, or its shorter one if that does not fit."""
         fits = metrics_of(self._font).horizontalAdvance(one_line(axis.title)) <= room
@@ -248,12 +229,13 @@ class Axes:
             painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 4))
         for y in ys:
             painter.drawLine(QLineF(area.left() - 5, y, area.left() - 1, y))
-        rects = self._label_rects()
-        for (rect, _, labels), text in zip(rects, self._shortened(rects), strict=True):
-            painter.setFont(styled(self._font, labels.scale))
+        for rect, text, labels in self._label_rects():
+            writer = Writer(painter, self._font, ink.muted, labels.scale)
             turned = labels is self._columns and labels.stacked
+            room = rect.height() if turned else rect.width()
+            short = writer.shortened(text, room, labels.names) if labels.names else text
             align = RIGHT if labels.stacked else CENTRE
-            (write_upwards if turned else write)(painter, rect, text, ink.muted, align)
+            (write_upwards if turned else write)(painter, rect, short, ink.muted, align)
 
         painter.setFont(styled(self._font))
         below = QRectF(area.left(), self._bounds.bottom() - line, area.width(), line)

@@ -117,13 +117,15 @@ class Legend:
 
     def draw(self, painter: QPainter, ink: Ink) -> None:
         painter.setRenderHint(QPainter.Antialiasing)
+        labels = tuple(entry.label for entry, _ in self._placed)
         for entry, rect in self._placed:
             if entry.key is None:
                 write(painter, rect, entry.label, ink.muted)
             else:
                 entry.key.draw_key(painter, QRectF(rect.x(), rect.y(), _KEY - 4, rect.height()))
                 writer = Writer(painter, QFont(painter.font()), ink.text)
-                writer.name_at(rect.x() + _KEY, rect.center().y(), rect.width() - _KEY, entry.label)
+                place = rect.x() + _KEY, rect.center().y(), rect.width() - _KEY
+                writer.name_at(*place, entry.label, among=labels)
 
     def text_at(self, position: QPointF) -> str:
         for entry, rect in self._placed:

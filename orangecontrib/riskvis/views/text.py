@@ -1,12 +1,13 @@
 """Plain text in pictures. It is never read as HTML, and is elided rather than overlap."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from AnyQt.QtCore import QRect, QRectF, Qt
 from AnyQt.QtGui import QFont, QFontMetrics, QPainter
 
 from ..core.dots import Rgb
+from ..core.shortening import shorten
 from .ink import colour
 
 #: Alignments: the share of the spare room that lies left of the text.
@@ -46,7 +47,7 @@ def one_line(text: str) -> str:
 
 def menu_text(text: str, most: int = 60) -> str:
     """Text for a menu: shortened, and with & escaped, which would mark a shortcut."""
-    return text[:most].replace("&", "&&")
+    return shorten(text[:_LONGEST], most).replace("&", "&&")
 
 
 def wrap(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
@@ -84,6 +85,11 @@ def _ruler(font: QFont, scale: float, bold: bool) -> tuple[QFont, Callable[[str]
     return font, width, metrics.height(), metrics.ascent() - metrics.height() / 2
 
 
+@lru_cache(maxsize=4096)
+def _shortened(name: str, room: int, among: tuple[str, ...], width: Callable[[str], int]) -> str:
+    return shorten(one_line(name), room, tuple(map(one_line, among)), width)
+
+
 class Writer:
     """Writes lines in one font and colour, which it sets on the painter once."""
 
@@ -109,13 +115,23 @@ class Writer:
         self._draw(int(left + (room - width) * align), int(middle + self._baseline + 0.5), text)
         return width
 
+    def shortened(self, name: str, room: float, among: Sequence[str] = ()) -> str:
+        """A name cut to `room` pixels, so that it still differs from those `among` it."""
+        if self.width(whole := one_line(name)) <= room:
+            return whole
+        return _shortened(name, int(room), tuple(among), self.width)
+
     def name_at(
-        self, left: float, middle: float, room: float, name: str, align: float = LEFT
+        self,
+        left: float,
+        middle: float,
+        room: float,
+        name: str,
+        align: float = LEFT,
+        among: Sequence[str] = (),
     ) -> int:
-        """Write as `at` does, but elide the middle, since long names often begin alike."""
-        if self.width(name := one_line(name)) > room:
-            name = self.metrics.elidedText(name, Qt.ElideMiddle, int(room))
-        return self.at(left, middle, room, name, align)
+        """Write as `at` does, but keep the name distinct from those `among` it."""
+        return self.at(left, middle, room, self.shortened(name, room, among), align)
 
 
 def write(

@@ -119,9 +119,10 @@ class TextTable(Scrolling):
                 row.key.draw_key(painter, QRectF(left + 2, top, _KEY - 6, height))
 
         text, ends = Writer(painter, font, ink.text), {}
+        among = [self.rows[index].name for index in middles]
         for index, middle in middles.items():
             ends[index] = indent + text.name_at(
-                left + indent, middle, names - indent, self.rows[index].name
+                left + indent, middle, names - indent, self.rows[index].name, among=among
             )
             self._write_cells(text, left + names, middle, columns, index + 1)
         text = Writer(painter, font, ink.muted)

@@ -6,6 +6,7 @@ from Orange.data import Table, Variable
 
 from ..controllers.thumbnails import Thumbnail
 from ..core.images import is_image
+from ..core.shortening import shorten
 from ..core.tables import value_text
 from ..core.wording import counted
 
@@ -16,7 +17,7 @@ _PHOTO = 96
 
 def tooltip_text(text: str) -> str:
     """Plain text as HTML, shortened if it is long."""
-    return escape(text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…")
+    return escape(shorten(text[: 10 * _LONGEST], _LONGEST))
 
 
 def tooltip_table(rows: list[tuple[str, str]]) -> str:

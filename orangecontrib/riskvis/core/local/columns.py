@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from Orange.data import Table, Variable
 
+from ..shortening import shorten
 from ..tables import numbers
 from ..wording import amount, counted, parse_number, percent
 
@@ -21,9 +22,9 @@ def rounded(value: float, digits: int = 2) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def shortened(name: str) -> str:
-    """Cut the middle from a long name, lest it push the number out of its sentence."""
-    return name if len(name) <= 26 else f"{name[:17]}…{name[-8:]}"
+def shortened(name: str, among: Sequence[str] = ()) -> str:
+    """Cut a long name, lest it push the number out of its sentence."""
+    return shorten(name, 26, among)
 
 
 def short_number(value: float) -> str:

@@ -52,7 +52,7 @@ def step_text(column: Column, own: float) -> str:
     """
     if len(column.categories) > 1 and not math.isnan(own):
         low = min(int(own), len(column.categories) - 2)
-        first, second = map(shortened, column.categories[low : low + 2])
+        first, second = (shortened(c, column.categories) for c in column.categories[low : low + 2])
         return f"{column.short_name} {second} rather than {first}"
     more = "later in" if column.is_time else "more"
     return f"{column.gap_text(column.step)} {more} {column.short_name}"

@@ -62,6 +62,7 @@ def draw_class_names(layers: MapLayers, anchors: dict[int, np.ndarray]) -> list[
     if state.new_cases is not None:
         cases = np.vstack([cases, np.repeat(state.new_cases.places[:100], 10, axis=0)])
     painter.setRenderHint(QPainter.Antialiasing)
+    names = [state.inputs.class_name(label) for label in anchors]
     for label, rows in anchors.items():
         name, height = state.inputs.class_name(label), metrics.height() + 2
         width = min(metrics.horizontalAdvance(one_line(name)) + 10, frame.width / 4)
@@ -74,7 +75,7 @@ def draw_class_names(layers: MapLayers, anchors: dict[int, np.ndarray]) -> list[
                 painter.setBrush(colour(ink.base, 0.8))
                 painter.drawRoundedRect(rect, 5, 5)
                 writer = Writer(painter, font, ink.text, bold=True)
-                writer.name_at(x + 3, y + height / 2, width - 6, name, CENTRE)
+                writer.name_at(x + 3, y + height / 2, width - 6, name, CENTRE, names)
                 placed.append((rect, name))
                 break
     painter.setFont(font)

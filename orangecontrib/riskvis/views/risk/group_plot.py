@@ -185,7 +185,8 @@ class GroupPlot(Scrolling):
             text.at(panel.left() - 45, self.header_height() / 2, panel.width() + 55, title, CENTRE)
         text = Writer(painter, font, ink.text)
         for group, middle in rows:
-            text.name_at(left, middle, names - taken[group] - 8, groups.names[group])
+            room = names - taken[group] - 8
+            text.name_at(left, middle, room, groups.names[group], among=groups.names)
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)

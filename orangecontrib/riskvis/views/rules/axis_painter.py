@@ -1,6 +1,6 @@
 """Drawing the axes with their labels, brushes, and a rule's area and handles."""
 
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +23,6 @@ from ..text import CENTRE, LEFT, SMALL, Writer, one_line, wrap
 #: A rule's handles stand this far left of the axis.
 HANDLE_SHIFT = 13
 _BRUSH = 6
-#: About how much of a shortened name can be read.
-_READ_LETTERS = 8
 
 
 def rule_colour(coverage: Coverage | None, index: int) -> Rgb:
@@ -84,11 +82,11 @@ class AxisPainter:
         painter.fillPath(path, colour(rule_colour(self._scene.coverage, index), 0.17 * strength))
 
     def _label(
-        self, writer: Writer, text: str, x: float, y: float, room: float, alike: bool = False
+        self, writer: Writer, text: str, x: float, y: float, room: float, among: Sequence[str] = ()
     ) -> bool:
         """Write a label from x on, unless another is in the way, and say whether it was.
 
-        One that begins `alike` with others is shortened in its middle.
+        A category is shortened so that it still differs from those `among` it.
         """
         room = min(room, self._picture.frame.width - x) if text[:1].isalpha() else room
         width, height = min(writer.width(one_line(text)) + 3, room), writer.height - 2
@@ -97,7 +95,8 @@ class AxisPainter:
             return False
         self.labels.append((rect, text))
         self._painter.fillRect(rect.toRect(), colour(self._ink.base, 0.72))
-        (writer.name_at if alike else writer.at)(rect.left() + 1, y, width - 1, text, LEFT)
+        short = writer.shortened(text, width - 1, among) if among else text
+        writer.at(rect.left() + 1, y, width - 1, short, LEFT)
         return True
 
     def draw_axes(self, panel: int) -> None:
@@ -226,12 +225,12 @@ class AxisPainter:
         elif isinstance(axis, NumberAxis):
             values = self._tick_values(panel, axis)
             ticks += [(axis.place(v), t) for v, t in values if writer.width(t) + 3 <= self._room]
-        beginnings = Counter(text[:_READ_LETTERS] for _, text in ticks)
+        among = tuple(axis.slots) if isinstance(axis, CategoryAxis) else ()
         for place, text in ticks:
-            y, alike = float(picture.y(panel, place)), beginnings[text[:_READ_LETTERS]] > 1
+            y = float(picture.y(panel, place))
             if (
                 y < picture.frame.height
-                and self._label(writer, text, x + _BRUSH + 1, y, self._room, alike)
+                and self._label(writer, text, x + _BRUSH + 1, y, self._room, among)
                 and isinstance(axis, NumberAxis)
             ):
                 self._painter.drawLine(QLineF(x, y, x + 4, y))

@@ -1,6 +1,7 @@
 """The paper's table: nested rows and columns, with cases as symbols and rules as shaded cells."""
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 from AnyQt.QtCore import QLineF, QPointF, QRectF, QSize, Qt
@@ -170,10 +171,17 @@ class TablePlot(ScenePlot):
                 painter.setBrush(Qt.NoBrush)
                 painter.drawRect(cell)
 
-    def _label(self, writer: Writer, rect: QRectF, text: str, align: float = CENTRE) -> None:
+    def _label(
+        self,
+        writer: Writer,
+        rect: QRectF,
+        text: str,
+        align: float = CENTRE,
+        among: Sequence[str] = (),
+    ) -> None:
         needed = min(writer.width(one_line(text)), 18)
         if rect.width() >= needed + 2 and rect.height() >= writer.height - 3:
-            writer.at(rect.left() + 1, rect.center().y(), rect.width() - 2, text, align)
+            writer.name_at(rect.left() + 1, rect.center().y(), rect.width() - 2, text, align, among)
             self.labels.append((rect, text))
 
     def _draw_headings(self, painter: QPainter, xs: np.ndarray, ys: np.ndarray) -> None:
@@ -192,6 +200,7 @@ class TablePlot(ScenePlot):
                 else:
                     self._label(writer, QRectF(near, top - line, level, line), name)
                 writer, values = Writer(painter, self.font(), ink.text, SMALL), grid.values[name]
+                texts = ["?" if value is None else value for value in values]
                 ends = edges[::span].clip(left if across else top, width if across else height)
                 for number, (start, stop) in enumerate(itertools.pairwise(ends.tolist())):
                     if stop - start < 3:
@@ -202,8 +211,7 @@ class TablePlot(ScenePlot):
                         rect = QRectF(near, start, level, stop - start)
                     fill = colour(mix(ink.base, ink.text, 0.05 + 0.06 * (number % 2)))
                     painter.fillRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), fill)
-                    value = values[number % len(values)]
-                    self._label(writer, rect, "?" if value is None else value)
+                    self._label(writer, rect, texts[number % len(texts)], among=texts)
 
     def _cell_at(self, position: QPointF) -> tuple[int, int] | None:
         (xs, ys), (_, left, top) = self._edges(), self._margins()

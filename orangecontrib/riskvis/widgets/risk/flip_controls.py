@@ -9,6 +9,7 @@ from Orange.widgets import gui
 
 from ...controllers.risk.link_controller import LinkController
 from ...core.risk.statistics import consequences
+from ...core.shortening import shorten
 from ...views.controls import button, plain_label, set_available
 from ...views.risk.case_plot import CasePlot
 
@@ -55,7 +56,7 @@ class FlipControls:
         self._answers.setVisible(preview is not None)
         if link is not None and preview is not None:
             name = link.cases.scores.case_name(int(link.selection.rows[0]))
-            name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+            name = shorten(name, _LONGEST_NAME)
             verb = "flag" if preview.lowered else "clear"
             self.summary.setText(f"To {verb} {name}:\n{consequences(link.cases, preview)}")
             self.accept.setFocus()
