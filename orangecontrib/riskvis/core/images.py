@@ -20,6 +20,7 @@ _SECONDS = 10
 _SHARE_OR_DEVICE = re.compile(
     r"\s*/(/|(GLOBAL)?\?\?/|DosDevices/|Device/(Mup|\w*Redirector)/)", re.IGNORECASE
 )
+_IMAGE_PATH = re.compile(r"[\\/].*\.(png|jpe?g|gif|bmp|tiff?|webp|svg)(\?.*)?$", re.IGNORECASE)
 
 
 class Unreadable(Exception):
@@ -34,6 +35,11 @@ def image_candidates(domain: Domain) -> list[Variable]:
 
 def is_image(variable: Variable) -> bool:
     return str(variable.attributes.get("type", "")).strip().lower() == "image"
+
+
+def is_image_path(text: str) -> bool:
+    """Whether a text is an image file with its folders, or on the web."""
+    return bool(_IMAGE_PATH.search(text[-300:].strip()))
 
 
 def _is_web(text: str) -> bool:

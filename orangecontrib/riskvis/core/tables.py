@@ -9,12 +9,13 @@ import scipy.sparse as sp
 from Orange.data import DiscreteVariable, Domain, Table, Variable
 from Orange.data.util import get_unique_names
 
-from .images import is_image
+from .images import Address, is_image, is_image_path
 from .refusal import refusing
 
 #: Larger values overflow when distances are squared, so they count as infinite.
 LARGEST = 1e150
 _MISSING_KEY = -0.7390851332
+_READ_NAMES = 10
 
 
 def dense(matrix: Any) -> np.ndarray:
@@ -74,10 +75,27 @@ def default_target(class_weights: np.ndarray) -> int:
     return int(np.flatnonzero(sizes <= 1.2 * sizes.min())[-1])
 
 
-def name_variable(data: Table) -> Variable | None:
-    """The column that names the cases: the first text that is not an image."""
+def name_variables(data: Table) -> list[Variable]:
+    """The columns that could name the cases: texts that are neither tagged nor embedded images."""
     texts = (meta for meta in data.domain.metas if meta.is_string and not is_image(meta))
-    return next((each for each in texts if not value_text(data, 0, each).startswith("data:")), None)
+    return [each for each in texts if not value_text(data, 0, each).startswith("data:")]
+
+
+def _name_reader(data: Table) -> Callable[[int], str] | None:
+    """A function from a row to its text in the first column of names, if there is one.
+
+    Paths of photos all begin alike. So they come last, and give only their files' names, if those
+    differ.
+    """
+    files = None
+    for variable in name_variables(data):
+        text = text_reader(data, variable)
+        paths = set(filter(is_image_path, map(text, range(min(len(data), _READ_NAMES)))))
+        if not paths:
+            return text
+        if files is None and len({Address(each).name for each in paths}) == len(paths):
+            files = text
+    return None if files is None else lambda row: Address(files(row)).name
 
 
 def text_reader(data: Table, variable: Variable) -> Callable[[int], str]:
@@ -107,8 +125,7 @@ def case_namer(data: Table, file_rows: np.ndarray | None = None) -> Callable[[in
 
     A row without a name goes by its number, or by its number in `file_rows`.
     """
-    variable = name_variable(data)
-    text = None if variable is None else text_reader(data, variable)
+    text = _name_reader(data)
 
     def name(row: int) -> str:
         given = text(row).strip() if text else ""

@@ -11,7 +11,8 @@ from ..core.tables import value_text
 from ..core.wording import counted
 
 _LONGEST = 80
-MOST_VALUES = 16
+#: A tooltip lies over the plot, so it lists only so many of a case's values.
+MOST_VALUES = 5
 _PHOTO = 96
 
 
@@ -29,14 +30,20 @@ def tooltip_table(rows: list[tuple[str, str]]) -> str:
     return f"<table cellspacing='0' style='white-space:pre'>{cells}</table>"
 
 
+def few_values(rows: list[tuple[str, str]], total: int) -> str:
+    """An HTML table of the first names and values in `rows`, and a count of the rest of `total`."""
+    rows = rows if total <= MOST_VALUES + 1 else rows[:MOST_VALUES]
+    more = total - len(rows)
+    return tooltip_table(rows) + (f"<i>and {counted(more, 'more column')}</i>" if more > 0 else "")
+
+
 def values_table(data: Table, row: int, first: tuple[Variable, ...] = ()) -> str:
-    """An HTML table of a case's attributes and metas, with the variables in `first` leading."""
-    domain = data.domain
-    metas = tuple(meta for meta in domain.metas if not is_image(meta))
-    variables = list(dict.fromkeys(first + domain.attributes[:MOST_VALUES] + metas))[:MOST_VALUES]
-    table = tooltip_table([(each.name, value_text(data, row, each)) for each in variables])
-    more = len(domain.attributes) + len(metas) - len(variables)
-    return f"{table}<i>and {counted(more, 'more column')}</i>" if more > 0 else table
+    """`few_values` of a case's attributes and metas, with the variables in `first` leading."""
+    metas = tuple(meta for meta in data.domain.metas if not is_image(meta))
+    attributes, most = data.domain.attributes, MOST_VALUES + 1
+    variables = list(dict.fromkeys(first + attributes[:most] + metas))[:most]
+    rows = [(each.name, value_text(data, row, each)) for each in variables]
+    return few_values(rows, len(attributes) + len(metas))
 
 
 def case_tooltip(

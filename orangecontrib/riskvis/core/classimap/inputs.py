@@ -10,7 +10,7 @@ from Orange.misc import DistMatrix
 from ..checks import Unsuitable
 from ..progress import Progress, unwatched
 from ..spreadsheets import cell_name
-from ..tables import name_variable
+from ..tables import name_variables
 from ..wording import counted
 from .doubtful_cases import DoubtfulCases
 from .encoding import Encoding
@@ -124,7 +124,7 @@ class MapInputs:
 
 def _name_numbers(data: Table) -> np.ndarray | None:
     """A number for each row, which rows of the same name share; None without names."""
-    if (variable := name_variable(data)) is None:
+    if (variable := next(iter(name_variables(data)), None)) is None:
         return None
     return np.unique(data.get_column(variable).astype(str), return_inverse=True)[1]
 

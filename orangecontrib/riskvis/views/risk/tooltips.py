@@ -8,12 +8,12 @@ from ...controllers.thumbnails import Thumbnail
 from ...core.confusion import ConfusionMatrix
 from ...core.risk.cases import FN, FP, TN, TP, RankedCases
 from ...core.wording import amount, counted, percent
-from ..tooltips import MOST_VALUES, case_tooltip, tooltip_table, tooltip_text, values_table
+from ..tooltips import case_tooltip, tooltip_table, tooltip_text, values_table
 
 OUTCOME_NAMES = ("caught", "false alarm", "cleared", "missed")
 OUTCOME_TERMS = ("true positive", "false positive", "true negative", "false negative")
 
-_LISTED_CASES = 6
+_LISTED_CASES, _LISTED_CLASSES = 6, 16
 
 
 def decision_facts(
@@ -63,7 +63,7 @@ def cell_tooltip(cases: RankedCases, name: str, members: np.ndarray, threshold: 
         actual, decided = scores.actual[members], cases.fallback[members]
         totals = enumerate(np.bincount(decided, weights))
         names = scores.class_var.values
-        rows = [(f"decided {names[i]}", amount(n)) for i, n in totals if n][:MOST_VALUES]
+        rows = [(f"decided {names[i]}", amount(n)) for i, n in totals if n][:_LISTED_CLASSES]
         known = actual >= 0
         errors, total = weights[known & (actual != decided)].sum(), weights[known].sum()
         rows.append(("error rate", percent(errors / total if total else np.nan)))
