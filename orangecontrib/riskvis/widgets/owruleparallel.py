@@ -92,6 +92,7 @@ class OWRuleParallel(RiskVisWidget):
     sources = Setting("both")
     split = Setting(False)
     own_axes_first = Setting(True)
+    bold_errors = Setting(False, schema_only=True)
     #: See `History.store`.
     stored_rules: dict[str, Any] = Setting({}, schema_only=True)
     #: See `AxisSetup.store`.
@@ -114,6 +115,7 @@ class OWRuleParallel(RiskVisWidget):
         if version == 1:
             # A selected rule would change what a saved workflow shows and sends.
             settings["opens_on_rule"] = False
+            settings["bold_errors"] = True
 
     def __init__(self) -> None:
         super().__init__()

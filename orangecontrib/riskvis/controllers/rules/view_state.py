@@ -66,7 +66,7 @@ class RuleViewState(QObject):
         self._selection.changed.connect(self.changed)
         self._selection.changed.connect(self.outdated)
         self.options.on_change(self._arrange, "view", "own_axes_first")
-        self.options.on_change(self.changed.emit, "colour", "split")
+        self.options.on_change(self.changed.emit, "colour", "split", "bold_errors")
         rules.verdicts.changed.connect(self.changed)
         self.options.on_change(self._drop_picked, "sources", "hide_test")
 
@@ -114,6 +114,7 @@ class RuleViewState(QObject):
             self.options.split,
             # Edited rules are no longer that tree, and its thresholds would contradict them.
             prepared.tree if self.view == "tree" and shown is prepared.original else None,
+            self.options.bold_errors,
         )
 
     def _begin(self) -> None:

@@ -90,6 +90,10 @@ class ParallelAxis:
         places[unknown] = low + (0.15 + 0.7 * self.cases.jitter_x[unknown]) * (high - low)
         return places
 
+    def places_among(self, rows: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        """All `places`, when the cases `rows` stand out in the colours `kinds`."""
+        return self.places
+
     @cached_property
     def imputed(self) -> np.ndarray:
         """The cases whose value here is the model's guess for a missing one."""
@@ -177,12 +181,24 @@ class CategoryAxis(ParallelAxis):
         self.slots = {c: (a, b - gap) for c, a, b in zip(names, edges, edges[1:], strict=False)}
 
     def _known_places(self) -> np.ndarray:
-        cases = self.cases
+        return self._in_lanes(np.arange(len(self.values)), self.cases.actual)
+
+    def places_among(self, rows: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        places = self.places.copy()
+        places[rows] = self._in_lanes(rows, kinds)
+        return places
+
+    def _in_lanes(self, rows: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        """Some cases' places. Each kind has a lane of a category's band, as wide as its share."""
         slots = np.array([*(self.slots[each] for each in self.variable.values), MISSING])
-        start, stop = slots[self._numbers].T
-        # A case takes the same height in every interval, and classes keep together.
-        lanes = len(cases.classes) + cases.has_unlabelled
-        return start + (0.06 + 0.88 * (cases.actual + cases.jitter_x) / lanes) * (stop - start)
+        count = int(kinds.max(initial=0)) + 1
+        lanes = self._numbers.take(rows) * count + kinds
+        sizes = np.bincount(lanes, minlength=len(slots) * count).reshape(-1, count)
+        lengths = np.diff(slots)
+        widths = 0.88 * lengths * sizes / sizes.sum(axis=1, keepdims=True).clip(min=1)
+        starts = slots[:, :1] + 0.06 * lengths + widths.cumsum(axis=1) - widths
+        # A case takes the same height in every lane, so that lines cross less.
+        return starts.take(lanes) + widths.take(lanes) * self.cases.jitter_x.take(rows)
 
     def _known_bands(self, allowed: tuple[str, ...]) -> list[Band]:
         return [self.slots[each] for each in allowed if each in self.slots]

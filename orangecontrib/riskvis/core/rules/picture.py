@@ -35,6 +35,20 @@ class ParallelPicture:
         each = (frame.py(-HEIGHT) - top + gap) / count
         #: The top and the bottom of each panel.
         self.rows = [(top + n * each, top + n * each + max(each - gap, 4)) for n in range(count)]
+        self._places: dict[tuple[int, str], np.ndarray] = {}
+
+    def places(self, panel: int, axis: ParallelAxis) -> np.ndarray:
+        """Each case's place on an axis of a panel, shape (cases,)."""
+        if (key := (panel, axis.name)) not in self._places:
+            scene, rows = self.scene, self.scene.panels[panel].leading
+            as_usual = len(rows) == len(scene.cases) and scene.colour is None
+            own = axis.places if as_usual else axis.places_among(rows, scene.kinds.take(rows))
+            self._places[key] = own
+        return self._places[key]
+
+    def heights(self, panel: int, axis: ParallelAxis, rows: np.ndarray) -> np.ndarray:
+        """The pixel rows at which some cases' lines meet an axis."""
+        return self.y(panel, self.places(panel, axis).take(rows))
 
     def y(self, panel: int, places: np.ndarray | float) -> np.ndarray:
         """The pixel rows of places on an axis."""
@@ -58,7 +72,7 @@ class ParallelPicture:
 
         A lone axis gets a short dash for each case.
         """
-        heights = [self.y(panel, axis.places[rows]) for axis in self.axes]
+        heights = [self.heights(panel, axis, rows) for axis in self.axes]
         xs = self.xs if len(heights) != 1 else self.xs[0] + np.array([-30.0, 0.0])
         points = np.empty((len(rows), len(xs), 2))
         points[..., 0], points[..., 1] = xs, np.transpose(heights)
@@ -106,7 +120,7 @@ class ParallelPicture:
         panel = self.panel_at(y)
         for first, second, x0, x1 in self._gaps(x, x):
             for rows in self._members[panel]:
-                y0, y1 = (self.y(panel, axis.places[rows]) for axis in (first, second))
+                y0, y1 = (self.heights(panel, axis, rows) for axis in (first, second))
                 slope = (y1 - y0) / (x1 - x0)
                 distance = np.abs(y0 + slope * (x - x0) - y) / np.hypot(1, slope)
                 if distance.min(initial=np.inf) <= reach:
@@ -119,7 +133,7 @@ class ParallelPicture:
         for panel, groups in enumerate(self._members):
             for rows in groups:
                 for first, second, x0, x1 in self._gaps(left, right):
-                    y0, y1 = (self.y(panel, axis.places[rows]) for axis in (first, second))
+                    y0, y1 = (self.heights(panel, axis, rows) for axis in (first, second))
                     sides = max(left, x0), min(right, x1)
                     ends = [y0 + (y1 - y0) * (x - x0) / (x1 - x0) for x in sides]
                     found[rows[(np.minimum(*ends) <= bottom) & (np.maximum(*ends) >= top)]] = True

@@ -29,6 +29,14 @@ class RulePanel:
     #: The cases by the name of the style that their lines are drawn in.
     lines: dict[str, np.ndarray]
 
+    @cached_property
+    def leading(self) -> np.ndarray:
+        """The cases that the panel is about: the covered ones, or else all that have a colour."""
+        for styles in (("covered", "wrong"), ("plain", "faded")):
+            if parts := [self.lines[style] for style in styles if style in self.lines]:
+                return np.concatenate(parts)
+        return NOTHING
+
 
 @dataclass(frozen=True, eq=False)
 class RuleScene:
@@ -58,6 +66,8 @@ class RuleScene:
     split: bool = False
     #: The tree whose thresholds are marked.
     tree: RoutedTree | None = None
+    #: Whether a rule's errors are drawn bold and on top, and so beyond their share of the ink.
+    bold_errors: bool = False
 
     @property
     def colour_variable(self) -> DiscreteVariable:

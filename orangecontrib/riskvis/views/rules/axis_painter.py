@@ -79,7 +79,7 @@ class AxisPainter:
             path.addPolygon(polygon(corners))
             path.closeSubpath()
         painter.setRenderHint(QPainter.Antialiasing)
-        painter.fillPath(path, colour(rule_colour(self._scene.coverage, index), 0.17 * strength))
+        painter.fillPath(path, colour(rule_colour(self._scene.coverage, index), 0.1 * strength))
 
     def _label(
         self, writer: Writer, text: str, x: float, y: float, room: float, among: Sequence[str] = ()
@@ -115,8 +115,8 @@ class AxisPainter:
                 self._draw_brush(panel, axis, x)
             if single is not None and isinstance(axis, NumberAxis) and axis.name in conditions:
                 self._draw_limits(panel, axis, x, conditions[axis.name])
-            if single is not None and single == scene.edited:
-                self._draw_handles(panel, axis, x, conditions.get(axis.name))
+            if single is not None and single == scene.edited and axis.name in conditions:
+                self._draw_handles(panel, axis, x, conditions[axis.name])
             if scene.tree is not None and isinstance(axis, NumberAxis):
                 self._draw_thresholds(panel, axis, x)
             self._draw_ticks(panel, axis, x, conditions.get(axis.name))
@@ -170,6 +170,15 @@ class AxisPainter:
             painter.drawRoundedRect(rect, 2, 2)
         if isinstance(axis, NumberAxis) and axis.bands(replace(condition, or_missing=False)):
             self._draw_limits(panel, axis, x, condition)
+
+    def offer_handles(self, name: str) -> None:
+        """Draw the handles of an axis on which the edited rule has no condition yet."""
+        picture, scene = self._picture, self._scene
+        if scene.edited is None or name in scene.edited_conditions:
+            return
+        for axis, x in zip(picture.axes, picture.xs.tolist(), strict=True):
+            for panel in range(len(scene.panels)) if axis.name == name else ():
+                self._draw_handles(panel, axis, x, None)
 
     def _draw_handles(
         self, panel: int, axis: ParallelAxis, x: float, condition: Condition | None

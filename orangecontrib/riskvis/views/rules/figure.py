@@ -69,6 +69,7 @@ class RuleFigure(Painted):
         if (scene := self.shown.scene) is not None and scene.rules:
             case = self.shown.traced_case()
             hint = "Point at a line, or click it, to see the rules that match its case."
+            hint += " Drag the marks beside an axis to edit the rule." * (scene.edited is not None)
             hint = hint if self.shown is self.plot else ""
             self.caption.setText(hint if case is None else case_sentence(scene, case))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from AnyQt.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from AnyQt.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
@@ -18,12 +18,14 @@ from ...core.rules.edits import with_other_operator
 from ...core.rules.ordering import by_class, by_size
 from ...core.rules.picture import HEIGHT, PITCH, ParallelPicture
 from ...core.rules.rules import phrase
+from ...core.selection import NOTHING
 from ...core.wording import counted
 from ..ink import UNKNOWN, mix, pen
 from ..legend import Entry, Key, Stroke, Swatch
 from ..marks import Mark, draw_curves
 from ..painted import event_position, plain_tooltip
 from ..text import CENTRE, SMALL, Writer, menu_text
+from ..tooltips import MOST_VALUES
 from ..trees.wording import path_sentence
 from .axis_painter import HANDLE_SHIFT, AxisPainter, limit_places, rule_colour, switches
 from .handles import (
@@ -35,7 +37,15 @@ from .handles import (
     SwitchHandle,
 )
 from .scene_plot import ScenePlot
-from .strokes import MOST_DRAGGED, MOST_PIECES, StrokePainter, imputed_mark, palette
+from .strokes import (
+    MOST_DRAGGED,
+    MOST_PIECES,
+    STYLES,
+    StrokePainter,
+    imputed_mark,
+    imputed_rows,
+    palette,
+)
 from .wording import line_tooltip, overview
 
 #: The room between axes, in lines of text.
@@ -70,6 +80,8 @@ class ParallelPlot(ScenePlot):
         super().__init__()
         self._picture: ParallelPicture | None = None
         self._marker: tuple[float, ...] | None = None
+        #: The name of the axis nearest to the pointer.
+        self._pointed: str | None = None
 
     def refresh(self) -> None:
         self._picture = None
@@ -121,30 +133,34 @@ class ParallelPlot(ScenePlot):
     def colour_key(self, kind: int, rgb: Rgb) -> Key:
         return Stroke(rgb, 2.5)
 
+    def drawn_kinds(self) -> np.ndarray:
+        assert self.scene is not None
+        groups = (each for panel in self.scene.panels for each in panel.lines.items())
+        coloured = [rows for style, rows in groups if STYLES[style].depth is not None]
+        return self.scene.kinds[np.concatenate([NOTHING, *coloured])]
+
     def mark_entries(self) -> list[Entry]:
         assert self.scene is not None
         scene, axes, ink, entries = self.scene, self.picture().axes, self.ink, []
-        faint, dark = Stroke(ink.faint, 1.5), mix(UNKNOWN, ink.text, 0.5)
-        if scene.chosen:
-            area = Swatch(mix(ink.base, rule_colour(scene.coverage, scene.chosen[0]), 0.25))
-            meaning = "A rule covers a case exactly if its whole line is inside."
-            dashed = Stroke(dark, 1.8, Qt.DashLine)
-            entries += [
-                Entry("rule's area", area, meaning),
-                Entry("covered, other class", dashed, "Darker, and dashed if few."),
-                Entry("taken by earlier rules" if scene.stepping else "not covered", faint),
-            ]
-        elif scene.focus is not None:
-            entries.append(Entry("other cases", faint))
-        if scene.shown.sum() * (len(axes) - 1) > MOST_PIECES:
-            meaning = "Every case counts. Outliers are drawn as lines."
-            entries.append(Entry("shading: many cases; lines: few", None, meaning))
-        if len(scene.subset):
+        drawn = {style for panel in scene.panels for style in panel.lines}
+        dark = mix(UNKNOWN, ink.text, 0.5)
+        if "wrong" in drawn and scene.bold_errors:
+            meaning = "They are darker and on top, so they look more than they are."
+            entries.append(Entry("errors, emphasised", Stroke(dark, 1.8, Qt.DashLine), meaning))
+        if drawn & {"aside", "gone"}:
+            others = "not matched" if scene.chosen and not scene.brushes else "other cases"
+            label = "taken by earlier rules" if scene.stepping else others
+            entries.append(Entry(label, Stroke(ink.faint, 1.5)))
+        if scene.chosen and scene.chosen[0] < len(scene.rules) - 1:
+            area = Swatch(mix(ink.base, rule_colour(scene.coverage, scene.chosen[0]), 0.18))
+            meaning = "A rule matches a case exactly if its whole line is inside."
+            entries.append(Entry("what the rule allows", area, meaning))
+        if "subset" in drawn:
             entries.append(Entry("data subset", Stroke(dark, 2.5)))
         if scene.tree is not None:
             meaning = "A traced case meets them in the order of their numbers."
             entries.append(Entry("threshold", Stroke(ink.text, 2), meaning))
-        if scene.rules and any(len(axis.imputed) for axis in axes):
+        if any(len(imputed_rows(scene, n, a)) for n in range(len(scene.panels)) for a in axes):
             meaning = "The value is missing, and the model takes this one."
             entries.append(Entry("imputed", imputed_mark(ink), meaning))
         if any(axis.span.has_missing for axis in axes):
@@ -171,6 +187,8 @@ class ParallelPlot(ScenePlot):
         assert self.scene is not None
         if (case := self.traced_case()) is not None and (self.scene.tree or case == self.hovered):
             self.draw_trace(painter, case)
+        if self._pointed is not None and not exporting:
+            AxisPainter(painter, self.picture(), self.ink, exporting).offer_handles(self._pointed)
         if self._marker is not None:
             painter.setPen(pen(self.ink.text, 2, Qt.DashLine))
             painter.drawLine(QLineF(*self._marker))
@@ -201,7 +219,7 @@ class ParallelPlot(ScenePlot):
             if isinstance(split, Cut) and isinstance(axis, NumberAxis):
                 place = axis.edge(split)
             else:
-                place = axis.places[case]
+                place = picture.places(panel, axis)[case]
             x, y = x - 16, float(picture.y(panel, place))
             while any(abs(x - a) < 15 and abs(y - b) < 15 for a, b in taken):
                 x -= 16
@@ -214,6 +232,21 @@ class ParallelPlot(ScenePlot):
         """Show where a drag would drop, as a line (x0, y0, x1, y1) in pixels. None hides it."""
         self._marker = line
         self.repaint_moving()
+
+    def _point_at(self, name: str | None) -> None:
+        if name != self._pointed:
+            self._pointed = name
+            self.repaint_moving()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if self.scene is not None and not self.in_gesture:
+            axis, _ = self._axis_at(self.in_frame(event_position(event)))
+            self._point_at(None if axis is None or self.scene.edited is None else axis.name)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._point_at(None)
 
     def hover_changed(self) -> None:
         self.traced.emit()
@@ -280,7 +313,8 @@ class ParallelPlot(ScenePlot):
     def describe(self, position: QPointF) -> str:
         picture, handle = self.picture(), self.handle_at(position)
         if handle is None:
-            cases, names = self.cases_at(position), [axis.name for axis in picture.axes]
+            nearest = np.abs(picture.xs - position.x()).argsort()[: MOST_VALUES + 1]
+            cases, names = self.cases_at(position), [picture.axes[n].name for n in nearest]
             return line_tooltip(picture.scene, int(cases[0]), names) if len(cases) else ""
         axis, scene = handle.axis, picture.scene
         lines, place = [axis.name], handle.place(position)

@@ -15,6 +15,7 @@ from AnyQt.QtCore import (
     Qt,
 )
 from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QResizeEvent
 from AnyQt.QtWidgets import (
     QAbstractItemView,
     QHBoxLayout,
@@ -221,6 +222,11 @@ class RuleTable(QWidget):
         if moved and chosen:
             self.view.scrollTo(self._filter.mapFromSource(self.rules.index(chosen[-1], 0)), hint)
         self._updating = False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if selected := self.view.selectionModel().selectedRows():
+            self.view.scrollTo(selected[-1])
 
     def _fit_columns(self) -> None:
         header, measure = self.view.horizontalHeader(), self.fontMetrics().horizontalAdvance

@@ -54,6 +54,11 @@ class ScenePlot(InteractiveDiagram):
         """The legend's key for one colour of the cases."""
         raise NotImplementedError
 
+    def drawn_kinds(self) -> np.ndarray:
+        """The colours that some case is drawn in, with repeats."""
+        assert self.scene is not None
+        return self.scene.kinds[self.scene.shown]
+
     def mark_entries(self) -> list[Entry]:
         """The legend's entries for all but the colours."""
         raise NotImplementedError
@@ -63,8 +68,9 @@ class ScenePlot(InteractiveDiagram):
             return []
         variable, colours = scene.colour_variable, palette(scene, self.ink)
         names = [*variable.values, "unknown" if variable.values else "a case"]
-        *named, unknown = (Entry(n, self.colour_key(k, colours[k])) for k, n in enumerate(names))
-        true = "True " * (bool(scene.rules) and variable == scene.cases.class_var)
-        entries = [Entry(f"{true}{variable.name}:"), *shortened(named)] if named else []
-        entries += [unknown] if (scene.kinds == len(named)).any() else []
+        drawn = np.flatnonzero(np.bincount(self.drawn_kinds())).tolist()
+        entries = shortened([Entry(names[k], self.colour_key(k, colours[k])) for k in drawn])
+        if entries and variable.values:
+            true = "True " * (bool(scene.rules) and variable == scene.cases.class_var)
+            entries.insert(0, Entry(f"{true}{variable.name}:"))
         return [entries, *([entry] for entry in self.mark_entries())]

@@ -6,16 +6,12 @@ import numpy as np
 
 from ...core.editing.cases import SOURCES, TEST, TRACED, TRAINING
 from ...core.editing.wording import BRIEF, number
-from ...core.images import is_image
 from ...core.rules.coverage import Coverage
 from ...core.rules.outputs import rule_name
 from ...core.rules.rules import phrase
 from ...core.rules.scene import MOST_PANELS, RuleScene
-from ...core.tables import value_text
 from ...core.wording import counted, percent
-from ..tooltips import case_tooltip, tooltip_table
-
-_LINES = 16
+from ..tooltips import MOST_VALUES, case_tooltip, few_values
 
 
 def decision_text(decision: str | None) -> str:
@@ -55,18 +51,16 @@ def case_sentence(scene: RuleScene, case: int) -> str:
 
 
 def line_tooltip(scene: RuleScene, case: int, names: list[str]) -> str:
-    """The tooltip of a case's line: its class, its decision, and its values on some axes."""
-    cases, (table, row) = scene.cases, scene.cases.locate(case)
+    """The tooltip of a case's line: its class, its decision, and its values on the first axes."""
+    cases = scene.cases
     actual = (*cases.classes, "unknown")[cases.actual[case]]
     facts = [("True class", actual)] if cases.classes else []
     facts += explanation_lines(scene.coverage, case) if scene.coverage else []
     values = []
-    for name in names[:_LINES]:
+    for name in names[: MOST_VALUES + 1]:
         guessed = " (imputed)" if np.isin(case, scene.axes.get(name, scene.setup).imputed) else ""
         values.append((name, number(cases.domain[name], float(cases.column(name)[case])) + guessed))
-    texts = (each for each in table.domain.metas[:_LINES] if each.is_string and not is_image(each))
-    values += [(each.name, value_text(table, row, each)) for each in texts][:3]
-    return case_tooltip(cases.name(case), facts, tooltip_table(values))
+    return case_tooltip(cases.name(case), facts, few_values(values, len(scene.names)))
 
 
 def overview(scene: RuleScene, advice: str = "Drag along an axis to select a range.") -> str:
@@ -93,9 +87,13 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
         return f"{len(scene.chosen)} rules match {among}.{limit}"
     index, rule = scene.chosen[0], coverage.rules.listed[scene.chosen[0]]
     wrong = sum(len(panel.lines.get("wrong", ())) for panel in scene.panels)
-    title = f"{rule_name(coverage.rules, index)} (then {decision_text(rule.decision)})"
-    labelled = (cases.actual[scene.shown] < len(cases.classes)).any()
-    others = f"; {wrong:,} of another class.{limit}" if labelled else f".{limit}"
+    then = f"{cases.class_var.name}: " * (rule.decision is not None) + decision_text(rule.decision)
+    title = f"{rule_name(coverage.rules, index)} ({then})"
+    labelled = int((cases.actual[scene.focus] < len(cases.classes)).sum())
+    others = f".{limit}"
+    if labelled and rule.decision is not None:
+        share = f"{wrong:,} ({percent(wrong / labelled, 0)})" if wrong else "none"
+        others = f", and is wrong for {share}{others}"
     if scene.stepping:
         left = int((coverage.remaining(index)[scene.shown] > 0).sum())
         taken = wrong + sum(len(panel.lines.get("covered", ())) for panel in scene.panels)

@@ -124,6 +124,8 @@ class RulePage:
             "Move the axes that the selected rules use to the left.",
         )
         self.own_axes_first = option_check(state.options, "own_axes_first", text, tooltip)
+        tooltip = "Draw a rule's wrong cases bold and on top. They then look more than they are."
+        self.bold_errors = option_check(state.options, "bold_errors", "Emphasise errors", tooltip)
         self.back = button("Back", "The rule before.", lambda: state.step(-1))
         tooltip = "Go through the rules as they were learned, with covered cases fading."
         self.play = button("Play", tooltip, state.toggle_play)
@@ -131,6 +133,7 @@ class RulePage:
         self.forward = button("Step", tooltip, lambda: state.step(1))
         layout.addRow("Uncovered:", self.uncovered)
         layout.addRow(self.own_axes_first)
+        layout.addRow(self.bold_errors)
         layout.addRow(row_of(self.back, self.play, self.forward))
 
         layout = form(page, "Edit")

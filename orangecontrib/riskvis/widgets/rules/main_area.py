@@ -47,6 +47,9 @@ class RuleArea(QSplitter):
         shown, picked = editor.shown, state.rules.inputs.selection.rows
         if state.has_scene:
             self.figure.show_scene(state.scene(), state.view == "table", dragging)
+        if not dragging:
+            # First, since a hidden list cannot scroll to its selected rule.
+            self.rule_table.setVisible(state.rules.has_rules)
         if shown is not None and editor.original is not None and state.rules.has_rules:
             explanation = shown.explanation(int(picked[0])) if len(picked) == 1 else None
             judged = state.rules.verdicts.judged
@@ -54,5 +57,3 @@ class RuleArea(QSplitter):
             self.rule_table.show_rules(shown, state.chosen, explanation, summary, judged)
         else:
             self.rule_table.show_rules(None, (), None, "")
-        if not dragging:
-            self.rule_table.setVisible(state.rules.has_rules)
