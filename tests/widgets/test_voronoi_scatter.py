@@ -266,7 +266,7 @@ def test_vizrank_ranks_by_the_stated_faithfulness(ui, scatter):
     assert rows == sorted(rows, key=lambda text: -int(text[:2]))
     assert rows[0].endswith(", ".join(scatter.axes))
     dialog.rank_table.selectRow(next(i for i, row in enumerate(rows) if "vessels" not in row))
-    assert f"{scatter.plot.heading()[:3]}   {', '.join(scatter.axes)}" in rows
+    assert f"{scatter.faithfulness:.0%}   {', '.join(scatter.axes)}" in rows
 
 
 def test_says_when_it_no_longer_follows(ui, det, scatter):

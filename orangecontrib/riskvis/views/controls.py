@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from AnyQt.QtCore import QPoint, QSignalBlocker, Qt, QTimer
+from AnyQt.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer
 from AnyQt.QtGui import QPalette, QValidator
 from AnyQt.QtWidgets import (
     QBoxLayout,
@@ -16,7 +16,9 @@ from AnyQt.QtWidgets import (
     QMenu,
     QPushButton,
     QSizePolicy,
+    QToolButton,
     QToolTip,
+    QVBoxLayout,
     QWidget,
 )
 from Orange.widgets import gui
@@ -87,6 +89,27 @@ def button(text: str, tooltip: str, action: Callable[[], None]) -> QPushButton:
     made = QPushButton(text, toolTip=tooltip, autoDefault=False)
     made.clicked.connect(lambda: action())
     return made
+
+
+class Disclosure(QWidget):
+    """Lesser controls, hidden under a title until it is clicked. They go into `form`."""
+
+    def __init__(self, title: str, tooltip: str) -> None:
+        super().__init__()
+        self.button = QToolButton(text=title, toolTip=tooltip, checkable=True, autoRaise=True)
+        self.button.setToolButtonStyle(Qt.ToolButtonTextBesideIcon)
+        self.button.setStyleSheet("QToolButton { border: none }")
+        self.button.setIconSize(QSize(10, 10))
+        layout = QVBoxLayout(self, spacing=2)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.button)
+        self.form = form(self, True)
+        self.button.toggled.connect(self._show)
+        self._show(False)
+
+    def _show(self, shown: bool) -> None:
+        self.button.setArrowType(Qt.DownArrow if shown else Qt.RightArrow)
+        self.form.parentWidget().setVisible(shown)
 
 
 class ChoiceBox(ComboBoxSearch):

@@ -82,6 +82,8 @@ class Entry:
     meaning: str = ""
     #: A longer label that this one may turn into, without moving the others.
     room_for: str = ""
+    #: An entry for something that comes and goes keeps its room, so that the plot stays still.
+    shown: bool = True
 
 
 def shortened(entries: list[Entry]) -> list[Entry]:
@@ -105,10 +107,11 @@ class Legend:
             for entry, needed in zip(group, widths, strict=True):
                 if x and x + needed > width:
                     x, y = 0, y + row
-                self._placed.append((entry, QRectF(x, y, needed, row)))
+                if entry.shown:
+                    self._placed.append((entry, QRectF(x, y, needed, row)))
                 x += needed + (_GAP if entry.key else _GAP // 2)
             x += _GAP if len(group) > 1 else 0
-        self.height = y + row if self._placed else 0
+        self.height = y + row if any(groups) else 0
 
     @staticmethod
     def _width(entry: Entry, metrics: QFontMetrics) -> int:

@@ -13,7 +13,7 @@ from .axes import Axes, Axis
 from .ink import Ink, colour
 from .legend import Entry, Legend
 from .painted import Painted, plain_tooltip
-from .text import wrap, write
+from .text import Writer, styled, wrap, write
 
 _MARGIN = 12
 
@@ -55,7 +55,7 @@ class Plot(Painted):
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
         self._axes: tuple[Axis, Axis] | None = None
         self._zoom: Frame | None = None
-        self._placeholder = self._heading = ""
+        self._placeholder, self._headings = "", ("", "")
         #: For a small pane in a window that explains its plots together.
         self.compact = False
         #: A plot next to this one, whose area this one's lines up with.
@@ -64,6 +64,10 @@ class Plot(Painted):
 
     def heading(self) -> str:
         """One line above the plot; it may change during a drag."""
+        return ""
+
+    def subheading(self) -> str:
+        """A quieter line under the heading. It may change during a drag, but not come or go."""
         return ""
 
     def heading_tooltip(self) -> str:
@@ -141,8 +145,8 @@ class Plot(Painted):
             return
         area = self.area
         self.update(area if part is None else part.translated(area.topLeft()).intersected(area))
-        if (heading := self.heading()) != self._heading:
-            self._heading = heading
+        if (headings := (self.heading(), self.subheading())) != self._headings:
+            self._headings = headings
             self.update(self._laid_out().heading)
 
     def viewed(self) -> Frame:
@@ -157,7 +161,7 @@ class Plot(Painted):
             return self._layout
         metrics, width = self.fontMetrics(), self.width() - 2 * _MARGIN
         line = metrics.height()
-        heading = QRect(_MARGIN, 6, width, line + 2)
+        heading = QRect(_MARGIN, 6, width, (line + 2) * (2 if self.subheading() else 1))
         lines = wrap(self.notes(), metrics, width, 3)
         notes_top = self.height() - 6 - len(lines) * line
         notes = [
@@ -216,11 +220,18 @@ class Plot(Painted):
             super().draw(painter, exporting)
             painter.setClipping(False)
         if not inside:
-            self._heading = self.heading()
-            write(painter, layout.heading, self._heading, self.ink.text)
+            self._write_headings(painter, layout.heading)
         self._enter_area(painter)
         self.draw_moving(painter, layout.frame, exporting)
         painter.restore()
+
+    def _write_headings(self, painter: QPainter, rect: QRect) -> None:
+        first, second = self._headings = self.heading(), self.subheading()
+        font, step = self.font(), rect.height() / (2 if second else 1)
+        for row, text in enumerate(filter(None, (first, second))):
+            writer = Writer(painter, font, self.ink.text, bold=bool(second) and not row)
+            writer.at(rect.x(), rect.y() + (row + 0.5) * step, rect.width(), text)
+        painter.setFont(styled(font))
 
     def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
         if not self.has_axes:

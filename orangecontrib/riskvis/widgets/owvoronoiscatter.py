@@ -4,9 +4,11 @@ from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 
 from ..controllers.risk.follower_controller import SCATTER
+from ..core.risk.axis_scales import SCALES, Scaling
 from ..core.risk.voronoi_picture import VoronoiStyle
 from ..core.tables import text_reader
-from ..views.controls import form, set_available
+from ..views.controls import Disclosure, form, set_available
+from ..views.option_controls import option_choice
 from ..views.risk.variable_box import VariableBox
 from ..views.risk.voronoi_plot import VoronoiPlot
 from .risk.follower import ThresholdFollower
@@ -18,12 +20,14 @@ class OWVoronoiScatter(ThresholdFollower):
     """Shows decided cases in a scatter plot of Voronoi cells."""
 
     name = "Voronoi Boundary Scatter"
-    description = "See any classifier's decision boundary on two attributes, with every case."
+    description = "See any classifier's decision boundary on two axes, with every case."
     icon = "icons/VoronoiScatter.svg"
     priority = 20
     keywords = "decision boundary, voronoi, scatter plot, regions, classifier, risk"
 
-    settings_version = 1
+    settings_version = 2
+    scale: Scaling = Setting("bulk", schema_only=True)
+    only_errors = Setting(False, schema_only=True)
     shade = Setting(False)
     edges = Setting(False)
     spread = Setting(True)
@@ -40,7 +44,10 @@ class OWVoronoiScatter(ThresholdFollower):
         self._add_controls()
         self.controller.cases_changed.connect(self._show_labels)
         self.options.on_change(self._show_labels, "label", "label_all")
-        self.options.on_change(self._show_style, "shade", "edges", "spread", "jitter")
+        self.options.on_change(
+            self._show_style, "shade", "edges", "spread", "jitter", "only_errors"
+        )
+        self.options.on_change(self._rescale, "scale")
         self._show_style()
         self.finish_layout()
 
@@ -48,11 +55,20 @@ class OWVoronoiScatter(ThresholdFollower):
         def check(name: str, text: str, tooltip: str) -> None:
             layout.addRow(gui.checkBox(None, self, name, text, tooltip=tooltip))
 
-        layout = form(self.controlArea, "Cells")
+        tooltip = "“Most cases” leaves out long tails, and draws the cases there at the edge."
+        self.scale_box = option_choice(self.options, "scale", tooltip, SCALES)
+        self.axes_form.insertRow(2, "Scale:", self.scale_box)
+        layout = form(self.controlArea, "Cases")
+        check("only_errors", "Only errors", "Hide the cases that are decided rightly.")
+
+        self.more = Disclosure("Appearance", "Shading, cell edges, jitter and labels.")
+        self.controlArea.layout().addWidget(self.more)
+        self.more.button.setChecked(
+            any((self.shade, self.edges, not self.spread, self.jitter, self.label != "none"))
+        )
+        layout = self.more.form
         check("shade", "Shade by score", "Deeper colour where the model is surer.")
         check("edges", "Show cell edges", "A cell is the space that is nearest to its case.")
-
-        layout = form(self.controlArea, "Cases")
         check("spread", "Spread coinciding cases", "Lay them out side by side within their cell.")
         slider = gui.hSlider(None, self, "jitter", maxValue=10, createLabel=False)
         slider.setToolTip("Shift each mark a little at random. The cells stay where they are.")
@@ -77,4 +93,19 @@ class OWVoronoiScatter(ThresholdFollower):
             self.plot.set_labels(text_reader(data, choices[key]), self.label_all)
 
     def _show_style(self) -> None:
-        self.plot.set_style(VoronoiStyle(self.shade, self.edges, self.spread, self.jitter / 250))
+        cells = self.shade, self.edges
+        self.plot.set_style(VoronoiStyle(*cells, self.spread, self.jitter / 250, self.only_errors))
+
+    @property
+    def scaling(self) -> Scaling:
+        return self.scale
+
+    def _rescale(self) -> None:
+        self.controller.lay_out(keep_zoom=False)
+        self._prepare_ranking()
+
+    @classmethod
+    def migrate_settings(cls, settings: dict, version: int | None) -> None:
+        # Only a workflow has axes; the rest are a user's defaults for new widgets.
+        if (version or 1) < 2 and "axes" in settings:
+            settings.setdefault("scale", "whole")

@@ -14,8 +14,10 @@ from ...core.risk import pairs
 from ...core.risk.bands import Banding
 from ...core.risk.casemap import CaseMap
 from ...core.risk.cases import OperatingPoint, RankedCases
+from ...core.risk.coordinates import is_model_axis, with_model_axes
 from ...core.risk.inputs import ScoringInputs
 from ...core.risk.mosaic import Mosaic
+from ...core.risk.opening import opening_map
 from ...core.risk.picture import QUICK_CASES
 from ...core.tables import axis_variables, check_axes, feature_variables
 from ..background import Job, Workers
@@ -32,14 +34,30 @@ class PlotKind(NamedTuple):
 
     #: Picks the variables that suit the plot best, which are the ones that it ranks.
     rankable: Callable[[Sequence[Variable]], list[Variable]]
-    #: Picks the pair to show at first, given the threshold. It runs in the background.
-    default_pair: Callable[[RankedCases, float, Sequence[Variable], Progress], Pair]
-    #: Makes the job that lays out the cases. The job itself must not read the options.
+    #: Adds to the data's columns whatever else an axis can show.
+    offered: Callable[[Sequence[Variable]], list[Variable]]
+    #: Makes the job that chooses the first axes among some attributes, given the threshold. It
+    #: gives their layout, or only the pair.
+    opening_job: Callable[[RankedCases, float, Sequence[Variable], Options], Job]
+    #: Makes the job that lays out the cases. Neither job may itself read the options.
     layout_job: Callable[[RankedCases, Pair, Options], Job]
 
 
-def _scatter_job(cases: RankedCases, pair: Pair, _options: Options) -> Job:
-    return lambda _progress: CaseMap(cases, *pair)
+def _scatter_opening(
+    cases: RankedCases, threshold: float, variables: Sequence[Variable], options: Options
+) -> Job:
+    return partial(opening_map, cases, threshold, variables, options.scale)
+
+
+def _mosaic_opening(
+    cases: RankedCases, threshold: float, variables: Sequence[Variable], _options: Options
+) -> Job:
+    return partial(pairs.default_mosaic_pair, cases, threshold, variables)
+
+
+def _scatter_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
+    scale = options.scale
+    return lambda _progress: CaseMap(cases, pair[0], pair[1], scale)
 
 
 def _mosaic_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
@@ -48,8 +66,8 @@ def _mosaic_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
     return lambda _progress: Mosaic.prepared(cases, *pair, bandings)
 
 
-SCATTER = PlotKind(pairs.scatter_variables, pairs.default_scatter_pair, _scatter_job)
-MOSAIC = PlotKind(pairs.mosaic_variables, pairs.default_mosaic_pair, _mosaic_job)
+SCATTER = PlotKind(pairs.scatter_variables, with_model_axes, _scatter_opening, _scatter_job)
+MOSAIC = PlotKind(pairs.mosaic_variables, list, _mosaic_opening, _mosaic_job)
 
 
 class FollowerController(QObject):
@@ -66,6 +84,8 @@ class FollowerController(QObject):
         super().__init__(options)
         self._options, self._worker, self.kind = options, workers.add(), kind
         self._had_link = False
+        #: Whether the axes come from the model, and the user did not choose them.
+        self._provisional = False
         self.inputs = ScoringInputs()
         self.variables: list[Variable] = []
         self.linked = LinkController(options)
@@ -95,22 +115,35 @@ class FollowerController(QObject):
         self._worker.cancel()
         self.linked.set_link(link, restoring)
         self._had_link |= link is not None
-        self.variables = axis_variables(link.cases.scores.data.domain) if link else []
+        columns = axis_variables(link.cases.scores.data.domain) if link else []
+        self.variables = self.kind.offered(columns)
         self.cases_changed.emit()
-        self.lay_out()
+        # Another model may well do with a pair of attributes.
+        self.lay_out(choose=self._provisional)
 
     def set_axes(self, x: str, y: str) -> None:
         if self.linked.link is not None:
             check_axes(self.variables, (x, y))
         self._options.set(axes=[x, y])
+        self._provisional = False
         self.lay_out()
 
     def set_pair(self, pair: Pair) -> None:
         self.set_axes(*(variable.name for variable in pair))
 
-    def lay_out(self, keep_zoom: bool = True) -> None:
-        """Lay out the cases on the stored axes, or on a default pair if the data lacks those."""
-        named, axes = {each.name: each for each in self.variables}, self._options.axes
+    def _opened(self, found: CaseMap | Pair) -> None:
+        if not isinstance(found, CaseMap):
+            self.set_pair(found)
+            return
+        self._options.set(axes=[variable.name for variable in found.variables])
+        self._provisional = any(map(is_model_axis, found.variables))
+        self.axes_changed.emit(list(found.variables))
+        self.laid_out.emit(found, False)
+
+    def lay_out(self, keep_zoom: bool = True, choose: bool = False) -> None:
+        """Lay out the cases on the stored axes. If the data lacks those, `choose` others."""
+        named = {each.name: each for each in self.variables}
+        axes = [] if choose else self._options.axes
         pair = [named[name] for name in axes] if len(axes) == 2 and set(axes) <= set(named) else []
         self.axes_changed.emit(pair)
         if (link := self.linked.link) is None:
@@ -124,10 +157,8 @@ class FollowerController(QObject):
             run(job, lambda layout: self.laid_out.emit(layout, keep_zoom), at_once=at_once)
         elif named:
             features = feature_variables(cases.scores.data.domain)
-            run(
-                partial(self.kind.default_pair, cases, link.point.threshold, features),
-                self.set_pair,
-            )
+            job = self.kind.opening_job(cases, link.point.threshold, features, self._options)
+            run(job, self._opened)
         else:
             text = "The data has no attributes to plot. Evaluation results may lack their data."
             self.failed.emit(Unsuitable(text))

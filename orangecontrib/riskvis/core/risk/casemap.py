@@ -1,4 +1,4 @@
-"""Decided cases on two attributes: what a Voronoi picture needs, whatever the zoom."""
+"""Decided cases on two axes: what a Voronoi picture needs, whatever the zoom."""
 
 from functools import cached_property
 
@@ -7,8 +7,9 @@ from Orange.data import Variable
 
 from ..checks import Unsuitable
 from ..frame import Frame
-from ..tables import numbers
+from .axis_scales import Scaling
 from .cases import RankedCases
+from .coordinates import coordinate
 from .faithfulness import Faithfulness
 from .sites import Sites
 
@@ -19,15 +20,29 @@ _MARGIN = 0.05
 class CaseMap:
     """The layout of a scatter: the cases that have a decision and both values, and their sites.
 
-    Arrays run by *rank*, the place in `drawn`, which lists those cases by rising risk.
+    Arrays run by *rank*, the place in `drawn`, which lists those cases by rising risk. `reason`
+    is a sentence on why these axes were chosen, if the user did not choose them.
     """
 
-    def __init__(self, cases: RankedCases, x_var: Variable, y_var: Variable) -> None:
+    def __init__(
+        self,
+        cases: RankedCases,
+        x_var: Variable,
+        y_var: Variable,
+        scaling: Scaling = "whole",
+        reason: str = "",
+    ) -> None:
         self.cases, self.variables = cases, (x_var, y_var)
-        x, y = (numbers(cases.scores.data, variable) for variable in self.variables)
+        self.scaling, self.reason = scaling, reason
+        self.coordinates = [coordinate(cases, variable, scaling) for variable in self.variables]
+        x, y = (each.places for each in self.coordinates)
         placed = np.isfinite(x) & np.isfinite(y) & (cases.fallback >= 0)
         if not placed.any():
             raise Unsuitable(f"No case has a value for both “{x_var.name}” and “{y_var.name}”.")
+        #: How many cases lie beyond the end of a scale, and so are drawn at its edge.
+        self.beyond = int(
+            (placed & (self.coordinates[0].beyond | self.coordinates[1].beyond)).sum()
+        )
         self.sites = Sites(x[placed], y[placed])
         self.drawn = cases.order[placed[cases.order]]
         self.risk, self.fallback = cases.risk[self.drawn], cases.fallback[self.drawn]
@@ -54,7 +69,7 @@ class CaseMap:
         return np.maximum(_MARGIN, overhang + 0.02)
 
     def scaled(self, frame: Frame) -> Frame:
-        """A frame in the attributes' own units, converted to those of the sites."""
+        """A frame in the places of the axes, converted to those of the sites."""
         x, y = self.sites.ranges
         edges = x.scaled(frame.left), x.scaled(frame.right), y.scaled(frame.bottom)
         return Frame(*edges, y.scaled(frame.top), frame.width, frame.height)
@@ -76,6 +91,25 @@ class CaseMap:
     def site_risk(self) -> np.ndarray:
         """Each site's median risk: at least half its cases are flagged exactly when this is."""
         return self.risk[self.members[self.sites.starts + self.sites.sizes // 2]]
+
+    @cached_property
+    def _mixing(self) -> tuple[np.ndarray, np.ndarray, float]:
+        """The sorted least and greatest risks of shared sites, and the threshold above which one
+        of them has cleared cases of two classes."""
+        shared = self.sites.sizes > 1
+        first, sizes = self.sites.starts[shared], self.sites.sizes[shared]
+        least, most = (
+            np.sort(self.risk[self.members[each]]) for each in (first, first + sizes - 1)
+        )
+        odd = self.fallback != self.fallback[self.members[self.sites.starts]][self.site_of]
+        return least, most, float(self.risk[odd].min(initial=np.inf))
+
+    def has_mixed_cells(self, threshold: float) -> bool:
+        """Whether any coinciding cases are decided differently."""
+        if not self.sites.coinciding:
+            return False
+        least, most, odd = self._mixing
+        return bool(odd < threshold or least.searchsorted(threshold) > most.searchsorted(threshold))
 
     @cached_property
     def site_fallback(self) -> np.ndarray:

@@ -5,11 +5,13 @@ from functools import cached_property
 
 import numpy as np
 from Orange.data import Table, Variable
+from scipy.stats import rankdata
 
 from ..intervals import Estimate
 from ..tables import feature_variables
 from ..times import is_datetime
 from .auc import auc_of
+from .blends import Blend, main_directions
 from .costs import Costs
 from .curve import ErrorCurve, curve_of_sorted
 from .importance import by_importance, sample
@@ -21,6 +23,7 @@ from .units import are_probabilities
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
 _SAMPLED_CASES = 2000
+_BLENDED_CASES, _BLENDED_ATTRIBUTES = 5000, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +148,13 @@ class RankedCases:
         return float(weights @ false_alarms), float(weights @ misses)
 
     @cached_property
+    def own_error_count(self) -> tuple[float, float]:
+        """The weight of the cases that are wrong while not flagged, and of all labelled ones."""
+        actual, weights = self.scores.actual[self.order], self.scores.weights[self.order]
+        weights = weights * (actual >= 0)
+        return float(weights @ (actual != self.fallback[self.order])), float(weights.sum())
+
+    @cached_property
     def flagged(self) -> np.ndarray:
         """The weight of all flagged cases, labelled or not, at each of `points`."""
         from_top = np.r_[np.cumsum(self.scores.weights[self.order][::-1])[::-1], 0]
@@ -198,6 +208,19 @@ class RankedCases:
         thirds = np.quantile(score, [1 / 3, 2 / 3])
         levels = thirds.searchsorted(score, "left") + thirds.searchsorted(score, "right")
         return by_importance(self.sample, levels, feature_variables(self.sample.domain))
+
+    @cached_property
+    def directions(self) -> tuple[Blend, Blend] | None:
+        """The blend of attributes that the risk follows, and the one that varies most beside it."""
+        chosen = sample(self.order, _BLENDED_CASES)
+        variables = feature_variables(self.scores.data.domain)
+        # With as many attributes as cases, a blend could follow anything.
+        if len(variables) > (most := min(_BLENDED_ATTRIBUTES, max(2, len(chosen) // 4))):
+            variables = self.key_variables[:most]
+        risk = self.score[chosen]
+        if self.target is not None and not self.has_probabilities:
+            risk = (rankdata(risk) - 0.5) / len(risk)
+        return main_directions(self.scores.data[chosen], variables, risk)
 
     @property
     def other(self) -> int:

@@ -1,8 +1,16 @@
-"""How much two attributes tell of the decisions, at any threshold."""
+"""How much two axes tell of the decisions, at any threshold."""
 
 import numpy as np
 
 from .sites import Sites
+
+#: Axes are good enough if they come this far on the way from chance to perfect.
+GOOD_ENOUGH = 0.5
+
+
+def above_chance(share: float, chance: float) -> float:
+    """How far a faithfulness lies on the way from chance to perfect: Cohen's kappa."""
+    return 1.0 if chance > 1 - 1e-12 else (share - chance) / (1 - chance)
 
 
 class Faithfulness:

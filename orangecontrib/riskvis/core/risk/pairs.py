@@ -1,7 +1,7 @@
 """Which two attributes separate a model's decisions most cleanly."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import combinations, islice
 
 import numpy as np
@@ -9,9 +9,10 @@ from Orange.data import Variable
 from scipy.spatial import cKDTree
 
 from ..progress import Progress, unwatched
-from ..tables import numbers
+from .axis_scales import Scaling
 from .bands import FEW_VALUES, MOST_CATEGORIES
 from .cases import RankedCases
+from .coordinates import attribute_coordinate
 from .importance import by_importance, sample
 from .sites import AttributeRange, Sites
 
@@ -40,11 +41,21 @@ class PairScorer:
     It uses the decided cases, or a seeded sample of `most` of them.
     """
 
-    def __init__(self, cases: RankedCases, threshold: float, most: int) -> None:
+    def __init__(
+        self, cases: RankedCases, threshold: float, most: int, scaling: Scaling = "whole"
+    ) -> None:
         chosen = sample(cases.order, most)
-        self._data = cases.scores.data[chosen]
-        self._numbers = lru_cache(maxsize=256)(partial(numbers, self._data))
+        self._data = data = cases.scores.data[chosen]
+        classes = cases.scores.actual[chosen]
+        self._numbers = lru_cache(maxsize=256)(
+            lambda variable: attribute_coordinate(data, variable, classes, scaling).places
+        )
         self._decisions = cases.decisions(threshold, chosen)
+
+    @property
+    def chance(self) -> float:
+        """The faithfulness of attributes that say nothing of the decisions."""
+        return float(((np.bincount(self._decisions) / len(self._decisions)) ** 2).sum())
 
     def _placed(self, x_var: Variable, y_var: Variable) -> tuple[np.ndarray, ...]:
         x, y = self._numbers(x_var), self._numbers(y_var)

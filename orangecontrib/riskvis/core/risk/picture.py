@@ -68,8 +68,8 @@ class CasePicture:
     ) -> None:
         self.cases, self.frame, self.ratio = cases, frame, ratio
         self.shown, self.risk, self.px, self.py = shown, cases.risk[shown], px, py
-        crowded = len(shown) > 0.45 * frame.width * frame.height
-        self.dot_size = max(1, round(ratio * (1 if crowded else 2)))
+        density = len(shown) / (frame.width * frame.height)
+        self.dot_size = max(1, round(ratio * (1 if density > 0.45 else 2 if density > 0.02 else 3)))
 
     def near(self, px: float, py: float, radius: float) -> np.ndarray:
         """The places in `shown` within `radius` pixels, the nearest first."""

@@ -64,6 +64,28 @@ def _block_owners(sites: Sites, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
     return enlarged(first.clip(max=len(sites) - 1)), enlarged(split)
 
 
+def support(px: np.ndarray, py: np.ndarray, frame: Frame, reach: float) -> np.ndarray:
+    """About how many of some cases lie around each pixel, shape (height, width).
+
+    `reach` is in the units of the frame's axes.
+    """
+    shape = -(-frame.height // _BLOCK), -(-frame.width // _BLOCK)
+    row, column = (
+        (values / _BLOCK).astype(np.intp).clip(0, size - 1)
+        for values, size in zip((py, px), shape, strict=True)
+    )
+    counts = np.bincount(row * shape[1] + column, minlength=shape[0] * shape[1]).reshape(shape)
+    spans = frame.top - frame.bottom, frame.right - frame.left
+    window = [
+        min(size, int(reach / span * size)) | 1 for span, size in zip(spans, shape, strict=True)
+    ]
+    around = counts.astype(np.float32)
+    for _ in range(2):
+        around = ndimage.uniform_filter(around, window, mode="constant")
+    around *= window[0] * window[1]
+    return around.repeat(_BLOCK, axis=0).repeat(_BLOCK, axis=1)[: frame.height, : frame.width]
+
+
 def pixel_ranks(casemap: CaseMap, owner: np.ndarray, stripe: int = 1) -> np.ndarray:
     """The case that colours each pixel.
 

@@ -33,6 +33,20 @@ def counts(cases: RankedCases, threshold: float) -> Counts:
     return curve.positives - fn, fp, curve.negatives - fp, fn
 
 
+def errors_sentence(cases: RankedCases, threshold: float) -> str:
+    """The errors among all the cases, in words; empty if no case has a known class."""
+    if cases.target is None:
+        wrong, known = cases.own_error_count
+        return f"Wrong for {amount(wrong)} of {counted(known, 'case')}" if known else ""
+    tp, fp, tn, fn = counts(cases, threshold)
+    if not tp + fp + tn + fn:
+        return ""
+    return (
+        f"Misses {amount(fn)} of the {amount(tp + fn)} {cases.target_phrase} cases, "
+        f"and wrongly flags {amount(fp)} of the {amount(fp + tn)} others"
+    )
+
+
 def reference_counts(cases: RankedCases, point: OperatingPoint) -> Counts | None:
     """The `counts` of what a point is compared with, if there is anything."""
     if point.pinned is not None:

@@ -10,10 +10,12 @@ from ..progress import Progress, part, unwatched
 from .casemap import CaseMap
 from .cells import Cells
 from .picture import VECTOR_LIMIT, CasePicture, PictureColours, tint
-from .raster import MajorityBoundary, SwitchImage, nearest_sites, pixel_ranks
+from .raster import MajorityBoundary, SwitchImage, nearest_sites, pixel_ranks, support
 
 _FADE_RESOLUTION = 1 / 6
 _BOUNDARY_STEP = 6
+#: Among dots, a fill has its full strength where so many cases lie around.
+_FULL_SUPPORT = 6
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class VoronoiStyle:
     edges: bool = False
     spread: bool = True
     jitter: float = 0.0
+    only_errors: bool = False
 
 
 class VoronoiPicture(CasePicture):
@@ -84,6 +87,10 @@ class RasterPicture(VoronoiPicture):
         fine = self.scaled.resampled(ratio)
         self.owner, self.certainty = nearest_sites(sites, fine, part(progress, 0, 2))
 
+        # A lone case would get a halo that is louder than the case, and a boundary around it.
+        around = support(self.px * ratio, self.py * ratio, fine, sites.reach)
+        self.certainty *= (around / _FULL_SUPPORT).clip(0.15, 1)
+
         few_sites = self.scaled.contains(*sites.points.T).sum() <= VECTOR_LIMIT
         self._boundary = (
             Cells(sites, self.scaled)
@@ -117,7 +124,7 @@ class RasterPicture(VoronoiPicture):
     def _switch_image(self, style: VoronoiStyle, colours: PictureColours) -> SwitchImage:
         casemap, cases = self.casemap, self.casemap.cases
         ranks = pixel_ranks(casemap, self.owner, max(1, round(self.ratio)))
-        cover, dot_colour = self.dot_cover(slice(None), colours)
+        cover, dot_colour = self.dot_cover(slice(0 if style.only_errors else None), colours)
         background = np.array(colours.background, np.float32)[:, None, None]
         under = background + (dot_colour - background) * cover
         showing = self.certainty * (1 - cover)

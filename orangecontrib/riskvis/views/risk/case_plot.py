@@ -12,6 +12,7 @@ from AnyQt.QtWidgets import QMenu
 
 from ...core.frame import Frame
 from ...core.progress import Progress
+from ...core.risk.coordinates import is_model_axis
 from ...core.risk.picture import VECTOR_LIMIT, CasePicture
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, percent
@@ -174,7 +175,8 @@ class CasePlot(CaseView, InteractivePlot):
 
     def describe(self, position: QPointF) -> str:
         near = self.cases_near(position) if self.is_complete else NOTHING
-        return self.cases_tooltip(near, self.source.variables)
+        columns = tuple(each for each in self.source.variables if not is_model_axis(each))
+        return self.cases_tooltip(near, columns)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if not self.is_in_area(QPointF(event.pos())):

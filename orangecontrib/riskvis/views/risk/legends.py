@@ -1,14 +1,18 @@
-"""Legends for views of cases. Each is the same at every threshold, so a drag never moves it."""
+"""Legends for views of cases. Each takes the same room at every threshold, so plots stay still."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.risk.picture import VECTOR_LIMIT, plain_tint
+from ...core.risk.voronoi_picture import VoronoiStyle
 from ..ink import mix
 from ..legend import Entry, Key, Stroke, Swatch, shortened
 from ..marks import Mark
-from .case_marks import RIGHT, CaseMarks
+from .case_marks import RIGHT, WRONG, CaseMarks
 from .case_view import CaseView
-from .layers import boundary_colour
+from .layers import MARKED_LIMIT, boundary_colour
 from .mosaic_layers import block_colours, critical_fill
 from .voronoi_layers import STRIPE_TINT
 
@@ -59,28 +63,63 @@ def _decided(
     return [Entry(title), *shortened(fills), line]
 
 
-def voronoi_legend(view: CaseView, shade: bool, coinciding: bool) -> list[list[Entry]]:
+class Drawn(NamedTuple):
+    """Which of the things that come and go a scatter has."""
+
+    errors: bool = True
+    misses: bool = True
+    mixed: bool = False
+    selected: bool = False
+    critical: bool = False
+
+
+def _error_entries(view: CaseView, drawn: Drawn) -> list[Entry]:
+    cases, marks = view.cases, _marks(view)
+    assert cases is not None
+    if cases.target is None or cases.other < 0:
+        return [replace(marks.shape_entries()[1], shown=drawn.errors or drawn.misses)]
+    missed, alarm = (marks.mark(each, WRONG) for each in (cases.target, cases.other))
+    return [
+        Entry("missed", missed, "Of the class to find, but not flagged.", "", drawn.misses),
+        Entry("false alarm", alarm, "Flagged, but of the other class.", "", drawn.errors),
+    ]
+
+
+def voronoi_legend(
+    view: CaseView, style: VoronoiStyle, coinciding: bool, drawn: Drawn
+) -> list[list[Entry]]:
     assert view.cases is not None
     ink, colours = view.ink, _marks(view).colours
+    classes, _, states = _cases_groups(view)
     meaning = "What the model decided for the nearest case, from all of its attributes."
-    decided = _decided(view, "Decided, deeper if surer:" if shade else "Decided:", meaning)
+    decided = _decided(view, "Decided, deeper if surer:" if style.shade else "Decided:", meaning)
+    shown = {
+        "selected": drawn.selected,
+        "many selected": len(view.highlights.selection) > MARKED_LIMIT,
+    }
+    shown["not in the subset"] = True
+    states = [replace(each, shown=shown.get(each.label, drawn.critical)) for each in states]
     if coinciding:
         first = view.cases.target or 0
         mixed = Swatch(
             mix(ink.base, colours[int(not first)], 0.2), mix(ink.base, colours[first], STRIPE_TINT)
         )
-        decided.append(Entry("mixed", mixed, "Coinciding cases with different decisions."))
-    far = Mark("square", 12, ink.base, ink.faint, 0.5)
-    decided.append(Entry("no case near", far, "The picture fades where it knows nothing."))
-    return [*_cases_groups(view), decided]
+        meaning = "Coinciding cases with different decisions."
+        states.append(Entry("mixed", mixed, meaning, shown=drawn.mixed))
+    if style.only_errors and view.cases.other >= 0:
+        classes = []
+    labelled = (view.cases.scores.actual >= 0).any()
+    states.sort(key=lambda entry: not entry.shown)
+    return [[*classes, *_error_entries(view, drawn) * int(labelled)], decided, states]
 
 
 def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
     """The legend of scatters and mosaics together."""
     assert view.cases is not None
-    groups = voronoi_legend(view, shade=False, coinciding=True)
+    drawn = Drawn(selected=len(view.highlights.selection) > 0, critical=True)
+    groups = voronoi_legend(view, VoronoiStyle(), False, drawn)
     if view.cases.other < 0:
-        groups[-1].insert(2, Entry("another class", _fill(view, -1), "Not flagged, in a mosaic."))
+        groups[1].insert(2, Entry("another class", _fill(view, -1), "Not flagged, in a mosaic."))
     return [*groups, blocks_group(view)] if blocks else groups
 
 

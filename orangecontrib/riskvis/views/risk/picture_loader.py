@@ -28,6 +28,8 @@ class PictureLoader:
     ) -> None:
         self._view, self._wanted, self._job = view, wanted, job
         self._explain, self._finish = failed, finish
+        #: Called when a new picture is there.
+        self.ready: Callable[[], None] = view.update
         self._worker = Background(view)
         self._later = QTimer(view, singleShot=True, interval=0)
         self._later.timeout.connect(self.request)
@@ -62,7 +64,7 @@ class PictureLoader:
 
     def _prepared(self, picture: Any) -> None:
         self.picture = self._finish(picture)
-        self._view.update()
+        self.ready()
 
     def _failed(self, error: Exception) -> None:
         if not isinstance(error, MemoryError):

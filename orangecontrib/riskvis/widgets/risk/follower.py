@@ -12,9 +12,10 @@ from Orange.widgets.widget import Input, Msg, Output
 
 from ...controllers.risk.follower_controller import FollowerController, PlotKind
 from ...controllers.risk.link import Assessment, Link
+from ...core.risk.axis_scales import Scaling
 from ...core.risk.inputs import ScoringInputs
 from ...core.selection import Mode
-from ...core.tables import feature_variables
+from ...core.tables import axis_variables, feature_variables
 from ...views.controls import form, set_available
 from ...views.painted import Painted
 from ...views.risk.case_plot import CasePlot
@@ -74,7 +75,7 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
         self.controller = controller = FollowerController(self.options, self.workers, kind)
         self.linked, self.plot = controller.linked, plot
 
-        layout = form(self.controlArea, "Axes")
+        self.axes_form = layout = form(self.controlArea, "Axes")
         self.axis_boxes = [VariableBox("", self._axis_chosen) for _ in range(2)]
         for label, box in zip(("Axis x:", "Axis y:"), self.axis_boxes, strict=True):
             layout.addRow(label, box)
@@ -106,6 +107,11 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
         return self.linked.link
 
     @property
+    def scaling(self) -> Scaling:
+        """The scale of the axes, on which pairs are ranked too."""
+        return "whole"
+
+    @property
     def is_loading(self) -> bool:
         return self.linked.is_loading
 
@@ -113,6 +119,12 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
     def selection(self) -> np.ndarray:
         """The selected cases, as rising row indices of shape (selected,)."""
         return self.linked.selection
+
+    @property
+    def faithfulness(self) -> float | None:
+        """The share of cases that are decided like their nearest neighbour in the plot, if any."""
+        source = self.plot.source
+        return None if source is None else source.faithfulness(self.plot.point.threshold)[0]
 
     def select(self, cases: np.ndarray, mode: Mode = "replace") -> None:
         """Select cases, here and in every linked widget.
@@ -136,7 +148,8 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
         Parameters
         ----------
         x, y : str
-            The names of numeric or categorical columns.
+            The names of numeric or categorical columns. The scatter also takes "(Risk)",
+            "(Main direction)" and "(Second direction)".
 
         Raises
         ------
@@ -211,13 +224,13 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
 
     def _prepare_ranking(self) -> None:
         link, controller = self.link, self.controller
-        if link is None or len(controller.variables) < 2:
+        if link is None or len(axis_variables(link.cases.scores.data.domain)) < 2:
             self._ranked = None
             self.disable_vizrank("Ranking needs decided cases with at least two attributes.")
-        elif (ranked := (link, link.point.threshold)) != self._ranked:
+        elif (ranked := (link, link.point.threshold, self.scaling)) != self._ranked:
             self._ranked = ranked
             variables = controller.kind.rankable(feature_variables(link.cases.scores.data.domain))
-            self.init_vizrank(link.cases, link.point.threshold, variables)
+            self.init_vizrank(link.cases, link.point.threshold, variables, self.scaling)
 
     @gui.deferred
     def commit(self) -> None:
@@ -235,7 +248,7 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
             if cases.target is not None:
                 condition = cases.condition(self.plot.point.threshold)
                 facts.append(("Flagged", f"{cases.target_phrase} if {condition}"))
-            self.report_facts([*facts, ("Faithfulness", self.plot.heading())])
+            self.report_facts([*facts, ("Faithfulness", self.plot.faithfulness_text())])
             self.report_view(self.plot)
         self.report_messages()
 

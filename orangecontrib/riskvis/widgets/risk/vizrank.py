@@ -8,6 +8,7 @@ from AnyQt.QtWidgets import QWidget
 from Orange.data import Variable
 from Orange.widgets.visualize.utils.vizrank import VizRankDialogAttrPair
 
+from ...core.risk.axis_scales import Scaling
 from ...core.risk.cases import RankedCases
 from ...core.risk.pairs import PairScorer
 from ...core.wording import percent
@@ -22,10 +23,15 @@ class DecisionVizRank(VizRankDialogAttrPair):
     captionTitle = "Informative Projections"
 
     def __init__(
-        self, parent: QWidget, cases: RankedCases, threshold: float, variables: Sequence[Variable]
+        self,
+        parent: QWidget,
+        cases: RankedCases,
+        threshold: float,
+        variables: Sequence[Variable],
+        scaling: Scaling,
     ) -> None:
         super().__init__(parent, cases.scores.data, list(variables))
-        self._cases, self._threshold = cases, threshold
+        self._cases, self._threshold, self._scaling = cases, threshold, scaling
         decided = len(cases.order)
         sample = f", on a sample of {_MOST_CASES:,} of {decided:,}" if decided > _MOST_CASES else ""
         label = plain_label()
@@ -37,7 +43,7 @@ class DecisionVizRank(VizRankDialogAttrPair):
 
     @cached_property
     def _scorer(self) -> PairScorer:
-        return PairScorer(self._cases, self._threshold, _MOST_CASES)
+        return PairScorer(self._cases, self._threshold, _MOST_CASES, self._scaling)
 
     def state_generator(self) -> Iterator[tuple[int, int]]:
         # A generator, so that the attributes are ordered in the ranking's thread.
