@@ -1,7 +1,6 @@
 """Routing, statistics, searches and edits, against brute force and scikit-learn."""
 
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -278,17 +277,13 @@ def test_if_then_text():
         "a", Cut("tenths", 4, missing=1), (Node("b", limits={"tenths": (2.5, 4)}), Node(None))
     )
     colours = Node("c", Groups("colour", (("red",), ("green", "blue"))), (Node("a"), Node("c")))
-    colours = replace(colours, children=(Node("a", counts={"a": 3, "b": 1}), Node("c")))
     root = Node("a", Cut("tenths", 2, strict=True, missing=1), (colours, inner))
     assert if_then_text(root, MIXED, "Mine").split("\n\n") == [
-        "Mine: 4 rules for kind",
-        "Leaf 1: 4 training cases, 3 right (75%)\n  IF   tenths < 2\n  AND  colour is red\n"
-        "  THEN kind = a",
-        "Leaf 2: 0 training cases\n  IF   tenths < 2\n  AND  colour is green or blue\n"
-        "  THEN kind = c",
-        "Leaf 3: 0 training cases\n  IF   2 ≤ tenths ≤ 4\n"
-        "  THEN kind = b, but refuse unless tenths is 2.5 to 4",
-        "Leaf 4: 0 training cases\n  IF   tenths > 4 (or missing)\n  THEN refuse to decide",
+        "Mine: 5 rules for kind (4 for leaves, 1 for cases that reach no leaf)",
+        "Leaf 1\n  IF   tenths < 2\n  AND  colour is red\n  THEN kind = a",
+        "Leaf 2\n  IF   tenths < 2\n  AND  colour is green or blue\n  THEN kind = c",
+        "Leaf 3\n  IF   2 ≤ tenths ≤ 4\n  THEN kind = b, but refuse unless tenths is 2.5 to 4",
+        "Leaf 4\n  IF   tenths > 4 (or missing)\n  THEN refuse to decide",
         "No leaf\n  IF   tenths < 2\n  AND  colour is grey, rare or missing\n  THEN kind = c\n",
     ]
 

@@ -12,7 +12,15 @@ from AnyQt.QtCore import QPointF, QSize, Qt
 from AnyQt.QtGui import QImage, QPainter
 from AnyQt.QtSvg import QSvgRenderer
 from AnyQt.QtTest import QTest
-from AnyQt.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLabel, QLineEdit, QTabBar
+from AnyQt.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QTabBar,
+)
 from Orange.classification import KNNLearner, NaiveBayesLearner, TreeLearner
 from Orange.data import Table
 from Orange.widgets.tests.base import datasets
@@ -74,7 +82,7 @@ def plots(widget):
     return [view for view in widget.findChildren(Plot) if view.isVisible()]
 
 
-def figure(widget):
+def saved_part(widget):
     return getattr(widget, widget.graph_name)
 
 
@@ -236,7 +244,7 @@ def test_nothing_is_lost(ui, widget, heart):
     ui.send(again, data=Table("heart_disease"))
     ui.send(again, **method(again, heart))
     assert again.selection.tolist() == widget.selection.tolist()
-    np.testing.assert_array_equal(rgb(figure(again).grab()), rgb(figure(widget).grab()))
+    np.testing.assert_array_equal(rgb(again.mainArea.grab()), rgb(widget.mainArea.grab()))
 
 
 def test_zoom_and_pan(ui, widget, heart):
@@ -268,23 +276,25 @@ def test_save_image(ui, widget, rows, tmp_path):
     work_on(ui, feed(ui, widget, blobs(rows), NaiveBayesLearner()))
     for writer in (PngFormat, SvgFormat, PdfFormat):
         assert writer in widget.graph_writers
-        writer.write(str(tmp_path / f"view{writer.EXTENSIONS[0]}"), figure(widget))
+        writer.write(str(tmp_path / f"view{writer.EXTENSIONS[0]}"), saved_part(widget))
     saved = rgb(QImage(str(tmp_path / "view.png")))[15:-15, 15:-15]
-    assert np.abs(saved - rgb(figure(widget).grab())).mean() < 3
+    assert saved.shape[1] >= 1600
+    assert np.abs(saved - rgb(widget.slide.grab())).mean() < 1
     svg = (tmp_path / "view.svg").read_text(encoding="utf-8", errors="replace")
     assert "<text" in svg
     assert rows > 3000 or len(re.findall("<(circle|ellipse|path|polyline)", svg)) > 40
     assert (tmp_path / "view.pdf").read_bytes().startswith(b"%PDF")
     widget.copy_to_clipboard()
+    assert QApplication.clipboard().image().width() >= 1600
 
 
 def test_a_zoomed_svg_stays_within_its_plot(ui, widget, heart, tmp_path):
     plot = feed(ui, widget, heart).tools.plots[0]
     wheel(plot, in_plot(plot, plot.frame.width / 2, plot.frame.height / 2), 4)
     ui.wait()
-    SvgFormat.write(str(tmp_path / "view.svg"), figure(widget))
+    SvgFormat.write(str(tmp_path / "view.svg"), widget.slide)
     renderer = QSvgRenderer(str(tmp_path / "view.svg"))
-    image = QImage(figure(widget).size() + QSize(30, 30), QImage.Format_RGB32)
+    image = QImage(widget.slide.size() + QSize(30, 30), QImage.Format_RGB32)
     image.fill(Qt.white)
     with QPainter(image) as painter:
         renderer.render(painter)
@@ -299,12 +309,12 @@ def test_hints_in_text_fields_suit_both_themes(widget):
 
 def test_dark_palette(ui, widget, heart):
     feed(ui, widget, heart)
-    assert rgb(figure(widget).grab()).mean() > 200
+    assert all(rgb(view.grab()).mean() > 200 for view in [widget.mainArea, widget.slide])
     widget.setPalette(breeze_dark())
     ui.wait()
-    dark = rgb(figure(widget).grab())
-    assert dark.mean() < 80
-    assert (dark.min(axis=2) > 180).any()
+    for dark in (rgb(view.grab()) for view in [widget.mainArea, widget.slide]):
+        assert dark.mean() < 80
+        assert (dark.min(axis=2) > 180).any()
 
 
 class Gated(NaiveBayesLearner):

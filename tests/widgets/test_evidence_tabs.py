@@ -361,8 +361,8 @@ def test_the_report_has_the_measures_as_text(ui):
     text, rows = unescape(det.report_html), measures(ui, det)
     assert len(rows) == 2 * 62
     for (_, _, group), row in rows.items():
-        assert group in text
-        assert group != "All" or f"{row['AUC']:.3f} ({row['AUC low']:.3f} – " in text
+        auc = f"{row['AUC']:.3f} ({row['AUC low']:.3f} – "
+        assert (auc if group == "All" else group) in text
 
 
 @pytest.mark.parametrize("follower", [OWVoronoiScatter, OWRiskMosaic])

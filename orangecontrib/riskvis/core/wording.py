@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 
 _TYPED = re.compile(
     r"(?P<sign>[-+]?) *(?P<digits>[\d.,](?:[\d.,'’ ]*[\d.,])?)"
@@ -54,6 +54,12 @@ def class_phrase(variable: str, value: str) -> str:
     if value[:1].isalpha() and value.lower() not in {"yes", "no", "true", "false", "y", "n"}:
         return value
     return f"“{variable} = {value}”"
+
+
+def table_phrase(table: Sized) -> str:
+    """A table's name, if it has one, and its number of rows."""
+    name, rows = getattr(table, "name", ""), counted(len(table), "row")
+    return rows if name in ("", "untitled") else f"“{name}”, {rows}"
 
 
 def cause(error: BaseException) -> str:

@@ -24,7 +24,9 @@ from .workflow import Workflow, scriptless_registry
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>
 body {{ font: 15px/1.5 sans-serif; max-width: 60em; margin: 2em auto; padding: 0 1em }}
-img {{ max-width: 100% }} ul {{ padding: 0 }} h2 {{ margin-top: 2em }}
+ul {{ padding: 0 }} section {{ margin-top: 3em }} section h1 {{ font-size: 1.5em }}
+h2 {{ font-size: 1.05em; margin: 1.2em 0 .3em; border-bottom: 1px solid; break-after: avoid }}
+@media print {{ body {{ font-size: 10pt; margin: 0 }} section + section {{ break-before: page }} }}
 td, th {{ padding: .1em 1.2em .1em 0; text-align: left }} .problem {{ color: #b00020 }}
 </style></head><body><h1>{title}</h1>
 {body}
@@ -65,8 +67,8 @@ def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[
     for node, widget in ours:
         stem = re.sub(r"[\W_]+", "-", node.title.lower()).strip("-")[:60] or "widget"
         views: dict[str, QWidget] = {"": widget}
-        plots = widget.views() if hasattr(widget, "views") else {}
-        views |= {f"-{name}": view for name, view in plots.items() if view.isVisible()}
+        if hasattr(widget, "slides"):
+            views |= {f"-{name}": slide for name, slide in widget.slides().items()}
         for suffix, view in views.items():
             target = _unused(out, stem + suffix, written)
             if not view.grab().save(str(target)):
@@ -74,7 +76,7 @@ def _save_widgets(workflow: Workflow, out: Path, deadline: float) -> tuple[list[
             written.append(target)
         widget.report_html = ""
         widget.send_report()
-        sections.append(f"<h2>{escape(node.title)}</h2>\n{widget.report_html}")
+        sections.append(f"<section><h1>{escape(node.title)}</h1>\n{widget.report_html}</section>")
     return written, sections
 
 

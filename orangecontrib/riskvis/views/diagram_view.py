@@ -58,6 +58,9 @@ class DiagramView(InteractivePlot):
     def overflows(self) -> bool:
         return self._zoom is not None
 
+    def figure_state(self) -> dict[str, object]:
+        return {"_zoom": None, "_locked": None}
+
     def show_diagram(self) -> None:
         """Show the drawing in place of any placeholder, at the present zoom."""
         self.set_axes(Axis("", 0, 1), Axis("", 0, 1), keep_zoom=True)

@@ -96,6 +96,9 @@ class InteractiveDiagram(DiagramView):
         for menu in self.findChildren(QMenu):
             menu.close()
 
+    def figure_state(self) -> dict[str, object]:
+        return {**super().figure_state(), "hovered": None}
+
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         if self.hovered is not None and not exporting:
             self.draw_trace(painter, self.hovered)

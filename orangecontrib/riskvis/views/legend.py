@@ -84,6 +84,8 @@ class Entry:
     room_for: str = ""
     #: An entry for something that comes and goes keeps its room, so that the plot stays still.
     shown: bool = True
+    #: Whether it explains a handle or a gesture, so that figures leave it out.
+    on_screen: bool = False
 
 
 def shortened(entries: list[Entry]) -> list[Entry]:

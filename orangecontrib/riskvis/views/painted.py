@@ -1,6 +1,8 @@
 """Widgets that paint themselves the same way on screen and into a file."""
 
 import html
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from AnyQt.QtCore import QEvent, QPoint, QPointF, QRect, QSize, Qt
 from AnyQt.QtGui import QFontMetrics, QImage, QPainter, QPaintEvent
@@ -8,6 +10,9 @@ from AnyQt.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from .ink import Ink, colour
 from .text import Writer, metrics_of, styled, wrap
+
+#: The pixels of a figure for each of the screen's.
+FIGURE_RATIO = 2
 
 
 def plain_tooltip(text: str) -> str:
@@ -26,13 +31,14 @@ def event_position(event: QEvent) -> QPointF:
 class Painted(QWidget):
     """A widget that paints with one `draw` method, on screen and into image files.
 
-    Subclasses extend `draw`. One with painted children exports them as one figure.
+    Subclasses extend `draw`.
     """
 
     _ink: Ink | None = None
     _metrics: QFontMetrics | None = None
     _backdrop: tuple[tuple, QImage] | None = None
     _stale = True
+    _posed: QSize | None = None
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -107,25 +113,48 @@ class Painted(QWidget):
             return True
         return super().event(event)
 
-    def render(self, painter: QPainter, offset: QPoint | None = None, *options: object) -> None:
-        """Paint this widget and its painted children as vectors.
+    # In a figure. See `Slide`.
 
-        Orange's Save Image, Copy and Report call this, with the offset as their margin.
-        """
-        offset = offset or QPoint()
-        if not isinstance(painter, QPainter) or options:
-            super().render(painter, offset, *options)
-            return
-        self.grab(QRect(0, 0, 1, 1))  # lays out a widget that was never shown
-        page = QRect(QPoint(), self.size() + 2 * QSize(offset.x(), offset.y()))
-        painter.fillRect(page, colour(self.ink.base))
-        for part in [self, *self.findChildren(Painted)]:
-            if part is self or part.isVisibleTo(self):
-                painter.save()
-                painter.translate(offset + part.mapTo(self, QPoint()))
-                painter.setFont(styled(part.font()))
-                part.draw(painter, exporting=True)
-                painter.restore()
+    @property
+    def in_figure(self) -> bool:
+        """Whether it is being drawn for a figure, which has no handles, hints or hover marks."""
+        return self._posed is not None
+
+    def figure_size(self, room: QSize) -> QSize:
+        """The size at which a figure shows all of it, where a plot would get `room`."""
+        return QSize(room.width(), self.height())
+
+    def figure_state(self) -> dict[str, object]:
+        """The attributes that have other values in a figure, such as the hovered case."""
+        return {}
+
+    @contextmanager
+    def posed(self, size: QSize) -> Iterator[None]:
+        """Lay out and draw as if it had another size. Qt's own geometry stays as it is."""
+        state = {**self.figure_state(), "_posed": size}
+        usual = {name: getattr(self, name) for name in state}
+        self.__dict__.update(state)
+        self.refresh()
+        try:
+            yield
+        finally:
+            self.__dict__.update(usual)
+            self.refresh()
+
+    def size(self) -> QSize:
+        return super().size() if self._posed is None else QSize(self._posed)
+
+    def width(self) -> int:
+        return super().width() if self._posed is None else self._posed.width()
+
+    def height(self) -> int:
+        return super().height() if self._posed is None else self._posed.height()
+
+    def rect(self) -> QRect:
+        return QRect(QPoint(), self.size())
+
+    def devicePixelRatioF(self) -> float:
+        return super().devicePixelRatioF() if self._posed is None else FIGURE_RATIO
 
 
 class Caption(Painted):

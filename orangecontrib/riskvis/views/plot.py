@@ -188,6 +188,9 @@ class Plot(Painted):
             return 0
         return Legend(self.legend(), self.fontMetrics(), self.width() - 2 * _MARGIN).height
 
+    def figure_size(self, room: QSize) -> QSize:
+        return room
+
     def sizeHint(self) -> QSize:
         return QSize(500, 400)
 

@@ -1,10 +1,12 @@
 """A painted list that reads only the rows in view, so that its length costs nothing."""
 
-from AnyQt.QtCore import QRect, Qt, QTimer
+from AnyQt.QtCore import QRect, QSize, Qt, QTimer
 from AnyQt.QtGui import QResizeEvent, QWheelEvent
 from AnyQt.QtWidgets import QApplication, QScrollBar
 
 from .painted import Painted
+
+_MOST_IN_FIGURE = 250
 
 
 class Scrolling(Painted):
@@ -59,6 +61,16 @@ class Scrolling(Painted):
     def scroll_to(self, row: int) -> None:
         self.fit_bar()
         self.bar.setValue(min(max(self.bar.value(), row + 1 - self.rows_in_view()), row))
+
+    def figure_size(self, room: QSize) -> QSize:
+        rows = min(self.row_count(), _MOST_IN_FIGURE)
+        return QSize(room.width(), self.header_height() + rows * self.row_height() + 2)
+
+    def figure_state(self) -> dict[str, object]:
+        # A bar of its own stands at the top, and leaves the user's where it is.
+        bar = QScrollBar()
+        bar.resize(0, 0)
+        return {"bar": bar}
 
     def _scrolled(self) -> None:
         self.update()

@@ -21,9 +21,9 @@ from ..core.copies import FEW_COPIES
 from ..core.selection import Mode
 from ..core.wording import counted, percent
 from ..views.classimap.figure import MapFigure
-from ..views.painted import Painted
+from ..views.slide import Slide
 from .classimap.controls import MapPage, MapStylePage
-from .classimap.report import report_map
+from .classimap.report import map_slide, report_map
 from .shared.base import RiskVisWidget, case_outputs, explain_error, table_output
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
@@ -38,7 +38,7 @@ class OWClassiMap(RiskVisWidget):
     priority = 110
     keywords = "classimap, checkviz, projection, embedding, mds, t-sne, wrong labels, supervised"
 
-    graph_name = "figure"
+    graph_name = "slide"
 
     class Inputs:
         data = Input("Data", Table, default=True)
@@ -275,8 +275,9 @@ class OWClassiMap(RiskVisWidget):
     def sizeHint(self) -> QSize:
         return QSize(1200, 700)
 
-    def views(self) -> dict[str, Painted]:
-        return {"plot": self.figure}
+    @property
+    def slide(self) -> Slide:
+        return map_slide(self.controller, self.figure)
 
     @property
     def is_loading(self) -> bool:
@@ -289,4 +290,3 @@ class OWClassiMap(RiskVisWidget):
 
     def send_report(self) -> None:
         report_map(self, self.controller, self.figure)
-        self.report_messages()

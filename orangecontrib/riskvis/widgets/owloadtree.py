@@ -19,10 +19,9 @@ from Orange.widgets.widget import Input, Msg, Output, OWWidget
 from ..core.editing.cases import TRAINING
 from ..core.trees.document import TreeFileError
 from ..core.trees.reading import MOST_BYTES, LoadedTree, decodings, load_bytes, read_bytes
-from ..core.trees.wording import if_then_text
+from ..core.trees.wording import counted_text
 from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
-from ..views.painted import Painted
 from .shared.base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
 from .trees.report import report_leaves
 
@@ -45,10 +44,7 @@ def _cut_short(text: str) -> str:
 
 def _read(content: bytes, data: Table, name: str) -> tuple[LoadedTree, str]:
     loaded = load_bytes(content, data, name)
-    routed = loaded.routed
-    return loaded, if_then_text(
-        routed.counted(recount=True), routed.cases.domain, loaded.model.name
-    )
+    return loaded, counted_text(loaded.routed, loaded.model.name)
 
 
 def packed(content: bytes) -> str:
@@ -139,9 +135,6 @@ class OWLoadTree(RiskVisWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(620, 480)
-
-    def views(self) -> dict[str, Painted]:
-        return {}
 
     @Inputs.data
     @check_sql_input
@@ -268,7 +261,8 @@ class OWLoadTree(RiskVisWidget):
         self.Outputs.tree.send(loaded and loaded.model)
 
     def send_report(self) -> None:
-        self.report_facts([("Source", self.source.text() or "none"), ("Tree", self.summary.text())])
-        if self.loaded is not None:
-            report_leaves(self, self.loaded.routed)
+        self.report_lead(self.summary.text())
+        self.report_facts([("Source", self.source.text() or "none")])
         self.report_messages()
+        if self.loaded is not None:
+            report_leaves(self, "Rules", self.loaded.routed, self.loaded.routed.outline.leaves)

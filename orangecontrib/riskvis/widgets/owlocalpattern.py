@@ -25,10 +25,10 @@ from ..core.models import input_domain
 from ..core.selection import Mode
 from ..core.wording import counted, listed
 from ..views.local.figure import LocalFigure
-from ..views.painted import Painted
+from ..views.slide import Slide
 from .local.controls import CasePage, FocusButtons, GlyphStylePage, LocalTargetBox
 from .local.neighbour_page import NeighbourPage
-from .local.report import report_local_pattern
+from .local.report import local_slide, report_local_pattern
 from .shared.base import RiskVisWidget, case_outputs, explain_error, table_output
 
 _NO_DATA = "Connect Data with a numeric column to explain; or also a Model, to explain that."
@@ -43,7 +43,7 @@ class OWLocalPattern(RiskVisWidget):
     priority = 100
     keywords = "local pattern, neighbours, sensitivity, explain, anomaly, bargain, star glyphs"
 
-    graph_name = "figure"
+    graph_name = "slide"
 
     class Inputs:
         data = Input("Data", Table, default=True)
@@ -141,8 +141,9 @@ class OWLocalPattern(RiskVisWidget):
     def sizeHint(self) -> QSize:
         return QSize(1200, 700)
 
-    def views(self) -> dict[str, Painted]:
-        return {"plot": self.figure}
+    @property
+    def slide(self) -> Slide:
+        return local_slide(self.controller, self.figure)
 
     # Inputs.
 

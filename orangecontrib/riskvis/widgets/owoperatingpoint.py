@@ -4,9 +4,10 @@ from AnyQt.QtCore import QSize
 from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 
-from ..views.painted import Painted
 from ..views.risk.dashboard import Dashboard
+from ..views.slide import Slide
 from .risk.owner import ThresholdOwner
+from .risk.report import point_text
 
 
 class OWOperatingPoint(ThresholdOwner):
@@ -24,7 +25,7 @@ class OWOperatingPoint(ThresholdOwner):
     settings_version = 2
     normal_deviates = Setting(False)
 
-    graph_name = "dashboard"
+    graph_name = "slide"
 
     def __init__(self) -> None:
         super().__init__()
@@ -43,8 +44,17 @@ class OWOperatingPoint(ThresholdOwner):
     def sizeHint(self) -> QSize:
         return QSize(1100, 680)
 
-    def views(self) -> dict[str, Painted]:
-        return {"curve": self.dashboard.curve, "cost": self.dashboard.cost}
+    @property
+    def slide(self) -> Slide:
+        board = self.dashboard
+        plots = [board.curve, board.cost][: 1 + board.cost.has_axes]
+        return Slide(point_text(self.link), [plots, *board.tabs.figure_rows()])
+
+    def slides(self) -> dict[str, Slide]:
+        plots = {"curve": self.dashboard.curve, "cost": self.dashboard.cost}
+        text = point_text(self.link)
+        alone = {name: Slide(text, [[plot]]) for name, plot in plots.items() if plot.has_axes}
+        return {"figure": self.slide, **alone}
 
     def _scale_changed(self) -> None:
         self.dashboard.curve.set_deviates(self.normal_deviates)

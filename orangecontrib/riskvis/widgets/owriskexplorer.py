@@ -12,8 +12,10 @@ from Orange.widgets.widget import Input
 from ..controllers.risk.pane_controller import PANES, PaneController
 from ..views.painted import Painted
 from ..views.risk.explorer import ExplorerView
+from ..views.slide import Slide
 from .risk.flip_controls import FlipControls
 from .risk.owner import ThresholdOwner
+from .risk.report import point_text
 
 
 class OWRiskExplorer(ThresholdOwner):
@@ -38,7 +40,7 @@ class OWRiskExplorer(ThresholdOwner):
     overview_size = Setting(6)
     overview_names: list[str] = Setting([], schema_only=True)
 
-    graph_name = "explorer"
+    graph_name = "slide"
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,10 +71,29 @@ class OWRiskExplorer(ThresholdOwner):
     def sizeHint(self) -> QSize:
         return QSize(1340, 690)
 
-    def views(self) -> dict[str, Painted]:
+    def _pictures(self) -> dict[str, Painted]:
+        """The pictures that are in view, by a name that suits a file."""
         explorer = self.explorer
         plots = {f"plot-{n}": pane.plot for n, pane in enumerate(explorer.plot_panes, 1)}
-        return {"overview": explorer.matrix, **plots, "curve": explorer.curve}
+        views = {"overview": explorer.matrix, **plots, "curve": explorer.curve}
+        return {name: view for name, view in views.items() if view.isVisibleTo(explorer)}
+
+    def _slide_of(self, views: list[Painted], *below: list[Painted]) -> Slide:
+        explorer = self.explorer
+        legend = tuple if views == [explorer.curve] else explorer.legend.entries
+        return Slide(point_text(self.link), [views, *below], legend)
+
+    @property
+    def slide(self) -> Slide:
+        """The large plots; without any, the overview, or else the curve. An open tab follows."""
+        pictures = self._pictures()
+        plots = [view for name, view in pictures.items() if name.startswith("plot")]
+        views = plots or [pictures.get("overview", self.explorer.curve)]
+        return self._slide_of(views, *self.explorer.tabs.figure_rows())
+
+    def slides(self) -> dict[str, Slide]:
+        alone = {name: self._slide_of([view]) for name, view in self._pictures().items()}
+        return {"figure": self.slide, **alone}
 
     @Inputs.data_subset
     @check_sql_input

@@ -27,13 +27,13 @@ from ..core.rules.coverage import Coverage
 from ..core.rules.inputs import RuleInputs
 from ..core.rules.learner import EditableRulesLearner
 from ..core.rules.model import EditableRules
-from ..core.rules.outputs import decided_table, figure_names, rules_table
-from ..core.rules.rules import sentence
+from ..core.rules.outputs import decided_table, rules_table
 from ..core.selection import Mode
 from ..views.controls import packed
-from ..views.painted import Painted
+from ..views.slide import Slide
 from .rules.controls import NO_DATA, AxisPage, RulePage, ShorteningPage, ViewControls
 from .rules.main_area import RuleArea
+from .rules.report import report_rules, rule_slide
 from .shared.base import RiskVisWidget, case_outputs, explain_error
 from .shared.editing import (
     FIXED_SHAPE,
@@ -43,7 +43,7 @@ from .shared.editing import (
     show_editing_messages,
 )
 from .shared.undo_row import UndoRow
-from .shared.verdict_controls import VerdictControls, report_log, verdict_facts
+from .shared.verdict_controls import VerdictControls
 
 _PROMPT = "Connect Data; and, to see its rules, a Model from CN2 or a tree."
 _UNEDITED = "Edit or simplify the rules, and the test cases will tell whether yours do better."
@@ -107,8 +107,10 @@ class OWRuleParallel(RiskVisWidget):
     hide_test = Setting(False, schema_only=True)
     #: The number of looks at the test figures, by the fingerprint of their table.
     stored_looks: dict[str, int] = Setting({}, schema_only=True)
+    #: Whether saved images and the report show the selected rules without cases.
+    plain_figure = Setting(False, schema_only=True)
 
-    graph_name = "figure"
+    graph_name = "slide"
 
     @classmethod
     def migrate_settings(cls, settings: dict[str, Any], version: int) -> None:
@@ -157,8 +159,15 @@ class OWRuleParallel(RiskVisWidget):
     def sizeHint(self) -> QSize:
         return QSize(1200, 700)
 
-    def views(self) -> dict[str, Painted]:
-        return {"plot": self.figure}
+    @property
+    def slide(self) -> Slide:
+        return rule_slide(self.controller, self.figure, self.plain_figure)
+
+    def slides(self) -> dict[str, Slide]:
+        slides, scene = {"plot": self.slide}, self.figure.shown.scene
+        if scene is not None and scene.chosen:
+            slides["rule"] = rule_slide(self.controller, self.figure, True)
+        return slides
 
     def hideEvent(self, event: QHideEvent) -> None:
         if self.state.player.isActive():
@@ -239,24 +248,10 @@ class OWRuleParallel(RiskVisWidget):
         self._sender.send(build, source, len(prepared.cases) * 10 <= QUICK_VALUES)
 
     def send_report(self) -> None:
-        if (prepared := self.state.prepared) is not None:
-            facts, table = [("Shown", self.figure.shown.heading())], self.rule_table.rules
-            if self.state.brushes:
-                facts.append(("Brushes", sentence(self.state.brushes, prepared.cases.domain)))
-            if self.controller.has_rules:
-                facts.append((prepared.name, self.rule_table.summary.text()))
-                facts += verdict_facts(self.controller.verdicts)
-            self.report_facts(facts)
-            self.report_view(self.figure)
-            if self.controller.has_rules:
-                self.report_list(
-                    "Rules",
-                    ["#", "If", "Then", *figure_names(prepared.cases)][: table.columnCount()],
-                    range(table.rowCount()),
-                    lambda row: [table.text(row, column) for column in range(table.columnCount())],
-                )
-                report_log(self, self.controller.history.log)
-        self.report_messages()
+        if self.state.prepared is None:
+            self.report_messages()
+        else:
+            report_rules(self, self.controller, self.slide)
 
     # For scripts; see docs/scripting.md.
 

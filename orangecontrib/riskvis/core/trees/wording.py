@@ -1,12 +1,16 @@
 """Trees in plain words."""
 
+from collections.abc import Sequence
+
 from Orange.data import Domain
 
+from ..editing.cases import SOURCES, TRAINING
 from ..editing.conditions import Cut
 from ..editing.wording import FULL, either, range_phrase, rule_phrases, side
 from ..wording import amount, counted, percent
 from .nodes import Node, Split
 from .regions import stopping, walk_regions
+from .routing import REFUSED, RIGHT, UNCHECKED, RoutedTree
 
 
 def branch_phrase(split: Split, branch: int, domain: Domain, digits: int = FULL) -> str:
@@ -23,8 +27,30 @@ def limit_phrases(node: Node, domain: Domain) -> list[str]:
     return [f"{name} is {range_phrase(domain[name], *ends)}" for name, ends in node.limits.items()]
 
 
-def if_then_text(root: Node, domain: Domain, name: str) -> str:
-    """Write a tree as if-then rules: one for each leaf, then those for cases that stop."""
+def counted_text(routed: RoutedTree, name: str, sources: Sequence[int] = (TRAINING,)) -> str:
+    """Write `if_then_text`, with each rule's cases and right decisions in some sources."""
+    outline, figures = routed.outline, []
+    for index, node in enumerate(outline.nodes):
+        # A split answers only for the cases that stop there.
+        own = routed.outcomes[:, index] - routed.outcomes[:, outline.children[index]].sum(axis=1)
+        parts = []
+        for source in sources:
+            outcomes = own[source].round(6) + 0.0
+            text = counted(outcomes.sum(), f"{SOURCES[source]} case")
+            if (known := outcomes.sum() - outcomes[UNCHECKED]) and node.decision is not None:
+                text += f", {amount(outcomes[RIGHT])} right ({percent(outcomes[RIGHT] / known, 0)})"
+                text += f", {amount(outcomes[REFUSED])} refused" * bool(outcomes[REFUSED])
+                text += f", {amount(outcomes[UNCHECKED])} unlabelled" * bool(outcomes[UNCHECKED])
+            parts.append(text)
+        figures.append("; ".join(parts))
+    return if_then_text(routed.root, routed.cases.domain, name, figures)
+
+
+def if_then_text(root: Node, domain: Domain, name: str, figures: Sequence[str] = ()) -> str:
+    """Write a tree as if-then rules: one for each leaf, then those for cases that stop.
+
+    `figures` has a remark for each node, in pre-order.
+    """
     target = domain.class_var.name
 
     def verdict(node: Node) -> str:
@@ -36,21 +62,19 @@ def if_then_text(root: Node, domain: Domain, name: str) -> str:
 
     leaves: list[str] = []
     stops: list[str] = []
-    for node, region in walk_regions(root, {}):
+    for index, (node, region) in enumerate(walk_regions(root, {})):
+        remark = f": {figures[index]}" if figures else ""
         conditions = rule_phrases(region, domain)
         if node.split is None:
-            total = sum(node.counts.values())
-            title = f"Leaf {len(leaves) + 1}: {counted(total, 'training case')}"
-            if total and node.decision is not None:
-                right = node.counts.get(node.decision, 0)
-                title += f", {amount(right)} right ({percent(right / total, 0)})"
             then = verdict(node)
             if node.limits:
                 then += f", but refuse unless {' and '.join(limit_phrases(node, domain))}"
-            leaves.append(rule(title, conditions, then))
+            leaves.append(rule(f"Leaf {len(leaves) + 1}{remark}", conditions, then))
         elif (left := stopping(node.split, region, domain)).categories or left.or_missing:
             values = left.categories + ("missing",) * left.or_missing
             conditions.append(f"{node.split.attribute} is {either(values)}")
-            stops.append(rule("No leaf", conditions, verdict(node)))
-    heading = f"{name}: {counted(len(leaves), 'rule')} for {target}"
+            stops.append(rule(f"No leaf{remark}", conditions, verdict(node)))
+    heading = f"{name}: {counted(len(leaves) + len(stops), 'rule')} for {target}"
+    if stops:
+        heading += f" ({len(leaves):,} for leaves, {len(stops):,} for cases that reach no leaf)"
     return "\n\n".join([heading, *leaves, *stops]) + "\n"

@@ -168,10 +168,14 @@ class MapFigure(Painted):
                 tooltip = "Its 10 nearest labelled neighbours in the data vote."
                 groups.append([Entry(label, new_mark(ink, size=10), tooltip)])
             tooltip = "Point at a case: lines go to its 10 nearest neighbours in the data."
-            groups.append([Entry("true neighbours", Stroke(ink.text, 1.2), tooltip)])
+            groups.append(
+                [Entry("true neighbours", Stroke(ink.text, 1.2), tooltip, on_screen=True)]
+            )
             if state.style.background:
                 tooltip = "Point at a case: within this circle, cases count as its neighbours."
-                groups[-1].append(Entry("radius", Stroke(ink.text, 1, Qt.DotLine), tooltip))
+                groups[-1].append(
+                    Entry("radius", Stroke(ink.text, 1, Qt.DotLine), tooltip, on_screen=True)
+                )
         if groups != self.legend.groups:
             self.legend.show_entries(groups)
 

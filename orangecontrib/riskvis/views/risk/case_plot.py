@@ -126,6 +126,8 @@ class CasePlot(CaseView, InteractivePlot):
         return " ".join([f"{self.faithfulness_text()}.", *self.remarks()])
 
     def notes(self) -> str:
+        if self.in_figure:  # which has a source line of its own
+            return " ".join(self.remarks())
         return "" if self.compact else " ".join([self.source.cases.scores.source, *self.remarks()])
 
     def draw(self, painter: QPainter, exporting: bool) -> None:

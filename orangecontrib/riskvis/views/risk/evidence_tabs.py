@@ -79,6 +79,13 @@ class EvidenceTabs(Painted):
         super().draw(painter, exporting)
         painter.fillRect(10, self.height() - 1, self.width() - 18, 1, colour(self.ink.faint))
 
+    def figure_rows(self) -> list[list[Painted]]:
+        """The open page's sentence and its views, as rows of a figure; none for the counts."""
+        if (page := self.page) is None or self._controller.evidence is None:
+            return []
+        views = [each for each in page.findChildren(Painted) if each is not page.sentence]
+        return [[page.sentence], [each for each in views if not each.findChildren(Painted)]]
+
     def show_point(self) -> None:
         evidence = self._controller.evidence
         # The threshold may have moved on to other cases, of which the evidence is yet to hear.

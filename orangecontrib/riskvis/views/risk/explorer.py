@@ -9,7 +9,7 @@ from ...controllers.risk.evidence_controller import EvidenceController
 from ...controllers.risk.pane_controller import PANES, PLOTS, PaneController
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ..controls import packed
-from ..legend import Legend
+from ..legend import Entry, Legend
 from ..painted import Caption, Painted, plain_tooltip
 from .case_view import CaseView
 from .dashboard import ThresholdView
@@ -39,9 +39,11 @@ class SharedLegend(CaseView, Painted):
     def point_changed(self) -> None:
         pass
 
+    def entries(self) -> list[list[Entry]]:
+        return [] if self.cases is None else shared_legend(self, self._blocks)
+
     def refresh(self) -> None:
-        groups = [] if self.cases is None else shared_legend(self, self._blocks)
-        self._legend = Legend(groups, self.fontMetrics(), max(100, self.width() - 24))
+        self._legend = Legend(self.entries(), self.fontMetrics(), max(100, self.width() - 24))
         self.setFixedHeight(self._legend.height + 6)
         super().refresh()
 

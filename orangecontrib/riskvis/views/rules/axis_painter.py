@@ -64,7 +64,7 @@ class AxisPainter:
         self.labels: list[tuple[QRectF, str]] = []
         self._placer = LabelPlacer()
         self._header = 2 * self._line + 2
-        handles = (HANDLE_SHIFT + 7) * (self._scene.edited is not None)
+        handles = (HANDLE_SHIFT + 7) * (self._scene.edited is not None and not exporting)
         #: The width for a label between its axis and the next one's handles.
         self._room = min(picture.pitch, 260) - _BRUSH - 10 - handles
 
@@ -106,6 +106,7 @@ class AxisPainter:
         single = rules[0] if len(rules) == 1 and scene.coverage is not None else None
         conditions = scene.rules[single].conditions if single is not None else {}
         self._placer = LabelPlacer()
+        has_handles = single is not None and single == scene.edited and not self._exporting
         self._draw_title(panel)
         for axis, x in zip(picture.axes, picture.xs.tolist(), strict=True):
             self._draw_spine(panel, axis, x)
@@ -115,7 +116,7 @@ class AxisPainter:
                 self._draw_brush(panel, axis, x)
             if single is not None and isinstance(axis, NumberAxis) and axis.name in conditions:
                 self._draw_limits(panel, axis, x, conditions[axis.name])
-            if single is not None and single == scene.edited and axis.name in conditions:
+            if has_handles and axis.name in conditions:
                 self._draw_handles(panel, axis, x, conditions[axis.name])
             if scene.tree is not None and isinstance(axis, NumberAxis):
                 self._draw_thresholds(panel, axis, x)

@@ -54,6 +54,7 @@ _NARROWEST, _WIDEST = 6.2, 22
 _LAST = 6.5
 _REACH = 4
 _MOST_AREAS = 30
+_MOST_IN_FIGURE = 64
 _ADVICE = {
     LimitHandle: "Drag to limit the rule; off the end, the limit goes.",
     SwitchHandle: "Click to switch this on or off in the rule.",
@@ -92,14 +93,29 @@ class ParallelPlot(ScenePlot):
         assert self.scene is not None
         line, gaps = self.fontMetrics().height(), max(len(self.scene.names) - 1, 0)
         left, width, height = 3.2 * line, room.width(), room.height()
-        variables = (self.scene.cases.domain[name] for name in self.scene.names[:100])
-        wordy = any(len(c) > 8 for each in variables for c in getattr(each, "values", ())[:50])
-        room_for_gaps, narrowest = width - left - _LAST * line, (_NARROWEST + 2 * wordy) * line
+        room_for_gaps, narrowest = width - left - _LAST * line, self._narrowest()
         pitch = min(max(room_for_gaps / max(gaps, 1), narrowest), _WIDEST * line)
         left += max(0, room_for_gaps - gaps * pitch) / 2
         above = 2 * line + 10 + (line + 2) * self.scene.split
         across, down = PITCH / pitch, HEIGHT / max(height - above - 8, 10)
         return self.frame_from(room, left, above, across, down)
+
+    def _narrowest(self) -> float:
+        """The least room between two axes, in pixels."""
+        assert self.scene is not None
+        variables = (self.scene.cases.domain[name] for name in self.scene.names[:100])
+        wordy = any(len(c) > 8 for each in variables for c in getattr(each, "values", ())[:50])
+        return (_NARROWEST + 2 * wordy) * self.fontMetrics().height()
+
+    def figure_size(self, room: QSize) -> QSize:
+        if self.scene is None:
+            return room
+        gaps, line = min(len(self.scene.names), _MOST_IN_FIGURE) - 1, self.fontMetrics().height()
+        width = int(gaps * self._narrowest() + (_LAST + 6) * line)
+        return room.expandedTo(QSize(width, max(width // 3, 9 * line * len(self.scene.panels))))
+
+    def overflows(self) -> bool:
+        return super().overflows() or self.scroll_range()[1] >= 2
 
     def picture(self) -> ParallelPicture:
         """The scene in the pixels of the present frame."""

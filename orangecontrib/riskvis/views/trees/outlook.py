@@ -15,6 +15,7 @@ ASSUMPTIONS = (
     "pruned for the Aim. That assumes that this tree was grown so too, and that new cases are like "
     "these rows and independent of each other. Edits by hand and locks do not count."
 )
+UNTESTED = " Connect Test Data for a verdict on your edits."
 
 
 def outlook(
@@ -39,7 +40,7 @@ def outlook(
     does = f"costs {own} a training case" if costs else f"gets {own} of the training cases right"
     edited = routed is not inputs.original
     text = f"{'Your' if edited else 'This'} tree of {counted(leaves, 'leaf', 'leaves')} {does}."
-    untested = " Connect Test Data for a verdict on your edits." * (len(routed.cases.judged) < 2)
+    untested = UNTESTED * (len(routed.cases.judged) < 2)
     # The estimate says nothing of a tree that was only edited by hand.
     if edited and not (estimate and any(node.pruned for node in routed.outline.nodes)):
         return f"{text} Those flatter it.{untested}"

@@ -1,4 +1,4 @@
-"""Local Pattern's report."""
+"""Local Pattern's report and figure."""
 
 from functools import partial
 
@@ -10,8 +10,9 @@ from ...core.local import wording
 from ...core.local.filtering import active_filters
 from ...core.models import predictor_name, training_cases
 from ...core.tables import case_name
-from ...core.wording import counted
+from ...core.wording import counted, table_phrase
 from ...views.local.figure import LocalFigure
+from ...views.slide import Slide, SlideText
 from ..shared.base import RiskVisWidget
 
 
@@ -28,26 +29,43 @@ def _shortlist_row(state: LocalViewState, row: int) -> list[str]:
     return [case_name(state.space.data, row), *values, wording.verdict_text(state.verdicts[row])]
 
 
+def local_slide(controller: LocalController, figure: LocalFigure) -> Slide:
+    """The plot of the focal case, above the open tab."""
+    if (state := controller.state) is None:
+        return Slide(SlideText(""), [[figure.plot]])
+    space = state.space
+    neighbours = wording.neighbourhood_sentence(space, state.choices)
+    source = f"Data: {table_phrase(space.data)}. Neighbours: {neighbours}."
+    detail = figure.details[figure.tabs.currentIndex()]
+    text = SlideText(wording.headline(state.focus), "", source)
+    return Slide(text, [[figure.plot], [detail]], lambda: figure.legend.groups)
+
+
 def report_local_pattern(
     report: RiskVisWidget, controller: LocalController, figure: LocalFigure
 ) -> None:
-    """Report the choices, the focal case's slopes, the figure, the shortlist and the messages."""
-    if (state := controller.state) is not None:
-        space, focus = state.space, state.focus
-        filters = active_filters(state.analysis, controller.options.filters)
-        slopes = [figure.slopes.sentence(state, row) for row in range(len(space.attributes))]
-        facts = [
-            (space.target.name, _target_source(controller, space.data)),
-            ("Neighbours", wording.neighbourhood_sentence(space, state.choices)),
-            *((c.name, " < ".join(c.categories)) for c in space.attributes if c.categories),
-            ("Verdicts by", "surprise" if state.score == "surprise" else "the paper's z"),
-            ("Filters", "; ".join(wording.range_text(*each) for each in filters) or "none"),
-            ("Focus", wording.headline(focus)),
-            ("Slopes as dragged" if focus.changes else "Slopes", "; ".join(slopes)),
-        ]
-        report.report_facts(facts)
-        report.report_view(figure)
-        if len(state.shortlist):
-            titles = ["Case", *(column.name for column in space.columns), "Verdict"]
-            report.report_list("Shortlist", titles, state.shortlist, partial(_shortlist_row, state))
+    """Report the focal case, the data, the choices, the warnings, the figure and the shortlist."""
+    if (state := controller.state) is None:
+        report.report_messages()
+        return
+    space, focus = state.space, state.focus
+    filters = active_filters(state.analysis, controller.options.filters)
+    report.report_lead(wording.headline(focus))
+    facts = [
+        ("Data", f"{table_phrase(space.data)}."),
+        (space.target.name, _target_source(controller, space.data)),
+        *((c.name, " < ".join(c.categories)) for c in space.attributes if c.categories),
+    ]
+    report.report_facts(facts, "Data")
+    facts = [
+        ("Neighbours", wording.neighbourhood_sentence(space, state.choices)),
+        ("Verdicts by", "surprise" if state.score == "surprise" else "the paper's z"),
+        ("Filters", "; ".join(wording.range_text(*each) for each in filters)),
+    ]
+    report.report_facts(facts, "How the cases were compared")
+    slopes = [("", figure.slopes.sentence(state, row)) for row in range(len(space.attributes))]
+    report.report_facts(slopes, "Slopes, as dragged" if focus.changes else "Slopes at this case")
     report.report_messages()
+    report.report_slide(local_slide(controller, figure))
+    titles = ["Case", *(column.name for column in space.columns), "Verdict"]
+    report.report_list("Shortlist", titles, state.shortlist, partial(_shortlist_row, state))

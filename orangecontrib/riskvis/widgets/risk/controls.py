@@ -28,7 +28,7 @@ RULE_NAMES = {
     "flag_at_most": "Flag at most",
     "manual": "Set by hand",
 }
-_RULE_TOOLTIPS = {
+RULE_MEANINGS = {
     "own": "The threshold that the model came with.",
     "equal_error": "Misses and false alarms are as nearly equal in rate as they can be.",
     "youden": "The least sum of both error rates: the highest sensitivity plus specificity.",
@@ -108,14 +108,14 @@ class ThresholdControls:
         self.rules: dict[str, QRadioButton] = {}
         group = QButtonGroup(window)
         for rule, name in RULE_NAMES.items():
-            radio = self.rules[rule] = QRadioButton(name, toolTip=_RULE_TOOLTIPS[rule])
+            radio = self.rules[rule] = QRadioButton(name, toolTip=RULE_MEANINGS[rule])
             radio.clicked.connect(lambda _checked, rule=rule: change(rule=rule))
             group.addButton(radio)
             _add_row(layout, radio, fields.get(rule))
             if rule == "miss_at_most":
                 _add_row(layout, self.promise, None).insertSpacing(0, 18)
         for rule, field in fields.items():
-            field.setToolTip(_RULE_TOOLTIPS[rule])
+            field.setToolTip(RULE_MEANINGS[rule])
 
         self.pin = QCheckBox("Pin this point as the reference")
         self.pin.setToolTip("Compare every later point with this one, also of another model.")

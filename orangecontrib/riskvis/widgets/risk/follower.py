@@ -17,12 +17,13 @@ from ...core.risk.inputs import ScoringInputs
 from ...core.selection import Mode
 from ...core.tables import axis_variables, feature_variables
 from ...views.controls import form, set_available
-from ...views.painted import Painted
 from ...views.risk.case_plot import CasePlot
 from ...views.risk.variable_box import VariableBox, show_axes
+from ...views.slide import Slide
 from ..shared.base import RiskVisWidget, case_outputs, explain_error
 from .flip_controls import FlipControls
 from .messages import ScoreInformation, ScoreWarnings, placeholder, show_caveats
+from .report import point_text, report_decision, report_selected
 from .vizrank import DecisionVizRank
 
 _WHAT_TO_CONNECT = (
@@ -61,7 +62,7 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
     #: The names of the attributes that are shown.
     axes: list[str] = Setting([], schema_only=True)
 
-    graph_name = "plot"
+    graph_name = "slide"
 
     def __init__(self, plot: CasePlot, kind: PlotKind) -> None:
         super().__init__()
@@ -99,8 +100,9 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
         self.finish_controls([self.plot])
         self.handleNewSignals()
 
-    def views(self) -> dict[str, Painted]:
-        return {"plot": self.plot}
+    @property
+    def slide(self) -> Slide:
+        return Slide(point_text(self.link), [[self.plot]])
 
     @property
     def link(self) -> Link | None:
@@ -242,15 +244,19 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
         )
 
     def send_report(self) -> None:
-        if (source := self.plot.source) is not None:
-            cases = source.cases
-            facts = [("Scores", cases.scores.source), ("Axes", ", ".join(self.axes))]
-            if cases.target is not None:
-                condition = cases.condition(self.plot.point.threshold)
-                facts.append(("Flagged", f"{cases.target_phrase} if {condition}"))
-            self.report_facts([*facts, ("Faithfulness", self.plot.faithfulness_text())])
-            self.report_view(self.plot)
+        if (link := self.link) is None or self.plot.source is None:
+            self.report_messages()
+            return
+        report_decision(self, link)
+        facts = [
+            ("Result", self.slide.text.summary),
+            ("Axes", ", ".join(each.name for each in self.plot.source.variables)),
+            ("Faithfulness", self.plot.faithfulness_text()),
+        ]
+        self.report_facts(facts, "What the figure shows")
         self.report_messages()
+        self.report_slide(self.slide)
+        report_selected(self, link, link.cases.scores.distinct(self.selection))
 
     def onDeleteWidget(self) -> None:
         self.linked.set_link(None)

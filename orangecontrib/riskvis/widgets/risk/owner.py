@@ -418,9 +418,10 @@ class ThresholdOwner(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             getattr(self.Outputs, name).send(value)
 
     def send_report(self) -> None:
-        if self.link is not None:
-            report_point(self, self.link, self.evidence, self._view)
-        self.report_messages()
+        if self.link is None:
+            self.report_messages()
+        else:
+            report_point(self, self.link, self.evidence, self.slide)
 
     def onDeleteWidget(self) -> None:
         self.controller.replace_link(None)

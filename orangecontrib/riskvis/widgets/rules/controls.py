@@ -38,6 +38,8 @@ class ViewControls:
         layout.addRow("Colour:", self.colour)
         layout.addRow("Test data:", self.sources)
         layout.addRow(self.split)
+        tooltip = "Save Image, Copy and the report then show the selected rules alone."
+        layout.addRow(option_check(options, "plain_figure", "Save without cases", tooltip))
         state.changed.connect(self._show)
 
     def _show(self) -> None:

@@ -13,7 +13,6 @@ from Orange.widgets import gui
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.annotated_data import create_annotated_table
 from Orange.widgets.widget import Msg, OWWidget
-from orangewidget.report.report import get_html_img
 from orangewidget.utils.signals import LazyValue
 
 from ...controllers.background import Workers
@@ -23,7 +22,8 @@ from ...core.checks import Unsuitable
 from ...core.wording import cause, counted
 from ...views.ink import UNKNOWN
 from ...views.navigation import InteractivePlot, ToolBar
-from ...views.painted import Painted
+from ...views.slide import Slide
+from . import report_html
 from .plain_text import keep_text_plain
 
 #: A larger output is built only if a connected widget asks for it.
@@ -128,9 +128,14 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         if name in self.settingsHandler.provider.settings and "options" in self.__dict__:
             self.options.set(**{name: value})
 
-    def views(self) -> dict[str, Painted]:
-        """The widget's pictures, by a name that suits a file."""
+    @property
+    def slide(self) -> Slide:
+        """The figure that Save Image, Copy and the report give."""
         raise NotImplementedError
+
+    def slides(self) -> dict[str, Slide]:
+        """All the widget's figures, by a name that suits a file."""
+        return {"plot": self.slide} if self.graph_name else {}
 
     def _show_progress(self) -> None:
         if (share := self.workers.share) is not None:
@@ -192,23 +197,32 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
 
     # Orange's report helpers take HTML, and ours take text.
 
-    def report_facts(self, facts: Iterable[tuple[str, str]]) -> None:
-        self.report_items([(escape(name), escape(value)) for name, value in facts])
+    def report_lead(self, sentence: str) -> None:
+        """Begin the report with its one main sentence."""
+        self.report_raw(report_html.lead(sentence))
+
+    def report_facts(self, facts: Iterable[tuple[str, str]], title: str = "") -> None:
+        """Report the named texts that are not empty."""
+        self.report_name(escape(title))
+        self.report_raw(report_html.facts(facts))
 
     def report_rows(self, title: str, rows: Sequence[Sequence[str]]) -> None:
-        self.report_table(escape(title), [list(map(escape, row)) for row in rows], header_rows=1)
+        self.report_name(escape(title))
+        self.report_raw(report_html.table(rows))
 
     def report_list(
         self, title: str, header: Sequence[str], items: Any, row_of: Callable[[Any], Sequence[str]]
     ) -> None:
-        """Report a row for each item; of many only the first, and say so."""
+        """Report a row for each item, if there are any; of many only the first, and say so."""
         some = f" (the first {_REPORTED_ROWS} of {len(items):,})" * (len(items) > _REPORTED_ROWS)
-        self.report_rows(title + some, [header, *map(row_of, items[:_REPORTED_ROWS])])
+        if len(items):
+            self.report_rows(title + some, [header, *map(row_of, items[:_REPORTED_ROWS])])
 
-    def report_view(self, view: Painted) -> None:
-        self.report_raw(get_html_img(view))
+    def report_slide(self, slide: Slide) -> None:
+        self.report_raw(report_html.figure(slide))
 
     def report_messages(self) -> None:
         """Report the widget's messages, so that a report is no more reassuring than the window."""
-        for message in (*self.Error.active, *self.Warning.active, *self.Information.active):
-            self.report_caption(escape(str(message)))
+        groups = {"Error": self.Error, "Warning": self.Warning, "Note": self.Information}
+        facts = [(kind, str(each)) for kind, group in groups.items() for each in group.active]
+        self.report_facts(facts or [("", "None was showing.")], "Warnings")

@@ -1,15 +1,13 @@
-"""The verdict on edited trees and rules, and their log: in the window, and in the report."""
+"""The verdict on edited trees and rules, and their log."""
 
 from AnyQt.QtWidgets import QPushButton, QWidget
 
 from ...controllers.options import Options
 from ...controllers.verdict import VerdictController
-from ...core.editing.log import Log
 from ...views.controls import button, set_available
 from ...views.edit_log import EditLog
 from ...views.headline import Headline
 from ...views.option_controls import option_check
-from .base import RiskVisWidget
 
 _HIDING = "Edits that are steered by the test figures spoil them, so look as seldom as you can."
 
@@ -41,18 +39,3 @@ class VerdictControls:
         self.hide.setVisible(verdicts.has_test and not self._options.hide_test and not offering)
         usable = verdicts.has_test or self._options.hide_test
         set_available(self.hiding, "" if usable else "Connect Test Data first.")
-
-
-def verdict_facts(verdicts: VerdictController) -> list[tuple[str, str]]:
-    """The verdict and the number of looks, for a report. Hidden figures stay hidden."""
-    if not verdicts.has_test:
-        return []
-    verdict = "The test figures are hidden." if verdicts.hidden else " ".join(verdicts.message())
-    looks = [("Looks at the test figures", f"{verdicts.looks:,}")]
-    return [("Verdict", verdict)] * bool(verdict.strip()) + looks
-
-
-def report_log(widget: RiskVisWidget, log: Log) -> None:
-    if log:
-        rows = [[str(n), each.edit, each.effect, each.reason] for n, each in enumerate(log, 1)]
-        widget.report_rows("Log of edits", [["#", "Edit", "Effect", "Reason"], *rows])

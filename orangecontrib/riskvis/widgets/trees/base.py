@@ -29,7 +29,7 @@ from ...core.trees.nodes import Path
 from ...core.trees.outputs import decided_table, evaluation
 from ...core.trees.stops import category_notes
 from ...core.wording import cause
-from ...views.painted import Painted
+from ...views.slide import Slide
 from ...views.trees.tree_plot import TreePlot
 from ..shared.base import RiskVisWidget, case_outputs, explain_error
 from ..shared.editing import (
@@ -42,7 +42,7 @@ from ..shared.editing import (
 from .controls import TreeControls
 from .files import ask_where, write_tree
 from .main_area import TreeArea
-from .report import report_tree
+from .report import report_tree, tree_slide
 
 _PROMPT = "Connect a Tree to see and edit it, or Data alone to build one by hand."
 _QUICK_NODES = 600
@@ -106,8 +106,10 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     #: The levels of splits to unfold; with 0, as many as stay readable.
     levels = Setting(0, schema_only=True)
     save_folder = Setting("")
+    #: Whether saved images and the report show a flowchart, without cases.
+    plain_figure = Setting(False, schema_only=True)
 
-    graph_name = "figure"
+    graph_name = "slide"
 
     def __init__(self, make_plot: Callable[[], TreePlot], arrange: Callable[[Any], None]) -> None:
         """`arrange` gives a plot the controller's layout, and the style from the options."""
@@ -139,8 +141,12 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     def sizeHint(self) -> QSize:
         return QSize(1200, 700)
 
-    def views(self) -> dict[str, Painted]:
-        return {"tree": self.figure}
+    @property
+    def slide(self) -> Slide:
+        return tree_slide(self.controller, self.figure, self.plain_figure)
+
+    def slides(self) -> dict[str, Slide]:
+        return {"tree": self.slide, "flowchart": tree_slide(self.controller, self.figure, True)}
 
     @Inputs.data
     @check_sql_input
@@ -211,9 +217,10 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self._sender.send(build, routed, quick)
 
     def send_report(self) -> None:
-        if self.controller.inputs.prepared is not None:
-            report_tree(self, self.controller, self.sizes, self.figure)
-        self.report_messages()
+        if self.controller.inputs.prepared is None:
+            self.report_messages()
+        else:
+            report_tree(self, self.controller, self.sizes, self.slide)
 
     def _save(self) -> None:
         if path := ask_where(self, self.save_folder, self.controller.model_name):
@@ -234,7 +241,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         try:
             if self.controller.inputs.prepared is None:
                 raise OSError("there is no tree")
-            write_tree(FilePath(path), self.controller.routed, self.controller.model_name)
+            write_tree(FilePath(path), self.controller)
         except OSError as error:
             self.Error.not_saved(FilePath(path).name, cause(error))
 

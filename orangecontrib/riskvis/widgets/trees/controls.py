@@ -111,6 +111,8 @@ class TreeControls:
         )
         layout.addRow("Levels:", self.levels)
         layout.addRow(self.automatic)
+        tooltip = "Save Image, Copy and the report then give boxes and arrows, without cases."
+        layout.addRow(option_check(self._options, "plain_figure", "Save as a flowchart", tooltip))
 
     def finish(self) -> None:
         """End the pages, and add the buttons under them."""

@@ -6,9 +6,9 @@ from pathlib import Path
 from AnyQt.QtCore import QIODevice, QSaveFile
 from AnyQt.QtWidgets import QFileDialog, QWidget
 
+from ...controllers.trees.controller import TreeController
 from ...core.trees.document import to_json
-from ...core.trees.routing import RoutedTree
-from ...core.trees.wording import if_then_text
+from ...core.trees.wording import counted_text
 
 _KINDS = {"Tree that Load Tree can open (*.json)": ".json", "If-then rules to read (*.txt)": ".txt"}
 
@@ -28,11 +28,11 @@ def ask_where(parent: QWidget, folder: str, name: str) -> Path | None:
     return next(Path(each) for each in names if not Path(each).exists())
 
 
-def write_tree(path: Path, routed: RoutedTree, name: str) -> None:
+def write_tree(path: Path, controller: TreeController) -> None:
     """Write if-then text to a .txt file, and else JSON. A failure leaves an old file whole."""
-    cases = routed.cases
+    routed, name, cases = controller.routed, controller.model_name, controller.routed.cases
     if path.suffix.lower() == ".txt":
-        text = if_then_text(routed.counted(recount=True), cases.domain, name)
+        text = counted_text(routed, name, controller.verdicts.judged)
     else:
         text = to_json(routed.counted(), name, cases.class_var.name, cases.classes, pretty=True)
     file = QSaveFile(str(path))
