@@ -75,12 +75,6 @@ def rate_intervals(cases: RankedCases, at: PointStatistics) -> list[tuple[float,
 
 
 def sentence(cases: RankedCases, threshold: float) -> str:
-    """The `errors_sentence`, after the condition if that is in a column's units."""
-    text = errors_sentence(cases, threshold)
-    return f"Flag if {cases.condition(threshold)}. {text}" if cases.units.is_column else text
-
-
-def errors_sentence(cases: RankedCases, threshold: float) -> str:
     """How many cases a threshold misses and flags falsely, in words."""
 
     def are(count: float) -> str:
@@ -90,9 +84,11 @@ def errors_sentence(cases: RankedCases, threshold: float) -> str:
     targets = counted(tp + fn, f"{cases.target_phrase} case")
     others = counted(tn + fp, f"{cases.other_phrase} one")
     text = f"Of {targets}, {are(fn)} missed; of {others}, {are(fp)} flagged"
-    if cases.units.is_column and (undecided := len(cases) - len(cases.order)):
+    if not cases.units.is_column:
+        return f"{text}."
+    if undecided := len(cases) - len(cases.order):
         text += f"; {are(undecided)} undecided, with no value"
-    return f"{text}."
+    return f"Flag if {cases.condition(threshold)}. {text}."
 
 
 class Metric(NamedTuple):

@@ -38,9 +38,9 @@ def point_text(link: Link | None) -> SlideText:
     if link is None:
         return SlideText("")
     cases, threshold = link.cases, link.point.threshold
-    summary = "" if cases.target is None else errors_sentence(cases, threshold)
+    errors = errors_sentence(cases, threshold)
     source = f"Data: {table_phrase(cases.scores.data)}. {cases.scores.source}"
-    return SlideText(decision_text(cases, threshold), summary, source)
+    return SlideText(decision_text(cases, threshold), errors and f"{errors}.", source)
 
 
 def _data_text(cases: RankedCases) -> str:
