@@ -1,7 +1,9 @@
+from datetime import timedelta, timezone
+
 import numpy as np
 import pytest
 from Orange.classification import KNNLearner
-from Orange.data import ContinuousVariable, DiscreteVariable
+from Orange.data import ContinuousVariable, DiscreteVariable, TimeVariable
 from scipy.stats.contingency import association
 
 from orangecontrib.riskvis.core.frame import Frame
@@ -11,7 +13,9 @@ from orangecontrib.riskvis.core.risk.importance import by_importance, by_similar
 from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
 from orangecontrib.riskvis.core.risk.mosaic import Mosaic
 from orangecontrib.riskvis.core.risk.mosaic_picture import BLOCKS, DOTS, MARKS, MosaicPicture
+from orangecontrib.riskvis.core.risk.mosaic_wording import headlines
 from orangecontrib.riskvis.core.risk.overview import OverviewImage
+from orangecontrib.riskvis.core.times import parse_time
 from tests.core.test_voronoi import COLOURS
 from tests.tables import blobs, given_cases, table
 
@@ -19,14 +23,16 @@ FRAME = Frame(0, 1, 0, 1, 600, 500)
 NUMBER = ContinuousVariable("number")
 
 
-def random_mosaic(seed, rows=300):
+def random_mosaic(seed, rows=300, proportional=False):
     """Two axes, each categorical or numeric, with missing values and tied scores."""
     rng = np.random.default_rng(seed)
     kinds = [(3, 4), (5, 0), (0, 2), (0, 0)][seed % 4]
     points = np.column_stack([rng.integers(0, k, rows) if k else rng.random(rows) for k in kinds])
     points = np.where(rng.random(points.shape) < 0.05, np.nan, points)
     cases = given_cases(rng.random(rows).round(2), rng.integers(0, 2, rows), points)
-    return Mosaic(cases, *cases.scores.data.domain.attributes[:2]), points
+    return Mosaic(
+        cases, *cases.scores.data.domain.attributes[:2], proportional=proportional
+    ), points
 
 
 def painted(boxes):
@@ -38,7 +44,7 @@ def painted(boxes):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_every_case_lies_on_its_side_of_its_cell(seed):
-    mosaic, _ = random_mosaic(seed)
+    mosaic, _ = random_mosaic(seed, proportional=seed >= 8)
     picture, cells = MosaicPicture(mosaic, FRAME), np.flatnonzero(mosaic.sizes)
     assert sorted(picture.shown) == list(range(300))
     assert len(set(zip(picture.px, picture.py, strict=True))) == 300
@@ -46,7 +52,8 @@ def test_every_case_lies_on_its_side_of_its_cell(seed):
         cuts = mosaic.cuts(threshold)
         cleared, flagged = map(painted, picture.runs(cells, cuts[cells, :-1].T, cuts[cells, 1:].T))
         assert (cleared + flagged).max() == 1
-        assert (cleared + flagged + painted(picture.gaps)).min() >= int(len(cells) == len(cuts))
+        whole = picture.boxes(cells, np.outer((0, 0, 1, 1), np.ones(len(cells))))
+        np.testing.assert_array_equal(cleared + flagged, painted(whole))
         for case, x, y in zip(picture.shown, picture.px, picture.py, strict=True):
             cell, place = picture.place_at(x, y)
             assert mosaic.cell_cases(cell)[place] == case
@@ -72,8 +79,7 @@ def test_sides_are_in_proportion_and_the_grid_follows_the_margins():
             (cases.risk[inside] >= 0.4).mean(), abs=0.02
         )
         outcomes = np.bincount(cases.outcomes(0.4)[inside], minlength=4)
-        right = [mosaic.block_sizes(cuts)[side, 0, cell[0]] for side in (1, 0)]
-        assert right == outcomes[[0, 2]].tolist()
+        assert mosaic.bars.errors(0.4)[cell[0]].tolist() == outcomes[[1, 3]].tolist()
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -86,6 +92,56 @@ def test_cases_stand_at_their_true_value(seed):
     ticks = np.array([bands.position(value) for value in values[known]])
     expected = FRAME.py(ticks) if axis else FRAME.px(ticks)
     np.testing.assert_allclose((picture.px, picture.py)[axis][known], expected, atol=1e-6)
+
+
+def test_areas_can_follow_the_counts():
+    rng = np.random.default_rng(0)
+    x = rng.integers(0, 3, 2000)
+    y = np.where(rng.random(2000) < 0.6, x, rng.integers(0, 2, 2000))
+    cases = given_cases(rng.random(2000), x % 2, np.c_[x, y])
+    mosaic = Mosaic(cases, *cases.scores.data.domain.attributes[:2], proportional=True)
+    left, top, right, bottom = MosaicPicture(mosaic, FRAME).corners.T
+    areas, counts = (right - left) * (bottom - top), np.histogram2d(x, y, 3)[0].ravel()
+    np.testing.assert_allclose(areas / areas.sum(), counts / 2000, atol=0.007)
+    assert not areas[counts == 0].any()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_blocks_height_is_its_weighted_error_rate(seed):
+    rng = np.random.default_rng(seed)
+    points, risk, weights = rng.integers(0, 3, (900, 2)), rng.random(900).round(2), rng.random(900)
+    actual = np.where(rng.random(900) < 0.05, np.nan, rng.random(900) < 0.1 + 0.3 * points[:, 0])
+    cases = given_cases(risk, actual, points, weights)
+    mosaic = Mosaic(cases, *cases.scores.data.domain.attributes[:2], proportional=bool(seed % 2))
+    picture, threshold = MosaicPicture(mosaic, FRAME, True), rng.uniform(0.2, 0.8)
+    blocks, wrong = picture.blocks, (risk >= threshold) != actual
+    heights = (blocks.bottom - blocks.cut(threshold)[1]) / (blocks.bottom - blocks.top)
+    for cell, true in np.ndindex(9, 2):
+        inside = (points @ (3, 1) == cell) & (actual == true)
+        rate = np.average(wrong[inside], weights=weights[inside])
+        assert heights[cell, true] == pytest.approx(rate, abs=0.025)
+    px, py = picture.locate(np.arange(0, 900, 7), threshold)
+    for case, x, y in zip(picture.shown[::7], px, py, strict=True):
+        alike = (points == points[case]).all(axis=1) & (wrong == wrong[case])
+        alike &= np.nan_to_num(actual, nan=2) == np.nan_to_num(actual[case], nan=2)
+        assert sorted(blocks.cases_at(x, y, threshold)) == np.flatnonzero(alike).tolist()
+
+
+def test_equal_cases_form_no_streaks():
+    actual, folds = np.arange(1000) >= 500, np.arange(1000) % 10
+    cases = given_cases(0.4 + folds / 1000, actual, np.zeros((1000, 2)))
+    members = Mosaic(cases, *cases.scores.data.domain.attributes[:2]).members
+    assert (np.diff(cases.risk[members]) >= 0).all()
+    assert np.diff(actual[members]).mean() == pytest.approx(0.5, abs=0.05)
+
+
+def test_the_headline_names_no_cell_by_luck():
+    group = np.repeat([0, 1, 2], [200, 200, 2])
+    for missed, expected in (((20, 100), "in “x0 = 1”: 50%, against 30%"), ((50, 55), "no cell")):
+        risk = np.r_[np.arange(200) >= missed[0], np.arange(200) >= missed[1], 0, 0]
+        cases = given_cases(np.r_[risk, 0], np.r_[[1] * 402, 0], np.c_[np.r_[group, 0]])
+        variable = cases.scores.data.domain[0]
+        assert expected in headlines(Mosaic(cases, variable, variable), 0.5)[0]
 
 
 def test_crowded_cells_become_blocks_until_zoomed():
@@ -119,6 +175,21 @@ def test_bin_names_tell_the_truth(seed):
         words = bands.names[band].split()
         low = -np.inf if words[0] == "<" else float(words[words[0] == "≥"])
         assert low <= value < (np.inf if words[0] == "≥" else float(words[-1]))
+
+
+@pytest.mark.parametrize(
+    ("seconds", "letters"), [(3e7, 10), (3e5, 16), (3e3, 16), (100, 19), (2, 21)]
+)
+@pytest.mark.parametrize("hours", [0, 5.5])
+def test_bins_of_times_are_round_and_true(seconds, letters, hours):
+    variable = TimeVariable("seen", have_date=True, have_time=True)
+    variable.timezone = timezone(timedelta(hours=hours))
+    values = 1.7e9 + seconds * np.random.default_rng(0).random(500)
+    bands = Bands(variable, values, values, Banding("bins"))
+    texts = [name.removeprefix("≥ ").split(" to ")[0] for name in bands.names[1:]]
+    assert (len(texts), max(map(len, texts))) == (4, letters)
+    cuts = [parse_time(text, variable, None) for text in texts]
+    np.testing.assert_array_equal(bands.band_of, np.searchsorted(cuts, values, "right"))
 
 
 def test_orders_and_limits_of_categories():

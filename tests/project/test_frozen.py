@@ -42,6 +42,7 @@ def test_explorer_workflow_version_1(opened):
     assert explorer.proportions[0] == [400, 200]
     assert explorer.selection.tolist() == mosaic.selection.tolist() == [2, 20]
     assert (source.x.kind, len(source.x), source.y.names[-1]) == ("bins", 3, "asymptomatic")
+    assert not source.proportional
 
 
 @pytest.mark.parametrize(("name", "right"), [("nearest-mean", 128), ("fisher", 147)])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from AnyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from AnyQt.QtWidgets import QMenu, QSplitter
+from AnyQt.QtWidgets import QMenu, QScrollArea, QSplitter
 from Orange.base import Model
 from Orange.classification import NaiveBayesLearner
 
@@ -19,7 +19,8 @@ from tests.tables import table
 
 @pytest.fixture
 def explorer(ui, heart):
-    widget = ui.make(OWRiskExplorer, size=(1500, 900))
+    widget = ui.make(OWRiskExplorer, {"overview_size": 6}, size=(1500, 900))
+    widget.show_pane("plot 2")
     widget.show_pane("plot 3")
     return ui.send(widget, data=heart, learner=NearestMeanLearner())
 
@@ -167,18 +168,60 @@ def test_hover_is_shared(ui, explorer):
 def test_details_page_through_a_large_selection(explorer):
     details, seen = explorer.explorer.details, []
     explorer.select(np.arange(10, 21))
+    click(details, details.arrow_rect(1).center())
     while len(seen) < 11:
         seen += details.shown().tolist()
         click(details, details.arrow_rect(1).center())
     assert seen == list(range(10, 21))
     click(details, details.arrow_rect(1).center())
     explorer.select(np.arange(20))
-    assert details.heading().startswith("Selected: 1–")
+    assert details.heading() == "What the 20 selected share"
+
+
+def test_details_sum_up_a_selection(explorer, heart):
+    details = explorer.explorer.details
+    chosen = heart.get_column("exerc ind ang") == 1
+    explorer.select(np.flatnonzero(chosen))
+    rows = [details.row(index) for index in range(details.row_count())]
+    assert rows[0] == ["exerc ind ang = 1", "100%", "0%"]
+    silent = heart.get_column("chest pain") == 0
+    shares = [f"{silent[side].mean():.0%}" for side in (chosen, ~chosen)]
+    assert ["chest pain = asymptomatic", *shares] in rows
+    explorer.select(np.arange(0, 303, 9))
+    assert details.sums_up() and not details.row_count()
+
+
+def test_empty_panes_wait_and_move_nothing_when_they_appear(ui, heart):
+    widget = ui.make(OWRiskExplorer, size=(1366, 700))
+    window = ui.send(widget, data=heart, learner=NearestMeanLearner()).explorer
+    plots = window.curve, window.plot_panes[0].plot
+    areas = [plot.area for plot in plots]
+    assert areas[1].width() > 550 and areas[1].height() > 250
+    assert not window.critical.isVisible() and not window.details.isVisible()
+    widget.drag_to(0.2)
+    ui.wait()
+    assert window.critical.isVisible() and not window.details.isVisible()
+    widget.select([5])
+    ui.wait()
+    assert window.details.isVisible()
+    assert [plot.area for plot in plots] == areas
+
+
+def test_the_controls_fit_a_laptop(ui, heart):
+    widget = ui.send(
+        ui.make(OWRiskExplorer, size=(1366, 700)), data=heart, learner=NearestMeanLearner()
+    )
+    ui.send(widget, key=1, learner=NaiveBayesLearner())
+    widget.threshold_controls.rules["miss_at_most"].click()
+    widget.select([5])
+    ui.wait()
+    assert widget.flip_controls.start.isVisible()
+    assert not widget.left_side.findChild(QScrollArea).verticalScrollBar().maximum()
 
 
 def test_panes_are_hidden_resized_and_remembered(ui, explorer, heart):
     window = explorer.explorer
-    for action in explorer.pane_menu.actions():
+    for action in window.chooser.menu().actions():
         if action.text() in ("Overview", "Details"):
             action.trigger()
     ui.wait()

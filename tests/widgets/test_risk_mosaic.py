@@ -5,7 +5,7 @@ from Orange.classification import KNNLearner, NaiveBayesLearner
 from Orange.widgets.visualize.utils.vizrank import RunState
 
 from orangecontrib.riskvis.core.risk.cases import FN
-from orangecontrib.riskvis.core.risk.mosaic_picture import BLOCKS
+from orangecontrib.riskvis.views.text import Writer
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from tests.driver import (
@@ -21,18 +21,36 @@ from tests.driver import (
     rgb,
     type_into,
 )
-from tests.tables import AWKWARD, blobs
+from tests.tables import AWKWARD, blobs, given_scores
 
 
 @pytest.fixture
 def mosaic(ui, det):
-    widget = ui.make(OWRiskMosaic, {"axes": ["gender", "chest pain"]})
+    widget = ui.make(OWRiskMosaic, {"axes": ["gender", "chest pain"], "proportional": False})
     return ui.send(widget, assessment=ui.output(det, "assessment"))
 
 
 def beside(plot, case):
     """A place in a case's own slot, but off its mark."""
     return case_position(plot, case) + QPointF(0, 6.5)
+
+
+def keys(plot):
+    return {entry.label: entry.key for group in plot.legend() for entry in group if entry.shown}
+
+
+def painted_with(plot, label):
+    return (rgb(plot.grab(plot.area)) == keys(plot)[label].fill).all(axis=2)
+
+
+def following(ui, settings, *scores):
+    data, model = given_scores(*scores)
+    det = ui.send(ui.make(OWOperatingPoint, size=None), data=data, model=model)
+    det.set_target(data.domain.class_var.values[1])
+    det.set_threshold(0.5)
+    det.threshold_controls.pin.click()
+    widget = ui.make(OWRiskMosaic, settings, size=(900, 660))
+    return det, ui.send(widget, assessment=ui.output(det, "assessment"))
 
 
 def test_opens_on_the_telling_categories(ui, heart):
@@ -93,7 +111,7 @@ def test_numeric_attributes(ui, mosaic):
     mosaic.set_axes("major vessels colored", "age")
     source = mosaic.plot.source
     assert (source.x.names, source.y.kind) == (["0", "1", "2", "3", "(missing)"], "values")
-    assert "Neither" in mosaic.bins_box.toolTip()
+    assert not mosaic.bins_box.isVisible()
     pick(mosaic.numeric_boxes[1], "Bins")
     type_into(mosaic.bins_box, "3")
     assert mosaic.plot.source.y.names == ["< 51", "51 to < 59", "≥ 59"]
@@ -103,21 +121,77 @@ def test_numeric_attributes(ui, mosaic):
     assert "is binned" in messages(mosaic, "Information")
 
 
-def test_summary_blocks_have_the_outcomes_areas(ui, det, mosaic):
-    mosaic.set_axes("gender", "gender")
-    click(mosaic.controls.summary)
-    plot, cases = mosaic.plot, det.link.cases
-    assert set(plot.picture().kinds) == {BLOCKS}
-    assert "Blocks:" in [group[0].label for group in plot.legend()]
-    edge = plot.source.x.edges[1]
-    left, bottom = int(plot.frame.px(edge)) + 4, int(plot.frame.py(edge)) - 4
-    pixels = rgb(plot.grab(plot.area))[4:bottom, left:-4]
-    male = cases.scores.data.X[:, 1] == 1
-    shares = np.bincount(cases.outcomes(det.threshold)[male]) / male.sum()
-    for entry, share in zip(plot.legend()[-1][1:5], shares[[2, 3, 0, 1]], strict=True):
-        fill = np.isclose(pixels, entry.key.fill).all(axis=2)
-        stripes = np.isclose(pixels, entry.key.stripes or entry.key.fill).all(axis=2)
-        assert (fill | stripes).mean() == pytest.approx(share, abs=0.015), entry.label
+def two_groups(ui):
+    """Groups whose false alarms are 73% and 49%, although the first has the rarer negatives."""
+    group = np.repeat([0, 0, 1, 1], [1000, 3000, 2000, 500])
+    actual = np.repeat([0, 1, 0, 1], [1000, 3000, 2000, 500])
+    ranges = (0.23, 1000), (0.4, 3000), (-0.01, 2000), (0.2, 500)
+    risk = np.concatenate([low + (np.arange(count) + 0.5) / count for low, count in ranges])
+    settings = {"axes": ["x0", "x0"], "summary": True}
+    return following(ui, settings, risk.clip(0, 1), actual, np.c_[group])
+
+
+def test_blocks_are_as_high_as_their_rates_and_say_so(ui, monkeypatch):
+    plot = two_groups(ui)[1].plot
+    written, write = [], Writer.at
+    monkeypatch.setattr(Writer, "at", lambda *each: written.append(each[4]) or write(*each))
+    edge = int(plot.frame.px(4000 / 6500))
+    for label, rates in (("false alarms", (0.73, 0.49)), ("missed", (0.1, 0.3))):
+        heights = painted_with(plot, label).mean(axis=0)
+        assert (heights[:edge].max(), heights[edge:].max()) == pytest.approx(rates, abs=0.015)
+    assert {"73%", "730 of 1,000", "49% false alarms", "10% missed"} <= set(written)
+    shares = {"false alarms": 1710, "cleared": 1290, "missed": 450, "caught": 3050}
+    for label, count in shares.items():
+        assert painted_with(plot, label).mean() == pytest.approx(count / 6500, abs=0.025), label
+    assert not {"boundary", "selected"} & set(keys(plot))
+    assert plot.heading() == "Misses stand out in “x0 = 1”: 30%, against 13% overall"
+    assert plot.subheading() == "False alarms stand out in “x0 = 0”: 73%, against 57% overall"
+
+
+@pytest.mark.parametrize(
+    ("threshold", "label", "blocks"),
+    [
+        (0.42, "now flagged", ("false alarms", "caught")),
+        (0.6, "now cleared", ("cleared", "missed")),
+    ],
+)
+def test_cases_that_changed_sides_lie_in_their_new_blocks(ui, threshold, label, blocks):
+    det, widget = two_groups(ui)
+    det.drag_to(threshold)
+    lit = painted_with(widget.plot, label)
+    beside = np.roll(lit, 1, axis=1) & ~lit
+    counts = [painted_with(widget.plot, block)[beside].sum() for block in blocks]
+    others = {"false alarms", "caught", "cleared", "missed"} - set(blocks)
+    assert not any(painted_with(widget.plot, block)[beside].any() for block in others)
+    for count in counts:
+        assert count / lit.shape[0] == pytest.approx(2 * abs(threshold - 0.5), abs=0.015)
+
+
+@pytest.mark.parametrize("positives", [200, 4000])
+@pytest.mark.parametrize("axes", [["x0", "x1"], ["x0", "x0"]], ids=["dots", "blocks"])
+def test_each_of_20_misses_among_10_000_cases_is_visible(ui, axes, positives):
+    rng, actual = np.random.default_rng(0), np.arange(10_000) < positives
+    risk = rng.random(10_000) / 2.1 + 0.52 * (actual & (np.arange(10_000) >= 20))
+    points = np.c_[rng.integers(0, 5, 10_000), rng.normal(size=10_000)]
+    plot = following(ui, {"axes": axes}, risk, actual, points)[1].plot
+    red, green, _ = np.moveaxis(rgb(plot.grab()), 2, 0)
+    strong = red - green > 90
+    for case in range(20):
+        at = case_position(plot, case).toPoint()
+        assert strong[at.y() - 4 : at.y() + 5, at.x() - 4 : at.x() + 5].sum() >= 12
+
+
+def test_one_attribute_alone(ui, mosaic, heart):
+    pick(mosaic.axis_boxes[1], "(None)")
+    pick(mosaic.axis_boxes[0], "chest pain")
+    assert mosaic.plot.source.sizes.tolist() == np.bincount(heart.X[:, 2].astype(int)).tolist()
+    pick(mosaic.axis_boxes[1], "gender")
+    assert mosaic.axes == ["chest pain", "gender"]
+
+
+def test_numbers_open_on_one_binned_attribute(ui):
+    widget = ui.send(ui.make(OWRiskMosaic), data=blobs(), learner=NaiveBayesLearner())
+    assert (widget.plot.source.sizes.size, widget.axis_boxes[1].currentText()) == (5, "(None)")
 
 
 def test_order_of_categories(mosaic):
@@ -125,6 +199,29 @@ def test_order_of_categories(mosaic):
     assert mosaic.plot.source.y.names[-1] == "asymptomatic"
     pick(mosaic.order_box, "By size")
     assert mosaic.plot.source.y.names[0] == "asymptomatic"
+
+
+@pytest.mark.parametrize("proportional", [False, True])
+def test_categories_are_dragged_into_order(ui, det, mosaic, proportional):
+    mosaic.proportional = proportional
+    pick(mosaic.order_box, "By size")
+    plot = mosaic.plot
+    first, *rest = plot.source.y.names
+    rows = [in_plot(plot, -15, y) for y in plot.frame.py(plot.source.rows.mean(axis=1))]
+    drag(plot, rows[0], rows[1], rows[2])
+    ordered = [*rest[:2], first, rest[2]]
+    assert (plot.source.x.names, plot.source.y.names) == (["male", "female"], ordered)
+    middles = plot.frame.px(plot.source.columns_in(0).mean(axis=1))
+    drag(plot, *(in_plot(plot, x, plot.frame.height + 12) for x in middles))
+    assert mosaic.order_box.currentText() == "By hand"
+    source = ui.send(ui.reopened(mosaic), assessment=ui.output(det, "assessment")).plot.source
+    assert (source.x.names, source.y.names) == (["female", "male"], ordered)
+
+
+def test_only_a_saved_workflow_keeps_the_grid(ui):
+    assert not ui.make(OWRiskMosaic, {"__version__": 1, "axes": ["a", "b"]}).proportional
+    OWRiskMosaic.migrate_settings(defaults := {"bins": 4}, 1)
+    assert ui.make(OWRiskMosaic, defaults).proportional
 
 
 @pytest.mark.parametrize("axes", [("place", "u"), ("u", "place")])
@@ -161,14 +258,12 @@ def test_blocks_select_and_show_their_own_cases(ui, det, mosaic, heart):
     click(mosaic.controls.summary)
     plot, outcomes = mosaic.plot, det.link.cases.outcomes(det.threshold)
     cell = (heart.X[:, 1:3] == heart.X[1, 1:3]).all(axis=1)
-    for outcome, entry in zip((2, 3, 0, 1), plot.legend()[-1][1:5], strict=True):
+    for outcome, label in enumerate(("caught", "false alarms", "cleared", "missed")):
         det.select([])
         block = np.flatnonzero(cell & (outcomes == outcome))
         at = case_position(plot, block[len(block) // 2])
-        assert tuple(rgb(plot.grab())[int(at.y()), int(at.x())]) in (
-            entry.key.fill,
-            entry.key.stripes,
-        )
+        x, y = int(plot.in_frame(at).x()), int(plot.in_frame(at).y())
+        assert painted_with(plot, label)[y, x - 3 : x + 4].any()
         click(plot, at)
         assert det.selection.tolist() == block.tolist()
     picture = plot.picture()
@@ -185,10 +280,12 @@ def test_many_selected_cases_darken_only_their_blocks(ui):
     before = rgb(plot.grab(plot.area))
     widget.select(np.flatnonzero(widget.link.cases.fallback != data.Y))
     changed = (rgb(plot.grab(plot.area)) != before).any(axis=2)
-    wrong = plot.legend()[-1][2].key
-    striped = (before == wrong.fill).all(axis=2) | (before == wrong.stripes).all(axis=2)
+    fills = {"wrong": [], "right": []}
+    for entry in (entry for group in plot.legend() for entry in group if entry.label in fills):
+        fills[entry.label].append((before == entry.key.fill).all(axis=2))
     assert changed.sum() > 10_000
-    np.testing.assert_array_equal(changed, striped)
+    assert changed[np.any(fills["wrong"], axis=0)].all()
+    assert not changed[np.any(fills["right"], axis=0)].any()
 
 
 def test_a_double_click_outside_selects_nothing(det, mosaic):
@@ -201,7 +298,7 @@ def test_the_legend_says_which_way_cases_went(det, mosaic):
     frame = mosaic.plot.frame
     for threshold, words in ((0.1, "now flagged"), (0.9, "now cleared")):
         det.drag_to(threshold)
-        assert mosaic.plot.legend()[2][0].label == words
+        assert words in keys(mosaic.plot)
         assert mosaic.plot.frame == frame
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
+import numpy as np
 from Orange.data import TimeVariable, Variable
 
 from .ticks import Tick, Ticker
@@ -88,6 +89,24 @@ def time_text(variable: TimeVariable, moment: float, day: float | None) -> str |
     texts += [] if variable.have_date else [clock]
     texts += [f"{date} {clock}", f"{date} {clock}{local:%z}"]
     return next((each for each in texts if parse_time(each, variable, day) == moment), None)
+
+
+def rounded_times(
+    variable: TimeVariable, moments: np.ndarray, step: float
+) -> tuple[np.ndarray, list[str]]:
+    """Moments `step` or more apart, in the coarsest unit that keeps them so, and their texts."""
+    units = (DAY, 3600, 60, 1, 0.1, 0.01, 0.001)
+    unit = next((each for each in units if 2 * each <= step), 0) if variable.have_time else DAY
+    rounded, texts = [], []
+    for moment in moments.tolist():
+        if unit:
+            # Upwards, so that a cut just above the earliest value stays above it.
+            clock = math.ceil(round((moment + zone_offset(variable, moment)) / unit, 3)) * unit
+            moment = round(_moment(variable, clock), 3)
+        text = time_text(variable, moment, moment) or f"{moment:.12g}"
+        rounded.append(moment)
+        texts.append(text.removesuffix(" 00:00") if unit == DAY else text)
+    return np.array(rounded), texts
 
 
 def in_zone(ticker: Ticker, variable: TimeVariable) -> Ticker:

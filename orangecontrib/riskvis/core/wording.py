@@ -49,11 +49,14 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
+def reads_alone(value: str) -> bool:
+    """Whether a category needs no variable: "bad" reads well alone, but "1" and "yes" do not."""
+    return value[:1].isalpha() and value.lower() not in {"yes", "no", "true", "false", "y", "n"}
+
+
 def class_phrase(variable: str, value: str) -> str:
-    """A class as an adjective: "bad" reads well alone, but "1" and "yes" need their variable."""
-    if value[:1].isalpha() and value.lower() not in {"yes", "no", "true", "false", "y", "n"}:
-        return value
-    return f"“{variable} = {value}”"
+    """A class as an adjective."""
+    return value if reads_alone(value) else f"“{variable} = {value}”"
 
 
 def table_phrase(table: Sized) -> str:

@@ -208,7 +208,11 @@ class Plot(Painted):
         if layout.notes and position.y() >= layout.notes[0][0].top():
             return plain_tooltip(self.notes())
         in_legend = layout.legend.text_at(position - QPointF(_MARGIN, layout.legend_top))
-        return plain_tooltip(in_legend or layout.axes.text_at(position.x(), position.y()))
+        return plain_tooltip(in_legend or self.label_at(position))
+
+    def label_at(self, position: QPointF) -> str:
+        """The whole text of the axis label or title at a place."""
+        return self._laid_out().axes.text_at(position.x(), position.y())
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         if not self.has_axes:

@@ -1,9 +1,6 @@
 """The Risk Explorer widget."""
 
-from functools import partial
-
 from AnyQt.QtCore import QSize
-from AnyQt.QtWidgets import QFormLayout, QMenu, QPushButton
 from Orange.data import Table
 from Orange.widgets.settings import Setting
 from Orange.widgets.utils.sql import check_sql_input
@@ -32,12 +29,12 @@ class OWRiskExplorer(ThresholdOwner):
         data_subset = Input("Data Subset", Table, explicit=True)
 
     settings_version = 2
-    panes: list[str] = Setting([name for name in PANES if name != "plot 3"])
+    panes: list[str] = Setting([name for name in PANES if name not in ("plot 2", "plot 3")])
     proportions: list[list[int]] = Setting([], schema_only=True)
     #: The names of each large plot's attributes, where the user chose them.
     pairs: dict[int, list[str]] = Setting({}, schema_only=True)
     overview_order = Setting("importance", schema_only=True)
-    overview_size = Setting(6)
+    overview_size = Setting(4)
     overview_names: list[str] = Setting([], schema_only=True)
 
     graph_name = "slide"
@@ -48,25 +45,17 @@ class OWRiskExplorer(ThresholdOwner):
         self.pane_controller = PaneController(self.options)
         self.explorer = ExplorerView(self.evidence, self.pane_controller, self.workers)
         self.flip_controls = FlipControls(self.controlArea, self.linked, self.explorer.case_plots)
-        self._add_pane_menu(self.add_view(self.explorer))
+        self._view_box = self.add_view(self.explorer).parentWidget()
         self.finish_controls(self.explorer.case_plots)
         self.controller.cases_changed.connect(self._show_subset)
-        self.pane_controller.changed.connect(self._tick_panes)
+        self.controller.cases_changed.connect(self._show_boxes)
+        self.linked.flip_changed.connect(self._show_boxes)
         self.handleNewSignals()
 
-    def _add_pane_menu(self, layout: QFormLayout) -> None:
-        self.pane_menu = menu = QMenu(self)
-        for name in PANES:
-            action = menu.addAction(name.capitalize())
-            action.setCheckable(True)
-            action.triggered.connect(partial(self.show_pane, name))
-        chooser = QPushButton("Panes", autoDefault=False, toolTip="Show or hide panes.")
-        chooser.setMenu(menu)
-        layout.addRow(chooser)
-
-    def _tick_panes(self) -> None:
-        for action, name in zip(self.pane_menu.actions(), PANES, strict=True):
-            action.setChecked(name in self.panes)
+    def _show_boxes(self) -> None:
+        """Hide the boxes that have nothing to offer, so that the others fit a laptop's screen."""
+        self._view_box.setHidden(self.photo_controls.column.isHidden())
+        self.flip_controls.box.setVisible(len(self.selection) == 1)
 
     def sizeHint(self) -> QSize:
         return QSize(1340, 690)

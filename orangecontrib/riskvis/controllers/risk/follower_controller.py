@@ -16,7 +16,7 @@ from ...core.risk.casemap import CaseMap
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.coordinates import is_model_axis, with_model_axes
 from ...core.risk.inputs import ScoringInputs
-from ...core.risk.mosaic import Mosaic
+from ...core.risk.mosaic import Mosaic, readable_pair
 from ...core.risk.opening import opening_map
 from ...core.risk.picture import QUICK_CASES
 from ...core.tables import axis_variables, check_axes, feature_variables
@@ -52,7 +52,8 @@ def _scatter_opening(
 def _mosaic_opening(
     cases: RankedCases, threshold: float, variables: Sequence[Variable], _options: Options
 ) -> Job:
-    return partial(pairs.default_mosaic_pair, cases, threshold, variables)
+    best = partial(pairs.default_mosaic_pair, cases, threshold, variables)
+    return lambda progress: readable_pair(cases, best(progress))
 
 
 def _scatter_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
@@ -62,8 +63,12 @@ def _scatter_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
 
 def _mosaic_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
     shared = options.bins, options.order, not options.summary
-    bandings = tuple(Banding(numeric, *shared) for numeric in options.numeric)
-    return lambda _progress: Mosaic.prepared(cases, *pair, bandings)
+    bandings = tuple(
+        Banding(numeric, *shared, options.category_orders.get(variable.name, ()))
+        for numeric, variable in zip(options.numeric, pair, strict=True)
+    )
+    arguments = cases, *pair, bandings, options.proportional
+    return lambda _progress: Mosaic.prepared(*arguments)
 
 
 SCATTER = PlotKind(pairs.scatter_variables, with_model_axes, _scatter_opening, _scatter_job)

@@ -1,5 +1,6 @@
 """One axis of a mosaic, cut into bands: categories, bins, or one band of true values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -7,6 +8,8 @@ import numpy as np
 from Orange.data import Variable
 
 from ..frame import Values
+from ..times import is_datetime, rounded_times
+from ..wording import reads_alone
 from .sites import AttributeRange
 
 MISSING = "(missing)"
@@ -21,7 +24,8 @@ _PADDING = 0.03
 class Banding:
     """How one axis of a mosaic is to be cut into bands.
 
-    `numeric` is "auto", "values", "categories" or "bins"; `order` is "own", "risk" or "size".
+    `numeric` is "auto", "values", "categories" or "bins"; `order` is "own", "risk", "size" or
+    "manual", which puts the categories in `names` first.
     """
 
     numeric: str = "auto"
@@ -29,6 +33,7 @@ class Banding:
     order: str = "own"
     #: Blocks would seem to lie at the values of the axis under them.
     allow_values: bool = True
+    names: Sequence[str] = ()
 
 
 def is_categorical(variable: Variable, values: np.ndarray, most: int = FEW_VALUES) -> bool:
@@ -79,14 +84,37 @@ class Bands:
             cuts, names = bins_of(variable, values[known], banding.bins)
             codes = cuts.searchsorted(values[known], side="right")
         else:
-            codes, names = _categories(variable, values[known], score[known], banding.order)
+            codes, names = _categories(variable, values[known], score[known], banding)
         self.band_of = np.full(len(values), len(names), np.intp)
         self.band_of[known] = codes
         self.names = names if known.all() else [*names, MISSING]
-        self.edges = _edges(np.bincount(self.band_of))
+        self.edges = edges_of(np.bincount(self.band_of))
+
+    @classmethod
+    def whole(cls, variable: Variable, count: int) -> "Bands":
+        """One nameless band of all the cases, for the other axis of an attribute alone."""
+        same = np.zeros(count)
+        bands = cls(variable, same, same, Banding())
+        bands.names, bands.kind = [""], "whole"
+        return bands
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def phrase(self, band: int, brief: bool) -> str:
+        """A band with its attribute's name, which a `brief` one drops if it reads well alone."""
+        name, attribute = self.names[band], self.variable.name
+        if not brief:
+            return f"{attribute}: {name}"
+        if self.kind == "bins" and name != MISSING:
+            return f"{attribute} {name}"
+        return name if reads_alone(name) else f"{attribute} = {name}"
+
+    @property
+    def movable(self) -> list[str]:
+        """The first bands, which are categories of their own and can be put in any order."""
+        own = self.variable.values if self.variable.is_discrete else ()
+        return [name for name in self.names if name in own]
 
     @property
     def valued(self) -> np.ndarray:
@@ -112,17 +140,20 @@ class Bands:
         return np.nan_to_num(self.positions, nan=-1.0)
 
 
-def _edges(counts: np.ndarray) -> np.ndarray:
-    """The bands' edges from 0 to 1, in proportion to their counts but with a least width."""
-    least = min(0.03, 0.85 / len(counts))
+def edges_of(counts: np.ndarray, least: float = 0.03) -> np.ndarray:
+    """The bands' edges from 0 to 1, in proportion to their counts but with a least width.
+
+    An empty band has none.
+    """
+    least = min(least, 0.85 / np.count_nonzero(counts))
     narrow = np.zeros(len(counts), bool)
     while True:
         widths = np.where(
             narrow, least, counts * (1 - least * narrow.sum()) / counts[~narrow].sum()
         )
-        if not (widths < least).any():
+        if not (too_narrow := (widths < least) & (counts > 0)).any():
             return np.r_[0, np.cumsum(widths)[:-1], 1]
-        narrow |= widths < least
+        narrow |= too_narrow
 
 
 def value_name(variable: Variable, value: float) -> str:
@@ -134,15 +165,18 @@ def value_name(variable: Variable, value: float) -> str:
 
 
 def _categories(
-    variable: Variable, values: np.ndarray, score: np.ndarray, order: str
+    variable: Variable, values: np.ndarray, score: np.ndarray, banding: Banding
 ) -> tuple[np.ndarray, list[str]]:
     """Each value's band, and the bands' names. The rarest of too many share one band."""
     distinct, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
     kept = np.arange(len(distinct))
     if len(kept) > MOST_CATEGORIES:
         kept = np.sort(np.argsort(-counts, kind="stable")[: MOST_CATEGORIES - 1])
-    if variable.is_discrete and order != "own":
-        key = np.bincount(codes, score) / counts if order == "risk" else -counts
+    if variable.is_discrete and banding.order != "own":
+        key = np.bincount(codes, score) / counts if banding.order == "risk" else -counts
+        if banding.order == "manual":
+            places = {name: place for place, name in enumerate(banding.names)}
+            key = np.array([places.get(value_name(variable, v), len(places)) for v in distinct])
         kept = kept[np.argsort(key[kept], kind="stable")]
     band = np.full(len(distinct), len(kept))
     band[kept] = np.arange(len(kept))
@@ -162,13 +196,17 @@ def bins_of(variable: Variable, values: np.ndarray, bins: int) -> tuple[np.ndarr
     if cuts[0] == ordered[0] and ordered[-1] > ordered[0]:
         cuts[0] = ordered[ordered.searchsorted(ordered[0], side="right")]
     step = np.diff(np.unique(np.r_[ordered[0], cuts, ordered[-1]])).min(initial=np.inf)
-    if np.isfinite(step) and not variable.is_time:
+    texts: list[str] = []
+    if is_datetime(variable):
+        cuts, texts = rounded_times(variable, cuts, step)
+    elif np.isfinite(step):
         digits = 1 - int(np.floor(np.log10(step)))
         cuts = np.array([round(cut, digits) for cut in cuts.tolist()])
     # No bin may be empty.
     below, firsts = np.unique(ordered.searchsorted(cuts), return_index=True)
-    cuts = cuts[firsts][(below > 0) & (below < len(ordered))]
-    texts = [value_name(variable, cut) for cut in cuts]
+    kept = firsts[(below > 0) & (below < len(ordered))]
+    cuts = cuts[kept]
+    texts = [texts[i] for i in kept] if texts else [value_name(variable, cut) for cut in cuts]
     if not texts:
         return cuts, [value_name(variable, ordered[0])]
     middle = [f"{low} to < {high}" for low, high in pairwise(texts)]

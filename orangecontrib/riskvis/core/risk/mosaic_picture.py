@@ -5,19 +5,24 @@ across, one after another, and each takes the same area. So a boundary after any
 with at most one step in it, parts the cell exactly in proportion.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..frame import Frame
-from .mosaic import LEAST_ROOM, Mosaic
+from .mosaic import Mosaic
+from .mosaic_blocks import Blocks
 from .picture import LARGEST_MARK, VECTOR_LIMIT, CasePicture, mark_size
+from .salient import SalientCases
 
 MARKS, DOTS, BLOCKS = range(3)
 
 # Which of u0, v0, u1 and v1 give left, top, right and bottom, as risk rises up or to the right.
 _UPWARDS, _RIGHTWARDS = np.array([1, 2, 3, 0]), np.array([0, 3, 2, 1])
 _SWEPT_CELLS = 12
+#: Among dots or small marks, a class or a kind of error is rare up to this number and this share.
+_RARE_COUNT, _RARE_SHARE = 300, 0.04
+FULL_SIZE = 7.0
 _WIDENING = np.array([[-1], [1]])
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
@@ -26,26 +31,35 @@ class MosaicPicture(CasePicture):
     """The cells and cases of a mosaic, in the pixels of one frame.
 
     `kinds`, shape (cells,), says how each cell shows its cases, and `sizes`, shape (shown,), how
-    large each case's mark is, in pixels.
+    large each case's mark is, in pixels. `summary` says which cells must be blocks; by default,
+    the crowded ones. `corners`, shape (cells, 4), has their left, top, right and bottom.
     """
 
-    def __init__(self, mosaic: Mosaic, frame: Frame, summary: bool = False, ratio: float = 1.0):
+    def __init__(
+        self,
+        mosaic: Mosaic,
+        frame: Frame,
+        summary: np.ndarray | bool | None = None,
+        ratio: float = 1.0,
+    ) -> None:
         self.mosaic = mosaic
         #: A drag step asks for those of the last threshold, the new one and the reference.
         self.cuts = lru_cache(maxsize=3)(mosaic.cuts)
-        columns, rows = _extents(frame.px(mosaic.x.edges)), _extents(frame.py(mosaic.y.edges))
-        across, upward = columns.repeat(len(rows), axis=0), np.tile(rows, (len(columns), 1))
+        across = _extents(frame.px(mosaic.columns))
+        upward = np.tile(_extents(frame.py(mosaic.rows)), (len(mosaic.x), 1))
+        self.corners = np.column_stack([across[:, 0], upward[:, 1], across[:, 1], upward[:, 0]])
         along, beside = (upward, across) if mosaic.upwards else (across, upward)
         self._origin = np.column_stack([along[:, 0], beside[:, 0]])
         self._extent = np.column_stack([along[:, 1], beside[:, 1]]) - self._origin
         self._offsets, self._scales = np.tile(self._origin, 2), np.tile(self._extent, 2)
         self._limits = np.array([frame.width, frame.height] * 2)
 
-        counts, (length, breadth) = mosaic.sizes.clip(min=1), np.abs(self._extent).T
+        counts, (length, breadth) = mosaic.sizes.clip(min=1), np.abs(self._extent).T.clip(min=1e-9)
         valued = mosaic.valued.copy()
         lines = np.rint(np.sqrt(counts * length / breadth)).clip(1, counts).astype(np.intp)
         room = np.minimum(length / lines, breadth / np.ceil(counts / lines))
-        self.kinds = np.where(summary | (~valued & (room < LEAST_ROOM)), BLOCKS, MARKS)
+        self.kinds = np.full(len(counts), MARKS)
+        self.kinds[mosaic.crowded(frame) if summary is None else summary] = BLOCKS
         self._lines = np.where(valued | (self.kinds == BLOCKS), counts, lines)
         #: No boundary has a step, which spares most of the arithmetic when there are many cases.
         self._straight = bool((self._lines == counts).all())
@@ -53,19 +67,21 @@ class MosaicPicture(CasePicture):
         place = np.empty(len(mosaic), np.intp)
         place[mosaic.ranks] = np.arange(len(mosaic)) - mosaic.starts[mosaic.cell_of[mosaic.ranks]]
         px, py = self._positions(frame, place, valued)
-        ranks = np.flatnonzero((px >= 0) & (px <= frame.width) & (py >= 0) & (py <= frame.height))
+        # A case's place in a block moves with the threshold, so any block in view has all its own.
+        left, top, right, bottom = self.corners.T
+        seen = (right >= 0) & (left <= frame.width) & (bottom >= 0) & (top <= frame.height)
+        inside = (px >= 0) & (px <= frame.width) & (py >= 0) & (py <= frame.height)
+        ranks = np.flatnonzero(inside | (seen & (self.kinds == BLOCKS))[mosaic.cell_of])
         super().__init__(mosaic.cases, frame, mosaic.drawn[ranks], px[ranks], py[ranks], ratio)
-        self._cells = cells = mosaic.cell_of[ranks]
-        self._places = place[ranks]
+        cells = mosaic.cell_of[ranks]
         valued &= self.kinds == MARKS
         if (scattered := int(valued[cells].sum())) > VECTOR_LIMIT:
             self.kinds[valued] = DOTS
         sizes = np.where(valued, mark_size(frame, scattered), np.rint(1.36 * room) / 2)
-        self.sizes = np.where(self.kinds == MARKS, sizes.clip(max=LARGEST_MARK), 0)[cells]
+        self.sizes = np.where(self.kinds == MARKS, sizes.clip(1.5, LARGEST_MARK), 0)[cells]
         self.kind_of = self.kinds[cells]
         self._occupied = np.flatnonzero(mosaic.sizes)
         self._sweeps = len(self._occupied) <= _SWEPT_CELLS and (self.kinds == DOTS).all()
-        self.gaps = _gaps(columns, rows, frame)
 
     def _positions(
         self, frame: Frame, place: np.ndarray, valued: np.ndarray
@@ -83,25 +99,26 @@ class MosaicPicture(CasePicture):
                 beside = np.where(valued[cell], pixel(bands.positions), beside)
         return (beside, along) if mosaic.upwards else (along, beside)
 
-    def blocks_of(self, cells: np.ndarray, places: np.ndarray, threshold: float) -> np.ndarray:
-        """The u0, v0, u1 and v1 of the block that holds each of some places in cells."""
-        mosaic = self.mosaic
-        cuts = mosaic.cuts(threshold)
-        side = (places[:, None] >= cuts[cells, 1:-1]).sum(axis=1)
-        block = np.zeros(len(cells), np.intp)
-        for index, blocks in enumerate(mosaic.block_of):
-            block[side == index] = blocks[(mosaic.starts[cells] + places)[side == index]]
-        return self.block_parts(cuts)[side, block, :, cells].T
+    @cached_property
+    def blocks(self) -> Blocks:
+        cells = np.flatnonzero((self.kinds == BLOCKS) & (self.mosaic.sizes > 0))
+        return Blocks(self.mosaic.bars, cells, self.corners[cells], self.frame)
 
-    def block_parts(self, cuts: np.ndarray) -> np.ndarray:
-        """Every block as a part of its cell, shaped (sides, 3, 4, cells)."""
-        counts, u = self.mosaic.block_sizes(cuts), cuts.T / np.maximum(self.mosaic.sizes, 1)
-        totals = counts.cumsum(axis=1)
-        whole = np.maximum(totals[:, -1:], 1)
-        parts = np.empty((len(counts), 3, 4, len(cuts)))
-        parts[:, :, 0], parts[:, :, 2] = u[:-1, None], u[1:, None]
-        parts[:, :, 1], parts[:, :, 3] = (totals - counts) / whole, totals / whole
-        return parts
+    @cached_property
+    def _salient(self) -> SalientCases | None:
+        small = (self.kind_of != BLOCKS) & (self.sizes < FULL_SIZE - 2)
+        return SalientCases(self) if small.any() else None
+
+    def rare(self, threshold: float) -> list[np.ndarray | None]:
+        """The places of a rare class and of each kind of error, which get marks of full size.
+
+        A kind is None while it has too many cases to be lost among dots or small marks.
+        """
+        most = min(_RARE_COUNT, _RARE_SHARE * len(self.shown))
+        return [
+            places[self.kind_of[places] != BLOCKS] if len(places) <= most else None
+            for places in (self._salient.at(threshold) if self._salient else ())
+        ]
 
     def locate(
         self, places: np.ndarray, threshold: float, middle: bool = False
@@ -112,12 +129,8 @@ class MosaicPicture(CasePicture):
         """
         px, py = self.px[places], self.py[places]
         if (summarised := self.kind_of[places] == BLOCKS).any():
-            cells, place = self._cells[places[summarised]], self._places[places[summarised]]
-            u0, v0, u1, v1 = self.blocks_of(cells, place, threshold)
-            u = (u0 + u1) / 2 if middle else (place + 0.5) / self.mosaic.sizes[cells]
-            v = v0 + (v1 - v0) * (0.5 if middle else 0.2 + 0.6 * (place * _GOLDEN % 1))
-            pixels = (self._origin[cells] + self._extent[cells] * np.column_stack([u, v])).T
-            px[summarised], py[summarised] = pixels[::-1] if self.mosaic.upwards else pixels
+            cases = self.shown[places[summarised]]
+            px[summarised], py[summarised] = self.blocks.locate(cases, threshold, middle)
         return px, py
 
     def within(self, corners: tuple[float, ...], threshold: float) -> np.ndarray:
@@ -127,17 +140,6 @@ class MosaicPicture(CasePicture):
         return self._inside(
             corners, *self.locate(np.arange(len(self.shown)), threshold, middle=True)
         )
-
-    def block_at(self, px: float, py: float, threshold: float) -> np.ndarray | None:
-        """The cases of the block at a pixel, if its cell is summarised."""
-        if (found := self._share_at(px, py)) is None or self.kinds[found[0]] != BLOCKS:
-            return None
-        cell, u, v = found
-        members = self.mosaic.cell_cases(cell)
-        u0, v0, u1, v1 = self.blocks_of(
-            np.full(len(members), cell), np.arange(len(members)), threshold
-        )
-        return members[(u0 <= u) & (u < u1) & (v0 <= v) & (v < v1)]
 
     def boxes(self, cells: np.ndarray, parts: np.ndarray) -> np.ndarray:
         """Parts of cells as whole pixels within the frame.
@@ -173,7 +175,8 @@ class MosaicPicture(CasePicture):
 
     def swept(self, first: float, second: float) -> np.ndarray | None:
         """Boxes that hold all that differs between two thresholds, if a few narrow ones do."""
-        if not self._sweeps:
+        rare = ([each is None for each in self.rare(t)] for t in (first, second))
+        if not self._sweeps or next(rare) != next(rare):
             return None
         cells, sizes = self._occupied, self.mosaic.sizes[self._occupied]
         u0, u1 = (self.cuts(t)[cells, 1] / sizes for t in sorted((first, second)))
@@ -182,7 +185,8 @@ class MosaicPicture(CasePicture):
     def boundary(self, cuts: np.ndarray) -> np.ndarray:
         """Thin boxes, shaped (n, 4), between the decisions in each cell that has several."""
         inner = cuts[:, 1:-1]
-        cells, side = ((inner > 0) & (inner < cuts[:, -1:])).nonzero()
+        parted = (inner > 0) & (inner < cuts[:, -1:]) & (self.kinds != BLOCKS)[:, None]
+        cells, side = parted.nonzero()
         cut, zero = inner[cells, side], np.zeros(len(cells))
         if self._straight:
             u = cut / self.mosaic.sizes[cells]
@@ -216,22 +220,11 @@ class MosaicPicture(CasePicture):
         return cell, int(first + v * (last - first))
 
 
-def _extents(edges: np.ndarray) -> np.ndarray:
-    """Each band's two ends, drawn in to leave a gap between bands."""
-    steps = np.diff(edges)
-    inset = np.sign(steps) * np.clip(np.abs(steps) / 14, 0.5, 2.5)
-    inset = np.where(np.abs(steps) > 4 * np.abs(inset), inset, steps / 4)
-    return np.column_stack([edges[:-1] + inset, edges[1:] - inset])
-
-
-def _gaps(columns: np.ndarray, rows: np.ndarray, frame: Frame) -> np.ndarray:
-    """Boxes that cover what lies between and around the cells."""
-    strips = []
-    for extents, size in ((columns, frame.width), (rows, frame.height)):
-        ends = np.r_[0, np.sort(extents.ravel()), size].clip(0, size).reshape(-1, 2)
-        strips.append(np.column_stack([np.floor(ends[:, 0]), np.ceil(ends[:, 1])]).astype(np.intp))
-    upright = [(left, 0, right, frame.height) for left, right in strips[0]]
-    return np.array(upright + [(0, top, frame.width, bottom) for top, bottom in strips[1]])
+def _extents(ends: np.ndarray) -> np.ndarray:
+    """The two ends of some bands, drawn in to leave a gap between them."""
+    steps = np.diff(ends)
+    inset = np.sign(steps) * np.clip(np.abs(steps) / 14, 0.5, 3)
+    return ends + np.where(np.abs(steps) > 4 * np.abs(inset), inset, steps / 4) * (1, -1)
 
 
 def _line_of(

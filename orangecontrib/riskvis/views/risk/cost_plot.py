@@ -14,14 +14,14 @@ from ...core.ticks import Tick, category_ticks, number_ticks
 from ...core.wording import amount, counted
 from ..axes import Axis, ticker_of
 from ..ink import class_colours, colour, mix, pen
-from ..legend import Entry, Stroke, Swatch
+from ..legend import Entry, Swatch
 from ..marks import Mark, draw_line
 from ..text import RIGHT, Writer
 from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
 
 _BINS = 25
 #: The histograms lie under the cost's zero, so that nobody reads them off its axis.
-_BAND = 0.27
+_BAND = 0.36
 
 
 def _cost_ticks(low: float, high: float, count: int) -> list[Tick]:
@@ -105,25 +105,33 @@ class CostPlot(ThresholdPlot):
         colours = class_colours(self.cases.scores.class_var)
         other = colours[self.cases.other]
         base = self.ink.base
-        return mix(base, other, 0.5), mix(base, colours[self.cases.target], 0.75)
+        return mix(base, other, 0.75), mix(base, colours[self.cases.target], 0.75)
 
     def legend(self) -> list[list[Entry]]:
         assert self.cases is not None
         ink, (other, target) = self.ink, self._bar_colours()
-        bars = "How many such cases have this score. Both classes' bars share one scale."
-        entries = [
-            Entry("total cost", Stroke(ink.text, 1.8)),
-            cheapest_entry(ink),
-            Entry(
-                "changed sides", Swatch(mix(ink.base, ink.critical, 0.3)), "Since the reference."
-            ),
-            Entry(f"{self.cases.other_phrase} cases", Swatch(other), f"{bars} Left in each pair."),
-            Entry(
-                f"{self.cases.target_phrase} cases", Swatch(target), f"{bars} Right in each pair."
-            ),
+        _, *counts = self.histograms(self.viewed())
+        meaning = "How many such cases have each score. Heights compare within a row only."
+        bars = [
+            Entry(f"{name} (up to {amount(float(heights.max()))})", Swatch(fill), meaning)
+            for name, heights, fill in (
+                (self.cases.target_name, counts[1], target),
+                (
+                    (*self.cases.scores.class_var.values, "other")[self.cases.other],
+                    counts[0],
+                    other,
+                ),
+            )
         ]
-        tallest = float(np.max(self.histograms(self.viewed())[1:]))
-        return [[entry] for entry in (*entries, Entry(f"tallest bar: {amount(tallest)}"))]
+        light = Swatch(mix(ink.base, ink.critical, 0.3))
+        moved = self.point.reference is not None
+        entries = [
+            Entry("Cases, each class on its own scale:", None, meaning),
+            *bars,
+            cheapest_entry(ink),
+            Entry("changed sides", light, "Since the reference.", shown=moved),
+        ]
+        return [[entry] for entry in entries]
 
     def threshold_at(self, position: QPointF) -> float:
         assert self.cases is not None
@@ -148,18 +156,19 @@ class CostPlot(ThresholdPlot):
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         assert self.cases is not None
         edges, *counts = self.histograms(frame)
-        floor = frame.height
-        unit = (_BAND * floor - 6) / (np.max(counts) or 1)
-        band = QRectF(0, round((1 - _BAND) * floor) + 1, frame.width, _BAND * floor)
+        band = QRectF(0, round((1 - _BAND) * frame.height) + 1, frame.width, _BAND * frame.height)
         painter.fillRect(band, colour(self.ink.base))
         if (spread := self.spread) is not None:
             left, right = (self._pixel(frame, each) for each in (spread.low, spread.high))
             painter.fillRect(
                 QRectF(left, band.top() - 13, right - left, 12), colour(self.spread_colour())
             )
-        width = (frame.px(edges[1]) - frame.px(edges[0]) - 2) / 2
+        width, row = frame.px(edges[1]) - frame.px(edges[0]) - 1, band.height() / 2
         for side, (heights, fill) in enumerate(zip(counts, self._bar_colours(), strict=True)):
-            for left, count in zip(frame.px(edges[:-1]) + 1 + side * width, heights, strict=True):
+            # By itself, or the bars of a rare class would be a pixel high.
+            floor, unit = round(frame.height - side * row), (row - 6) / (heights.max() or 1)
+            painter.fillRect(0, floor, frame.width, 1, colour(self.ink.grid))
+            for left, count in zip(frame.px(edges[:-1]) + 0.5, heights, strict=True):
                 height = max(1.0, count * unit) if count > 0 else 0.0
                 painter.fillRect(QRectF(left, floor - height, width, height), colour(fill))
         self._cheapest_place = self._place(

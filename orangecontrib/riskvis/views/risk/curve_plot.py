@@ -17,7 +17,7 @@ from ..axes import Axis
 from ..ink import colour, mix, pen
 from ..legend import Entry, Stroke
 from ..marks import Mark, draw_line
-from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
+from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark, is_compared
 
 #: With so few operating points each gets a dot, to show that nothing between can be reached.
 _DOTTED_POINTS = 60
@@ -99,18 +99,22 @@ class CurvePlot(ThresholdPlot):
         models = [Entry(c.scores.label if alone else c.scores.name, self._stroke(c)) for c in named]
         if more := len(self._curves) - len(named):
             models.append(Entry(f"and {more} more"))
-        entries = [
-            Entry("reference", reference, "The point before the last move, or the pinned one."),
+        guides = [
             Entry("equal error", equal, "Where both rates are most nearly the same."),
-            cheapest_entry(ink),
             Entry("equal cost", self._cost_stroke(), "Costs as much as the cheapest point."),
             Entry("guessing", self._guess_stroke(), "What flagging cases at random would give."),
+        ]
+        before = "The point before the last move, or the pinned one."
+        entries = [
+            cheapest_entry(ink),
+            *([] if self.compact else guides),
             self.spread_entry(),
+            Entry("reference", reference, before, shown=is_compared(self.point)),
         ]
         if self.cases is not None and (errors := self.cases.own_errors):
             false_alarms, misses = map(amount, errors)
             meaning = f"As it came in: {misses} missed, and {false_alarms} flagged falsely."
-            entries.insert(1, Entry("model's own", self._own_mark(), meaning))
+            entries.insert(0, Entry("model's own", self._own_mark(), meaning))
         if self.compact:
             return [[entry] for entry in (models if len(models) > 1 else []) + entries]
         return [[entry] for entry in models + entries]
@@ -148,14 +152,15 @@ class CurvePlot(ThresholdPlot):
                 draw_line(painter, points, pen(stroke.ink, stroke.width, stroke.style))
 
         self._moving_marks, self._fixed_marks = self._marks()[:2], self._marked_points()
-        ends = np.array([0.0, 1.0])
-        line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
         if self.spread is not None:
             first, last = map(self.cases.points.index_at, (self.spread.low, self.spread.high))
             indices = self._scale.distinct_points(self.cases.points, frame)
             indices = np.r_[first, indices[(indices > first) & (indices < last)], last]
             line(self.pixels(indices, self.cases.points), Stroke(self.spread_colour(), 13))
-        line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
+        if not self.compact:
+            ends = np.array([0.0, 1.0])
+            line(self._scale.pixels(frame, ends, 1 - ends), self._guess_stroke())
+            line(self._scale.pixels(frame, *self._equal_cost()), self._cost_stroke())
         for cases in sorted(self._curves, key=lambda each: each is self.cases):
             indices = self._scale.distinct_points(cases.points, frame)
             line(self.pixels(indices, cases.points), self._stroke(cases))
@@ -168,13 +173,9 @@ class CurvePlot(ThresholdPlot):
         """The marks that stay during a drag, with their places."""
         assert self.cases is not None
         points = self.cases.points
-        marked = [
-            (mark, self._place_rates(points.fpr[index], points.fnr[index]))
-            for mark, index in (
-                (cheapest_mark(self.ink), self.cheapest),
-                (self._marks()[2], self._equal_error),
-            )
-        ]
+        wanted = [(cheapest_mark(self.ink), self.cheapest)]
+        wanted += [] if self.compact else [(self._marks()[2], self._equal_error)]
+        marked = [(mark, self._place_rates(points.fpr[i], points.fnr[i])) for mark, i in wanted]
         if errors := self.cases.own_errors:
             rates = errors[0] / points.negatives, errors[1] / points.positives
             marked.append((self._own_mark(), self._place_rates(*rates)))

@@ -1,46 +1,55 @@
-"""Everything about the case under the pointer, or about the selected ones side by side."""
+"""Everything about the case under the pointer or the selected ones, and what those share."""
 
 from itertools import chain
 
 import numpy as np
 from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
-from AnyQt.QtGui import QMouseEvent, QPainter
+from AnyQt.QtGui import QMouseEvent, QPainter, QShowEvent
 
 from ...controllers.photos import Photos
 from ...controllers.risk.link_controller import Highlights
 from ...core.risk.cases import RankedCases
+from ...core.risk.traits import Trait, common_traits, compared_class
 from ...core.selection import NOTHING, includes
 from ...core.tables import value_text
+from ...core.wording import percent
 from ..ink import colour
 from ..painted import event_position, plain_tooltip
 from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import CENTRE, RIGHT, Writer, write
 from .case_view import CaseView
-from .tooltips import decision_facts
+from .tooltips import decision_facts, outcome_counts
 
 _PHOTO = 64
 _COLUMN = 76
 _NAMES = 96
 #: True class, decision, risk and outcome.
 _DECISION_ROWS = 4
+_SUMMARY = (
+    "What at least half of the selected cases have, and more often than chance explains. "
+    "The arrows page through the cases themselves."
+)
 
 
 class Details(CaseView, Scrolling):
     """A table of the hovered or the selected cases, with a column for each.
 
-    If more are selected than fit, the arrows in the heading page through them.
+    If more are selected than fit, it opens on what they have in common, and the arrows in the
+    heading page through them.
     """
 
     draws_photos = True
 
     def __init__(self) -> None:
         super().__init__()
-        self._first = 0
+        self._page_number = 0
         self._variables: list = []
+        self._traits: list[Trait] | None = None
+        self._others = ""
 
     def set_cases(self, cases: RankedCases | None) -> None:
-        self.cases = cases
+        self.cases, self._traits = cases, None
         self.set_photos(self.photos)
 
     def set_photos(self, photos: Photos | None) -> None:
@@ -56,7 +65,7 @@ class Details(CaseView, Scrolling):
 
     def set_highlights(self, highlights: Highlights) -> None:
         if highlights.selection is not self.highlights.selection:
-            self._first = 0
+            self._page_number, self._traits = 0, None
         super().set_highlights(highlights)
 
     def marks_changed(self) -> None:
@@ -64,7 +73,7 @@ class Details(CaseView, Scrolling):
         self.update()
 
     def point_changed(self) -> None:
-        if len(self.shown()):
+        if len(self.shown()) or self.sums_up():
             self.update()
 
     def sizeHint(self) -> QSize:
@@ -76,11 +85,35 @@ class Details(CaseView, Scrolling):
     def _capacity(self) -> int:
         return max(1, (self.width() - 24 - _NAMES) // _COLUMN)
 
+    def _starts(self) -> list[int | None]:
+        """Where in the selection each page starts. None stands for the summary."""
+        count, capacity = len(self.highlights.selection), self._capacity()
+        return [*[None] * (count > max(2, capacity)), *range(0, max(1, count), capacity)]
+
+    @property
+    def _first(self) -> int | None:
+        starts = self._starts()
+        return starts[self._page_number % len(starts)]
+
     def _page(self) -> np.ndarray:
-        return self.highlights.selection[self._first : self._first + self._capacity()]
+        first = self._first
+        return NOTHING if first is None else self.highlights.selection[first:][: self._capacity()]
+
+    def sums_up(self) -> bool:
+        """Whether the summary is shown. It stays while the pointer passes over cases."""
+        return self.cases is not None and self._first is None
+
+    def traits(self) -> list[Trait]:
+        assert self.cases is not None
+        if self._traits is None:
+            self._traits = common_traits(self.cases, self.highlights.selection)
+            true = compared_class(self.cases, self.highlights.selection)
+            name = "cases" if true is None else f"truly {self.cases.scores.class_var.values[true]}"
+            self._others = f"other {name}"
+        return self._traits
 
     def shown(self) -> np.ndarray:
-        if self.cases is None:
+        if self.cases is None or self.sums_up():
             return NOTHING
         page = self._page()
         hovered = np.array([self.hovered])
@@ -88,17 +121,24 @@ class Details(CaseView, Scrolling):
 
     def heading(self) -> str:
         shown, count = self.shown(), len(self.highlights.selection)
+        if self.sums_up():
+            return f"What the {count:,} selected share"
         if not len(shown):
             return "Details"
         if not np.array_equal(shown, self._page()):
             return "Under the pointer"
         if count == len(shown):
             return "Selected"
-        return f"Selected: {self._first + 1:,}–{self._first + len(shown):,} of {count:,}"
+        first = self._first or 0
+        return f"Selected: {first + 1:,}–{first + len(shown):,} of {count:,}"
 
     def row(self, index: int) -> list[str]:
-        """A name, and its value for each case that is shown."""
+        """A name, and its value for each case that is shown; or a trait and its shares."""
         assert self.cases is not None
+        if self.sums_up():
+            trait = self.traits()[index]
+            shares = (percent(share, 0) for share in (trait.share, trait.others))
+            return [f"{trait.attribute} {trait.condition}", *shares]
         cases, shown = self.cases, self.shown().tolist()
         if index < _DECISION_ROWS:
             pairs = [
@@ -110,12 +150,17 @@ class Details(CaseView, Scrolling):
         return [variable.name, *(value_text(cases.scores.data, case, variable) for case in shown)]
 
     def header_height(self) -> int:
-        return 2 * self.fontMetrics().height() + 16 + (0 if self.photos is None else _PHOTO + 2)
+        line = self.fontMetrics().height()
+        if self.sums_up():
+            return 3 * line + 20
+        return 2 * line + 16 + (0 if self.photos is None else _PHOTO + 2)
 
     def row_height(self) -> int:
         return self.fontMetrics().height() + 2
 
     def row_count(self) -> int:
+        if self.sums_up():
+            return len(self.traits()) if self.isVisibleTo(self.window()) else 0
         return _DECISION_ROWS + len(self._variables) if len(self.shown()) else 0
 
     def arrow_rect(self, step: int) -> QRect:
@@ -129,14 +174,19 @@ class Details(CaseView, Scrolling):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for step in (-1, 1):
             if self._pages() and self.arrow_rect(step).contains(event_position(event).toPoint()):
-                pages = -(-len(self.highlights.selection) // self._capacity())
-                self._first = (self._first // self._capacity() + step) % pages * self._capacity()
-                self.update()
+                self._page_number = (self._page_number + step) % len(self._starts())
+                self.rows_changed()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Ignore the pointer, which must not change whose details these are."""
 
     def tooltip_at(self, position: QPointF) -> str:
+        if self.sums_up():
+            index = self.row_at(position.y())
+            if index is None:
+                return plain_tooltip(_SUMMARY)
+            trait, share, others = self.row(index)
+            return plain_tooltip(f"{trait}: {share} of these, and {others} of the {self._others}.")
         if self.cases is None or not len(shown := self.shown()):
             return ""
         if (index := self.row_at(position.y())) is not None:
@@ -153,13 +203,43 @@ class Details(CaseView, Scrolling):
         room = (body.width() - names) / count
         return [(body.left() + names + index * room + 4, room - 6) for index in range(count)]
 
+    def _draw_summary(self, painter: QPainter, cases: RankedCases) -> None:
+        ink, font, body, height = self.ink, self.font(), self.body(), self.row_height()
+        text = Writer(painter, font, ink.text)
+        outcomes = outcome_counts(cases, self.highlights.selection, self.point.threshold)
+        text.at(body.left() + 5, body.top() - 1.5 * height - 2, body.width() - 5, outcomes)
+        room = text.width(">99%") + 10
+        lefts = body.right() - 2 * room, body.right() - room
+        first = self.bar.value()
+        rows = range(first, min(first + self.rows_in_view(), len(self.traits())))
+        for index in rows:
+            trait, middle = self.traits()[index], body.top() + (index - first + 0.5) * height
+            # The attribute's name gives way before its value does.
+            width = lefts[0] - body.left() - 5
+            name = text.shortened(
+                trait.attribute, max(width / 3, width - text.width(trait.condition) - 5)
+            )
+            taken = text.at(body.left() + 5, middle, width, f"{name} ")
+            text.name_at(body.left() + 5 + taken, middle, width - taken, trait.condition)
+            for left, share in zip(lefts, self.row(index)[1:], strict=True):
+                text.at(left, middle, room, share, RIGHT)
+        text, middle = Writer(painter, font, ink.muted), body.top() - height / 2
+        if not rows:
+            text.at(body.left() + 5, middle, body.width(), "No attribute sets them apart.")
+            return
+        titles = f"these | {self._others}"
+        text.name_at(body.left(), middle, body.width() - 1, titles, RIGHT)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.fit_bar()
+
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
         if self.cases is None:
             return
         ink, font, body, shown = self.ink, self.font(), self.body(), self.shown()
         heading = QRect(body.left(), 4, self.width() - 2 * body.left(), self.arrow_rect(1).height())
-        if not len(shown):
+        if not len(shown) and not self.sums_up():
             write(painter, heading, self.heading(), ink.muted)
             rest = heading.translated(0, heading.height() + 3).adjusted(0, 0, 0, 50)
             hint = "Point at a case, or select some."
@@ -171,6 +251,9 @@ class Details(CaseView, Scrolling):
         if self._pages():
             for step, arrow in ((-1, "◀"), (1, "▶")):
                 write(painter, self.arrow_rect(step), arrow, ink.text, CENTRE)
+        if self.sums_up():
+            self._draw_summary(painter, self.cases)
+            return
 
         columns = self._columns(len(shown))
         if self.photos is not None:

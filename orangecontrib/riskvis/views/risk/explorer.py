@@ -2,7 +2,7 @@
 
 from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtGui import QPainter, QResizeEvent
-from AnyQt.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+from AnyQt.QtWidgets import QBoxLayout, QHBoxLayout, QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 from ...controllers.background import Workers
 from ...controllers.risk.evidence_controller import EvidenceController
@@ -16,7 +16,9 @@ from .dashboard import ThresholdView
 from .details import Details
 from .legends import shared_legend
 from .overview_pane import OverviewPane
+from .pane_chooser import PaneChooser
 from .plot_pane import PlotPane
+from .threshold_plot import is_compared
 
 
 class SharedLegend(CaseView, Painted):
@@ -25,6 +27,7 @@ class SharedLegend(CaseView, Painted):
     def __init__(self) -> None:
         super().__init__()
         self._blocks = False
+        self._state: tuple = ()
         self._legend = Legend([], self.fontMetrics(), 1)
 
     def set_cases(self, cases: RankedCases | None) -> None:
@@ -37,7 +40,11 @@ class SharedLegend(CaseView, Painted):
             self.refresh()
 
     def point_changed(self) -> None:
-        pass
+        if (state := (is_compared(self.point), self.highlights)) != self._state:
+            self._state = state
+            self.refresh()
+
+    marks_changed = point_changed
 
     def entries(self) -> list[list[Entry]]:
         return [] if self.cases is None else shared_legend(self, self._blocks)
@@ -58,6 +65,23 @@ class SharedLegend(CaseView, Painted):
         self._legend.draw(painter, self.ink)
 
 
+class _Statistics(QWidget):
+    """The counts and the rates: side by side if there is room, and else one above the other."""
+
+    def __init__(self, counts: QWidget, metrics: QWidget) -> None:
+        super().__init__()
+        self._layout = QBoxLayout(QBoxLayout.TopToBottom, self, spacing=0)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSizeConstraint(QBoxLayout.SetNoConstraint)
+        self._layout.addWidget(counts, 1)
+        self._layout.addWidget(metrics, 1)
+        self.setMinimumSize(110, 2 * counts.minimumHeight())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= 30 * self.fontMetrics().height()
+        self._layout.setDirection(QBoxLayout.LeftToRight if wide else QBoxLayout.TopToBottom)
+
+
 def _splitter(orientation: Qt.Orientation, *parts: QWidget) -> QSplitter:
     splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=3, opaqueResize=False)
     splitter.setAutoFillBackground(True)
@@ -73,11 +97,12 @@ class ExplorerView(ThresholdView):
         self, evidence: EvidenceController, panes: PaneController, workers: Workers
     ) -> None:
         super().__init__(evidence, Caption(scale=1.15))
-        self._pane_controller, self._shown = panes, [*PANES, "evidence"]
+        self._pane_controller = panes
+        self._shown: tuple = ()
         # Before the panes connect, so that each is visible by the time it is filled.
         panes.changed.connect(self._show_panes)
         self.overview, self.legend, self.details = OverviewPane(panes), SharedLegend(), Details()
-        self.matrix = self.overview.matrix
+        self.matrix, self.chooser = self.overview.matrix, PaneChooser(panes)
         self.plot_panes = [PlotPane(number, panes, workers) for number in PLOTS]
         self.case_plots = [plot for pane in self.plot_panes for plot in pane.plots]
         for view in (self.matrix, *self.case_plots, self.legend, self.details):
@@ -89,6 +114,8 @@ class ExplorerView(ThresholdView):
         self._set_minimum_sizes()
         self._split()
         self.tabs.switched.connect(self._show_panes)
+        self._controller.linked.highlights_changed.connect(self._show_panes)
+        self._controller.linked.point_changed.connect(self._show_panes)
 
     def _set_minimum_sizes(self) -> None:
         self.curve.compact = True
@@ -101,7 +128,7 @@ class ExplorerView(ThresholdView):
             pane.setMinimumWidth(125)
 
     def _split(self) -> None:
-        statistics = packed(QVBoxLayout, {self.counts: 5, self.metrics: 6})
+        statistics = _Statistics(self.counts, self.metrics)
         upper = self.overview, *self.plot_panes
         lower = self.curve, statistics, self.critical, self.details
         self.panes: dict[str, QWidget] = dict(zip(PANES, upper + lower, strict=True))
@@ -109,7 +136,7 @@ class ExplorerView(ThresholdView):
         # A page of evidence takes the place of all the lower panes but the curve.
         self._lower = packed(QHBoxLayout, {bottom: 1, self.tabs.pane: 3})
         bottom.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Expanding)
-        self._bar = packed(QHBoxLayout, {self.tabs: 0, self.source: 1})
+        self._bar = packed(QHBoxLayout, {self.tabs: 0, self.source: 1, self.chooser: 0})
         self._rows = (
             packed(QVBoxLayout, {top: 1, self.legend: 0}),
             packed(QVBoxLayout, {self._bar: 0, self._lower: 1}),
@@ -125,37 +152,63 @@ class ExplorerView(ThresholdView):
         self._restore_proportions()
 
     def _explain_blocks(self) -> None:
-        self.legend.set_blocks(any(pane.may_have_blocks() for pane in self.plot_panes))
+        self.legend.set_blocks(any(pane.has_blocks() for pane in self.plot_panes))
+
+    def _waiting(self) -> list[str]:
+        """The chosen panes that have nothing to show yet, and lend their room to the statistics.
+
+        So the curve keeps its size when they appear, which may be during a drag.
+        """
+        chosen, linked = self._pane_controller.options.panes, self._controller.linked
+        if "statistics" not in chosen or linked.link is None:
+            return []
+        filled = {
+            "critical cases": is_compared(linked.preview or linked.link.point),
+            "details": len(linked.selection) > 0,
+        }
+        return [name for name, has in filled.items() if name in chosen and not has]
 
     def _panes_resized(self) -> None:
+        earlier = self._proportions()
+        sizes = [splitter.sizes() for splitter in self._splitters]
+        if sizes[2][1]:
+            sharing = [1, *(PANES.index(name) - 4 for name in self._waiting())]
+            scale = sizes[2][1] / sum(earlier[2][index] for index in sharing)
+            for index in sharing:
+                sizes[2][index] = round(earlier[2][index] * scale)
         # A hidden pane keeps the size that it had.
         proportions = [
-            [size or earlier for size, earlier in zip(splitter.sizes(), sizes, strict=True)]
-            for splitter, sizes in zip(self._splitters, self._proportions(), strict=True)
+            [size or old for size, old in zip(*pair, strict=True)]
+            for pair in zip(sizes, earlier, strict=True)
         ]
         self._pane_controller.options.set(proportions=proportions)
 
     def _proportions(self) -> list[list[int]]:
-        default = [[355, 280], [310, 350, 350, 350], [280, 250, 230, 280]]
+        default = [[415, 225], [370, 620, 620, 620], [320, 240, 230, 280]]
         return self._pane_controller.options.proportions or default
 
     def _restore_proportions(self) -> None:
-        for splitter, each in zip(self._splitters, self._proportions(), strict=True):
+        rows, upper, lower = map(list, self._proportions())
+        lower[1] += sum(lower[PANES.index(name) - 4] for name in self._waiting())
+        for splitter, each in zip(self._splitters, (rows, upper, lower), strict=True):
             splitter.setSizes(each)
             for index in range(len(each)):
                 splitter.setStretchFactor(index, 1)
 
     def _show_panes(self) -> None:
-        panes = self._pane_controller
-        names = list(panes.options.panes)
+        panes, waiting = self._pane_controller, self._waiting()
+        names = [name for name in panes.options.panes if name not in waiting]
         if panes.cases is None:
             names = ["curve"]  # which holds the placeholder
         elif self.tabs.page is not None:
             names = [name for name in names if name in PANES[:5]] + ["evidence"]
         self._bar.setVisible(panes.cases is not None)
-        if names == self._shown:
+        if (names, waiting) == self._shown:
             return
-        self._shown = names
+        chosen = {*names, *waiting}
+        # The handles of the panes that come or go would shift the curve a little.
+        kept = self._splitters[2].sizes()[0] if chosen == set().union(*self._shown) else 0
+        self._shown = names, waiting
         for name, pane in (*self.panes.items(), ("evidence", self.tabs.pane)):
             pane.setVisible(name in names)
         upper, lower = (any(name in names for name in row) for row in (PANES[:4], PANES[4:]))
@@ -163,6 +216,9 @@ class ExplorerView(ThresholdView):
         self._splitters[2].setVisible(lower)
         self._lower.setVisible(lower or "evidence" in names)
         self._restore_proportions()
+        if kept and "statistics" in names:
+            curve, statistics, *rest = self._splitters[2].sizes()
+            self._splitters[2].setSizes([kept, statistics + curve - kept, *rest])
 
     def _show_cases(self, cases: RankedCases | None, point: OperatingPoint) -> None:
         super()._show_cases(cases, point)

@@ -1,19 +1,23 @@
 """Legends for views of cases. Each takes the same room at every threshold, so plots stay still."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.risk.mosaic import Mosaic
 from ...core.risk.picture import VECTOR_LIMIT, plain_tint
 from ...core.risk.voronoi_picture import VoronoiStyle
 from ..ink import mix
 from ..legend import Entry, Key, Stroke, Swatch, shortened
 from ..marks import Mark
+from .block_painter import block_colours
 from .case_marks import RIGHT, WRONG, CaseMarks
 from .case_view import CaseView
 from .layers import MARKED_LIMIT, boundary_colour
-from .mosaic_layers import block_colours, critical_fill
+from .mosaic_layers import critical_fill
+from .threshold_plot import is_compared
 from .voronoi_layers import STRIPE_TINT
 
 
@@ -113,41 +117,59 @@ def voronoi_legend(
     return [[*classes, *_error_entries(view, drawn) * int(labelled)], decided, states]
 
 
+def drawn_in(view: CaseView) -> Drawn:
+    """What a view's own state tells of the things that come and go."""
+    return Drawn(selected=len(view.highlights.selection) > 0, critical=is_compared(view.point))
+
+
 def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
-    """The legend of scatters and mosaics together."""
+    """The legend of miniatures, scatters and mosaics together."""
     assert view.cases is not None
-    drawn = Drawn(selected=len(view.highlights.selection) > 0, critical=True)
-    groups = voronoi_legend(view, VoronoiStyle(), False, drawn)
+    *groups, states = voronoi_legend(view, VoronoiStyle(), False, drawn_in(view))
     if view.cases.other < 0:
         groups[1].insert(2, Entry("another class", _fill(view, -1), "Not flagged, in a mosaic."))
-    return [*groups, blocks_group(view)] if blocks else groups
+    return [*groups, *(blocks_groups(view) if blocks else ()), states]
 
 
-def blocks_group(view: CaseView) -> list[Entry]:
-    """The entries for a mosaic's summary blocks."""
+def blocks_groups(view: CaseView, classes: Sequence[int] = (-1,)) -> list[list[Entry]]:
+    """The entries for a mosaic's blocks. Without a class to find, there is a bar for `classes`."""
     cases = view.cases
     assert cases is not None
-    colours = _marks(view).colours
-    meaning = "A block's share of its cell is its share of the cases."
+    meaning = "A bar holds a cell's cases of one true class, with the errors at its foot."
+
+    def entries(true: int, *names: str) -> list[Entry]:
+        fills = block_colours(view.ink, _marks(view).colours[true])
+        return [Entry(n, Swatch(fill), meaning) for n, fill in zip(names, fills, strict=True)]
+
     if cases.target is None:
-        right, wrong = block_colours(view.ink, colours, -1, -1)
-        named = {"right, in its class's colour": right, "wrong": wrong}
-    else:
-        cleared, missed = block_colours(view.ink, colours, cases.other, cases.target)
-        caught, alarm = block_colours(view.ink, colours, cases.target, cases.other)
-        named = {"cleared": cleared, "missed": missed, "caught": caught, "false alarm": alarm}
-    selected = Swatch(mix(view.ink.base, view.ink.text, 0.7))
+        if list(classes) == [-1]:
+            return [[Entry("Bars:"), *entries(-1, "wrong", "right")]]
+        phrase = cases.scores.class_phrase
+        return [[Entry(f"Truly {phrase(c)}:"), *entries(c, "wrong", "right")] for c in classes]
     return [
-        Entry("Blocks:"),
-        *(Entry(name, swatch, meaning) for name, swatch in named.items()),
-        Entry("selected share", selected, "Where too many cases are selected to mark each."),
+        [Entry(f"Truly {cases.other_phrase}:"), *entries(cases.other, "false alarms", "cleared")],
+        [Entry(f"Truly {cases.target_phrase}:"), *entries(cases.target, "missed", "caught")],
     ]
 
 
-def mosaic_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
-    cases = view.cases
-    assert cases is not None
-    meaning = "What the model decided for the cases on this side, from all of their attributes."
-    decided = _decided(view, "Decided:", meaning, None if cases.target is None else [cases.other])
-    groups = [*_cases_groups(view, Swatch(critical_fill(view.ink))), decided]
-    return [*groups, blocks_group(view)] if blocks else groups
+def mosaic_legend(view: CaseView, mosaic: Mosaic, marks: bool, blocks: bool) -> list[list[Entry]]:
+    """The legend of a mosaic in which some cells have `marks`, or `blocks`, or both."""
+    cases, groups = mosaic.cases, []
+    light = Swatch(critical_fill(view.ink) if marks else view.ink.critical)
+    classes, _, states = _cases_groups(view, light)
+    if marks:
+        meaning = "What the model decided for the cases on this side, from all of their attributes."
+        cleared = None if cases.target is None else [cases.other]
+        errors = _error_entries(view, Drawn()) if mosaic.bars.classes else []
+        groups += [[*classes, *errors], _decided(view, "Decided:", meaning, cleared)]
+    if blocks:
+        groups += blocks_groups(view, mosaic.bars.classes)
+    drawn, many = drawn_in(view), len(view.highlights.selection) > MARKED_LIMIT
+    ringed = drawn.selected and (marks or not many)
+    shown = {"selected": ringed, "many selected": many, "not in the subset": True}
+    states = [replace(each, shown=shown.get(each.label, drawn.critical)) for each in states]
+    if blocks:
+        shade = Swatch(mix(view.ink.base, view.ink.text, 0.7))
+        states = [each for each in states if each.label != "many selected" or mosaic.valued.any()]
+        states.append(Entry("selected share", shade, "Too many to mark each.", shown=many))
+    return [*groups, *([each] for each in states)]

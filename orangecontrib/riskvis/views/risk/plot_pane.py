@@ -37,7 +37,8 @@ class PlotPane(Painted):
         super().__init__()
         self._number, self._panes, self._worker = number, panes, workers.add()
         self._wanted: tuple | None = None
-        self.plots: tuple[CasePlot, CasePlot] = VoronoiPlot(), MosaicPlot()
+        mosaic = MosaicPlot()
+        self.plots: tuple[CasePlot, CasePlot] = VoronoiPlot(), mosaic
         self.badge = QToolButton(text=str(number), checkable=True)
         self.badge.setToolTip("The marked plot shows the next pair that you click in the overview.")
         self.badge.clicked.connect(lambda: panes.activate(number))
@@ -54,6 +55,7 @@ class PlotPane(Painted):
             plot.compact = True
             plot.setMinimumSize(150, 150)
             self._stack.addWidget(plot)
+        mosaic.summary_changed.connect(self.changed)
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(header)
@@ -64,9 +66,9 @@ class PlotPane(Painted):
     def plot(self) -> CasePlot:
         return self._stack.currentWidget()
 
-    def may_have_blocks(self) -> bool:
+    def has_blocks(self) -> bool:
         plot = self.plot
-        return isinstance(plot, MosaicPlot) and plot.has_axes and plot.may_have_blocks()
+        return isinstance(plot, MosaicPlot) and plot.has_axes and plot.kinds_drawn()[1]
 
     def resizeEvent(self, event: object) -> None:
         self.changed.emit()

@@ -24,6 +24,11 @@ def cheapest_entry(ink: Ink) -> Entry:
     return Entry("cheapest", cheapest_mark(ink), "The lowest total cost, for the costs given.")
 
 
+def is_compared(point: OperatingPoint) -> bool:
+    """Whether a point has a reference, and so may have critical cases."""
+    return point.reference is not None or point.pinned is not None
+
+
 class ThresholdPlot(InteractivePlot):
     """The base of plots on which the mouse and the arrow keys move a threshold.
 
@@ -76,11 +81,9 @@ class ThresholdPlot(InteractivePlot):
         return mix(self.ink.base, self.ink.text, 0.17)
 
     def spread_entry(self) -> Entry:
-        """The band's legend entry. It keeps its room, since the band may arrive during a drag."""
-        if self.spread is None:
-            return Entry("", Swatch(self.ink.base), room_for="likely range")
         meaning = "Where the rule puts the threshold in 95% of resamples of the cases."
-        return Entry("likely range", Swatch(self.spread_colour()), meaning)
+        band = Swatch(self.spread_colour())
+        return Entry("likely range", band, meaning, shown=self.spread is not None)
 
     def set_point(self, point: OperatingPoint) -> None:
         earlier, self.point = self.point, point
@@ -89,7 +92,9 @@ class ThresholdPlot(InteractivePlot):
         if point.costs != earlier.costs:
             self.cheapest = point.costs.cheapest(self.cases.points)
             self.costs_changed()
-        elif (point.reference, point.pinned) != (earlier.reference, earlier.pinned):
+        elif (point.reference is None, point.pinned) != (earlier.reference is None, earlier.pinned):
+            self.refresh()
+        elif point.reference != earlier.reference:
             self.repaint_moving()
         else:
             self.repaint_moving(self.swept(earlier.threshold, point.threshold))

@@ -33,6 +33,14 @@ def decision_facts(
     return [*rows, (cases.risk_name, cases.risk_text(case)), ("Outcome", text)]
 
 
+def outcome_counts(cases: RankedCases, which: np.ndarray, threshold: float) -> str:
+    """How many of some cases have each outcome, the commonest first."""
+    counts = np.bincount(cases.outcomes(threshold, which) % 5, minlength=5).tolist()
+    names = ("caught", "false alarm" + "s" * (counts[FP] > 1), "cleared", "missed", "unknown")
+    ranked = sorted(zip(counts, names, strict=True), reverse=True)
+    return ", ".join(f"{count:,} {name}" for count, name in ranked if count)
+
+
 def cases_tooltip(
     cases: RankedCases,
     which: np.ndarray,

@@ -22,7 +22,7 @@ class FlipControls:
 
     def __init__(self, parent: QWidget, linked: LinkController, plots: Iterable[CasePlot]) -> None:
         self._linked = linked
-        box = gui.vBox(parent, "Selected Case")
+        self.box = box = gui.vBox(parent, "Selected Case")
         tooltip = "Preview the least move of the threshold that does it."
         self.start = button(_ACTION, tooltip, linked.preview_flip)
         self.summary = plain_label()
