@@ -4,6 +4,7 @@ from . import local_examples, map_examples, risk_examples, rule_examples, tree_e
 from .breast_cancer import write_breast_cancer
 from .diamonds import write_diamonds
 from .digits import write_digits
+from .heart_disease import write_heart_disease
 from .noise import write_noise
 from .workflows import TUTORIALS
 
@@ -33,6 +34,7 @@ def write_all() -> None:
     write_digits(TUTORIALS / "data" / "digits.tab", range(10))
     write_breast_cancer(TUTORIALS / "data" / "breast-cancer.tab")
     write_diamonds(TUTORIALS / "data" / "diamonds.tab")
+    write_heart_disease(TUTORIALS / "data" / "heart-disease.tab")
     write_noise(TUTORIALS / "data" / "noise.tab")
     for old in TUTORIALS.glob("*.ows"):
         old.unlink()

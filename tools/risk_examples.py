@@ -2,6 +2,8 @@
 
 from .workflows import Builder
 
+_BLENDS = ["(Main direction)", "(Second direction)"]
+
 
 def choose_a_threshold() -> Builder:
     flow = Builder(
@@ -9,15 +11,15 @@ def choose_a_threshold() -> Builder:
         "Which patients should be sent for further heart tests? Drag the threshold, and see who "
         "changes sides. Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
     )
-    data = flow.file("heart_disease.tab", 80, 320, "Heart Disease")
+    data = flow.file("data/heart-disease.tab", 80, 320, "Heart Disease")
     learner = flow.node("OWLogisticRegression", 80, 190)
     choice = {
-        "variable": "diameter narrowing",
-        "target": "1",
+        "variable": "heart",
+        "target": "ill",
         "costs": {"false_positive": 1.0, "false_negative": 4.0},
     }
     point = flow.node("OWOperatingPoint", 300, 250, stored_choice=choice)
-    scatter = flow.node("OWVoronoiScatter", 540, 170, axes=["max HR", "ST by exercise"])
+    scatter = flow.node("OWVoronoiScatter", 540, 170, axes=_BLENDS)
     matrix = flow.node("OWConfusionMatrix", 540, 285)
     predictions = flow.node("OWPredictions", 540, 400)
     flow.link(data, "Data", point)
@@ -27,7 +29,7 @@ def choose_a_threshold() -> Builder:
     flow.link(point, "Model", predictions, "Predictors")
     flow.link(data, "Data", predictions)
     flow.note(
-        "**Who should be sent for further heart tests?** Class 1 means a narrowed artery, and "
+        "**Who should be sent for further heart tests?** “Ill” means a narrowed artery, and "
         "missing one is taken to cost four times as much as a false alarm.",
         *(30, 20, 560, 80),
     )
@@ -50,11 +52,11 @@ def compare_models() -> Builder:
         "Which model raises the fewest false alarms if at most a tenth of the patients may be "
         "missed? Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
     )
-    data = flow.file("heart_disease.tab", 80, 150, "Heart Disease")
+    data = flow.file("data/heart-disease.tab", 80, 150, "Heart Disease")
     test = flow.node("OWTestAndScore", 270, 190)
     choice = {
-        "variable": "diameter narrowing",
-        "target": "1",
+        "variable": "heart",
+        "target": "ill",
         "rule": "miss_at_most",
         "miss_limit": 0.1,
         "reference": 0.5,
@@ -67,7 +69,7 @@ def compare_models() -> Builder:
         flow.link(learner, "Learner", test)
         flow.link(learner, "Learner", point)
     flow.link(test, "Evaluation Results", point)
-    scatter = flow.node("OWVoronoiScatter", 630, 270, axes=["max HR", "ST by exercise"])
+    scatter = flow.node("OWVoronoiScatter", 630, 270, axes=_BLENDS)
     flow.link(point, "Assessment", scatter)
     flow.link(point, "Critical Cases", flow.node("OWTable", 630, 400, "Critical Cases"), "Data")
     flow.note(
@@ -85,10 +87,10 @@ def explore_risk() -> Builder:
         "Whom does the model get wrong, and what would it cost to catch one more patient? "
         "Data: Cleveland heart disease (R. Detrano and others; UCI), from Orange.",
     )
-    data = flow.file("heart_disease.tab", 80, 320, "Heart Disease")
+    data = flow.file("data/heart-disease.tab", 80, 320, "Heart Disease")
     choice = {
-        "variable": "diameter narrowing",
-        "target": "1",
+        "variable": "heart",
+        "target": "ill",
         "rule": "miss_at_most",
         "reference": 0.5,
     }
@@ -101,7 +103,7 @@ def explore_risk() -> Builder:
     flow.link(data, "Data", predictions)
     flow.note(
         "**Whom does the model get wrong, and what would it cost to catch one more patient?** "
-        "Class 1 means a narrowed artery.",
+        "“Ill” means a narrowed artery.",
         *(30, 20, 560, 85),
     )
     flow.note(
@@ -186,13 +188,13 @@ def defend_a_cut_off() -> Builder:
         "who bears its errors? Data: Cleveland heart disease (R. Detrano and others; UCI), from "
         "Orange.",
     )
-    data = flow.file("heart_disease.tab", 80, 230, "Heart Disease")
+    data = flow.file("data/heart-disease.tab", 80, 230, "Heart Disease")
     sampler = flow.node(
         "OWDataSampler", 230, 230, sampleSizePercentage=70, stratify=True, use_seed=True
     )
     choice = {
-        "variable": "diameter narrowing",
-        "target": "1",
+        "variable": "heart",
+        "target": "ill",
         "model": "max HR",
         "column": "max HR",
         "rising": False,
@@ -214,7 +216,7 @@ def defend_a_cut_off() -> Builder:
     flow.link(point, "Selected Data", flow.node("OWTable", 640, 290, "Selected Cases"), "Data")
     flow.note(
         "**Below which heart rate should a patient be referred?** No model is needed: the score is "
-        "a column, the highest heart rate in an exercise test. Class 1 means a narrowed artery.",
+        "a column, the highest heart rate in an exercise test. “Ill” means a narrowed artery.",
         *(30, 10, 560, 100),
     )
     flow.note(

@@ -28,7 +28,13 @@ def test_threshold_workflow_version_1(opened):
     assert det.selection.tolist() == scatter.selection.tolist() == [1, 10, 300]
     assert [each.name for each in scatter.plot.source.variables] == ["age", "rest SBP"]
     assert (scatter.shade, scatter.jitter, scatter.label_box.currentText()) == (True, 3, "gender")
-    assert scatter.plot.point.threshold == 0.7
+    assert (scatter.plot.point.threshold, scatter.scale) == (0.7, "whole")
+
+
+def test_scatter_workflow_version_2(opened):
+    scatter = opened(FROZEN / "scatter-2.ows")["Voronoi Boundary Scatter"]
+    assert [each.name for each in scatter.plot.source.variables] == ["(Main direction)", "(Risk)"]
+    assert (scatter.plot.source.scaling, scatter.only_errors) == ("rank", True)
 
 
 def test_explorer_workflow_version_1(opened):

@@ -3,14 +3,15 @@ import pytest
 from AnyQt.QtCore import QPointF, Qt
 from AnyQt.QtGui import QImage, QPainter
 from Orange import evaluation
-from Orange.classification import KNNLearner, NaiveBayesLearner
+from Orange.classification import KNNLearner, LogisticRegressionLearner, NaiveBayesLearner
 from Orange.data import Domain
 from Orange.widgets.visualize.utils.vizrank import RunState
 from scipy.spatial.distance import cdist
+from scipy.special import expit
 
 from orangecontrib.riskvis import ThresholdModel
 from orangecontrib.riskvis.core.frame import Frame
-from orangecontrib.riskvis.core.risk.cases import FN
+from orangecontrib.riskvis.core.risk.cases import FN, TN, TP
 from orangecontrib.riskvis.core.risk.voronoi_picture import RasterPicture, VectorPicture
 from orangecontrib.riskvis.views.labels import draw_labels
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
@@ -284,3 +285,87 @@ def test_a_cleared_selection_stays_cleared(ui, det, scatter):
     det.select([])
     ui.send(scatter, assessment=ui.output(det, "assessment"))
     assert not len(det.selection)
+
+
+def rare_misses():
+    """10,000 cases with outliers. Of the 120 to find, the first 20 hide in the crowd."""
+    rng = np.random.default_rng(0)
+    points, actual = rng.normal(size=(10_000, 2)), np.arange(10_000) < 120
+    points[:20] = np.mgrid[-1:1:5j, -1:1:4j].reshape(2, -1).T
+    points[20:120] += 2.5
+    points[-10:] *= 200
+    return given_scores(expit(points.sum(axis=1) - 2.5), actual, points)
+
+
+@pytest.mark.parametrize("only_errors", [False, True])
+def test_each_of_20_misses_among_10000_cases_is_visible(ui, only_errors):
+    det, scatter = linked(ui, *rare_misses())
+    det.set_threshold(0.5)
+    scatter.controls.only_errors.setChecked(only_errors)
+    ui.wait()
+    plot = scatter.plot
+    places = [case_position(plot, case).toPoint() for case in range(20)]
+    pixels = rgb(plot.grab())
+    red = (pixels[..., 0] > pixels[..., 2] + 80) & (pixels[..., 1] < 130)
+    for at in places:
+        assert red[at.y() - 6 : at.y() + 7, at.x() - 6 : at.x() + 7].sum() >= 20
+    assert plot.heading().startswith(f"Misses {(det.link.cases.outcomes(0.5) == FN).sum()} of the")
+
+
+def test_only_errors_hides_the_right_cases(ui, det, scatter):
+    def inked(case):
+        at = case_position(scatter.plot, case).toPoint()
+        return rgb(scatter.plot.grab())[at.y(), at.x()].min() < 130
+
+    outcomes = det.link.cases.outcomes(det.threshold)
+    lone, missed = det.link.cases.scores.data.get_column("cholesterol").argmax(), outcomes.argmax()
+    assert outcomes[lone] in (TP, TN)
+    assert outcomes[missed] == FN
+    assert (inked(lone), inked(missed)) == (True, True)
+    scatter.controls.only_errors.click()
+    assert (inked(lone), inked(missed)) == (False, True)
+
+
+def test_outliers_lie_at_the_edge_are_counted_and_can_be_picked(ui):
+    det, scatter = linked(ui, *rare_misses())
+    plot = scatter.plot
+    assert plot.frame.right < 6
+    assert f"Beyond the axes: {plot.source.beyond} cases" in plot.notes()
+    farthest = det.link.cases.scores.data.X[:, 0].argmax()
+    click(plot, case_position(plot, farthest))
+    assert scatter.selection.tolist() == [farthest]
+    pick(scatter.scale_box, "Whole range")
+    ui.wait()
+    assert plot.frame.right > 100
+    assert "Beyond" not in plot.notes()
+
+
+def test_a_weak_pair_is_called_weak_and_a_new_widget_avoids_it(ui, heart):
+    det = ui.send(ui.make(OWOperatingPoint), data=heart, learner=LogisticRegressionLearner())
+    scatter = ui.make(OWVoronoiScatter)
+    assert scatter.faithfulness is None
+    ui.send(scatter, assessment=ui.output(det, "assessment"))
+    assert scatter.axes == ["(Main direction)", "(Second direction)"]
+    assert scatter.faithfulness > 0.9
+    assert "no pair shows the decisions well" in scatter.plot.notes()
+    again = ui.send(ui.reopened(scatter), assessment=ui.output(det, "assessment"))
+    assert again.faithfulness == scatter.faithfulness
+    scatter.set_axes("age", "cholesterol")
+    assert scatter.faithfulness < 0.65
+    assert scatter.plot.subheading().startswith("A weak pair")
+    pick(scatter.axis_boxes[1], "(Risk)")
+    assert "by construction" in scatter.plot.subheading()
+    assert "age" in scatter.plot.tooltip_at(case_position(scatter.plot, 0))
+
+
+def test_the_legend_lists_what_is_drawn_and_the_plot_stays_still(ui, det, scatter):
+    def listed():
+        return {entry.label for group in scatter.plot.legend() for entry in group if entry.shown}
+
+    area = scatter.plot.area
+    assert {"missed", "false alarm"} <= listed()
+    assert not {"selected", "changed sides"} & listed()
+    scatter.select([3])
+    det.set_threshold(0.2)
+    assert {"selected", "changed sides"} <= listed()
+    assert scatter.plot.area == area

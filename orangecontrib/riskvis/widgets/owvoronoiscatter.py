@@ -107,5 +107,5 @@ class OWVoronoiScatter(ThresholdFollower):
     @classmethod
     def migrate_settings(cls, settings: dict, version: int | None) -> None:
         # Only a workflow has axes; the rest are a user's defaults for new widgets.
-        if (version or 1) < 2 and "axes" in settings:
+        if version == 1 and "axes" in settings:
             settings.setdefault("scale", "whole")
