@@ -2,24 +2,30 @@
 
 import numpy as np
 import pytest
+from Orange.base import Model
 from scipy.special import expit
 from scipy.stats import rankdata
 from sklearn.decomposition import PCA
 
 from orangecontrib.riskvis.core.risk.axis_scales import fitted_scale
 from orangecontrib.riskvis.core.risk.casemap import CaseMap
-from orangecontrib.riskvis.core.risk.cases import FN, FP
+from orangecontrib.riskvis.core.risk.cases import FN, FP, RankedCases
 from orangecontrib.riskvis.core.risk.coordinates import MAIN_DIRECTION, RISK, SECOND_DIRECTION
+from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
 from orangecontrib.riskvis.core.risk.opening import opening_map
 from orangecontrib.riskvis.core.risk.salient import SalientCases
 from orangecontrib.riskvis.core.risk.voronoi_picture import VoronoiStyle, prepare
 from orangecontrib.riskvis.core.ticks import number_ticks
 from tests.core.test_voronoi import COLOURS, WHOLE
-from tests.tables import given_cases
+from tests.tables import given_cases, table
 
 
 def cases_of(risk, points):
-    return given_cases(risk, (risk > 0.5).astype(int), points)
+    """The risk is no column, or a blend would simply take it."""
+    data = table(points, (risk > 0.5).astype(int))
+    model = Model(data.domain)
+    model.predict = lambda _x: np.column_stack([1 - risk, risk])
+    return RankedCases(ScoringInputs(data, [model]).score()[0][0], 1)
 
 
 @pytest.mark.parametrize("scaling", ["bulk", "whole", "log", "rank"])
@@ -73,14 +79,14 @@ def test_the_main_direction_is_a_linear_models_own_and_the_second_the_principal_
     [
         (lambda x: x[:, 3] - x[:, 7], {"x3", "x7"}),
         (lambda x: x.sum(axis=1), {MAIN_DIRECTION.name, SECOND_DIRECTION.name}),
-        (lambda x: x[:, :6].prod(axis=1), {RISK.name}),
+        (lambda x: np.cbrt(x[:, :6].prod(axis=1)), {RISK.name}),
     ],
     ids=["pair", "blend", "risk"],
 )
 def test_a_scatter_opens_on_the_first_axes_that_show_the_decisions(rule, expected):
     points = np.random.default_rng(0).normal(size=(1500, 12))
     cases = cases_of(expit(rule(points)), points)
-    casemap = opening_map(cases, 0.5, cases.scores.data.domain.attributes[:-1], "bulk")
+    casemap = opening_map(cases, 0.5, cases.scores.data.domain.attributes, "bulk")
     assert expected <= {variable.name for variable in casemap.variables}
     assert casemap.faithfulness(0.5)[0] > 0.9
     assert casemap.reason
@@ -89,7 +95,7 @@ def test_a_scatter_opens_on_the_first_axes_that_show_the_decisions(rule, expecte
 def test_constant_attributes_still_give_a_risk_axis():
     cases = cases_of(np.linspace(0, 1, 50), np.ones((50, 2)))
     domain = cases.scores.data.domain
-    assert opening_map(cases, 0.5, domain.attributes[:-1], "bulk").variables[1] is RISK
+    assert opening_map(cases, 0.5, domain.attributes, "bulk").variables[1] is RISK
 
 
 def test_the_salient_cases_are_the_errors_and_the_rare_class_at_any_threshold():

@@ -60,6 +60,9 @@ def test_painted_cells_take_the_nearest_cases_decision(ui):
 def test_far_space_fades(ui):
     points = np.r_[np.random.default_rng(0).random((300, 2)), [(9, 9)]]
     _, scatter = linked(ui, *given_scores(np.linspace(0, 1, 301), np.arange(301) % 2, points))
+    scatter.options.set(scale="whole")
+    scatter.set_axes("x0", "x1")
+    ui.wait()
     pixels = rgb(scatter.plot.grab(scatter.plot.area))
     assert (pixels[:100, :100] == 255).all()
 
