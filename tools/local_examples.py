@@ -20,7 +20,7 @@ def buy_a_diamond() -> Builder:
         300,
         250,
         stored_choices=Choices("box", widths=widths).store(),
-        score="z",
+        high_is_good=False,
         filters={
             "price": [6000, 7000],
             "carat": [1.1, None],
@@ -38,10 +38,10 @@ def buy_a_diamond() -> Builder:
         *(30, 20, 560, 115),
     )
     flow.note(
-        "Open **Local Pattern**, click a blue star, and press *Add to Shortlist*. Neighbours on "
-        "the left are better buys: double-click one to go there. Compare your candidates under "
-        "*Shortlist*. The colours follow the paper's z, which flags too much: "
-        "lift the limit on price under *Neighbours*, and judge by *Surprise* instead.",
+        "Open **Local Pattern**. A blue star costs less than similar diamonds suggest: click one, "
+        "and press *Add to Shortlist*. Neighbours far below the line are good buys too: "
+        "double-click one to go there. Compare your candidates under *Shortlist*. The *Angle view* "
+        "is the paper's own picture.",
         *(30, 380, 560, 145),
     )
     return flow
@@ -55,7 +55,7 @@ def explain_a_risk() -> Builder:
     )
     data = flow.file("heart_disease.tab", 80, 290, "Heart Disease")
     learner = flow.node("OWLogisticRegression", 260, 190)
-    local = flow.node("OWLocalPattern", 440, 290, descending=True)
+    local = flow.node("OWLocalPattern", 440, 290, sort_key="", descending=True, high_is_good=False)
     flow.link(data, "Data", learner)
     flow.link(learner, "Model", local)
     flow.link(data, "Data", local)

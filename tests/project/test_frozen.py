@@ -217,6 +217,7 @@ def test_local_pattern_workflow_version_1(opened):
     assert widget.controller.shortlist.rows.tolist() == [7, 70]
     assert (widget.controller.style.glyph, widget.controller.style.size) == ("stars", "distance")
     assert widget.figure.shortlist.isVisibleTo(widget)
+    assert (widget.plot_kind, widget.controller.state.high_is_good) == ("angles", True)
     listed = widget.controller.data[widget.controller.state.listed]
     assert (listed.get_column("age")[[0, -1]] == (77, 50)).all()
     assert listed.get_column("thal").max() == 1

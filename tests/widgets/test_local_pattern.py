@@ -41,7 +41,16 @@ def widget(ui):
 
 @pytest.fixture
 def stones(ui, widget):
+    widget.high_is_good = False
     return ui.send(widget, data=DIAMONDS[::8])
+
+
+@pytest.fixture
+def angles(stones):
+    """The same, turned to the paper's view."""
+    tabs = stones.figure.plot_tabs
+    click(tabs, QPointF(tabs.tabRect(1).center()))
+    return stones
 
 
 def star(widget, row):
@@ -65,6 +74,10 @@ def rows_of(ui, widget, output):
         if sent is None
         else [widget.controller.data.ids.tolist().index(each) for each in sent.ids]
     )
+
+
+def legend_labels(widget):
+    return [entry.label for group in widget.figure.legend.groups for entry in group]
 
 
 def column_page(widget, name):
@@ -102,11 +115,12 @@ def test_the_figures_are_those_of_a_fit_to_the_sent_neighbours(ui, stones):
         near.get_column("Residual"), near.Y - model.predict(near.X), atol=1e-6
     )
     assert (np.diff(near.get_column("Distance")) >= -1e-9).all()
-    sentence = f"0.1 more carat adds {model.coef_[0] / 10:,.0f} to price"
+    sentence = f"0.1 more carat adds {round(model.coef_[0] / 10, -1):,.0f} to price"
     assert stones.figure.slopes.sentence(stones.controller.state, 0) == sentence
 
 
-def test_neighbours_lie_right_if_dearer_than_the_trend_and_above_if_dearer(stones):
+def test_neighbours_lie_right_if_dearer_than_the_trend_and_above_if_dearer(angles):
+    stones = angles
     glyphs, moves = stones.plot.glyph_layout(), offsets(stones)[stones.controller.focus.neighbours]
     x, y = (glyphs.centres[1:] - glyphs.centres[0]).T
     frame = stones.plot.frame
@@ -114,7 +128,7 @@ def test_neighbours_lie_right_if_dearer_than_the_trend_and_above_if_dearer(stone
     above = moves[:, -1] - moves[:, :-1] @ stones.controller.focus.fits.weights[0]
     np.testing.assert_array_equal(np.sign(x), np.sign(above))
     np.testing.assert_array_equal(np.sign(-y), np.sign(moves[:, -1]))
-    assert (-1, 1, "Higher price, but better for what it is") in stones.plot.quadrants()
+    assert (-1, 1, "Higher price, but better for what it is") in stones.plot.picture.quadrants()
 
 
 def test_hover_previews_and_a_click_pins(ui, stones):
@@ -143,7 +157,8 @@ def test_a_new_focus_is_painted_before_its_neighbours_are_sent(ui, stones, monke
     assert (seen, ui.outputs.log[sent:]) == ([sent], [(stones, "Neighbours")])
 
 
-def test_brush_visit_and_go_back(ui, stones):
+def test_brush_visit_and_go_back(ui, angles):
+    stones = angles
     plot, first = stones.plot, stones.controller.focus.row
     drag(plot, in_plot(plot, 1, 1), in_plot(plot, plot.frame.width, plot.frame.height / 2 - 0.01))
     near = stones.controller.focus.neighbours
@@ -175,7 +190,8 @@ def test_glyphs_never_overlap_and_every_neighbour_can_be_pointed_at(ui, stones, 
         assert np.hypot(*(glyphs.centres[glyphs.at(*centre)] - centre)) <= 3
 
 
-def test_other_measures_change_the_picture(stones):
+def test_other_measures_change_the_picture(angles):
+    stones = angles
     seen = [rgb(stones.plot.grab())]
     for field, text in (("across", "Distance"), ("up", "Residual"), ("colour", "Residual")):
         pick(stones.style_page.boxes[field], text)
@@ -195,9 +211,11 @@ def test_typed_limits_sides_and_matches(ui, stones):
     moves = offsets(stones)
     allowed = (np.abs(moves) <= [0.1501, 1, 99, 99, 500]).all(axis=1)
     assert_neighbours(ui, stones, allowed)
-    assert "flattens the slopes" in messages(stones, "Information")
+    assert "come from a fit without it" in messages(stones, "Information")
     pick(column_page(stones, "price").side, "Only higher")
     assert_neighbours(ui, stones, allowed & (moves[:, 4] >= 0))
+    assert not messages(stones, "Warning")
+    pick(stones.case_page.score, "The paper's z")
     assert "biased" in messages(stones, "Warning")
     pick(column_page(stones, "cut").role, "Must match")
     assert_neighbours(ui, stones, allowed & (moves[:, 4] >= 0) & (moves[:, 3] == 0))
@@ -249,7 +267,9 @@ def test_dragging_the_box(ui, stones):
     assert (stones.choices.sides["price"], stones.choices.widths["price"]) == (0, np.inf)
 
 
-def test_dragging_coefficients_and_resetting(ui, stones):
+@pytest.mark.parametrize("kind", ["expected", "angles"])
+def test_dragging_coefficients_and_resetting(ui, stones, kind):
+    stones.plot_kind = kind
     sliders, fitted = stones.figure.slopes, stones.plot.glyph_layout().centres
     heavier, sent = offsets(stones)[stones.controller.focus.neighbours, 0], len(ui.outputs.log)
     before = stones.controller.focus.measures["residual"]
@@ -281,14 +301,15 @@ def test_unreliable_and_unknown_slopes_say_so(ui, widget):
     widget.set_focus(int(np.abs(x[:, :2]).sum(axis=1).argmin()))
     sentences = [widget.figure.slopes.sentence(widget.controller.state, row) for row in range(3)]
     assert widget.controller.focus.reliable.tolist() == [True, False, False]
-    assert [each.split()[2] for each in sentences if "uncertain" in each] == ["x1"]
-    assert "Unknown: x2 does not vary here" in sentences
+    assert [each.split()[2] for each in sentences if "uncertain" in each] == ["x1:"]
+    assert sentences[2] == "Unknown: x2 does not vary here"
     assert np.isnan(ui.output(widget, "annotated_data")[widget.controller.focus.row]["Slope of x2"])
 
 
 def test_sorting_filtering_and_the_meaning_of_blue(ui, stones):
     page, annotated = stones.case_page, ui.output(stones, "annotated_data")
     surprise, verdict = annotated.get_column("Surprise"), annotated.get_column("Verdict")
+    pick(page.sort, "price")
     assert (np.diff(stones.controller.data.Y[stones.controller.state.listed]) >= 0).all()
     pick(page.sort, "Surprise")
     stones.case_page.descending.click()
@@ -304,10 +325,9 @@ def test_sorting_filtering_and_the_meaning_of_blue(ui, stones):
     )
     assert sorted(stones.controller.state.listed) == np.flatnonzero(wanted).tolist()
     assert page.summary.text() == "price up to 7,000; color from G"
-    labels = [entry.label for entry in stones.figure.legend.groups[0]]
-    assert labels[1] == "lower than expected (good)"
-    stones.target_box.good.click()
-    assert stones.figure.legend.groups[0][1].label == "higher than expected (good)"
+    assert "lower than expected (good)" in legend_labels(stones)
+    pick(stones.target_box.good, "Higher")
+    assert "higher than expected (good)" in legend_labels(stones)
     click(page.clear)
     pick(page.score, "The paper's z")
     assert (
@@ -397,14 +417,15 @@ def test_a_new_single_subset_takes_the_focus_once(ui, stones):
 
 def test_the_opening_focus_stays_through_other_choices_and_reopening(ui, stones):
     first = stones.controller.focus.row
-    stones.target_box.good.click()
+    pick(stones.target_box.good, "Higher")
     assert ui.send(ui.reopened(stones), data=stones.controller.data).controller.focus.row == first
     pick(stones.target_box.target, "carat")
     ui.wait()
     assert stones.controller.focus.row == first
 
 
-def test_after_going_back_the_focus_is_shortlisted(stones):
+def test_after_going_back_the_focus_is_shortlisted(angles):
+    stones = angles
     first, glyphs = stones.controller.focus.row, stones.plot.glyph_layout()
     double_click(stones.plot, glyph(stones, glyphs.rows[glyphs.shown[2]]))
     click(stones.focus_buttons.back)
@@ -468,6 +489,9 @@ def test_the_papers_walk_through(opened):
     wanted = (price >= 6000) & (price <= 7000) & (carat >= 1.1) & (color >= 2) & (clarity >= 2)
     assert sorted(state.listed) == np.flatnonzero(wanted).tolist()
     assert state.passes[widget.controller.focus.row]
+
+    widget.score, widget.plot_kind = "z", "angles"
+    state = widget.controller.state
 
     # He starts from a blue stone, and finds one that is larger and cheaper on its left.
     def better(row):

@@ -38,7 +38,7 @@ class OWLocalPattern(RiskVisWidget):
     """Shows what drives a target around one case. A `LocalController` holds the state."""
 
     name = "Local Pattern"
-    description = "What drives a target around one case, and which cases are unusually good or bad."
+    description = "What drives a target around one case, and which cases are unusually high or low."
     icon = "icons/LocalPattern.svg"
     priority = 100
     keywords = "local pattern, neighbours, sensitivity, explain, anomaly, bargain, star glyphs"
@@ -58,7 +58,7 @@ class OWLocalPattern(RiskVisWidget):
 
     class Warning(RiskVisWidget.Warning):
         misfits = Msg("{}")
-        one_way = Msg("Neighbours may have only {} {}, so the verdicts are biased.")
+        one_way = Msg("Neighbours may have only {} {}, so the paper's z is biased.")
         too_few = Msg("No verdict for {}: too few neighbours, or too unlike them.")
         set_aside = Msg(
             "Your choices for {} are set aside, since the values now mean something else.\n"
@@ -71,18 +71,21 @@ class OWLocalPattern(RiskVisWidget):
         guessed = Msg("The order of {} is guessed from the target. Check it under Neighbours.")
         left_out = Msg("Left out for now: {}. You can add them under Neighbours.")
         limited = Msg(
-            "A limit on {} itself flattens the slopes, and hides most surprises. Lift it, or judge "
-            "by the paper's z."
+            "The limit on {} only chooses the neighbours that are shown, and the paper's z.\n"
+            "The slopes, Expected and Surprise come from a fit without it, which it would flatten."
         )
         capped = Msg("The cap applies to {}, of which only the nearest {} neighbours count.")
         weighted = Msg("Row weights are not used.")
 
-    #: Version 1 has no `stored_aside`, so its limits belong to the first data that arrives.
+    #: Version 1 has no `stored_aside` or `stored_good_target`, so its limits and its
+    #: `high_is_good` belong to the first data that arrives.
     settings_version = 2
     #: The chosen `Target.key` without a model, and with one.
     column_target = Setting("", schema_only=True)
     model_target = Setting("", schema_only=True)
-    high_is_good = Setting(False, schema_only=True)
+    #: None until the user says, and the name of the target that it was said of.
+    high_is_good: bool | None = Setting(None, schema_only=True)
+    stored_good_target = Setting("", schema_only=True)
     score = Setting("surprise", schema_only=True)
     #: See `Choices.store`.
     stored_choices: dict[str, Any] = Setting({}, schema_only=True)
@@ -96,13 +99,21 @@ class OWLocalPattern(RiskVisWidget):
     stored_foci: dict[str, dict[str, str]] = Setting({}, schema_only=True)
     stored_shortlists: dict[str, dict[str, str]] = Setting({}, schema_only=True)
     #: See `filtering.sort_keys`.
-    sort_key = Setting("", schema_only=True)
+    sort_key = Setting("rank", schema_only=True)
     descending = Setting(False, schema_only=True)
     only_anomalies = Setting(False, schema_only=True)
+    #: "expected" for actual against expected, or "angles" for the paper's view.
+    plot_kind = Setting("expected", schema_only=True)
     #: The fields of `GlyphStyle`.
     stored_look: dict[str, str] = Setting({})
     #: The tab under the plots.
     detail = Setting(0, schema_only=True)
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int) -> None:
+        if version == 1:
+            defaults = {"plot_kind": "angles", "sort_key": "", "high_is_good": False}
+            settings.update(defaults | settings)
 
     def __init__(self) -> None:
         super().__init__()
@@ -117,6 +128,7 @@ class OWLocalPattern(RiskVisWidget):
         controller.finished.connect(self._show_messages)
         controller.finished.connect(self.commit_when_due)
         controller.outputs_changed.connect(self.commit.deferred)
+        self.options.on_change(self._show_messages, "score")
         controller.focus_moved.connect(self._send_focus)
         self.settingsAboutToBePacked.connect(controller.store)
         self.handleNewSignals()
@@ -131,7 +143,6 @@ class OWLocalPattern(RiskVisWidget):
         self.style_page = GlyphStylePage(controller, gui.createTabPage(self.tabs, "View"))
         self.finish_controls([self.plot])
         self.focus_buttons.add.clicked.connect(lambda: figure.open_detail(figure.shortlist))
-        self.case_page.sort.activated.connect(lambda: figure.star_grid.bar.setValue(0))
         self.tabs.currentChanged.connect(self._page_turned)
 
     def _page_turned(self, index: int) -> None:
@@ -295,7 +306,7 @@ class OWLocalPattern(RiskVisWidget):
         if model is not None and target is not None and target.from_model:
             unfit = misfits(space.data, input_domain(model).attributes)
             self.Warning.misfits("\n".join(unfit), shown=bool(unfit))
-        if side := analysis.choices.sides.get(space.target.name):
+        if self.score == "z" and (side := analysis.choices.sides.get(space.target.name)):
             self.Warning.one_way("a higher" if side > 0 else "a lower", f"“{space.target.name}”")
         unjudged = int(np.isnan(analysis.patterns.surprise[space.usable]).sum())
         self.Warning.too_few(counted(unjudged, "case"), shown=unjudged > space.usable.sum() / 5)
@@ -310,8 +321,7 @@ class OWLocalPattern(RiskVisWidget):
         info.guessed(listed(guessed), shown=bool(guessed))
         ignored = [each for each in space.dataset.left_out if each not in choices.roles]
         info.left_out(listed(ignored), shown=bool(ignored))
-        limited = choices.shape != "nearest" and np.isfinite(space.width(space.target, choices))
-        info.limited(f"“{space.target.name}”", shown=bool(limited))
+        info.limited(f"“{space.target.name}”", shown=analysis.limits_target)
         capped = int(analysis.patterns.capped.sum())
         info.capped(counted(capped, "case"), choices.most, shown=bool(capped))
         info.weighted(shown=space.data.has_weights())

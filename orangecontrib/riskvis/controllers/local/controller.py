@@ -81,7 +81,8 @@ class LocalController(QObject):
         self._subset = self._listed = self._passes = NOTHING
         self.selection.changed.connect(self._update_state)
         self.selection.changed.connect(self.outputs_changed)
-        options.on_change(self._update_state, "high_is_good", "stored_look")
+        options.on_change(lambda: self.set_good(options.high_is_good), "high_is_good")
+        options.on_change(self._update_state, "plot_kind", "stored_look")
         options.on_change(self._list_cases, "score", "sort_key", "descending", "only_anomalies")
         options.on_change(lambda: self.outputs_changed.emit(), "score")
 
@@ -131,6 +132,19 @@ class LocalController(QObject):
         self._read_dataset()
 
     @property
+    def high_is_good(self) -> bool | None:
+        """What the user has said of the present target, or None."""
+        said_of, target = self.options.stored_good_target, self.target
+        applies = not said_of or target is None or said_of == target.name
+        return self.options.high_is_good if applies else None
+
+    def set_good(self, high_is_good: bool | None) -> None:
+        """Say whether the present target's high values are good, or its low ones, or neither."""
+        name = self.target.name if self.target and high_is_good is not None else ""
+        self.options.set(high_is_good=high_is_good, stored_good_target=name)
+        self._update_state()
+
+    @property
     def _is_small(self) -> bool:
         return self.data is None or len(self.data) * len(self.data.domain) <= _QUICK_VALUES
 
@@ -166,6 +180,8 @@ class LocalController(QObject):
         self.selection.set_tables(data)
         self.shortlist.set_table(data)
         self.analysis, self.error, self.state = analysis, error, None
+        if analysis is not None and self.high_is_good is not None:
+            self.options.set(stored_good_target=analysis.space.target.name)
         self.focus = Focus.of(analysis, self._opening_row(analysis)) if analysis else None
         self._follow_columns()
         self._list_cases()
@@ -179,7 +195,7 @@ class LocalController(QObject):
         if wanted := [*self._follow_subset(), *stored]:
             return int(wanted[0])
         allowed = passing(analysis, options.filters)
-        return analysis.default_focus(options.score, options.high_is_good, allowed)
+        return analysis.default_focus(options.score, self.high_is_good, allowed)
 
     # Neighbourhood and filters.
 
@@ -297,8 +313,9 @@ class LocalController(QObject):
         return GlyphStyle(**self.options.stored_look)
 
     def set_style(self, field: str, value: str) -> None:
-        """Change one field of the `GlyphStyle`."""
-        self.options.set(stored_look=asdict(replace(self.style, **{field: value})))
+        """Change one field of the `GlyphStyle`, and turn to the angle view, which shows it."""
+        look = asdict(replace(self.style, **{field: value}))
+        self.options.set(stored_look=look, plot_kind="angles")
 
     def preview(self, row: int | None) -> None:
         """Show another case's neighbours without pinning it; with None, the pinned one's again."""
@@ -332,10 +349,12 @@ class LocalController(QObject):
                 preview or self.focus,
                 self.focus.row,
                 self.options.score,
-                self.options.high_is_good,
+                self.high_is_good,
+                self.options.plot_kind,
                 self.style,
                 self._listed,
                 self.options.sort_key,
+                self.options.descending,
                 self._passes,
                 self.selection.rows,
                 self._subset,

@@ -10,8 +10,7 @@ from ...core.local.choices import Choices
 from ...core.local.focus import Focus
 from ...core.local.wording import verdict_text
 
-GOOD, ORDINARY, BAD, UNJUDGED = range(4)
-_RATING_NOTES = {GOOD: " (good)", BAD: " (bad)"}
+LOWER, ORDINARY, HIGHER, UNJUDGED = range(4)
 
 
 @dataclass(frozen=True)
@@ -37,11 +36,15 @@ class LocalViewState:
     focus: Focus
     pinned: int
     score: str
-    high_is_good: bool
+    #: None until the user has said.
+    high_is_good: bool | None
+    #: "expected" or "angles".
+    plot_kind: str
     style: GlyphStyle
     #: The star grid's rows in its order, and the key of that order.
     listed: np.ndarray
     sort_key: str
+    descending: bool
     #: Whether each row passes the range filters.
     passes: np.ndarray
     selection: np.ndarray
@@ -69,18 +72,20 @@ class LocalViewState:
         own, values = self.focus.own(name), self.focus.measures[name]
         return np.append(own, np.where(np.isnan(values), own, values))
 
-    @property
-    def _rating_sign(self) -> int:
-        return -1 if self.high_is_good else 1
-
     def ratings(self, rows: np.ndarray | int) -> np.ndarray:
-        """The rows' verdicts as `GOOD`, `ORDINARY`, `BAD` or `UNJUDGED`."""
-        ratings = ORDINARY + self.verdicts[rows] * self._rating_sign
-        return np.fmin(ratings, UNJUDGED).astype(np.intp)
+        """The rows' verdicts as `LOWER`, `ORDINARY`, `HIGHER` or `UNJUDGED`."""
+        return np.fmin(ORDINARY + self.verdicts[rows], UNJUDGED).astype(np.intp)
 
-    def verdict_of(self, rating: int) -> float:
-        """The verdict (-1, 0, 1 or NaN) that gives a rating."""
-        return np.nan if rating == UNJUDGED else (rating - ORDINARY) * self._rating_sign
+    def stand_out(self, rows: np.ndarray | int) -> np.ndarray:
+        """Whether the rows survive the false-discovery control, which the paper's z lacks."""
+        return self.analysis.discoveries.stand_out[rows] & (self.score == "surprise")
+
+    def is_good(self, rating: int) -> bool | None:
+        """Whether a rating is good or bad; None if it is neither, or the user has not said."""
+        if self.high_is_good is None or rating not in (LOWER, HIGHER):
+            return None
+        return (rating == HIGHER) == self.high_is_good
 
     def rating_text(self, rating: int) -> str:
-        return verdict_text(self.verdict_of(rating)) + _RATING_NOTES.get(rating, "")
+        note = {True: " (good)", False: " (bad)", None: ""}[self.is_good(rating)]
+        return verdict_text(np.nan if rating == UNJUDGED else rating - ORDINARY) + note

@@ -1,15 +1,17 @@
 """Every case's local regression, for a table and the user's choices."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import Unsuitable
-from ..progress import Progress, unwatched
+from ..progress import Progress, part, unwatched
 from ..wording import counted, listed
 from .choices import Choices, Role
 from .columns import Column, rounded
 from .dataset import LocalDataset
+from .discoveries import Discoveries
 from .fitting import Fits, fit
 from .neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
 from .patterns import distinct_cases, find_patterns
@@ -17,6 +19,8 @@ from .patterns import distinct_cases, find_patterns
 MOST_ATTRIBUTES = 30
 #: The default box is measured around this many cases.
 _PROBES = 40
+#: The opening focus is one of so many most surprising cases.
+_CANDIDATES = 20
 
 
 def _with_role(dataset: LocalDataset, choices: Choices, role: Role) -> list[Column]:
@@ -136,33 +140,65 @@ class FeatureSpace:
 
 
 class LocalAnalysis:
-    """The local fits and verdicts of all rows, with the search that found their neighbours."""
+    """The local fits and verdicts of all rows, with the searches that found their neighbours.
+
+    A limit on the target would flatten the fits, so they are made without it. It chooses only the
+    neighbours that are shown and counted, and those behind the paper's z.
+    """
 
     def __init__(
         self, dataset: LocalDataset, choices: Choices, progress: Progress = unwatched
     ) -> None:
         self.choices, self.space = choices, FeatureSpace(dataset, choices)
-        space = self.space
-        self.search = NeighbourSearch(space.points, space.neighbourhood(choices))
-        found = find_patterns(self.search, len(space.attributes), progress)
+        space, attributes = self.space, len(self.space.attributes)
+        chosen = space.neighbourhood(choices)
+        self.limits_target = chosen.limits(attributes)
+        self._search = self._fit_search = NeighbourSearch(space.points, chosen)
+        found = find_patterns(self._search, attributes, part(progress, 0, 1 + self.limits_target))
+        if self.limits_target:
+            self._fit_search = NeighbourSearch(space.points, chosen.without_limit(attributes))
+            fitted = find_patterns(self._fit_search, attributes, part(progress, 1, 2))
+            found = replace(fitted, z=found.z, counts=found.counts, capped=found.capped)
         self.patterns = found.scattered(space.cases)
+        self.discoveries = Discoveries.of(self.patterns, space.rows, space.cases)
         self.verdicts = {score: self.patterns.verdicts(score) for score in ("surprise", "z")}
         # The window would otherwise pause for these.
         _ = space.global_fit, space.width(space.attributes[0], choices)
         _ = [(column.step, column.robust_range) for column in space.columns]
 
-    def neighbours(self, row: int) -> np.ndarray:
-        """The rows that a row's fit was made from, the nearest first."""
-        space = self.space
+    def neighbours(self, row: int, fitted: bool = False) -> np.ndarray:
+        """A row's neighbours, the nearest first; if `fitted`, those that its fit was made from."""
+        space, search = self.space, self._fit_search if fitted else self._search
         if not space.usable[row]:
             return np.empty(0, np.intp)
-        return space.rows[self.search.find(space.cases[[row]])[0][0]]
+        return space.rows[search.find(space.cases[[row]])[0][0]]
 
-    def default_focus(self, score: str, high_is_good: bool, allowed: np.ndarray) -> int:
-        """A row to open on: unusually good, and with as many known slopes as may be.
+    def _remoteness(self, row: int) -> float:
+        """A row's mean distance from its neighbours, in standard deviations."""
+        values = self.space.values[: len(self.space.attributes)]
+        offsets = values[:, self.neighbours(row, fitted=True)].T - values[:, row]
+        return float(np.linalg.norm(offsets / self.space.spreads, axis=1).mean())
+
+    def _telling_case(self, flagged: np.ndarray) -> int:
+        """One of some flagged rows that stands out, if any does, and makes a clear picture."""
+        found, target = self.discoveries, self.space.target
+        rows = flagged[found.stand_out[flagged]] if found.stand_out[flagged].any() else flagged
+        if target.variable is None:
+            # With no noise, a model's most surprising output can be a hair off the trend.
+            expected = self.patterns.expected[rows]
+            possible = expected.clip(*target.ends) == expected
+            return int(rows[np.argmax(np.abs(expected - target.values[rows]) * possible)])
+        # The very first often has a slip in an attribute, and so no case that is like it.
+        return int(min(rows[found.ranks[rows].argsort()[:_CANDIDATES]], key=self._remoteness))
+
+    def default_focus(self, score: str, high_is_good: bool | None, allowed: np.ndarray) -> int:
+        """A row to open on: a surprising one, and a good one if it is known which are.
 
         `allowed`, shape (rows,), tells which pass the filters.
         """
+        flagged = np.flatnonzero(allowed & (np.abs(self.verdicts["surprise"]) == 1))
+        if high_is_good is None and len(flagged):
+            return self._telling_case(flagged)
         good = 1 if high_is_good else -1
         keys = (
             np.nan_to_num(good * self.patterns.surprise, nan=-np.inf),

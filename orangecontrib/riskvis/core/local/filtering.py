@@ -10,6 +10,7 @@ from .columns import Column
 
 #: Sort keys other than "column:" and a name; the target is "".
 SCORES = {
+    "rank": "Most surprising",
     "surprise": "Surprise",
     "z": "The paper's z",
     "counts": "Number of neighbours",
@@ -56,6 +57,8 @@ def sort_values(analysis: LocalAnalysis, key: str) -> np.ndarray:
     if key.startswith("slope:"):
         names = [column.name for column in analysis.space.attributes]
         return analysis.patterns.slopes[:, names.index(key.partition(":")[2])]
+    if key == "rank":
+        return analysis.discoveries.ranks
     if key == "row":
         return np.arange(1, len(analysis.space.data) + 1)
     return getattr(analysis.patterns, key)

@@ -11,6 +11,11 @@ from .fitting import Fits, angles_to_trend, fit, offsets_of
 from .patterns import critical_t
 
 
+def slope_margins(fits: Fits) -> np.ndarray:
+    """Half of each slope's 95% interval in a single fit, shape (attributes,)."""
+    return fits.errors[0] * critical_t(fits.freedom)
+
+
 @dataclass(frozen=True, eq=False)
 class Focus:
     """The focal case with its neighbours and their fit, made by the same code as all others."""
@@ -23,33 +28,41 @@ class Focus:
     #: Shaped (1, columns, neighbours), as `fit` takes them.
     offsets: np.ndarray
     fits: Fits
+    #: The offsets behind the fit. They are other ones if the target has a limit.
+    fitted: np.ndarray
     #: What the user has dragged: slopes by their attribute's number, and after them the intercept.
     changes: dict[int, float] = field(default_factory=dict)
     #: How many there are before the cap, if they have been counted.
     within: int = 0
 
     @classmethod
-    def among(cls, space: FeatureSpace, row: int, neighbours: np.ndarray, capped: bool) -> "Focus":
-        """Fit a row among the given neighbours."""
-        values = space.values[: len(space.shown)]
-        offsets = offsets_of(values, np.array([row]), neighbours[None])
-        fits = fit(offsets, np.ones((1, len(neighbours)), bool), values[-1, [row]])
-        return cls(space, row, neighbours, capped, offsets, fits)
+    def among(
+        cls, space: FeatureSpace, row: int, neighbours: np.ndarray, fitted: np.ndarray, capped: bool
+    ) -> "Focus":
+        """Place a row among its `neighbours`, with a fit to the rows `fitted`."""
+        values, own = space.values[: len(space.shown)], np.array([row])
+        offsets, used = (offsets_of(values, own, rows[None]) for rows in (neighbours, fitted))
+        fits = fit(used, np.ones((1, len(fitted)), bool), values[-1, own])
+        return cls(space, row, neighbours, capped, offsets, fits, used)
 
     @classmethod
     def of(cls, analysis: LocalAnalysis, row: int) -> "Focus":
         """Fit a row among the neighbours that an analysis gave it."""
-        capped = bool(analysis.patterns.capped[row])
-        return cls.among(analysis.space, row, analysis.neighbours(row), capped)
+        neighbours, capped = analysis.neighbours(row), bool(analysis.patterns.capped[row])
+        fitted = analysis.neighbours(row, fitted=True) if analysis.limits_target else neighbours
+        return cls.among(analysis.space, row, neighbours, fitted, capped)
 
     def with_choices(self, choices: Choices) -> "Focus":
         """The same case in another neighbourhood, without working out those of all others."""
-        space, neighbourhood = self.space, self.space.neighbourhood(choices)
+        space, chosen = self.space, self.space.neighbourhood(choices)
         if not space.usable[self.row]:
             return self
-        found = space.rows[neighbourhood.scan(space.points, int(space.cases[self.row]))]
-        capped = len(found) > neighbourhood.most and neighbourhood.shape != "nearest"
-        focus = self.among(space, self.row, found[: neighbourhood.most], capped)
+        case, target, most = int(space.cases[self.row]), len(space.attributes), chosen.most
+        found = fitted = space.rows[chosen.scan(space.points, case)]
+        if chosen.limits(target):
+            fitted = space.rows[chosen.without_limit(target).scan(space.points, case)]
+        capped = len(found) > most and chosen.shape != "nearest"
+        focus = self.among(space, self.row, found[:most], fitted[:most], capped)
         return replace(focus, within=len(found))
 
     def with_coefficients(self, changes: dict[int, float]) -> "Focus":
@@ -59,6 +72,10 @@ class Focus:
     @property
     def target(self) -> float:
         return float(self.space.target.values[self.row])
+
+    @property
+    def fitted_count(self) -> int:
+        return self.fitted.shape[2]
 
     @cached_property
     def coefficients(self) -> np.ndarray:
@@ -75,13 +92,23 @@ class Focus:
     @cached_property
     def margins(self) -> np.ndarray:
         """Half of each slope's 95% interval."""
-        return self.fits.errors[0] * critical_t(self.fits.freedom)
+        return slope_margins(self.fits)
+
+    @property
+    def usual_gap(self) -> float:
+        """How far from the expected target a case may lie unflagged; NaN without a verdict."""
+        return float((self.fits.prediction_error * critical_t(self.fits.freedom))[0])
 
     @cached_property
     def reliable(self) -> np.ndarray:
         """Whether each slope's sign is known, or the neighbours fit too exactly for any doubt."""
         exact = self.margins * self.space.spreads <= self.fits.tolerance
         return (np.abs(self.fits.slopes[0]) > self.margins) | exact
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The attributes' numbers: sure slopes, then uncertain ones, then unknown ones."""
+        return sorted(self.space.ranking, key=lambda i: (not self.reliable[i], not self.known[i]))
 
     @cached_property
     def largest_effect(self) -> float:
@@ -109,8 +136,20 @@ class Focus:
             "residual": np.where(np.abs(residuals) > self.fits.tolerance, residuals, 0),
         }
 
+    def expected(self, others: np.ndarray) -> np.ndarray:
+        """The expected target of this case and then its neighbours, shape (1 + neighbours,).
+
+        `others`, shape (rows,), comes from each row's own fit. Where it is unknown, this fit stands
+        in. A dragged coefficient moves them all as far as it moves this fit.
+        """
+        design = np.pad(self.offsets[0].T, ((1, 0), (0, 0)))
+        design[:, -1] = 1
+        fitted = self.with_coefficients({}).coefficients
+        own = np.r_[np.nan, others[self.neighbours]]
+        return np.where(np.isnan(own), design @ fitted, own) + design @ (self.coefficients - fitted)
+
     def own(self, measure: str) -> float:
         """One of the `measures`, for the focal case itself."""
-        if measure == "residual" and len(self.neighbours):
+        if measure == "residual" and self.fitted_count:
             return self.target - float(self.coefficients[-1])
         return 90.0 if measure == "angle" else 0.0

@@ -1,6 +1,6 @@
 """Finding the neighbours of cases. A case is never its own neighbour."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -37,6 +37,16 @@ class Neighbourhood:
     @property
     def norm(self) -> float:
         return np.inf if self.shape == "box" else 2
+
+    def limits(self, column: int) -> bool:
+        """Whether a column has a width or a side."""
+        return bool(self.sides[column] or np.isfinite(self.widths[column]))
+
+    def without_limit(self, column: int) -> "Neighbourhood":
+        """The same, with any value allowed in one column."""
+        widths, sides = self.widths.copy(), self.sides.copy()
+        widths[column], sides[column] = np.inf, 0
+        return replace(self, widths=widths, sides=sides)
 
     def scan(self, points: np.ndarray, row: int) -> np.ndarray:
         """Find all neighbours of one case before the cap, the nearest first, without a tree."""

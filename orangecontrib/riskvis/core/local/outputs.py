@@ -25,6 +25,7 @@ def _figures(analysis: LocalAnalysis, score: str, rows: np.ndarray) -> _Added:
     for index, column in enumerate(space.attributes):
         figures[f"Slope of {column.name}"] = patterns.slopes[:, index]
         figures[f"Slope error of {column.name}"] = patterns.errors[:, index]
+    figures["Surprise q-value"] = analysis.discoveries.q
     verdict = DiscreteVariable("Verdict", VERDICTS), analysis.verdicts[score][rows] + 1
     return [verdict, *((ContinuousVariable(name), each[rows]) for name, each in figures.items())]
 

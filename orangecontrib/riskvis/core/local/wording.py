@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..tables import case_name
-from ..wording import counted
-from .analysis import FeatureSpace
+from ..wording import amount, counted
+from .analysis import FeatureSpace, LocalAnalysis
 from .choices import Choices
-from .columns import Column, shortened
+from .columns import Column, rounded, shortened
 from .fitting import LEAST_FREEDOM
 from .focus import Focus
 
@@ -31,7 +31,7 @@ def why_no_verdict(focus: Focus) -> str:
     if not focus.space.usable[focus.row]:
         return "it has a missing value"
     if focus.fits.freedom[0] < LEAST_FREEDOM:
-        return f"{counted(len(focus.neighbours), 'neighbour is', 'neighbours are')} too few"
+        return f"{counted(focus.fitted_count, 'neighbour is', 'neighbours are')} too few"
     return "it differs from its neighbours in a way that they do not"
 
 
@@ -42,7 +42,35 @@ def headline(focus: Focus) -> str:
     if np.isnan(focus.fits.prediction_error[0]):
         return f"{start}. No verdict: {why_no_verdict(focus)}."
     expected = target.text(focus.target + focus.fits.intercept[0])
-    return f"{start}; {counted(len(focus.neighbours), 'neighbour')} suggest {expected}."
+    if expected == target.text(focus.target) and abs(focus.fits.intercept[0]) > focus.usual_gap:
+        # A flag would otherwise stand beside two equal numbers.
+        gap = focus.fits.intercept[0]
+        expected = f"{target.gap_text(gap)} {'more' if gap > 0 else 'less'}"
+    return f"{start}; {counted(focus.fitted_count, 'similar case')} suggest {expected}."
+
+
+def flag_summary(analysis: LocalAnalysis, score: str) -> str:
+    """How many cases stand out, how many are flagged, and how many chance alone would flag."""
+    verdicts, found, target = analysis.verdicts[score], analysis.discoveries, analysis.space.target
+    judged, name = int((~np.isnan(verdicts)).sum()), target.short_name
+    if not judged:
+        return "No case has a verdict: the neighbours are too few, or too unlike each case."
+    flagged = f"{amount(int((np.abs(verdicts) == 1).sum()))} of {counted(judged, 'case')}"
+    if score == "z":
+        return (
+            f"The paper's z flags {flagged}: chance alone can make it flag over half. Judge by "
+            f"Surprise to see whose {name} stands out."
+        )
+    count = int(found.stand_out.sum())
+    flags = f"Surprise flags {flagged}, where chance alone gives about {round(found.by_chance):,}."
+    if target.variable is None:
+        flags += " A model's output has no noise, so flags show where the model bends."
+    if not count:
+        return f"No case stands out: no {name} is surely unlike that of similar cases. {flags}"
+    return (
+        f"{counted(count, 'case stands', 'cases stand')} out: {'its' if count == 1 else 'their'} "
+        f"{name} is too far from that of similar cases to be chance. {flags}"
+    )
 
 
 def step_text(column: Column, own: float) -> str:
@@ -58,22 +86,35 @@ def step_text(column: Column, own: float) -> str:
     return f"{column.gap_text(column.step)} {more} {column.short_name}"
 
 
+def effect_text(target: Column, effect: float, margin: float) -> str:
+    """A signed effect on the target: with one digit if within its margin, else two or three."""
+    unit, size = target.period[1], abs(effect)
+    digits = 1 if size <= margin else 2 if size <= 50 * margin else 3
+    return target.change_text(unit * rounded(effect / unit, digits))
+
+
 def slope_sentence(focus: Focus, index: int) -> str:
     """What one step in an attribute does to the target around the focal case."""
     column, target = focus.space.attributes[index], focus.space.target
     if np.isnan(focus.fits.slopes[0, index]) and index not in focus.changes:
-        varies = len(focus.neighbours) > 1 and np.ptp(focus.offsets[0, index])
+        varies = focus.fitted_count > 1 and np.ptp(focus.fitted[0, index])
         reason = "cannot be told from other attributes" if varies else "does not vary"
         return f"Unknown: {column.short_name} {reason} here"
     step = step_text(column, column.values[focus.row])
     effect = focus.coefficients[index] * column.step
     if abs(effect) <= focus.fits.tolerance[0]:
         return f"{step} makes no difference"
+    margin = 0 if index in focus.changes else focus.margins[index] * column.step
+    if margin and not focus.reliable[index]:
+        if math.isnan(margin):
+            return f"{step}: uncertain"
+        low, high = (effect_text(target, effect + each, 2 * margin) for each in (-margin, margin))
+        return f"{step}: uncertain, {low} to {high}"
     verb, link = ("adds", "to") if effect > 0 else ("takes", "off")
     # A heading names the target too, so a long name is left to that.
     named = target.variable is not None and len(target.name) <= _SHORT_NAME
     ending = f" {link} {target.name}" if named else " off" if effect < 0 else ""
-    return f"{step} {verb} {target.gap_text(effect)}{ending}"
+    return f"{step} {verb} {effect_text(target, effect, margin)[1:]}{ending}"
 
 
 def limit_text(space: FeatureSpace, column: Column, choices: Choices) -> str:

@@ -6,25 +6,26 @@ import numpy as np
 from AnyQt.QtCore import QRectF, Qt
 from AnyQt.QtGui import QPainter
 
-from ...controllers.local.view_state import BAD, GOOD, ORDINARY, UNJUDGED, LocalViewState
+from ...controllers.local.view_state import HIGHER, LOWER, ORDINARY, UNJUDGED, LocalViewState
 from ...core.selection import includes
-from ..ink import Ink
+from ..ink import Ink, colour
 from ..legend import Entry
 from ..marks import Mark
-from .glyphs import FrameKey, StarKey, verdict_colours
+from .glyphs import FrameKey, StarKey, TileKey, tint, verdict_colours
 
 _UNJUDGED = "A missing value, or too few neighbours."
 _MEANINGS = {
     "surprise": "By its distance from a fit to its neighbours. Chance alone marks one case in 20.",
     "z": "By the paper's test of its neighbours' angles, which marks many ordinary cases too.",
 }
+_STANDS_OUT = "Surprising even among so many cases. Of those so marked, about one in 20 is chance."
 
 
 @lru_cache(maxsize=4)
 def _keys(ink: Ink) -> tuple[FrameKey, FrameKey, FrameKey, Mark]:
     return (
-        FrameKey(ink.series(0), 2.5),
-        FrameKey(ink.text, 1.6),
+        FrameKey(ink.text, 2.5),
+        FrameKey(ink.text, 1),
         FrameKey(ink.text, 1, Qt.DashLine),
         Mark("diamond", 7, ink.cost),
     )
@@ -53,23 +54,39 @@ def draw_badges(
         listed.draw_one(painter, x + 2, y + 2, exporting=True)
 
 
-def legend_entries(state: LocalViewState, ink: Ink) -> list[list[Entry]]:
-    """The figure's legend, in two groups: the verdicts and the badges."""
-    colours, (focal, selected, subset, listed) = verdict_colours(ink), _keys(ink)
+def draw_tiles(
+    painter: QPainter, state: LocalViewState, rows: np.ndarray, boxes: np.ndarray, ink: Ink
+) -> None:
+    """Tint the boxes of the rows that stand out; see `draw_badges`."""
+    colours, which = verdict_colours(ink, state.high_is_good), state.stand_out(rows)
+    for rating, box in zip(state.ratings(rows[which]), boxes[which].tolist(), strict=True):
+        painter.fillRect(QRectF(*box), colour(tint(colours[rating], ink)))
+
+
+def legend_entries(state: LocalViewState, ink: Ink) -> tuple[list[list[Entry]], list[Entry]]:
+    """The figure's legend of the marks in use, and the entry that a click would add to it."""
+    colours = verdict_colours(ink, state.high_is_good)
+    focal, selected, subset, listed = _keys(ink)
+    rows = np.append(np.flatnonzero(state.passes), state.pinned)
+    counts = np.bincount(state.ratings(rows), minlength=UNJUDGED + 1)
     verdicts = [
         Entry(
             state.rating_text(rating),
-            StarKey(colours[rating], verdict=0 if rating == UNJUDGED else state.verdict_of(rating)),
+            StarKey(colours[rating], verdict=rating - ORDINARY),
             _UNJUDGED if rating == UNJUDGED else _MEANINGS[state.score],
         )
-        for rating in (GOOD, ORDINARY, BAD, UNJUDGED)
+        for rating in (LOWER, HIGHER, ORDINARY, UNJUDGED)
+        if counts[rating]
     ]
+    if len(ratings := np.unique(state.ratings(rows[state.stand_out(rows)]))):
+        tiles = TileKey(tuple(tint(colours[rating], ink) for rating in ratings))
+        verdicts.insert(0, Entry("stands out", tiles, _STANDS_OUT))
     marks = [
-        Entry("focus", focal),
-        Entry("its neighbour", StarKey(colours[ORDINARY], filled=True)),
-        Entry("selected", selected),
-        Entry("shortlisted", listed),
+        (Entry("focus", focal), True),
+        (Entry("its neighbour", StarKey(colours[ORDINARY], filled=True)), len(state.neighbours)),
+        (Entry("selected", selected), len(state.selection)),
+        (Entry("shortlisted", listed), len(state.shortlist)),
+        (Entry("data subset", subset), len(state.subset)),
     ]
-    if len(state.subset):
-        marks.append(Entry("data subset", subset))
-    return [[Entry(f"{state.space.target.short_name}:"), *verdicts], marks]
+    spare = [] if len(state.selection) else [Entry("selected", selected)]
+    return [verdicts, [entry for entry, used in marks if used]], spare

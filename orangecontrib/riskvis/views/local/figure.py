@@ -5,9 +5,12 @@ from AnyQt.QtWidgets import QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from ...controllers.local.controller import LocalController
 from ...controllers.local.view_state import LocalViewState
+from ...core.local.wording import flag_summary
 from ..controls import packed
+from ..headline import Headline
 from ..legend import LegendStrip
 from ..painted import Painted
+from ..tab_bar import FlatTabBar
 from .badges import legend_entries
 from .focus_star import FocusStar
 from .limit_sliders import LimitSliders
@@ -17,7 +20,13 @@ from .shortlist import ShortlistPane
 from .slope_sliders import SlopeSliders
 from .star_grid import StarGrid
 
-_MOST_SLIDERS = 8
+_MOST_SLIDERS = 7
+_PLOTS = {"expected": "Actual against expected", "angles": "Angle view"}
+_FLAGS = (
+    "A case is flagged if its target lies outside the 95% range that its neighbours suggest, which "
+    "happens to one ordinary case in 20. It stands out if it also passes a control of the false "
+    "discovery rate at 5%."
+)
 
 
 def _splitter(orientation: Qt.Orientation, stretches: dict[QWidget, int]) -> QSplitter:
@@ -29,7 +38,7 @@ def _splitter(orientation: Qt.Orientation, stretches: dict[QWidget, int]) -> QSp
 
 
 class LocalFigure(Painted):
-    """The star grid and the local plot, above a choice of three details.
+    """A headline over the star grid and the local plot, above a choice of three details.
 
     It passes the controller's state to these views, and their signals to the controller.
     """
@@ -45,10 +54,14 @@ class LocalFigure(Painted):
         for title in ("Sensitivity", "Neighbourhood", "Shortlist"):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._show_detail)
+        self.headline, self.plot_tabs = Headline(), FlatTabBar()
+        for title in _PLOTS.values():
+            self.plot_tabs.addTab(title)
+        right = packed(QVBoxLayout, {self.plot_tabs: 0, self.plot: 1})
         self._left = packed(QVBoxLayout, {self.star_grid: 1, self.focus_star: 0})
         self._lower = packed(QVBoxLayout, {self.tabs: 0, **dict.fromkeys(self.details, 1)})
-        self._across = _splitter(Qt.Horizontal, {self._left: 1, self.plot: 2})
-        upper = packed(QVBoxLayout, {self._across: 1, self.legend: 0})
+        self._across = _splitter(Qt.Horizontal, {self._left: 1, right: 2})
+        upper = packed(QVBoxLayout, {self.headline: 0, self._across: 1, self.legend: 0})
         self._down = _splitter(Qt.Vertical, {upper: 1, self._lower: 0})
         self._across.setSizes([3200, 6000])
         layout = QVBoxLayout(self)
@@ -74,6 +87,9 @@ class LocalFigure(Painted):
         for sliders in (self.limits, self.slopes):
             sliders.abandoned.connect(lambda: controller.preview(None))
         self.tabs.currentChanged.connect(lambda index: controller.options.set(detail=index))
+        self.plot_tabs.currentChanged.connect(
+            lambda index: controller.options.set(plot_kind=list(_PLOTS)[index])
+        )
 
     def open_detail(self, pane: ListPane) -> None:
         """Turn to the tab of one of the `details`."""
@@ -87,7 +103,7 @@ class LocalFigure(Painted):
         self.state = state
         for pane in (self.star_grid, self.focus_star, *self.details):
             pane.show_state(state)
-        for part in (self._left, self._lower, self.legend):
+        for part in (self.headline, self.plot_tabs, self._left, self._lower, self.legend):
             part.setVisible(state is not None)
 
     def _follow_state(self) -> None:
@@ -95,6 +111,9 @@ class LocalFigure(Painted):
         assert state is not None
         self._show_panes(state)
         self.plot.show_state(state)
+        self.plot_tabs.setCurrentIndex(int(state.plot_kind == "angles"))
+        if before is None or before.listed is not state.listed:
+            self.headline.show_text(flag_summary(state.analysis, state.score), _FLAGS)
         self._show_legend()
         title = f"Shortlist ({len(state.shortlist):,})" if len(state.shortlist) else "Shortlist"
         if title != self.tabs.tabText(2):
@@ -102,6 +121,8 @@ class LocalFigure(Painted):
         self._fit_details(min(max(len(state.space.columns), 4), _MOST_SLIDERS))
         if before is None:
             self.star_grid.centre_on(state.pinned)
+        elif (before.sort_key, before.descending) != (state.sort_key, state.descending):
+            self.star_grid.scroll_to_top()
         elif before.pinned != state.pinned or before.listed is not state.listed:
             self.star_grid.reveal(state.pinned)
 
@@ -115,9 +136,9 @@ class LocalFigure(Painted):
             self._down.setSizes([max(self.height() - self._down.handleWidth() - lower, 1), lower])
 
     def _show_legend(self) -> None:
-        entries = [] if self.state is None else legend_entries(self.state, self.ink)
+        entries, spare = ([], []) if self.state is None else legend_entries(self.state, self.ink)
         if entries != self.legend.groups:
-            self.legend.show_entries(entries)
+            self.legend.show_entries(entries, spare)
 
     def show_placeholder(self, text: str) -> None:
         self._show_panes(None)

@@ -60,7 +60,7 @@ class FocusStar(Painted):
                 painter.drawLine(QLineF(*ends[index], x - 2 * side, y))
                 self._label(painter, x, y, side, column.short_name, column.text(column.values[row]))
         tips = star_tips(centre, state.space.normalised(np.array([row])), radius)
-        ink = verdict_colours(self.ink)[state.ratings(row)]
+        ink = verdict_colours(self.ink, state.high_is_good)[state.ratings(row)]
         draw_stars(painter, centre, tips, ink, np.array([False]), exporting, True)
 
     def _label(

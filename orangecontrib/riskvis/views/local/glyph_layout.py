@@ -15,7 +15,7 @@ from ...core.selection import includes
 from ..ink import Ink, colour, mix, pen
 from ..legend import Entry, Swatch
 from ..marks import Mark, draw_boxes, draw_curves
-from .badges import draw_badges
+from .badges import draw_badges, draw_tiles
 from .glyphs import BarKey, bar_boxes, draw_stars, outlines, rays, star_tips, verdict_colours
 
 _SHADES = 5
@@ -45,7 +45,7 @@ def _touching(
 def _palette(state: LocalViewState, ink: Ink) -> Sequence[Rgb]:
     low, high, grey = ink.series(1), ink.series(0), mix(ink.text, ink.base, 0.55)
     if state.style.colour == "verdict":
-        return verdict_colours(ink)
+        return verdict_colours(ink, state.high_is_good)
     if state.style.colour == "distance":
         return [mix(high, ink.faint, share) for share in np.linspace(0, 1, _SHADES).tolist()]
     if state.style.colour == "residual":
@@ -200,8 +200,9 @@ class GlyphLayout:
         state, rows, centres, radii = self.state, self.rows[:1], self.centres[:1], self.radii[:1]
         boxes = np.c_[centres - radii, 2 * radii]
         painter.fillRect(QRectF(*boxes[0]).adjusted(1, 1, -1, -1), colour(ink.base))
+        draw_tiles(painter, state, rows, boxes, ink)
         tips = star_tips(centres, state.space.normalised(rows), radii[0, 0] - 3)
-        own = verdict_colours(ink)[state.ratings(rows)[0]]
+        own = verdict_colours(ink, state.high_is_good)[state.ratings(rows)[0]]
         draw_stars(painter, centres, tips, own, np.array([False]), exporting, True)
         draw_badges(painter, state, rows, boxes, ink)
 

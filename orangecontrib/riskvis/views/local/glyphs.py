@@ -140,8 +140,30 @@ class FrameKey:
         self.draw(painter, QRectF(rect.center() - QPointF(6, 6), rect.center() + QPointF(6, 6)))
 
 
-@lru_cache(maxsize=4)
-def verdict_colours(ink: Ink) -> tuple[Rgb, ...]:
-    """The colours of the ratings: good, ordinary, bad and unjudged."""
+@dataclass(frozen=True)
+class TileKey:
+    """The tints behind the cases that stand out, side by side in a legend."""
+
+    fills: tuple[Rgb, ...]
+
+    def draw_key(self, painter: QPainter, rect: QRectF) -> None:
+        width, x, y = 16 / len(self.fills), rect.center().x() - 8, rect.center().y() - 7
+        for index, fill in enumerate(self.fills):
+            painter.fillRect(QRectF(x + index * width, y, width, 14), colour(fill))
+
+
+def tint(own: Rgb, ink: Ink) -> Rgb:
+    """The background of a case that stands out."""
+    return mix(ink.base, own, 0.25)
+
+
+@lru_cache(maxsize=8)
+def verdict_colours(ink: Ink, high_is_good: bool | None) -> tuple[Rgb, ...]:
+    """The colours of the ratings: lower, ordinary, higher and unjudged.
+
+    Blue is good and red is bad. Until the user says which is which, they are those of the bars.
+    """
     good, bad = ((95, 170, 255), (255, 115, 100)) if ink.dark else ((20, 105, 210), (210, 45, 35))
-    return good, mix(ink.text, ink.base, 0.5), bad, ink.faint
+    ends = {None: (ink.series(1), ink.series(0)), True: (bad, good), False: (good, bad)}
+    lower, higher = ends[high_is_good]
+    return lower, mix(ink.text, ink.base, 0.5), higher, ink.faint

@@ -7,21 +7,21 @@ from AnyQt.QtCore import QLineF, QPointF, QRectF
 from AnyQt.QtGui import QPainter
 
 from ...controllers.local.view_state import LocalViewState
-from ...core.local.focus import Focus
-from ...core.local.wording import slope_sentence
+from ...core.local.focus import Focus, slope_margins
+from ...core.local.wording import effect_text, slope_sentence
 from ...core.tables import case_name
 from ...core.wording import percent
 from ..ink import colour, mix, pen
-from ..legend import Entry, Key, Legend, Swatch
-from ..marks import Mark, draw_line
+from ..legend import Entry, Legend, Swatch
+from ..marks import Mark
 from ..painted import plain_tooltip
 from ..text import RIGHT, Writer
 from .slider_list import SliderList
 
 
 def _order(state: LocalViewState) -> list[int]:
-    """The coefficients' numbers, in the order of their rows. A new focus moves no row."""
-    return [*state.space.ranking, len(state.space.attributes)]
+    """The coefficients' numbers, in the order of their rows."""
+    return [*state.focus.order, len(state.space.attributes)]
 
 
 def _scale(focus: Focus, index: int) -> tuple[float, float]:
@@ -55,14 +55,14 @@ class SlopeSliders(SliderList):
         local, whole = (percent(each.quality[0], 0) for each in (focus.fits, space.global_fit))
         if np.isnan(focus.fits.quality[0]):
             return f"{start}.", ""
+        if not focus.reliable.any():
+            return f"{start} is uncertain: no slope is surely other than zero.", ""
         return f"{start}. The fit explains {local} here, and one fit to all cases {whole}.", ""
 
     def sentence(self, state: LocalViewState, row: int) -> str:
         focus, index = state.focus, _order(state)[row]
         if index < len(state.space.attributes):
-            fitted = focus.known[index] and index not in focus.changes
-            doubt = " (uncertain)" if fitted and not focus.reliable[index] else ""
-            return slope_sentence(focus, index) + doubt
+            return slope_sentence(focus, index)
         if not focus.known[index]:
             return "Too little is known to expect a value"
         expected = state.space.target.text(focus.coefficients[-1])
@@ -96,24 +96,35 @@ class SlopeSliders(SliderList):
         column = space.attributes[index]
         order = f": {' < '.join(column.categories[:12])}" if column.categories else ""
         margin = focus.margins[index] * column.step
-        fitted = index not in focus.changes and not np.isnan(margin)
+        fitted = index not in focus.changes and focus.reliable[index] and not np.isnan(margin)
         interval = f", give or take {space.target.gap_text(margin)}" if fitted else ""
         return plain_tooltip(
             f"{column.name}{order}\n{slope_sentence(focus, index)}{interval}.\n"
             "The further from the middle, the more it matters. Drag to try another slope."
         )
 
-    def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
-        """Draw the legend, which is the same for every focus."""
-        keys: Sequence[Key] = self._keys()
-        labels = "here (drag it)", "uncertain", "all cases", "95% interval"
-        entries = [Entry(label, key) for label, key in zip(labels, keys, strict=True)]
+    def _draw_legend(self, painter: QPainter, focus: Focus, slopes: dict[int, int]) -> None:
+        """Name the marks in the rows that are in view."""
+        indices, (sure, unsure, whole, interval) = list(slopes.values()), self._keys()
+        known = focus.known[indices]
+        reliable = focus.reliable[indices] | np.isin(indices, list(focus.changes))
+        has_intercept = len(indices) < len(self.rows_shown()) and focus.known[-1]
+        has_global = not np.isnan(focus.space.global_fit.slopes[0, indices]).all()
+        used = {
+            Entry("here (drag it)", sure): has_intercept or (known & reliable).any(),
+            Entry("uncertain", unsure): (known & ~reliable).any(),
+            Entry("95% interval", interval): known.any(),
+            Entry("all cases", whole): has_global,
+        }
+        entries = [entry for entry, drawn in used.items() if drawn]
         left, y = self.span[0] - 8, self.fontMetrics().height() + 9
         room = int(self.width() - left - 75)
         while (legend := Legend([entries], self.fontMetrics(), room)).height > y and entries:
             entries.pop()
+        painter.save()
         painter.translate(left, y)
         legend.draw(painter, self.ink)
+        painter.restore()
 
     def _draw_intervals(self, painter: QPainter, focus: Focus, slopes: dict[int, int]) -> None:
         reaches, half = np.fmin(focus.margins, np.inf), self.row_height() / 2
@@ -134,21 +145,23 @@ class SlopeSliders(SliderList):
         writer = Writer(painter, self.font(), self.ink.muted)
         writer.at(left, self.header_height() - writer.height / 2 - 2, room, "All cases", RIGHT)
         known = {row: i for row, i in slopes.items() if not np.isnan(space.global_fit.slopes[0, i])}
+        margins = slope_margins(space.global_fit)
         for row, index in known.items():
-            effect = space.global_fit.slopes[0, index] * space.attributes[index].step
-            writer.at(left, self.middle(row), room, space.target.change_text(effect), RIGHT)
+            slope, step = space.global_fit.slopes[0, index], space.attributes[index].step
+            text = effect_text(space.target, slope * step, margins[index] * step)
+            sure = abs(slope) > margins[index]
+            writer.at(left, self.middle(row), room, text if sure else "uncertain", RIGHT)
         for row, index in known.items():
             x = self.x_of(_place(focus, index, space.global_fit.slopes[0, index]))
             self._keys()[2].draw_one(painter, x, self.middle(row) + 6, exporting)
 
     def draw_rows(self, painter: QPainter, state: LocalViewState, exporting: bool) -> None:
-        focus, ink, order = state.focus, self.ink, _order(state)
+        focus, order = state.focus, _order(state)
         slopes = {row: order[row] for row in self.rows_shown() if row < len(order) - 1}
         handles = {row: self.x_of(p) for row in self.rows_shown() for p in self.handles(state, row)}
         self.draw_tracks(painter)
         self._draw_intervals(painter, focus, slopes)
-        points = [(x, self.middle(row)) for row, x in handles.items() if row in slopes]
-        draw_line(painter, np.reshape(points, (-1, 2)), pen(mix(ink.base, ink.series(0), 0.5), 1.2))
+        self._draw_legend(painter, focus, slopes)
         self._draw_global_fit(painter, focus, slopes, exporting)
         reliable, (sure, unsure, *_) = [*focus.reliable, True], self._keys()
         for row in self.rows_shown():

@@ -5,7 +5,7 @@ from AnyQt.QtCore import QEvent, QPointF, QRectF, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter, QResizeEvent
 
-from ...controllers.local.view_state import BAD, GOOD, LocalViewState
+from ...controllers.local.view_state import HIGHER, LOWER, ORDINARY, LocalViewState
 from ...core.local.columns import Column, short_number
 from ...core.local.filtering import sort_column, sort_keys, sort_values
 from ...core.selection import NOTHING, includes
@@ -14,7 +14,7 @@ from ..ink import colour, pen
 from ..navigation import selection_mode
 from ..painted import event_position
 from ..text import RIGHT, Writer
-from .badges import draw_badges
+from .badges import draw_badges, draw_tiles
 from .glyphs import draw_arrow, draw_stars, star_tips, verdict_colours
 from .list_pane import ListPane
 from .tooltips import local_tooltip
@@ -36,6 +36,8 @@ class StarGrid(ListPane):
         self._headings = "", ""
         self._keys = np.empty(0)
         self._key_column: Column | None = None
+        #: Whether a new size brings the focus into view. After a new order, the top stays.
+        self._follows_focus = True
 
     def show_state(self, state: LocalViewState | None) -> None:
         before = self.state
@@ -51,10 +53,16 @@ class StarGrid(ListPane):
     def _summary(state: LocalViewState) -> tuple[str, str]:
         total, shown, keys = len(state.space.data), len(state.listed), sort_keys(state.analysis)
         part = f"{shown:,} of {total:,} cases" if shown < total else f"All {counted(total, 'case')}"
-        order = (state.sort_key and keys.get(state.sort_key)) or state.space.target.short_name
+        title = (state.sort_key and keys.get(state.sort_key)) or state.space.target.short_name
+        order = f"by {title}"
+        if state.sort_key == "rank":
+            order = f"the {'least' if state.descending else 'most'} surprising first"
         lower, higher = (int((state.verdicts[state.listed] == each).sum()) for each in (-1, 1))
-        anomalies = f"{amount(lower)} lower, {amount(higher)} higher than expected"
-        return f"{part}, by {order}", anomalies if shown else "The filters let no case pass."
+        flags = f"{amount(lower)} lower, {amount(higher)} higher than expected"
+        if shown < total and state.score == "surprise":
+            count = int(state.stand_out(state.listed).sum())
+            flags += f"; {counted(count, 'stands', 'stand')} out" if count else "; none stands out"
+        return f"{part}, {order}", flags if shown else "The filters let no case pass."
 
     def headings(self, state: LocalViewState) -> tuple[str, str]:
         return self._headings
@@ -88,8 +96,13 @@ class StarGrid(ListPane):
 
     def centre_on(self, row: int) -> None:
         self.fit_bar()
+        self._follows_focus = True
         for place in [] if self.state is None else np.flatnonzero(self.state.listed == row):
             self.bar.setValue(int(place) // self.per_row - self.rows_in_view() // 2)
+
+    def scroll_to_top(self) -> None:
+        self._follows_focus = False
+        self.bar.setValue(0)
 
     def reveal(self, row: int) -> None:
         """Scroll to a case, unless it is in view."""
@@ -98,7 +111,7 @@ class StarGrid(ListPane):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self.state is not None:
+        if self.state is not None and self._follows_focus:
             self.centre_on(self.state.pinned)
 
     def cases_within(self, rect: QRectF) -> np.ndarray:
@@ -125,12 +138,16 @@ class StarGrid(ListPane):
         self._draw_keys(painter, rows[:: self.per_row])
         tips = star_tips(centres, state.space.normalised(rows), half - 2)
         ratings, filled = state.ratings(rows), includes(state.neighbours, rows)
-        for rating, ink in enumerate(verdict_colours(self.ink)):
-            own, marked = ratings == rating, rating in (GOOD, BAD)
-            draw_stars(painter, centres[own], tips[own], ink, filled[own], exporting, marked)
-            for x, y in centres[own & marked].tolist():
-                draw_arrow(painter, x + half - 6, y - half + 6, state.verdict_of(rating), ink)
         boxes = np.c_[centres - half + 1, np.full_like(centres, 2 * half - 2)]
+        stand_out = state.stand_out(rows)
+        draw_tiles(painter, state, rows, boxes, self.ink)
+        for rating, ink in enumerate(verdict_colours(self.ink, state.high_is_good)):
+            own, marked = ratings == rating, rating in (LOWER, HIGHER)
+            for bold in (False, True):
+                some = own & (stand_out == bold)
+                draw_stars(painter, centres[some], tips[some], ink, filled[some], exporting, bold)
+            for x, y in centres[own & marked].tolist():
+                draw_arrow(painter, x + half - 6, y - half + 6, rating - ORDINARY, ink)
         draw_badges(painter, state, rows, boxes, self.ink)
         if self._band is not None and not exporting:
             painter.setPen(pen(self.ink.text, 1, Qt.DashLine))

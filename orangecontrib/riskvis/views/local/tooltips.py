@@ -19,7 +19,8 @@ def local_tooltip(state: LocalViewState, row: int, compared: bool = False) -> st
         if compared and difference and not np.isnan(difference):
             text += f"   ({column.change_text(difference)})"
         lines.append((column.name, text))
-    lines.append(("Verdict", state.rating_text(int(state.ratings(row)))))
+    verdict = state.rating_text(int(state.ratings(row)))
+    lines.append(("Verdict", verdict + (", and stands out" if state.stand_out(row) else "")))
     if not np.isnan(patterns.expected[row]):
         lines += [
             ("Expected", space.target.text(patterns.expected[row])),

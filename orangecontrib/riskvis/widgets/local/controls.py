@@ -7,7 +7,7 @@ from AnyQt.QtWidgets import QLineEdit, QWidget
 from Orange.widgets import gui
 
 from ...controllers.local.controller import LocalController
-from ...core.local.columns import Column
+from ...core.local.columns import Column, shortened
 from ...core.local.filtering import active_filters, column_of, limits_of, sort_keys
 from ...core.local.wording import range_text
 from ...core.value_parsing import exact_percent, exact_text, parse_value
@@ -16,6 +16,7 @@ from ...views.option_controls import option_check, option_choice
 
 NO_CASES = "There are no cases yet."
 _SCORES = {"surprise": "Surprise", "z": "The paper's z"}
+_GOOD = {None: "(Not set)", True: "Higher", False: "Lower"}
 _MEASURES = {"distance": "Distance", "residual": "Residual"}
 _STYLES = {
     "glyph": ("Glyphs:", {"bars": "Comparative bars", "profiles": "Profiles", "stars": "Stars"}),
@@ -31,22 +32,31 @@ _MEASURE_TOOLTIP = (
 
 
 class LocalTargetBox:
-    """The choice of the target, and of whether its high values are good."""
+    """The choice of the target, and of which of its values are good."""
 
     def __init__(self, controller: LocalController, parent: QWidget) -> None:
-        self._controller, options, layout = controller, controller.options, form(parent, True)
+        self._controller, layout = controller, form(parent, True)
         tooltip = "A numeric column, or the output of the connected model."
         self.target = ChoiceBox(tooltip, controller.set_target, 11)
-        tooltip = "Leave it off for a price or a risk. Good cases are blue, and bad ones red."
-        self.good = option_check(options, "high_is_good", "A high value is good", tooltip)
+        tooltip = "Lower for a price or a risk. Good cases then turn blue, and bad ones red."
+        self.good, self.hint = ChoiceBox(tooltip, controller.set_good, 11), plain_label()
         layout.addRow("Explain:", self.target)
-        layout.addRow(self.good)
+        layout.addRow("Good is:", self.good)
+        layout.addRow(self.hint)
+        controller.options.on_change(self._update, "high_is_good", "stored_good_target")
         controller.analysis_changed.connect(self._update)
 
     def _update(self) -> None:
         target, names = self._controller.target, [each.name for each in self._controller.targets]
         self.target.show_choices(names, target and target.name)
         set_available(self.target, "" if names else "There is no numeric column and no model.")
+        self.good.show_choices(_GOOD, self._controller.high_is_good)
+        data, model = self._controller.data, self._controller.model
+        lacks_model = data is not None and data.domain.has_discrete_class and model is None
+        self.hint.setVisible(lacks_model)
+        if data is not None and lacks_model:
+            name = shortened(data.domain.class_var.name)
+            self.hint.setText(f"To explain “{name}”, connect a Model.")
 
 
 class FocusButtons:
@@ -101,8 +111,8 @@ class CasePage:
         )
         self.score = option_choice(options, "score", tooltip, _SCORES, 11)
         self.sort = ChoiceBox("The order of the stars.", lambda key: options.set(sort_key=key), 11)
-        self.descending = option_check(options, "descending", "Highest first", "")
-        self.only_anomalies = option_check(options, "only_anomalies", "Only anomalies", "")
+        self.descending = option_check(options, "descending", "Reverse order", "")
+        self.only_anomalies = option_check(options, "only_anomalies", "Only flagged cases", "")
         layout.addRow("Judge by:", self.score)
         layout.addRow("Sort by:", self.sort)
         layout.addRow(self.descending)
@@ -191,7 +201,7 @@ class GlyphStylePage:
     """The View tab: a list for each field of the `GlyphStyle`."""
 
     def __init__(self, controller: LocalController, page: QWidget) -> None:
-        self._controller, self.boxes, layout = controller, {}, form(page, False)
+        self._controller, self.boxes, layout = controller, {}, form(page, "Angle view")
         for field, (label, _) in _STYLES.items():
             tooltip = "" if field == "glyph" else _MEASURE_TOOLTIP
             box = self.boxes[field] = ChoiceBox(tooltip, partial(controller.set_style, field), 11)

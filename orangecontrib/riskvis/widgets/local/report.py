@@ -26,7 +26,9 @@ def _target_source(controller: LocalController, data: Table) -> str:
 
 def _shortlist_row(state: LocalViewState, row: int) -> list[str]:
     values = (column.text(column.values[row]) for column in state.space.columns)
-    return [case_name(state.space.data, row), *values, wording.verdict_text(state.verdicts[row])]
+    expected = state.space.target.text(state.analysis.patterns.expected[row])
+    verdict = wording.verdict_text(state.verdicts[row])
+    return [case_name(state.space.data, row), *values, expected, verdict]
 
 
 def local_slide(controller: LocalController, figure: LocalFigure) -> Slide:
@@ -67,5 +69,5 @@ def report_local_pattern(
     report.report_facts(slopes, "Slopes, as dragged" if focus.changes else "Slopes at this case")
     report.report_messages()
     report.report_slide(local_slide(controller, figure))
-    titles = ["Case", *(column.name for column in space.columns), "Verdict"]
+    titles = ["Case", *(column.name for column in space.columns), "Expected", "Verdict"]
     report.report_list("Shortlist", titles, state.shortlist, partial(_shortlist_row, state))
