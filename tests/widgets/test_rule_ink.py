@@ -15,8 +15,7 @@ from tests.driver import click, rgb
 def ink(widget, monkeypatch):
     """How much of each class's colour the covered cases add to each pixel, shape (y, x, classes).
 
-    The plot is painted with and without them, and the difference is unmixed. What is left of the
-    picture beneath is one more unknown, so three channels tell two classes apart.
+    The plot is painted with and without them, on white, and the difference is unmixed.
     """
     draw = StrokePainter.draw
 

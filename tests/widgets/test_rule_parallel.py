@@ -13,7 +13,7 @@ from Orange.data import DiscreteVariable, Domain, Table
 from Orange.widgets.evaluate.owpredictions import OWPredictions
 
 from orangecontrib.riskvis import EditableTree, rule_coverage
-from orangecontrib.riskvis.core.editing.conditions import Condition, Interval
+from orangecontrib.riskvis.core.editing.conditions import Condition, Cut, Interval
 from orangecontrib.riskvis.tutorials import examples
 from orangecontrib.riskvis.views.rules.axis_painter import HANDLE_SHIFT
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
@@ -27,6 +27,7 @@ from tests.driver import (
     in_plot,
     messages,
     mouse,
+    on_screen,
     pick,
     rgb,
 )
@@ -315,6 +316,31 @@ def test_a_limit_snaps_and_its_operator_can_change(ui, flowers, iris):
     np.testing.assert_array_equal(ui.output(flowers, "model")(iris) == 0, iris.X[:, 2] <= 4.5)
     context_menu(flowers.plot, on_axis(flowers, "petal length", 6), "Change to petal length < 4.5")
     np.testing.assert_array_equal(ui.output(flowers, "model")(iris) == 0, iris.X[:, 2] < 4.5)
+
+
+def test_an_unused_axis_shows_its_handles_under_the_pointer(flowers):
+    click_rule(flowers, 0)
+    spot = on_axis(flowers, "sepal width", 9, -HANDLE_SHIFT)
+    x, y = round(spot.x()), round(spot.y())
+
+    def has_handle():
+        return on_screen(flowers.plot)[y - 5 : y + 5, x - 5 : x].min() < 150
+
+    assert not has_handle()
+    hover(flowers.plot, spot + QPointF(30, 20))
+    assert has_handle()
+
+
+def test_the_opening_rule_is_in_view_in_a_long_list(ui, widget, heart):
+    ui.send(widget, model=CN2Learner()(heart), data=heart)
+    view, (row,) = widget.rule_table.view, widget.state.chosen
+    assert view.viewport().rect().contains(view.visualRect(view.model().index(row, 1)).center())
+
+
+def test_close_limits_are_told_apart(flowers):
+    limits = Interval(Cut("sepal width", 3.00001), Cut("sepal width", 3.00004))
+    flowers.controller.set_conditions(0, {"sepal width": Condition(limits, False)})
+    assert flowers.rule_table.rules.text(0, 1) == "3.00001 < sepal width ≤ 3.00004"
 
 
 def test_dragging_a_limit(ui, flowers, iris):

@@ -29,10 +29,11 @@ def crossings(heights: np.ndarray, kinds: np.ndarray, count: int, pitch: float) 
     half = np.hypot(1, rises / pitch) / 2
     middles = heights[:, :-1] + rises * _WAYS + 0.5
     columns = np.arange(middles[:, 0].size).reshape(len(_WAYS), 1, -1)
-    starts, steps = (kinds[:, None] * columns.size + columns) * size, 0
+    starts = (kinds[:, None] * columns.size + columns) * size
+    steps = np.zeros(count * columns.size * size, np.intp)
     for sign in (1, -1):
         edges = starts + (middles - sign * half + 0.5).clip(0, size - 1).astype(np.intp)
-        steps = steps + sign * np.bincount(edges.ravel(), minlength=count * columns.size * size)
+        steps += sign * np.bincount(edges.ravel(), minlength=len(steps))
     lines = np.cumsum(steps).reshape(count, -1)
     return lines[:, lines.any(axis=0)].astype(np.float32)
 
@@ -63,7 +64,7 @@ def turns(kinds: np.ndarray) -> list[np.ndarray]:
     The kinds take turns in proportion to their counts. The last lines hide most, so towards the end
     the turns get shorter.
     """
-    batches = []
+    batches: list[tuple[float, np.ndarray]] = []
     for kind in np.unique(kinds).tolist():
         own = np.flatnonzero(kinds == kind)
         own = own[np.argsort(own * 0.7548776662466927 % 1)]

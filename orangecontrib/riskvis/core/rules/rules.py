@@ -9,7 +9,7 @@ from Orange.data import Domain, Variable
 from ..columns import spelled_in
 from ..editing.cases import Columns
 from ..editing.conditions import Condition, Interval, Region
-from ..editing.wording import FULL, condition_phrase, either
+from ..editing.wording import FULL, condition_phrase, either, number
 
 
 @dataclass(frozen=True)
@@ -115,6 +115,9 @@ def phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:
         return f"{name} is {'missing' if condition.or_missing else 'impossible'}"
     if everything:
         return f"{name} is {'anything' if condition.or_missing else 'known'}"
+    if isinstance(allowed, Interval) and allowed.above and allowed.below:
+        ends = {number(variable, cut.threshold, digits) for cut in (allowed.above, allowed.below)}
+        digits = FULL if len(ends) == 1 else digits
     return condition_phrase(variable, condition, digits)
 
 

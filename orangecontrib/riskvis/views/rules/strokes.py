@@ -184,10 +184,10 @@ class StrokePainter:
             mixed = np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
             rect = QRectF(QPointF(round(xs[n]), top), QPointF(round(xs[n + 1]), bottom))
             draw_pixels(painter, np.ascontiguousarray(translucent(mixed, tone(*sums[3:]))), rect)
-        for lone, points in zip(outliers, pieces, strict=True):
-            for kind in np.unique(kinds[lone]).tolist():
-                own, faded = points[kinds[lone] == kind], opacity * float(strengths[kind])
-                draw_curves(painter, own, colours[kind], faded, 1, self._exporting)
+        for own, points in zip(outliers, pieces, strict=True):
+            for kind in np.unique(kinds[own]).tolist():
+                lines, faded = points[kinds[own] == kind], opacity * float(strengths[kind])
+                draw_curves(painter, lines, colours[kind], faded, 1, self._exporting)
 
     def draw_imputed(self, panel: int) -> None:
         picture = self._picture
