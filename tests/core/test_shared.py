@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
+from Orange.data import Domain, StringVariable, Table
 from scipy.ndimage import uniform_filter
 
 from orangecontrib.riskvis.core import selection
 from orangecontrib.riskvis.core.contour import Contours
 from orangecontrib.riskvis.core.dots import blend_dots
 from orangecontrib.riskvis.core.frame import Frame
+from orangecontrib.riskvis.core.tables import case_namer
 from orangecontrib.riskvis.core.ticks import number_ticks
 from orangecontrib.riskvis.core.wording import amount, parse_number, percent
 from tests.tables import blobs
@@ -80,3 +82,19 @@ def test_dots_cover_what_a_filter_says(size):
     expected = uniform_filter(counts, size, mode="constant") * size**2
     found = blend_dots(px, py, np.ones((3, 60)), (9, 9), size)[0]
     np.testing.assert_allclose(found, expected, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("columns", "names"),
+    [
+        ([["/scans/2024/a.png", "C:\\scans\\b.JPG"]], ["a.png", "b.JPG"]),
+        ([["https://example.org/x/a.png", ""]], ["a.png", "Row 2"]),
+        ([["scans/a.png", "scans/b.png"], ["Ann", "Bo"]], ["Ann", "Bo"]),
+        ([["1/scan.png", "2/scan.png"]], ["Row 1", "Row 2"]),
+        ([["AC/DC", "a.png"]], ["AC/DC", "a.png"]),
+    ],
+)
+def test_paths_of_untagged_photos_do_not_name_cases(columns, names):
+    domain = Domain([], metas=[StringVariable(f"text {n}") for n in range(len(columns))])
+    data = Table.from_numpy(domain, np.empty((2, 0)), metas=np.array(columns, object).T)
+    assert list(map(case_namer(data), range(2))) == names
