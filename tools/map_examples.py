@@ -23,7 +23,7 @@ def find_doubtful_digits() -> Builder:
         *(30, 20, 560, 105),
     )
     flow.note(
-        "Open **ClassiMap**. Point at the cases under *Likely wrong*: would you have read them "
+        "Open **ClassiMap**. Point at the cases under *Doubtful*: would you have read them "
         "as their label says? Lines lead to each one's true neighbours. Then choose *PCA and LDA* "
         "to see the same digits in two simpler maps.",
         *(30, 380, 560, 125),
@@ -47,8 +47,8 @@ def when_a_map_lies() -> Builder:
         *(30, 20, 560, 105),
     )
     flow.note(
-        "Open **Guided by Labels**: it shows two groups, and a warning. Compare *Class agreement* "
-        "on the map and in the data. Then open **Guided by Evidence**, where a case's own label "
+        "Open **Guided by Labels**: it shows two groups, and a warning. Read its figures for "
+        "the map and for the data. Then open **Guided by Evidence**, where a case's own label "
         "cannot move it.",
         *(30, 400, 560, 125),
     )

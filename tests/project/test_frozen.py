@@ -244,6 +244,14 @@ def test_classimap_workflow_version_1(ui, opened, monkeypatch):
     )
 
 
+def test_classimap_workflow_version_2(opened, monkeypatch):
+    monkeypatch.delattr(Optimizer, "after")
+    widget = opened(FROZEN / "classimap-2.ows")["ClassiMap"]
+    style = widget.controller.style
+    assert (style.background, style.checkviz, style.quality_table) == (True, False, True)
+    assert (widget.listed, len(widget.figure.state.doubtful)) == ("boundary", 30)
+
+
 def test_classimap_estimator_version_1(iris):
     saved = pickle.loads((FROZEN / "classimap-estimator-1.pkcls").read_bytes())
     np.testing.assert_array_equal(saved.transform(iris.X[::2]), saved.embedding_)

@@ -17,6 +17,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from orangecontrib.riskvis import ClassiMap
 from orangecontrib.riskvis.core.classimap import inputs
 from orangecontrib.riskvis.core.classimap.optimizer import Optimizer
+from orangecontrib.riskvis.core.wording import percent
 from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
 from tests.core.test_classimap import noise
 from tests.driver import click, drag, hover, in_plot, messages, on_screen, pick, rgb, wheel
@@ -70,6 +71,94 @@ def test_labels_on_noise_raise_the_warning(ui):
     pick(widget.map_page.supervision, "Evidence")
     ui.wait()
     assert not messages(widget)
+
+
+def legend(widget):
+    return [entry.label for group in widget.figure.legend.groups for entry in group]
+
+
+def test_the_verdict_is_on_top_and_true(ui):
+    rng = np.random.default_rng(0)
+    y = np.arange(400) < 40
+    x = rng.normal(size=(400, 2))
+    widget = ui.make(OWClassiMap, RAW)
+    for shift, words in ((0, "are mixed"), (2.5, "partly overlap"), (12, "lie apart")):
+        moved = x + np.outer(y, [shift, 0])
+        text = ui.send(widget, data=table(moved, y)).figure.headline.text()
+        agreeing = y[cdist(moved, moved).argsort()[:, 1:11]] == y[:, None]
+        assert text.startswith(f"The classes {words}: {percent(agreeing.mean(), 0)} of")
+        assert f"the rare “bad”, {percent(agreeing[y].mean(), 0)} of" in text
+    widget.set_recipe(supervision="labels")
+    ui.send(widget, data=table(*noise()))
+    assert widget.figure.headline.text().startswith("⚠ Do not trust the gaps")
+
+
+def test_distortions_are_a_pale_grey_until_checkviz_is_chosen(ui, heart):
+    widget = ui.send(ui.make(OWClassiMap, size=(1366, 700)), data=heart)
+    pictures = {}
+    for name in ("Hidden", "CheckViz", "Grey haze"):
+        pick(widget.map_page.background, name)
+        ui.wait()
+        assert ("distances mislead here" in legend(widget)) == (name == "Grey haze")
+        assert widget.figure.key.isVisible() == (name == "CheckViz")
+        pictures[name] = rgb(widget.plot.grab()).astype(int)
+        if name == "CheckViz":
+            assert pictures[name].std(axis=2).mean() > 1.5 * pictures["Hidden"].std(axis=2).mean()
+    haze = pictures["Grey haze"][(pictures["Hidden"] == 255).all(axis=2)]
+    assert 220 < haze.min() < 245
+    assert np.ptp(haze, axis=1).max() <= 1
+    pressures, plot = widget.plot.embedding.pressures, widget.plot
+    x, y = np.add(plot.frame.to_pixels(plot.places), (plot.area.left(), plot.area.top() + 7)).T
+    darker = (pictures["Hidden"] - pictures["Grey haze"])[y.astype(int), x.astype(int), 0]
+    worst = np.maximum(pressures.tears, pressures.false)
+    assert darker[worst > np.median(worst)].mean() > darker[worst < np.median(worst)].mean() + 2
+
+
+def test_the_listed_cases_are_marked_on_the_map(ui, heart):
+    widget = ui.send(ui.make(OWClassiMap), data=heart)
+    plot, doubt = widget.plot, ui.output(widget, "annotated_data").get_column("Label Doubt")
+
+    def outlined(rows):
+        black = rgb(plot.grab()).max(axis=2) < 60
+        spots = (position(plot, plot.places[row]).toPoint() for row in rows)
+        return [black[p.y() - 8 : p.y() + 9, p.x() - 8 : p.x() + 9].any() for p in spots]
+
+    widget.controller.set_style(class_names=False)
+    most = np.argsort(-doubt, kind="stable")[: min(30, (doubt >= 0.7).sum())]
+    assert all(outlined(most))
+    assert legend(widget)[3].startswith("doubtful label")
+    assert "selected" not in legend(widget)
+    widget.figure.tabs.setCurrentIndex(2)
+    assert all(outlined(widget.figure.doubtful.listed[:30].ravel()))
+    click(widget.map_page.mark_doubtful)
+    widget.select([int(doubt.argmin())])
+    assert legend(widget)[3:] == ["distances mislead here", "selected"]
+    widget.select([])
+    assert not any(outlined(most))
+
+
+def test_a_far_case_does_not_squeeze_the_map(ui):
+    x = np.random.default_rng(0).normal(size=(700, 2))
+    x[5] = 60
+    data = table(x, x[:, 0] > 0)
+    widget = ui.send(ui.make(OWClassiMap, RAW), data=data)
+    plot = widget.plot
+    assert np.flatnonzero(~plot.frame.contains(*plot.places.T)).tolist() == [5]
+    assert "1 case out of view" in plot.heading()
+    plot.zoom_to(None)
+    assert "out of view" not in plot.heading()
+    old = ui.send(ui.make(OWClassiMap, {"__version__": 1}), data=data)
+    assert old.plot.frame.contains(*old.plot.places.T).all()
+    assert old.figure.key.isVisible()
+    assert old.figure.quality_table.isVisible()
+    assert not len(old.figure.state.doubtful)
+
+
+def test_a_tooltip_is_short(ui, heart):
+    plot = ui.send(ui.make(OWClassiMap), data=heart).plot
+    tooltip = plot.tooltip_at(position(plot, plot.places[0]))
+    assert tooltip.count("<tr>") <= 8
+    assert "and 8 more columns" in tooltip
 
 
 def test_one_click_compares(ui, widget):

@@ -27,6 +27,13 @@ from .classimap.report import map_slide, report_map
 from .shared.base import RiskVisWidget, case_outputs, explain_error, table_output
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
+#: The fields of `MapStyle` that give the view of version 1.
+_FIRST_LOOK = {
+    "checkviz": True,
+    "mark_doubtful": False,
+    "quality_table": True,
+    "opens_on_bulk": False,
+}
 
 
 class OWClassiMap(RiskVisWidget):
@@ -71,7 +78,7 @@ class OWClassiMap(RiskVisWidget):
         copies = Msg("{} of other rows, and no further evidence for any label.")
         weighted = Msg("Row weights are not used.")
 
-    settings_version = 1
+    settings_version = 2
     #: The fields of `MapParams`, and those of `MapStyle`.
     stored_recipe: dict[str, Any] = Setting({}, schema_only=True)
     stored_look: dict[str, Any] = Setting({}, schema_only=True)
@@ -85,6 +92,11 @@ class OWClassiMap(RiskVisWidget):
     listed = Setting(KINDS[0], schema_only=True)
     #: See `PhotoControls`.
     photo_column = Setting("tagged", schema_only=True)
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int) -> None:
+        if version == 1:
+            settings["stored_look"] = _FIRST_LOOK | settings.get("stored_look", {})
 
     def __init__(self) -> None:
         super().__init__()

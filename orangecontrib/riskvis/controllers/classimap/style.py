@@ -30,6 +30,16 @@ class MapStyle:
     opacity: int = 9
     jitter: int = 0
     background: bool = True
+    #: Whether the background has the paper's cells and colours, rather than a grey haze.
+    checkviz: bool = False
+    mark_doubtful: bool = True
+    quality_table: bool = False
+    #: Whether the map opens zoomed in, if a few far cases would squeeze the rest.
+    opens_on_bulk: bool = True
+
+    @property
+    def has_checkviz(self) -> bool:
+        return self.background and self.checkviz
 
     def fitted(self, data: Table) -> "MapStyle":
         """The style for a table: the class stands in for a column of colours that it lacks."""

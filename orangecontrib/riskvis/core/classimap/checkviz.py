@@ -1,4 +1,4 @@
-"""The CheckViz background as pixels: each case's Voronoi cell in the colour of its pressures."""
+"""A map's distortions as pixels: CheckViz's coloured Voronoi cells, or a grey haze."""
 
 from functools import lru_cache
 
@@ -10,6 +10,8 @@ from .pressures import Pressures
 
 #: The pressure that gets the full colour.
 FULL_PRESSURE = 0.6
+#: The pressure from which there is a haze.
+SLIGHT_PRESSURE = 0.1
 _LEVELS = 33
 _TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 _TO_WHITE = _TO_XYZ / _TO_XYZ.sum(axis=1, keepdims=True)
@@ -45,6 +47,27 @@ def colour_table(base: Rgb) -> np.ndarray:
     start = _to_lab(base)
     shift *= (-1, 1, 1) if start[0] > 66 else 0.75
     return np.ascontiguousarray(pack(*np.moveaxis(_to_rgb(start + shift), -1, 0)))
+
+
+def haze(
+    pixels: np.ndarray, pressures: Pressures, shape: tuple[int, int], reach: float
+) -> np.ndarray:
+    """How distorted the map is around each pixel, from 0 to 1, in an array of `shape`.
+
+    It is a smooth mean of the greater pressure, of cases at `pixels` that lie within about `reach`.
+    Edges would look like the borders of classes.
+    """
+    worst = np.maximum(pressures.tears, pressures.false)
+    worst = ((worst - SLIGHT_PRESSURE) / (FULL_PRESSURE - SLIGHT_PRESSURE)).clip(0, 1)
+    (x, y), limits, sigma = pixels.T, [(0, size) for size in shape], reach / 2
+    sums, counts = (
+        ndimage.gaussian_filter(
+            np.histogram2d(y, x, shape, limits, weights=weights)[0], sigma, mode="constant"
+        )
+        for weights in (worst, None)
+    )
+    # One more case without pressure everywhere lets the haze fade where there are none.
+    return sums / (counts + 1 / (2 * np.pi * sigma**2))
 
 
 def checkviz_image(

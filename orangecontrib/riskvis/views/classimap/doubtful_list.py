@@ -17,13 +17,15 @@ from ..painted import event_position, plain_tooltip
 from ..photos import draw_photo
 from ..scrolling import Scrolling
 from ..text import RIGHT, Writer, wrap
+from .layers import doubt_mark
 from .map_plot import NO_CASE
 from .tooltips import map_tooltip
 from .view_state import MapViewState
 
-TITLES = dict(zip(KINDS, ("Likely wrong", "Boundary", "Pairs"), strict=True))
+TITLES = dict(zip(KINDS, ("Doubtful", "Boundary", "Pairs"), strict=True))
 _HEADINGS = {
-    "wrong": "{} whose neighbours in the data mostly have another label",
+    "wrong": "{} whose neighbours in the data mostly have another label. "
+    "Their own may yet be right.",
     "boundary": "{} whose neighbours in the data are divided",
     "pairs": "{} of neighbours in the data with different labels",
 }
@@ -153,7 +155,10 @@ class DoubtfulList(Scrolling):
                 cell = QRectF(body.left() + place * side, band.top() + 3, side - 4, height - 6)
                 own = state.class_colour(state.inputs.knn.labels[row])
                 if (photo := next(photos, None)) is None:
-                    Mark("circle", 8, own, mix(own, ink.text, 0.4), 0.8).draw_key(painter, cell)
+                    mark = Mark("circle", 8, own, mix(own, ink.text, 0.4), 0.8)
+                    (doubt_mark(ink, own) if row in state.doubtful else mark).draw_key(
+                        painter, cell
+                    )
                 else:
                     painter.fillRect(cell, colour(own))
                     draw_photo(painter, photo, cell.adjusted(2, 2, -2, -2), self.font(), ink)

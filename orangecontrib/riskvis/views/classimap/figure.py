@@ -9,14 +9,17 @@ from AnyQt.QtWidgets import QHBoxLayout, QSplitter, QTabBar, QVBoxLayout
 from ...controllers.classimap.controller import MapController
 from ...controllers.classimap.style import channel, label_reader
 from ...controllers.photos import Photos
+from ...core.classimap.checkviz import SLIGHT_PRESSURE
 from ...core.classimap.doubtful_cases import KINDS
 from ...core.classimap.inputs import MapInputs
 from ...core.classimap.result import TITLE, EmbeddingResult
+from ...core.selection import NOTHING
 from ..controls import packed
-from ..legend import Entry, LegendStrip, Stroke
+from ..headline import Headline
+from ..legend import Entry, LegendStrip, Swatch
 from ..painted import Painted
 from .doubtful_list import TITLES, DoubtfulList
-from .layers import new_mark, selected_mark
+from .layers import doubt_mark, haze_colour, new_mark, selected_mark
 from .map_plot import MapPlot
 from .mark_styles import MarkStyles
 from .pressure_key import PressureKey
@@ -24,10 +27,21 @@ from .quality_table import QualityTable, verdict
 from .view_state import MapViewState
 
 GUIDES = {"evidence": "guided by evidence", "labels": "guided by labels", "none": "unsupervised"}
+#: So many lines from the top of the list are marked on the map. More would bury it.
+_MARKED = 30
+_MARKED_AS = dict(zip(KINDS, ("doubtful label", "on a boundary", "in a pair"), strict=True))
+_HOW_TO_READ = (
+    "Each dot is a case, and cases that are alike lie close together. Directions mean nothing.\n"
+    "A case's neighbours are the 10 most like it. Point at it, and lines lead to them."
+)
+_HAZE = (
+    "A flat map cannot keep all distances. The greyer it is, the more the cases there lie too "
+    "close to unlike ones, or too far from those like them."
+)
 
 
 class MapFigure(Painted):
-    """Shows a `MapController`: up to three maps, their legend and quality, and doubtful cases.
+    """Shows a `MapController`: a verdict over up to three maps, and the doubtful cases.
 
     While the optimiser runs, its checkpoints are shown as an `animation`. Without inputs, the
     `placeholder` is shown.
@@ -41,13 +55,14 @@ class MapFigure(Painted):
         self.placeholder, self._shown_step = "", -1
         self._marks: tuple[tuple, MarkStyles] | None = None
         self.animation = QTimer(self, interval=120, timeout=self._show_next_frame)
+        self.headline = Headline()
         self.plots = [MapPlot() for _ in range(3)]
         self.legend, self.key, self.quality_table = LegendStrip(), PressureKey(), QualityTable()
         self.doubtful, self.tabs = DoubtfulList(), QTabBar(expanding=False, autoFillBackground=True)
         for title in TITLES.values():
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(lambda index: options.set(listed=KINDS[index]))
-        options.on_change(self._show_doubtful, "listed")
+        options.on_change(self._refresh, "listed")
         controller.changed.connect(self._refresh)
         for view in (*self.plots, self.doubtful):
             view.pointed.connect(self._point_at)
@@ -56,16 +71,18 @@ class MapFigure(Painted):
 
     def _lay_out(self) -> None:
         maps = packed(QHBoxLayout, dict.fromkeys(self.plots, 1))
-        self._checks = packed(QHBoxLayout, {self.key: 0, self.quality_table: 1})
+        captions = packed(QVBoxLayout, {self.legend: 0, self.quality_table: 0})
+        self._below = packed(QHBoxLayout, {self.key: 0, captions: 1})
         self._lists = packed(QVBoxLayout, {self.tabs: 0, self.doubtful: 1})
         splitter = QSplitter(Qt.Horizontal, childrenCollapsible=False)
-        splitter.addWidget(packed(QVBoxLayout, {maps: 1, self.legend: 0, self._checks: 0}))
+        splitter.addWidget(packed(QVBoxLayout, {maps: 1, self._below: 0}))
         splitter.addWidget(self._lists)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([600, 20 * self.fontMetrics().height()])
-        layout = QVBoxLayout(self)
+        layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(splitter)
+        layout.addWidget(self.headline)
+        layout.addWidget(splitter, 1)
 
     def _point_at(self, row: int) -> None:
         for plot in self.plots:
@@ -94,7 +111,10 @@ class MapFigure(Painted):
             self._marks = (inputs, result, style), MarkStyles(style, len(data), channels)
         label_of = label_reader(style.label, data)
         marked = controller.selection.rows, controller.subset, controller.new_cases
-        return MapViewState(inputs, self._marks[1], label_of, *marked, self.photos)
+        doubtful = NOTHING
+        if style.mark_doubtful and result and inputs.has_classes and not controller.comparison:
+            doubtful = getattr(inputs.doubtful, controller.options.listed)[:_MARKED].ravel()
+        return MapViewState(inputs, self._marks[1], label_of, *marked, self.photos, doubtful)
 
     def _refresh(self) -> None:
         controller, run = self._controller, self._controller.run
@@ -125,9 +145,10 @@ class MapFigure(Painted):
             plot.setVisible(index < maps)
             if index >= maps:
                 plot.show_placeholder("")
-        for part in (self.legend, self._checks):
+        for part in (self.headline, self._below):
             part.setVisible(state is not None)
-        self.key.setVisible(state is not None and state.style.background)
+        self.key.setVisible(state is not None and state.style.has_checkviz)
+        self.quality_table.setVisible(state is not None and (state.style.quality_table or maps > 1))
         self._lists.setVisible(state is not None and state.inputs.has_classes and maps == 1)
         self._show_doubtful()
         self._show_legend()
@@ -137,7 +158,8 @@ class MapFigure(Painted):
         placed = int(np.isfinite(places[:, 0]).sum())
         title = f"{TITLE} is settling, with {placed:,} of {len(places):,} cases"
         self.plots[0].show_map(state, title, places)
-        self.quality_table.show_maps([], "The map is checked when it has settled, or is stopped.")
+        self.quality_table.show_maps([])
+        self.headline.show_text("The map is checked when it has settled, or is stopped.")
 
     def _show_result(self, result: EmbeddingResult) -> None:
         controller, inputs = self._controller, result.inputs
@@ -153,13 +175,20 @@ class MapFigure(Painted):
             plot.show_map(replace(state, marks=marks, new_cases=None), baseline.title, baseline)
         if pending:
             self.plots[1].show_placeholder("Making the map…")
-        self.quality_table.show_maps(embeddings, verdict(embeddings, inputs.class_var))
+        self.quality_table.show_maps(embeddings)
+        self.headline.show_text(verdict(embeddings, inputs.class_var), _HOW_TO_READ)
 
     def _show_legend(self) -> None:
         groups, ink = [], self.ink
         if (state := self.state) is not None:
             groups = state.marks.legend(ink)
-            groups.append([Entry("selected", selected_mark(ink, 6))])
+            if len(state.doubtful):
+                kind = self._controller.options.listed
+                count = len(getattr(state.inputs.doubtful, kind))
+                label = _MARKED_AS[kind] + f" (top {_MARKED} of {count:,})" * (count > _MARKED)
+                groups.append([Entry(label, doubt_mark(ink), "They are listed on the right.")])
+            if self._has_haze(state):
+                groups.append([Entry("distances mislead here", Swatch(haze_colour(ink)), _HAZE)])
             if state.subset is not None:
                 hollow = state.marks.mark(ink, 8, -1, hollow=True)
                 groups.append([Entry("not in the subset", hollow)])
@@ -167,17 +196,17 @@ class MapFigure(Painted):
                 label = "new case" + ", in its vote's colour" * state.is_coloured_by_class
                 tooltip = "Its 10 nearest labelled neighbours in the data vote."
                 groups.append([Entry(label, new_mark(ink, size=10), tooltip)])
-            tooltip = "Point at a case: lines go to its 10 nearest neighbours in the data."
-            groups.append(
-                [Entry("true neighbours", Stroke(ink.text, 1.2), tooltip, on_screen=True)]
-            )
-            if state.style.background:
-                tooltip = "Point at a case: within this circle, cases count as its neighbours."
-                groups[-1].append(
-                    Entry("radius", Stroke(ink.text, 1, Qt.DotLine), tooltip, on_screen=True)
-                )
+        # Room is kept for this entry, or a click would move the map.
+        spare = [Entry("selected", selected_mark(ink, 6))]
+        if state is not None and len(state.selection):
+            groups, spare = [*groups, spare], []
         if groups != self.legend.groups:
-            self.legend.show_entries(groups)
+            self.legend.show_entries(groups, spare)
+
+    def _has_haze(self, state: MapViewState) -> bool:
+        pressures = (each.pressures for each in self._controller.embeddings)
+        worst = max((max(each.tears.max(), each.false.max()) for each in pressures), default=0)
+        return state.style.background and not state.style.checkviz and worst > SLIGHT_PRESSURE
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

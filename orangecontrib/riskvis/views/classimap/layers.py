@@ -6,12 +6,12 @@ import numpy as np
 from AnyQt.QtCore import QRectF
 from AnyQt.QtGui import QPainter
 
-from ...core.classimap.checkviz import checkviz_image
+from ...core.classimap.checkviz import checkviz_image, haze
 from ...core.classimap.embedding import Embedding
 from ...core.classimap.out_of_sample import NewCases
-from ...core.dots import Rgb, blend_dots
+from ...core.dots import Rgb, blend_dots, pack
 from ...core.frame import Frame
-from ..ink import Ink
+from ..ink import Ink, mix
 from ..labels import draw_labels
 from ..marks import Mark, draw_pixels, translucent
 from .mark_styles import MarkStyles
@@ -20,6 +20,7 @@ from .view_state import MapViewState
 #: More cases in view than this become dots in an image, unless they differ in shape or size.
 VECTOR_LIMIT, STYLED_LIMIT = 3000, 20_000
 _LABELLED = 600
+_HAZE_PIXEL = 3
 
 
 def selected_mark(ink: Ink, size: float = 8) -> Mark:
@@ -36,13 +37,29 @@ def mark_size(marks: MarkStyles, count: int, frame: Frame) -> float:
     return round(2 * float(np.clip(roomy, 3.5, 9)) * 1.2 ** (marks.style.symbol - 4)) / 2
 
 
-def background_pixels(embedding: Embedding, frame: Frame, ink: Ink, ratio: float) -> np.ndarray:
-    """The CheckViz image for a frame, with `ratio` pixels for each of the frame's."""
+def doubt_mark(ink: Ink, fill: Rgb | None = None, size: float = 8) -> Mark:
+    return Mark("diamond", size, fill or ink.base, ink.text, 1.3)
+
+
+def haze_colour(ink: Ink) -> Rgb:
+    """The colour of the thickest haze."""
+    return mix(ink.base, ink.text, 0.13)
+
+
+def background_pixels(
+    embedding: Embedding, frame: Frame, ink: Ink, ratio: float, checkviz: bool
+) -> np.ndarray:
+    """The image of the distortions in a frame. CheckViz has `ratio` pixels for each of its own."""
+    ratio = ratio if checkviz else 1 / _HAZE_PIXEL
     fine = frame.resampled(ratio)
     count = max(1, int(frame.contains(*embedding.spread.T).sum()))
     reach = np.clip(2.2 * min(frame.width, frame.height) / np.sqrt(count), 12, 45) * ratio
     pixels, shape = fine.to_pixels(embedding.spread), (fine.height, fine.width)
-    return checkviz_image(pixels, embedding.pressures, shape, max(1, int(reach)), ink.base)
+    if checkviz:
+        return checkviz_image(pixels, embedding.pressures, shape, max(1, int(reach)), ink.base)
+    shares = haze(pixels, embedding.pressures, shape, max(reach, 20 * ratio))
+    ends = zip(ink.base, haze_colour(ink), strict=True)
+    return pack(*(np.rint(start + (end - start) * shares) for start, end in ends))
 
 
 @dataclass(frozen=True)
@@ -63,7 +80,7 @@ class MapLayers:
         draw_pixels(self.painter, translucent(blended, alpha), QRectF(0, 0, width, height))
 
     def draw_cases(self) -> None:
-        """The cases outside the subset, then those in it, and rings around the selected."""
+        """The cases outside the subset, those in it, the doubtful, and rings on the selected."""
         state, marks, order = self.state, self.state.marks, self.state.inputs.space.order
         in_view = self.frame.contains(*self.places.T)
         rows, pixels = order[in_view[order]], self.frame.to_pixels(self.places)
@@ -75,8 +92,15 @@ class MapLayers:
                 for mark, batch in marks.batches(own, self.ink, size, hollow):
                     mark.draw_at(self.painter, pixels[batch], self.exporting)
             else:
-                colours = np.array(marks.palette)[marks.colours[own]]
+                # Dots have no outline, so pale colours need some of its ink.
+                palette = [mix(rgb, self.ink.text, 0.12) for rgb in marks.palette]
+                colours = np.array(palette)[marks.colours[own]]
                 self._draw_dots(pixels[own], colours, 0.12 if hollow else marks.opacity)
+        doubtful = state.doubtful[in_view[state.doubtful]]
+        for kind in np.unique(marks.colours[doubtful]).tolist():
+            own = pixels[doubtful[marks.colours[doubtful] == kind]]
+            mark = doubt_mark(self.ink, marks.palette[kind], max(size, 6) + 2)
+            mark.draw_at(self.painter, own, self.exporting)
         chosen = state.selection[in_view[state.selection]]
         if len(chosen) <= VECTOR_LIMIT:
             selected_mark(self.ink, size).draw_at(self.painter, pixels[chosen], self.exporting)

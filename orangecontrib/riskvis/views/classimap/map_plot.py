@@ -11,6 +11,7 @@ from AnyQt.QtGui import QMouseEvent, QPainter
 from ...core.classimap.embedding import Embedding
 from ...core.frame import Frame
 from ...core.selection import NOTHING, Mode
+from ...core.wording import counted
 from ..axes import Axis
 from ..ink import Ink, mix, pen
 from ..marks import Mark, draw_curves, draw_pixels, hover_mark
@@ -22,6 +23,8 @@ from .tooltips import map_tooltip, new_case_tooltip
 from .view_state import MapViewState
 
 _PICK_RADIUS, _MARGIN = 8, 18
+#: The share of the cases on each side that the first view may leave out.
+_FAR = 0.001
 NO_CASE = -1
 
 
@@ -31,6 +34,16 @@ def _jitters(count: int) -> np.ndarray:
     squares, turns = np.random.default_rng(0).random((2, count))
     spots = np.sqrt(squares) * np.exp(2j * np.pi * turns)
     return np.column_stack([spots.real, spots.imag])
+
+
+def _bulk(places: np.ndarray) -> Frame | None:
+    """The window on all but the farthest cases; None unless those would squeeze the rest."""
+    low, high = np.quantile(places, (_FAR, 1 - _FAR), axis=0, method="nearest")
+    size = (high - low).max()
+    near = places[((places >= low - 0.15 * size) & (places <= high + 0.15 * size)).all(axis=1)]
+    (left, bottom), (right, top) = near.min(axis=0) - size / 30, near.max(axis=0) + size / 30
+    squeezed = 0 < max(right - left, top - bottom) < 0.75 * np.ptp(places, axis=0).max()
+    return Frame(left, right, bottom, top, 1, 1) if squeezed else None
 
 
 @dataclass(frozen=True)
@@ -91,13 +104,20 @@ class MapPlot(InteractivePlot):
         ends = zip(np.nanmin(bounded, axis=0), np.nanmax(bounded, axis=0), strict=True)
         x, y = (Axis("", low - size / 1000, high + size / 1000) for low, high in ends)
         self.set_axes(x, y, keep_zoom=same)
+        if not same and embedding is not None and state.style.opens_on_bulk:
+            self.zoom_to(_bulk(self.places))
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
         self.state = self.embedding = self._background = None
 
     def heading(self) -> str:
-        return self._title
+        if self._zoom is None or self.embedding is None:
+            return self._title
+        new = None if self.state is None else self.state.new_cases
+        places = self.places if new is None else np.vstack([self.places, new.places])
+        beyond = int((~self.frame.contains(*places.T) & np.isfinite(places[:, 0])).sum())
+        return self._title + f". {counted(beyond, 'case')} out of view: press Fit." * bool(beyond)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(110, 140)
@@ -120,15 +140,19 @@ class MapPlot(InteractivePlot):
     def _draw_background(
         self, painter: QPainter, frame: Frame, embedding: Embedding, ratio: float
     ) -> None:
-        """Draw the CheckViz image. While the map is panned, the last one moves along."""
-        key = embedding, self.ink, ratio
+        """Draw the distortions. While the map is panned, the last one moves along."""
+        assert self.state is not None
+        checkviz = self.state.style.checkviz
+        key = embedding, self.ink, ratio, checkviz
         kept = self._background
         if kept is None or kept[0] != key or not (kept[1] == frame or self.in_gesture):
-            kept = key, frame, background_pixels(embedding, frame, self.ink, ratio)
+            kept = key, frame, background_pixels(embedding, frame, self.ink, ratio, checkviz)
         _, old, pixels = self._background = kept
         top_left = QPointF(frame.px(old.left), frame.py(old.top))
         bottom_right = QPointF(frame.px(old.right), frame.py(old.bottom))
+        painter.setRenderHint(QPainter.SmoothPixmapTransform, not checkviz)
         draw_pixels(painter, pixels, QRectF(top_left, bottom_right), opaque=True)
+        painter.setRenderHint(QPainter.SmoothPixmapTransform, False)
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         state = self.state
@@ -163,7 +187,7 @@ class MapPlot(InteractivePlot):
         if frame.contains(*place):
             hover_mark(ink).draw_at(painter, centre[None], exporting)
             radius = frame.px(frame.left + self.embedding.reach)
-            if self.state.style.background and radius < frame.width + frame.height:
+            if self.state.style.has_checkviz and radius < frame.width + frame.height:
                 painter.setPen(pen(ink.text, 1, Qt.DotLine))
                 painter.setBrush(Qt.NoBrush)
                 painter.drawEllipse(QPointF(*centre), radius, radius)

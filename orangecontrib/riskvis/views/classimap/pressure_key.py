@@ -12,8 +12,8 @@ from ..text import RIGHT, Writer
 
 _TOOLTIP = (
     "Each case's cell tells how far to believe the map there.\n"
-    "Green is torn: cases that are near in the data lie far apart.\n"
-    "Purple has false neighbours: cases that lie near are far apart in the data.\n"
+    "Green, too far (a tear): cases that are alike lie far apart.\n"
+    "Purple, too close (false neighbours): cases that differ lie together.\n"
     f"Grey is both. A colour is full when the error is {FULL_PRESSURE:.0%} "
     "of the data's mean distance."
 )
@@ -28,7 +28,7 @@ class PressureKey(Painted):
 
     def sizeHint(self) -> QSize:
         metrics = self.fontMetrics()
-        return QSize(metrics.horizontalAdvance("false neighbours both") + 34, 6 * metrics.height())
+        return QSize(metrics.horizontalAdvance("too close too far") + 34, 6 * metrics.height())
 
     def tooltip_at(self, position: QPointF) -> str:
         return plain_tooltip(_TOOLTIP)
@@ -39,8 +39,8 @@ class PressureKey(Painted):
         line = writer.height
         square = QRectF(12, line + 5, width, 3.6 * line)
         for y, names in (
-            (square.top() - line / 2 - 2, ("false neighbours", "both")),
-            (square.bottom() + line / 2 + 2, ("faithful", "torn")),
+            (square.top() - line / 2 - 2, ("too close", "both")),
+            (square.bottom() + line / 2 + 2, ("true", "too far")),
         ):
             writer.at(12, y, width, names[0])
             writer.at(12, y, width, names[1], RIGHT)

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from itertools import chain
 from math import isnan
 
-from AnyQt.QtCore import QLineF, QPointF, QRectF, QSize
+import numpy as np
+from AnyQt.QtCore import QLineF, QPointF, QSize
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 from Orange.data import DiscreteVariable
 
 from ...core.classimap.embedding import Embedding
+from ...core.classimap.neighbour_labels import NeighbourLabels
 from ...core.classimap.quality import MapQuality
 from ...core.wording import percent
-from ..ink import colour, pen
+from ..ink import pen
 from ..painted import Painted, plain_tooltip
-from ..text import CENTRE, Writer, wrap
+from ..text import CENTRE, Writer
 
 #: Each group's title, and its columns: the fields of `MapQuality` with their titles.
 GROUPS = {
@@ -43,6 +45,10 @@ _TOOLTIPS = {
 _OPTIONAL = ("Continuity", "Trustworthiness")
 #: A map whose class agreement is this much under the data's is said to mix the classes.
 _MIXES = 0.05
+#: Words for class agreement in the data, by how far it goes from chance to perfect.
+_SEPARATIONS = ((0.8, "lie apart"), (0.4, "partly overlap"), (0.1, "mostly overlap"))
+_DOMINANT = 0.85
+_WARNING = "⚠"
 
 
 def measure_text(quality: MapQuality, field: str) -> str:
@@ -50,34 +56,57 @@ def measure_text(quality: MapQuality, field: str) -> str:
     return "–" if isnan(value) else percent(value) if "agreement" in field else f"{value:.3f}"
 
 
+def _rare_class(knn: NeighbourLabels, class_var: DiscreteVariable) -> str:
+    """A sentence on the second class, if the first is so common that the mean is all its own."""
+    labels = knn.labels[knn.voters]
+    counts = np.bincount(labels)
+    second, first = np.argsort(counts)[-2:]
+    if counts[first] < _DOMINANT * len(labels):
+        return ""
+    share = percent(float(knn.agreement[labels == second].mean(dtype=float)), 0)
+    return f" For the rare “{class_var.values[second]}”, {share} of the neighbours share it."
+
+
 def verdict(embeddings: Sequence[Embedding], class_var: DiscreteVariable | None) -> str:
-    """A sentence on how the first map shows the classes, and on any other that exaggerates."""
+    """How far apart the classes lie, and whether the first map, or any other, misleads about it."""
     quality = embeddings[0].quality
     if isnan(quality.map_agreement):
-        return "There are no classes to compare."
-    if quality.exaggeration is not None:
-        whom = quality.exaggeration.subject(class_var)
-        text = f"separates {whom} better than the data does. Its gaps are exaggerated."
-    elif quality.data_agreement - quality.map_agreement > _MIXES:
-        text = "mixes the classes more than the data does."
+        return "There are no classes to compare. Cases that are alike lie close together."
+    on_map, in_data, chance = (
+        quality.map_agreement,
+        quality.data_agreement,
+        quality.chance_agreement,
+    )
+    if (found := quality.exaggeration) is not None:
+        text = (
+            f"{_WARNING} Do not trust the gaps: the map separates {found.subject(class_var)} "
+            f"better than the data does. Only {percent(found.in_data, 0)} of "
+            f"{'a' if found.label is None else 'such a'} case's neighbours share its class, "
+            f"but the map makes it {percent(found.on_map, 0)}."
+        )
     else:
-        text = "separates the classes about as well as the data does."
+        apart = (in_data - chance) / (1 - chance)
+        lead = next((words for least, words in _SEPARATIONS if apart >= least), "are mixed")
+        shown = "mixes them more" if in_data - on_map > _MIXES else "shows about the same"
+        text = (
+            f"The classes {lead}: {percent(in_data, 0)} of a case's neighbours share its class, "
+            f"where chance gives {percent(chance, 0)}. The map {shown} ({percent(on_map, 0)})."
+            f"{_rare_class(embeddings[0].in_data, class_var)}"
+        )
     others = [f"“{each.title}”" for each in embeddings[1:] if each.quality.exaggeration]
-    also = f" Gaps are exaggerated in {' and '.join(others)}." * bool(others)
-    return f"{embeddings[0].title} {text}{also}"
+    return text + f" {_WARNING} Gaps are exaggerated in {' and '.join(others)}." * bool(others)
 
 
 class QualityTable(Painted):
-    """A row of quality measures for each map, above a remark."""
+    """A row of quality measures for each map."""
 
     def __init__(self) -> None:
         super().__init__()
         self.embeddings: Sequence[Embedding] = ()
-        self._remark = ""
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
 
-    def show_maps(self, embeddings: Sequence[Embedding], remark: str) -> None:
-        self.embeddings, self._remark = embeddings, remark
+    def show_maps(self, embeddings: Sequence[Embedding]) -> None:
+        self.embeddings = embeddings
         self.updateGeometry()
         self.update()
 
@@ -86,7 +115,7 @@ class QualityTable(Painted):
         return self.fontMetrics().height() + 3
 
     def sizeHint(self) -> QSize:
-        return QSize(500, (4 + max(1, len(self.embeddings))) * self._line + 12)
+        return QSize(500, (2 + max(1, len(self.embeddings))) * self._line + 10)
 
     def _cells(self) -> tuple[dict[str, dict[str, str]], float, float]:
         """The groups that fit, where their first column begins, and each column's width."""
@@ -98,14 +127,14 @@ class QualityTable(Painted):
             if cell >= advance("100.0%") + 4:
                 break
             groups.pop(optional, None)
-        return groups, first, min(cell, 6 * self._line)
+        return groups, first, min(cell, 7.5 * self._line)
 
     def tooltip_at(self, position: QPointF) -> str:
         groups, first, cell = self._cells()
         columns, index = list(chain(*groups.values())), int((position.x() - first) // max(cell, 1))
         if 0 <= index < len(columns) and position.y() < (2 + len(self.embeddings)) * self._line + 6:
             return plain_tooltip(_TOOLTIPS[columns[index]])
-        return plain_tooltip(self._remark)
+        return plain_tooltip("Widen the window to see more figures." * (groups != GROUPS))
 
     def _draw_titles(self, painter: QPainter) -> None:
         (groups, left, cell), line = self._cells(), self._line
@@ -124,20 +153,14 @@ class QualityTable(Painted):
         (groups, first, cell), line, ink = self._cells(), self._line, self.ink
         self._draw_titles(painter)
         for row, embedding in enumerate(self.embeddings):
-            y = (2.5 + row) * line + 5
+            y, quality = (2.5 + row) * line + 5, embedding.quality
             if first:
                 Writer(painter, self.font(), ink.text).at(6, y, first - 8, embedding.title)
             for index, field in enumerate(chain(*groups.values())):
-                left = first + index * cell
-                if lit := field == "map_agreement" and embedding.quality.exaggeration is not None:
-                    rect = QRectF(left, y - line / 2, cell, line)
-                    painter.fillRect(rect, colour(ink.critical, 0.45))
-                text = measure_text(embedding.quality, field)
-                Writer(painter, self.font(), ink.text, bold=lit).at(left, y, cell, text, CENTRE)
-        warns = any(embedding.quality.exaggeration for embedding in self.embeddings)
-        writer = Writer(painter, self.font(), ink.text if warns else ink.muted)
-        width = self.width() - 14
-        top = (2.5 + max(1, len(self.embeddings))) * line + 9
-        remark = self._remark + " Widen to see more." * (groups != GROUPS)
-        for index, text in enumerate(wrap(remark, writer.metrics, width, 2)):
-            writer.at(6, top + index * writer.height, width, text)
+                writer, text = Writer(painter, self.font(), ink.text), measure_text(quality, field)
+                if field == "map_agreement" and quality.exaggeration is not None:
+                    # The highest figure is the worst here, so it must not look like a winner.
+                    figure = percent(quality.map_agreement, 0)
+                    text = f"{_WARNING} inflated: {figure}"
+                    text = text if writer.width(text) < cell else f"{_WARNING} {figure}"
+                writer.at(first + index * cell, y, cell, text, CENTRE)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...core.classimap.checkviz import FULL_PRESSURE
 from ...core.classimap.embedding import Embedding
 from ...core.classimap.inputs import MapInputs
 from ...core.classimap.out_of_sample import NewCases
@@ -25,14 +26,12 @@ def map_tooltip(
     if inputs.has_classes:
         kind = "Label" if knn is inputs.knn else "Shuffled label"
         facts.append((kind, inputs.class_name(knn.labels[row])))
-        facts.append(("Neighbours in the data", _shares_text(inputs, knn.shares[row])))
-        if embedding is not None:
-            facts.append(("On the map", _shares_text(inputs, embedding.on_map.shares[row])))
-        if knn.known[row]:
-            facts.append(("Label doubt", f"{knn.doubt[row]:.2f}"))
+        facts.append(("Its neighbours", _shares_text(inputs, knn.shares[row])))
     if embedding is not None:
-        facts.append(("Tear pressure", f"{embedding.pressures.tears[row]:.2f}"))
-        facts.append(("False neighbour pressure", f"{embedding.pressures.false[row]:.2f}"))
+        tear, false = embedding.pressures.tears[row], embedding.pressures.false[row]
+        if max(tear, false) >= FULL_PRESSURE / 2:
+            fault = "too far from cases like it" if tear > false else "too close to unlike cases"
+            facts.append(("On this map", fault))
     photo = None if state.photos is None else state.photos.of("tooltip", [row])[0]
     values = values_table(data, row)
     return case_tooltip(case_name(data, row), facts, values, photo=photo, others=others)

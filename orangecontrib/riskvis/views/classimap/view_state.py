@@ -29,6 +29,8 @@ class MapViewState:
     subset: np.ndarray | None
     new_cases: NewCases | None
     photos: Photos | None
+    #: The rows that are marked as doubtful.
+    doubtful: np.ndarray
 
     @property
     def style(self) -> MapStyle:

@@ -30,6 +30,7 @@ _COMPARISONS = (
     ("Shuffled labels", "Whatever separation that map shows is invented."),
     ("PCA and LDA", "Two flat projections: one without the classes, and one with them."),
 )
+_BACKGROUNDS = {"": "Hidden", "haze": "Grey haze", "checkviz": "CheckViz"}
 _CHANNELS = {"colour": "Colour:", "shape": "Shape:", "size": "Size:", "label": "Label:"}
 _SLIDERS = {"symbol": "Symbol size:", "opacity": "Opacity:", "jitter": "Jitter:"}
 #: The radius slider's steps for each doubling.
@@ -43,7 +44,7 @@ def _check_box(text: str, tooltip: str, clicked: Callable[[bool], None]) -> QChe
 
 
 class MapPage:
-    """The Map tab: the parameters, Stop and Resume, the comparison and the background."""
+    """The Map tab: the parameters, Stop and Resume, the comparison and the checks."""
 
     def __init__(self, page: QWidget, controller: MapController) -> None:
         self._controller, layout, set_params = controller, form(page, False), controller.set_params
@@ -63,7 +64,7 @@ class MapPage:
         layout.addRow(self.normalise)
         layout.addRow(self.run)
         self._add_comparisons(form(page, "Compare with"))
-        self._add_background(form(page, "Background"))
+        self._add_checks(form(page, "Show"))
         gui.rubber(page)
         controller.changed.connect(self._show_params)
         controller.changed.connect(self._show_checks)
@@ -76,19 +77,29 @@ class MapPage:
             self._group.addButton(radio)
             layout.addRow(radio)
 
-    def _add_background(self, layout: QFormLayout) -> None:
-        self.background = _check_box(
-            "Show distortions",
-            "Colour each case's cell by how much the map misleads there (CheckViz).",
-            lambda checked: self._controller.set_style(background=checked),
+    def _add_checks(self, layout: QFormLayout) -> None:
+        set_style = self._controller.set_style
+        self.background = ChoiceBox(
+            "How to show where the map's distances differ from the data's.",
+            lambda key: set_style(background=bool(key), checkviz=key == "checkviz"),
+            11,
         )
         self.radius = QSlider(Qt.Horizontal, minimum=-2 * _STEPS, maximum=2 * _STEPS, pageStep=2)
-        self.radius.setToolTip("Cases within this distance count as neighbours.")
         self.radius.valueChanged.connect(lambda at: self._controller.set_radius(2 ** (at / _STEPS)))
-        self.reach = plain_label()
-        layout.addRow(self.background)
+        self.mark_doubtful = _check_box(
+            "Mark the listed cases",
+            "Those at the top of the list on the right.",
+            lambda checked: set_style(mark_doubtful=checked),
+        )
+        self.quality_table = _check_box(
+            "Quality figures",
+            "Trustworthiness, continuity and class agreement.",
+            lambda checked: set_style(quality_table=checked),
+        )
+        layout.addRow("Distortions:", self.background)
         layout.addRow("Radius:", self.radius)
-        layout.addRow(self.reach)
+        layout.addRow(self.mark_doubtful)
+        layout.addRow(self.quality_table)
 
     def _stop_or_resume(self) -> None:
         (self._controller.stop if self._controller.is_running else self._controller.resume)()
@@ -112,11 +123,20 @@ class MapPage:
     def _show_checks(self) -> None:
         controller, radius = self._controller, self._controller.options.radius
         self.comparisons[controller.comparison].setChecked(True)
-        self.background.setChecked(controller.style.background)
+        style = controller.style
+        shown = ("checkviz" if style.checkviz else "haze") * style.background
+        self.background.show_choices(_BACKGROUNDS, shown)
+        self.mark_doubtful.setChecked(style.mark_doubtful)
+        self.quality_table.setChecked(style.quality_table)
+        compared = "A comparison has the figures, and no list." * bool(controller.comparison)
+        set_available([self.mark_doubtful, self.quality_table], compared)
         with QSignalBlocker(self.radius):
             self.radius.setValue(round(_STEPS * log2(radius)))
         reach = "" if controller.result is None else f": {amount(controller.result.reach)}"
-        self.reach.setText(f"{radius:.2g} × the usual distance to the fifth neighbour{reach}")
+        self.radius.setToolTip(
+            "Distortions are measured among cases within this distance.\n"
+            f"{radius:.2g} × the usual distance to the fifth neighbour{reach}"
+        )
 
 
 class MapStylePage:
