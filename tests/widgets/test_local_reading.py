@@ -14,10 +14,12 @@ from orangecontrib.riskvis import local_patterns
 from orangecontrib.riskvis.core.local.choices import Choices
 from orangecontrib.riskvis.core.local.discoveries import q_values
 from orangecontrib.riskvis.tutorials import examples
+from orangecontrib.riskvis.views.local.badges import plot_entries
 from orangecontrib.riskvis.views.local.glyphs import tint, verdict_colours
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from tests.core.test_local_patterns import in_box, plane
 from tests.driver import click, double_click, drag, in_plot, pick, rgb
+from tests.project.test_frozen import FROZEN
 from tests.widgets.test_copies import numeric
 from tests.widgets.test_local_pattern import DIAMONDS, glyph, legend_labels, rows_of
 
@@ -108,6 +110,17 @@ def test_planted_cases_stand_out_and_come_first(ui):
     assert set(rows[tinted.all(axis=1)]) | {widget.controller.focus.row} == set(range(6))
 
 
+@pytest.mark.parametrize("limits", [[0.5, None], [0.999, None]])
+def test_the_headline_counts_apart_the_cases_that_filters_hide(ui, limits):
+    data = planted(6)
+    text = shown(ui, data, filters={"x0": limits}).figure.headline.text()
+    if listed := int((data.X[:6, 0] >= limits[0]).sum()):
+        assert text.startswith(f"{listed} case")
+        assert f"The filters hide {6 - listed} more." in text
+    else:
+        assert text.startswith("No listed case stands out: the filters hide the 6 that do.")
+
+
 def test_copies_are_tested_once(ui):
     data = planted(6)
     once, twice = (
@@ -137,6 +150,16 @@ def test_settings_of_version_1_keep_their_view(ui):
     state = shown(ui, DIAMONDS[::8], __version__=1, descending=True).controller.state
     assert (state.plot_kind, state.high_is_good) == ("angles", False)
     assert (np.diff(state.space.data.Y[state.listed]) <= 0).all()
+
+
+def test_a_saved_workflow_keeps_its_plot_and_what_is_good(ui, opened):
+    widget = opened(FROZEN / "local-good-2.ows")["Local Pattern"]
+    state = widget.controller.state
+    assert (state.plot_kind, state.sort_key, state.high_is_good) == ("angles", "rank", True)
+    ui.watched.append(widget)
+    pick(widget.target_box.target, "cholesterol")
+    ui.wait()
+    assert widget.controller.state.high_is_good is None
 
 
 def test_each_case_lies_at_its_expected_and_actual_target(ui):
@@ -218,3 +241,16 @@ def test_the_shortlist_has_expected_and_every_attribute(ui, heart):
     assert pane.across.isVisible()
     pane.across.setValue(pane.across.maximum())
     assert (rgb(pane.grab())[: pane.height() // 2] != before).any()
+    # A figure cannot scroll, so it grows until the last column fits.
+    with pane.posed(widget.slide.places[pane].size()):
+        assert pane.across.value() == 0
+        assert pane._widths(pane.table(pane.state))[0].sum() <= pane._span[1] + 1
+
+
+def test_a_figure_names_only_the_marks_of_its_plot(ui):
+    widget = shown(ui, planted(6))
+    near = widget.controller.focus.neighbours
+    for row, named in ((np.setdiff1d(np.arange(6, 1500), near)[0], []), (near[0], ["selected"])):
+        widget.select([row])
+        (entries,) = plot_entries(widget.controller.state, widget.figure.ink)
+        assert [entry.label for entry in entries] == ["stands out", "focus", *named]

@@ -49,28 +49,41 @@ def headline(focus: Focus) -> str:
     return f"{start}; {counted(focus.fitted_count, 'similar case')} suggest {expected}."
 
 
-def flag_summary(analysis: LocalAnalysis, score: str) -> str:
-    """How many cases stand out, how many are flagged, and how many chance alone would flag."""
+def _standing_out(target: Column, shown: int, hidden: int) -> str:
+    name = target.short_name
+    if shown:
+        return (
+            f"{counted(shown, 'case stands', 'cases stand')} out: "
+            f"{'its' if shown == 1 else 'their'} {name} is too far from that of similar cases to "
+            f"be chance.{f' The filters hide {hidden:,} more.' if hidden else ''}"
+        )
+    if hidden:
+        those = "one that does" if hidden == 1 else f"{hidden:,} that do"
+        return f"No listed case stands out: the filters hide the {those}."
+    return f"No case stands out: every {name} is near enough to that of similar cases."
+
+
+def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str:
+    """How many cases stand out, how many are flagged, and how many chance alone would flag.
+
+    `passes`, shape (rows,), tells which pass the filters. The flags are those of all rows, since a
+    filter on the target would change what chance gives.
+    """
     verdicts, found, target = analysis.verdicts[score], analysis.discoveries, analysis.space.target
-    judged, name = int((~np.isnan(verdicts)).sum()), target.short_name
-    if not judged:
+    if not (judged := int((~np.isnan(verdicts)).sum())):
         return "No case has a verdict: the neighbours are too few, or too unlike each case."
     flagged = f"{amount(int((np.abs(verdicts) == 1).sum()))} of {counted(judged, 'case')}"
+    flagged += " with a verdict" * (judged < len(verdicts))
     if score == "z":
         return (
             f"The paper's z flags {flagged}: chance alone can make it flag over half. Judge by "
-            f"Surprise to see whose {name} stands out."
+            f"Surprise to see whose {target.short_name} stands out."
         )
-    count = int(found.stand_out.sum())
+    shown, hidden = (int(found.stand_out[rows].sum()) for rows in (passes, ~passes))
     flags = f"Surprise flags {flagged}, where chance alone gives about {round(found.by_chance):,}."
     if target.variable is None:
         flags += " A model's output has no noise, so flags show where the model bends."
-    if not count:
-        return f"No case stands out: no {name} is surely unlike that of similar cases. {flags}"
-    return (
-        f"{counted(count, 'case stands', 'cases stand')} out: {'its' if count == 1 else 'their'} "
-        f"{name} is too far from that of similar cases to be chance. {flags}"
-    )
+    return f"{_standing_out(target, shown, hidden)} {flags}"
 
 
 def step_text(column: Column, own: float) -> str:

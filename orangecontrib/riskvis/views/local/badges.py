@@ -63,13 +63,10 @@ def draw_tiles(
         painter.fillRect(QRectF(*box), colour(tint(colours[rating], ink)))
 
 
-def legend_entries(state: LocalViewState, ink: Ink) -> tuple[list[list[Entry]], list[Entry]]:
-    """The figure's legend of the marks in use, and the entry that a click would add to it."""
+def _verdict_entries(state: LocalViewState, rows: np.ndarray, ink: Ink) -> list[Entry]:
     colours = verdict_colours(ink, state.high_is_good)
-    focal, selected, subset, listed = _keys(ink)
-    rows = np.append(np.flatnonzero(state.passes), state.pinned)
     counts = np.bincount(state.ratings(rows), minlength=UNJUDGED + 1)
-    verdicts = [
+    return [
         Entry(
             state.rating_text(rating),
             StarKey(colours[rating], verdict=rating - ORDINARY),
@@ -78,15 +75,42 @@ def legend_entries(state: LocalViewState, ink: Ink) -> tuple[list[list[Entry]], 
         for rating in (LOWER, HIGHER, ORDINARY, UNJUDGED)
         if counts[rating]
     ]
-    if len(ratings := np.unique(state.ratings(rows[state.stand_out(rows)]))):
-        tiles = TileKey(tuple(tint(colours[rating], ink) for rating in ratings))
-        verdicts.insert(0, Entry("stands out", tiles, _STANDS_OUT))
-    marks = [
-        (Entry("focus", focal), True),
-        (Entry("its neighbour", StarKey(colours[ORDINARY], filled=True)), len(state.neighbours)),
-        (Entry("selected", selected), len(state.selection)),
-        (Entry("shortlisted", listed), len(state.shortlist)),
-        (Entry("data subset", subset), len(state.subset)),
+
+
+def _tile_entries(state: LocalViewState, rows: np.ndarray, ink: Ink) -> list[Entry]:
+    colours = verdict_colours(ink, state.high_is_good)
+    ratings = np.unique(state.ratings(rows[state.stand_out(rows)]))
+    tints = tuple(tint(colours[rating], ink) for rating in ratings)
+    return [Entry("stands out", TileKey(tints), _STANDS_OUT)] if tints else []
+
+
+def _badge_entries(state: LocalViewState, ink: Ink) -> list[tuple[Entry, np.ndarray]]:
+    """Each badge but the focal case's, with the rows that have it."""
+    _, selected, subset, listed = _keys(ink)
+    return [
+        (Entry("selected", selected), state.selection),
+        (Entry("shortlisted", listed), state.shortlist),
+        (Entry("data subset", subset), state.subset),
     ]
+
+
+def legend_entries(state: LocalViewState, ink: Ink) -> tuple[list[list[Entry]], list[Entry]]:
+    """The window's legend of the marks in use, and the entry that a click would add to it."""
+    focal, selected, *_ = _keys(ink)
+    rows = np.append(np.flatnonzero(state.passes), state.pinned)
+    filled = StarKey(verdict_colours(ink, state.high_is_good)[ORDINARY], filled=True)
+    badges = [(Entry("its neighbour", filled), state.neighbours), *_badge_entries(state, ink)]
+    marks = [Entry("focus", focal), *(entry for entry, own in badges if len(own))]
     spare = [] if len(state.selection) else [Entry("selected", selected)]
-    return [verdicts, [entry for entry, used in marks if used]], spare
+    return [_tile_entries(state, rows, ink) + _verdict_entries(state, rows, ink), marks], spare
+
+
+def plot_entries(state: LocalViewState, ink: Ink) -> list[list[Entry]]:
+    """The part of that legend which a figure needs, as it has the plot without the star grid."""
+    rows = np.r_[state.focus.row, state.focus.neighbours]
+    if state.plot_kind == "angles":
+        verdicts = _tile_entries(state, rows[:1], ink) + _verdict_entries(state, rows[:1], ink)
+    else:
+        verdicts = _tile_entries(state, rows[state.passes[rows] | (rows == rows[0])], ink)
+    marks = [entry for entry, own in _badge_entries(state, ink) if includes(own, rows).any()]
+    return [[*verdicts, Entry("focus", _keys(ink)[0]), *marks]]

@@ -103,7 +103,10 @@ class ExpectedPicture:
         if not state.analysis.limits_target:
             return ""
         limit = limit_text(state.space, target, state.choices)
-        return f"Limit on {target.short_name} for the drawn neighbours: {limit}. The fit has none."
+        return (
+            f"The drawn neighbours are limited in {target.short_name} ({limit}). Expected comes "
+            f"from those of any {target.short_name}."
+        )
 
     def laid_out(self, frame: Frame, font: QFont) -> "DotLayout":
         return DotLayout(self, frame)
@@ -134,6 +137,12 @@ class DotLayout:
     def __init__(self, picture: ExpectedPicture, frame: Frame) -> None:
         self.state, self.rows, self.frame = picture.state, picture.rows, frame
         self.centres = frame.to_pixels(picture.points)
+        #: Points that a label should not cover: the cases, and the focal case's line and bar.
+        heights = np.r_[picture.usual, picture.points[0, 1]]
+        line = np.c_[
+            np.full(40, picture.points[0, 0]), np.linspace(heights.min(), heights.max(), 40)
+        ]
+        self._taken = np.r_[self.centres, frame.to_pixels(line)]
         self._in_view = frame.contains(*picture.points.T)
         self._passes = self.state.passes[self.rows] | (self.rows == self.state.focus.row)
 
@@ -174,7 +183,7 @@ class DotLayout:
         """Write beside a point, on the side that is within the frame and covers fewest cases."""
         half = np.array([writer.width(text), writer.height]) / 2
         middles = point + np.array([(1, 0), (-1, 0), (0, -1), (0, 1)]) * (half + gap)
-        covered = (np.abs(middles[:, None] - self.centres) < half + 4).all(axis=2).sum(axis=1)
+        covered = (np.abs(middles[:, None] - self._taken) < half + 4).all(axis=2).sum(axis=1)
         size = np.array([self.frame.width, self.frame.height])
         outside = (np.abs(middles - size / 2) > size / 2 - half).any(axis=1)
         x, y = middles[np.lexsort((covered, outside))[0]]

@@ -113,7 +113,8 @@ class LocalFigure(Painted):
         self.plot.show_state(state)
         self.plot_tabs.setCurrentIndex(int(state.plot_kind == "angles"))
         if before is None or before.listed is not state.listed:
-            self.headline.show_text(flag_summary(state.analysis, state.score), _FLAGS)
+            summary = flag_summary(state.analysis, state.score, state.passes)
+            self.headline.show_text(summary, _FLAGS)
         self._show_legend()
         title = f"Shortlist ({len(state.shortlist):,})" if len(state.shortlist) else "Shortlist"
         if title != self.tabs.tabText(2):

@@ -46,11 +46,13 @@ class LimitSliders(SliderList):
     def headings(self, state: LocalViewState) -> tuple[str, str]:
         start = f"{case_name(state.space.data, state.focus.row)} has {neighbour_count(state.focus)}"
         if state.choices.shape == "nearest":
-            return f"{start}, the nearest.", "Drag a limit to use a box instead."
-        return (
-            f"{start} in its {state.choices.shape}. The same limits hold around every case.",
-            "Drag a limit past the case to close that side, or off the axis to allow any value.",
-        )
+            text, hint = f"{start}, the nearest.", "Drag a limit to use a box instead."
+        else:
+            text = f"{start} in its {state.choices.shape}. The same limits hold around every case."
+            hint = (
+                "Drag a limit past the case to close that side, or off the axis to allow any value."
+            )
+        return text, "" if self.in_figure else hint
 
     def sentence(self, state: LocalViewState, row: int) -> str:
         column = state.space.columns[row]

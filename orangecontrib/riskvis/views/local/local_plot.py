@@ -67,7 +67,8 @@ class LocalPlot(InteractivePlot):
         return self._glyphs
 
     def heading(self) -> str:
-        return "" if self.state is None else headline(self.state.focus)
+        # A figure has it as its title.
+        return "" if self.state is None or self.in_figure else headline(self.state.focus)
 
     def legend(self) -> Sequence[Sequence[Entry]]:
         return [] if self.picture is None else self.picture.legend(self.ink)

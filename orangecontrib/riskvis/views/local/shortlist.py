@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from AnyQt.QtCore import QPointF, QRectF, Qt
+from AnyQt.QtCore import QPointF, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter, QResizeEvent
 from AnyQt.QtWidgets import QScrollBar
@@ -122,12 +122,23 @@ class ShortlistPane(ListPane):
             self.across.setVisible(hidden > 0)
             self.fit_bar()
 
+    def figure_size(self, room: QSize) -> QSize:
+        size = super().figure_size(room)
+        if self.state is None or not self.row_count():
+            return size
+        with self.posed(size):
+            lacking = self._widths(self.table(self.state))[0].sum() - self._span[1]
+        return size + QSize(max(int(np.ceil(lacking)), 0), 0)
+
+    def figure_state(self) -> dict[str, object]:
+        return {**super().figure_state(), "across": QScrollBar(maximum=0)}
+
     def headings(self, state: LocalViewState) -> tuple[str, str]:
         if not len(state.shortlist):
             return "The shortlist is empty.", "Select cases, and press Add to Shortlist."
         focal = case_name(state.space.data, state.focus.row)
         text = f"{counted(len(state.shortlist), 'candidate')} against {focal}."
-        return f"{text} Click one to focus on it.", ""
+        return text if self.in_figure else f"{text} Click one to focus on it.", ""
 
     def _removes_at(self, position: QPointF) -> bool:
         return position.x() > self.body().right() - _REMOVE
@@ -185,6 +196,7 @@ class ShortlistPane(ListPane):
             writer = Writer(painter, self.font(), ink.text, bold=row == state.focus.row)
             left = body.left() + height + 8
             writer.at(left, y, self._span[0] - left - 4, case_name(state.space.data, row))
-            writer = Writer(painter, self.font(), ink.muted)
-            writer.at(body.right() - _REMOVE, y, _REMOVE, "×", CENTRE)
+            if not self.in_figure:
+                writer = Writer(painter, self.font(), ink.muted)
+                writer.at(body.right() - _REMOVE, y, _REMOVE, "×", CENTRE)
         self._draw_columns(painter, state)

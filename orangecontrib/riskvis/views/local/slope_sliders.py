@@ -110,8 +110,9 @@ class SlopeSliders(SliderList):
         reliable = focus.reliable[indices] | np.isin(indices, list(focus.changes))
         has_intercept = len(indices) < len(self.rows_shown()) and focus.known[-1]
         has_global = not np.isnan(focus.space.global_fit.slopes[0, indices]).all()
+        here = "here" if self.in_figure else "here (drag it)"
         used = {
-            Entry("here (drag it)", sure): has_intercept or (known & reliable).any(),
+            Entry(here, sure): has_intercept or (known & reliable).any(),
             Entry("uncertain", unsure): (known & ~reliable).any(),
             Entry("95% interval", interval): known.any(),
             Entry("all cases", whole): has_global,

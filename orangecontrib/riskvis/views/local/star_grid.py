@@ -45,6 +45,10 @@ class StarGrid(ListPane):
             self._hovered = self._band = None
             if state is not None:
                 self._keys = sort_values(state.analysis, state.sort_key)
+                if state.sort_key == "rank":
+                    # Ranks among all cases would leap where the filters hide some.
+                    self._keys = np.zeros(len(self._keys))
+                    self._keys[state.listed] = np.arange(len(state.listed)) + 1
                 self._key_column = sort_column(state.analysis, state.sort_key)
                 self._headings = self._summary(state)
         super().show_state(state)
@@ -59,9 +63,6 @@ class StarGrid(ListPane):
             order = f"the {'least' if state.descending else 'most'} surprising first"
         lower, higher = (int((state.verdicts[state.listed] == each).sum()) for each in (-1, 1))
         flags = f"{amount(lower)} lower, {amount(higher)} higher than expected"
-        if shown < total and state.score == "surprise":
-            count = int(state.stand_out(state.listed).sum())
-            flags += f"; {counted(count, 'stands', 'stand')} out" if count else "; none stands out"
         return f"{part}, {order}", flags if shown else "The filters let no case pass."
 
     def headings(self, state: LocalViewState) -> tuple[str, str]:

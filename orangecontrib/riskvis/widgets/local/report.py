@@ -11,6 +11,7 @@ from ...core.local.filtering import active_filters
 from ...core.models import predictor_name, training_cases
 from ...core.tables import case_name
 from ...core.wording import counted, table_phrase
+from ...views.local.badges import plot_entries
 from ...views.local.figure import LocalFigure
 from ...views.slide import Slide, SlideText
 from ..shared.base import RiskVisWidget
@@ -40,7 +41,7 @@ def local_slide(controller: LocalController, figure: LocalFigure) -> Slide:
     source = f"Data: {table_phrase(space.data)}. Neighbours: {neighbours}."
     detail = figure.details[figure.tabs.currentIndex()]
     text = SlideText(wording.headline(state.focus), "", source)
-    return Slide(text, [[figure.plot], [detail]], lambda: figure.legend.groups)
+    return Slide(text, [[figure.plot], [detail]], partial(plot_entries, state, figure.ink))
 
 
 def report_local_pattern(
@@ -62,6 +63,7 @@ def report_local_pattern(
     facts = [
         ("Neighbours", wording.neighbourhood_sentence(space, state.choices)),
         ("Verdicts by", "surprise" if state.score == "surprise" else "the paper's z"),
+        ("Flags", wording.flag_summary(state.analysis, state.score, state.passes)),
         ("Filters", "; ".join(wording.range_text(*each) for each in filters)),
     ]
     report.report_facts(facts, "How the cases were compared")
