@@ -49,6 +49,17 @@ def test_explorer_workflow_version_1(opened):
     assert explorer.selection.tolist() == mosaic.selection.tolist() == [2, 20]
     assert (source.x.kind, len(source.x), source.y.names[-1]) == ("bins", 3, "asymptomatic")
     assert not source.proportional
+    assert (explorer.scale, explorer.opened_on) == ("whole", None)
+
+
+def test_explorer_workflow_version_2(opened):
+    widgets = opened(FROZEN / "explorer-2.ows")
+    explorer, mosaic = widgets["Risk Explorer"], widgets["Risk Mosaic"].plot.source
+    source = explorer.explorer.plot_panes[0].plot.source
+    assert [each.name for each in source.variables] == ["age", "(Risk)"]
+    assert (source.scaling, explorer.explorer.errors_box.isChecked()) == ("rank", True)
+    assert list(mosaic.x.names[:2]) == ["typical ang", "asymptomatic"]
+    assert mosaic.proportional and len(mosaic.y) == 1
 
 
 @pytest.mark.parametrize(("name", "right"), [("nearest-mean", 128), ("fisher", 147)])

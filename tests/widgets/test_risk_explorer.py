@@ -4,6 +4,8 @@ from AnyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from AnyQt.QtWidgets import QMenu, QScrollArea, QSplitter
 from Orange.base import Model
 from Orange.classification import NaiveBayesLearner
+from Orange.data import Table
+from scipy import ndimage
 
 from orangecontrib.riskvis import NearestMeanLearner
 from orangecontrib.riskvis.core.risk.cases import FN, FP, TP
@@ -14,7 +16,7 @@ from orangecontrib.riskvis.views.text import Writer
 from orangecontrib.riskvis.widgets.owriskexplorer import OWRiskExplorer
 from orangecontrib.riskvis.widgets.owriskmosaic import OWRiskMosaic
 from tests.driver import case_position, choose, click, context_menu, drag, hover, in_plot, pick, rgb
-from tests.tables import table
+from tests.tables import given_scores, table
 
 
 @pytest.fixture
@@ -55,6 +57,8 @@ def test_the_papers_usage_scenario(ui, explorer, heart):
         rows, columns = (rgb(view.grab()) != earlier).any(axis=2).nonzero()
         assert len(rows) > 20
         if view is not window.matrix:
+            # Below the plot, the legend gains an entry.
+            rows, columns = (each[rows <= view.area.bottom()] for each in (rows, columns))
             places = [case_position(view, case) for case in alarms]
             distances = np.array([np.hypot(columns - at.x(), rows - at.y()) for at in places])
             assert distances.min(axis=0).max() < 13
@@ -104,6 +108,97 @@ def test_plots_suit_their_types(explorer):
     assert explorer.explorer.plot_panes[2].plot.source.y.kind == "values"
 
 
+def opened_on(widget):
+    return names(widget.explorer.plot_panes[0].plot.source.variables)
+
+
+def test_opens_on_a_pair_if_one_will_do_and_else_on_blends(ui):
+    x = np.random.default_rng(0).normal(size=(600, 10))
+    widget = ui.make(OWRiskExplorer)
+    plot = widget.explorer.plot_panes[0].plot
+    ui.send(widget, data=table(x, x.sum(axis=1) > 0), learner=NearestMeanLearner())
+    assert opened_on(widget) == ["(Main direction)", "(Second direction)"]
+    assert "No good pair" in plot.heading() and "Opened on blends" in plot.heading_tooltip()
+    assert plot.source.faithfulness(widget.threshold)[0] > 0.9
+
+    simple = table(x, x[:, 3] + x[:, 7] > 0)
+    again = ui.send(ui.reopened(widget), data=simple, learner=NearestMeanLearner())
+    assert opened_on(again) == opened_on(widget)
+    ui.send(widget, data=simple)
+    assert sorted(opened_on(widget)) == ["x3", "x7"]
+    widget.show_pair(1, "x0", "(Risk)")
+    ui.send(widget, learner=NaiveBayesLearner())
+    assert opened_on(widget) == ["x0", "(Risk)"] and "by construction" in plot.heading()
+
+
+def test_only_a_workflow_of_version_1_keeps_its_axes(ui, heart):
+    for stored, axes, scale in (
+        ({"pairs": {}}, ["ST by exercise", "max HR"], "whole"),
+        ({}, ["(Main direction)", "(Second direction)"], "bulk"),
+    ):
+        widget = ui.make(OWRiskExplorer, {"__version__": 1, **stored})
+        ui.send(widget, data=heart, learner=NearestMeanLearner())
+        assert (sorted(opened_on(widget)), widget.scale) == (axes, scale)
+
+
+def test_categories_open_on_a_mosaic(ui):
+    widget = ui.send(ui.make(OWRiskExplorer), data=Table("titanic"), learner=NaiveBayesLearner())
+    assert isinstance(widget.explorer.plot_panes[0].plot, MosaicPlot)
+    assert sorted(opened_on(widget)) == ["sex", "status"]
+
+
+@pytest.fixture
+def screening(ui):
+    """20 misses, which come first, among 10,000 cases. The last three are far outliers."""
+    rng = np.random.default_rng(0)
+    points, index = rng.random((10_000, 2)), np.arange(10_000)
+    points[:20] = np.column_stack([index[:20] % 5 + 0.5, index[:20] // 5 + 1]) / 5
+    points[-3:] = 500
+    data, model = given_scores(np.where((index >= 20) & (index < 60), 0.9, 0.1), index < 60, points)
+    widget = ui.send(ui.make(OWRiskExplorer, size=(1366, 700)), data=data, model=model)
+    pair = names(data.domain.attributes[:2])
+    widget.pane_controller.set_order("manual", pair)
+    widget.set_threshold(0.5)
+    widget.show_pair(1, *pair)
+    ui.wait()
+    return widget
+
+
+def reddish(view):
+    red, green, _ = np.moveaxis(rgb(view.grab()).astype(int), 2, 0)
+    return (red > 1.8 * green) & (red > 100)
+
+
+def test_each_of_20_misses_is_visible_in_the_plot_and_its_miniature(ui, screening):
+    plot, matrix = screening.explorer.plot_panes[0].plot, screening.explorer.matrix
+    assert "3 cases past the dotted line" in plot.heading()
+    red = reddish(plot)
+    for at in (case_position(plot, case).toPoint() for case in range(20)):
+        assert red[at.y() - 4 : at.y() + 5, at.x() - 4 : at.x() + 5].sum() >= 12
+
+    def triangles():
+        tile = matrix.tile_rect(0, 1)
+        within = reddish(matrix)[tile.top() : tile.bottom(), tile.left() : tile.right()]
+        return (np.bincount(ndimage.label(within)[0].ravel())[1:] >= 9).sum()
+
+    assert triangles() >= 20
+    pick(screening.scale_box, "Whole range")
+    ui.wait()
+    assert triangles() <= 1 and "dotted" not in plot.heading()
+
+
+def test_only_errors_hides_the_rest_everywhere(ui, screening):
+    window = screening.explorer
+    views = window.plot_panes[0].plot, window.matrix
+    before = [ndimage.label(reddish(view))[1] for view in views]
+    click(window.errors_box, QPoint(8, window.errors_box.height() // 2))
+    ui.wait()
+    after = [ndimage.label(reddish(view))[1] for view in views]
+    assert after[0] == 20 and before[0] > 45 and after[1] < before[1]
+    shown = [entry.label for entry in window.legend.entries()[0] if entry.shown]
+    assert shown == ["missed"]
+
+
 def test_choosing_pairs(ui, explorer):
     window = explorer.explorer
     matrix, panes = window.matrix, window.plot_panes
@@ -114,6 +209,9 @@ def test_choosing_pairs(ui, explorer):
     context_menu(matrix, matrix.tile_rect(1, 2).center(), "Show in Plot 3")
     assert names(panes[2].plot.source.variables) == [shown[1], shown[2]]
     pick(panes[0].axis_boxes[0], "gender")
+    assert names(panes[0].plot.source.variables) == ["gender", "(Second direction)"]
+    assert isinstance(panes[0].plot, VoronoiPlot)
+    pick(panes[0].axis_boxes[1], "age")
     assert isinstance(panes[0].plot, MosaicPlot)
     again = ui.send(
         ui.reopened(explorer), data=explorer.link.cases.scores.data, learner=NearestMeanLearner()

@@ -1,5 +1,7 @@
 """The Risk Explorer widget."""
 
+from typing import Any
+
 from AnyQt.QtCore import QSize
 from Orange.data import Table
 from Orange.widgets.settings import Setting
@@ -7,6 +9,8 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input
 
 from ..controllers.risk.pane_controller import PANES, PaneController
+from ..core.risk.axis_scales import SCALES, Scaling
+from ..views.option_controls import option_choice
 from ..views.painted import Painted
 from ..views.risk.explorer import ExplorerView
 from ..views.slide import Slide
@@ -33,11 +37,21 @@ class OWRiskExplorer(ThresholdOwner):
     proportions: list[list[int]] = Setting([], schema_only=True)
     #: The names of each large plot's attributes, where the user chose them.
     pairs: dict[int, list[str]] = Setting({}, schema_only=True)
+    #: The axes that plot 1 found for itself. With None it takes the two most important attributes.
+    opened_on: list[str] | None = Setting([], schema_only=True)
+    scale: Scaling = Setting("bulk", schema_only=True)
+    only_errors = Setting(False, schema_only=True)
     overview_order = Setting("importance", schema_only=True)
     overview_size = Setting(4)
     overview_names: list[str] = Setting([], schema_only=True)
 
     graph_name = "slide"
+
+    @classmethod
+    def migrate_settings(cls, settings: dict[str, Any], version: int | None) -> None:
+        # Only a workflow has pairs; the rest are a user's defaults for new widgets.
+        if (version or 1) < 2 and "pairs" in settings:
+            settings.update(scale="whole", opened_on=None)
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,16 +59,17 @@ class OWRiskExplorer(ThresholdOwner):
         self.pane_controller = PaneController(self.options)
         self.explorer = ExplorerView(self.evidence, self.pane_controller, self.workers)
         self.flip_controls = FlipControls(self.controlArea, self.linked, self.explorer.case_plots)
-        self._view_box = self.add_view(self.explorer).parentWidget()
+        tooltip = "The scale of the scatters. “Most cases” draws long tails at the edge."
+        self.scale_box = option_choice(self.options, "scale", tooltip, SCALES)
+        self.add_view(self.explorer).insertRow(0, "Scale:", self.scale_box)
         self.finish_controls(self.explorer.case_plots)
         self.controller.cases_changed.connect(self._show_subset)
-        self.controller.cases_changed.connect(self._show_boxes)
-        self.linked.flip_changed.connect(self._show_boxes)
+        self.controller.cases_changed.connect(self._show_flip_box)
+        self.linked.flip_changed.connect(self._show_flip_box)
         self.handleNewSignals()
 
-    def _show_boxes(self) -> None:
-        """Hide the boxes that have nothing to offer, so that the others fit a laptop's screen."""
-        self._view_box.setHidden(self.photo_controls.column.isHidden())
+    def _show_flip_box(self) -> None:
+        """Hide the box while it has nothing to offer, so that the others fit a laptop's screen."""
         self.flip_controls.box.setVisible(len(self.selection) == 1)
 
     def sizeHint(self) -> QSize:
@@ -100,7 +115,8 @@ class OWRiskExplorer(ThresholdOwner):
         ----------
         plot : {1, 2, 3}
         x, y : str
-            The names of numeric or categorical columns.
+            The names of numeric or categorical columns, or "(Risk)", "(Main direction)" or
+            "(Second direction)".
 
         Raises
         ------

@@ -25,24 +25,18 @@ def overview_variables(
     return list(dict.fromkeys(chosen + best))[:size]
 
 
-def first_pairs(
-    cases: RankedCases, requested_pairs: Sequence[Sequence[str]]
-) -> list[tuple[Variable, ...]]:
-    """A pair for each plot: the requested one if the data has it, or else a good default.
-
-    The defaults differ in kind: numeric, categorical, mixed.
-    """
-    named = {each.name: each for each in axis_variables(cases.sample.domain)}
+def scatter_attributes(cases: RankedCases) -> list[Variable]:
+    """Those of the most important attributes that have enough values for a scatter."""
     best = cases.key_variables[:_CONSIDERED]
-    groups = [each for each in best if is_categorical(each, numbers(cases.sample, each))]
-    values = [each for each in best if each not in groups]
+    return [each for each in best if not is_categorical(each, numbers(cases.sample, each))]
+
+
+def default_pairs(cases: RankedCases, count: int) -> list[tuple[Variable, ...]]:
+    """Pairs for so many plots, which differ in kind: numeric, categorical, mixed."""
+    best, values = cases.key_variables[:_CONSIDERED], scatter_attributes(cases)
+    groups = [each for each in best if each not in values]
     kinds = [tuple(values[:2]), tuple(groups[:2]), (*groups[:1], *values[:1])]
     offers = [pair for pair in kinds if len(pair) == 2] + list(combinations(best[:3], 2))
     offers = [pair for i, pair in enumerate(offers) if set(pair) not in map(set, offers[:i])]
     offers = offers or [(*best, *best)]
-    return [
-        tuple(named[name] for name in requested)
-        if requested and all(name in named for name in requested)
-        else offers[index % len(offers)]
-        for index, requested in enumerate(requested_pairs)
-    ]
+    return [offers[index % len(offers)] for index in range(count)]

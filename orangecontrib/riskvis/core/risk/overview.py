@@ -12,12 +12,15 @@ from ..dots import Rgb, blend_dots, pack
 from ..frame import Frame
 from ..progress import Progress, unwatched
 from ..tables import numbers
+from .axis_scales import Scaling
 from .bands import is_categorical
 from .cases import OperatingPoint, RankedCases
+from .coordinates import attribute_coordinate, is_model_axis
 from .mosaic import Mosaic
 from .mosaic_picture import MosaicPicture
-from .picture import PictureColours, plain_tint
-from .raster import SwitchImage
+from .overview_marks import OverviewMarks
+from .picture import VECTOR_LIMIT, PictureColours, plain_tint
+from .raster import SwitchImage, supported
 from .sites import AttributeRange
 
 #: Between miniatures, and the distance in a scatter at which its fill has faded, as shares of one.
@@ -27,6 +30,8 @@ _REACH = 0.14
 
 def needs_mosaic(cases: RankedCases, pair: Sequence[Variable]) -> bool:
     """Whether either attribute has so few values that a mosaic suits it better than a scatter."""
+    if any(map(is_model_axis, pair)):
+        return False
     return any(is_categorical(variable, numbers(cases.scores.data, variable)) for variable in pair)
 
 
@@ -43,6 +48,8 @@ class OverviewImage:
         variables: Sequence[Variable],
         size: int,
         colours: PictureColours,
+        scaling: Scaling = "whole",
+        only_errors: bool = False,
         progress: Progress = unwatched,
     ) -> None:
         self.cases, self.variables, self.size = cases, variables, size
@@ -59,9 +66,13 @@ class OverviewImage:
         # One case stands for each pixel's crowd, and must not be the riskiest every time.
         self._shuffle = np.random.default_rng(0).permutation(len(cases.order))
         self._places: list[np.ndarray] = []
+        #: Of the miniatures that have dots, which a mosaic of two categorical attributes has not.
+        self._dotted_places: list[np.ndarray] = []
 
-        values = [numbers(cases.scores.data, variable)[cases.order] for variable in variables]
-        categorical = list(map(is_categorical, variables, values))
+        data, actual = cases.scores.data, cases.scores.actual
+        axes = [attribute_coordinate(data, variable, actual, scaling) for variable in variables]
+        categorical = [is_categorical(each.variable, each.values[cases.order]) for each in axes]
+        values = [each.places[cases.order] for each in axes]
         for step, (i, j) in enumerate(pairs := list(permutations(range(len(variables)), 2))):
             progress(step / len(pairs))
             tile = j * self.pitch, i * self.pitch
@@ -69,7 +80,12 @@ class OverviewImage:
                 self._add_mosaic(tile, Mosaic(cases, variables[i], variables[j]))
             else:
                 self._add_scatter(tile, values[i], values[j])
+        if only_errors:
+            self._count[:] = 0
         self._finish()
+        self._marks = OverviewMarks(
+            cases, self._dotted_places, self.side, self._dot, colours, only_errors
+        )
 
     @staticmethod
     def side_for(pitch: int) -> int:
@@ -100,14 +116,17 @@ class OverviewImage:
     def _add_scatter(self, corner: tuple[int, int], x: np.ndarray, y: np.ndarray) -> None:
         frame, window = Frame(-0.05, 1.05, -0.05, 1.05, self.side, self.side), self._window(corner)
         x, y = (AttributeRange.of(v[np.isfinite(v)]).scaled(v) for v in (x, y))
-        ranks = self._add_dots(corner, frame.px(x), frame.py(y))
+        px, py = frame.px(x), frame.py(y)
+        ranks = self._add_dots(corner, px, py)
+        self._dotted_places.append(self._places[-1])
         if (ranks < 0).all():
             return
         distances, nearest = ndimage.distance_transform_edt(ranks < 0, return_indices=True)
         self._owner[window] = owner = ranks[tuple(nearest)]
-        self._certainty[window] = certainty = (1.5 - 1.5 * distances / (_REACH * self.side)).clip(
-            0, 1
-        )
+        certainty = (1.5 - 1.5 * distances / (_REACH * self.side)).clip(0, 1)
+        if (placed := np.isfinite(px + py)).sum() > VECTOR_LIMIT:
+            certainty *= supported(px[placed], py[placed], frame, _REACH)
+        self._certainty[window] = certainty
         majority = ndimage.median_filter(self.cases.rising_risk[owner], min(9, self.side // 8 | 1))
         self._field[window] = np.where(
             certainty > 0.5, ndimage.gaussian_filter(majority, 1), np.nan
@@ -119,7 +138,9 @@ class OverviewImage:
             self._window(corner),
         )
         self._add_dots(corner, picture.px, picture.py)
-        if not mosaic.valued.any():
+        if mosaic.valued.any():
+            self._dotted_places.append(self._places[-1])
+        else:
             self._count[window] = 0
         centres = (np.arange(self.side) + 0.5) / self.side
         (column, across), (row, upward) = (
@@ -172,6 +193,7 @@ class OverviewImage:
         pixels = self._image.pixels.copy()
         critical = point.critical_places(self._dot_risk, self._dot_cases)
         pixels.put(self._dots[critical], pack(*np.array(self._colours.critical)))
+        self._marks.stamp(pixels, point.threshold)
         return pixels
 
     def boundary(self, threshold: float) -> np.ndarray:

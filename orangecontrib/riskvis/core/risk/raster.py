@@ -14,6 +14,8 @@ from .sites import Sites, workers
 
 _STRIPES = 8
 _BLOCK = 4
+#: Among dots, a fill has its full strength where so many cases lie around.
+_FULL_SUPPORT = 6
 _CHUNK = 100_000
 #: The boundary follows the majority in a window of this many grid points each way.
 _WINDOW = 5
@@ -84,6 +86,14 @@ def support(px: np.ndarray, py: np.ndarray, frame: Frame, reach: float) -> np.nd
         around = ndimage.uniform_filter(around, window, mode="constant")
     around *= window[0] * window[1]
     return around.repeat(_BLOCK, axis=0).repeat(_BLOCK, axis=1)[: frame.height, : frame.width]
+
+
+def supported(px: np.ndarray, py: np.ndarray, frame: Frame, reach: float) -> np.ndarray:
+    """The share of its strength that a fill keeps among dots, given the `support` of each pixel.
+
+    A lone case would get a halo that is louder than the case, and a boundary around it.
+    """
+    return (support(px, py, frame, reach) / _FULL_SUPPORT).clip(0.15, 1)
 
 
 def pixel_ranks(casemap: CaseMap, owner: np.ndarray, stripe: int = 1) -> np.ndarray:

@@ -1,17 +1,19 @@
 """The cases of a picture that must not get lost in a crowd: the errors, and a rare class."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..selection import NOTHING
 from .cases import RankedCases
-from .picture import VECTOR_LIMIT, CasePicture
+from .picture import VECTOR_LIMIT
 
 #: A class is rare if it has less than this share of what an even split would give it.
 _RARE = 0.2
 #: Marks for more than this share of the cases would make the errors look like the rule.
 _MARKED_SHARE = 0.15
+#: A kind of case with no more than this share gets larger marks than the crowd.
+FEW_SHARE = 0.05
 
 
 def rare_classes(cases: RankedCases) -> np.ndarray:
@@ -35,10 +37,18 @@ class Salient(NamedTuple):
         return Salient(*(places if len(places) <= most else NOTHING for places in self))
 
 
+class ShownCases(Protocol):
+    """A picture of the cases `shown`, which run by rising `risk`."""
+
+    cases: RankedCases
+    shown: np.ndarray
+    risk: np.ndarray
+
+
 class SalientCases:
     """Gives the salient cases at any threshold. They are sorted by risk, so it only searches."""
 
-    def __init__(self, picture: CasePicture) -> None:
+    def __init__(self, picture: ShownCases) -> None:
         cases, shown = picture.cases, picture.shown
         actual = cases.scores.actual[shown]
         rare, target = rare_classes(cases)[actual], cases.is_target[shown]

@@ -10,12 +10,10 @@ from ..progress import Progress, part, unwatched
 from .casemap import CaseMap
 from .cells import Cells
 from .picture import VECTOR_LIMIT, CasePicture, PictureColours, tint
-from .raster import MajorityBoundary, SwitchImage, nearest_sites, pixel_ranks, support
+from .raster import MajorityBoundary, SwitchImage, nearest_sites, pixel_ranks, supported
 
 _FADE_RESOLUTION = 1 / 6
 _BOUNDARY_STEP = 6
-#: Among dots, a fill has its full strength where so many cases lie around.
-_FULL_SUPPORT = 6
 
 
 @dataclass(frozen=True)
@@ -87,9 +85,7 @@ class RasterPicture(VoronoiPicture):
         fine = self.scaled.resampled(ratio)
         self.owner, self.certainty = nearest_sites(sites, fine, part(progress, 0, 2))
 
-        # A lone case would get a halo that is louder than the case, and a boundary around it.
-        around = support(self.px * ratio, self.py * ratio, fine, sites.reach)
-        self.certainty *= (around / _FULL_SUPPORT).clip(0.15, 1)
+        self.certainty *= supported(self.px * ratio, self.py * ratio, fine, sites.reach)
 
         few_sites = self.scaled.contains(*sites.points.T).sum() <= VECTOR_LIMIT
         self._boundary = (

@@ -10,6 +10,7 @@ from ...controllers.risk.pane_controller import PANES, PLOTS, PaneController
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ..controls import packed
 from ..legend import Entry, Legend
+from ..option_controls import option_check
 from ..painted import Caption, Painted, plain_tooltip
 from .case_view import CaseView
 from .dashboard import ThresholdView
@@ -26,7 +27,7 @@ class SharedLegend(CaseView, Painted):
 
     def __init__(self) -> None:
         super().__init__()
-        self._blocks = False
+        self._kinds = False, False, True, True
         self._state: tuple = ()
         self._legend = Legend([], self.fontMetrics(), 1)
 
@@ -34,9 +35,10 @@ class SharedLegend(CaseView, Painted):
         self.cases = cases
         self.refresh()
 
-    def set_blocks(self, blocks: bool) -> None:
-        if blocks != self._blocks:
-            self._blocks = blocks
+    def set_kinds(self, blocks: bool, only_errors: bool, errors: bool, misses: bool) -> None:
+        """Tell whether the plots have blocks, only errors, and marks for each kind of error."""
+        if (kinds := (blocks, only_errors, errors, misses)) != self._kinds:
+            self._kinds = kinds
             self.refresh()
 
     def point_changed(self) -> None:
@@ -47,7 +49,7 @@ class SharedLegend(CaseView, Painted):
     marks_changed = point_changed
 
     def entries(self) -> list[list[Entry]]:
-        return [] if self.cases is None else shared_legend(self, self._blocks)
+        return [] if self.cases is None else shared_legend(self, *self._kinds)
 
     def refresh(self) -> None:
         self._legend = Legend(self.entries(), self.fontMetrics(), max(100, self.width() - 24))
@@ -103,6 +105,8 @@ class ExplorerView(ThresholdView):
         panes.changed.connect(self._show_panes)
         self.overview, self.legend, self.details = OverviewPane(panes), SharedLegend(), Details()
         self.matrix, self.chooser = self.overview.matrix, PaneChooser(panes)
+        tooltip = "Hide the cases that are decided rightly, in the scatters and the overview."
+        self.errors_box = option_check(panes.options, "only_errors", "Only errors", tooltip)
         self.plot_panes = [PlotPane(number, panes, workers) for number in PLOTS]
         self.case_plots = [plot for pane in self.plot_panes for plot in pane.plots]
         for view in (self.matrix, *self.case_plots, self.legend, self.details):
@@ -110,7 +114,8 @@ class ExplorerView(ThresholdView):
         for view in (self.matrix, *self.case_plots):
             view.loader.report_to(workers)
         for pane in self.plot_panes:
-            pane.changed.connect(self._explain_blocks)
+            pane.changed.connect(self._explain_plots)
+        panes.changed.connect(self._explain_plots)
         self._set_minimum_sizes()
         self._split()
         self.tabs.switched.connect(self._show_panes)
@@ -147,12 +152,24 @@ class ExplorerView(ThresholdView):
 
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.sentence, self.note, self._splitters[0]):
+        heading = packed(QHBoxLayout, {self.sentence: 1, self.errors_box: 0})
+        heading.layout().setContentsMargins(0, 0, 8, 0)
+        for part in (heading, self.note, self._splitters[0]):
             layout.addWidget(part, int(part is self._splitters[0]))
         self._restore_proportions()
 
-    def _explain_blocks(self) -> None:
-        self.legend.set_blocks(any(pane.has_blocks() for pane in self.plot_panes))
+    def _explain_plots(self) -> None:
+        mosaics = [pane for pane in self.plot_panes if pane.has_mosaic()]
+        scatters = [plot.drawn() for plot, _ in (p.plots for p in self.plot_panes) if plot.has_axes]
+        # A mosaic keeps the cases that are decided rightly, and marks both kinds of error.
+        only_errors = self._pane_controller.options.only_errors and not mosaics
+        both = not scatters or any(pane.plots[1].kinds_drawn()[0] for pane in mosaics)
+        self.legend.set_kinds(
+            any(pane.has_blocks() for pane in mosaics),
+            only_errors,
+            errors=both or any(each.errors for each in scatters),
+            misses=both or any(each.misses for each in scatters),
+        )
 
     def _waiting(self) -> list[str]:
         """The chosen panes that have nothing to show yet, and lend their room to the statistics.
@@ -213,10 +230,12 @@ class ExplorerView(ThresholdView):
             pane.setVisible(name in names)
         upper, lower = (any(name in names for name in row) for row in (PANES[:4], PANES[4:]))
         self._rows[0].setVisible(upper)
+        self.errors_box.setVisible(upper)
         self._splitters[2].setVisible(lower)
         self._lower.setVisible(lower or "evidence" in names)
         self._restore_proportions()
         if kept and "statistics" in names:
+            self._splitters[2].refresh()  # or its sizes would not yet allow for the new handle
             curve, statistics, *rest = self._splitters[2].sizes()
             self._splitters[2].setSizes([kept, statistics + curve - kept, *rest])
 
@@ -224,4 +243,4 @@ class ExplorerView(ThresholdView):
         super()._show_cases(cases, point)
         self.legend.set_cases(cases)
         self.details.set_cases(cases)
-        self._pane_controller.set_cases(cases)
+        self._pane_controller.set_cases(cases, point.threshold)

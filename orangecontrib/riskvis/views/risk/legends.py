@@ -122,10 +122,14 @@ def drawn_in(view: CaseView) -> Drawn:
     return Drawn(selected=len(view.highlights.selection) > 0, critical=is_compared(view.point))
 
 
-def shared_legend(view: CaseView, blocks: bool) -> list[list[Entry]]:
+def shared_legend(
+    view: CaseView, blocks: bool, only_errors: bool, errors: bool, misses: bool
+) -> list[list[Entry]]:
     """The legend of miniatures, scatters and mosaics together."""
     assert view.cases is not None
-    *groups, states = voronoi_legend(view, VoronoiStyle(), False, drawn_in(view))
+    style = VoronoiStyle(only_errors=only_errors)
+    drawn = drawn_in(view)._replace(errors=errors, misses=misses)
+    *groups, states = voronoi_legend(view, style, False, drawn)
     if view.cases.other < 0:
         groups[1].insert(2, Entry("another class", _fill(view, -1), "Not flagged, in a mosaic."))
     return [*groups, *(blocks_groups(view) if blocks else ()), states]

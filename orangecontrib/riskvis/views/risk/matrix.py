@@ -10,6 +10,7 @@ from AnyQt.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 from Orange.data import Variable
 
 from ...controllers.background import Job
+from ...core.risk.axis_scales import Scaling
 from ...core.risk.cases import RankedCases
 from ...core.risk.overview import OverviewImage
 from ..ink import colour, pen
@@ -41,6 +42,7 @@ class OverviewMatrix(CaseView, Painted):
         self.variables: Sequence[Variable] = ()
         self.loader = PictureLoader(self, self._wanted, self._picture_job, self._show_problem)
         self._problem = ""
+        self._style: tuple[Scaling, bool] = "whole", False
         self._enlarged: dict[int, list[str]] = {}
         self._selected: tuple | None = None
         self._pressed: tuple[int, int] | None = None
@@ -56,6 +58,11 @@ class OverviewMatrix(CaseView, Painted):
         self._show_problem("The overview needs two attributes." if too_few else "")
         if self.isVisible():
             self.loader.request()
+
+    def set_style(self, scaling: Scaling, only_errors: bool) -> None:
+        if (scaling, only_errors) != self._style:
+            self._style = scaling, only_errors
+            self.refresh()
 
     def _show_problem(self, text: str) -> None:
         self._problem = text
@@ -97,7 +104,7 @@ class OverviewMatrix(CaseView, Painted):
         if self.cases is None or len(self.variables) < 2:
             return None
         size = round(self._pitch() * self.devicePixelRatioF()) * len(self.variables)
-        return size, picture_colours(self.cases, self.ink)
+        return size, picture_colours(self.cases, self.ink), *self._style
 
     def _picture_job(self) -> Job:
         assert self.cases is not None

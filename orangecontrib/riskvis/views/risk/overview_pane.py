@@ -6,6 +6,7 @@ from AnyQt.QtCore import QPoint, Qt
 from AnyQt.QtWidgets import QHBoxLayout, QMenu, QSpinBox, QVBoxLayout, QWidget
 
 from ...controllers.risk.pane_controller import PLOTS, PaneController
+from ...core.risk.coordinates import is_model_axis
 from ..controls import ChoiceBox, set_available
 from ..painted import Painted
 from ..text import menu_text
@@ -51,6 +52,7 @@ class OverviewPane(Painted):
         self.order_box.show_choices(_ORDERS, options.overview_order)
         why_not = "" if panes.variables else "There are no attributes."
         set_available([self.order_box, self.size_box], why_not)
+        self.matrix.set_style(options.scale, options.only_errors)
         # A hidden pane computes nothing.
         self.matrix.set_cases(panes.cases if "overview" in options.panes else None, panes.overview)
         self.matrix.set_enlarged({n: [v.name for v in p] for n, p in panes.pairs.items() if p})
@@ -59,7 +61,8 @@ class OverviewPane(Painted):
         panes = self._panes
         assert panes.cases is not None
         names = [variable.name for variable in panes.overview]
-        offered = dict.fromkeys(v.name for v in (*panes.cases.key_variables, *panes.variables))
+        columns = (each for each in panes.variables if not is_model_axis(each))
+        offered = dict.fromkeys(v.name for v in (*panes.cases.key_variables, *columns))
         actions = {
             name: partial(panes.set_order, "manual", [*names[:place], name, *names[place + 1 :]])
             for name in [each for each in offered if each not in names][:_MENU_VARIABLES]

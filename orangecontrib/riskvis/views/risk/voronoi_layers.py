@@ -6,7 +6,7 @@ from AnyQt.QtGui import QBrush, QImage, QPainter, QPolygonF
 
 from ...core.risk.cases import OperatingPoint
 from ...core.risk.picture import mark_size
-from ...core.risk.salient import Salient, SalientCases
+from ...core.risk.salient import FEW_SHARE, Salient, SalientCases
 from ...core.risk.voronoi_picture import RasterPicture, VectorPicture, VoronoiPicture, VoronoiStyle
 from ...core.selection import NOTHING
 from ..ink import Ink, colour, mix
@@ -14,8 +14,8 @@ from ..marks import as_image, draw_pixels, draw_segments, polygon, translucent
 from .layers import MARKED_LIMIT, Layers
 
 STRIPE_TINT = 0.8
-#: A kind of case with no more than this share gets larger marks than the crowd.
-_FEW_SHARE = 0.05
+#: A frame is full once it has a case to every so many pixels.
+_CROWDED_PIXELS = 20
 
 
 class VoronoiLayers(Layers):
@@ -30,13 +30,16 @@ class VoronoiLayers(Layers):
         salient = self._salient.at(threshold)
         if self._style.only_errors:
             return salient._replace(rare=NOTHING).markable(None)
-        return salient.markable(len(self.picture.shown))
+        frame = self.picture.frame
+        # In a small pane, fewer marks hide the rest.
+        room = frame.width * frame.height // _CROWDED_PIXELS
+        return salient.markable(min(len(self.picture.shown), room))
 
     def _draw_salient(
         self, painter: QPainter, salient: Salient, threshold: float, exporting: bool
     ) -> None:
         for places in salient:
-            few = len(places) <= _FEW_SHARE * len(self.picture.shown)
+            few = len(places) <= FEW_SHARE * len(self.picture.shown)
             size = mark_size(self.picture.frame, len(places)) if few else self._marks.size
             self._draw_cases(painter, places, threshold, exporting, size)
 

@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 from AnyQt.QtCore import QLineF, Qt
+from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QPainter, QRegion
 
 from ...core.frame import Frame
 from ...core.progress import Progress
 from ...core.risk.casemap import CaseMap
-from ...core.risk.coordinates import RISK, Coordinate
+from ...core.risk.coordinates import RISK, Coordinate, is_model_axis
 from ...core.risk.faithfulness import GOOD_ENOUGH, above_chance
 from ...core.risk.picture import VECTOR_LIMIT, CasePicture
 from ...core.risk.sites import AttributeRange
@@ -41,6 +42,9 @@ def _axis(coordinate: Coordinate, span: AttributeRange, margin: float) -> Axis:
 class VoronoiPlot(CasePlot):
     """A scatter plot whose Voronoi cells show the decisions."""
 
+    #: What `drawn` gives has changed.
+    drawn_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__(VoronoiStyle())
         self._label: Callable[[int], str] | None = None
@@ -66,22 +70,41 @@ class VoronoiPlot(CasePlot):
         self.refresh()
 
     def heading(self) -> str:
-        if self.compact or not (errors := errors_sentence(self.source.cases, self.point.threshold)):
+        if self.compact:
+            return self._compact_heading()
+        if not (errors := errors_sentence(self.source.cases, self.point.threshold)):
             return super().heading()
         return f"Preview. {errors}" if self.previewing else errors
+
+    def _compact_heading(self) -> str:
+        """The faithfulness and, as there are no notes, what the axes alone do not explain."""
+        casemap = self.source
+        parts = [self.faithfulness_text(brief=True)]
+        if casemap.beyond:
+            parts.append(f"{counted(casemap.beyond, 'case')} past the dotted line")
+        if casemap.reason and any(map(is_model_axis, casemap.variables)):
+            parts.append("No good pair of attributes was found")
+        return ". ".join(filter(None, parts))
+
+    def _has_risk_axis(self) -> bool:
+        casemap = self.source
+        return any(each is RISK for each in casemap.variables) and casemap.cases.target is not None
 
     def subheading(self) -> str:
         text = "" if self.compact else self.faithfulness_text()
         return "" if self.heading().endswith(text) else text
 
     def faithfulness_text(self, brief: bool = False) -> str:
-        text, casemap = super().faithfulness_text(brief), self.source
-        if not text or brief:
-            return f"{text}: weak" if text and self._is_weak() else text
+        if not (text := super().faithfulness_text(brief)):
+            return ""
+        if brief and self._is_weak():
+            return f"{text}: weak"
+        if brief:
+            return f"{text.split(' (')[0]}, by construction" if self._has_risk_axis() else text
         text = text.removeprefix("Preview. ")
         if self._is_weak():
             return f"A weak pair, whose line says little: only {text}"
-        if any(each is RISK for each in casemap.variables) and casemap.cases.target is not None:
+        if self._has_risk_axis():
             return f"A risk axis separates the decisions by construction: {text.split(' (')[0]}"
         return (
             f"The line can be trusted: {text}"
@@ -115,9 +138,11 @@ class VoronoiPlot(CasePlot):
         return voronoi_legend(self, self._style, self.source.sites.coinciding, self._drawn)
 
     def _follow_drawn(self) -> None:
-        if self.has_axes and not self.compact and (drawn := self.drawn()) != self._drawn:
+        if self.has_axes and (drawn := self.drawn()) != self._drawn:
             self._drawn = drawn
-            self.refresh()
+            self.drawn_changed.emit()
+            if not self.compact:
+                self.refresh()
 
     def repaint_moving(self, part: QRegion | None = None) -> None:
         self._follow_drawn()
