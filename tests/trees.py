@@ -146,3 +146,9 @@ def pima():
     data = Table(str(reference_file("data/pima.csv")))
     *attributes, target = data.domain.variables
     return data.transform(Domain(attributes, target))
+
+
+def listed(widget):
+    """The labels in a tree widget's legend, once its plots are painted."""
+    widget.figure.grab()
+    return {entry.label for group in widget.figure.legend.listed() for entry in group}

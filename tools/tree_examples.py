@@ -35,6 +35,7 @@ def remove_missed_cancers() -> Builder:
         480,
         270,
         panes="side by side",
+        equal_arms=False,
         target="malignant",
         aim="no_miss",
     )

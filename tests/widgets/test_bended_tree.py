@@ -15,7 +15,8 @@ from orangecontrib.riskvis.core.trees.bended.layout import BendedLayout
 from orangecontrib.riskvis.core.trees.bended.shapes import BentAxis, Card, Fan
 from orangecontrib.riskvis.tutorials import examples
 from orangecontrib.riskvis.views.trees import bended_plot
-from orangecontrib.riskvis.views.trees.bended_nodes import card_rect, tag_rect
+from orangecontrib.riskvis.views.trees.bended_cards import card_rect
+from orangecontrib.riskvis.views.trees.bended_nodes import tag_rect
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from tests.driver import (
     click,
@@ -30,7 +31,7 @@ from tests.driver import (
     type_into,
 )
 from tests.tables import blobs
-from tests.trees import assert_no_overlap, mixed, random_tree
+from tests.trees import assert_no_overlap, listed, mixed, random_tree
 
 
 @pytest.fixture
@@ -255,7 +256,7 @@ def test_a_200_leaf_tree_opens_readable_and_every_leaf_can_be_reached(ui, widget
     )
     outline, plot = widget.controller.routed.outline, widget.plot
     assert outline.leaf_count() == 200
-    assert "of 200 leaves" in plot.heading()
+    assert "of 199 splits" in plot.heading()
     deepest = max(outline.paths, key=len)
     for depth in range(len(deepest)):
         assert plot.picture().has_text
@@ -316,12 +317,15 @@ def test_side_by_side_shows_each_sample_in_its_pane(ui, flowers, iris):
     assert sorted(flowers.figure.plots[1].picture().flows.node_rows.rows) == (errors + 75).tolist()
 
 
-@pytest.mark.parametrize("mark", ["show_slack", "show_borderline", "show_reach"])
-def test_marks_are_drawn_and_explained(flowers, mark):
-    before, entries = rgb(flowers.plot.grab()), len(flowers.figure.legend.groups)
+@pytest.mark.parametrize(
+    ("mark", "label"),
+    [("show_slack", "slack"), ("show_borderline", "borderline"), ("show_reach", "never seen")],
+)
+def test_marks_are_drawn_and_explained(flowers, mark, label):
+    before, entries = rgb(flowers.plot.grab()), listed(flowers)
     flowers.tree_controls.checks[mark].click()
-    assert len(flowers.figure.legend.groups) == entries + 1
     after = rgb(flowers.plot.grab())
+    assert listed(flowers) - entries == {label}
     assert after.shape != before.shape or (after != before).any(axis=2).sum() > 50
 
 

@@ -133,7 +133,8 @@ def test_every_path_ends_in_the_zone_of_its_leaf(ui, seed):
             assert leads == [*(placed.key for placed, *_ in visits[1:]), None]
 
 
-def test_attributes_are_paired_and_a_lone_one_gets_a_strip(ui, widget):
+def test_attributes_are_paired_and_a_lone_one_gets_a_strip(ui):
+    widget = ui.make(OWSPCTree, {"levels": 99})
     ui.send(widget, tree=paper_tree("wbc_id3_fig9", "breast"))
     pairs = sorted(each.panel.attributes for each in widget.plot.picture().panels.values())
     assert pairs == [

@@ -146,6 +146,7 @@ class LegendStrip(Painted):
         super().__init__()
         self.groups: Sequence[Sequence[Entry]] = []
         self._spare: Sequence[Entry] = ()
+        self._omitted: Sequence[Entry] = ()
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
 
     def show_entries(self, groups: Sequence[Sequence[Entry]], spare: Sequence[Entry] = ()) -> None:
@@ -154,19 +155,28 @@ class LegendStrip(Painted):
         Room is kept for the `spare` entries, so that the plots stay still when they appear.
         """
         self.groups, self._spare = groups, spare
-        self.setFixedHeight(self._legend(*([entry] for entry in spare)).height + 4)
+        self.setFixedHeight(self._legend([*groups, *([entry] for entry in spare)]).height + 4)
         self.update()
 
-    def _legend(self, *more: Sequence[Entry]) -> Legend:
-        return Legend([*self.groups, *more], self.fontMetrics(), max(300, self.width() - 2 * _GAP))
+    def omit(self, entries: Sequence[Entry]) -> None:
+        """Leave out the entries of marks that are not drawn just now, but keep their room."""
+        if entries != self._omitted:
+            self._omitted = entries
+            self.update()
+
+    def listed(self) -> list[list[Entry]]:
+        return [[each for each in group if each not in self._omitted] for group in self.groups]
+
+    def _legend(self, groups: Sequence[Sequence[Entry]]) -> Legend:
+        return Legend(groups, self.fontMetrics(), max(300, self.width() - 2 * _GAP))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_entries(self.groups, self._spare)
 
     def tooltip_at(self, position: QPointF) -> str:
-        return plain_tooltip(self._legend().text_at(position - QPointF(_GAP, 0)))
+        return plain_tooltip(self._legend(self.listed()).text_at(position - QPointF(_GAP, 0)))
 
     def draw(self, painter: QPainter, exporting: bool) -> None:
         super().draw(painter, exporting)
         painter.translate(_GAP, 0)
-        self._legend().draw(painter, self.ink)
+        self._legend(self.listed()).draw(painter, self.ink)

@@ -50,6 +50,9 @@ class Plot(Painted):
     drag costs.
     """
 
+    #: Whether the heading is grey, since the window's message stands above it.
+    quiet_heading = False
+
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
@@ -235,8 +238,9 @@ class Plot(Painted):
     def _write_headings(self, painter: QPainter, rect: QRect) -> None:
         first, second = self._headings = self.heading(), self.subheading()
         font, step = self.font(), rect.height() / (2 if second else 1)
+        rgb = self.ink.muted if self.quiet_heading else self.ink.text
         for row, text in enumerate(filter(None, (first, second))):
-            writer = Writer(painter, font, self.ink.text, bold=bool(second) and not row)
+            writer = Writer(painter, font, rgb, bold=bool(second) and not row)
             writer.at(rect.x(), rect.y() + (row + 0.5) * step, rect.width(), text)
         painter.setFont(styled(font))
 

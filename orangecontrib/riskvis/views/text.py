@@ -99,7 +99,7 @@ class Writer:
         self._font, self.width, self.height, self._baseline = _ruler(font, scale, bold)
         painter.setFont(self._font)
         painter.setPen(colour(ink))
-        self._draw = painter.drawText
+        self._painter, self._draw = painter, painter.drawText
 
     @property
     def metrics(self) -> QFontMetrics:
@@ -114,6 +114,14 @@ class Writer:
             width = self.width(text)
         self._draw(int(left + (room - width) * align), int(middle + self._baseline + 0.5), text)
         return width
+
+    def upwards(self, rect: QRectF, text: str) -> None:
+        """Write from the bottom to the top, in the middle of a rectangle."""
+        self._painter.save()
+        self._painter.translate(rect.left(), rect.bottom())
+        self._painter.rotate(-90)
+        self.at(0, rect.width() / 2, rect.height(), text, CENTRE)
+        self._painter.restore()
 
     def shortened(self, name: str, room: float, among: Sequence[str] = ()) -> str:
         """A name cut to `room` pixels, so that it still differs from those `among` it."""

@@ -23,11 +23,12 @@ class OWBendedTree(TreeWidget):
     )
 
     settings_version = 2
-    equal_arms = Setting(False)
+    equal_arms = Setting(True)
     smooth = Setting(False)
     show_slack = Setting(False)
     show_borderline = Setting(False)
     show_reach = Setting(False)
+    show_names = Setting(False)
 
     def __init__(self) -> None:
         super().__init__(BendedPlot, self._arrange)
@@ -37,6 +38,7 @@ class OWBendedTree(TreeWidget):
         add("show_slack", "Slack of thresholds", tooltip)
         add("show_borderline", "Borderline cases", "The cases that lie near a threshold.")
         add("show_reach", "Overgeneralisation", "Where each leaf decides without training cases.")
+        add("show_names", "Names of the cases", "List each leaf's cases, the wrong ones first.")
         add = partial(controls.add_check, layout := form(controls.view_page, "Tree"))
         add("equal_arms", "Equal arms", "Give both sides of a threshold the same room.")
         add("smooth", "Smooth bends", "Draw each axis as an arch.")
@@ -45,5 +47,5 @@ class OWBendedTree(TreeWidget):
 
     def _arrange(self, plot: BendedPlot) -> None:
         marks = self.show_slack, self.show_borderline, self.show_reach
-        style = BendedStyle(self.equal_arms, self.smooth, *marks, self.levels)
+        style = BendedStyle(self.equal_arms, self.smooth, *marks, self.levels, self.show_names)
         plot.arrange(style, Arrangement.restore(self.controller.layout))

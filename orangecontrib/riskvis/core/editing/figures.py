@@ -41,12 +41,19 @@ def rates(counts: ConfusionMatrix, squares: ConfusionMatrix, target: int) -> dic
 
 
 def interval_texts(figures: Sequence[Estimate]) -> list[str]:
-    """Write some intervals briefly, all with a decimal if all are narrow."""
-    places = int(not any(each.high - each.low > 0.05 for each in figures))
-    return [
-        "" if math.isnan(low) else f"{100 * low:.{places}f}–{100 * high:.{places}f}%"
-        for _, low, high in figures
-    ]
+    """Write some intervals briefly, all with a decimal if all are narrow.
+
+    One whose ends would read alike gets more decimals.
+    """
+    fewest = int(not any(each.high - each.low > 0.05 for each in figures))
+
+    def text(low: float, high: float) -> str:
+        for places in range(fewest, 3):
+            if (start := f"{100 * low:.{places}f}") != (end := f"{100 * high:.{places}f}"):
+                break
+        return f"{start}–{end}%"
+
+    return ["" if math.isnan(low) else text(low, high) for _, low, high in figures]
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from .nodes import Outline, Path
+from ..editing.cases import TRAINING
+from .nodes import Path
+from .routing import RoutedTree
 
 #: Unfolding stops after this many nodes that do not fit.
 _TRIES = 16
+#: Unless the whole tree fits, a split with a smaller share of the cases stays folded.
+_SLIGHT = 0.03
 
 Size = tuple[float, float]
 
@@ -96,7 +100,7 @@ def pack(
 
 
 def unfold(
-    outline: Outline,
+    routed: RoutedTree,
     arrangement: Arrangement,
     levels: int,
     room: Size,
@@ -108,8 +112,9 @@ def unfold(
 
     Opening a split offers those `below` it, and `measure` gives the size with some splits open. The
     one that the user opened last is always open, and its surroundings come first. So opening a
-    branch of a large tree folds others to make room.
+    branch of a large tree folds others to make room. Otherwise those with most cases come first.
     """
+    outline, weights = routed.outline, routed.counts[TRAINING].sum(axis=1).tolist()
     requested = [outline.line(outline.index(path)) for path in arrangement.opened]
     needed = {index for line in (requested if levels else requested[-1:]) for index in line}
     recency = {index: rank for rank, line in enumerate(requested, 1) for index in line}
@@ -120,10 +125,10 @@ def unfold(
     def offer(index: int) -> None:
         path = outline.paths[index]
         if outline.children[index] and path not in arrangement.closed:
-            near = focus <= index < outline.after[focus]
+            near = bool(requested) and focus <= index < outline.after[focus]
             near = near and len(path) <= len(outline.paths[focus]) + 2
             rank = index not in needed, not near, -recency.get(index, 0)
-            heapq.heappush(pending, (*rank, len(path), -outline.leaf_count(index), index))
+            heapq.heappush(pending, (*rank, -weights[index], len(path), index))
 
     def fits(index: int) -> bool:
         width, height = measure(frozenset({*unfolded, index}))
@@ -131,13 +136,17 @@ def unfold(
 
     offer(0)
     failures = 0
+    slight: set[int] = set()
     while pending and failures < _TRIES:
-        index = heapq.heappop(pending)[-1]
+        _, far, *_, index = heapq.heappop(pending)
         forced = index == 0 or index in needed
         if not forced and len(unfolded) >= most:
             break
         if forced or (len(outline.paths[index]) < levels if levels else fits(index)):
             unfolded.add(index)
+            wanted = forced or levels or index in recency or not far
+            if not wanted and weights[index] < _SLIGHT * weights[0]:
+                slight.add(index)
             for each in below(index):
                 offer(each)
             if forced and not levels:
@@ -145,4 +154,4 @@ def unfold(
                 room = max(room[0], width), max(room[1], height)
         elif not levels:
             failures += 1
-    return frozenset(unfolded)
+    return frozenset(unfolded - slight if failures or pending else unfolded)

@@ -7,10 +7,12 @@ from ...core.editing.cases import TEST
 from ...core.line_density import textures
 from ...core.trees.bended.flows import Flow, Flows
 from ...core.trees.bended.picture import BendedPicture
-from ...core.trees.bended.shapes import Card
 from ..ink import Ink, class_colours
 from ..marks import Mark, as_image, draw_curves, interleaved, wrong_mark
 from .case_styles import CaseLayer, layers, test_mark
+from .node_marks import TEST_CASE, WRONG_CASE
+
+BORDERLINE = "borderline"
 
 #: With more curves in view, their density is drawn instead. A drag has the lower limit.
 MOST_CURVES, MOST_DRAGGED = 14_000, 4_000
@@ -31,6 +33,8 @@ class BendedCasePainter:
         self._exporting, self._most = exporting, most_curves
         self._cases = picture.routed.cases
         self._colours = class_colours(self._cases.class_var)
+        #: The legend's labels of the marks that were drawn.
+        self.marks: set[str] = set()
 
     def draw_curves(self) -> None:
         picture = self._picture
@@ -47,6 +51,7 @@ class BendedCasePainter:
         nearest = picture.scene.margins.nodes
         for flow in self._visible(picture.flows_of(rows)):
             near = flow.some(nearest[flow.rows] == flow.source.index)
+            self.marks |= {BORDERLINE} if len(near.rows) else set()
             # Curves within a few pixels of each other share one light.
             cells = (near.x0 // 3) * 1e6 + near.x1 // 3
             near = near.some(np.unique(cells, return_index=True)[1])
@@ -82,7 +87,10 @@ class BendedCasePainter:
                 self._painter.drawImage(left, top, as_image(pixels))
 
     def draw_marks(self) -> None:
-        """Mark errors, test cases and cases that stop, each on its last arm."""
+        """Mark errors, test cases and cases that stop, each on its last arm.
+
+        A folded branch gets none, since the leaves that would explain them are not shown.
+        """
         picture, routed = self._picture, self._picture.routed
         flows, ink = picture.flows, self._ink
         for shape in picture.in_view:
@@ -93,7 +101,7 @@ class BendedCasePainter:
             last[: len(flows.node_rows.ending(shape.index))] = True
             stopping = last.copy()
             for child in routed.outline.children[shape.index]:
-                if isinstance(picture.shapes[child], Card):
+                if not routed.outline.children[child]:
                     last[flows.node_rows.within(shape.index, child)] = True
             if not last.any():
                 continue
@@ -103,7 +111,9 @@ class BendedCasePainter:
             if len(picture.sources) > 1 and self._cases.size(TEST) <= 1000:
                 tested = last & ~wrong & (self._cases.source[rows] == TEST)
                 dotted.append((tested, lambda rgb, _size: test_mark(rgb, ink)))
+                self.marks |= {TEST_CASE} if tested.any() else set()
             dotted.append((wrong, lambda rgb, size: wrong_mark(rgb, ink, size)))
+            self.marks |= {WRONG_CASE} if wrong.any() else set()
             for chosen, mark in dotted:
                 chosen = np.flatnonzero(chosen)
                 for kind, size, places in _gathered(x[chosen], kinds[chosen]):

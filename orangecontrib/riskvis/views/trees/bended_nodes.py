@@ -1,6 +1,4 @@
-"""Drawing the nodes of a bended tree. No label overlaps another: what lacks room is left out."""
-
-import math
+"""Drawing the splits of a bended tree. No label overlaps another: what lacks room is left out."""
 
 import numpy as np
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
@@ -10,23 +8,22 @@ from ...core.dots import Rgb
 from ...core.editing.wording import BRIEF, number
 from ...core.trees.bended.flows import links
 from ...core.trees.bended.picture import BendedPicture
-from ...core.trees.bended.shapes import Arms, BentAxis, Card, Fan, Shape
+from ...core.trees.bended.shapes import Arms, BentAxis, Fan
 from ...core.trees.margins import leaf_ranges, slack
-from ...core.trees.routing import REFUSED, RIGHT, WRONG
 from ...core.trees.wording import branch_phrase
-from ...core.wording import amount, counted, percent
 from ..axes import ticker_of
-from ..ink import Ink, class_colours, colour, mix, pen
+from ..ink import Ink, colour, pen
 from ..labels import LabelPlacer
 from ..marks import Mark, draw_line
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
-from .node_marks import Padlock, split_style
+from .node_marks import IDLE, LOCKED, MISSING, Padlock, split_style
 
 #: The knob stands above the bend, where it hides no borderline case.
 KNOB_LIFT = 8
-_BAR = 7
+_BESIDE_KNOB = 7
 _PADDING = 6
-_NARROW_CARD = 26
+#: The legend's labels.
+THRESHOLD, SLACK, UNSEEN = "threshold", "slack", "never seen"
 
 
 def knob(ink: Ink, current: bool = False) -> Mark:
@@ -39,48 +36,31 @@ def unseen_colour(ink: Ink) -> Rgb:
     return ink.series(2)
 
 
-def tag_lines(arms: Arms, font: QFont) -> list[str]:
-    """Word a split's test, on two lines if need be. A number is shortened but never cut."""
-    name, room = one_line(arms.split.attribute), arms.bounds.right - arms.bounds.left - _PADDING
-    if not isinstance(arms, BentAxis):
-        return [name]
-    width = metrics_of(font, bold=True).horizontalAdvance
-    tests = (branch_phrase(arms.split, 0, arms.cases.domain, digits) for digits in (BRIEF, 3, 2))
-    test = next((each for each in tests if width(each) <= room), "")
-    whole = f"{name} {test}"
-    return [whole.strip()] if not test or width(whole) <= room else [name, test]
-
-
 def tag_rect(arms: Arms, font: QFont) -> QRectF:
-    """Place a split's label over the bend, as far as the node's own room allows."""
-    bounds, metrics, lines = arms.bounds, metrics_of(font, bold=True), tag_lines(arms, font)
-    width = min(max(map(metrics.horizontalAdvance, lines)) + _PADDING, bounds.right - bounds.left)
+    """Place a split's attribute over the bend, as far as the node's own room allows."""
+    bounds, metrics = arms.bounds, metrics_of(font, bold=True)
+    needed = metrics.horizontalAdvance(one_line(arms.split.attribute)) + _PADDING
+    width = min(needed, bounds.right - bounds.left)
     left = min(max(arms.bend - width / 2, bounds.left), bounds.right - width)
-    above = (len(lines) - 1) * (metrics.height() - 1)
-    return QRectF(left, bounds.top - above, width, metrics.height() + above)
-
-
-def card_rect(card: Card, picture: BendedPicture, font: QFont) -> QRectF:
-    """Return a card's rectangle, which is lower if it has no room for text."""
-    bounds = card.bounds
-    has_text = picture.has_text and bounds.right - bounds.left >= _NARROW_CARD
-    lines = metrics_of(font).height() + 2 * metrics_of(font, SMALL).height()
-    height = _BAR + (lines + 3 if has_text else min(10, picture.pitch / 4))
-    return QRectF(bounds.left, bounds.apex, bounds.right - bounds.left, height)
+    return QRectF(left, bounds.top, width, metrics.height())
 
 
 class NodePainter:
-    """Paints the axes, cards, links and labels of a `BendedPicture`."""
+    """Paints the axes, links and labels of a `BendedPicture`."""
 
     def __init__(
         self, painter: QPainter, picture: BendedPicture, ink: Ink, exporting: bool
     ) -> None:
         self._painter, self._picture, self._ink, self._exporting = painter, picture, ink, exporting
         self._routed, self._font = picture.routed, QFont(painter.font())
-        self._colours = class_colours(picture.routed.cases.class_var)
+        self._attributes = tuple(
+            {each.split.attribute for each in picture.in_view if isinstance(each, Arms)}
+        )
         self._current = picture.scene.current_index
         #: The places and texts of all labels.
         self.labels: list[tuple[QRectF, str]] = []
+        #: The legend's labels of the marks that were drawn.
+        self.marks: set[str] = set()
         painter.setRenderHint(QPainter.Antialiasing)
 
     def draw_links(self) -> None:
@@ -94,7 +74,7 @@ class NodePainter:
         ]
         if not pairs:
             return
-        line, frame = pen(self._ink.muted, 1, Qt.DotLine), self._picture.frame
+        line, frame = pen(self._ink.faint, 1, Qt.DotLine), self._picture.frame
         curves = links(pairs)
         seen = (curves.max(axis=1) > 0) & (curves.min(axis=1) < (frame.width, frame.height))
         for curve in curves[seen.all(axis=1)]:
@@ -106,8 +86,8 @@ class NodePainter:
                 self._axis(shape)
             elif isinstance(shape, Fan):
                 self._fan(shape)
-            elif isinstance(shape, Card):
-                self._card(shape)
+            if isinstance(shape, Arms) and shape.index in self._routed.idle:
+                self.marks.add(IDLE)
             if isinstance(shape, Arms) and shape.pocket is not None:
                 self._pocket(shape, *shape.pocket)
         for shape in self._picture.in_view:
@@ -129,6 +109,7 @@ class NodePainter:
             if not self._picture.scene.is_draft:
                 self._labels_under(shape, LabelPlacer(filter(room.intersects, fixed)))
             if isinstance(shape, BentAxis):
+                self.marks.add(THRESHOLD)
                 mark = knob(self._ink, shape.index == self._current)
                 self._painter.setPen(pen(self._ink.text, 1.5))
                 y = shape.bounds.apex - KNOB_LIFT
@@ -137,15 +118,17 @@ class NodePainter:
         for each in shapes:
             if self._routed.outline.nodes[each.index].locked:
                 x = each.bend + 14 if isinstance(each, Arms) else each.bounds.right - 5
+                self.marks.add(LOCKED)
                 Padlock(self._ink).draw(self._painter, x, each.bounds.apex - 7)
 
     def _axis(self, axis: BentAxis) -> None:
         ink = self._ink
         if self._picture.style.slack:
             self._band(axis, *slack(self._routed, axis.index), ink.cost, 9)
+            self.marks.add(SLACK)
         style = split_style(self._routed, axis.index)
         draw_line(
-            self._painter, axis.line, pen(ink.text, 2 if self._picture.has_text else 1, style)
+            self._painter, axis.line, pen(ink.text, 1.5 if self._picture.has_text else 1, style)
         )
 
     def _band(self, axis: BentAxis, low: float, high: float, rgb: Rgb, width: float) -> None:
@@ -159,6 +142,9 @@ class NodePainter:
 
     def _fan(self, fan: Fan) -> None:
         painter, ink, bounds = self._painter, self._ink, fan.bounds
+        # Many arms in full strength would be a black wedge.
+        rgb = ink.text if len(fan.tips) <= 8 else ink.faint
+        line = pen(rgb, 1, split_style(self._routed, fan.index))
         for (left, right), tip in zip(fan.feet, fan.tips, strict=True):
             way = np.linspace(0, 1, 12 if self._picture.style.smooth else 2)
             drop = way**2 if self._picture.style.smooth else way
@@ -166,9 +152,7 @@ class NodePainter:
                 fan.bend + way * (tip - fan.bend),
                 bounds.apex + drop * (bounds.base - bounds.apex),
             )
-            draw_line(
-                painter, np.c_[x, y], pen(ink.text, 1.2, split_style(self._routed, fan.index))
-            )
+            draw_line(painter, np.c_[x, y], line)
             painter.setPen(pen(ink.text, 2))
             painter.drawLine(QLineF(left, bounds.base, right, bounds.base))
         painter.setPen(pen(ink.text))
@@ -186,6 +170,7 @@ class NodePainter:
 
     def _pocket(self, arms: Arms, left: float, right: float) -> None:
         if self._unplaced(arms):
+            self.marks.add(MISSING)
             y = arms.bounds.base
             cup = np.array([(left, y - 4), (left, y + 3), (right, y + 3), (right, y - 4)])
             stops = len(self._picture.flows.node_rows.ending(arms.index))
@@ -206,10 +191,12 @@ class NodePainter:
             if name in found and (current or self._picture.style.reach):
                 for low, high in found[name].beyond(axis.span.low, axis.span.high):
                     self._band(axis, low, high, unseen_colour(self._ink), 7)
+                    self.marks.add(UNSEEN)
             for value, inwards in zip(limits.get(name, ()), (4, -4), strict=False):
                 x = axis.scale.x_of(value)
                 y = float(axis.y_at(np.array(x)))
                 bracket = [(x + inwards, y - 8), (x, y - 8), (x, y + 8), (x + inwards, y + 8)]
+                self.marks.add(UNSEEN)
                 draw_line(self._painter, np.array(bracket), pen(unseen_colour(self._ink), 2))
 
     def _write(self, writer: Writer, rect: QRectF, text: str, backing: float = 0.0) -> None:
@@ -219,26 +206,42 @@ class NodePainter:
         self.labels.append((rect, text))
 
     def _tag(self, arms: Arms) -> None:
-        ink, rect, lines = self._ink, tag_rect(arms, self._font), tag_lines(arms, self._font)
+        ink, rect, name = self._ink, tag_rect(arms, self._font), arms.split.attribute
         current = arms.index == self._current
-        if current:
-            self._painter.setPen(Qt.NoPen)
-            self._painter.setBrush(colour(ink.text))
-            self._painter.drawRoundedRect(rect, 3, 3)
+        if isinstance(arms, BentAxis):
+            self._arm_labels(arms)
+        self._painter.setPen(Qt.NoPen)
+        self._painter.setBrush(colour(ink.text) if current else colour(ink.base, 0.85))
+        self._painter.drawRoundedRect(rect, 3, 3)
         writer = Writer(self._painter, self._font, ink.base if current else ink.text, bold=True)
-        height = rect.height() / len(lines)
-        for place, text in enumerate(lines):
-            spare = max(0, rect.width() - writer.width(text) - 4) / 2
-            top = rect.y() + place * height
-            line = QRectF(rect.x() + spare, top, rect.width() - 2 * spare, height)
-            self._write(writer, line, text, 0 if current else 0.78)
+        self._write(writer, rect, writer.shortened(name, rect.width(), self._attributes))
+
+    def _arm_labels(self, axis: BentAxis) -> None:
+        """Write each arm's test beside the knob, or under an arm that is too short for that.
+
+        A number is rounded to fit, but never cut.
+        """
+        writer, bounds = Writer(self._painter, self._font, self._ink.text), axis.bounds
+        room = (bounds.right - bounds.left) / 2 - _BESIDE_KNOB
+        for digits in (BRIEF, 3, 2):
+            tests = [branch_phrase(axis.split, b, axis.cases.domain, digits) for b in (0, 1)]
+            if (width := max(map(writer.width, tests)) + 2) <= room:
+                break
+        else:
+            return
+        for text, wanted in zip(
+            tests, (axis.bend - _BESIDE_KNOB - width, axis.bend + _BESIDE_KNOB), strict=True
+        ):
+            left = min(max(wanted, bounds.left), bounds.right - width)
+            top = bounds.apex + (-14 if left == wanted else 4)
+            self._write(writer, QRectF(left, top, width, min(writer.height - 2, 13)), text, 0.85)
 
     def _labels_under(self, arms: Arms, placer: LabelPlacer) -> None:
         """Write a split's ticks or categories, where they find room."""
         painter, bounds = self._painter, arms.bounds
 
-        def put(writer: Writer, text: str, x: float, y: float, room: float = math.inf) -> bool:
-            width = min(writer.width(one_line(text)) + 3, room)
+        def put(writer: Writer, text: str, x: float, y: float) -> bool:
+            width = writer.width(one_line(text)) + 3
             left = min(max(x - width / 2, bounds.left), bounds.right - width)
             rect = QRectF(left, y, width, writer.height - 2)
             if left < bounds.left - 0.01 or not placer.claim(rect, across=2):
@@ -250,22 +253,33 @@ class NodePainter:
         if arms.pocket is not None and (count := self._unplaced(arms)):
             put(small, f"? {count:,}", sum(arms.pocket) / 2, bounds.base + 6)
         if isinstance(arms, Fan):
-            for branch, group in enumerate(arms.groups):
-                own = [each for each in arms.stretches if each.branch == branch]
-                parts = [(each.category, each.left, each.right) for each in own]
-                if any(small.width(name) + 7 > stop - start for name, start, stop in parts):
-                    parts = [(", ".join(group), *arms.feet[branch])]
-                if not group and arms.split.missing == branch:
-                    parts = [("missing", *arms.feet[branch])]
-                for name, start, stop in parts:
-                    if stop - start > 14:
-                        put(small, name, (start + stop) / 2, bounds.base + 5, stop - start + 2)
+            parts = _foot_names(arms, small)
+            names = [name for name, *_ in parts]
+            for name, start, stop in parts:
+                x, y = (start + stop) / 2, bounds.base + 5
+                if (room := stop - start + 2) >= min(small.width(name) + 3, 3 * small.height):
+                    put(small, small.shortened(name, room - 3, names), x, y)
+                else:
+                    self._upright(small, name, names, QPointF(x, y), placer)
         elif isinstance(arms, BentAxis):
+            small = Writer(painter, self._font, self._ink.muted, SMALL)
             for value, text in self._ticks(arms):
                 x = arms.scale.x_of(value)
                 y = float(np.interp(x, *arms.line.T))
-                if put(small, text, x, y + 6):
+                if abs(x - arms.bend) > small.height and put(small, text, x, y + 6):
                     painter.drawLine(QLineF(x, y, x, y + 4))
+
+    def _upright(
+        self, writer: Writer, name: str, among: list[str], top: QPointF, placer: LabelPlacer
+    ) -> None:
+        """Write a category upright under its narrow foot, in the room above the next level."""
+        text = writer.shortened(name, 0.75 * self._picture.pitch - 2.6 * writer.height, among)
+        breadth = writer.height - 2
+        rect = QRectF(top.x() - breadth / 2, top.y(), breadth, writer.width(text) + 2)
+        if placer.claim(rect):
+            self._painter.fillRect(rect.toRect(), colour(self._ink.base, 0.72))
+            writer.upwards(rect, text)
+            self.labels.append((rect, text))
 
     def _ticks(self, axis: BentAxis) -> list[tuple[float, str]]:
         """Return (value, text) for the axis's ends, and then for round values on each arm."""
@@ -276,67 +290,20 @@ class NodePainter:
         ticker = ticker_of(variable)
         knots = np.clip(axis.scale.values, span.low, span.high)
         for low, high, room in zip(knots, knots[1:], np.diff(axis.scale.places), strict=False):
-            if room > 50 and high - low > max(abs(low), span.size) * 1e-9:
+            if room > 70 and high - low > max(abs(low), span.size) * 1e-9:
                 most = (high - low) / span.step if span.step else 40
-                ticks += ticker(low, high, int(min(room / 36, most)))
+                ticks += ticker(low, high, int(min(room / 60, most)))
         return ticks
 
-    def _card(self, card: Card) -> None:
-        painter, ink, outline = self._painter, self._ink, self._routed.outline
-        node, rect = outline.nodes[card.index], card_rect(card, self._picture, self._font)
-        classes, folded = self._routed.cases.classes, bool(node.children)
-        plain = folded or node.decision is None
-        rgb = ink.muted if plain else self._colours[classes.index(node.decision or "")]
-        current = card.index == self._current
-        style = Qt.DashLine if plain and not folded else Qt.SolidLine
-        painter.setBrush(colour(mix(ink.base, rgb, 0.08 if plain else 0.2)))
-        painter.setPen(pen(rgb, 1, style))
-        if folded:
-            painter.drawRoundedRect(rect.adjusted(3, 3, -3, 3), 3, 3)
-        painter.setPen(pen(ink.text, 2.2, style) if current else pen(rgb, 1, style))
-        painter.drawRoundedRect(rect, 3, 3)
-        for kind in np.flatnonzero(np.diff(card.edges)).tolist():
-            left, right = card.edges[kind : kind + 2]
-            bar = QRectF(QPointF(left, rect.top() + 0.5), QPointF(right, rect.top() + _BAR))
-            painter.fillRect(bar, colour(self._colours[kind]))
-        if rect.height() < _BAR + 12:
-            return
-        title = "refuses" if node.decision is None else node.decision
-        title = f"+ {outline.leaf_count(card.index):,} leaves" if folded else title
-        writer, top = Writer(painter, self._font, ink.text, bold=not folded), rect.top() + _BAR + 1
-        line = QRectF(rect.left() + 1, top, rect.width() - 2, writer.height)
-        for bold in (not folded, False):
-            if writer.width(one_line(title)) > line.width():
-                writer = Writer(painter, self._font, ink.text, SMALL, bold)
-        if folded and writer.width(title) > line.width():
-            title = title.removesuffix(" leaves")
-        self._write(writer, line, title)
-        top += line.height()
-        writer = Writer(painter, self._font, ink.text, SMALL)
-        wordy = writer.width("100% right") <= rect.width() - 3
-        for forms in self._card_lines(card, wordy):
-            if text := next((t for t in forms if writer.width(t) <= rect.width() - 3), ""):
-                self._write(writer, QRectF(rect.left(), top, rect.width(), writer.height), text)
-            top += writer.height
 
-    def _card_lines(self, card: Shape, wordy: bool) -> list[list[str]]:
-        """Word a card's two lines, each in ever shorter forms.
-
-        A cut-off number would be a wrong one.
-        """
-        figures = []
-        for source in self._picture.sources:
-            outcomes = self._routed.outcomes[source, card.index]
-            decided = outcomes[RIGHT] + outcomes[WRONG]
-            share = percent(outcomes[RIGHT] / decided, 0) if decided else ""
-            figures.append((outcomes.sum(), share, outcomes[REFUSED]))
-        if len(figures) > 1:
-            first, second = (amount(n) + (share and f" · {share}") for n, share, _ in figures)
-            test_line = [f"test {second}", f"◇ {second}", f"◇ {amount(figures[1][0])}"]
-            return [[first, amount(figures[0][0])], test_line]
-        count, share, refused = figures[0]
-        first_line = ([counted(count, "case")] if wordy else []) + [amount(count)]
-        second_line = [f"{share} right" if wordy else share] if share else []
-        if refused and share:
-            second_line.insert(0, f"{share}, {amount(refused)} refused")
-        return [first_line, second_line]
+def _foot_names(fan: Fan, writer: Writer) -> list[tuple[str, float, float]]:
+    """Return each category's name with its left and right, or a whole foot's if they are long."""
+    found = []
+    for branch, group in enumerate(fan.groups):
+        parts = [(s.category, s.left, s.right) for s in fan.stretches if s.branch == branch]
+        if any(writer.width(name) + 7 > stop - start for name, start, stop in parts):
+            parts = [(", ".join(group), *fan.feet[branch])]
+        if not group and fan.split.missing == branch:
+            parts = [("missing", *fan.feet[branch])]
+        found += parts
+    return found

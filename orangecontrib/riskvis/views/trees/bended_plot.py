@@ -1,5 +1,6 @@
 """A tree whose splits are axes bent at their thresholds, with each case as a curve."""
 
+import math
 from copy import copy
 from dataclasses import replace
 
@@ -21,21 +22,37 @@ from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
 from ..marks import Mark, draw_curves, draw_line, wrong_mark
 from ..painted import plain_tooltip
-from ..text import CENTRE, Writer, metrics_of, one_line
-from .bended_cases import MOST_CURVES, MOST_DRAGGED, BendedCasePainter
+from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
+from .bended_cards import CardPainter, card_rect
+from .bended_cases import BORDERLINE, MOST_CURVES, MOST_DRAGGED, BendedCasePainter
 from .bended_handles import ArmHandle, BendHandle, CategoryHandle, NodeHandle
-from .bended_nodes import KNOB_LIFT, NodePainter, card_rect, knob, tag_rect, unseen_colour
+from .bended_nodes import (
+    KNOB_LIFT,
+    SLACK,
+    THRESHOLD,
+    UNSEEN,
+    NodePainter,
+    knob,
+    tag_rect,
+    unseen_colour,
+)
+from .node_marks import WRONG_CASE
 from .tooltips import edit_hint, node_tooltip, stop_tooltip
 from .tree_plot import TreePlot
+from .wording import decision_forms
 
 #: The share of the natural scale down to which a tree reads well, across and down.
-_READABLE = 0.72, 0.625
+_READABLE = 0.85, 0.72
 _REACH = 5
 _DRAFT_SPLITS = 8
 
 
 class BendedPlot(TreePlot):
     """One pane of Bended Tree: it lays out, draws and hit-tests a `BendedPicture`."""
+
+    largest = 2.2, 1.7
+    # However wide a split is, its levels keep the height that their text needs.
+    stretch = math.inf
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,37 +75,36 @@ class BendedPlot(TreePlot):
     # Layout.
 
     def _leaf_width(self) -> float:
-        metrics = metrics_of(self.font(), bold=True)
-        longest = max(metrics.horizontalAdvance(one_line(c)) for c in self.routed.cases.classes)
-        least = 68 if len(self.sources) == 1 else 84
-        return min(max(least, (longest + 6) / self.natural / 0.85), 124)
+        metrics = metrics_of(self.font(), SMALL, bold=True)
+        class_var = self.routed.cases.class_var
+        titles = (one_line(decision_forms(class_var, each)[0]) for each in class_var.values)
+        longest = max(map(metrics.horizontalAdvance, titles))
+        least = 88 if len(self.sources) == 1 else 112
+        return min(max(least, (longest + 4) / self.natural / _READABLE[0]), 124)
 
     def extent(self, room: QSize) -> QRectF:
         """Lay the tree out for `room`, and return its bounds at natural scale."""
-        outline, leaf_width = self.routed.outline, self._leaf_width()
-        # Text keeps its size, so the last level and a root's second line need fixed room.
+        routed, leaf_width, listing = self.routed, self._leaf_width(), self._style.names
+        # Text keeps its size, so the cards of the last level need fixed room.
         line = self.fontMetrics().height()
-        above, below = line, 4 * line + 30
+        above, below = 4, (3 + len(self.sources)) * line + 30
         height = max(room.height() - above - below, 1)
         free = room.width() / (_READABLE[0] * self.natural), height / (_READABLE[1] * self.natural)
         arguments = replace(self.arrangement, shifts={}), self._style.levels, free
         most = _DRAFT_SPLITS if self.is_draft else MOST_SPLITS
-        key = outline.after, leaf_width, arguments, most
+        # No count is in the key, so that nothing folds while a threshold moves.
+        key = routed.outline.after, routed.cases, leaf_width, listing, arguments, most
 
         def measure(unfolded: frozenset[int]) -> tuple[float, float]:
-            trial = BendedLayout(outline, unfolded, leaf_width)
+            trial = BendedLayout(routed.outline, unfolded, leaf_width, listing=listing)
             return trial.width, trial.height
 
         if self._unfolded is None or self._unfolded[0] != key:
-            children = outline.children.__getitem__
-            self._unfolded = key, unfold(outline, *arguments, children, measure, most)
-        layout = BendedLayout(outline, self._unfolded[1], leaf_width, self.arrangement.shifts)
-        self._tree_layout = layout
-        unit = max(
-            layout.height / height,
-            layout.width / room.width() / self.stretch,
-            1 / self.largest[1] / self.natural,
-        )
+            children = routed.outline.children.__getitem__
+            self._unfolded = key, unfold(routed, *arguments, children, measure, most)
+        parts = routed.outline, self._unfolded[1], leaf_width, self.arrangement.shifts, listing
+        self._tree_layout = layout = BendedLayout(*parts)
+        unit = max(layout.height / height, 1 / self.largest[1] / self.natural)
         extent = QRectF(layout.left, layout.top, layout.width, layout.height)
         extent.adjust(-3, -above * unit, 3, below * unit)
         return extent if layout.unfolded else extent.adjusted(-leaf_width, -LEVEL, leaf_width, 0)
@@ -148,17 +164,18 @@ class BendedPlot(TreePlot):
 
     # Drawing.
 
+    def shown_splits(self) -> int:
+        return len(self.tree_layout().unfolded)
+
     def advice(self) -> str:
         picture = self.picture()
         outline = picture.routed.outline
         if len(outline) == 1:
             return "Choose a split on the left to begin the tree."
-        shown = sum(not outline.children[index] for index in picture.shapes)
-        if shown < outline.leaf_count():
-            full = len(self.tree_layout().unfolded) >= MOST_SPLITS
-            why = f" (the limit is {MOST_SPLITS} splits)" if full else ""
-            some = f"{shown:,} of {outline.leaf_count():,} leaves"
-            return f"Showing {some}{why}; double-click a + for more."
+        if folding := self.folding_advice("a grey box"):
+            return folding + f" The limit is {MOST_SPLITS}." * (self.shown_splits() >= MOST_SPLITS)
+        if self.in_figure:
+            return ""
         if any(isinstance(shape, BentAxis) for shape in picture.shapes.values()):
             return "Drag a round knob to move its threshold."
         return "Drag a category's name to another branch."
@@ -173,36 +190,22 @@ class BendedPlot(TreePlot):
         def add(wanted: object, label: str, key: Mark | Stroke | None, meaning: str) -> None:
             entries.extend([Entry(label, key, meaning)] if wanted else [])
 
-        snapping = "Cases that meet the test go left. A drag snaps to round values; Shift frees it."
-        add(has_cuts, "threshold: yes goes left", knob(ink), snapping)
-        wrong = "A case whose decision is wrong, on its last arm. Larger where there are more."
-        add(splits, "wrong", wrong_mark(UNKNOWN, ink), wrong)
+        add(has_cuts, THRESHOLD, knob(ink), "Drag it. It snaps to round values; Shift frees it.")
+        wrong = "Such a case is marked on its last arm. The mark is larger where there are more."
+        add(splits or self._style.names, WRONG_CASE, wrong_mark(UNKNOWN, ink), wrong)
         slack = "The threshold can move this far without changing any training case's path."
-        add(has_cuts and self._style.slack, "slack", Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
+        add(has_cuts and self._style.slack, SLACK, Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
         near = f"Within {100 * scene.margin:g}% of the attribute's range from the threshold above."
-        add(has_cuts and self._style.borderline, "borderline", Stroke(ink.critical, 5), near)
-        leaf = "A leaf's decision, its cases, and the share of them that it gets right."
-        add(splits, "Boxes: decision, cases, % right", None, leaf)
-        folded = "A folded branch, with the number of its leaves. Double-click to unfold it."
-        add(routed.outline.leaf_count() > 6, "+ = folded leaves", None, folded)
-        missing = "Cases with no place on the axis pass, or stop, in a cup beside it."
-        entries += self.shared_entries(missing)
-        return entries + ([self._unseen_entry()] if has_cuts and self._shows_unseen() else [])
-
-    def _shows_unseen(self) -> bool:
-        assert self.scene is not None
-        return self._style.reach or not self.scene.routed.outline.children[self.scene.current_index]
-
-    def _unseen_entry(self) -> Entry:
-        meaning = (
+        add(has_cuts and self._style.borderline, BORDERLINE, Stroke(ink.critical, 5), near)
+        entries += self.shared_entries(
+            "Cases with no place on the axis pass, or stop, in a cup beside it."
+        )
+        unseen = (
             "The leaf decides here although none of its training cases lies here: it "
             "overgeneralises. Brackets are a tightened leaf's limits."
         )
-        key = Stroke(mix(unseen_colour(self.ink), self.ink.base, 0.5), 7)
-        return Entry("never seen", key, meaning)
-
-    def spare_entries(self) -> list[Entry]:
-        return [] if self._shows_unseen() else [self._unseen_entry()]
+        add(has_cuts, UNSEEN, Stroke(mix(unseen_colour(ink), ink.base, 0.5), 7), unseen)
+        return entries
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         picture = self.picture() if exporting else self._gliding_picture()
@@ -210,13 +213,16 @@ class BendedPlot(TreePlot):
         most = MOST_DRAGGED if hurried else MOST_CURVES
         nodes = NodePainter(painter, picture, self.ink, exporting)
         cases = BendedCasePainter(painter, picture, self.ink, exporting, most)
+        cards = CardPainter(painter, picture, self.ink, exporting)
         nodes.draw_links()
         cases.draw_curves()
+        cards.draw()
         nodes.draw_shapes()
         if not picture.scene.is_draft:
             cases.draw_marks()
         nodes.draw_labels()
-        self.labels = nodes.labels
+        self.labels = cards.labels + nodes.labels
+        self.note_marks(nodes.marks | cases.marks | cards.marks)
 
     def draw_trace(self, painter: QPainter, case: int) -> None:
         picture, ink = self.picture(), self.ink

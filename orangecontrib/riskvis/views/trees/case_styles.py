@@ -72,6 +72,6 @@ def layers(
     return [training, CaseLayer(shown & tested, colours(0.2), 1.15 * faint, tested=True), *special]
 
 
-def test_mark(rgb: Rgb, ink: Ink, size: float = 6.5) -> Mark:
-    """Return the diamond that marks a test case."""
-    return Mark("diamond", size, ink.base, mix(rgb, ink.text, 0.25), 1.3)
+def test_mark(rgb: Rgb, ink: Ink, size: float = 5.5) -> Mark:
+    """Return the diamond that marks a test case. It is hollow, so that it hides no other."""
+    return Mark("diamond", size, None, mix(rgb, ink.text, 0.1), 1.0)

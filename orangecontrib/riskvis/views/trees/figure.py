@@ -1,14 +1,14 @@
 """A tree's panes, their legend and their statistics, as one picture."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from AnyQt.QtCore import QEvent
+from AnyQt.QtGui import QImage, QPainter
 from AnyQt.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from ...core.editing.cases import TEST, TRAINING
 from ...core.trees.scene import TreeScene
-from ..legend import LegendStrip
+from ..legend import Entry, LegendStrip
 from ..painted import Painted
 from .statistics import StatisticsPanel
 from .tree_plot import TreePlot
@@ -36,6 +36,8 @@ class TreeFigure(Painted, Generic[PlotType]):
         for plot, other in zip(self.plots, self.plots[::-1], strict=True):
             panes.addWidget(plot, 1)
             plot.zoomed.connect(other.zoom_to)
+            plot.marks_changed.connect(self._omit_undrawn)
+        self.plots[0].recoloured.connect(self.explain)
         layout.addLayout(panes, 1)
         layout.addWidget(self.legend)
         layout.addWidget(self.statistics)
@@ -54,8 +56,24 @@ class TreeFigure(Painted, Generic[PlotType]):
 
     def explain(self) -> None:
         """Bring the legend up to date."""
-        plot = self.plots[0]
-        self.legend.show_entries(plot.legend_entries(), plot.spare_entries() if plot.scene else ())
+        self.legend.show_entries(self.plots[0].legend_entries())
+        self._omit_undrawn()
+
+    def _undrawn(self, groups: Sequence[Sequence[Entry]]) -> list[Entry]:
+        drawn = {label for plot in self.plots if plot.scene for label in plot.marks}
+        return [entry for group in groups[1:] for entry in group if entry.label not in drawn]
+
+    def _omit_undrawn(self) -> None:
+        self.legend.omit(self._undrawn(self.legend.groups))
+
+    def drawn_entries(self) -> list[list[Entry]]:
+        """Return the legend of a figure, for which the plots are posed and not yet painted."""
+        scratch = QImage(1, 1, QImage.Format_RGB32)
+        for plot in self.plots:
+            with QPainter(scratch) as painter:
+                plot.draw(painter, exporting=False)
+        undrawn = self._undrawn(groups := self.plots[0].legend_entries())
+        return [[entry for entry in group if entry not in undrawn] for group in groups]
 
     def show_placeholder(self, text: str) -> None:
         for plot in self.plots:
@@ -63,9 +81,3 @@ class TreeFigure(Painted, Generic[PlotType]):
         self.plots[1].hide()
         self.statistics.hide()
         self.explain()
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.PaletteChange and self.plots:
-            self.plots[0].changeEvent(event)
-            self.explain()

@@ -1,4 +1,4 @@
-"""The marks of a locked node, and of a split that changes no decision."""
+"""The marks that both pictures of a tree have, and their names in the legend."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,10 @@ from AnyQt.QtGui import QPainter
 from ...core.trees.routing import RoutedTree
 from ..ink import Ink, colour, pen
 from ..legend import Entry, Stroke
+
+#: The legend's labels, by which painters also tell what they have drawn.
+IDLE, LOCKED, MISSING = "changes no decision", "locked", "? = value missing"
+TEST_CASE, WRONG_CASE = "test case", "decided wrongly"
 
 
 @dataclass(frozen=True)
@@ -42,9 +46,9 @@ def node_mark_entries(routed: RoutedTree, ink: Ink) -> list[Entry]:
     entries = []
     if routed.idle:
         meaning = "All leaves below such a split decide alike. Merge them on the Simplify page."
-        entries.append(Entry("changes no decision", Stroke(ink.text, 1.5, Qt.DashLine), meaning))
+        entries.append(Entry(IDLE, Stroke(ink.text, 1.5, Qt.DashLine), meaning))
     if any(node.locked for node in routed.outline.nodes):
         entries.append(
-            Entry("locked", Padlock(ink), "Simplify, Round, Grow and Best leave it alone.")
+            Entry(LOCKED, Padlock(ink), "Simplify, Round, Grow and Best leave it alone.")
         )
     return entries

@@ -32,6 +32,7 @@ from ...core.value_parsing import exact_text, parse_value
 from ...core.wording import counted, percent
 from ..controls import CheckList, ChoiceBox, button, plain_label, row_of, set_available
 from ..painted import plain_tooltip
+from ..text import styled
 from .wording import node_title, slack_sentence, unseen_sentences
 
 _SUGGESTED = 30
@@ -57,7 +58,8 @@ class NodePanel(QWidget):
         self._suggestions: list[Suggestion] = []
         self.title, self.remark = plain_label(), plain_label()
         self.title.setWordWrap(False)
-        self.title.setStyleSheet("font-weight: bold")
+        # A style sheet would keep the colour of the theme in which it was set.
+        self.title.setFont(styled(self.font(), bold=True))
         self.remark.setAlignment(Qt.AlignTop)
         # At a fixed height, since new words during a drag must not move the plot.
         self.remark.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)

@@ -7,7 +7,7 @@ from ...core.editing.objective import Objective
 from ...core.trees.inputs import TreeInputs
 from ...core.trees.routing import RoutedTree
 from ...core.trees.size_estimate import FOLDS, SizeEstimate
-from ...core.wording import counted, percent
+from ...core.wording import amount, class_phrase, counted, percent
 
 ASSUMPTIONS = (
     f"Figures for new cases come from {FOLDS}-fold cross-validation on the training data, never "
@@ -16,6 +16,20 @@ ASSUMPTIONS = (
     "these rows and independent of each other. Edits by hand and locks do not count."
 )
 UNTESTED = " Connect Test Data for a verdict on your edits."
+_UNSPLIT = "For splits, untick “Stop when majority reaches” in Tree."
+#: The majority at which Orange's Tree stops by default.
+_MAJORITY = 0.95
+
+
+def _misses(routed: RoutedTree, target: int) -> str:
+    """Word that most cases of the class to find are missed, which a high accuracy would hide."""
+    cases, matrix = routed.cases, routed.confusion(TRAINING)
+    missed, total = matrix.missed(target), matrix.matrix[target].sum()
+    if len(cases.classes) != 2 or missed <= total / 2:
+        return ""
+    phrase = class_phrase(cases.class_var.name, cases.classes[target])
+    some = "all" if missed == total else f"{amount(missed)} of the"
+    return f" But it misses {some} {amount(total)} training cases that are {phrase}."
 
 
 def outlook(
@@ -26,7 +40,26 @@ def outlook(
     offer: int | None,
     waiting: bool,
 ) -> str:
-    """Set a tree's training figure beside the estimate, for which it may be `waiting`."""
+    """Say how well a tree does, and what that figure hides. It may be `waiting` for an estimate."""
+    text = _figures(inputs, routed, objective, estimate, offer, waiting)
+    text += _misses(routed, objective.target)
+    came_unsplit = (
+        routed is inputs.original and len(routed.outline) == 1 and not inputs.from_nothing
+    )
+    if came_unsplit and routed.confusion(TRAINING).accuracy >= _MAJORITY:
+        return f"{text} {_UNSPLIT}"
+    return text
+
+
+def _figures(
+    inputs: TreeInputs,
+    routed: RoutedTree,
+    objective: Objective,
+    estimate: SizeEstimate | None,
+    offer: int | None,
+    waiting: bool,
+) -> str:
+    """Set a tree's training figure beside the estimate."""
     leaves, costs = routed.outline.leaf_count(), objective.kind == "costs"
     matrix = routed.confusion(TRAINING)
     if not matrix.total:

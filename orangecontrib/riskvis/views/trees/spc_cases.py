@@ -23,13 +23,18 @@ from ..marks import (
     wrong_mark,
 )
 from .case_styles import CaseLayer, layers, test_mark
+from .node_marks import TEST_CASE, WRONG_CASE
+
+REFUSED_CASE = "refused"
 
 #: With more marks in view, their density is drawn instead. A drag has the lower limit.
 MOST_MARKS, MOST_DRAGGED = 9_000, 3_000
-#: With more errors, or fewer in a small plot, their marks would hide each other.
+#: With more errors, or fewer in a small zone, their marks would hide each other.
 MOST_WRONG = 200
 _FEW_LINES = 200
-_SPARSE = 25
+_SPARSE = _UNCROWDED = 25
+#: A class with at most this share, and so many cases, keeps its dots on top of a cloud.
+_RARE_SHARE, _MOST_RARE = 0.05, 500
 
 
 def refusal_ring(ink: Ink) -> Mark:
@@ -62,8 +67,12 @@ class SPCCasePainter:
         self._exporting, self._most = exporting, most
         self._layers = layers(picture.scene, picture.sources, picture.shown, ink)
         self._total = max(len(picture.node_rows.rows), 1)
+        counts = picture.routed.counts[list(picture.sources), 0].sum(axis=0)
+        self._rare = (counts > 0) & (counts <= min(_RARE_SHARE * counts.sum(), _MOST_RARE))
         #: For each point of a condensed zone: its place, its size and its count.
         self.condensed: list[tuple[float, float, float, int]] = []
+        #: The legend's labels of the marks that were drawn.
+        self.marks: set[str] = set()
 
     def _share(self, counts: np.ndarray) -> np.ndarray:
         return np.sqrt(np.minimum(counts * (2 / self._total), 1))
@@ -176,6 +185,8 @@ class SPCCasePainter:
             for placed, points, kinds in parts:
                 if count > self._most and len(kinds) > _SPARSE:
                     self._point_density(placed, points, kinds, layer)
+                    if self._rare.any() and len(rare := np.flatnonzero(self._rare.take(kinds))):
+                        self._dots(points[:, rare], kinds[rare], layer, count)
                 else:
                     self._dots(points, kinds, layer, count)
         for placed in () if picture.scene.is_draft else picture.in_view:
@@ -189,7 +200,8 @@ class SPCCasePainter:
             if layer.width > 1:
                 mark = Mark("circle", size + layer.width, rgb, ink.text, 0.6 * layer.width)
             elif layer.tested and layer.strength > 1:
-                mark = test_mark(rgb, ink, size + 1.5)
+                mark = test_mark(rgb, ink, size + 0.5)
+                self.marks.add(TEST_CASE)
             elif layer.strength < 0.5:
                 mark = Mark("circle", size, rgb, opacity=0.35)
             else:
@@ -205,6 +217,7 @@ class SPCCasePainter:
             return False
         sizes, (x, y), kinds = np.rint(4 + 16 * self._share(counts)), points[:, first], kinds[first]
         shape = "diamond" if layer.tested else "circle"
+        self.marks |= {TEST_CASE} if layer.tested else set()
         opacity = min(0.9, 0.2 + 0.8 * layer.strength)
         for size, kind, own in _largest_first(sizes, kinds):
             rgb = layer.colours[kind]
@@ -236,23 +249,22 @@ class SPCCasePainter:
         draw_pixels(self._painter, pixels, QRectF(left, top, right - left, bottom - top))
 
     def _outcomes(self, placed: PlacedPanel) -> None:
-        """Mark where a path ends: a triangle if it is wrong, a ring if limits refuse it."""
+        """Mark a path that ends in a leaf's zone: a triangle if wrong, a ring if refused."""
         picture, routed = self._picture, self._picture.routed
         rows, nodes = picture.rows(placed), routed.outline.nodes
         ending, limited = np.zeros((2, len(rows)), dtype=bool)
         for zone in placed.square.zones:
-            # A condensed point of a folded branch holds right and wrong cases alike.
-            onward, node = picture.onward(placed, zone), nodes[zone.node]
-            goes_on = onward in picture.panels or picture.is_condensed(placed, zone)
-            if onward is None or not goes_on:
-                run = picture.run(placed, zone)
+            if picture.onward(placed, zone) is None:
+                node, run = nodes[zone.node], picture.run(placed, zone)
                 ending[run], limited[run] = True, node.decision is not None and bool(node.limits)
-        colours, size = class_colours(routed.cases.class_var), 8 if placed.has_text else 5
+        colours, size = class_colours(routed.cases.class_var), 7 if placed.has_text else 5
         points, kinds = self._few(placed, ending & routed.wrong.take(rows))
         for kind in np.unique(kinds).tolist():
+            self.marks.add(WRONG_CASE)
             mark = wrong_mark(colours[kind], self._ink, size)
             mark.draw_at(self._painter, points.T[kinds == kind], self._exporting)
         points, _ = self._few(placed, limited & routed.refused.take(rows))
+        self.marks |= {REFUSED_CASE} if points.size else set()
         refusal_ring(self._ink).draw_at(self._painter, points.T, self._exporting)
 
     def _few(self, placed: PlacedPanel, mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -261,9 +273,17 @@ class SPCCasePainter:
         points = picture.points(placed)
         if picture.style.sized or len(which) <= 20 * MOST_WRONG:
             which = which[_merged(*points[:, which])[0]]
-        if len(which) > min(MOST_WRONG, placed.rect.width * placed.rect.height / 250):
+        rects = (placed.rect_of(each) for zone in placed.square.zones for each in zone.rects)
+        if len(which) > MOST_WRONG or (
+            len(which) > _UNCROWDED and any(_is_crowded(rect, points[:, which]) for rect in rects)
+        ):
             which = which[:0]
         return points[:, which], picture.kinds_in(placed)[which]
+
+
+def _is_crowded(rect: Rect, points: np.ndarray) -> bool:
+    """Whether marks at `points` would cover a zone's other cases, so that all look wrong."""
+    return rect.holds(*points).sum() > max(_UNCROWDED, rect.width * rect.height / 250)
 
 
 def _span(link: PanelLines) -> tuple[tuple[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None:

@@ -12,11 +12,17 @@ from ...core.editing.wording import BRIEF, number
 from ...core.trees.spc.picture import PlacedPanel, SPCPicture
 from ...core.trees.spc.rulers import CategoryRuler, NumberRuler, Ruler
 from ...core.trees.spc.zones import Zone
+from ...core.wording import counted
 from ..axes import ticker_of
 from ..ink import Ink, colour, pen
 from ..labels import LabelPlacer
 from ..text import CENTRE, SMALL, Writer, one_line
-from .spc_panels import qrect
+from .spc_cases import MOST_MARKS
+from .spc_panels import PanelPainter, qrect
+from .wording import decision_forms
+
+#: The scale of the names of categories that lie close together.
+_TINY = 0.72
 
 
 class _Margin:
@@ -37,8 +43,8 @@ class _Margin:
             self._start, self.length = rect.left, rect.width
             self._ends = rect.left - 4, rect.right + 4
             self._title_end = self._ends[1]
-        #: How far from the plot the ticks' labels may reach.
-        self.depth = abs(far - self._edge) - line - 3
+        #: How far from the plot the ticks' labels may reach, and still keep clear of the title.
+        self.depth = abs(far - self._edge) - line - (5 if upright else 3)
 
     def _place(self, along: float, size: float, offset: float, depth: float) -> QRectF:
         near = self._edge + offset if self._outwards > 0 else self._edge - offset - depth
@@ -58,7 +64,7 @@ class _Margin:
         size = min(size, self._title_end - self._ends[0])
         centred = self._start + (self.length - size) / 2
         along = min(max(centred, self._ends[0]), self._title_end - size)
-        return self._place(along, size, self.depth + 4, self._line - 1)
+        return self._place(along, size, self.depth + (6 if self._upright else 4), self._line - 1)
 
     def tick(self, at: float) -> QLineF:
         inner, outer = self._edge, self._edge + 2 * self._outwards
@@ -69,9 +75,9 @@ class LabelPainter:
     """Paints the axis titles, ticks, zone names and counts of an `SPCPicture`."""
 
     def __init__(
-        self, painter: QPainter, picture: SPCPicture, ink: Ink, greys: dict[int, Rgb]
+        self, painter: QPainter, picture: SPCPicture, ink: Ink, panels: PanelPainter
     ) -> None:
-        self._painter, self._picture, self._ink, self._greys = painter, picture, ink, greys
+        self._painter, self._picture, self._ink, self._panels = painter, picture, ink, panels
         self._routed, self._font = picture.routed, QFont(painter.font())
         self._line, self._current = painter.fontMetrics().height(), picture.scene.current_index
         #: The places and texts of all labels.
@@ -79,7 +85,13 @@ class LabelPainter:
         self._placer = LabelPlacer()
 
     def _put(
-        self, writer: Writer, rect: QRectF, text: str, upright: bool = False, backing: float = 0.7
+        self,
+        writer: Writer,
+        rect: QRectF,
+        text: str,
+        upright: bool = False,
+        backing: float = 0.7,
+        fill: Rgb | None = None,
     ) -> bool:
         """Write a label if its place is free, and return whether it was."""
         if not self._placer.claim(rect, *((0, 1) if upright else (2, 0))):
@@ -87,13 +99,9 @@ class LabelPainter:
         self.labels.append((rect, text))
         painter = self._painter
         if backing:
-            painter.fillRect(rect.toRect(), colour(self._ink.base, backing))
+            painter.fillRect(rect.toRect(), colour(fill or self._ink.base, backing))
         if upright:
-            painter.save()
-            painter.translate(rect.left(), rect.bottom())
-            painter.rotate(-90)
-            writer.at(0, rect.width() / 2, rect.height(), text, CENTRE)
-            painter.restore()
+            writer.upwards(rect, text)
         else:
             writer.at(rect.left(), rect.center().y(), rect.width(), text, CENTRE)
         return True
@@ -106,27 +114,19 @@ class LabelPainter:
                 self._placer = LabelPlacer(rect for rect, _ in self.labels if rect.intersects(room))
                 yield placed
 
-    def _name_zones(self, placed: PlacedPanel, onward: bool) -> None:
-        for zone in placed.square.zones if placed.key >= 0 else ():
-            if zone.rects and not zone.stops and (zone.node in placed.panel.onward) == onward:
-                self._zone_name(placed, zone)
-
-    def draw_decisions(self) -> None:
-        """Name the leaves' zones.
-
-        They lie under the cases, since a zone's colour tells the same.
-        """
-        for placed in self._lettered():
-            self._name_zones(placed, onward=False)
-
-    def draw_rest(self, condensed: list[tuple[float, float, float, int]]) -> None:
-        """Draw the labels that lie over the cases. `condensed` has (x, y, size, count)."""
+    def draw(self, condensed: list[tuple[float, float, float, int]]) -> None:
+        """Draw all labels, over the cases. `condensed` has (x, y, size, count)."""
         for placed in self._lettered():
             self._badge(placed)
             self._axis(placed, placed.across, upright=False)
             self._axis(placed, placed.up, upright=True)
             self._counts(placed, [each for each in condensed if placed.rect.holds(*each[:2])])
-            self._name_zones(placed, onward=True)
+            # The zones that lead on come first, since a leaf's colour tells its decision too.
+            onward = placed.panel.onward
+            for zone in sorted(placed.square.zones, key=lambda each: each.node not in onward):
+                wanted = zone.node in onward or not self._picture.scene.is_draft
+                if placed.key >= 0 and zone.rects and not zone.stops and wanted:
+                    self._zone_name(placed, zone)
 
     def _badge(self, placed: PlacedPanel) -> None:
         if not placed.name:
@@ -135,7 +135,7 @@ class LabelPainter:
         current = self._picture.layout.pairing.holding(self._current).key == placed.key
         painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(pen(ink.text if current else ink.muted, 1.8 if current else 1))
-        painter.setBrush(colour(self._greys.get(placed.key, ink.base)))
+        painter.setBrush(colour(self._panels.greys.get(placed.key, ink.base)))
         painter.drawRoundedRect(rect, 3, 3)
         self._put(Writer(painter, self._font, ink.text, bold=True), rect, placed.name, backing=0)
 
@@ -158,13 +158,17 @@ class LabelPainter:
                 ticks[0] = (ticks[0][0], "missing", 0.0, True)
             elif on_axis and ruler.place(cut.threshold) == border.place:
                 ticks.append((border.place, number(variable, cut.threshold, BRIEF), 0.0, True))
+        ticks += [
+            (ruler.place(value), f"{sign} {number(variable, value, 3)}", 0.0, False)
+            for sign, value in ruler.open_ends
+        ]
         if self._picture.scene.is_draft:
             return ticks
         low, high = max(ruler.low, ruler.seen[0]), min(ruler.high, ruler.seen[1])
         values = [(end, number(variable, end, 3)) for end in (low, high)]
         if high - low > abs(low) * 1e-9:
             most = (high - low) / span.step if span.step else 40
-            values = [*ticker_of(variable)(low, high, int(min(length / 30, most))), *values]
+            values = [*ticker_of(variable)(low, high, int(min(length / 45, most))), *values]
         return ticks + [(ruler.place(value), text, 0.0, False) for value, text in values]
 
     def _axis(self, placed: PlacedPanel, ruler: Ruler, upright: bool) -> None:
@@ -173,15 +177,21 @@ class LabelPainter:
         painter, ink, line = self._painter, self._ink, self._line
         margin = _Margin(placed, upright, line)
         title = Writer(painter, self._font, ink.text, SMALL if margin.length < 130 else 1, True)
-        cell = margin.title_cell(title.width(one_line(ruler.name)) + 3)
-        self._put(title, cell, ruler.name, upright)
+        flipped = placed.turn.flipped_up if upright else placed.turn.flipped_across
+        name = one_line(ruler.name)
+        if flipped and isinstance(ruler, NumberRuler):
+            fits = title.width(f"{name} (reversed)") <= margin.length
+            name = f"{name} (reversed)" if fits else f"← {name}"
+        self._put(title, margin.title_cell(title.width(name) + 3), name, upright)
         ticks = self._ticks(placed, ruler, margin.length)
+        names = [text for _, text, share, _ in ticks if share]
         places = np.zeros((2, len(ticks)))
         places[placed.square.rulers.index(ruler)] = [place for place, *_ in ticks]
         pixels = placed.to_pixels(places)[int(upright)].tolist()
         for at, (_, text, share, bold) in zip(pixels, ticks, strict=True):
             rgb = ink.text if bold or share else ink.muted
-            writer = Writer(painter, self._font, rgb, SMALL, bold)
+            tight = upright and 0 < share * margin.length < line - 3
+            writer = Writer(painter, self._font, rgb, _TINY if tight else SMALL, bold)
             width, height = writer.width(one_line(text)) + 1, writer.height - 3
             # A name may be cut short; a number that is too wide is turned instead.
             turned = upright and width > margin.depth and not share
@@ -192,7 +202,8 @@ class LabelPainter:
                 if size < min(width, 22) or size > margin.length:
                     continue
                 cell = margin.cell(at, size, height)
-            if self._put(writer, cell, text, turned) and not share:
+            short = writer.shortened(text, cell.width(), names) if share else text
+            if self._put(writer, cell, short, turned) and not share:
                 painter.drawLine(margin.tick(at))
             elif share * margin.length > 3:
                 # Every category has its marks, also one whose name finds no room.
@@ -213,17 +224,23 @@ class LabelPainter:
         """Name a zone, in the corner where that hides fewest cases."""
         picture, outline = self._picture, self._routed.outline
         onward, decision = picture.onward(placed, zone), outline.nodes[zone.node].decision
-        if onward is None:
-            name = "refuses" if decision is None else one_line(decision)
-            # A bare number would look like a count.
-            forms = ([f"class {name}"] if not name[:1].isalpha() else []) + [name]
+        writer = Writer(self._painter, self._font, self._ink.text, SMALL)
+        if onward is None and decision is None:
+            forms = ["refuses"]
+        elif onward is None:
+            class_var = self._routed.cases.class_var
+            room = max(picture.main_rect(placed, zone).width - 6, 3 * writer.height)
+            forms = decision_forms(class_var, one_line(decision))
+            forms.append(writer.shortened(decision, room, class_var.values))
         elif onward in picture.panels:
             forms = [f"to {picture.panels[onward].name}", picture.panels[onward].name]
         else:
-            leaves = outline.leaf_count(zone.node)
-            forms = [f"+ {leaves:,} leaves", f"+{leaves:,}", "+"]
-        rgb = self._ink.text if onward else self._ink.muted
-        writer = Writer(self._painter, self._font, rgb, SMALL)
+            forms = [f"+ {outline.leaf_count(zone.node):,} leaves", "+"]
+        if len(picture.rows(placed)) > MOST_MARKS:
+            # A cloud does not tell how many cases it has.
+            count = self._routed.counts[list(picture.sources), zone.node].sum()
+            forms.insert(0, f"{forms[0]} ({counted(count, 'case')})")
+        fill = self._panels.swatch(placed, zone).fill
         rect, height = picture.main_rect(placed, zone), writer.height - 2
         sizes = [(text, writer.width(text) + 2) for text in forms]
         boxes = [(text, width, height, False) for text, width in sizes]
@@ -234,7 +251,7 @@ class LabelPainter:
                 width = sizes[-1][1]
                 left = (rect.left + rect.right - width) / 2
                 top = (rect.top + rect.bottom - height) / 2
-                self._put(writer, QRectF(left, top, width, height), forms[-1])
+                self._put(writer, QRectF(left, top, width, height), forms[-1], False, 1, fill)
             return
         text, width, height, upright = fitting[0]
         x, y = picture.points(placed)[:, picture.run(placed, zone)]
@@ -248,9 +265,8 @@ class LabelPainter:
         lefts, tops = np.array(spots).T[:, :, None]
         across = np.abs(x - lefts - width / 2) < width / 2 + 3
         hidden = (across & (np.abs(y - tops - height / 2) < height / 2 + 3)).sum(axis=1).tolist()
-        for count, (left, top) in sorted(zip(hidden, spots, strict=True), key=lambda each: each[0]):
-            backing = 0.9 if decision is None and not onward else 0.55 * bool(onward and count)
-            if self._put(writer, QRectF(left, top, width, height), text, upright, backing):
+        for _, (left, top) in sorted(zip(hidden, spots, strict=True), key=lambda each: each[0]):
+            if self._put(writer, QRectF(left, top, width, height), text, upright, 0.9, fill):
                 break
 
 

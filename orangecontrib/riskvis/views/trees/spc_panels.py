@@ -16,10 +16,14 @@ from ..ink import Ink, class_colours, colour, mix, pen
 from ..legend import Swatch
 from ..marks import Mark, polygon
 from .bended_nodes import unseen_colour
-from .node_marks import Padlock, split_style
+from .node_marks import IDLE, LOCKED, MISSING, Padlock, split_style
 
-_GREYS = 0.07, 0.17, 0.12, 0.22, 0.27
+_GREYS = 0.05, 0.13, 0.09, 0.17
 _TINT = 0.24
+#: The legend's labels.
+DECIDES, LEADS_ON = "zone, in its decision's colour", "needs another plot"
+REFUSES, LIMITS = "refuses to decide", "limits"
+SHADE_LABELS = {"count": "deeper: more cases", "purity": "deeper: purer"}
 
 
 def qrect(rect: Rect) -> QRectF:
@@ -65,6 +69,8 @@ class PanelPainter:
         self._colours = class_colours(picture.routed.cases.class_var)
         self._current = picture.scene.current_index
         self._outcomes = self._routed.outcomes[list(picture.sources)].sum(axis=0)
+        #: The legend's labels of the marks that were drawn.
+        self.marks = {SHADE_LABELS.get(picture.style.shade, "")}
         #: For each plot, the grey of the zone that leads to it.
         self.greys = {
             key: grey(ink, rank)
@@ -85,7 +91,8 @@ class PanelPainter:
         chance = 1 / max(len(counts), 2)
         return max(0.0, (share - chance) / (1 - chance)) ** 2
 
-    def _swatch(self, placed: PlacedPanel, zone: Zone) -> Swatch:
+    def swatch(self, placed: PlacedPanel, zone: Zone) -> Swatch:
+        """Return a zone's fill."""
         ink, decision = self._ink, self._routed.outline.nodes[zone.node].decision
         onward, plain = self._picture.onward(placed, zone), self._picture.style.shade == "plain"
         if onward is not None:
@@ -105,7 +112,12 @@ class PanelPainter:
         painter.setPen(pen(self._ink.faint, 0))
         for placed in self._picture.in_view:
             for zone in placed.square.zones:
-                brushes = self._swatch(placed, zone).brushes(self._exporting)
+                brushes = self.swatch(placed, zone).brushes(self._exporting)
+                if self._picture.onward(placed, zone) is not None:
+                    self.marks.add(LEADS_ON)
+                elif zone.rects:
+                    refuses = self._routed.outline.nodes[zone.node].decision is None
+                    self.marks.add(REFUSES if refuses else DECIDES)
                 for rect in map(qrect, map(placed.rect_of, zone.rects)):
                     for brush in brushes:
                         painter.fillRect(rect, brush)
@@ -121,11 +133,13 @@ class PanelPainter:
             painter.setPen(pen(ink.muted, 1, Qt.DotLine))
             for axis, ruler in enumerate(placed.square.rulers):
                 if ruler.missing:
+                    self.marks.add(MISSING)
                     edge = ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)])
                     painter.drawLine(border_lines(placed, edge)[0])
             for border in placed.square.borders:
                 style = split_style(self._routed, border.node)
-                painter.setPen(pen(ink.text, 3 if border.node == self._current else 1, style))
+                self.marks |= {IDLE} if border.node in self._routed.idle else set()
+                painter.setPen(pen(ink.text, 2 if border.node == self._current else 1, style))
                 for line in border_lines(placed, border):
                     painter.drawLine(line)
             for zone in placed.square.zones:
@@ -152,6 +166,7 @@ class PanelPainter:
                 painter.setPen(pen(self._ink.text, 2))
                 painter.drawRect(rect.adjusted(1, 1, -1, -1))
             if limits:
+                self.marks.add(LIMITS)
                 painter.setPen(pen(unseen_colour(self._ink), 1.5, Qt.DashLine))
                 painter.drawRect(qrect(placed.rect_of(tuple(within))).adjusted(-3, -3, 3, 3) & rect)
 
@@ -168,6 +183,7 @@ class PanelPainter:
                 if outline.nodes[border.node].locked and border.stretches:
                     places[border.node] = border_lines(placed, border)[0].center()
             for place in places.values():
+                self.marks.add(LOCKED)
                 padlock.draw(self._painter, place.x(), place.y())
 
     def draw_arrows(self) -> None:

@@ -26,15 +26,27 @@ from ..marks import Mark, draw_curves, wrong_mark
 from ..painted import plain_tooltip
 from ..text import menu_text
 from .bended_nodes import unseen_colour
-from .spc_cases import MOST_DRAGGED, MOST_MARKS, MOST_WRONG, SPCCasePainter, refusal_ring
+from .node_marks import WRONG_CASE
+from .spc_cases import MOST_DRAGGED, MOST_MARKS, REFUSED_CASE, SPCCasePainter, refusal_ring
 from .spc_handles import BorderHandle, PanelHandle, RectangleHandle
 from .spc_labels import LabelPainter
-from .spc_panels import PanelPainter, border_lines, grey, qrect, refusal_swatch
+from .spc_panels import (
+    DECIDES,
+    LEADS_ON,
+    LIMITS,
+    REFUSES,
+    SHADE_LABELS,
+    PanelPainter,
+    border_lines,
+    grey,
+    qrect,
+    refusal_swatch,
+)
 from .tooltips import edit_hint, node_tooltip, stop_tooltip, tree_case_tooltip
 from .tree_plot import TreePlot
 
 #: The share of the natural scale down to which the plots read well, across and down.
-_READABLE = 0.78, 0.64
+_READABLE = 1.05, 0.9
 _REACH = 4
 _DRAFT_PANELS = 4
 TURNS = {
@@ -92,13 +104,14 @@ class SPCPlot(TreePlot):
         folds = replace(self.arrangement, shifts={}, condensed=frozenset())
         attributes = [node.split and node.split.attribute for node in routed.outline.nodes]
         most, style = _DRAFT_PANELS if self.is_draft else MOST_PANELS, self._style
-        key = attributes, routed.outline.after, folds, style.levels, style.context, free, most
+        tree = attributes, routed.outline.after, routed.cases
+        key = tree, folds, style.levels, style.context, free, most
 
         def measure(shown: frozenset[int]) -> tuple[float, float]:
             return SPCLayout(pairing, shown).bounds[2:]
 
         if self._unfolded is None or self._unfolded[0] != key:
-            parts = routed.outline, folds, self._style.levels, free
+            parts = routed, folds, self._style.levels, free
             shown = unfold(*parts, lambda top: pairing[top].onward, measure, most)
             self._unfolded = key, shown
         plan.complete(routed, pairing, self._unfolded[1])
@@ -145,8 +158,8 @@ class SPCPlot(TreePlot):
         picture = self.picture()
         box, outer = picture.layout.boxes[key], picture.panels[key].outer
         whole = QRectF(0, 0, self.frame.width, self.frame.height).contains(qrect(outer))
-        if not whole or outer.width < 0.85 * _READABLE[0] * self.natural * box.width:
-            self.look_at(QPointF(box.left + box.width / 2, box.top + box.height / 3), 0.9)
+        if not whole or outer.width < 0.8 * self.natural * box.width:
+            self.look_at(QPointF(box.left + box.width / 2, box.top + box.height / 3), 1.0)
 
     def turn_panel(self, key: int, how: str) -> None:
         """Flip or swap a panel's axes. `how` names a field of `Turn`."""
@@ -167,6 +180,9 @@ class SPCPlot(TreePlot):
 
     # Drawing.
 
+    def shown_splits(self) -> int:
+        return sum(len(each.panel.splits) for each in self.picture().panels.values())
+
     def advice(self) -> str:
         picture = self.picture()
         outline, panels = picture.routed.outline, picture.panels.values()
@@ -174,12 +190,11 @@ class SPCPlot(TreePlot):
             return "Drag a rectangle in a plot, and give it a decision."
         if len(outline) == 1:
             return "Choose a split on the left, or draw a rectangle, to begin the tree."
-        shown = sum(len(p.panel.ends) - len(p.panel.onward) for p in panels if p.key >= 0)
-        if shown < outline.leaf_count():
-            some = f"{shown:,} of {outline.leaf_count():,} leaves"
-            return f"Showing {some}; double-click a + zone for more."
+        folding = self.folding_advice("a + zone")
+        if folding or self.in_figure:
+            return f"Cases start in plot A. {folding}"
         if any(each.square.borders for each in panels):
-            return "Cases start in plot A. Drag a thick border or a corner to move it."
+            return "Cases start in plot A. Drag a border or a corner to move it."
         return "Cases start in plot A. Click a zone to edit it."
 
     def set_tool(self, tool: str) -> None:
@@ -192,23 +207,21 @@ class SPCPlot(TreePlot):
     def mark_entries(self) -> list[Entry]:
         ink, routed = self.ink, self.routed
         nodes, first = routed.outline.nodes, class_colours(routed.cases.class_var)[0]
-        deeper = {"count": "more cases", "purity": "purer"}.get(self._style.shade)
-        zone = f"decision (deeper: {deeper})" if deeper else "zone, in its decision's colour"
-        wrong = "A case whose decision is wrong. A plot crowded with them leaves them as dots."
-        many = routed.wrong.sum() > MOST_WRONG
+        wrong = "A plot that is crowded with such cases leaves them as dots."
+        onward = "The arrow and the letter tell which. A + is a folded branch."
         entries = [
-            Entry(zone, Swatch(mix(ink.base, first, 0.24)), "A leaf, in its class's colour."),
-            Entry("wrong, if few" if many else "wrong", wrong_mark(UNKNOWN, ink), wrong),
+            Entry(DECIDES, Swatch(mix(ink.base, first, 0.24)), "A leaf."),
+            Entry(LEADS_ON, Swatch(grey(ink, 1)), onward),
+            Entry(WRONG_CASE, wrong_mark(UNKNOWN, ink), wrong),
         ]
-        if self.pairing()[0].onward or self._style.context:
-            onward = "The arrow and the letter tell which. A + is a folded branch."
-            entries.insert(1, Entry("on to another plot", Swatch(grey(ink, 1)), onward))
+        if self._style.shade in SHADE_LABELS:
+            entries.append(Entry(SHADE_LABELS[self._style.shade]))
         if any(node.decision is None for node in nodes):
-            entries.append(Entry("refuses to decide", refusal_swatch(ink)))
+            entries.append(Entry(REFUSES, refusal_swatch(ink)))
         if any(node.limits for node in nodes):
             dashes = Stroke(unseen_colour(ink), 1.5, Qt.DashLine)
-            entries.append(Entry("limits", dashes, "A tightened leaf refuses beyond them."))
-            entries.append(Entry("refused", refusal_ring(ink)))
+            entries.append(Entry(LIMITS, dashes, "A tightened leaf refuses beyond them."))
+            entries.append(Entry(REFUSED_CASE, refusal_ring(ink)))
         missing = "A band at the end of the axis. Cases in a pale band stop there."
         return entries + self.shared_entries(missing)
 
@@ -218,17 +231,16 @@ class SPCPlot(TreePlot):
         most = MOST_DRAGGED if hurried else MOST_MARKS
         panels = PanelPainter(painter, picture, self.ink, exporting)
         cases = SPCCasePainter(painter, picture, self.ink, exporting, most)
-        labels = LabelPainter(painter, picture, self.ink, panels.greys)
+        labels = LabelPainter(painter, picture, self.ink, panels)
         panels.draw_zones()
-        if not picture.scene.is_draft:
-            labels.draw_decisions()
         cases.draw_lines()
         cases.draw_points()
         panels.draw_borders()
         panels.draw_arrows()
         panels.draw_locks()
-        labels.draw_rest([] if picture.scene.is_draft else cases.condensed)
+        labels.draw([] if picture.scene.is_draft else cases.condensed)
         self.labels = labels.labels
+        self.note_marks(panels.marks | cases.marks)
 
     def draw_trace(self, painter: QPainter, case: int) -> None:
         picture, ink = self.picture(), self.ink

@@ -35,7 +35,7 @@ def percentage_points(change: float) -> str:
 class StatisticsPanel(Painted):
     """Paints a confusion matrix and its figures for each source of cases.
 
-    As in DET Operating Point, the class to find is the top row and the last column of classes.
+    Two classes are laid out as in DET Operating Point. More keep their order in rows and columns.
     """
 
     def __init__(self) -> None:
@@ -64,12 +64,17 @@ class StatisticsPanel(Painted):
         self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
         self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
         rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
-        self.setFixedHeight(round(self._line * (2 + max(rows, 3.5))) + 6)
+        self.setFixedHeight(max(round(5.5 * self._line), self._line + (rows + 2) * self._row) + 6)
         self.update()
 
     @property
     def _line(self) -> int:
         return self.fontMetrics().height() + 2
+
+    @property
+    def _row(self) -> int:
+        """The height of a row in the matrix of all classes."""
+        return self.fontMetrics().height() - 1
 
     def groups(self, whole: bool) -> tuple[list[list[int]], list[list[int]]]:
         """Return the class numbers of each row and of each column. A refusal is the last.
@@ -77,8 +82,8 @@ class StatisticsPanel(Painted):
         Unless it is `whole`, the matrix has the class to find against the rest.
         """
         others = [each for each in range(len(self._classes)) if each != self._target]
-        rows = [[self._target], *([[each] for each in others] if whole else [others])]
-        return rows, rows[::-1] + [[len(self._classes)]] * self._refuses
+        rows = [[each] for each in range(len(self._classes))] if whole else [[self._target], others]
+        return rows, (rows if whole else rows[::-1]) + [[len(self._classes)]] * self._refuses
 
     def _name(self, group: list[int]) -> str:
         return (*self._classes, "refused")[group[0]] if len(group) == 1 else "other"
@@ -137,17 +142,23 @@ class StatisticsPanel(Painted):
         self, painter: QPainter, comparison: Comparison, corner: QRectF, cell: float, whole: bool
     ) -> None:
         ink, (rows, columns) = self.ink, self.groups(whole)
-        height = corner.height() * (1 if whole else 1.75)
+        height = self._row if whole else 1.75 * corner.height()
         headings = Writer(painter, self.font(), ink.muted, SMALL)
+        if whole:
+            across = corner.right(), corner.top() + height / 2, cell * len(columns) - 2
+            headings.at(*across, "decided as", CENTRE)
+            corner = QRectF(corner.left(), corner.top() + height, corner.width(), height)
         headings.at(corner.left(), corner.center().y(), corner.width(), "truly")
         titles = list(map(self._name, columns)) if whole else ["cleared", "flagged", "refused"]
         for column, title in enumerate(titles[: len(columns)]):
             headings.name_at(
-                corner.right() + column * cell, corner.center().y(), cell - 2, title, CENTRE
+                corner.right() + column * cell, corner.center().y(), cell - 2, title, CENTRE, titles
             )
         for row, group in enumerate(rows):
             middle = corner.bottom() + (row + 0.5) * height
-            headings.name_at(corner.left(), middle, corner.width() - 3, self._name(group))
+            headings.name_at(
+                corner.left(), middle, corner.width() - 3, self._name(group), among=self._classes
+            )
         for row, column in np.ndindex(len(rows), len(columns)):
             rect = QRectF(
                 corner.right() + column * cell, corner.bottom() + row * height, cell - 2, height - 1
@@ -173,7 +184,8 @@ class StatisticsPanel(Painted):
         if word:
             small = Writer(painter, self.font(), ink.muted, SMALL)
             small.at(rect.left(), middle - 0.8 * self._line, rect.width(), word, CENTRE)
-        writer, text, added = Writer(painter, self.font(), ink.text), amount(count), signed(change)
+        writer = Writer(painter, self.font(), ink.text if count or word else ink.faint)
+        text, added = amount(count), signed(change)
         if (needed := writer.width(text)) > rect.width():
             return
         beside = writer.width(added) * SMALL + 4 if change else 0

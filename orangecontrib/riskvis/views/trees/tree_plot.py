@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from AnyQt.QtCore import QPointF
+from AnyQt.QtCore import QEvent, QPointF, QSize
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent
 from AnyQt.QtWidgets import QMenu
@@ -21,7 +21,7 @@ from ..legend import Entry, Key, Stroke, shortened
 from ..painted import Painted, event_position
 from .case_styles import test_mark
 from .glide import Glide
-from .node_marks import node_mark_entries
+from .node_marks import MISSING, TEST_CASE, node_mark_entries
 from .tooltips import tree_case_tooltip
 from .wording import path_sentence
 
@@ -42,13 +42,18 @@ class TreePlot(InteractiveDiagram):
     tidy_wanted = Signal()
     #: A sentence on why a gesture did nothing.
     advised = Signal(str)
+    marks_changed = Signal()
+    recoloured = Signal()
 
+    quiet_heading = True
     arrangement: Arrangement
 
     def __init__(self) -> None:
         super().__init__()
         self.scene: TreeScene | None = None
         self.sources: tuple[int, ...] = (TRAINING,)
+        #: The legend's labels of the marks that were last drawn.
+        self.marks: set[str] = set()
         # A step of a glide changes only the drawing, so the layout and the picture stay cached.
         self.glide = Glide(self, lambda: Painted.refresh(self))
 
@@ -72,12 +77,12 @@ class TreePlot(InteractiveDiagram):
         raise NotImplementedError
 
     def mark_entries(self) -> list[Entry]:
-        """Return the legend's entries, other than the classes."""
+        """Return the legend's entries for all marks that the tree can get, drawn or not."""
         raise NotImplementedError
 
-    def spare_entries(self) -> list[Entry]:
-        """Return the entries that a click may add, for which the legend keeps room."""
-        return []
+    def shown_splits(self) -> int:
+        """Count the splits that are not folded away."""
+        raise NotImplementedError
 
     def advice(self) -> str:
         """Return the sentence in the heading that says what to do next."""
@@ -105,6 +110,22 @@ class TreePlot(InteractiveDiagram):
         super().show_placeholder(text)
         self.scene = self.hovered = None
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.PaletteChange:
+            self.recoloured.emit()
+
+    def figure_size(self, room: QSize) -> QSize:
+        """Take the window's size where `room` would fold splits that the window shows."""
+        if self.scene is None:
+            return room
+        with self.posed(room):
+            fitting = self.shown_splits()
+        return room if fitting >= self.shown_splits() else room.expandedTo(self.size())
+
+    def figure_state(self) -> dict[str, object]:
+        return {**super().figure_state(), "marks": set()}
+
     def heading(self) -> str:
         if self.scene is None:
             return ""
@@ -126,7 +147,14 @@ class TreePlot(InteractiveDiagram):
         cases = self.scene.routed.cases
         colours = class_colours(cases.class_var)
         keys = map(self.class_key, colours)
-        named = [Entry(name, key) for name, key in zip(cases.classes, keys, strict=False)]
+        present = self.scene.routed.counts[:, 0].any(axis=0)
+        # Selected cases are drawn even if their class is hidden.
+        hidden = () if len(self.scene.selection) + len(self.scene.subset) else self.scene.hidden
+        named = [
+            Entry(name, key)
+            for name, key, has_cases in zip(cases.classes, keys, present, strict=False)
+            if has_cases and name not in hidden
+        ]
         classes = [Entry(f"True {cases.class_var.name}:"), *shortened(named)]
         if cases.has_unlabelled:
             classes.append(Entry("unknown", self.class_key(UNKNOWN)))
@@ -142,14 +170,31 @@ class TreePlot(InteractiveDiagram):
         entries = node_mark_entries(scene.routed, ink)
         if len(self.sources) > 1:
             meaning = "Test cases also have darker lines."
-            entries.append(Entry("test case", test_mark(UNKNOWN, ink), meaning))
-        bold = ["data subset"] if len(scene.subset) else []
-        bold += ["centre, lowest, highest"] if scene.only == "extremes" else []
-        if bold:
-            entries.append(Entry("; ".join(bold), Stroke(mix(UNKNOWN, ink.text, 0.6), 2.5)))
+            entries.append(Entry(TEST_CASE, test_mark(UNKNOWN, ink), meaning))
+        if bold := self._bold_cases():
+            entries.append(Entry(bold, Stroke(mix(UNKNOWN, ink.text, 0.6), 2.5)))
         if any(scene.routed.cases.span(name).has_missing for name in scene.routed.root.attributes):
-            entries.append(Entry("? = value missing", None, missing_means))
+            entries.append(Entry(MISSING, None, missing_means))
         return entries
+
+    def _bold_cases(self) -> str:
+        assert self.scene is not None
+        bold = ["data subset"] if len(self.scene.subset) else []
+        return "; ".join(bold + ["centre, lowest, highest"] * (self.scene.only == "extremes"))
+
+    def note_marks(self, marks: set[str]) -> None:
+        """Tell the legend which marks a painting had. During a gesture it stays as it is."""
+        if not self.in_gesture and (marks := marks | {self._bold_cases()}) != self.marks:
+            self.marks = marks
+            if not self.in_figure:
+                self.marks_changed.emit()
+
+    def folding_advice(self, folded: str) -> str:
+        """Say how many of the splits are shown, unless all are."""
+        outline, shown = self.routed.outline, self.shown_splits()
+        splits = len(outline) - outline.leaf_count()
+        hint = "" if self.in_figure else f"; double-click {folded} for more"
+        return f"Showing {shown:,} of {splits:,} splits{hint}." if shown < splits else ""
 
     def describe(self, position: QPointF) -> str:
         assert self.scene is not None

@@ -1,12 +1,14 @@
 """Sentences about a case's path, and about a node."""
 
 import numpy as np
+from Orange.data import DiscreteVariable
 
 from ...core.editing.conditions import Cut
 from ...core.editing.wording import BRIEF, FULL, number, range_phrase, rounded
 from ...core.trees.margins import leaf_ranges, slack
 from ...core.trees.routing import OUTCOMES, REFUSED, RoutedTree
 from ...core.trees.wording import branch_phrase
+from ...core.wording import class_phrase
 
 
 def path_steps(routed: RoutedTree, case: int, digits: int = FULL) -> list[tuple[str, str]]:
@@ -74,3 +76,14 @@ def node_title(routed: RoutedTree, index: int) -> str:
     if node.split is not None:
         return f"{name}: {node.split.attribute}"
     return f"{name}: {'refuses to decide' if node.decision is None else node.decision}"
+
+
+def decision_forms(class_var: DiscreteVariable, decision: str) -> list[str]:
+    """Word a decision in ever shorter forms.
+
+    One such as "yes" needs its variable, and a bare number would look like a count.
+    """
+    if class_phrase(class_var.name, decision) == decision:
+        return [decision]
+    numbered = [f"class {decision}"] * decision[:1].isdigit()
+    return [f"{class_var.name}: {decision}", *numbered, decision]

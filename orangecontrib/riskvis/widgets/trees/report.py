@@ -53,7 +53,7 @@ def tree_slide(controller: TreeController, figure: TreeFigure, plain: bool) -> S
     if plain:
         text = SlideText(title, summary, f"{_FLOWCHART_KEY} {source}")
         return Slide(text, [[Flowchart(routed, sources, figure)]])
-    return Slide(SlideText(title, summary, source), [plots], plots[0].legend_entries)
+    return Slide(SlideText(title, summary, source), [plots], figure.drawn_entries)
 
 
 def report_tree(

@@ -31,6 +31,8 @@ class BendedStyle:
     reach: bool = False
     #: The levels of splits to show; with 0, as many as stay readable.
     levels: int = 0
+    #: Whether the cases' names are listed under each leaf.
+    names: bool = False
 
 
 class BendedPicture:
@@ -58,7 +60,8 @@ class BendedPicture:
         #: Whether there is room for any text.
         self.has_text = self.pitch >= 4.95 * line
         head, drop = line + 14 if self.has_text else 2, min(0.25 * self.pitch, 4 * line)
-        counts = routed.counts[list(sources)].sum(axis=0)
+        # Where test cases lie over the training cases, they get a line of their own in a card.
+        counts, card = routed.counts[sources[0]], (4.3 + 0.9 * len(sources)) * line
         self.shapes: dict[int, Shape] = {}
         self.regions: dict[int, Region] = {0: {}}
         for index, box in layout.boxes.items():
@@ -67,7 +70,7 @@ class BendedPicture:
             bounds = NodeBounds(left, right, top, top + head, top + head + drop)
             if split is None or index not in layout.unfolded:
                 spare = max(0, right - left - _WIDEST_CARD * line) / 2
-                apex = top + min(head, 5) + max(0, min(head - 5, self.pitch - 5.2 * line))
+                apex = top + min(head, 5) + max(0, min(head - 5, self.pitch - card))
                 bounds = replace(bounds, left=left + spare, right=right - spare, apex=apex)
                 self.shapes[index] = Card(index, bounds, cases, counts[index])
                 continue
@@ -76,7 +79,8 @@ class BendedPicture:
                 shape = BentAxis(index, bounds, cases, split, style.equal, style.smooth, scale)
                 self.shapes[index] = shape
             else:
-                self.shapes[index] = Fan(index, bounds, cases, split, self.regions[index])
+                rows = routed.node_rows.through(index)
+                self.shapes[index] = Fan(index, bounds, cases, split, self.regions[index], rows)
             for branch, child in enumerate(outline.children[index]):
                 self.regions[child] = narrowed(self.regions[index], split, branch)
 

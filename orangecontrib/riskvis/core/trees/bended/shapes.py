@@ -1,5 +1,6 @@
 """A node in pixels: a split's bent axis, or the card of a leaf or of a folded branch."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,7 +10,6 @@ from ...editing.cases import TrainTestCases
 from ...editing.conditions import Cut, Region
 from ..nodes import Groups
 from ..regions import reachable, stopping
-from ..routing import STOP
 
 _POCKET, _POCKET_GAP = 16.0, 8.0
 _FOOT_GAP = 8.0
@@ -84,7 +84,10 @@ class Card(Shape):
     ) -> None:
         super().__init__(index, bounds, cases)
         self.xs, self.ys = np.array([bounds.left, bounds.right]), np.full(2, bounds.apex)
-        shares = np.r_[0, counts.cumsum()] / (counts.sum() or 1)
+        #: The weight of each class among the cases that the bar and the figures tell of.
+        self.counts = counts
+        shares = np.r_[0, (counts if counts.any() else counts + 1).cumsum()]
+        shares /= shares[-1]
         self.edges = bounds.left + 1 + shares * (bounds.right - bounds.left - 2)
 
     def land(self, kinds: np.ndarray, order: np.ndarray) -> np.ndarray:
@@ -170,6 +173,10 @@ class BentAxis(Arms):
         low, high = span.low - spare, span.high + (spare if span.size else max(spare, 1e-9))
         if equal and low < threshold < high:
             middle = (self.left + self.right) / 2
+            # The room to spare at each end follows its own arm's scale.
+            if span.low < threshold < span.high and not span.step:
+                low = span.low - 0.04 * (threshold - span.low)
+                high = span.high + 0.04 * (span.high - threshold)
             return AxisScale((low, threshold, high), (self.left, middle, self.right))
         return AxisScale((low, high), (self.left, self.right))
 
@@ -209,8 +216,15 @@ class Fan(Arms):
     split: Groups
 
     def __init__(
-        self, index: int, bounds: NodeBounds, cases: TrainTestCases, groups: Groups, region: Region
+        self,
+        index: int,
+        bounds: NodeBounds,
+        cases: TrainTestCases,
+        groups: Groups,
+        region: Region,
+        rows: np.ndarray,
     ) -> None:
+        """Lay out the feet. Each class gets its share of `rows` in each category's stretch."""
         super().__init__(index, bounds, cases)
         self.split, name = groups, groups.attribute
         values = cases.domain[name].values
@@ -231,16 +245,23 @@ class Fan(Arms):
                 self.stretches.append(CategorySegment(category, branch, *ends))
         own = {each.category: (each.left, each.right) for each in self.stretches}
         pocket = self.pocket or (self.right, self.right)
-        self._ends = np.array([*(own.get(value, pocket) for value in values), pocket])
+        left, right = np.array([*(own.get(value, pocket) for value in values), pocket]).T[..., None]
+        shape = len(values) + 1, len(cases.classes) + 1
+        # A class without cases keeps a sliver, for those that are traced.
+        counts = np.bincount(self._lanes(rows), minlength=math.prod(shape)).reshape(shape) + 1e-3
+        widths = 0.8 * (right - left) * counts / counts.sum(axis=1, keepdims=True)
+        self._starts = (left + 0.1 * (right - left) + widths.cumsum(axis=1) - widths).ravel()
+        self._widths = widths.ravel()
+
+    def _lanes(self, rows: np.ndarray) -> np.ndarray:
+        """Number each case's pair of category and class. A missing value is the last category."""
+        cases, name = self.cases, self.split.attribute
+        values = np.nan_to_num(cases.column(name).take(rows), nan=len(cases.domain[name].values))
+        return values.astype(np.intp) * (len(cases.classes) + 1) + cases.actual.take(rows)
 
     def reach(self, branch: int) -> tuple[float, float]:
         return self.feet[branch]
 
     def cross(self, rows: np.ndarray) -> np.ndarray:
-        cases = self.cases
-        values = np.nan_to_num(cases.column(self.split.attribute).take(rows), nan=STOP)
-        left, right = self._ends[values.astype(np.intp)].T
-        # Classes keep together, which makes their shares visible.
-        kinds = len(cases.classes) + cases.has_unlabelled
-        place = (cases.actual.take(rows) + cases.jitter_x.take(rows)) / kinds
-        return left + (0.1 + 0.8 * place) * (right - left)
+        lanes = self._lanes(rows)
+        return self._starts.take(lanes) + self._widths.take(lanes) * self.cases.jitter_x.take(rows)

@@ -13,7 +13,7 @@ from .panels import Pairing, SPCPanel
 MOST_PANELS = 80
 
 SQUARE = 208.0, 180.0
-STRIP = 104.0, 132.0
+STRIP = 140.0, 160.0
 COLUMN_GAP, ROW_GAP = 60.0, 12.0
 _NAMES, _CATEGORY, _TALLEST = 46.0, 19.0, 420.0
 #: The tree's first panel has all the cases and a column to itself, so it is larger: more so

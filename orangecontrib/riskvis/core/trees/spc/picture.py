@@ -69,9 +69,9 @@ class PlacedPanel:
         outer = Rect(*top_left, frame.px(box.left + box.width), frame.py(-box.top - box.height))
         #: The rulers that run across and up.
         self.across, self.up = square.rulers[::-1] if box.turn.swapped else square.rulers
-        side = 3.4 * line * bool(self.up.name)
+        side = 3.9 * line * bool(self.up.name)
         if isinstance(self.up, CategoryRuler):
-            side = line * min(1.6 + 0.5 * max(map(len, self.up.categories), default=1), 6.6)
+            side = line * min(1.9 + 0.5 * max(map(len, self.up.categories), default=1), 7.4)
         side = min(side, max(2.2 * line, outer.width - 2.2 * line))
         under = 2 * line + 2 if self.across.name else line + 4
         self.has_text = outer.width - side >= 1.3 * line and outer.height - under >= 2.2 * line

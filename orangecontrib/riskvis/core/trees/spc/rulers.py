@@ -1,5 +1,6 @@
 """A panel's axes, which map an attribute's values to places from 0 to 1."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from ...editing.cases import TrainTestCases
 from ...editing.conditions import Condition, Cut, Interval, Region
+from ...tables import LARGEST
+from ...ticks import round_values
 from ..nodes import Groups
 from ..regions import reachable
 from ..routing import RoutedTree
@@ -18,6 +21,10 @@ _MISSING = 0.1
 _SPREAD = 0.36
 #: A case on a border is drawn this far inside its zone.
 _NUDGE = 0.008
+#: The room beyond the values at each end, as a share of their range.
+_SPARE = 0.04
+#: Outliers are told from a sample of about so many values, and only if there are many.
+_SAMPLE, _MANY = 1000, 200
 
 
 class Ruler:
@@ -76,8 +83,28 @@ def _reached(routed: RoutedTree, name: str, top: int) -> tuple[float, float]:
     return span.low, span.high
 
 
+def _bulk(routed: RoutedTree, name: str, top: int) -> tuple[float, float] | None:
+    """Return round limits around nearly all values at a node; None if it has few, or all alike."""
+    cases, rows = routed.cases, routed.node_rows.through(top)
+    # A sample by the cases' own numbers stays the same while a threshold moves.
+    sample = np.arange(0, len(cases), 1 + len(rows) // _SAMPLE)
+    ends = routed.ends[sample]
+    values = cases.column(name)[sample[(ends >= top) & (ends < routed.outline.after[top])]]
+    values = np.sort(values[np.abs(values) < LARGEST])
+    if len(values) < _MANY:
+        return None
+    low, high = values[[len(values) // 100, -1 - len(values) // 100]].tolist()
+    if high - low <= abs(low) * 1e-9:
+        return None
+    step = round_values(low, high, 5)[1]
+    return math.floor(low / step) * step, math.ceil(high / step) * step
+
+
 class NumberRuler(Ruler):
-    """A numeric axis, which covers the values that reach the panel."""
+    """A numeric axis, which covers the values that reach the panel.
+
+    Outliers that would squeeze all others into a corner are drawn at its ends.
+    """
 
     def __init__(
         self, routed: RoutedTree, name: str, region: Region, splits: Sequence[int]
@@ -86,8 +113,10 @@ class NumberRuler(Ruler):
         self.name, self.span = name, cases.span(name)
         span, known = self.span, region.get(name, Condition(Interval(), True)).allowed
         assert isinstance(known, Interval)
-        self.seen = low, high = _reached(routed, name, splits[0] if splits else 0)
-        spare = max(0.04 * (high - low), 0.5 * span.step, abs(low) * 1e-12) or 1.0
+        #: Each end that stands for the values beyond it too, as "≤" or "≥" and its value.
+        self.open_ends: list[tuple[str, float]] = []
+        self.seen = low, high = self._covered(routed, splits)
+        spare = max(_SPARE * (high - low), 0.5 * span.step, abs(low) * 1e-12) or 1.0
         self.low, self.high = max(low - spare, known.low), min(high + spare, known.high)
         if not self.low < self.high:
             self.low, self.high = low - spare, high + spare
@@ -103,6 +132,22 @@ class NumberRuler(Ruler):
         self.start = _MISSING if _can_miss(cases, name, region) else 0.0
         self.missing = (0.0, self.start) if self.start else None
         self._scale = (1 - self.start) / (self.high - self.low)
+
+    def _covered(self, routed: RoutedTree, splits: Sequence[int]) -> tuple[float, float]:
+        """Return the range to show, which leaves out far outliers but no threshold."""
+        top = splits[0] if splits else 0
+        low, high = _reached(routed, self.name, top)
+        least, most = _bulk(routed, self.name, top) or (low, high)
+        least, most = max(least, low), min(most, high)
+        tests = (routed.outline.nodes[index].split for index in splits)
+        cuts = [t.threshold for t in tests if isinstance(t, Cut) and t.attribute == self.name]
+        # A border can be dragged into the spare room at an end, and must not then jump.
+        size = most - least
+        if least - low > size > 0 and min(cuts, default=most) >= least - _SPARE * size:
+            self.open_ends.append(("≤", low := least))
+        if high - most > size > 0 and max(cuts, default=least) <= most + _SPARE * size:
+            self.open_ends.append(("≥", high := most))
+        return low, high
 
     def place(self, value: float) -> float:
         return self.start + (min(max(value, self.low), self.high) - self.low) * self._scale
