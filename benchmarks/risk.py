@@ -113,6 +113,8 @@ def explorer() -> bool:
     """A drag step in Risk Explorer, with a 6 x 6 overview and three large plots."""
     data = standard_table(ROWS)
     widget = _owner(OWRiskExplorer, data)
+    widget.options.set(overview_size=6)
+    widget.show_pane("plot 2")
     widget.show_pane("plot 3")
     widget.select([0, 1])
     finish(widget)

@@ -15,6 +15,8 @@ from ..text import CENTRE, RIGHT, SMALL, Writer, metrics_of
 #: With more bars than this in view, their figures would be clutter, and slow a drag.
 _LABELLED_BARS, _COUNTED_BARS = 40, 20
 _WHITE = (255, 255, 255)
+#: The width of the strip at a bar's left that shows the critical cases. Figures keep clear of it.
+STRIP = 7
 
 
 class _Slot(NamedTuple):
@@ -56,7 +58,7 @@ class BlockLabels:
         self._line, least = bold.height(), bold.horizontalAdvance("100%") + 4
         slots, boxes = [], blocks.boxes(blocks.top, blocks.bottom).tolist()
         for bar, word in enumerate(words):
-            worded = least + bold.horizontalAdvance(word)
+            worded = least + 2 * STRIP + bold.horizontalAdvance(word)
             for cell in np.flatnonzero(blocks.weights[:, bar]).tolist():
                 width = boxes[bar][cell][2] - boxes[bar][cell][0]
                 host = 0 if has_target and 0 < width < least else bar
@@ -64,7 +66,7 @@ class BlockLabels:
                 lines = (bottom - top - 2) // self._line // (1 + (host != bar))
                 if right - left >= least and lines > 0:
                     counts = _figures(*[self._weights[cell][bar]] * 2, "")[1]
-                    both = lines > 2 and small.horizontalAdvance(counts) < right - left - 4
+                    both = lines > 2 and small.horizontalAdvance(counts) < right - left - 2 * STRIP
                     fitting = word if right - left >= worded else ""
                     slots.append(
                         _Slot(cell, bar, host, left, top, right, bottom, fitting, 1 + both)

@@ -9,9 +9,7 @@ from ...core.risk.mosaic_blocks import Blocks
 from ...core.selection import includes
 from ..ink import Ink, class_colours, colour, mix
 from ..marks import draw_boxes
-from .block_labels import BlockLabels
-
-_STRIP = 10
+from .block_labels import STRIP, BlockLabels
 
 
 def block_colours(ink: Ink, true: Rgb) -> tuple[Rgb, Rgb]:
@@ -29,7 +27,7 @@ class BlockPainter:
         self._fills = [block_colours(ink, colours[each]) for each in classes]
         self._shades: list[tuple[np.ndarray, Rgb]] = []
         width = blocks.right - blocks.left
-        self._strip_end = blocks.left + np.minimum(_STRIP, np.ceil(width / 2))
+        self._strip_end = blocks.left + np.minimum(STRIP, np.ceil(width / 2))
         dark = [fills[0] for fills in self._fills]
         self._labels = BlockLabels(blocks, cases.target is not None, dark, font, ink)
 
