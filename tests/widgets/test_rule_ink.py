@@ -91,6 +91,17 @@ def test_a_class_has_its_share_of_a_category_among_the_rules_cases(ui, monkeypat
     assert inked.argmax(axis=1).mean() == pytest.approx(0.2, abs=0.05)
 
 
+def test_the_heading_names_a_rare_class_that_a_rule_loses(ui, heart):
+    data = heart[np.r_[np.flatnonzero(heart.Y == 0), np.flatnonzero(heart.Y == 1)[:5]]]
+    widget = ui.send(ui.make(OWRuleParallel), data=data)
+    widget.controller.add_rule({"gender": Condition(("male",), False)})
+    widget.set_decision(0, "0")
+    share = data.get_column("gender")[data.Y == 1].mean()
+    assert widget.plot.heading().endswith(f"Those include {share:.0%} of all “1” cases.")
+    widget.controller.set_conditions(0, {"gender": Condition(("female",), False)})
+    assert "Those include" not in widget.plot.heading()
+
+
 def legend(widget):
     return [entry.label for group in widget.figure.legend.groups for entry in group]
 

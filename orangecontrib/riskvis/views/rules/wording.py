@@ -101,7 +101,22 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
     deciders = coverage.decisions.deciders[scene.focus & (cases.source != TRACED)]
     earlier = int((deciders < index).sum()) if coverage.rules.ordered else 0
     shadow = f" Earlier rules decide {earlier:,} of them." if earlier else ""
-    return f"{title} matches {among}{others}{shadow}"
+    return f"{title} matches {among}{others}{shadow or _lost_class(scene, rule.decision)}"
+
+
+def _lost_class(scene: RuleScene, decision: str | None) -> str:
+    """A sentence on a class that the rule mostly gets wrong. A rare one adds few errors."""
+    assert scene.focus is not None
+    classes, actual = scene.cases.classes, scene.cases.actual
+    matched, shown = (
+        np.bincount(actual[mask], minlength=len(classes))[: len(classes)]
+        for mask in (scene.focus, scene.shown)
+    )
+    shares = matched / shown.clip(min=1) * [name != decision for name in classes]
+    if decision is None or shares[lost := int(shares.argmax())] <= 0.5:
+        return ""
+    share = "all" if shares[lost] == 1 else f"{percent(shares[lost], 0)} of all"
+    return f" Those include {share} “{classes[lost]}” cases."
 
 
 def accuracy_sentence(now: Coverage, original: Coverage, sources: Sequence[int]) -> str:
