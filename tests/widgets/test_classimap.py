@@ -87,7 +87,8 @@ def test_the_verdict_is_on_top_and_true(ui):
         text = ui.send(widget, data=table(moved, y)).figure.headline.text()
         agreeing = y[cdist(moved, moved).argsort()[:, 1:11]] == y[:, None]
         assert text.startswith(f"The classes {words}: {percent(agreeing.mean(), 0)} of")
-        assert f"the rare “bad”, {percent(agreeing[y].mean(), 0)} of" in text
+        assert f"the rare “bad” it is {percent(agreeing[y].mean(), 0)}, where" in text
+        assert "chance gives 10%. The map" in text
     widget.set_recipe(supervision="labels")
     ui.send(widget, data=table(*noise()))
     assert widget.figure.headline.text().startswith("⚠ Do not trust the gaps")
@@ -152,6 +153,17 @@ def test_a_far_case_does_not_squeeze_the_map(ui):
     assert old.figure.key.isVisible()
     assert old.figure.quality_table.isVisible()
     assert not len(old.figure.state.doubtful)
+
+
+def test_each_case_of_a_rare_class_shows_in_a_crowd(ui):
+    x, y = np.random.default_rng(0).normal(size=(10_000, 2)), np.arange(10_000) < 20
+    data = table(x, y)
+    widget = ui.make(OWClassiMap, {"stored_look": {"mark_doubtful": False}}, size=(1366, 700))
+    plot = ui.send(widget, data=data).plot
+    red = np.abs(rgb(plot.grab()).astype(int) - data.domain.class_var.colors[1]).max(axis=2) < 40
+    for place in plot.places[y]:
+        spot = position(plot, place).toPoint()
+        assert red[spot.y() - 3 : spot.y() + 4, spot.x() - 3 : spot.x() + 4].sum() >= 9
 
 
 def test_a_tooltip_is_short(ui, heart):

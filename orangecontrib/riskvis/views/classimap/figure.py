@@ -185,7 +185,7 @@ class MapFigure(Painted):
             if len(state.doubtful):
                 kind = self._controller.options.listed
                 count = len(getattr(state.inputs.doubtful, kind))
-                label = _MARKED_AS[kind] + f" (top {_MARKED} of {count:,})" * (count > _MARKED)
+                label = _MARKED_AS[kind] + f" (first {_MARKED} of {count:,})" * (count > _MARKED)
                 groups.append([Entry(label, doubt_mark(ink), "They are listed on the right.")])
             if self._has_haze(state):
                 groups.append([Entry("distances mislead here", Swatch(haze_colour(ink)), _HAZE)])

@@ -21,6 +21,7 @@ from .view_state import MapViewState
 VECTOR_LIMIT, STYLED_LIMIT = 3000, 20_000
 _LABELLED = 600
 _HAZE_PIXEL = 3
+_RARE_SIZE = 5.5
 
 
 def selected_mark(ink: Ink, size: float = 8) -> Mark:
@@ -88,14 +89,17 @@ class MapLayers:
         limit = VECTOR_LIMIT if marks.is_coloured_only else STYLED_LIMIT
         filled = np.ones(len(rows), bool) if state.subset is None else np.isin(rows, state.subset)
         for own, hollow in ((rows[~filled], True), (rows[filled], False)):
-            if len(own) <= limit:
-                for mark, batch in marks.batches(own, self.ink, size, hollow):
-                    mark.draw_at(self.painter, pixels[batch], self.exporting)
-            else:
+            marked = own
+            if len(own) > limit:
                 # Dots have no outline, so pale colours need some of its ink.
                 palette = [mix(rgb, self.ink.text, 0.12) for rgb in marks.palette]
                 colours = np.array(palette)[marks.colours[own]]
                 self._draw_dots(pixels[own], colours, 0.12 if hollow else marks.opacity)
+                # A rare class would be lost in the blend.
+                marked = own[:0] if hollow else marks.rare_among(own)[:limit]
+            least = size if marked is own else max(size, _RARE_SIZE)
+            for mark, batch in marks.batches(marked, self.ink, least, hollow):
+                mark.draw_at(self.painter, pixels[batch], self.exporting)
         doubtful = state.doubtful[in_view[state.doubtful]]
         for kind in np.unique(marks.colours[doubtful]).tolist():
             own = pixels[doubtful[marks.colours[doubtful] == kind]]

@@ -117,7 +117,10 @@ class MapPlot(InteractivePlot):
         new = None if self.state is None else self.state.new_cases
         places = self.places if new is None else np.vstack([self.places, new.places])
         beyond = int((~self.frame.contains(*places.T) & np.isfinite(places[:, 0])).sum())
-        return self._title + f". {counted(beyond, 'case')} out of view: press Fit." * bool(beyond)
+        return self._title + f". {counted(beyond, 'case')} out of view." * bool(beyond)
+
+    def heading_tooltip(self) -> str:
+        return self.heading() + "\nPress Fit to see the whole map." * (self._zoom is not None)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(110, 140)

@@ -16,6 +16,8 @@ SHAPES = ("circle", "triangle", "square", "diamond", "cross", "wedge")
 _SHADES, _SIZES = 25, 7
 #: Marks are drawn in so many passes, so that no class lies on top of all others.
 _PASSES = 6
+#: The least common categories are rare, as long as together they have at most this share.
+_RARE = 0.05
 
 
 class MarkStyles:
@@ -67,6 +69,15 @@ class MarkStyles:
     @property
     def is_coloured_only(self) -> bool:
         return self._shape is None and self._size is None
+
+    def rare_among(self, rows: np.ndarray) -> np.ndarray:
+        """Those of the rows whose colour is that of a rare category."""
+        if self.colour is None or not self.colour.variable.is_discrete:
+            return rows[:0]
+        counts = np.bincount(self.colours)
+        rising = np.sort(counts)
+        with_rarer = rising.cumsum()[np.searchsorted(rising, counts, "right") - 1]
+        return rows[with_rarer[self.colours[rows]] <= _RARE * len(self.colours)]
 
     def mark(
         self,

@@ -64,7 +64,8 @@ def _rare_class(knn: NeighbourLabels, class_var: DiscreteVariable) -> str:
     if counts[first] < _DOMINANT * len(labels):
         return ""
     share = percent(float(knn.agreement[labels == second].mean(dtype=float)), 0)
-    return f" For the rare “{class_var.values[second]}”, {share} of the neighbours share it."
+    name, chance = class_var.values[second], percent((counts[second] - 1) / (len(labels) - 1), 0)
+    return f" For the rare “{name}” it is {share}, where chance gives {chance}."
 
 
 def verdict(embeddings: Sequence[Embedding], class_var: DiscreteVariable | None) -> str:
@@ -88,10 +89,11 @@ def verdict(embeddings: Sequence[Embedding], class_var: DiscreteVariable | None)
         apart = (in_data - chance) / (1 - chance)
         lead = next((words for least, words in _SEPARATIONS if apart >= least), "are mixed")
         shown = "mixes them more" if in_data - on_map > _MIXES else "shows about the same"
+        rare = _rare_class(embeddings[0].in_data, class_var)
         text = (
             f"The classes {lead}: {percent(in_data, 0)} of a case's neighbours share its class, "
-            f"where chance gives {percent(chance, 0)}. The map {shown} ({percent(on_map, 0)})."
-            f"{_rare_class(embeddings[0].in_data, class_var)}"
+            f"where chance gives {percent(chance, 0)}.{rare} "
+            f"The map {shown} ({percent(on_map, 0)}{' in all' * bool(rare)})."
         )
     others = [f"“{each.title}”" for each in embeddings[1:] if each.quality.exaggeration]
     return text + f" {_WARNING} Gaps are exaggerated in {' and '.join(others)}." * bool(others)
