@@ -77,4 +77,5 @@ def pytest_addoption(parser):
     parser.addoption(
         "--actions", type=int, default=100, help="steps of each walk through workflows"
     )
+    parser.addoption("--models", type=int, default=27, help="random models to export")
     parser.addoption("--walks", type=int, default=4, help="how many such walks")

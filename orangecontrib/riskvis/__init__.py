@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .core.classimap.estimator import ClassiMap
+    from .core.export.saving import export_model
     from .core.local.patterns import LocalPatterns, local_patterns
     from .core.risk.curve import ErrorCurve, error_curve
     from .core.risk.cutoff_model import CutoffModel
@@ -33,6 +34,7 @@ __all__ = [
     "NearestMeanLearner",
     "ThresholdModel",
     "error_curve",
+    "export_model",
     "local_patterns",
     "net_benefit",
     "read_tree",
@@ -51,6 +53,7 @@ _HOMES = {
     "NearestMeanLearner": ".core.risk.nearest_mean",
     "ThresholdModel": ".core.risk.model",
     "error_curve": ".core.risk.curve",
+    "export_model": ".core.export.saving",
     "local_patterns": ".core.local.patterns",
     "net_benefit": ".core.risk.net_benefit",
     "read_tree": ".core.trees.reading",

@@ -53,6 +53,15 @@ class CutoffModel(Versioned, BaseModel):
     def units(self) -> ScoreUnits:
         return ScoreUnits(self.variable.name, self.rising, self.variable)
 
+    @property
+    def class_weights(self) -> tuple[float, ...]:
+        return self._class_weights
+
+    @property
+    def sigmoid(self) -> Sigmoid | None:
+        """What turns a value into a probability; None if it already is one."""
+        return self._sigmoid
+
     def without_refusal(self) -> "CutoffModel":
         """The same model, except that a case without a value takes the commonest class."""
         decisive = CutoffModel.__new__(CutoffModel)

@@ -23,6 +23,9 @@ from .values import COMPARISONS, holds, number_of, within
 Restate = Callable[[Test], Predicate]
 OfArgument = Callable[[XmlElement], Restate]
 
+#: These change nothing for us, since a category matches in any letter case and with outer spaces.
+_RESPELLING = ("lowercase", "uppercase", "trimBlanks")
+
 
 def in_terms_of_source(element: XmlElement, test: Test) -> Predicate | None:
     """Restate a test of an expression that has one field; None if that cannot be done."""
@@ -79,6 +82,8 @@ def applied(element: XmlElement, test: Test, of_argument: OfArgument) -> Predica
     arguments, place = element.content, element.place
     if element.get("mapMissingTo") or element.get("defaultValue"):
         return None
+    if element["function"] in _RESPELLING and len(arguments) == 1 and not isinstance(test, Below):
+        return of_argument(arguments[0])(test)
     if element["function"] == "if" and len(arguments) == 3:
         condition = _condition(arguments[0], of_argument)
         outcomes = [of_argument(each)(test) for each in arguments[1:]]

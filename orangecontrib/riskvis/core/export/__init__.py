@@ -1,0 +1,1 @@
+"""Exporting a model so that it runs without Orange: one description, and a writer per format."""

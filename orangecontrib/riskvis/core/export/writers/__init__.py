@@ -1,0 +1,1 @@
+"""One writer for each format. Each turns a `Description` into a file's content."""
