@@ -61,10 +61,13 @@ class PaneController(QObject):
             return None
         if not pair:
             return partial(opening_map, cases, self._threshold, scatter_attributes(cases), scale)
+        names = [variable.name for variable in pair]
+        found = plot == 1 and names == self.options.opened_on and names != self.options.pairs.get(1)
+        reason = "Opened on the best axes that were found." if found else ""
         return lambda _progress: (
             Mosaic.prepared(cases, *pair)
             if needs_mosaic(cases, pair)
-            else CaseMap(cases, pair[0], pair[1], scale)
+            else CaseMap(cases, pair[0], pair[1], scale, reason)
         )
 
     def opened(self, pair: Sequence[Variable]) -> None:

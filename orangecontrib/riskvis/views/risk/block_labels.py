@@ -66,7 +66,7 @@ class BlockLabels:
                 lines = (bottom - top - 2) // self._line // (1 + (host != bar))
                 if right - left >= least and lines > 0:
                     counts = _figures(*[self._weights[cell][bar]] * 2, "")[1]
-                    both = lines > 2 and small.horizontalAdvance(counts) < right - left - 2 * STRIP
+                    both = lines > 2 and small.horizontalAdvance(counts) < right - left - 4
                     fitting = word if right - left >= worded else ""
                     slots.append(
                         _Slot(cell, bar, host, left, top, right, bottom, fitting, 1 + both)

@@ -108,8 +108,8 @@ class Details(CaseView, Scrolling):
         if self._traits is None:
             self._traits = common_traits(self.cases, self.highlights.selection)
             true = compared_class(self.cases, self.highlights.selection)
-            name = "cases" if true is None else f"truly {self.cases.scores.class_var.values[true]}"
-            self._others = f"other {name}"
+            names = self.cases.scores.class_var.values
+            self._others = "other cases" if true is None else f"other “{names[true]}” cases"
         return self._traits
 
     def shown(self) -> np.ndarray:
