@@ -96,6 +96,12 @@ def shortened(entries: list[Entry]) -> list[Entry]:
     return [*entries[:NAMED_CLASSES], Entry(f"and {len(entries) - NAMED_CLASSES} more", None, rest)]
 
 
+def in_figures(groups: Sequence[Sequence[Entry]]) -> list[list[Entry]]:
+    """The entries that a figure has, which keeps no room for others."""
+    kept = ([each for each in group if each.shown and not each.on_screen] for group in groups)
+    return list(filter(None, kept))
+
+
 class Legend:
     """Groups of entries, laid out for a width. A group starts a new row rather than break."""
 

@@ -13,6 +13,7 @@ from .text import Writer, metrics_of, styled, wrap
 
 #: The pixels of a figure for each of the screen's.
 FIGURE_RATIO = 2
+_MOST_LINES = 6
 
 
 def plain_tooltip(text: str) -> str:
@@ -128,6 +129,10 @@ class Painted(QWidget):
         """The attributes that have other values in a figure, such as the hovered case."""
         return {}
 
+    def left_out(self) -> str:
+        """A sentence on what even a figure has no room for."""
+        return ""
+
     @contextmanager
     def posed(self, size: QSize) -> Iterator[None]:
         """Lay out and draw as if it had another size. Qt's own geometry stays as it is."""
@@ -186,6 +191,14 @@ class Caption(Painted):
 
     def sizeHint(self) -> QSize:
         return QSize(100, self._lines * metrics_of(self.font(), self._scale).height() + 8)
+
+    def figure_size(self, room: QSize) -> QSize:
+        metrics = metrics_of(self.font(), self._scale)
+        lines = wrap(self._text, metrics, room.width() - 24, _MOST_LINES)
+        return QSize(room.width(), len(lines) * metrics.height() + 8)
+
+    def figure_state(self) -> dict[str, object]:
+        return {"_lines": _MOST_LINES}
 
     def tooltip_at(self, position: QPointF) -> str:
         return plain_tooltip(self._text)

@@ -11,11 +11,13 @@ from AnyQt.QtWidgets import QSizePolicy
 from ..core.frame import Frame
 from .axes import Axes, Axis
 from .ink import Ink, colour
-from .legend import Entry, Legend
+from .legend import Entry, Legend, in_figures
 from .painted import Painted, plain_tooltip
 from .text import Writer, styled, wrap, write
 
 _MARGIN = 12
+#: The most lines of one heading, or of the notes, in a figure.
+_FIGURE_LINES = 6
 
 
 class PlotMargins(Protocol):
@@ -72,6 +74,10 @@ class Plot(Painted):
     def subheading(self) -> str:
         """A quieter line under the heading. It may change during a drag, but not come or go."""
         return ""
+
+    def figure_headings(self) -> Sequence[str]:
+        """What heads it in a figure: no hints, and nothing that the figure's title says."""
+        return self.heading(), self.subheading()
 
     def heading_tooltip(self) -> str:
         return self.heading()
@@ -166,13 +172,16 @@ class Plot(Painted):
         line = metrics.height()
         heading = QRect(_MARGIN, 6, width, (line + 2) * (2 if self.subheading() else 1))
         lines = wrap(self.notes(), metrics, width, 3)
+        if self.in_figure:
+            heading.setHeight(line * len(self._wrapped(self.figure_headings())))
+            lines = self._wrapped([f"{self.notes()} {self._zoom_note()}".strip()])
         notes_top = self.height() - 6 - len(lines) * line
         notes = [
             (QRect(_MARGIN, notes_top + index * line, width, line), text)
             for index, text in enumerate(lines)
         ]
-        legend = Legend(self.legend(), metrics, width)
-        beside = self.beside._legend_height() if self.beside else 0
+        legend, other = self._legend_laid_out(), self.beside
+        beside = other._legend_height() if other and other.in_figure == self.in_figure else 0
         legend_top = notes_top - 2 - max(legend.height, beside)
         top = heading.bottom() + 4
         bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
@@ -186,10 +195,20 @@ class Plot(Painted):
         axes = Axes(*self._axes, self.viewed(), bounds, self.font())
         return axes, replace(self.viewed(), width=axes.area.width(), height=axes.area.height())
 
+    def _legend_laid_out(self) -> Legend:
+        groups = in_figures(self.legend()) if self.in_figure else self.legend()
+        return Legend(groups, self.fontMetrics(), self.width() - 2 * _MARGIN)
+
     def _legend_height(self) -> int:
-        if not self.has_axes:
-            return 0
-        return Legend(self.legend(), self.fontMetrics(), self.width() - 2 * _MARGIN).height
+        return self._legend_laid_out().height if self.has_axes else 0
+
+    def _wrapped(self, texts: Sequence[str]) -> list[str]:
+        """A figure has no tooltips, so it wraps what the window would cut short."""
+        metrics, width = self.fontMetrics(), self.width() - 2 * _MARGIN
+        return [line for text in texts for line in wrap(text, metrics, width, _FIGURE_LINES)]
+
+    def _zoom_note(self) -> str:
+        return "" if self._zoom is None else "This is a part of the whole plot."
 
     def figure_size(self, room: QSize) -> QSize:
         return room
@@ -229,7 +248,9 @@ class Plot(Painted):
             painter.setClipRegion(QRegion(self.rect()) - QRegion(self.area))
             super().draw(painter, exporting)
             painter.setClipping(False)
-        if not inside:
+        if self.in_figure:
+            self._write_figure_headings(painter, layout.heading)
+        elif not inside:
             self._write_headings(painter, layout.heading)
         self._enter_area(painter)
         self.draw_moving(painter, layout.frame, exporting)
@@ -243,6 +264,11 @@ class Plot(Painted):
             writer = Writer(painter, font, rgb, bold=bool(second) and not row)
             writer.at(rect.x(), rect.y() + (row + 0.5) * step, rect.width(), text)
         painter.setFont(styled(font))
+
+    def _write_figure_headings(self, painter: QPainter, rect: QRect) -> None:
+        writer = Writer(painter, self.font(), self.ink.text)
+        for row, text in enumerate(self._wrapped(self.figure_headings())):
+            writer.at(rect.x(), rect.y() + (row + 0.5) * writer.height, rect.width(), text)
 
     def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
         if not self.has_axes:

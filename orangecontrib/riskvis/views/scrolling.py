@@ -23,6 +23,9 @@ class Scrolling(Painted):
     def header_height(self) -> int:
         raise NotImplementedError
 
+    def footer_height(self) -> int:
+        return 2
+
     def row_height(self) -> int:
         raise NotImplementedError
 
@@ -30,7 +33,8 @@ class Scrolling(Painted):
         raise NotImplementedError
 
     def rows_in_view(self) -> int:
-        return max(1, (self.height() - self.header_height() - 2) // self.row_height())
+        room = self.height() - self.header_height() - self.footer_height()
+        return max(1, room // self.row_height())
 
     def body(self) -> QRect:
         """The rectangle of the rows. The bar's room is always kept, so that rows never reflow."""
@@ -63,8 +67,14 @@ class Scrolling(Painted):
         self.bar.setValue(min(max(self.bar.value(), row + 1 - self.rows_in_view()), row))
 
     def figure_size(self, room: QSize) -> QSize:
-        rows = min(self.row_count(), _MOST_IN_FIGURE)
-        return QSize(room.width(), self.header_height() + rows * self.row_height() + 2)
+        rows = min(self.row_count(), _MOST_IN_FIGURE) * self.row_height()
+        return QSize(room.width(), self.header_height() + rows + self.footer_height())
+
+    def left_out(self) -> str:
+        rows = self.row_count()
+        return f"The list has its first {_MOST_IN_FIGURE} rows of {rows:,}." * (
+            rows > _MOST_IN_FIGURE
+        )
 
     def figure_state(self) -> dict[str, object]:
         # A bar of its own stands at the top, and leaves the user's where it is.

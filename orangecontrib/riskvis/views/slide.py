@@ -9,7 +9,7 @@ from AnyQt.QtGui import QPainter, QPixmap
 from AnyQt.QtWidgets import QWidget
 
 from .ink import Ink, colour
-from .legend import Entry, Legend
+from .legend import Entry, Legend, in_figures
 from .painted import FIGURE_RATIO, Painted
 from .text import Writer, metrics_of, styled, wrap
 
@@ -17,8 +17,10 @@ from .text import Writer, metrics_of, styled, wrap
 _WIDTH, _PLOT_HEIGHT = 54, 26
 _LEAST_PIXELS = 1600
 _MARGIN = 12
-_MOST_LINES = 6
+_MOST_LINES = 12
 _TITLE = 1.4
+#: How far the words around a figure grow with a wide page.
+_MOST_GROWTH = 3
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,12 @@ class Slide(QWidget):
         line = metrics_of(self.font()).height()
         self._width = max(_WIDTH * line, _LEAST_PIXELS // FIGURE_RATIO)
         sizes = [self._sizes(row, _PLOT_HEIGHT * line) for row in rows]
-        self._width = max(self._width, *(sum(size.width() for size in row) for row in sizes))
+        usual = self._width
+        self._width = max(usual, *(sum(size.width() for size in row) for row in sizes))
+        self._growth = min(self._width / usual, _MOST_GROWTH)
+        self._room = int((self._width - 2 * _MARGIN) / self._growth)
 
-        self._lines: list[tuple[str, int, float, bool]] = []
+        self._lines: list[tuple[str, float, float, bool]] = []
         top = self._add_lines(text.title, 6, _TITLE)
         top = self._add_lines(text.summary, top + 2) + 2
         self.places: dict[Painted, QRect] = {}
@@ -61,8 +66,9 @@ class Slide(QWidget):
             top = self._add_row(row, own, top)
             if row is rows[0]:
                 self._legend, self._legend_top = self._legend_of(legend), top
-                top += self._legend.height
-        top = self._add_lines(text.source, top + 4, muted=True)
+                top += int(self._legend.height * self._growth)
+        source = " ".join(filter(None, [*(view.left_out() for view in self.places), text.source]))
+        top = self._add_lines(source, top + 4, muted=True)
         self.resize(QSize(self._width, top + 6) * FIGURE_RATIO)
 
     def _sizes(self, row: Sequence[Painted], height: int) -> list[QSize]:
@@ -70,9 +76,14 @@ class Slide(QWidget):
 
     def _add_lines(self, text: str, top: int, scale: float = 1.0, muted: bool = False) -> int:
         metrics = metrics_of(self.font(), scale, scale > 1)
-        for line in wrap(text, metrics, self._width - 2 * _MARGIN, _MOST_LINES):
-            self._lines.append((line, top + metrics.height() // 2, scale, muted))
-            top += metrics.height()
+        lines, height = wrap(text, metrics, self._room, _MOST_LINES), metrics.height()
+        if scale > 1 and len(lines) == 2:
+            # Even lines, or a title's threshold would often stand alone on the second.
+            even = wrap(text, metrics, min(self._room, metrics.horizontalAdvance(text) * 2 // 3), 3)
+            lines = even if len(even) == 2 else lines
+        for line in lines:
+            self._lines.append((line, top / self._growth + height / 2, scale, muted))
+            top += round(height * self._growth)
         return top
 
     def _add_row(self, row: Sequence[Painted], sizes: list[QSize], top: int) -> int:
@@ -85,10 +96,7 @@ class Slide(QWidget):
 
     def _legend_of(self, entries: Callable[[], Sequence[Sequence[Entry]]]) -> Legend:
         with self._posed():
-            groups = [
-                [each for each in group if each.shown and not each.on_screen] for group in entries()
-            ]
-        return Legend([*filter(None, groups)], metrics_of(self.font()), self._width - 2 * _MARGIN)
+            return Legend(in_figures(entries()), metrics_of(self.font()), self._room)
 
     @contextmanager
     def _posed(self) -> Iterator[None]:
@@ -112,12 +120,14 @@ class Slide(QWidget):
                 painter.setFont(styled(view.font()))
                 view.draw(painter, exporting=True)
                 painter.restore()
+        painter.translate(_MARGIN, 0)
+        painter.scale(self._growth, self._growth)
         for line, middle, scale, muted in self._lines:
             writer = Writer(
                 painter, self.font(), ink.muted if muted else ink.text, scale, scale > 1
             )
-            writer.at(_MARGIN, middle, self._width - 2 * _MARGIN, line)
-        painter.translate(_MARGIN, self._legend_top)
+            writer.at(0, middle, self._room, line)
+        painter.translate(0, self._legend_top / self._growth)
         painter.setFont(styled(self.font()))
         self._legend.draw(painter, ink)
         painter.restore()

@@ -106,6 +106,7 @@ class TextTable(Scrolling):
         whole_names = indent + max(text.width(f"{row.name}  {row.aside}") for row in self.rows)
         bare = indent + max(text.width(row.name) for row in self.rows)
         columns = self._columns(text, whole - min(bare + _GAP, whole // 3))
+        whole_names = max(whole_names, text.width(self.header[0]) - 3 * _GAP)
         taken = sum(width for _, width in columns)
         names = min(whole_names + 3 * _GAP, whole - taken)
         first = self.bar.value()

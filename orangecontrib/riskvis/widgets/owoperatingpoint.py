@@ -48,7 +48,9 @@ class OWOperatingPoint(ThresholdOwner):
     def slide(self) -> Slide:
         board = self.dashboard
         plots = [board.curve, board.cost][: 1 + board.cost.has_axes]
-        return Slide(point_text(self.link), [plots, *board.tabs.figure_rows()])
+        below = board.tabs.figure_rows()
+        text = point_text(self.link, self.evidence.evidence if below else None)
+        return Slide(text, [plots, *below])
 
     def slides(self) -> dict[str, Slide]:
         plots = {"curve": self.dashboard.curve, "cost": self.dashboard.cost}

@@ -85,7 +85,8 @@ class OWRiskExplorer(ThresholdOwner):
     def _slide_of(self, views: list[Painted], *below: list[Painted]) -> Slide:
         explorer = self.explorer
         legend = tuple if views == [explorer.curve] else explorer.legend.entries
-        return Slide(point_text(self.link), [views, *below], legend)
+        text = point_text(self.link, self.evidence.evidence if below else None)
+        return Slide(text, [views, *below], legend)
 
     @property
     def slide(self) -> Slide:

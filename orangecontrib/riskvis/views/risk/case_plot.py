@@ -1,6 +1,6 @@
 """A plot of decided cases on two attributes: what the scatter and the mosaic share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -108,6 +108,9 @@ class CasePlot(CaseView, InteractivePlot):
 
     def heading(self) -> str:
         return self.faithfulness_text(brief=self.compact)
+
+    def figure_headings(self) -> Sequence[str]:
+        return [self.faithfulness_text()]
 
     def faithfulness_text(self, brief: bool = False) -> str:
         if len(self.source) < 2:

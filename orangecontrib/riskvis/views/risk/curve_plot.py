@@ -59,22 +59,31 @@ class CurvePlot(ThresholdPlot):
         if (cases := self.cases) is None:
             return
         larger_class = int(max(cases.is_target.sum(), cases.is_other.sum()))
-        self._scale = scale = RateScale.deviates(larger_class) if self._deviates else RateScale()
+        self._scale = RateScale.deviates(larger_class) if self._deviates else RateScale()
+        self.set_axes(*self._rate_axes(self.compact), keep_zoom)
+
+    def _rate_axes(self, compact: bool) -> tuple[Axis, Axis]:
         x, y = (
             Axis(
-                short if self.compact else f"{short} ({rate} rate)",
-                *scale.ends,
-                scale.ticks,
+                short if compact else f"{short} ({rate} rate)",
+                *self._scale.ends,
+                self._scale.ticks,
                 short_title=short,
             )
             for short, rate in (("False alarms", "false positive"), ("Misses", "false negative"))
         )
-        self.set_axes(x, y, keep_zoom)
+        return x, y
 
     def heading(self) -> str:
         return (
             "Drag the point" if self.compact else "Drag the point to trade misses for false alarms"
         )
+
+    def figure_headings(self) -> list[str]:
+        return ["Misses against false alarms, at each threshold"]
+
+    def figure_state(self) -> dict[str, object]:
+        return {"compact": False, "_axes": self._axes and self._rate_axes(compact=False)}
 
     def _stroke(self, cases: RankedCases) -> Stroke:
         index = self._curves[cases]
@@ -93,7 +102,7 @@ class CurvePlot(ThresholdPlot):
         )
 
     def legend(self) -> list[list[Entry]]:
-        ink, (_, reference, equal) = self.ink, self._marks()
+        ink, (chosen, reference, equal) = self.ink, self._marks()
         named = [c for i, c in enumerate(self._curves) if i < _NAMED_MODELS or c is self.cases]
         alone = len(self._curves) == 1
         models = [Entry(c.scores.label if alone else c.scores.name, self._stroke(c)) for c in named]
@@ -105,11 +114,13 @@ class CurvePlot(ThresholdPlot):
             Entry("guessing", self._guess_stroke(), "What flagging cases at random would give."),
         ]
         before = "The point before the last move, or the pinned one."
+        baseline = "baseline" if self.in_figure else "reference"
         entries = [
+            *[Entry("this threshold", chosen)] * self.in_figure,
             cheapest_entry(ink),
             *([] if self.compact else guides),
             self.spread_entry(),
-            Entry("reference", reference, before, shown=is_compared(self.point)),
+            Entry(baseline, reference, before, shown=is_compared(self.point)),
         ]
         if self.cases is not None and (errors := self.cases.own_errors):
             false_alarms, misses = map(amount, errors)

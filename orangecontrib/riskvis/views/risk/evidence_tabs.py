@@ -9,6 +9,7 @@ from ...controllers.risk.evidence_controller import TABS, EvidenceController
 from ..controls import packed
 from ..ink import colour
 from ..painted import Painted
+from ..scrolling import Scrolling
 from ..tab_bar import FlatTabBar
 from .evidence_pages import (
     CalibrationPage,
@@ -80,11 +81,13 @@ class EvidenceTabs(Painted):
         painter.fillRect(10, self.height() - 1, self.width() - 18, 1, colour(self.ink.faint))
 
     def figure_rows(self) -> list[list[Painted]]:
-        """The open page's sentence and its views, as rows of a figure; none for the counts."""
+        """The open page's sentence and its views, as rows of a figure, if they have figures."""
         if (page := self.page) is None or self._controller.evidence is None:
             return []
         views = [each for each in page.findChildren(Painted) if each is not page.sentence]
-        return [[page.sentence], [each for each in views if not each.findChildren(Painted)]]
+        views = [each for each in views if not each.findChildren(Painted)]
+        empty = any(isinstance(each, Scrolling) and not each.row_count() for each in views)
+        return [] if empty else [[page.sentence], views]
 
     def show_point(self) -> None:
         evidence = self._controller.evidence

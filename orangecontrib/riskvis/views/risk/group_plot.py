@@ -71,7 +71,7 @@ class GroupPlot(Scrolling):
     def header_height(self) -> int:
         return self.fontMetrics().height() + 4
 
-    def _footer_height(self) -> int:
+    def footer_height(self) -> int:
         return 2 * metrics_of(self.font(), SMALL_TEXT).height() + 4
 
     def row_height(self) -> int:
@@ -80,13 +80,9 @@ class GroupPlot(Scrolling):
     def row_count(self) -> int:
         return len(self.order)
 
-    def rows_in_view(self) -> int:
-        room = self.height() - self.header_height() - self._footer_height()
-        return max(1, room // self.row_height())
-
     def sizeHint(self) -> QSize:
         rows = min(len(self.order), _ROWS_ASKED_FOR) * self.row_height()
-        return QSize(300, self.header_height() + rows + self._footer_height())
+        return QSize(300, self.header_height() + rows + self.footer_height())
 
     def _rows(self) -> list[tuple[int, int]]:
         """Each group in view, with the height of its middle."""

@@ -79,6 +79,12 @@ class OverviewMatrix(CaseView, Painted):
     def minimumSizeHint(self) -> QSize:
         return QSize(140, 140)
 
+    def figure_size(self, room: QSize) -> QSize:
+        return QSize(room.width(), max(room.height(), min(room.width(), 110 * len(self.variables))))
+
+    def figure_state(self) -> dict[str, object]:
+        return {"_enlarged": {}}
+
     def _pitch(self) -> int:
         return max(
             4, (min(self.width(), self.height()) - 2 * _MARGIN) // max(1, len(self.variables))

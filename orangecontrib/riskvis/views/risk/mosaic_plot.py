@@ -139,6 +139,9 @@ class MosaicPlot(CasePlot):
     def subheading(self) -> str:
         return "" if self.compact else "".join(self._headlines()[1:])
 
+    def figure_headings(self) -> tuple[str, ...]:
+        return self._headlines()
+
     def heading_tooltip(self) -> str:
         said = *self._headlines(), self.faithfulness_text()
         return " ".join([*(f"{text}." for text in said if text), *self.remarks()])
@@ -155,7 +158,7 @@ class MosaicPlot(CasePlot):
             )
         if not (mosaic.proportional or mosaic.valued.any()):
             remarks.append("A cell's area is not its count.")
-        if blocks and not self._style:
+        if blocks and not (self._style or self.in_figure):
             remarks.append("Zoom in to see each case.")
         if cases and len(mosaic) > VECTOR_LIMIT and mosaic.valued.any():
             remarks.append(f"With over {VECTOR_LIMIT:,} in view, all but rare cases are dots.")

@@ -154,7 +154,7 @@ class VoronoiPlot(CasePlot):
 
     def remarks(self) -> list[str]:
         casemap, style = self.source, self._style
-        remarks = [casemap.reason] if casemap.reason else []
+        remarks = [casemap.reason] if casemap.reason and not self.in_figure else []
         if casemap.unplaced:
             remarks.append(f"Not drawn: {counted(casemap.unplaced, 'case')} with a missing value.")
         if casemap.beyond:
@@ -163,7 +163,8 @@ class VoronoiPlot(CasePlot):
         if style.only_errors:
             remarks.append("Cases that are decided rightly are hidden.")
         elif len(casemap) > VECTOR_LIMIT:
-            remarks.append("Common cases are small dots; zoom in for detail.")
+            hint = "" if self.in_figure else "; zoom in for detail"
+            remarks.append(f"Common cases are small dots{hint}.")
         if style.jitter:
             remarks.append("Jittered marks may leave their cells.")
         elif style.spread and casemap.sites.coinciding:

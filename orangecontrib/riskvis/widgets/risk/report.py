@@ -22,6 +22,7 @@ from ..shared.base import RiskVisWidget
 from .controls import RULE_MEANINGS, RULE_NAMES, promise_text
 
 _OUTCOMES = "Cases caught", "False alarms", "Cases rightly cleared", "Cases missed"
+_MOST_GROUPS = 12
 
 
 def decision_text(cases: RankedCases, threshold: float) -> str:
@@ -33,14 +34,27 @@ def decision_text(cases: RankedCases, threshold: float) -> str:
     return f"Flag a case as {cases.target_phrase} if {by}{cases.condition(threshold)}"
 
 
-def point_text(link: Link | None) -> SlideText:
-    """The words around a figure of a link's cases."""
+def point_text(link: Link | None, evidence: Evidence | None = None) -> SlideText:
+    """The words around a figure of a link's cases, which may also show some `evidence`."""
     if link is None:
         return SlideText("")
     cases, threshold = link.cases, link.point.threshold
     errors = errors_sentence(cases, threshold)
-    source = f"Data: {table_phrase(cases.scores.data)}. {cases.scores.source}"
+    source = f"Data: {table_phrase(cases.scores.data)}. Scores from {cases.scores.source}"
+    if evidence is not None and (tested := evidence.of_active.get(TEST_DATA)) is not None:
+        source += f" {TEST_DATA}: {table_phrase(tested.cases.scores.data)}."
+    if baseline := _baseline(cases, link.point):
+        source += f" Changes are from the baseline, {baseline}."
     return SlideText(decision_text(cases, threshold), errors and f"{errors}.", source)
+
+
+def _baseline(cases: RankedCases, point: OperatingPoint) -> str:
+    """What a point is compared with; empty if there is nothing."""
+    if point.pinned is not None:
+        return f"the pinned decisions of “{point.pinned.model}”"
+    return (
+        "" if point.reference is None or cases.target is None else cases.condition(point.reference)
+    )
 
 
 def _data_text(cases: RankedCases) -> str:
@@ -54,7 +68,7 @@ def report_decision(widget: RiskVisWidget, link: Link, *more: tuple[str, str]) -
     """Begin a report: the decision, the data with `more` facts, and where the scores came from."""
     cases = link.cases
     widget.report_lead(f"{decision_text(cases, link.point.threshold)}.")
-    facts = [(DATA, _data_text(cases)), ("Scores", cases.scores.source), *more]
+    facts = [(DATA, _data_text(cases)), ("Scores", f"From {cases.scores.source}"), *more]
     widget.report_facts(facts, "Data and scores")
 
 
@@ -78,7 +92,11 @@ def report_point(
     """Report the decision, its data, its rule, its measures, the warnings and the figure."""
     cases, params, evidence = link.cases, controller.threshold.shown, controller.evidence
     tested = None if evidence is None else evidence.of_active.get(TEST_DATA)
-    test = "None." if tested is None else f"{_data_text(tested.cases)} The rule did not use it."
+    test = (
+        "None."
+        if tested is None
+        else f"{_data_text(tested.cases)} No rule for the threshold uses it."
+    )
     report_decision(widget, link, (TEST_DATA, test))
     facts = [*_choice(cases, params), ("Baseline", _change(cases, link.point, params.pinned))]
     if controller.spread is not None:
@@ -105,13 +123,13 @@ def _choice(cases: RankedCases, params: ThresholdParams) -> list[tuple[str, str]
     }
     meaning = "" if params.rule == "manual" else f" {RULE_MEANINGS[params.rule]}"
     total = amount(statistics_at(cases, params.threshold, costs).cost)
-    prices = f"A miss {costs.false_negative:g}, a false alarm {costs.false_positive:g}"
+    prices = f"A miss costs {costs.false_negative:g} and a false alarm {costs.false_positive:g}"
     prevalence = "" if costs.prevalence is None else f"{100 * costs.prevalence:g}%"
     return [
         ("Rule", f"{RULE_NAMES[params.rule]}{limits.get(params.rule, '')}.{meaning}"),
         ("Costs", f"{prices}; {total} in all on Data."),
         ("Real prevalence", prevalence and f"{prevalence}, which the cost, PPV and NPV assume."),
-        ("Sent model", "" if sent is None else f"Fitted on all rows, it flags {sent:,} of them."),
+        ("Final model", "" if sent is None else f"Fitted on all rows, it flags {sent:,} of them."),
     ]
 
 
@@ -166,11 +184,13 @@ def _report_groups(
             continue
         parts = groups.parts(params.threshold)
         finding = findings.groups_finding(groups, parts, groups.largest_gap(parts))
-        widget.report_facts([("Result", finding)], f"By “{groups.column}”, on {source}")
-        lines = [
-            [row.group, amount(sum(row.counts)), *row.measures.texts()[:4]]
-            for row in [row for row in rows if row.evaluation is each][1:]
-        ]
+        own = [row for row in rows if row.evaluation is each][1:]
+        facts = [("Result", finding)]
+        if len(own) > _MOST_GROUPS:
+            facts.append(("Listed", f"The {_MOST_GROUPS} largest of {len(own):,} groups."))
+            own = sorted(own, key=lambda row: -sum(row.counts))[:_MOST_GROUPS]
+        widget.report_facts(facts, f"By “{groups.column}”, on {source}")
+        lines = [[row.group, amount(sum(row.counts)), *row.measures.texts()[:4]] for row in own]
         widget.report_rows("", [["Group", "Cases", *(name for name, *_ in MEASURES[:4])], *lines])
 
 

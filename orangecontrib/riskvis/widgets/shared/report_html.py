@@ -39,7 +39,7 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         return "<tr>" + "".join(f"<{tag} style='{s}'>{text}</{tag}>" for s, text in parts) + "</tr>"
 
     body = "\n".join(line(row, "td") for row in rows[1:])
-    style = "border-collapse:collapse; margin:8px 0"
+    style = "border-collapse:collapse; margin:8px 0" + "; break-inside:avoid" * (len(rows) < 12)
     return f"<table style='{style}'><thead>{line(rows[0], 'th')}</thead>\n{body}</table>\n"
 
 
