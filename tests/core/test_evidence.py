@@ -14,6 +14,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score, roc_curve
 
 from orangecontrib.riskvis import net_benefit
+from orangecontrib.riskvis.core.grouping import Grouping
 from orangecontrib.riskvis.core.intervals import Estimate
 from orangecontrib.riskvis.core.progress import unwatched
 from orangecontrib.riskvis.core.risk.bootstrap import bootstrap
@@ -22,7 +23,6 @@ from orangecontrib.riskvis.core.risk.cases import RankedCases
 from orangecontrib.riskvis.core.risk.comparison import auc_difference, holm
 from orangecontrib.riskvis.core.risk.evidence import EvidenceInputs
 from orangecontrib.riskvis.core.risk.group_rates import FALSE_ALARMS, MISSED, GroupRates
-from orangecontrib.riskvis.core.risk.grouping import Grouping
 from orangecontrib.riskvis.core.risk.measures import Measures
 from orangecontrib.riskvis.core.risk.measures_table import measures_table
 from orangecontrib.riskvis.core.risk.score_column import find_units, score_column

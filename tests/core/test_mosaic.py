@@ -6,8 +6,9 @@ from Orange.classification import KNNLearner
 from Orange.data import ContinuousVariable, DiscreteVariable, TimeVariable
 from scipy.stats.contingency import association
 
+from orangecontrib.riskvis.core.bins import MISSING
 from orangecontrib.riskvis.core.frame import Frame
-from orangecontrib.riskvis.core.risk.bands import MISSING, Banding, Bands
+from orangecontrib.riskvis.core.risk.bands import Banding, Bands
 from orangecontrib.riskvis.core.risk.cases import OperatingPoint, RankedCases
 from orangecontrib.riskvis.core.risk.importance import by_importance, by_similarity
 from orangecontrib.riskvis.core.risk.inputs import ScoringInputs

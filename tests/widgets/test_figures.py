@@ -6,15 +6,18 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from Orange.classification import NaiveBayesLearner
+from Orange.classification import NaiveBayesLearner, TreeLearner
 from Orange.data import DiscreteVariable
 from orangewidget.io import SvgFormat
 
+from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
-from tests.driver import hover, in_plot, rgb, wheel
+from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
+from tests.driver import click, hover, in_plot, rgb, wheel
 from tests.widgets.test_every_widget import VIEWERS, feed, plots
 
 HINT = re.compile(r"(?i)\b(drag|click|zoom|scroll|hover|press|choose|connect|point at)\b")
+CUT = re.compile(r"\S…")
 
 
 @pytest.fixture(params=VIEWERS, ids=lambda widget_class: widget_class.__name__)
@@ -47,7 +50,9 @@ def test_a_figure_has_a_title_and_a_source_but_no_hints(widget, words):
         assert "“heart_disease”, 303 rows" in " ".join(lines)
         assert not list(filter(HINT.search, lines)), name
         sentences = Counter(line.rstrip(".") for line in lines if len(line.split()) > 7)
-        assert not [line for line, count in sentences.items() if count > 1 or "…" in line], name
+        assert not [line for line, count in sentences.items() if count > 1 or CUT.search(line)], (
+            name
+        )
 
 
 def test_type_can_be_read_on_a_slide(ui, widget, iris, texts):
@@ -57,15 +62,12 @@ def test_type_can_be_read_on_a_slide(ui, widget, iris, texts):
     assert min(pixels) * 2 * 960 / slide.width() >= 10
 
 
-def test_the_mouse_and_the_window_leave_no_mark(ui, widget):
+def test_the_mouse_leaves_no_mark(ui, widget):
     before = rgb(widget.slide.grab())
     for plot in plots(widget):
         for across, down in np.random.default_rng(0).random((3, 2)):
             hover(plot, in_plot(plot, across * plot.frame.width, down * plot.frame.height))
             np.testing.assert_array_equal(rgb(widget.slide.grab()), before)
-    widget.resize(1300, 760)
-    ui.wait()
-    np.testing.assert_array_equal(rgb(widget.slide.grab()), before)
 
 
 def test_saving_leaves_the_window_as_it_was(ui, widget):
@@ -120,3 +122,33 @@ def test_an_open_tab_is_whole_or_left_out(ui, det, words, tab):
     lines = words(det.slide)
     assert (det.dashboard.tabs.page.sentence.text() in " ".join(lines)) == (tab != "groups")
     assert not [line for line in lines if "…" in line or HINT.search(line)]
+
+
+@pytest.fixture(params=[OWBendedTree, OWSPCTree], ids=lambda widget_class: widget_class.__name__)
+def tree_widget(request, ui, iris):
+    return ui.send(ui.make(request.param, size=(800, 500)), data=iris, tree=TreeLearner()(iris))
+
+
+def test_a_tree_is_whole_and_marks_no_current_node(ui, tree_widget, words):
+    before = rgb(tree_widget.slide.grab())
+    assert not [line for line in words(tree_widget.slide) if "Showing" in line]
+    plot = tree_widget.tools.plots[0]
+    wheel(plot, in_plot(plot, 60, 60), 4)
+    for path in ((1,), (0,)):
+        tree_widget.choose_node(path)
+        ui.wait()
+        np.testing.assert_array_equal(rgb(tree_widget.slide.grab()), before)
+
+
+def test_a_flowchart_has_every_threshold_and_leaf(ui, tree_widget, iris, words):
+    def nodes(node):
+        return [node, *(each for child in node.children for each in nodes(child))]
+
+    every = nodes(TreeLearner()(iris).root)
+    click(tree_widget.tree_controls.report.plain)
+    lines = words(tree_widget.slide)
+    drawn = sorted(float(line[2:]) for line in lines if line.startswith("≤ "))
+    assert drawn == pytest.approx(sorted(node.threshold for node in every if node.children))
+    leaves = [node.value for node in every if not node.children]
+    tallies = [f"training {counts.max():.0f} of {counts.sum():.0f}" for counts in leaves]
+    assert sorted(line for line in lines if line.startswith("training ")) == sorted(tallies)

@@ -1,7 +1,6 @@
 """The verdict, the looks at the test figures, the log and the learner, in all three editors."""
 
 import ast
-from html import escape
 
 import numpy as np
 import pytest
@@ -64,7 +63,10 @@ def test_one_sentence_compares_the_two_case_by_case(ui, widget):
         assert widget.verdict.startswith(f"{word}: on 151 test cases")
         assert f"{now.mean():.1%} right, against {before.mean():.1%}" in widget.verdict
         assert widget.verdict == controls(widget).headline.text()
-        assert escape(widget.verdict) in report(widget)
+        assert f"{word}: on 151 test cases, the edited " in report(widget)
+        assert f"{now.mean():.1%} right, against {before.mean():.1%} for the baseline" in report(
+            widget
+        )
     assert len(seen) == 2
 
 

@@ -97,12 +97,16 @@ class VerdictController(QObject):
     @property
     def verdict(self) -> Verdict | None:
         """The comparison with the incoming model; None without edits or test figures in view."""
+        return self._compare(
+            "one class for all" if self._editor.from_nothing else "the incoming one"
+        )
+
+    def _compare(self, other: str, whose: str = "your") -> Verdict | None:
         shown, original = self._editor.shown, self._editor.original
         if shown is None or shown is original or TEST not in self.judged:
             return None
         decisions = self._decisions(shown), self._decisions(original)
-        other = "one class for all" if self._editor.from_nothing else "the incoming one"
-        return compare(shown.cases, *decisions, self._objective(), self._noun, other)
+        return compare(shown.cases, *decisions, self._objective(), self._noun, other, whose)
 
     @property
     def sentence(self) -> str:
@@ -116,8 +120,13 @@ class VerdictController(QObject):
             return f"The test figures are hidden, so that they do not steer your edits.{so_far}", ""
         if (verdict := self.verdict) is None:
             return "", ""
-        text = f"{verdict.sentence} {looks_sentence(self.looks)}"
-        if self._editor.overlap:
-            seen = counted(self._editor.overlap, "test row")
-            text = f"Not a fair test: the training data holds {seen} too. {text}"
-        return text, verdict.details
+        return f"{self._unfair()}{verdict.sentence} {looks_sentence(self.looks)}", verdict.details
+
+    def for_record(self) -> str:
+        """The verdict for a reader who made none of the edits; empty if there is none in view."""
+        verdict = self._compare("the baseline", "the edited")
+        return "" if verdict is None else f"{self._unfair()}{verdict.sentence} {verdict.details}"
+
+    def _unfair(self) -> str:
+        seen = counted(self._editor.overlap, "test row")
+        return f"Not a fair test: the training data holds {seen} too. " * bool(self._editor.overlap)

@@ -166,14 +166,18 @@ class Plot(Painted):
 
     def _laid_out(self) -> _Layout:
         assert self._axes is not None
-        if self._layout is not None and self._layout.size == self.size():
-            return self._layout
+        if self._layout is None or self._layout.size != self.size():
+            line = self.fontMetrics().height()
+            self._layout = self._layout_under((line + 2) * (2 if self.subheading() else 1))
+            if self.in_figure:  # whose headings may tell what the layout has room for
+                self._layout = self._layout_under(line * len(self._wrapped(self.figure_headings())))
+        return self._layout
+
+    def _layout_under(self, heading_height: int) -> _Layout:
         metrics, width = self.fontMetrics(), self.width() - 2 * _MARGIN
-        line = metrics.height()
-        heading = QRect(_MARGIN, 6, width, (line + 2) * (2 if self.subheading() else 1))
+        line, heading = metrics.height(), QRect(_MARGIN, 6, width, heading_height)
         lines = wrap(self.notes(), metrics, width, 3)
         if self.in_figure:
-            heading.setHeight(line * len(self._wrapped(self.figure_headings())))
             lines = self._wrapped([f"{self.notes()} {self._zoom_note()}".strip()])
         notes_top = self.height() - 6 - len(lines) * line
         notes = [
@@ -186,8 +190,7 @@ class Plot(Painted):
         top = heading.bottom() + 4
         bounds = QRect(_MARGIN, top, width, legend_top - 4 - top)
         axes, frame = self.framed(bounds)
-        self._layout = _Layout(self.size(), heading, axes, frame, legend, legend_top, notes)
-        return self._layout
+        return _Layout(self.size(), heading, axes, frame, legend, legend_top, notes)
 
     def framed(self, bounds: QRect) -> tuple[PlotMargins, Frame]:
         """What surrounds the frame within `bounds`, and the frame."""
@@ -266,7 +269,8 @@ class Plot(Painted):
         painter.setFont(styled(font))
 
     def _write_figure_headings(self, painter: QPainter, rect: QRect) -> None:
-        writer = Writer(painter, self.font(), self.ink.text)
+        rgb = self.ink.muted if self.quiet_heading else self.ink.text
+        writer = Writer(painter, self.font(), rgb)
         for row, text in enumerate(self._wrapped(self.figure_headings())):
             writer.at(rect.x(), rect.y() + (row + 0.5) * writer.height, rect.width(), text)
 

@@ -23,7 +23,7 @@ from ..core.trees.wording import counted_text
 from ..core.wording import counted, percent
 from ..views.controls import button, plain_label, row_of, set_available
 from .shared.base import REFUSALS_ELSEWHERE, RiskVisWidget, explain_error
-from .trees.report import report_leaves
+from .trees.report import report_loaded
 
 #: A longer text is cut short in the window, and cannot be edited there.
 _MOST_SHOWN = 200_000
@@ -261,8 +261,8 @@ class OWLoadTree(RiskVisWidget):
         self.Outputs.tree.send(loaded and loaded.model)
 
     def send_report(self) -> None:
-        self.report_lead(self.summary.text())
-        self.report_facts([("Source", self.source.text() or "none")])
-        self.report_messages()
-        if self.loaded is not None:
-            report_leaves(self, "Rules", self.loaded.routed, self.loaded.routed.outline.leaves)
+        if self.loaded is None:
+            self.report_lead(self.summary.text())
+            self.report_messages()
+        else:
+            report_loaded(self, self.loaded, self.source.text(), self.summary.text())

@@ -1,6 +1,5 @@
 """The Nearest Mean widget."""
 
-from html import escape
 from typing import Any
 
 from Orange.widgets import gui
@@ -8,10 +7,16 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.utils.owlearnerwidget import OWBaseLearner
 
 from ..core.risk.nearest_mean import METHODS, NearestMeanLearner
+from ..core.wording import table_phrase
 from ..views.controls import set_available
+from .shared import report_html
 from .shared.plain_text import keep_text_plain
 
 _NAMES = ("Nearest mean", "Fisher's discriminant")
+_DECISIONS = (
+    "gives a case the class whose mean is nearest",
+    "gives a case the likeliest class, allowing for how the attributes vary together",
+)
 
 
 class OWNearestMean(OWBaseLearner):
@@ -65,9 +70,12 @@ class OWNearestMean(OWBaseLearner):
         return learner
 
     def send_report(self) -> None:
-        facts = [("Name", escape(self.effective_learner_name())), ("Method", _NAMES[self.method])]
+        name = self.effective_learner_name()
+        self.report_raw(report_html.lead(f"“{name}” {_DECISIONS[self.method]}."))
+        facts = [("Method", _NAMES[self.method])]
         if METHODS[self.method] != "fisher":
             facts.append(("Attributes", "normalised" if self.standardize else "in their own units"))
         if self.data:
-            facts.append(("Training rows", f"{len(self.data):,}"))
-        self.report_items(facts)
+            facts.append(("Training data", table_phrase(self.data)))
+        self.report_raw(report_html.facts(facts))
+        self.report_raw("Warnings", report_html.facts(report_html.messages(self)))

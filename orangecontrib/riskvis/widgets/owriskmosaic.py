@@ -9,7 +9,7 @@ from Orange.widgets.settings import Setting
 from Orange.widgets.widget import Msg
 
 from ..controllers.risk.follower_controller import MOSAIC
-from ..core.risk.bands import MOST_CATEGORIES
+from ..core.bins import MOST_CATEGORIES
 from ..views.controls import ChoiceBox, form, set_available, show_row
 from ..views.option_controls import option_check, option_choice, option_number
 from ..views.risk.mosaic_plot import MosaicPlot

@@ -109,6 +109,8 @@ class OWRuleParallel(RiskVisWidget):
     stored_looks: dict[str, int] = Setting({}, schema_only=True)
     #: Whether saved images and the report show the selected rules without cases.
     plain_figure = Setting(False, schema_only=True)
+    #: The column by whose groups the report gives the measures.
+    group_column = Setting("", schema_only=True)
 
     graph_name = "slide"
 

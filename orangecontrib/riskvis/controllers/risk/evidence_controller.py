@@ -7,9 +7,9 @@ from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 from Orange.data import Table
 
+from ...core.grouping import group_variables
 from ...core.risk.bootstrap import Spread, bootstrap, can_resample
 from ...core.risk.evidence import DATA, TEST_DATA, Evidence, EvidenceInputs
-from ...core.risk.grouping import group_variables
 from ...core.wording import cause
 from ..background import Workers
 from ..options import Options

@@ -1,13 +1,14 @@
 """A model's results on one source of cases, in the words of DET Operating Point."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..confusion import ConfusionMatrix
+from ..grouping import Grouping
 from ..intervals import Estimate
 from .cases import SOURCES, TrainTestCases
 from .paired import beyond_chance
@@ -86,6 +87,20 @@ class Comparison:
         old = rates(self.original, self.original, target)
         new = rates(self.now, self._squares, target)
         return {name: (each, each.value - old[name].value) for name, each in new.items()}
+
+    def by_group(
+        self, grouping: Grouping, target: int
+    ) -> Iterator[tuple[str, float, dict[str, Estimate]]]:
+        """Yield each group's name, its labelled weight, and its figures of `MEANINGS`."""
+        cases, rows = self.cases, np.arange(self.cases.size(self.source))
+        codes, names = grouping.divide(cases.tables[self.source], rows)
+        for code, name in enumerate(names):
+            own = cases.starts[self.source] + rows[codes == code]
+            parts, weights = (cases.actual[own], self.decided[own]), cases.weights[own]
+            counts, squares = (
+                ConfusionMatrix.of(*parts, weights**power, len(cases.classes)) for power in (1, 2)
+            )
+            yield name, counts.total, rates(counts, squares, target)
 
     @cached_property
     def _moves(self) -> tuple[np.ndarray, ...]:

@@ -45,10 +45,11 @@ def compare(
     objective: Objective,
     noun: str,
     other: str = "the incoming one",
+    whose: str = "your",
 ) -> Verdict | None:
     """Judge the decisions `now` against those `before`, each of shape (cases,).
 
-    `noun` and `other` are what the two models are called. None if no test case can tell.
+    The models are called `whose` `noun`, and `other`. None if no test case can tell.
     """
     rows, refusal = np.arange(cases.starts[TEST], cases.starts[TRACED]), len(cases.classes)
     rows = rows[cases.actual[rows] < refusal]
@@ -89,7 +90,7 @@ def compare(
     if refused := float(weights @ (now[rows] == refusal)):
         price += f", and refuses {amount(refused)}"
     sentence = (
-        f"{_outcome(gain).capitalize()}: on {counted(total, whom)}, your {noun} {figures} "
+        f"{_outcome(gain).capitalize()}: on {counted(total, whom)}, {whose} {noun} {figures} "
         f"for {other} ({change}){price}."
     )
     details = (

@@ -5,8 +5,8 @@ from itertools import combinations
 
 from Orange.data import Variable
 
+from ..bins import is_categorical
 from ..tables import axis_variables, numbers
-from .bands import is_categorical
 from .cases import RankedCases
 from .importance import by_similarity
 

@@ -8,6 +8,7 @@ from Orange.data import Table
 
 from ..checks import Unsuitable, check_table
 from ..columns import spellings
+from ..grouping import Grouping
 from ..models import shared_rows
 from ..progress import Progress, part
 from ..wording import cause, counted
@@ -16,7 +17,6 @@ from .cases import RankedCases
 from .comparison import AucDifference, auc_differences, identical_pairs
 from .costs import Costs
 from .group_rates import GroupRates
-from .grouping import Grouping
 from .measures import Measures
 from .predicting import score_model
 from .score_column import score_column

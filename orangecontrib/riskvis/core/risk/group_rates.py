@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri, xlogy
 
+from ..grouping import Grouping
 from ..intervals import Estimate
 from .auc import auc_of
 from .cases import RankedCases
-from .grouping import Grouping
 
 RATES = ("Miss rate", "False alarm rate", "Share flagged")
 MISSED, FALSE_ALARMS, FLAGGED = range(3)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from Orange.data import ContinuousVariable, Domain, StringVariable, Table
 
+from ..grouping import EVERYONE
 from .cases import OUTCOMES
 from .costs import Costs
 from .evidence import Evaluation, Evidence
-from .grouping import EVERYONE
 from .measures import MEASURES, Counts, Measures
 from .statistics import counts
 from .threshold_params import ThresholdParams

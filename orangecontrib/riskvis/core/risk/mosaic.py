@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from Orange.data import Variable
 
+from ..bins import is_categorical
 from ..frame import Frame
 from ..tables import numbers
-from .bands import Banding, Bands, band_kind, edges_of, is_categorical
+from .bands import Banding, Bands, band_kind, edges_of
 from .cases import RankedCases
 from .faithfulness import Faithfulness
 from .mosaic_blocks import Bars

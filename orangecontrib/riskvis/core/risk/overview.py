@@ -7,13 +7,13 @@ import numpy as np
 from Orange.data import Variable
 from scipy import ndimage
 
+from ..bins import is_categorical
 from ..contour import Contours
 from ..dots import Rgb, blend_dots, pack
 from ..frame import Frame
 from ..progress import Progress, unwatched
 from ..tables import numbers
 from .axis_scales import Scaling
-from .bands import is_categorical
 from .cases import OperatingPoint, RankedCases
 from .coordinates import attribute_coordinate, is_model_axis
 from .mosaic import Mosaic

@@ -8,9 +8,9 @@ import numpy as np
 from Orange.data import Variable
 from scipy.spatial import cKDTree
 
+from ..bins import FEW_VALUES, MOST_CATEGORIES
 from ..progress import Progress, unwatched
 from .axis_scales import Scaling
-from .bands import FEW_VALUES, MOST_CATEGORIES
 from .cases import RankedCases
 from .coordinates import attribute_coordinate
 from .importance import by_importance, sample

@@ -6,8 +6,8 @@ import numpy as np
 from Orange.data import Variable
 from scipy.stats import hypergeom
 
+from ..bins import bins_of, is_categorical, value_name
 from ..tables import numbers
-from .bands import bins_of, is_categorical, value_name
 from .cases import RankedCases
 
 _MOST_VARIABLES, _MOST_CASES = 60, 5000

@@ -35,6 +35,8 @@ class TreeScene:
     judged: Sequence[int] = (TRAINING,)
     #: Whether it is only passed through, while the size is dragged.
     fleeting: bool = False
+    #: Whether it is for a figure, which has no handles and marks no node as the current one.
+    in_figure: bool = False
 
     @property
     def is_draft(self) -> bool:
@@ -51,6 +53,11 @@ class TreeScene:
     @property
     def current_index(self) -> int:
         return self.routed.outline.index(self.current)
+
+    @property
+    def marked_index(self) -> int | None:
+        """The node that is drawn as the current one."""
+        return None if self.in_figure else self.current_index
 
     @property
     def margins(self) -> Margins:

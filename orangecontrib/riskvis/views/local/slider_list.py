@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from AnyQt.QtCore import QEvent, QLineF, QPointF, Qt
+from AnyQt.QtCore import QEvent, QLineF, QPointF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from ...controllers.local.view_state import LocalViewState
 from ..ink import pen
 from ..painted import event_position, plain_tooltip
-from ..text import Writer
+from ..text import Writer, wrap
 from .list_pane import ListPane
 
 _HANDLE_REACH = 9
@@ -29,6 +29,7 @@ class SliderList(ListPane):
         #: The state when the drag began, the row, and the handle's number on it.
         self._dragging: tuple[LocalViewState, int, int] | None = None
         self._pressed_at: float | None = None
+        self._figure_lines = 1
 
     def sentence(self, state: LocalViewState, row: int) -> str:
         raise NotImplementedError
@@ -48,7 +49,20 @@ class SliderList(ListPane):
         super().show_state(state)
 
     def row_height(self) -> int:
-        return self.fontMetrics().height() + 6
+        return self._lines() * self.fontMetrics().height() + 6
+
+    def _lines(self) -> int:
+        return self._figure_lines if self.in_figure else 1
+
+    def figure_size(self, room: QSize) -> QSize:
+        """A figure has no tooltips, so its rows get a second line if a sentence needs one."""
+        with self.posed(room):
+            sentences = (
+                self.sentence(self.state, row) for row in range(self.row_count()) if self.state
+            )
+            widths = map(self.fontMetrics().horizontalAdvance, sentences)
+            self._figure_lines = 1 + (max(widths, default=0) > self.x_of(0) - 22)
+            return super().figure_size(room)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -69,7 +83,10 @@ class SliderList(ListPane):
         self, painter: QPainter, state: LocalViewState, row: int, room: float, faint: bool = False
     ) -> None:
         writer = Writer(painter, self.font(), self.ink.muted if faint else self.ink.text)
-        writer.at(12, self.middle(row), room, self.sentence(state, row))
+        lines = wrap(self.sentence(state, row), self.fontMetrics(), int(room), self._lines())
+        for place, line in enumerate(lines):
+            shift = (place - (len(lines) - 1) / 2) * writer.height
+            writer.at(12, self.middle(row) + shift, room, line)
 
     def describe(self, state: LocalViewState, position: QPointF) -> str:
         row = self.row_at(position.y())

@@ -66,7 +66,7 @@ class CardPainter:
         folded = bool(node.children)
         plain = folded or node.decision is None
         rgb = ink.muted if plain else self._colours[self._classes.index(node.decision or "")]
-        current = card.index == self._picture.scene.current_index
+        current = card.index == self._picture.scene.marked_index
         style = Qt.DashLine if plain and not folded else Qt.SolidLine
         painter.setBrush(colour(mix(ink.base, rgb, 0.08 if plain else 0.2)))
         painter.setPen(pen(rgb, 1, style))

@@ -56,7 +56,7 @@ class NodePainter:
         self._attributes = tuple(
             {each.split.attribute for each in picture.in_view if isinstance(each, Arms)}
         )
-        self._current = picture.scene.current_index
+        self._current = picture.scene.marked_index
         #: The places and texts of all labels.
         self.labels: list[tuple[QRectF, str]] = []
         #: The legend's labels of the marks that were drawn.
@@ -108,7 +108,7 @@ class NodePainter:
             )
             if not self._picture.scene.is_draft:
                 self._labels_under(shape, LabelPlacer(filter(room.intersects, fixed)))
-            if isinstance(shape, BentAxis):
+            if isinstance(shape, BentAxis) and not self._picture.scene.in_figure:
                 self.marks.add(THRESHOLD)
                 mark = knob(self._ink, shape.index == self._current)
                 self._painter.setPen(pen(self._ink.text, 1.5))

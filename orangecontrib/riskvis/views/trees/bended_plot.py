@@ -170,7 +170,7 @@ class BendedPlot(TreePlot):
     def advice(self) -> str:
         picture = self.picture()
         outline = picture.routed.outline
-        if len(outline) == 1:
+        if len(outline) == 1 and not self.in_figure:
             return "Choose a split on the left to begin the tree."
         if folding := self.folding_advice("a grey box"):
             return folding + f" The limit is {MOST_SPLITS}." * (self.shown_splits() >= MOST_SPLITS)

@@ -79,7 +79,7 @@ class LabelPainter:
     ) -> None:
         self._painter, self._picture, self._ink, self._panels = painter, picture, ink, panels
         self._routed, self._font = picture.routed, QFont(painter.font())
-        self._line, self._current = painter.fontMetrics().height(), picture.scene.current_index
+        self._line, self._current = painter.fontMetrics().height(), picture.scene.marked_index
         #: The places and texts of all labels.
         self.labels: list[tuple[QRectF, str]] = []
         self._placer = LabelPlacer()
@@ -132,7 +132,8 @@ class LabelPainter:
         if not placed.name:
             return
         ink, painter, rect = self._ink, self._painter, badge_rect(placed, self._line)
-        current = self._picture.layout.pairing.holding(self._current).key == placed.key
+        holding = self._picture.layout.pairing.holding
+        current = self._current is not None and holding(self._current).key == placed.key
         painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(pen(ink.text if current else ink.muted, 1.8 if current else 1))
         painter.setBrush(colour(self._panels.greys.get(placed.key, ink.base)))

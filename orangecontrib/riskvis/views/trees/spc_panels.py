@@ -67,7 +67,7 @@ class PanelPainter:
         self._painter, self._picture, self._ink, self._exporting = painter, picture, ink, exporting
         self._routed = picture.routed
         self._colours = class_colours(picture.routed.cases.class_var)
-        self._current = picture.scene.current_index
+        self._current = picture.scene.marked_index
         self._outcomes = self._routed.outcomes[list(picture.sources)].sum(axis=0)
         #: The legend's labels of the marks that were drawn.
         self.marks = {SHADE_LABELS.get(picture.style.shade, "")}
@@ -145,7 +145,8 @@ class PanelPainter:
             for zone in placed.square.zones:
                 if placed.key >= 0 and not self._routed.outline.children[zone.node]:
                     self._leaf(placed, zone)
-            if placed.has_text and (meeting := corners(placed)):
+            handles = placed.has_text and not self._picture.scene.in_figure
+            if handles and (meeting := corners(placed)):
                 x, y = placed.to_pixels(np.array(sorted(meeting)).T)
                 # Where corners crowd, their marks would hide the zones between them.
                 apart = (np.hypot(x - x[:, None], y - y[:, None]) < 16).sum(axis=1) == 1

@@ -186,12 +186,14 @@ class SPCPlot(TreePlot):
     def advice(self) -> str:
         picture = self.picture()
         outline, panels = picture.routed.outline, picture.panels.values()
+        folding = self.folding_advice("a + zone")
+        if self.in_figure:
+            return f"Cases start in plot A. {folding}"
         if self.tool == "draw":
             return "Drag a rectangle in a plot, and give it a decision."
         if len(outline) == 1:
             return "Choose a split on the left, or draw a rectangle, to begin the tree."
-        folding = self.folding_advice("a + zone")
-        if folding or self.in_figure:
+        if folding:
             return f"Cases start in plot A. {folding}"
         if any(each.square.borders for each in panels):
             return "Cases start in plot A. Drag a border or a corner to move it."

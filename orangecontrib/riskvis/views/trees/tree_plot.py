@@ -1,6 +1,7 @@
 """The base of both tree plots."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPointF, QSize
@@ -24,6 +25,11 @@ from .glide import Glide
 from .node_marks import MISSING, TEST_CASE, node_mark_entries
 from .tooltips import tree_case_tooltip
 from .wording import path_sentence
+
+#: With up to so many splits.
+_SMALL_TREE = 15
+#: The sizes that a figure tries, across and down, in multiples of the usual one.
+_FIGURE_GROWTH = (1, 1), (1, 1.3), (1.25, 1), (1.25, 1.3), (1, 1.7), (1.5, 1.3), (1.5, 2.2)
 
 
 class TreePlot(InteractiveDiagram):
@@ -116,15 +122,25 @@ class TreePlot(InteractiveDiagram):
             self.recoloured.emit()
 
     def figure_size(self, room: QSize) -> QSize:
-        """Take the window's size where `room` would fold splits that the window shows."""
+        """Grow until a small tree is whole, and a large one has as many splits as the window."""
         if self.scene is None:
             return room
-        with self.posed(room):
-            fitting = self.shown_splits()
-        return room if fitting >= self.shown_splits() else room.expandedTo(self.size())
+        outline = self.routed.outline
+        splits = len(outline) - outline.leaf_count()
+        wanted, best = splits if splits <= _SMALL_TREE else self.shown_splits(), (-1, room)
+        for across, down in _FIGURE_GROWTH:
+            size = QSize(int(across * room.width()), int(down * room.height()))
+            with self.posed(size):
+                shown = self.shown_splits()
+            if shown >= wanted:
+                return size
+            if shown > best[0]:
+                best = shown, size
+        return best[1] if best[0] >= self.shown_splits() else room.expandedTo(self.size())
 
     def figure_state(self) -> dict[str, object]:
-        return {**super().figure_state(), "marks": set()}
+        scene = self.scene and replace(self.scene, in_figure=True)
+        return {**super().figure_state(), "marks": set(), "scene": scene}
 
     def heading(self) -> str:
         if self.scene is None:
@@ -139,6 +155,8 @@ class TreePlot(InteractiveDiagram):
             shown = int(self.scene.shown(self.sources)[: cases.starts[TRACED]].sum())
             kinds = {"errors": "the errors", "borderline": "the borderline cases"}
             whom = f"Only {kinds.get(self.scene.only, 'some classes')}: {shown:,} of {whom}"
+        elif self.in_figure and len(self.sources) == len(self.scene.judged):
+            return self.advice()  # the figure's own words count these cases
         return f"{whom}. {self.advice()}"
 
     def legend_entries(self) -> Sequence[Sequence[Entry]]:

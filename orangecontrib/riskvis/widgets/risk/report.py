@@ -22,7 +22,6 @@ from ..shared.base import RiskVisWidget
 from .controls import RULE_MEANINGS, RULE_NAMES, promise_text
 
 _OUTCOMES = "Cases caught", "False alarms", "Cases rightly cleared", "Cases missed"
-_MOST_GROUPS = 12
 
 
 def decision_text(cases: RankedCases, threshold: float) -> str:
@@ -185,13 +184,9 @@ def _report_groups(
         parts = groups.parts(params.threshold)
         finding = findings.groups_finding(groups, parts, groups.largest_gap(parts))
         own = [row for row in rows if row.evaluation is each][1:]
-        facts = [("Result", finding)]
-        if len(own) > _MOST_GROUPS:
-            facts.append(("Listed", f"The {_MOST_GROUPS} largest of {len(own):,} groups."))
-            own = sorted(own, key=lambda row: -sum(row.counts))[:_MOST_GROUPS]
-        widget.report_facts(facts, f"By “{groups.column}”, on {source}")
-        lines = [[row.group, amount(sum(row.counts)), *row.measures.texts()[:4]] for row in own]
-        widget.report_rows("", [["Group", "Cases", *(name for name, *_ in MEASURES[:4])], *lines])
+        lines = [(row.group, sum(row.counts), row.measures.texts()[:4]) for row in own]
+        names = (name for name, *_ in MEASURES[:4])
+        widget.report_groups(f"By “{groups.column}”, on {source}", names, lines, finding)
 
 
 def _report_rivals(widget: RiskVisWidget, evidence: Evidence, rows: list[MeasuresRow]) -> None:

@@ -132,6 +132,7 @@ def report_rules(widget: RiskVisWidget, controller: RuleController, slide: Slide
     widget.report_facts(facts, "How the rules were chosen")
     shared.report_log(widget, log)
     shared.report_measures(widget, comparisons, target, verdicts, origin * edited)
+    shared.report_groups(widget, comparisons, target)
     widget.report_messages()
     widget.report_slide(slide)
     _report_list(widget, coverage, verdicts.judged)

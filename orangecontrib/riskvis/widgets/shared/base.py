@@ -19,7 +19,7 @@ from ...controllers.background import Workers
 from ...controllers.options import Options
 from ...core import selection
 from ...core.checks import Unsuitable
-from ...core.wording import cause, counted
+from ...core.wording import amount, cause, counted
 from ...views.ink import UNKNOWN
 from ...views.navigation import InteractivePlot, ToolBar
 from ...views.slide import Slide
@@ -30,7 +30,7 @@ from .plain_text import keep_text_plain
 _EAGER_VALUES = 300_000
 #: With more columns, even describing the output takes a noticeable time.
 _DESCRIBED_COLUMNS = 500
-_REPORTED_ROWS = 60
+_REPORTED_ROWS, _REPORTED_GROUPS = 60, 12
 _TITLE_BAR = 30
 
 REFUSALS_ELSEWHERE = (
@@ -218,11 +218,25 @@ class RiskVisWidget(OWWidget, openclass=True):  # type: ignore[call-arg]
         if len(items):
             self.report_rows(title + some, [header, *map(row_of, items[:_REPORTED_ROWS])])
 
+    def report_groups(
+        self,
+        title: str,
+        measures: Iterable[str],
+        groups: Sequence[tuple[str, float, Sequence[str]]],
+        finding: str = "",
+    ) -> None:
+        """Report each group's name, number of cases and measures; of many, only the largest."""
+        facts = [("Result", finding)]
+        if len(groups) > _REPORTED_GROUPS:
+            facts.append(("Listed", f"The {_REPORTED_GROUPS} largest of {len(groups):,} groups."))
+            groups = sorted(groups, key=lambda group: -group[1])[:_REPORTED_GROUPS]
+        self.report_facts(facts, title)
+        rows = [[name, amount(total), *texts] for name, total, texts in groups]
+        self.report_rows("", [["Group", "Cases", *measures], *rows])
+
     def report_slide(self, slide: Slide) -> None:
         self.report_raw(report_html.figure(slide))
 
     def report_messages(self) -> None:
         """Report the widget's messages, so that a report is no more reassuring than the window."""
-        groups = {"Error": self.Error, "Warning": self.Warning, "Note": self.Information}
-        facts = [(kind, str(each)) for kind, group in groups.items() for each in group.active]
-        self.report_facts(facts or [("", "None was showing.")], "Warnings")
+        self.report_facts(report_html.messages(self), "Warnings")

@@ -8,6 +8,7 @@ from ...controllers.verdict import VerdictController
 from ...core.editing.cases import SOURCES, TEST, TRAINING, TrainTestCases
 from ...core.editing.figures import MEANINGS, Comparison, rates
 from ...core.editing.log import Log
+from ...core.grouping import Grouping
 from ...core.wording import amount, class_phrase, counted, listed, percent, table_phrase
 from .base import RiskVisWidget
 
@@ -19,10 +20,15 @@ def compared(
     return [Comparison(cases, s, now, before, cases.confusion(before, s)) for s in sources]
 
 
+def decision_phrase(name: str, size: str, attributes: list[str], cases: TrainTestCases) -> str:
+    """What a model decides, and from what."""
+    by = f" from {listed(attributes)}" * bool(attributes)
+    return f"“{name}” decides “{cases.class_var.name}”{by} with {size}"
+
+
 def decision_sentence(name: str, size: str, attributes: list[str], last: Comparison) -> str:
     """What a model decides, by what, and how well it does on the cases of `last`."""
-    by = f" on {listed(attributes)}" * bool(attributes)
-    text = f"“{name}” decides “{last.cases.class_var.name}” with {size}{by}"
+    text = decision_phrase(name, size, attributes, last.cases)
     if not last.now.total:
         return f"{text}."
     cases = counted(last.now.total, f"{SOURCES[last.source]} case")
@@ -57,14 +63,21 @@ def report_data(
         count = amount(each.now.matrix[target].sum())
         texts[each.source] = f"{table_phrase(cases.tables[each.source])}; {count} {whom}."
     facts = [("Training data", texts[TRAINING]), ("Test data", texts[TEST])]
-    if verdicts.has_test:
-        facts.append(("Looks at the test figures", f"{verdicts.looks:,}"))
+    if looks := verdicts.looks:
+        flatter = " They may flatter, since edits can be aimed at them." * (looks > 1)
+        facts.append(("Looks at the test figures", f"{looks:,}.{flatter}"))
     widget.report_facts(facts, "Data")
 
 
 def edits_phrase(log: Log, edited: bool) -> str:
     """What stands above the log. Edits from before there were logs have none."""
-    return f"{len(log):,}, in this order." if log else "Not recorded." if edited else "None."
+    return (
+        f"{len(log):,}{', in this order' * (len(log) > 1)}."
+        if log
+        else "Not recorded."
+        if edited
+        else "None."
+    )
 
 
 def report_log(widget: RiskVisWidget, log: Log) -> None:
@@ -85,11 +98,10 @@ def report_measures(
 ) -> None:
     """Report the verdict and the figures. `baseline` names what was edited, if anything was."""
     cases = comparisons[0].cases
-    verdict = "" if verdicts.hidden else " ".join(verdicts.message()).strip()
     facts = [
         ("Class to find", f"{cases.class_var.name} = {cases.classes[target]}"),
         ("Baseline", baseline),
-        ("Verdict", verdict),
+        ("Verdict", verdicts.for_record()),
     ]
     widget.report_facts(facts, "Measures, with 95% intervals")
     columns = [["", *MEANINGS, "Missed", "False alarms", "Refused"]]
@@ -105,6 +117,23 @@ def report_measures(
             columns.append([title, *texts, *map(amount, (two[0, 1], two[1, 0], matrix.refused))])
     refuses = any(each.now.refused or each.original.refused for each in comparisons)
     widget.report_rows("", list(zip(*columns, strict=True))[: None if refuses else -1])
+
+
+def report_groups(widget: RiskVisWidget, comparisons: list[Comparison], target: int) -> None:
+    """Report the figures in each group of the widget's `group_column`.
+
+    They are those of the test data, if its figures are in view and it has the column.
+    """
+    cases, column = comparisons[0].cases, widget.options.group_column
+    if not column or column not in cases.training.domain:
+        return
+    grouping = Grouping(cases.training, column)
+    shown = [each for each in comparisons if grouping.fits(cases.tables[each.source])][-1]
+    lines = [
+        (name, total, [figure.as_percent() for figure in figures.values()])
+        for name, total, figures in shown.by_group(grouping, target)
+    ]
+    widget.report_groups(f"By “{column}”, on the {SOURCES[shown.source]} data", MEANINGS, lines)
 
 
 def report_selected(

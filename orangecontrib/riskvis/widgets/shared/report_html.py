@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from AnyQt.QtCore import QBuffer, QIODevice
+from Orange.widgets.widget import OWWidget
 
 from ...views.painted import FIGURE_RATIO
 from ...views.slide import Slide
@@ -28,6 +29,13 @@ def facts(named: Iterable[tuple[str, str]]) -> str:
         for name, text in named
         if text
     )
+
+
+def messages(widget: OWWidget) -> list[tuple[str, str]]:
+    """What a widget's status bar shows, for `facts`."""
+    groups = {"Error": widget.Error, "Warning": widget.Warning, "Note": widget.Information}
+    shown = [(kind, str(each)) for kind, group in groups.items() for each in group.active]
+    return shown or [("", "None was showing.")]
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

@@ -108,6 +108,8 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
     save_folder = Setting("")
     #: Whether saved images and the report show a flowchart, without cases.
     plain_figure = Setting(False, schema_only=True)
+    #: The column by whose groups the report gives the measures.
+    group_column = Setting("", schema_only=True)
 
     graph_name = "slide"
 
@@ -169,6 +171,7 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
 
     def handleNewSignals(self) -> None:
         self.Error.unsuitable.clear()
+        self.tree_controls.report.show_columns(self.data)
         self.controller.inputs.load(self.tree, self.data, self.test_data, self.data_subset)
 
     def _loaded(self) -> None:

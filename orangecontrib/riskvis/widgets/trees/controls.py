@@ -16,6 +16,7 @@ from ...views.option_controls import option_check, option_choice, option_number
 from ...views.trees.figure import PANES
 from ...views.trees.node_panel import NodePanel
 from ...views.trees.outlook import ASSUMPTIONS, outlook
+from ..shared.report_controls import ReportControls
 from ..shared.undo_row import UndoRow
 from ..shared.verdict_controls import VerdictControls
 from .aim_box import NO_TREE, AimBox
@@ -99,7 +100,7 @@ class TreeControls:
         self._options.on_change(self._area.restyle, option)
 
     def add_layout_rows(self, layout: QFormLayout) -> None:
-        """Add the number of levels, and the way back to the automatic layout."""
+        """Add the number of levels, the way back to the automatic layout, and the report's."""
         self.levels = QSpinBox(maximum=MOST_LEVELS, value=self._options.levels)
         self.levels.setSpecialValueText("As many as fit")
         self.levels.setToolTip("How many levels of splits are unfolded.")
@@ -112,7 +113,7 @@ class TreeControls:
         layout.addRow("Levels:", self.levels)
         layout.addRow(self.automatic)
         tooltip = "Save Image, Copy and the report then give boxes and arrows, without cases."
-        layout.addRow(option_check(self._options, "plain_figure", "Save as a flowchart", tooltip))
+        self.report = ReportControls(layout, self._options, "Save as a flowchart", tooltip)
 
     def finish(self) -> None:
         """End the pages, and add the buttons under them."""

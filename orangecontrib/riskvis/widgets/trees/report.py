@@ -1,16 +1,17 @@
 """The report and the figures of a tree widget."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...controllers.trees.controller import TreeController
 from ...controllers.trees.size import SizeController
 from ...core.editing.cases import SOURCES, TRAINING
 from ...core.editing.figures import Comparison
 from ...core.editing.wording import rule_phrases
+from ...core.trees.reading import LoadedTree
 from ...core.trees.regions import region_at
 from ...core.trees.routing import RIGHT, RoutedTree
 from ...core.trees.wording import limit_phrases
-from ...core.wording import amount, counted
+from ...core.wording import amount, counted, table_phrase
 from ...views.slide import Slide, SlideText
 from ...views.trees.figure import TreeFigure
 from ...views.trees.flowchart import Flowchart
@@ -70,12 +71,32 @@ def report_tree(
         widget.report_rows("Versions that were kept", controller.version_rows())
     baseline = origin if routed is not controller.editor.original else ""
     shared.report_measures(widget, comparisons, target, verdicts, baseline)
+    shared.report_groups(widget, comparisons, target)
     widget.report_messages()
     widget.report_slide(slide)
     leaves = routed.outline.leaves
     title, chosen = shared.busiest(routed.outcomes[TRAINING, leaves].sum(axis=1))
-    report_leaves(widget, title, routed, [leaves[each] for each in chosen], verdicts.judged)
+    sources = {each: SOURCES[each] for each in verdicts.judged}
+    _report_leaves(widget, title, routed, [leaves[each] for each in chosen], sources)
     shared.report_selected(widget, routed.cases, controller.inputs.selection.rows, routed.decided)
+
+
+def report_loaded(widget: RiskVisWidget, loaded: LoadedTree, source: str, summary: str) -> None:
+    """Report a tree that was read from a file, whose training rows are not known."""
+    routed = loaded.routed
+    name, attributes = loaded.model.name, routed.root.attributes
+    widget.report_lead(f"{shared.decision_phrase(name, _size(routed), attributes, routed.cases)}.")
+    facts = [
+        ("Source", source),
+        (
+            "Data",
+            f"{table_phrase(routed.cases.training)}, which the tree may have been trained on.",
+        ),
+        ("Read as", summary),
+    ]
+    widget.report_facts(facts, "Data, and where the tree came from")
+    widget.report_messages()
+    _report_leaves(widget, "Rules", routed, routed.outline.leaves, {TRAINING: "on Data"})
 
 
 def _origin(controller: TreeController) -> str:
@@ -99,19 +120,20 @@ def _choice(controller: TreeController, sizes: SizeController) -> list[tuple[str
     if sizes.estimate is not None:
         expected = outlook(inputs, controller.routed, aim, sizes.estimate, sizes.offer, False)
         assumed = f" {ASSUMPTIONS}" * ("new ones" in expected)
-        facts.append(("Estimate", expected.removesuffix(UNTESTED) + assumed))
+        expected = expected.removesuffix(UNTESTED).replace("Your tree", "This tree")
+        facts.append(("Estimate", expected + assumed))
     history = controller.history
     return [*facts, ("Edits", shared.edits_phrase(history.log, history.edited is not None))]
 
 
-def report_leaves(
+def _report_leaves(
     widget: RiskVisWidget,
     title: str,
     routed: RoutedTree,
     leaves: Sequence[int],
-    sources: Sequence[int] = (TRAINING,),
+    sources: Mapping[int, str],
 ) -> None:
-    """Report some leaves as rules, with their figures on some sources."""
+    """Report some leaves as rules, with their figures on some named sources."""
     outline, domain = routed.outline, routed.cases.domain
 
     def row_of(index: int) -> list[str]:
@@ -124,5 +146,5 @@ def report_leaves(
         counts = (f"{amount(each[RIGHT])} of {amount(each.sum())}" for each in outcomes)
         return [outline.name(index), " and ".join(conditions) or "always", then, *counts]
 
-    header = ["Leaf", "If", "Then", *(f"Right, {SOURCES[each]}" for each in sources)]
+    header = ["Leaf", "If", "Then", *(f"Right, {name}" for name in sources.values())]
     widget.report_list(title, header, leaves, row_of)

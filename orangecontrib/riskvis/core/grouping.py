@@ -3,10 +3,10 @@
 import numpy as np
 from Orange.data import Domain, Table, Variable
 
-from ..columns import spellings
-from ..images import is_image
-from ..tables import numbers
-from .bands import MISSING, MOST_CATEGORIES, bins_of, is_categorical, value_name
+from .bins import MISSING, MOST_CATEGORIES, bins_of, is_categorical, value_name
+from .columns import spellings
+from .images import is_image
+from .tables import numbers
 
 EVERYONE = "All"
 _BINS = 4
