@@ -149,6 +149,6 @@ def test_a_flowchart_has_every_threshold_and_leaf(ui, tree_widget, iris, words):
     lines = words(tree_widget.slide)
     drawn = sorted(float(line[2:]) for line in lines if line.startswith("≤ "))
     assert drawn == pytest.approx(sorted(node.threshold for node in every if node.children))
-    leaves = [node.value for node in every if not node.children]
+    leaves = [np.bincount(iris.Y[node.subset].astype(int)) for node in every if not node.children]
     tallies = [f"training {counts.max():.0f} of {counts.sum():.0f}" for counts in leaves]
     assert sorted(line for line in lines if line.startswith("training ")) == sorted(tallies)
