@@ -7,11 +7,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from Orange.classification import NaiveBayesLearner, TreeLearner
-from Orange.data import DiscreteVariable
+from Orange.data import DiscreteVariable, Table
 from orangewidget.io import SvgFormat
 
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
+from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
 from tests.driver import click, hover, in_plot, rgb, wheel
 from tests.widgets.test_every_widget import VIEWERS, feed, plots
@@ -152,3 +153,26 @@ def test_a_flowchart_has_every_threshold_and_leaf(ui, tree_widget, iris, words):
     leaves = [np.bincount(iris.Y[node.subset].astype(int)) for node in every if not node.children]
     tallies = [f"training {counts.max():.0f} of {counts.sum():.0f}" for counts in leaves]
     assert sorted(line for line in lines if line.startswith("training ")) == sorted(tallies)
+
+
+def test_a_rule_is_its_own_title_and_can_be_drawn_without_cases(ui, iris, words, tmp_path):
+    widget = ui.send(ui.make(OWRuleParallel), data=iris, model=TreeLearner(max_depth=1)(iris))
+    widget.choose_rules([0])
+    assert widget.slide.text.title == "If petal length ≤ 1.9, then iris = Iris-setosa"
+    counts = []
+    for _ in range(2):
+        assert "≤ 1.9" in words(widget.slide)
+        counts.append((tmp_path / "figure.svg").read_text(encoding="utf-8").count("<polyline"))
+        click(widget.view_controls.report.plain)
+    assert counts[0] - counts[1] >= len(iris)
+
+
+@pytest.mark.parametrize("count", [30, 70])
+def test_axes_that_were_scrolled_away_are_there_in_legible_strips(ui, words, count):
+    data = Table.from_numpy(None, np.random.default_rng(0).random((20, count)))
+    widget = ui.send(ui.make(OWRuleParallel), data=data)
+    assert widget.figure.bar.maximum() > 0
+    lines = words(slide := widget.slide)
+    assert {each.name for each in data.domain.attributes[:64]} <= set(lines)
+    assert ("the first 64 of 70" in " ".join(lines)) == (count > 64)
+    assert slide.width() < 2200

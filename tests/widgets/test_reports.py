@@ -13,6 +13,7 @@ from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owloadtree import OWLoadTree
 from orangecontrib.riskvis.widgets.owoperatingpoint import OWOperatingPoint
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
+from tests.driver import pick
 from tests.widgets.test_every_widget import VIEWERS, feed, report
 
 
@@ -59,7 +60,9 @@ def test_a_report_is_short_with_its_warnings_and_no_unasked_cases(ui, widget_cla
     assert "Selected cases" not in parts
     text = text_of("".join(parts.values()))
     assert len(text.split()) < 800
-    assert not re.search(r"(?i)\b(you|your|drag|click)\b", text)
+    # Messages are quoted as they were shown.
+    own = text.replace(text_of(parts["Warnings"]), "")
+    assert not re.search(r"(?i)\b(you|your|drag|click)\b", own)
     if not hasattr(widget, "set_shortlist"):
         widget.select([3, 5])
         assert list(table_of(sections(widget)["Selected cases"])) == ["Case", "Row 4", "Row 6"]
@@ -94,7 +97,8 @@ def test_a_thresholds_record(ui, heart):
 def test_an_editors_record_names_its_baseline_and_counts_by_group(editor):
     test, decided = editor.test_data, editor.sent(editor.test_data)
     assert not [title for title in sections(editor) if title.startswith("By ")]
-    editor.group_column = "gender"
+    controls = getattr(editor, "tree_controls", None) or editor.view_controls
+    pick(controls.report.groups, "gender")
     parts, right = sections(editor), decided == test.Y
     assert text_of(parts[""]).endswith(f"gets {right.mean():.1%} of 151 test cases right.")
     measures = parts["Measures, with 95% intervals"]
@@ -108,7 +112,7 @@ def test_an_editors_record_names_its_baseline_and_counts_by_group(editor):
         assert groups[name][:3] == [str(own.sum()), wilson(right[own]), wilson(missed)]
 
 
-def test_groups_do_not_give_hidden_test_figures_away(ui, editor, iris):
+def test_groups_do_not_give_hidden_test_figures_away(editor):
     editor.group_column, editor.hide_test = "gender", True
     assert [title for title in sections(editor) if title.startswith("By ")] == [
         "By “gender”, on the training data"

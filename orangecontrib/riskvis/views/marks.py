@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPixmap, QPolygonF
+from AnyQt.QtGui import QBrush, QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
 
 from ..core.dots import Rgb
 from .ink import Ink, colour, pen
@@ -197,7 +197,9 @@ def draw_curves(
     ratio = 1 if exporting else painter.device().devicePixelRatioF()
     if exporting:  # a line of no length makes a faulty PDF
         curves = curves[np.ptp(curves, axis=1).max(axis=1) > 1e-6]
-    if exporting or width > 1:
+    # Into a picture, Qt takes a hundred times longer for a long thin line than for its pieces.
+    piecewise = style == Qt.SolidLine and painter.paintEngine().type() == QPaintEngine.Raster
+    if width > 1 or (exporting and not piecewise):
         painter.setPen(QPen(colour(ink, opacity), width, style, Qt.FlatCap, Qt.RoundJoin))
         for curve in curves:
             painter.drawPolyline(pg.functions.arrayToQPolygonF(curve[:, 0], curve[:, 1]))
@@ -206,7 +208,8 @@ def draw_curves(
     rows = lines.ndarray().reshape(len(curves), -1, 4)
     rows[..., :2], rows[..., 2:] = curves[:, :-1], curves[:, 1:]
     # A hairline is one device pixel wide, so on a fine screen it must be darker.
-    painter.setPen(QPen(colour(ink, 1 - (1 - opacity) ** ratio), 0, Qt.SolidLine, Qt.FlatCap))
+    shade = colour(ink, 1 - (1 - opacity) ** ratio)
+    painter.setPen(QPen(shade, width if exporting else 0, Qt.SolidLine, Qt.FlatCap))
     painter.drawLines(*lines.drawargs())
 
 

@@ -36,7 +36,8 @@ class Slide(QWidget):
     """Rows of a window's views, laid out anew as one figure. It is saved, and never shown.
 
     The type keeps its size against a narrow page, which is then enlarged. The page grows only if
-    a view needs more room to show everything. `legend` is read while the views are `posed`.
+    a view needs more room to show everything. `legend` is read while the views are `posed`, and
+    stands under the row of the index `legend_under`.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Slide(QWidget):
         text: SlideText,
         rows: Sequence[Sequence[Painted]],
         legend: Callable[[], Sequence[Sequence[Entry]]] = tuple,
+        legend_under: int = 0,
     ) -> None:
         super().__init__()
         self.text, first = text, rows[0][0]
@@ -64,7 +66,7 @@ class Slide(QWidget):
         self.places: dict[Painted, QRect] = {}
         for row, own in zip(rows, sizes, strict=True):
             top = self._add_row(row, own, top)
-            if row is rows[0]:
+            if row is rows[legend_under]:
                 self._legend, self._legend_top = self._legend_of(legend), top
                 top += int(self._legend.height * self._growth)
         source = " ".join(filter(None, [*(view.left_out() for view in self.places), text.source]))

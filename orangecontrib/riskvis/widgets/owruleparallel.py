@@ -201,6 +201,7 @@ class OWRuleParallel(RiskVisWidget):
 
     def handleNewSignals(self) -> None:
         self.Error.unsuitable.clear()
+        self.view_controls.report.show_columns(self.data)
         self.controller.inputs.load(self.model, self.data, self.test_data, self.data_subset)
 
     def _loaded(self) -> None:

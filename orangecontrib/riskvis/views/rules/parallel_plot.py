@@ -54,7 +54,6 @@ _NARROWEST, _WIDEST = 6.2, 22
 _LAST = 6.5
 _REACH = 4
 _MOST_AREAS = 30
-_MOST_IN_FIGURE = 64
 _ADVICE = {
     LimitHandle: "Drag to limit the rule; off the end, the limit goes.",
     SwitchHandle: "Click to switch this on or off in the rule.",
@@ -110,9 +109,10 @@ class ParallelPlot(ScenePlot):
     def figure_size(self, room: QSize) -> QSize:
         if self.scene is None:
             return room
-        gaps, line = min(len(self.scene.names), _MOST_IN_FIGURE) - 1, self.fontMetrics().height()
-        width = int(gaps * self._narrowest() + (_LAST + 6) * line)
-        return room.expandedTo(QSize(width, max(width // 3, 9 * line * len(self.scene.panels))))
+        gaps, line = len(self.scene.names) - 1, self.fontMetrics().height()
+        width = max(room.width(), int(gaps * self._narrowest() + (_LAST + 6) * line))
+        height = room.height() if self.strip is None else 2 * room.height() // 3
+        return QSize(width, max(height, 9 * line * len(self.scene.panels)))
 
     def overflows(self) -> bool:
         return super().overflows() or self.scroll_range()[1] >= 2
@@ -143,7 +143,7 @@ class ParallelPlot(ScenePlot):
         if self.scene is None:
             return ""
         if (case := self.traced_case()) is None or self.scene.tree is None:
-            return overview(self.scene)
+            return overview(self.scene, "") if self.in_figure else overview(self.scene)
         return path_sentence(self.scene.tree, case)
 
     def colour_key(self, kind: int, rgb: Rgb) -> Key:

@@ -22,6 +22,8 @@ class ScenePlot(InteractiveDiagram):
     def __init__(self) -> None:
         super().__init__()
         self.scene: RuleScene | None = None
+        #: Its number, if it is one of the strips in which a figure shows many axes.
+        self.strip: int | None = None
 
     def show_scene(self, scene: RuleScene) -> None:
         if self.scene is None or scene.cases is not self.scene.cases:
@@ -32,6 +34,9 @@ class ScenePlot(InteractiveDiagram):
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
         self.scene = self.hovered = None
+
+    def figure_headings(self) -> list[str]:
+        return [self.heading()] if self.scene and self.scene.sources and not self.strip else []
 
     def pick(self, cases: np.ndarray, mode: Mode) -> None:
         assert self.scene is not None

@@ -77,7 +77,8 @@ class TablePlot(ScenePlot):
         return [index for index in self.scene.chosen or range(count) if index < count]
 
     def heading(self) -> str:
-        return overview(self.scene, "Click a cell to select its cases.") if self.scene else ""
+        advice = "" if self.in_figure else "Click a cell to select its cases."
+        return overview(self.scene, advice) if self.scene else ""
 
     def notes(self) -> str:
         if self.grid is None or not self.grid.others:

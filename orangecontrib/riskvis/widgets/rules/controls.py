@@ -11,6 +11,7 @@ from ...core.rules.axes import AxisSetup
 from ...core.rules.rounding import limits_of
 from ...views.controls import ChoiceBox, button, form, plain_label, row_of, set_available
 from ...views.option_controls import option_check, option_choice
+from ..shared.report_controls import ReportControls
 from ..shared.rounding_row import RoundingRow
 
 NO_DATA = "Connect Data first."
@@ -39,7 +40,7 @@ class ViewControls:
         layout.addRow("Test data:", self.sources)
         layout.addRow(self.split)
         tooltip = "Save Image, Copy and the report then show the selected rules alone."
-        layout.addRow(option_check(options, "plain_figure", "Save without cases", tooltip))
+        self.report = ReportControls(layout, options, "Save without cases", tooltip)
         state.changed.connect(self._show)
 
     def _show(self) -> None:

@@ -1,6 +1,7 @@
 """The report and the figures of Rule Parallel Coords."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ...core.selection import NOTHING
 from ...core.tables import default_target
 from ...core.wording import amount, counted
 from ...views.rules.figure import RuleFigure
+from ...views.rules.strips import MOST_AXES, figure_plots, joint_legend
 from ...views.rules.wording import decision_text
 from ...views.slide import Slide, SlideText
 from ..shared import editing_report as shared
@@ -90,14 +92,18 @@ def rule_slide(controller: RuleController, figure: RuleFigure, plain: bool) -> S
     if (scene := plot.scene) is None:
         return Slide(SlideText(""), [[plot]])
     text = _text(controller, scene, scene.sources)
-    if not (plain and scene.chosen):
-        return Slide(text, [[plot]], plot.legend_entries)
-    bare = type(plot)()
-    bare.setFont(plot.font())
-    bare.setPalette(plot.palette())
-    bare.show_scene(replace(scene, sources=(), picked=NOTHING, subset=NOTHING, brushes={}))
-    key = "A rule matches a case if all its values lie in the shaded area."
-    return Slide(replace(text, source=f"{key} {text.source}"), [[bare]])
+    notes, bare = [], bool(plain and scene.chosen)
+    if bare:
+        scene = replace(scene, sources=(), picked=NOTHING, subset=NOTHING, brushes={})
+        notes.append("A rule matches a case if all its values lie in the shaded area.")
+    plots = figure_plots(plot, scene)
+    if len(plots) > 1:
+        notes.append("Each row of axes continues the one above.")
+        if len(scene.names) > MOST_AXES:
+            notes.append(f"They are the first {MOST_AXES} of {len(scene.names):,}.")
+    text = replace(text, source=" ".join([*notes, text.source]))
+    legend = tuple if bare else partial(joint_legend, plots)
+    return Slide(text, [[each] for each in plots], legend, legend_under=-1)
 
 
 def report_rules(widget: RiskVisWidget, controller: RuleController, slide: Slide) -> None:
