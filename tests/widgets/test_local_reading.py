@@ -1,7 +1,6 @@
 """What Local Pattern says at a glance, against fits and counts made apart from it."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -226,14 +225,13 @@ def test_the_legend_lists_only_the_marks_in_use(ui):
 def test_the_shortlist_has_expected_and_every_attribute(ui, heart):
     widget = ui.make(OWLocalPattern, size=(900, 700))
     ui.send(widget, data=heart, model=LogisticRegressionLearner()(heart))
-    widget.set_choices(replace(widget.choices, roles={"fasting blood sugar > 120": "attribute"}))
-    ui.wait()
+    assert len(widget.controller.state.space.attributes) < len(heart.domain.attributes)
     widget.select([4, 9])
     click(widget.focus_buttons.add)
     ui.wait()
     pane = widget.figure.shortlist
     columns = {title: [cell.text for cell in cells] for title, cells in pane.table(pane.state)}
-    assert list(columns)[3:] == [each.name for each in heart.domain.attributes]
+    assert sorted(list(columns)[3:]) == sorted(each.name for each in heart.domain.attributes)
     expected = ui.output(widget, "shortlist").get_column("Expected")
     assert columns["Expected"][1] == f"{expected[1]:.1%}"
     assert columns["age"] == ["41", "53"]

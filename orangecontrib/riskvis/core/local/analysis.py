@@ -60,6 +60,13 @@ class FeatureSpace:
         self.points = self.values[:, self.rows].T
         self.spreads = np.array([column.spread for column in self.attributes])
 
+    @cached_property
+    def ignored(self) -> list[Column]:
+        """The table's attributes that are not in use; of a very wide one, the first few."""
+        unused = self.dataset.variables.keys() - {column.name for column in self.columns}
+        names = [each.name for each in self.data.domain.attributes if each.name in unused]
+        return [Column.of(self.data, self.data.domain[name]) for name in names[:MOST_ATTRIBUTES]]
+
     def normalised(self, rows: np.ndarray) -> np.ndarray:
         """Scale rows to each shown column's robust range: 0 to 1, shape (rows, shown)."""
         low, high = np.transpose([column.robust_range for column in self.shown])

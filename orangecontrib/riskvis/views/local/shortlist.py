@@ -87,6 +87,8 @@ class ShortlistPane(ListPane):
             ("Expected", [_Cell(space.target.text(expected[row])) for row in rows]),
             ("Verdict", [_Cell(_VERDICTS[rating]) for rating in state.ratings(rows)]),
             *others,
+            # Their categories have no order, so there are no differences to give.
+            *((each.short_name, [_cell(each, row, row) for row in rows]) for each in space.ignored),
         ]
 
     @property

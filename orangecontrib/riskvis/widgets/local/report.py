@@ -7,6 +7,7 @@ from Orange.data import Table
 from ...controllers.local.controller import LocalController
 from ...controllers.local.view_state import LocalViewState
 from ...core.local import wording
+from ...core.local.columns import Column
 from ...core.local.filtering import active_filters
 from ...core.models import predictor_name, training_cases
 from ...core.tables import case_name
@@ -25,8 +26,12 @@ def _target_source(controller: LocalController, data: Table) -> str:
     return f"{text} Its training data holds {counted(known, 'row')} of these." if known else text
 
 
+def _listed_columns(state: LocalViewState) -> list[Column]:
+    return [*state.space.columns, *state.space.ignored]
+
+
 def _shortlist_row(state: LocalViewState, row: int) -> list[str]:
-    values = (column.text(column.values[row]) for column in state.space.columns)
+    values = (column.text(column.values[row]) for column in _listed_columns(state))
     expected = state.space.target.text(state.analysis.patterns.expected[row])
     verdict = wording.verdict_text(state.verdicts[row])
     return [case_name(state.space.data, row), *values, expected, verdict]
@@ -40,7 +45,9 @@ def local_slide(controller: LocalController, figure: LocalFigure) -> Slide:
     neighbours = wording.neighbourhood_sentence(space, state.choices)
     source = f"Data: {table_phrase(space.data)}. Neighbours: {neighbours}."
     detail = figure.details[figure.tabs.currentIndex()]
-    text = SlideText(wording.headline(state.focus), "", source)
+    name = space.target.name
+    summary = "" if name == space.target.short_name else f"The target is {name}."
+    text = SlideText(wording.headline(state.focus), summary, source)
     return Slide(text, [[figure.plot], [detail]], partial(plot_entries, state, figure.ink))
 
 
@@ -71,5 +78,5 @@ def report_local_pattern(
     report.report_facts(slopes, "Slopes, as dragged" if focus.changes else "Slopes at this case")
     report.report_messages()
     report.report_slide(local_slide(controller, figure))
-    titles = ["Case", *(column.name for column in space.columns), "Expected", "Verdict"]
+    titles = ["Case", *(column.name for column in _listed_columns(state)), "Expected", "Verdict"]
     report.report_list("Shortlist", titles, state.shortlist, partial(_shortlist_row, state))
