@@ -73,8 +73,8 @@ class ExpectedPicture:
         target, values = self.state.space.target, values[~np.isnan(values)]
         low, high = (values.min(), values.max()) if len(values) else target.ends
         spare = 0.1 * (high - low) if high - low > 1e-6 * target.spread else 0.5 * target.spread
-        ticker = percent_ticks if target.is_share else number_ticks
-        ticker = ticker if target.variable is None else ticker_of(target.variable)
+        plain = percent_ticks if target.is_share else number_ticks
+        ticker = plain if target.variable is None else ticker_of(target.variable)
         return Axis(f"{word} {target.short_name}", low - spare, high + spare, ticker, grid=False)
 
     def axes(self) -> tuple[Axis, Axis]:
@@ -190,4 +190,5 @@ class DotLayout:
         writer.at(x - half[0], y, 2 * half[0], text)
 
     def draw_hovered(self, painter: QPainter, index: int, ink: Ink) -> None:
-        hover_mark(ink).draw_one(painter, *self.centres[index], False)
+        x, y = self.centres[index]
+        hover_mark(ink).draw_one(painter, x, y, exporting=False)
