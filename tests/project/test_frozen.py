@@ -57,7 +57,7 @@ def test_explorer_workflow_version_2(opened):
     explorer, mosaic = widgets["Risk Explorer"], widgets["Risk Mosaic"].plot.source
     source = explorer.explorer.plot_panes[0].plot.source
     assert [each.name for each in source.variables] == ["age", "(Risk)"]
-    assert (source.scaling, explorer.explorer.errors_box.isChecked()) == ("rank", True)
+    assert (source.scaling, explorer.only_errors) == ("rank", True)
     assert list(mosaic.x.names[:2]) == ["typical ang", "asymptomatic"]
     assert mosaic.proportional and len(mosaic.y) == 1
 

@@ -182,7 +182,7 @@ def test_each_of_20_misses_is_visible_in_the_plot_and_its_miniature(ui, screenin
         return (np.bincount(ndimage.label(within)[0].ravel())[1:] >= 9).sum()
 
     assert triangles() >= 20
-    pick(screening.scale_box, "Whole range")
+    pick(screening.explorer.scatter_options.scale_box, "Whole range")
     ui.wait()
     assert triangles() <= 1 and "dotted" not in plot.heading()
 
@@ -191,7 +191,8 @@ def test_only_errors_hides_the_rest_everywhere(ui, screening):
     window = screening.explorer
     views = window.plot_panes[0].plot, window.matrix
     before = [ndimage.label(reddish(view))[1] for view in views]
-    click(window.errors_box, QPoint(8, window.errors_box.height() // 2))
+    box = window.scatter_options.errors_box
+    click(box, QPoint(8, box.height() // 2))
     ui.wait()
     after = [ndimage.label(reddish(view))[1] for view in views]
     assert after[0] == 20 and before[0] > 45 and after[1] < before[1]

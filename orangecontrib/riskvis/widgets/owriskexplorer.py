@@ -9,8 +9,7 @@ from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input
 
 from ..controllers.risk.pane_controller import PANES, PaneController
-from ..core.risk.axis_scales import SCALES, Scaling
-from ..views.option_controls import option_choice
+from ..core.risk.axis_scales import Scaling
 from ..views.painted import Painted
 from ..views.risk.explorer import ExplorerView
 from ..views.slide import Slide
@@ -59,17 +58,16 @@ class OWRiskExplorer(ThresholdOwner):
         self.pane_controller = PaneController(self.options)
         self.explorer = ExplorerView(self.evidence, self.pane_controller, self.workers)
         self.flip_controls = FlipControls(self.controlArea, self.linked, self.explorer.case_plots)
-        tooltip = "The scale of the scatters. “Most cases” draws long tails at the edge."
-        self.scale_box = option_choice(self.options, "scale", tooltip, SCALES)
-        self.add_view(self.explorer).insertRow(0, "Scale:", self.scale_box)
+        self._view_box = self.add_view(self.explorer).parentWidget()
         self.finish_controls(self.explorer.case_plots)
         self.controller.cases_changed.connect(self._show_subset)
-        self.controller.cases_changed.connect(self._show_flip_box)
-        self.linked.flip_changed.connect(self._show_flip_box)
+        self.controller.cases_changed.connect(self._show_boxes)
+        self.linked.flip_changed.connect(self._show_boxes)
         self.handleNewSignals()
 
-    def _show_flip_box(self) -> None:
-        """Hide the box while it has nothing to offer, so that the others fit a laptop's screen."""
+    def _show_boxes(self) -> None:
+        """Hide the boxes that have nothing to offer, so that the others fit a laptop's screen."""
+        self._view_box.setHidden(self.photo_controls.column.isHidden())
         self.flip_controls.box.setVisible(len(self.selection) == 1)
 
     def sizeHint(self) -> QSize:

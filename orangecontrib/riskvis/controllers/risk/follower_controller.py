@@ -67,7 +67,7 @@ def _mosaic_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
         Banding(numeric, *shared, options.category_orders.get(variable.name, ()))
         for numeric, variable in zip(options.numeric, pair, strict=True)
     )
-    arguments = cases, *pair, bandings, options.proportional
+    arguments = cases, pair[0], pair[1], bandings, options.proportional
     return lambda _progress: Mosaic.prepared(*arguments)
 
 

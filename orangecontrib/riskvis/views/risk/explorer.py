@@ -10,7 +10,6 @@ from ...controllers.risk.pane_controller import PANES, PLOTS, PaneController
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ..controls import packed
 from ..legend import Entry, Legend
-from ..option_controls import option_check
 from ..painted import Caption, Painted, plain_tooltip
 from .case_view import CaseView
 from .dashboard import ThresholdView
@@ -19,6 +18,7 @@ from .legends import shared_legend
 from .overview_pane import OverviewPane
 from .pane_chooser import PaneChooser
 from .plot_pane import PlotPane
+from .scatter_options import ScatterOptions
 from .threshold_plot import is_compared
 
 
@@ -105,8 +105,7 @@ class ExplorerView(ThresholdView):
         panes.changed.connect(self._show_panes)
         self.overview, self.legend, self.details = OverviewPane(panes), SharedLegend(), Details()
         self.matrix, self.chooser = self.overview.matrix, PaneChooser(panes)
-        tooltip = "Hide the cases that are decided rightly, in the scatters and the overview."
-        self.errors_box = option_check(panes.options, "only_errors", "Only errors", tooltip)
+        self.scatter_options = ScatterOptions(panes.options)
         self.plot_panes = [PlotPane(number, panes, workers) for number in PLOTS]
         self.case_plots = [plot for pane in self.plot_panes for plot in pane.plots]
         for view in (self.matrix, *self.case_plots, self.legend, self.details):
@@ -142,8 +141,9 @@ class ExplorerView(ThresholdView):
         self._lower = packed(QHBoxLayout, {bottom: 1, self.tabs.pane: 3})
         bottom.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Expanding)
         self._bar = packed(QHBoxLayout, {self.tabs: 0, self.source: 1, self.chooser: 0})
+        key = packed(QHBoxLayout, {self.legend: 1, self.scatter_options: 0})
         self._rows = (
-            packed(QVBoxLayout, {top: 1, self.legend: 0}),
+            packed(QVBoxLayout, {top: 1, key: 0}),
             packed(QVBoxLayout, {self._bar: 0, self._lower: 1}),
         )
         self._splitters = _splitter(Qt.Vertical, *self._rows), top, bottom
@@ -152,9 +152,7 @@ class ExplorerView(ThresholdView):
 
         layout = QVBoxLayout(self, spacing=0)
         layout.setContentsMargins(0, 0, 0, 0)
-        heading = packed(QHBoxLayout, {self.sentence: 1, self.errors_box: 0})
-        heading.layout().setContentsMargins(0, 0, 8, 0)
-        for part in (heading, self.note, self._splitters[0]):
+        for part in (self.sentence, self.note, self._splitters[0]):
             layout.addWidget(part, int(part is self._splitters[0]))
         self._restore_proportions()
 
@@ -223,21 +221,31 @@ class ExplorerView(ThresholdView):
         if (names, waiting) == self._shown:
             return
         chosen = {*names, *waiting}
-        # The handles of the panes that come or go would shift the curve a little.
         kept = self._splitters[2].sizes()[0] if chosen == set().union(*self._shown) else 0
         self._shown = names, waiting
         for name, pane in (*self.panes.items(), ("evidence", self.tabs.pane)):
             pane.setVisible(name in names)
         upper, lower = (any(name in names for name in row) for row in (PANES[:4], PANES[4:]))
         self._rows[0].setVisible(upper)
-        self.errors_box.setVisible(upper)
         self._splitters[2].setVisible(lower)
         self._lower.setVisible(lower or "evidence" in names)
         self._restore_proportions()
-        if kept and "statistics" in names:
-            self._splitters[2].refresh()  # or its sizes would not yet allow for the new handle
-            curve, statistics, *rest = self._splitters[2].sizes()
-            self._splitters[2].setSizes([kept, statistics + curve - kept, *rest])
+        if {"curve", "statistics"} <= set(names):
+            self._size_curve(kept, chosen)
+
+    def _size_curve(self, kept: int, chosen: set[str]) -> None:
+        """Give the curve its `kept` width, or else the one that it has with all `chosen` panes.
+
+        The handles of the panes that come or go would shift it a little.
+        """
+        splitter = self._splitters[2]
+        splitter.refresh()  # or its sizes would not yet allow for a new handle
+        stored = zip(PANES[4:], self._proportions()[2], strict=True)
+        shares = [share for name, share in stored if name in chosen]
+        room = splitter.width() - splitter.handleWidth() * (len(shares) - 1)
+        width = kept or round(room * shares[0] / sum(shares))
+        curve, statistics, *rest = splitter.sizes()
+        splitter.setSizes([width, statistics + curve - width, *rest])
 
     def _show_cases(self, cases: RankedCases | None, point: OperatingPoint) -> None:
         super()._show_cases(cases, point)
