@@ -52,6 +52,14 @@ def test_examples_render_without_a_prompt(application, name, tmp_path):
         assert np.ptp(pixels, axis=None if is_form else 2).max() > 80, f"{picture.name} is blank"
 
 
+def test_a_window_keeps_its_file_name_beside_its_figures(application, tmp_path):
+    render(flow_on("iris.tab")[0].save(tmp_path / "flow.ows"), tmp_path)
+    widths = {each.stem: QImage(str(each)).width() for each in tmp_path.glob("*.png")}
+    assert widths.pop("mine") < 1366
+    assert set(widths) == {"mine-figure", "mine-curve", "mine-cost"}
+    assert min(widths.values()) >= 1600
+
+
 def test_a_widget_in_error_is_named(application, tmp_path):
     done = render(flow_on("housing.tab")[0].save(tmp_path / "flow.ows"), tmp_path / "out")
     assert done.returncode == 1

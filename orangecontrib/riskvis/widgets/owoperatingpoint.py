@@ -53,10 +53,11 @@ class OWOperatingPoint(ThresholdOwner):
         return Slide(text, [plots, *below])
 
     def slides(self) -> dict[str, Slide]:
-        plots = {"curve": self.dashboard.curve, "cost": self.dashboard.cost}
-        text = point_text(self.link)
-        alone = {name: Slide(text, [[plot]]) for name, plot in plots.items() if plot.has_axes}
-        return {"figure": self.slide, **alone}
+        board, text = self.dashboard, point_text(self.link)
+        slides = {"figure": self.slide, "curve": Slide(text, [[board.curve]])}
+        if board.cost.has_axes:
+            slides["cost"] = Slide(text, [[board.cost]])
+        return slides
 
     def _scale_changed(self) -> None:
         self.dashboard.curve.set_deviates(self.normal_deviates)
