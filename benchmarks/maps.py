@@ -1,6 +1,7 @@
-"""ClassiMap beside openTSNE on the same cores, with quality next to time."""
+"""ClassiMap beside PaCMAP and UMAP on the same cores, with quality next to time."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from sklearn.datasets import load_digits, make_classification
@@ -8,17 +9,19 @@ from sklearn.manifold import trustworthiness
 from sklearn.neighbors import NearestNeighbors
 
 from orangecontrib.riskvis import ClassiMap
-from orangecontrib.riskvis.core.cores import cores
 
 from .harness import peak_megabytes, show_goal, show_times, timed
 
 Mapping = Callable[[np.ndarray, np.ndarray], np.ndarray]
 #: scikit-learn's trustworthiness needs all pairs, so it is taken within a sample of this size.
 _RANKED = 3000
+#: Enough rows for the peers to compile the code that they use on large tables.
+_WARMING = 5000
 
 
 def _table(rows: int) -> tuple[np.ndarray, np.ndarray]:
-    return make_classification(rows, 30, n_informative=6, flip_y=0.05, random_state=0)
+    x, y = make_classification(max(rows, 100_000), 30, n_informative=6, flip_y=0.05, random_state=0)
+    return x[:rows], y[:rows]
 
 
 def _accuracy(points: np.ndarray, labels: np.ndarray) -> float:
@@ -27,66 +30,103 @@ def _accuracy(points: np.ndarray, labels: np.ndarray) -> float:
     return float(np.mean([np.bincount(row).argmax() for row in around] == labels))
 
 
-def _open_tsne(x: np.ndarray, _y: np.ndarray) -> np.ndarray:
-    from openTSNE import TSNE
+def _ours(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return ClassiMap().fit_transform(x, y)
 
-    return np.asarray(TSNE(n_jobs=cores(), random_state=0).fit(x))
+
+def _pacmap(x: np.ndarray, _y: np.ndarray) -> np.ndarray:
+    from pacmap import PaCMAP
+
+    return PaCMAP().fit_transform(x)
+
+
+def _umap(x: np.ndarray, _y: np.ndarray) -> np.ndarray:
+    from umap import UMAP
+
+    return UMAP().fit_transform(x)
 
 
 def _compare(
     x: np.ndarray, y: np.ndarray, methods: dict[str, Mapping], rounds: int = 1
-) -> tuple[list[float], list[float]]:
-    """Each method's median time and its accuracy. They take turns."""
+) -> list[tuple[float, float, float]]:
+    """Each method's median time, accuracy and trustworthiness. They warm up, and take turns."""
     times: dict[str, list[float]] = {name: [] for name in methods}
-    maps = {}
+    maps = {name: method(x[:_WARMING], y[:_WARMING]) for name, method in methods.items()}
     for name in list(methods) * rounds:
         times[name] += timed(lambda own=name: maps.update({own: methods[own](x, y)}))
-    medians, accuracies = [], [_accuracy(maps[name], y) for name in methods]
-    for name, accuracy in zip(methods, accuracies, strict=True):
-        medians.append(show_times(name, times[name]))
-        trust = trustworthiness(x[:_RANKED], maps[name][:_RANKED], n_neighbors=10)
-        print(f"    accuracy {accuracy:.3f}, trustworthiness {trust:.3f}")
-    print(f"  accuracy in the data itself: {_accuracy(x, y):.3f}")
-    return medians, accuracies
+    results = []
+    for name, drawn in maps.items():
+        trust = trustworthiness(x[:_RANKED], drawn[:_RANKED], n_neighbors=10)
+        results.append((show_times(name, times[name]), _accuracy(drawn, y), trust))
+        print(f"    accuracy {results[-1][1]:.3f}, trustworthiness {trust:.3f}")
+    return results
 
 
-def _beside_open_tsne(x: np.ndarray, y: np.ndarray, rounds: int, goal: int) -> bool:
-    import openTSNE  # noqa: F401 (so that importing it is not timed)
-
-    methods = {"ClassiMap": ClassiMap().fit_transform, "openTSNE": _open_tsne}
-    (ours, peer), _ = _compare(x, y, methods, rounds)
-    return show_goal("times faster", peer / ours, f"{goal} or more", peer / ours >= goal)
+def _beside(
+    peers: dict[str, Mapping],
+    table: tuple[np.ndarray, np.ndarray],
+    rounds: int,
+    faster: float,
+    least: float,
+) -> bool:
+    (time, _, trust), *others = _compare(*table, {"ClassiMap": _ours, **peers}, rounds)
+    ratio = min(others)[0] / time
+    is_fast = show_goal(
+        "times faster than the fastest", ratio, f"{faster} or more", ratio >= faster
+    )
+    goal = f"{100 * least:.1f} or more"
+    return show_goal("trustworthiness in per cent", 100 * trust, goal, trust >= least) and is_fast
 
 
 def map_digits() -> bool:
-    """The 1,797 digits, mapped exactly."""
-    return _beside_open_tsne(*load_digits(return_X_y=True), 3, 2)
+    """The 1,797 digits."""
+    return _beside({"PaCMAP": _pacmap}, load_digits(return_X_y=True), 5, 1, 0.965)
 
 
 def map_large() -> bool:
     """20,000 rows of 30 attributes."""
-    return _beside_open_tsne(*_table(20_000), 1, 5)
+    return _beside({"PaCMAP": _pacmap}, _table(20_000), 3, 1.5, 0.845)
+
+
+def map_larger() -> bool:
+    """100,000 rows of 30 attributes."""
+    return _beside({"PaCMAP": _pacmap, "UMAP": _umap}, _table(100_000), 1, 1.5, 0.845)
 
 
 def map_sampling() -> bool:
-    """The same rows, with sampled pairs and with all pairs. The latter needs 4 GB."""
-    exact = ClassiMap(exact_rows=20_000).fit_transform
-    _, (ours, best) = _compare(
-        *_table(20_000), {"sampled": ClassiMap().fit_transform, "exact": exact}
-    )
+    """20,000 rows, with landmarks and with all pairs. The latter needs 5 GB."""
+    methods = {"landmarks": _ours, "all pairs": ClassiMap(exact_rows=20_000).fit_transform}
+    (_, ours, _), (_, best, _) = _compare(*_table(20_000), methods)
     gap = 100 * abs(best - ours)
     return show_goal("percentage points of accuracy apart", gap, "3 or less", gap <= 3)
 
 
-def map_memory() -> bool:
-    """100,000 rows of 30 attributes."""
-    _compare(*_table(100_000), {"ClassiMap": ClassiMap().fit_transform})
-    return show_goal("peak megabytes", peak := peak_megabytes(), "under 2,000", peak < 2000)
+def _recall(x: np.ndarray, found: np.ndarray) -> float:
+    """The share of the true 10 nearest neighbours that were found, for the first 1,000 rows."""
+    true = NearestNeighbors(n_neighbors=11).fit(x).kneighbors(x[:1000])[1][:, 1:]
+    return float((true[:, :, None] == found[:1000, None]).any(axis=2).mean())
+
+
+def map_million() -> bool:
+    """1,000,000 rows of 30 attributes, beside their first 100,000."""
+    (x, y), times = _table(1_000_000), []
+    for rows in (100_000, 1_000_000):
+        estimator = ClassiMap()
+        times.append(
+            show_times(f"{rows:,} rows", timed(partial(estimator.fit, x[:rows], y[:rows])))
+        )
+        trust = trustworthiness(x[:_RANKED], estimator.embedding_[:_RANKED], n_neighbors=10)
+        recall = _recall(x[:rows], estimator.map_.knn.nearest.rows)
+        print(f"    recall of the neighbours {recall:.3f}, trustworthiness {trust:.3f}")
+    ratio, peak = times[1] / times[0], peak_megabytes()
+    is_fast = show_goal("times as long", ratio, "12 or less", ratio <= 12)
+    return show_goal("peak megabytes", peak, "under 4,000", peak < 4000) and is_fast
 
 
 BENCHMARKS = {
     "map-digits": map_digits,
     "map-large": map_large,
+    "map-larger": map_larger,
     "map-sampling": map_sampling,
-    "map-memory": map_memory,
+    "map-million": map_million,
 }

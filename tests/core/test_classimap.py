@@ -100,10 +100,11 @@ def test_the_falloff_keeps_some_pairs_near_on_iris():
 
 @pytest.mark.parametrize("exact_rows", [3000, 100])
 @pytest.mark.parametrize("supervision", SUPERVISIONS)
-def test_figure_2_a_grid_is_mapped_to_itself(supervision, exact_rows):
+@pytest.mark.parametrize("adaptive", [True, False])
+def test_figure_2_a_grid_is_mapped_to_itself(adaptive, supervision, exact_rows):
     rng = np.random.default_rng(0)
     grid, labels = np.mgrid[:18, :18].reshape(2, -1).T - 8.5, rng.permutation(324) % 2
-    estimator = ClassiMap(supervision, exact_rows=exact_rows)
+    estimator = ClassiMap(supervision, exact_rows=exact_rows, adaptive=adaptive)
     flat = estimator.fit_transform(grid, labels)
     np.testing.assert_allclose(flat - flat.mean(axis=0), grid, atol=1e-3)
     rotated = grid @ np.linalg.qr(rng.normal(size=(10, 2)))[0].T + 100
@@ -133,9 +134,10 @@ def test_random_labels_stay_mixed_in_a_plane_and_part_in_more_dimensions(columns
 
 def test_digits():
     assert accuracy(ClassiMap("labels").fit_transform(DIGITS, DIGIT_LABELS), DIGIT_LABELS) >= 0.99
-    drawn = ClassiMap().fit_transform(DIGITS, DIGIT_LABELS)
-    assert accuracy(drawn, DIGIT_LABELS) >= 0.96
-    assert trustworthiness(DIGITS, drawn, n_neighbors=10) >= 0.92
+    for adaptive, least in ((False, 0.92), (True, 0.975)):
+        drawn = ClassiMap(adaptive=adaptive).fit_transform(DIGITS, DIGIT_LABELS)
+        assert accuracy(drawn, DIGIT_LABELS) >= 0.96
+        assert trustworthiness(DIGITS, drawn, n_neighbors=10) >= least
 
 
 def test_evidence_invents_no_separation_but_labels_do():
@@ -226,9 +228,13 @@ def test_any_names_of_classes():
         np.testing.assert_array_equal(ClassiMap().fit_transform(IRIS[50:], labels), numbered)
 
 
-def test_sampling_is_nearly_as_good_as_the_exact_method():
+@pytest.mark.parametrize("adaptive", [True, False])
+def test_sampling_is_nearly_as_good_as_the_exact_method(adaptive):
     points, labels = make_classification(2000, 30, n_informative=6, flip_y=0.05, random_state=0)
-    exact, sampled = (ClassiMap(exact_rows=n).fit_transform(points, labels) for n in (2000, 600))
+    exact, sampled = (
+        ClassiMap(exact_rows=n, adaptive=adaptive).fit_transform(points, labels)
+        for n in (2000, 600)
+    )
     assert not np.array_equal(exact, sampled)
     assert accuracy(sampled, labels) == pytest.approx(accuracy(exact, labels), abs=0.03)
     assert trustworthiness(points, sampled) == pytest.approx(

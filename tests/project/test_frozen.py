@@ -241,6 +241,8 @@ def test_classimap_workflow_version_1(ui, opened, monkeypatch):
         "supervision": "labels",
         "metric": "manhattan",
         "normalise": True,
+        "adaptive": False,
+        "exact_search": True,
     }
     assert (widget.radius, widget.comparison, widget.listed) == (2, "projections", "pairs")
     assert (widget.controller.style.shape, widget.controller.style.size) == (
@@ -261,10 +263,13 @@ def test_classimap_workflow_version_2(opened, monkeypatch):
     style = widget.controller.style
     assert (style.background, style.checkviz, style.quality_table) == (True, False, True)
     assert (widget.listed, len(widget.figure.state.doubtful)) == ("boundary", 30)
+    assert widget.controller.result.is_adaptive
 
 
-def test_classimap_estimator_version_1(iris):
-    saved = pickle.loads((FROZEN / "classimap-estimator-1.pkcls").read_bytes())
+@pytest.mark.parametrize("version", [1, 2])
+def test_classimap_estimator(iris, version):
+    saved = pickle.loads((FROZEN / f"classimap-estimator-{version}.pkcls").read_bytes())
+    assert saved.get_params()["adaptive"] == (saved.map_.landmarks is not None) == (version == 2)
     np.testing.assert_array_equal(saved.transform(iris.X[::2]), saved.embedding_)
     nearest = cdist(saved.transform(iris.X[1::2]), saved.embedding_).argmin(axis=1)
     assert (iris.Y[::2][nearest] == iris.Y[1::2]).mean() > 0.9

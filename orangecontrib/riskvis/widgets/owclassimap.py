@@ -27,7 +27,8 @@ from .classimap.report import map_slide, report_map
 from .shared.base import RiskVisWidget, case_outputs, explain_error, table_output
 
 NO_DATA = "Connect Data with a categorical target, or Distances."
-#: The fields of `MapStyle` that give the view of version 1.
+#: The fields of `MapParams` and `MapStyle` that give the map and the view of version 1.
+_FIRST_PARAMS = {"adaptive": False, "exact_search": True}
 _FIRST_LOOK = {
     "checkviz": True,
     "mark_doubtful": False,
@@ -97,6 +98,7 @@ class OWClassiMap(RiskVisWidget):
     def migrate_settings(cls, settings: dict[str, Any], version: int) -> None:
         if version == 1:
             settings["stored_look"] = _FIRST_LOOK | settings.get("stored_look", {})
+            settings["stored_recipe"] = _FIRST_PARAMS | settings.get("stored_recipe", {})
 
     def __init__(self) -> None:
         super().__init__()

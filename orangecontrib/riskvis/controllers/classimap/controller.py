@@ -128,12 +128,13 @@ class MapController(QObject):
     # What the user does.
 
     def set_params(self, **fields: Any) -> None:
-        """Change fields of `MapParams`. A new supervision alone keeps the neighbours."""
+        """Change fields of `MapParams`. A new method alone keeps the neighbours."""
         before, params = self.params, replace(self.params, **fields)
         if params.supervision not in SUPERVISIONS or params.metric not in MapParams.METRICS:
             raise ValueError(f"no map can be made with {fields}")
         self.options.set(stored_recipe=asdict(params))
-        if self.inputs is None or replace(before, supervision=params.supervision) != params:
+        method = replace(before, supervision=params.supervision, adaptive=params.adaptive)
+        if self.inputs is None or method != params:
             self._read()
         elif before != params:
             self._start(self.inputs)
@@ -196,9 +197,9 @@ class MapController(QObject):
         self._start(inputs)
 
     def _start(self, inputs: MapInputs) -> None:
-        supervision = self.params.supervision
-        stored = self.options.stored_maps.get(inputs.key(supervision))
-        self._optimize(EmbeddingRun(inputs, supervision, stored))
+        params = self.params
+        stored = self.options.stored_maps.get(inputs.key(params.supervision, params.adaptive))
+        self._optimize(EmbeddingRun(inputs, params, stored))
 
     def _optimize(self, run: EmbeddingRun) -> None:
         self._drop_map()
@@ -207,7 +208,7 @@ class MapController(QObject):
         self.changed.emit()
 
     def _on_optimized(self, result: EmbeddingResult) -> None:
-        self.result, key = result, result.inputs.key(result.supervision)
+        self.result, key = result, result.key
         self.options.set(stored_maps=with_latest(self.options.stored_maps, key, result.store()))
         self._compare()
         self._finish()
@@ -247,7 +248,9 @@ class MapController(QObject):
             if made:
                 return [each.with_radius(radius, progress) for each in made]
             if kind == "shuffled":
-                return baselines.shuffled(result.inputs, result.supervision, radius, progress)
+                return baselines.shuffled(
+                    result.inputs, result.supervision, result.is_adaptive, radius, progress
+                )
             return baselines.projections(result.inputs, radius, progress)
 
         def done(embeddings: list[Embedding], error: Exception | None = None) -> None:

@@ -7,11 +7,9 @@ import numpy as np
 from ..progress import Progress, part
 from .blocks import by_rows
 from .forces import Falloff, ForceSources, MapPoints, displacements
-from .initialization import ClassicalMDS
+from .initialization import ClassicalMDS, beside_anchors
 from .metric_space import MetricSpace
 
-#: How many of a case's nearest neighbours are tried as its first place.
-_STARTS = 5
 _STEPS = 12
 _MOMENTUM = 0.5
 
@@ -28,35 +26,22 @@ class Anchors:
     falloff: Falloff
     rows: np.ndarray
     cases: MapPoints
-
-    def starts(self, points: np.ndarray, progress: Progress) -> np.ndarray:
-        """First guesses at the places of `points`, shape (points, 2).
-
-        Each lies beside a near anchor, at the offset that classical MDS gives, so a flat map grows
-        without error. Of several anchors the medoid is taken, since their mean may lie in a tear.
-        """
-        near = self.space.nearest(points, _STARTS, self.rows, progress).rows
-        around = self.cases.places[near]
-        apart = np.linalg.norm(around[:, :, None] - around[:, None], axis=3)
-        medoids = (apart @ np.arange(near.shape[1], 0, -1)).argmin(axis=1)
-        guides, which = np.unique(near[np.arange(len(near)), medoids], return_inverse=True)
-        shifts = self.cases.places[guides] - self.mds(self.space.points[guides])
-        return self.mds(points) + shifts[which]
+    #: A case is pulled by at most so many of them.
+    most: int
 
     def place(
-        self,
-        points: np.ndarray,
-        members: np.ndarray,
-        free: np.ndarray,
-        most: int,
-        progress: Progress,
+        self, points: np.ndarray, members: np.ndarray, free: np.ndarray, progress: Progress
     ) -> np.ndarray:
-        """Optimise the place of each point by itself, against up to `most` anchors.
+        """Optimise the place of each point by itself.
 
         `members` and `free` are the points' own, as in `MapPoints`. Returns shape (points, 2).
         """
-        own = MapPoints(self.starts(points, part(progress, 0, 4)), members, free)
-        columns = self.rows[:most]
+        places = self.cases.places[self.rows]
+        starts = beside_anchors(
+            self.space, self.mds, self.rows, places, points, part(progress, 0, 4)
+        )
+        own = MapPoints(starts, members, free)
+        columns = self.rows[: self.most]
         targets = self.space.distances_to(columns)
         sources = ForceSources(self.cases[columns], self.falloff)
 

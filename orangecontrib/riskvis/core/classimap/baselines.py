@@ -21,13 +21,13 @@ _FITTED = 500
 
 
 def shuffled(
-    inputs: MapInputs, supervision: str, radius: float, progress: Progress
+    inputs: MapInputs, supervision: str, adaptive: bool, radius: float, progress: Progress
 ) -> list[Embedding]:
     """The map that the same method makes of shuffled labels. Copies keep sharing a label."""
     knn, labels = inputs.knn, inputs.knn.labels.copy()
     labels[knn.voters] = np.random.default_rng(0).permutation(labels[knn.voters])
     knn = replace(knn, labels=labels[knn.originals])
-    places = Optimizer(knn, supervision).run(part(progress, 0, 1.2))
+    places = Optimizer(knn, supervision, adaptive).run(part(progress, 0, 1.2))
     return [Embedding.of("Shuffled labels", places, knn, radius, part(progress, 5, 6))]
 
 

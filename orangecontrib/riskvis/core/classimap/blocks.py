@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -14,8 +15,10 @@ from ..progress import Progress, unwatched
 
 #: Pairs in a block. A few float32 arrays of this size fit in a core's cache.
 BLOCK = 60_000
-#: Blocks that a core does between two reports of progress.
 _RUN = 32
+
+Block = TypeVar("Block")
+T = TypeVar("T")
 
 _own = threading.local()
 _libraries = cache(ThreadpoolController)
@@ -39,27 +42,28 @@ def scratch(name: str, shape: tuple[int, ...], kind: type = np.float32) -> np.nd
 
 
 def in_parallel(
-    work: Callable[[slice], np.ndarray], blocks: list[slice], progress: Progress = unwatched
-) -> Iterator[np.ndarray]:
+    work: Callable[[Block], T], blocks: list[Block], progress: Progress = unwatched, run: int = _RUN
+) -> Iterator[T]:
     """Run `work` on each block, on all cores, and yield the results.
 
-    They come in the blocks' order, so that nothing depends on the number of cores.
+    They come in the blocks' order, so that nothing depends on the number of cores. A core
+    does `run` of them between two reports of progress.
     """
 
-    def run(own: list[slice]) -> list[np.ndarray]:
+    def do(own: list[Block]) -> list[T]:
         return [work(block) for block in own]
 
     count, pool = cores(), _pool(os.getpid())
-    for start in range(0, len(blocks), _RUN * count):
+    for start in range(0, len(blocks), run * count):
         progress(start / len(blocks))
-        batch = blocks[start : start + _RUN * count]
+        batch = blocks[start : start + run * count]
         share = -(-len(batch) // count)
         # The blocks have the cores, and BLAS's own threads would only fight them.
         with _libraries().limit(limits=1, user_api="blas"):
             others = [
-                pool.submit(run, batch[at : at + share]) for at in range(share, len(batch), share)
+                pool.submit(do, batch[at : at + share]) for at in range(share, len(batch), share)
             ]
-            results = run(batch[:share]) + [each for other in others for each in other.result()]
+            results = do(batch[:share]) + [each for other in others for each in other.result()]
         yield from results
 
 
@@ -67,9 +71,13 @@ def by_rows(
     work: Callable[[slice], np.ndarray], rows: int, columns: int, progress: Progress = unwatched
 ) -> np.ndarray:
     """Run `work` on blocks of the rows of a (rows, columns) problem, and join the results."""
+    return np.concatenate(list(in_parallel(work, row_blocks(rows, columns), progress)))
+
+
+def row_blocks(rows: int, columns: int) -> list[slice]:
+    """Split the rows of a (rows, columns) problem into blocks."""
     height = max(1, BLOCK // max(1, columns))
-    blocks = [slice(start, min(start + height, rows)) for start in range(0, max(rows, 1), height)]
-    return np.concatenate(list(in_parallel(work, blocks, progress)))
+    return [slice(start, min(start + height, rows)) for start in range(0, max(rows, 1), height)]
 
 
 def triangle(count: int) -> list[slice]:

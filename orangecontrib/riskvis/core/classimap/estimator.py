@@ -19,7 +19,7 @@ _validate_data = getattr(validation, "validate_data", None) or BaseEstimator._va
 
 
 class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """Supervised 2-D embedding that keeps distances.
+    """Supervised 2-D embedding that keeps neighbourhoods and large distances.
 
     Whatever the map must distort is steered away from the classes: tears go between classes, and
     false neighbourhoods within them. The data is neither normalised nor imputed.
@@ -31,13 +31,17 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         own labels, or nothing. "labels" is the paper's method, and beyond two dimensions
         separates even random classes.
     random_state : int, RandomState instance or None, default=0
-        Determines the order in which cases join the map, and the sampled pairs. Pass an int for
+        Determines the order in which cases join the map, and the landmarks. Pass an int for
         reproducible results.
     metric : {"euclidean", "manhattan", "cosine", "precomputed"}, default="euclidean"
         The distance in the original space. With "precomputed", `fit` takes a square matrix, and
         `transform` takes distances to the fitted samples.
     exact_rows : int, default=3000
-        With more samples than this, far pairs are sampled, and memory grows only linearly.
+        With more samples than this, landmarks stand in for most pairs, and memory grows only
+        linearly.
+    adaptive : bool, default=True
+        Whether each sample's neighbourhood adapts to its density, as in ClassNeRV. That keeps
+        neighbours better, and is faster. False gives the paper's stress, as "labels" always does.
 
     Attributes
     ----------
@@ -62,6 +66,9 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     S. Lespinats and M. Aupetit, "ClassiMap: a Supervised Mapping Technique for Decision
     Support", 2013.
 
+    B. Colange, J. Peltonen, M. Aupetit, D. Dutykh and S. Lespinats, "Steering Distortions to
+    Preserve Classes and Neighbors in Supervised Dimensionality Reduction", 2020.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris
@@ -78,11 +85,16 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         *,
         metric: str = "euclidean",
         exact_rows: int = EXACT_ROWS,
+        adaptive: bool = True,
     ) -> None:
         self.supervision = supervision
         self.random_state = random_state
         self.metric = metric
         self.exact_rows = exact_rows
+        self.adaptive = adaptive
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"adaptive": False, **state})
 
     def fit(self, X: Any, y: Any = None) -> "ClassiMap":
         """Compute the embedding of `X`.
@@ -122,8 +134,8 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         except Unsuitable as error:
             raise Unsuitable(f"{error} X has {values.shape[1]} feature(s).") from None
         knn = NeighbourLabels.of(space, labels, len(self.classes_))
-        places = Optimizer(knn, self.supervision, self.exact_rows).run()
-        self.map_ = FixedMap(knn, self.supervision, places)
+        optimizer = Optimizer(knn, self.supervision, self.adaptive, self.exact_rows)
+        self.map_ = FixedMap(knn, self.supervision, optimizer.run(), optimizer.landmarks)
         self.embedding_, self.label_doubt_ = self.map_.coordinates, knn.doubt
         return self
 

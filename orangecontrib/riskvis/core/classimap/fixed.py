@@ -10,6 +10,7 @@ from ..versioned import Versioned
 from .anchors import Anchors
 from .forces import LAST_GAMMA, Falloff, MapPoints
 from .initialization import ClassicalMDS
+from .landmarks import Landmarks
 from .metric_space import MetricSpace, Neighbours
 from .neighbour_labels import NeighbourLabels, find_originals
 
@@ -21,21 +22,31 @@ class FixedMap(Versioned):
     """The cases of a finished map, with all that is needed to place more.
 
     It is saved as plain arrays. `places` are in the space's units, and results in the data's.
+    Cases are placed by the divergence among the `landmarks`, or without them by the stress.
     """
 
-    FORMAT_VERSION = 1
+    FORMAT_VERSION = 2
 
-    def __init__(self, knn: NeighbourLabels, supervision: str, places: np.ndarray) -> None:
+    def __init__(
+        self,
+        knn: NeighbourLabels,
+        supervision: str,
+        places: np.ndarray,
+        landmarks: np.ndarray | None,
+    ) -> None:
         space, near = knn.space, knn.neighbours
         self.values, self.metric, self.seed = space.values, space.metric, space.seed
         self.labels, self.classes = knn.labels, knn.classes
         self.neighbours, self.distances = near.rows, near.distances
-        self.supervision, self.places = supervision, places
+        self.supervision, self.places, self.landmarks = supervision, places, landmarks
         self.knn = knn
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
         return {name: state[name] for name in state if name not in ("knn", "_anchors")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"landmarks": None, **state})
 
     @cached_property
     def knn(self) -> NeighbourLabels:
@@ -47,10 +58,12 @@ class FixedMap(Versioned):
         return NeighbourLabels(space, self.labels, self.classes, near.first(0), near, originals)
 
     @cached_property
-    def _anchors(self) -> Anchors:
+    def _anchors(self) -> Anchors | Landmarks:
         space, memberships = self.knn.space, self.knn.memberships(self.supervision)
-        falloff, cases = Falloff.of(space, LAST_GAMMA), MapPoints(self.places, *memberships)
-        return Anchors(space, ClassicalMDS(space), falloff, space.order, cases)
+        mds, cases = ClassicalMDS(space), MapPoints(self.places, *memberships)
+        if self.landmarks is not None:
+            return Landmarks(space, mds, self.landmarks, cases)
+        return Anchors(space, mds, Falloff.of(space, LAST_GAMMA), space.order, cases, _MOST_ANCHORS)
 
     @property
     def coordinates(self) -> np.ndarray:
@@ -70,8 +83,6 @@ class FixedMap(Versioned):
         places, new = self.places[nearest.rows[:, 0]], nearest.distances[:, 0] > 0
         if new.any():
             members, _ = knn.vote(points[new], part(progress, 1, 4))
-            free = np.full(len(members), self._anchors.cases.free.all())
-            places[new] = self._anchors.place(
-                points[new], members, free, _MOST_ANCHORS, part(progress, 1, 2)
-            )
+            free = np.full(len(members), self.supervision == "none" or not knn.known.any())
+            places[new] = self._anchors.place(points[new], members, free, part(progress, 1, 2))
         return places * space.unit

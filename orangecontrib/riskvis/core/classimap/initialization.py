@@ -1,12 +1,15 @@
-"""The optimiser's initialisation: a flat first guess at the map."""
+"""The optimiser's initialisation: a flat first guess at the map, and at the place of a new case."""
 
 import numpy as np
 from scipy.linalg import eigh
 
+from ..progress import Progress
 from .blocks import by_rows
 from .metric_space import MetricSpace
 
 _LANDMARKS = 400
+#: How many of a case's nearest neighbours are tried as its first place.
+_STARTS = 5
 
 
 class ClassicalMDS:
@@ -38,3 +41,24 @@ class ClassicalMDS:
             return (self._landmarks.of(cases[rows]).astype(float) ** 2 - self._means) @ self._axes
 
         return by_rows(project, len(cases), len(self._means))
+
+
+def beside_anchors(
+    space: MetricSpace,
+    mds: ClassicalMDS,
+    rows: np.ndarray,
+    places: np.ndarray,
+    points: np.ndarray,
+    progress: Progress,
+) -> np.ndarray:
+    """First guesses at the places of `points`, shape (points, 2), among `rows` at `places`.
+
+    Each lies beside a near anchor, at the offset that classical MDS gives, so a flat map grows
+    without error. Of several anchors the medoid is taken, since their mean may lie in a tear.
+    """
+    near = space.search(points, min(_STARTS, len(rows)), rows, progress)
+    around = places[near]
+    apart = np.linalg.norm(around[:, :, None] - around[:, None], axis=3)
+    medoids = (apart @ np.arange(near.shape[1], 0, -1)).argmin(axis=1)
+    guides, which = np.unique(near[np.arange(len(near)), medoids], return_inverse=True)
+    return mds(points) + (places[guides] - mds(space.points[rows[guides]]))[which]

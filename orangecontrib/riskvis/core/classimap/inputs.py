@@ -16,8 +16,9 @@ from .doubtful_cases import DoubtfulCases
 from .encoding import Encoding
 from .metric_space import MetricSpace, check_distances
 from .neighbour_labels import NeighbourLabels, find_originals
+from .optimizer import adapts
 
-MOST_ROWS, MOST_DISTANCE_ROWS, MOST_CLASSES = 200_000, 10_000, 100
+MOST_ROWS, MOST_DISTANCE_ROWS, MOST_CLASSES = 1_000_000, 10_000, 100
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,10 @@ class MapParams:
     supervision: str = "evidence"
     metric: str = "euclidean"
     normalise: bool = True
+    #: Whether to keep neighbourhoods by ClassNeRV's divergence, rather than the paper's stress.
+    adaptive: bool = True
+    #: Whether neighbours are exact on large tables too, as in workflows of version 1.
+    exact_search: bool = False
 
 
 def cases_of(data: Table | None, distances: DistMatrix | None) -> Table | None:
@@ -98,7 +103,8 @@ class MapInputs:
             self.incomplete = int(np.count_nonzero(lacking))
         else:
             check_distances(values := np.asarray(distances, dtype=float))
-        self.space = MetricSpace(values, params.metric if distances is None else "precomputed")
+        metric = params.metric if distances is None else "precomputed"
+        self.space = MetricSpace(values, metric, exact_search=params.exact_search)
         labels, classes = np.full(len(data), -1), 0
         if self.class_var is not None:
             labels = np.nan_to_num(data.get_column(self.class_var), nan=-1).astype(np.intp)
@@ -117,9 +123,10 @@ class MapInputs:
         """The supervision that is possible: the `requested` one, or without classes "none"."""
         return requested if self.has_classes else "none"
 
-    def key(self, requested: str) -> str:
-        """A fingerprint of the inputs and the supervision, under which their map is stored."""
-        return f"{self._key}:{self.supervision(requested)}"
+    def key(self, requested: str, adaptive: bool) -> str:
+        """A fingerprint of the inputs and the method, under which their map is stored."""
+        supervision = self.supervision(requested)
+        return f"{self._key}:{supervision}{':adaptive' if adapts(supervision, adaptive) else ''}"
 
 
 def _name_numbers(data: Table) -> np.ndarray | None:

@@ -8,9 +8,10 @@ from scipy.spatial.distance import cdist
 from sklearn.neighbors import NearestNeighbors
 
 from ..checks import Unsuitable
-from ..progress import Progress, unwatched
+from ..progress import Progress, part, unwatched
 from ..tables import row_keys
 from .blocks import by_rows, scratch
+from .cell_index import CellIndex
 
 METRICS = ("euclidean", "manhattan", "cosine", "precomputed")
 #: The mean and the spread of the distances come from this many cases.
@@ -18,6 +19,12 @@ _SAMPLED = 1000
 #: Pairs that are searched between two reports of progress.
 _SEARCHED = 200_000_000
 _MOST_VALUES = 50_000_000
+#: An index needs no more equal cases than a search asks for.
+_INDEXED_COPIES = 16
+#: Up to so many cases, their neighbours are found exactly; and up to so many, a new case's.
+EXACT_SEARCH, _EXACT_SEARCH_OF_NEW = 20_000, 200_000
+#: Up to so many columns, a k-d tree is quick. On a large table, an index is quicker from 5 on.
+_TREE_COLUMNS, _LARGE_TREE_COLUMNS = 7, 4
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -68,7 +75,12 @@ class MetricSpace:
         A seeded permutation, whose beginning is any sample that is needed.
     """
 
-    def __init__(self, values: np.ndarray, metric: str, seed: int = 0) -> None:
+    def __init__(
+        self, values: np.ndarray, metric: str, seed: int = 0, exact_search: bool = False
+    ) -> None:
+        """With `exact_search`, neighbours are exact on larger tables too."""
+        self._exact_rows = _EXACT_SEARCH_OF_NEW if exact_search else EXACT_SEARCH
+        self._indices: dict[int, tuple[CellIndex, np.ndarray]] = {}
         self.values, self.metric, self.seed = values, metric, seed
         self.order = np.random.default_rng(seed).permutation(len(values))
         sample = values[self.order[:_SAMPLED]]
@@ -111,6 +123,10 @@ class MetricSpace:
         groups = self.groups[rows]
         return self.distances_to(rows).of_all(self.points[rows])[groups[:, None] < groups]
 
+    @cached_property
+    def mean_distance(self) -> float:
+        return float(self.sampled_distances.mean(dtype=float))
+
     def distances_to(self, columns: np.ndarray) -> "DistancesTo":
         return DistancesTo(self.points, columns, self.metric)
 
@@ -127,7 +143,13 @@ class MetricSpace:
         """
         own, cases = cases is None, self.points if cases is None else cases
         among = self.order if among is None else among
-        found = self._search(cases, min(count + own, len(among)), among, progress)
+        count = min(count + own, len(among))
+        is_small = len(among) <= (self._exact_rows if own else _EXACT_SEARCH_OF_NEW)
+        if is_small or self.metric == "precomputed" or cases.shape[1] <= _LARGE_TREE_COLUMNS:
+            found = among[self.search(cases, count, among, progress)]
+        else:
+            index, rows = self._index(among, part(progress, 0, 8))
+            found = rows[index.search(cases, count, part(progress, 1 / 7, 8 / 7))]
         if own:
             itself = found == np.arange(len(cases))[:, None]
             itself[~itself.any(axis=1), -1] = True
@@ -139,18 +161,30 @@ class MetricSpace:
         )
         return Neighbours(found, distances)
 
-    def _search(
+    def _index(self, among: np.ndarray, progress: Progress) -> tuple[CellIndex, np.ndarray]:
+        """An index, and the rows in it. Hosts of equal cases would make one cell huge."""
+        if (key := hash(among.tobytes())) not in self._indices:
+            groups = self.groups[among]
+            order = groups.argsort(kind="stable")
+            copy = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+            rows = among[np.sort(order[copy < _INDEXED_COPIES])]
+            index = CellIndex(self.points[rows], self.metric == "manhattan", progress)
+            self._indices[key] = index, rows
+        return self._indices[key]
+
+    def search(
         self, cases: np.ndarray, count: int, among: np.ndarray, progress: Progress
     ) -> np.ndarray:
+        """The positions in `among` of each case's exact nearest neighbours, the nearest first."""
         if self.metric == "precomputed":
 
             def least(rows: slice) -> np.ndarray:
                 return cases[rows][:, among].argsort(axis=1, kind="stable")[:, :count].copy()
 
-            return among[by_rows(least, len(cases), len(among), progress)]
+            return by_rows(least, len(cases), len(among), progress)
         search = NearestNeighbors(
             n_neighbors=count,
-            algorithm="kd_tree" if cases.shape[1] <= 7 else "brute",
+            algorithm="kd_tree" if cases.shape[1] <= _TREE_COLUMNS else "brute",
             metric="manhattan" if self.metric == "manhattan" else "euclidean",
         ).fit(self.points[among])
         cost = len(among) * max(1, cases.shape[1] // 30) * (5 if self.metric == "manhattan" else 1)
@@ -158,7 +192,7 @@ class MetricSpace:
         for start in range(0, len(cases), step):
             progress(start / len(cases))
             found.append(search.kneighbors(cases[start : start + step], return_distance=False))
-        return among[np.concatenate(found)]
+        return np.concatenate(found)
 
     def paired(self, cases: np.ndarray, others: np.ndarray) -> np.ndarray:
         """The distances from each case to its row of `others`, shape (cases, others)."""

@@ -38,7 +38,7 @@ class Pressures:
         cls, in_data: NeighbourLabels, on_map: NeighbourLabels, radius: float, progress: Progress
     ) -> "Pressures":
         reach, scale = radius * usual_radius(in_data), on_map.space.unit
-        typical = max(float(in_data.space.sampled_distances.mean(dtype=float)), 1e-30)
+        typical = max(in_data.space.mean_distance, 1e-30)
         tears = _excess(in_data, on_map, reach, scale, part(progress, 0, 2))
         false = _excess(on_map, in_data, reach / scale, 1 / scale, part(progress, 1, 2)) * scale
         return cls(radius, (tears / typical).round(4), (false / typical).round(4))

@@ -15,7 +15,7 @@ from ..tables import decision_variable, with_metas
 from .coordinates import MapAxis, Placement
 from .embedding import Embedding
 from .fixed import FixedMap
-from .inputs import MapInputs, digest
+from .inputs import MapInputs, MapParams, digest
 from .optimizer import Checkpoint, Optimizer
 from .out_of_sample import NewCases
 
@@ -30,10 +30,10 @@ class EmbeddingRun:
     """
 
     def __init__(
-        self, inputs: MapInputs, supervision: str, stored: dict[str, Any] | None = None
+        self, inputs: MapInputs, params: MapParams, stored: dict[str, Any] | None = None
     ) -> None:
-        self.inputs, self.supervision = inputs, inputs.supervision(supervision)
-        self.optimizer = Optimizer(inputs.knn, self.supervision)
+        self.inputs, self.supervision = inputs, inputs.supervision(params.supervision)
+        self.optimizer = Optimizer(inputs.knn, self.supervision, params.adaptive)
         self.checkpoint: Checkpoint | None = None
         self.stopping = False
         self._restored: np.ndarray | None = None
@@ -59,18 +59,38 @@ class EmbeddingRun:
             places = optimizer.completed(last, lambda _: progress(0.9))
         embedding = Embedding.of(TITLE, places, self.inputs.knn, radius, part(progress, 9, 10))
         self._restored = None
-        return EmbeddingResult(self.inputs, self.supervision, last.step, optimizer.steps, embedding)
+        return EmbeddingResult(
+            self.inputs,
+            self.supervision,
+            last.step,
+            optimizer.steps,
+            embedding,
+            optimizer.landmarks,
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class EmbeddingResult:
-    """The widget's own map, after `step` of the optimiser's `steps`, with its inputs."""
+    """The widget's own map, after `step` of the optimiser's `steps`, with its inputs.
+
+    `landmarks` are the optimiser's.
+    """
 
     inputs: MapInputs
     supervision: str
     step: int
     steps: int
     embedding: Embedding
+    landmarks: np.ndarray | None
+
+    @property
+    def is_adaptive(self) -> bool:
+        return self.landmarks is not None
+
+    @property
+    def key(self) -> str:
+        """The fingerprint under which the map is stored."""
+        return self.inputs.key(self.supervision, self.is_adaptive)
 
     @property
     def is_finished(self) -> bool:
@@ -102,8 +122,9 @@ class EmbeddingResult:
         if inputs.encoding is None:
             return None
         names = (each.name for each in inputs.encoding.attributes)
-        key = digest(inputs.key(self.supervision), places, inputs.encoding.means, *names)
-        return Placement(inputs.encoding, FixedMap(inputs.knn, self.supervision, places), key)
+        key = digest(self.key, places, inputs.encoding.means, *names)
+        fixed = FixedMap(inputs.knn, self.supervision, places, self.landmarks)
+        return Placement(inputs.encoding, fixed, key)
 
     def place(self, data: Table, progress: Progress) -> NewCases:
         if self.placement is None:

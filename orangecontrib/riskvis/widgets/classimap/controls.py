@@ -12,6 +12,7 @@ from Orange.widgets import gui
 from ...controllers.classimap.controller import COMPARISONS, MapController
 from ...controllers.classimap.style import channel_choices
 from ...controllers.photos import Photos
+from ...core.classimap.optimizer import adapts
 from ...core.wording import amount
 from ...views.controls import ChoiceBox, button, form, plain_label, set_available
 from ..shared.photo_controls import PhotoControls
@@ -56,12 +57,18 @@ class MapPage:
             "Give all numeric attributes the same spread. Not for pixels, which share a unit.",
             lambda checked: set_params(normalise=checked),
         )
+        self.adaptive = _check_box(
+            "Favour near neighbours",
+            "Keep each case beside those most like it, even if middling distances suffer.",
+            lambda checked: set_params(adaptive=checked),
+        )
         self.explanation = plain_label()
         self.run = button("Stop", "Stop the map as it is, or let it go on.", self._stop_or_resume)
         layout.addRow("Guided by:", self.supervision)
         layout.addRow(self.explanation)
         layout.addRow("Distance:", self.metric)
         layout.addRow(self.normalise)
+        layout.addRow(self.adaptive)
         layout.addRow(self.run)
         self._add_comparisons(form(page, "Compare with"))
         self._add_checks(form(page, "Show"))
@@ -112,6 +119,8 @@ class MapPage:
         self.metric.show_choices(METRIC_NAMES, params.metric)
         self.explanation.setText(_EXPLANATIONS[supervision])
         self.normalise.setChecked(params.normalise)
+        self.adaptive.setChecked(adapts(supervision, params.adaptive))
+        set_available(self.adaptive, "The paper's method does not." * (supervision == "labels"))
         unlabelled = "" if inputs is None or inputs.has_classes else "The data has no two classes."
         set_available([self.supervision, self.comparisons["shuffled"]], unlabelled)
         given = "" if controller.distances is None else "The Distances input decides this."

@@ -47,6 +47,7 @@ def report_map(widget: RiskVisWidget, controller: MapController, figure: MapFigu
     facts = [
         ("Data", f"{table_phrase(inputs.data)}."),
         ("Map", f"{GUIDES[result.supervision].capitalize()}; radius {amount(result.reach)}."),
+        ("Method", "ClassNeRV's divergence." if result.is_adaptive else "ClassiMap's stress."),
         ("Distance", f"{_distance(controller)}."),
     ]
     widget.report_facts(facts, "Data, and how the map was made")
