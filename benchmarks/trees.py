@@ -54,7 +54,8 @@ def _feed(widget: Any, tree: Any, data: Table) -> None:
 
 
 def _check_whole(widget: Any) -> None:
-    assert "leaves" not in widget.plot.heading(), "part of the tree is folded"
+    splits = sum(map(bool, widget.controller.routed.outline.children))
+    assert widget.plot.shown_splits() == splits, "part of the tree is folded"
     assert widget.plot.picture().shown.all()
 
 

@@ -160,6 +160,8 @@ def test_grow_and_the_suggestions_keep_to_the_chosen_attributes(ui, widget, iris
 
 def test_after_a_prune_the_picture_glides(ui, large):
     plot = large.plot
+    large.resize(1500, 900)  # room for enough plots that some must move
+    ui.wait()
     plot.glide.enabled = True
 
     def places():

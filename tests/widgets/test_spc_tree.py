@@ -196,10 +196,11 @@ def assert_plots_apart(widget):
     "source",
     [("wbc_id3_fig9", "breast"), ("iris_id3_fig26", "iris"), ("wine_id3_fig30", "wine"), None],
 )
-def test_the_automatic_layout_halves_the_crossings(ui, widget, source):
+def test_the_automatic_layout_halves_the_crossings(ui, source):
+    widget = ui.make(OWSPCTree, {"levels": 99}, size=(1200, 700))
     tree, data = (paper_tree(*source), None) if source else wine_tree()
     ui.send(widget, tree=tree, data=data)
-    assert "leaves" not in widget.plot.heading()
+    assert "Showing" not in widget.plot.heading()
     assert_no_overlap(widget.plot)
     assert_plots_apart(widget)
     picture = widget.plot.picture()

@@ -130,7 +130,7 @@ class CardPainter:
 
     def _leaf_lines(self, card: Card) -> list[list[str]]:
         """Word how many cases a leaf gets right: a line for each source, in ever shorter forms."""
-        lines = []
+        lines: list[list[str]] = []
         for source in self._picture.sources:
             outcomes = self._routed.outcomes[source, card.index]
             right, decided = outcomes[RIGHT], outcomes[RIGHT] + outcomes[WRONG]

@@ -293,7 +293,8 @@ class NodePainter:
             if room > 70 and high - low > max(abs(low), span.size) * 1e-9:
                 most = (high - low) / span.step if span.step else 40
                 ticks += ticker(low, high, int(min(room / 60, most)))
-        return ticks
+        # An arm that spans few whole numbers would else get a half between them.
+        return [each for each in ticks if each[0] % 1 == 0 or span.step < 1 or span.low % 1]
 
 
 def _foot_names(fan: Fan, writer: Writer) -> list[tuple[str, float, float]]:

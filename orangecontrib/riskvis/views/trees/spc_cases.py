@@ -195,7 +195,9 @@ class SPCCasePainter:
     def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, count: int) -> None:
         ink, colours = self._ink, layer.colours
         size = 6.0 if count <= 500 else 4.5 if count <= 3000 else 3.5
-        for kind, own in interleaved(np.arange(len(kinds)), kinds):
+        # One class alone needs no turns, which cost a drag's step.
+        turns = np.arange(len(kinds)) * (kinds != kinds[:1]).any()
+        for kind, own in interleaved(turns, kinds):
             rgb = colours[kind]
             if layer.width > 1:
                 mark = Mark("circle", size + layer.width, rgb, ink.text, 0.6 * layer.width)

@@ -194,6 +194,9 @@ class LabelPainter:
             tight = upright and 0 < share * margin.length < line - 3
             writer = Writer(painter, self._font, rgb, _TINY if tight else SMALL, bold)
             width, height = writer.width(one_line(text)) + 1, writer.height - 3
+            if tight and share * margin.length >= 0.65 * writer.height:
+                # The letters need less than a line's height.
+                height = min(height, int(share * margin.length))
             # A name may be cut short; a number that is too wide is turned instead.
             turned = upright and width > margin.depth and not share
             if upright and not turned:
@@ -226,13 +229,13 @@ class LabelPainter:
         picture, outline = self._picture, self._routed.outline
         onward, decision = picture.onward(placed, zone), outline.nodes[zone.node].decision
         writer = Writer(self._painter, self._font, self._ink.text, SMALL)
-        if onward is None and decision is None:
-            forms = ["refuses"]
-        elif onward is None:
+        if onward is None and decision is not None:
             class_var = self._routed.cases.class_var
             room = max(picture.main_rect(placed, zone).width - 6, 3 * writer.height)
             forms = decision_forms(class_var, one_line(decision))
             forms.append(writer.shortened(decision, room, class_var.values))
+        elif onward is None:
+            forms = ["refuses"]
         elif onward in picture.panels:
             forms = [f"to {picture.panels[onward].name}", picture.panels[onward].name]
         else:

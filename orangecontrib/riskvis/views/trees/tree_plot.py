@@ -165,7 +165,7 @@ class TreePlot(InteractiveDiagram):
         cases = self.scene.routed.cases
         colours = class_colours(cases.class_var)
         keys = map(self.class_key, colours)
-        present = self.scene.routed.counts[:, 0].any(axis=0)
+        present = self.scene.routed.counts[:, 0].sum(axis=0)
         # Selected cases are drawn even if their class is hidden.
         hidden = () if len(self.scene.selection) + len(self.scene.subset) else self.scene.hidden
         named = [
