@@ -233,7 +233,9 @@ class NodePainter:
             tests, (axis.bend - _BESIDE_KNOB - width, axis.bend + _BESIDE_KNOB), strict=True
         ):
             left = min(max(wanted, bounds.left), bounds.right - width)
-            top = bounds.apex + (-14 if left == wanted else 4)
+            top = bounds.apex - 14
+            if left != wanted:
+                top = np.interp([left, left + width], *axis.line.T).max() + 3
             self._write(writer, QRectF(left, top, width, min(writer.height - 2, 13)), text, 0.85)
 
     def _labels_under(self, arms: Arms, placer: LabelPlacer) -> None:
