@@ -10,12 +10,12 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from AnyQt.QtCore import qInstallMessageHandler
 from AnyQt.QtWidgets import QApplication
 
-from . import local, maps, promise, risk, rules, start_up, trees
+from . import local, maps, pauses, promise, risk, rules, start_up, trees
 from .harness import peak_megabytes
 
 BENCHMARKS = {
     name: benchmark
-    for module in (risk, promise, trees, rules, local, maps, start_up)
+    for module in (risk, promise, trees, rules, local, maps, pauses, start_up)
     for name, benchmark in module.BENCHMARKS.items()
 }
 
