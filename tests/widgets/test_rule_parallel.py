@@ -210,13 +210,11 @@ def test_a_panel_for_each_class_or_rule(flowers, iris):
     flowers.view_controls.split.click()
     panels = flowers.state.scene().panels
     assert [each.title for each in panels] == list(iris.domain.class_var.values)
-    assert panels[1].lines["plain"].tolist() == list(range(50, 100))
+    assert np.flatnonzero(panels[1].masks["plain"]).tolist() == list(range(50, 100))
     click_rule(flowers, 1)
     click_rule(flowers, 2, Qt.ControlModifier)
     panels = flowers.state.scene().panels
-    assert [
-        (each.title, len(each.lines["covered"]), len(each.lines["wrong"])) for each in panels
-    ] == [
+    assert [(each.title, each.count("covered"), each.count("wrong")) for each in panels] == [
         ("Rule 2", 49, 5),
         ("Rule 3", 45, 1),
     ]
@@ -259,10 +257,10 @@ def test_stepping_and_playing(ui, widget):
     covered = rule_coverage(model, data)
     for _ in range(3):
         click(widget.rule_page.forward)
-    lines = widget.state.scene().panels[0].lines
-    assert lines["gone"].tolist() == np.flatnonzero(covered[0]).tolist()
-    assert lines["aside"].tolist() == np.flatnonzero(covered[1] & ~covered[0]).tolist()
-    assert lines["faded"].tolist() == np.flatnonzero(~covered[:3].any(axis=0)).tolist()
+    masks = widget.state.scene().panels[0].masks
+    np.testing.assert_array_equal(masks["gone"], covered[0])
+    np.testing.assert_array_equal(masks["aside"], covered[1] & ~covered[0])
+    np.testing.assert_array_equal(masks["faded"], ~covered[:3].any(axis=0))
     widget.state.player.setInterval(1)
     click(widget.rule_page.play)
     for _ in range(500):

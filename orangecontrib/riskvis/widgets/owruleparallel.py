@@ -274,6 +274,27 @@ class OWRuleParallel(RiskVisWidget):
         """
         self.state.select(cases, mode)
 
+    def drag_brush(self, name: str, low: float | None, high: float | None) -> None:
+        """Take one step of a brush: the picture and its counts follow, and nothing is sent.
+
+        The arguments are those of `set_brush`, which ends the drag.
+        """
+        self.controller.inputs.finish()
+        self.state.drag_brushes(self.state.with_range(name, low, high))
+
+    def set_brush(self, name: str, low: float | None, high: float | None) -> None:
+        """Brush a range of a numeric axis, and send the cases within all brushes.
+
+        Parameters
+        ----------
+        name : str
+            The attribute.
+        low, high : float or None
+            The inclusive limits. None is no limit, and with neither the brush goes.
+        """
+        self.controller.inputs.finish()
+        self.state.set_brushes(self.state.with_range(name, low, high))
+
     def choose_rules(self, indices: Sequence[int]) -> None:
         """Select the rules with these numbers."""
         self.state.choose_rules(indices)

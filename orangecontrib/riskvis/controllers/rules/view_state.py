@@ -1,14 +1,16 @@
 """What Rule Parallel Coords shows of its rules and cases: axes, brushes and selected rules."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 from AnyQt.QtCore import QObject, QTimer
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ...core.editing.cases import TEST, TRAINING
-from ...core.editing.conditions import Region
+from ...core.editing.conditions import Condition, Cut, Interval, Region
 from ...core.editing.profiles import changed_columns, profiles_of
 from ...core.rules.axes import AxisSetup, ParallelAxes
 from ...core.rules.document import plain_region, region_of
@@ -93,7 +95,7 @@ class RuleViewState(QObject):
         attributes, name = self.prepared.cases.domain.attributes, self.options.colour
         return next((v.name for v in attributes if v.name == name and v.is_discrete), None)
 
-    def scene(self) -> RuleScene:
+    def scene(self, dragged: bool = False) -> RuleScene:
         prepared, shown = self.prepared, self.rules.editor.shown
         assert prepared is not None and self._axes is not None
         draws_test = prepared.cases.size(TEST) and not self.options.hide_test
@@ -115,6 +117,7 @@ class RuleViewState(QObject):
             # Edited rules are no longer that tree, and its thresholds would contradict them.
             prepared.tree if self.view == "tree" and shown is prepared.original else None,
             self.options.bold_errors,
+            dragged,
         )
 
     def _begin(self) -> None:
@@ -255,6 +258,7 @@ class RuleViewState(QObject):
         """Take one step of a drag: the picture follows, and nothing is sent."""
         self.brushes = brushes
         self._begin_next_rule()
+        self._names = tuple(dict.fromkeys([*self._names, *brushes]))
         self.dragged.emit()
 
     def set_brushes(self, brushes: Region) -> None:
@@ -262,6 +266,22 @@ class RuleViewState(QObject):
         self._begin_next_rule()
         self._names = tuple(dict.fromkeys([*self._names, *brushes]))
         self._drop_picked()
+
+    def with_range(self, name: str, low: float | None, high: float | None) -> Region:
+        """The brushes with that of a numeric axis between two limits; without both, it goes."""
+        attributes = self.prepared.cases.domain.attributes if self.prepared else ()
+        if not any(each.name == name and each.is_continuous for each in attributes):
+            raise ValueError(f"there is no numeric axis “{name}”")
+        limits = [each for each in (low, high) if each is not None]
+        if not all(isinstance(each, Real) and math.isfinite(each) for each in limits):
+            raise ValueError(f"the limits must be finite numbers or None, not {low} and {high}")
+        if limits != sorted(limits):
+            raise ValueError(f"the lower limit, {low}, is above the upper one, {high}")
+        if not limits:
+            return {other: each for other, each in self.brushes.items() if other != name}
+        above = None if low is None else Cut(name, float(low), strict=True)
+        below = None if high is None else Cut(name, float(high))
+        return {**self.brushes, name: Condition(Interval(above, below), False)}
 
     def rule_from_brushes(self) -> None:
         brushes = self.brushes

@@ -94,6 +94,16 @@ class TrainTestCases:
         return ConfusionMatrix.of(self.actual[part], decided[part], weights, len(self.classes))
 
     @cached_property
+    def strata(self) -> np.ndarray:
+        """Each case's source and class as one number, an index into a flat `class_counts`."""
+        return self.source * np.intp(len(self.classes) + 1) + self.actual
+
+    @cached_property
+    def class_counts(self) -> np.ndarray:
+        """The number of cases, shape (sources, classes + 1); the unknown class is last."""
+        return np.bincount(self.strata, minlength=3 * (len(self.classes) + 1)).reshape(3, -1)
+
+    @cached_property
     def is_weighted(self) -> bool:
         return bool((self.weights != 1).any())
 

@@ -6,7 +6,7 @@ a range of places.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from ..editing.cases import TrainTestCases
 from ..editing.conditions import Condition, Cut, Interval
 from ..tables import LARGEST
+from .tally import Gap, bins_of
 
 Band = tuple[float, float]
 
@@ -22,6 +23,7 @@ MISSING: Band = -0.1, -0.045
 _SPREAD = 0.18
 #: A band's edge keeps this far from the values on both sides of it, where there is room.
 _CLEARANCE = 0.003
+_KEPT_GAPS = 40
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class ParallelAxis:
         self.cases, self.name, self.flipped = cases, name, flipped
         self.variable, self.values = cases.domain[name], cases.column(name)
         self.span = cases.span(name)
+        self._bins: dict[float, np.ndarray] = {}
 
     def _known_places(self) -> np.ndarray:
         raise NotImplementedError
@@ -93,6 +96,12 @@ class ParallelAxis:
     def places_among(self, rows: np.ndarray, kinds: np.ndarray) -> np.ndarray:
         """All `places`, when the cases `rows` stand out in the colours `kinds`."""
         return self.places
+
+    def bins(self, floor: float) -> np.ndarray:
+        """The bins of all `places`, in a panel that reaches down to `floor`."""
+        if floor not in self._bins:
+            self._bins[floor] = bins_of(self.places, floor)
+        return self._bins[floor]
 
     @cached_property
     def imputed(self) -> np.ndarray:
@@ -139,12 +148,13 @@ class NumberAxis(ParallelAxis):
         return self._oriented((values - self.low) / (self.high - self.low))
 
     @cached_property
-    def _distinct(self) -> np.ndarray:
+    def distinct(self) -> np.ndarray:
+        """The different finite values, in rising order."""
         return np.unique(self.values[np.abs(self.values) < LARGEST])
 
     def edge(self, cut: Cut) -> float:
         """A limit's place, moved just enough that each line passes on its true side."""
-        distinct, value = self._distinct, cut.threshold
+        distinct, value = self.distinct, cut.threshold
         count = int(distinct.searchsorted(value, "left" if cut.strict else "right"))
         below = distinct[count - 1] if count else -np.inf
         above = distinct[count] if count < len(distinct) else np.inf
@@ -167,8 +177,9 @@ class CategoryAxis(ParallelAxis):
     ) -> None:
         super().__init__(cases, name, flipped)
         values = self.variable.values
-        self._numbers = np.nan_to_num(self.values, nan=len(values)).astype(np.intp)
-        counts = np.bincount(self._numbers, minlength=len(values)).tolist()
+        #: Each case's category; a missing one is numbered after the last.
+        self.numbers = np.nan_to_num(self.values, nan=len(values)).astype(np.intp)
+        counts = np.bincount(self.numbers, minlength=len(values)).tolist()
         self.counts = dict(zip(values, counts, strict=False))
         rank = {category: place for place, category in enumerate(order)}
         names = sorted(values, key=lambda each: rank.get(each, len(rank)))[:: -1 if flipped else 1]
@@ -192,7 +203,7 @@ class CategoryAxis(ParallelAxis):
         """Some cases' places. Each kind has a lane of a category's band, as wide as its share."""
         slots = np.array([*(self.slots[each] for each in self.variable.values), MISSING])
         count = int(kinds.max(initial=0)) + 1
-        lanes = self._numbers.take(rows) * count + kinds
+        lanes = self.numbers.take(rows) * count + kinds
         sizes = np.bincount(lanes, minlength=len(slots) * count).reshape(-1, count)
         lengths = np.diff(slots)
         widths = 0.88 * lengths * sizes / sizes.sum(axis=1, keepdims=True).clip(min=1)
@@ -210,11 +221,13 @@ class CategoryAxis(ParallelAxis):
 
 
 class ParallelAxes:
-    """A cache of axes. Each is made when first needed, and again if its setup changes."""
+    """A cache of axes and their gaps. Each is made when first needed, and again if its setup changes."""
 
     def __init__(self, cases: TrainTestCases) -> None:
         self.cases = cases
         self._made: dict[str, tuple[tuple, ParallelAxis]] = {}
+        #: The lines between two axes at their usual places, in a panel with some floor.
+        self.gap = lru_cache(_KEPT_GAPS)(_usual_gap)
 
     def get(self, name: str, setup: AxisSetup) -> ParallelAxis:
         key = flipped, order = name in setup.flipped, setup.categories.get(name, ())
@@ -224,3 +237,7 @@ class ParallelAxes:
             else:
                 self._made[name] = key, NumberAxis(self.cases, name, flipped)
         return self._made[name][1]
+
+
+def _usual_gap(first: ParallelAxis, second: ParallelAxis, floor: float) -> Gap:
+    return Gap(first.bins(floor), second.bins(floor))

@@ -1,7 +1,7 @@
 """What the rule views show: which cases stand out, and in which panel."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from Orange.data import DiscreteVariable
@@ -10,10 +10,10 @@ from ..editing.cases import TRACED, TRAINING, TrainTestCases
 from ..editing.conditions import Region
 from ..selection import NOTHING
 from ..trees.routing import RoutedTree
-from .axes import AxisSetup, ParallelAxes
+from .axes import MISSING, AxisSetup, CategoryAxis, ParallelAxes
 from .coverage import Coverage
 from .outputs import rule_name
-from .rules import Rule, matching
+from .rules import Rule, passes
 
 MOST_PANELS = 8
 _READ_AXES = 30
@@ -26,16 +26,24 @@ class RulePanel:
     title: str
     #: The listed rules whose areas it shows.
     rules: tuple[int, ...]
-    #: The cases by the name of the style that their lines are drawn in.
-    lines: dict[str, np.ndarray]
+    #: Masks of the cases, by the name of the style that their lines are drawn in. None is empty.
+    masks: dict[str, np.ndarray]
+    #: The one colour that it is limited to, if any.
+    kind: int | None = None
+
+    def count(self, style: str) -> int:
+        return int(np.count_nonzero(self.masks.get(style, False)))
+
+    def among(self, *styles: str) -> np.ndarray | None:
+        """A mask of the cases that have one of some styles, if any case does."""
+        masks = [self.masks[style] for style in styles if style in self.masks]
+        return reduce(np.logical_or, masks) if masks else None
 
     @cached_property
-    def leading(self) -> np.ndarray:
-        """The cases that the panel is about: the covered ones, or else all that have a colour."""
-        for styles in (("covered", "wrong"), ("plain", "faded")):
-            if parts := [self.lines[style] for style in styles if style in self.lines]:
-                return np.concatenate(parts)
-        return NOTHING
+    def leading(self) -> np.ndarray | None:
+        """A mask of the cases that it is about: the covered, or else all that have a colour."""
+        covered = self.among("covered", "wrong")
+        return self.among("plain", "faded") if covered is None else covered
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +76,8 @@ class RuleScene:
     tree: RoutedTree | None = None
     #: Whether a rule's errors are drawn bold and on top, and so beyond their share of the ink.
     bold_errors: bool = False
+    #: Whether it is a step of a drag, which the next will soon replace.
+    dragged: bool = False
 
     @property
     def colour_variable(self) -> DiscreteVariable:
@@ -78,8 +88,13 @@ class RuleScene:
         """The number of each case's colour, shape (cases,); an unknown one is after the last."""
         if self.colour is None:
             return self.cases.actual
-        unknown = len(self.colour_variable.values)
-        return np.nan_to_num(self.cases.column(self.colour), nan=unknown).astype(np.intp)
+        axis = self.axes.get(self.colour, self.setup)
+        assert isinstance(axis, CategoryAxis)
+        return axis.numbers
+
+    @property
+    def kind_count(self) -> int:
+        return len(self.colour_variable.values) + 1
 
     @property
     def rules(self) -> tuple[Rule, ...]:
@@ -108,6 +123,11 @@ class RuleScene:
             names = [name for name in names if name in metas or name not in domain]
         return any(cases.span(name).has_missing for name in names)
 
+    @property
+    def floor(self) -> float:
+        """The place at the bottom of a panel."""
+        return MISSING[0] if self.has_missing else 0.0
+
     def _mask(self, rows: np.ndarray) -> np.ndarray:
         mask = np.zeros(len(self.cases), dtype=bool)
         mask[rows] = True
@@ -116,24 +136,40 @@ class RuleScene:
     @cached_property
     def shown(self) -> np.ndarray:
         """A mask of the cases that are drawn."""
-        return np.isin(self.cases.source, (*self.sources, TRACED))
+        mask, starts = np.zeros(len(self.cases), dtype=bool), self.cases.starts
+        for source in (*self.sources, TRACED):
+            mask[starts[source] : starts[source + 1]] = True
+        return mask
 
     @cached_property
     def brushed(self) -> np.ndarray:
         """A mask of the shown cases within all brushes."""
-        cases = self.cases
-        rows = matching(self.brushes, cases.column, cases.domain, len(cases))
-        return self._mask(rows) & self.shown
+        cases, mask = self.cases, self.shown
+        for name, condition in self.brushes.items():
+            mask = mask & passes(condition, cases.column(name), cases.domain[name])
+        return mask
 
-    def _covered(self, chosen: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
-        """Masks of the cases that some rules match, and of those with no such rule's class."""
+    def _covered(self, chosen: tuple[int, ...]) -> np.ndarray:
+        """A mask of the cases that some rules match."""
         assert self.coverage is not None
-        cases, (covered, agreeing) = self.cases, np.zeros((2, len(self.cases)), dtype=bool)
+        return self._mask(np.concatenate([NOTHING, *map(self.coverage.cases_of, chosen)]))
+
+    @cached_property
+    def _matched(self) -> np.ndarray:
+        return self._covered(self.chosen)
+
+    def _wrong(self, chosen: tuple[int, ...], covered: np.ndarray) -> np.ndarray:
+        """A mask of the labelled cases among `covered` that none of their rules gets right."""
+        assert self.coverage is not None
+        actual, refusal = self.cases.actual, len(self.cases.classes)
+        wrong = covered & (actual < refusal) if self.cases.has_unlabelled else covered
+        by_class: dict[int, list[int]] = {}
         for index in chosen:
-            rows, own = self.coverage.cases_of(index), self.coverage.class_of(index)
-            covered[rows] = True
-            agreeing[rows[(cases.actual[rows] == own) | (own == len(cases.classes))]] = True
-        return covered, covered & ~agreeing & (cases.actual < len(cases.classes))
+            by_class.setdefault(self.coverage.class_of(index), []).append(index)
+        for own, rules in by_class.items():
+            matched = covered if len(by_class) == 1 else self._covered(tuple(rules))
+            wrong = wrong & ~(matched if own == refusal else matched & (actual == own))
+        return wrong
 
     @cached_property
     def focus(self) -> np.ndarray | None:
@@ -142,7 +178,7 @@ class RuleScene:
             return self.brushed & self._mask(self.coverage.uncovered(self.uncovered))
         if self.coverage is not None and self.chosen:
             left = self.coverage.remaining(self.chosen[0]) > 0 if self.stepping else True
-            return self.brushed & self._covered(self.chosen)[0] & left
+            return self.brushed & self._matched & left
         return self.brushed if self.brushes else None
 
     @cached_property
@@ -157,8 +193,8 @@ class RuleScene:
         masks = {"plain": within}
         if chosen:
             assert self.coverage is not None
-            covered, wrong = self._covered(chosen)
-            covered &= within & self.brushed
+            matched = self._matched if chosen == self.chosen else self._covered(chosen)
+            covered = matched & within & self.brushed
             masks = {"aside": within & ~covered}
             if self.stepping:
                 weights = self.coverage.remaining(chosen[0])
@@ -171,15 +207,19 @@ class RuleScene:
                     "aside": rest & fading,
                     "faded": rest & (weights == 1),
                 }
-            masks |= {"covered": covered & ~wrong, "wrong": covered & wrong}
+            wrong = self._wrong(chosen, covered)
+            masks |= {"covered": covered & ~wrong, "wrong": wrong}
         elif self.focus is not None:
             masks = {"aside": within & ~self.focus, "covered": within & self.focus}
         elif len(self.picked) or len(self.subset):
             masks = {"faded": within}
         masks["subset"] = within & self._mask(self.subset)
         masks["picked"] = within & self._mask(self.picked)
-        lines = {style: rows for style, mask in masks.items() if len(rows := np.flatnonzero(mask))}
-        return RulePanel(title, chosen, lines)
+        return RulePanel(title, chosen, {s: mask for s, mask in masks.items() if mask.any()}, kind)
+
+    def kinds_among(self, mask: np.ndarray) -> list[int]:
+        """The colours that some case of a mask has."""
+        return [kind for kind in range(self.kind_count) if (mask & (self.kinds == kind)).any()]
 
     @cached_property
     def _groups(self) -> list[tuple[str, tuple[int, ...], int | None]]:
@@ -189,8 +229,7 @@ class RuleScene:
             return [(rule_name(self.coverage.rules, i), (i,), None) for i in self.chosen]
         if self.split and self.colour_variable.values:
             names = (*self.colour_variable.values, "unknown")
-            present = np.flatnonzero(np.bincount(self.kinds[self.shown])).tolist()
-            return [(names[kind], self.chosen, kind) for kind in present]
+            return [(names[kind], self.chosen, kind) for kind in self.kinds_among(self.shown)]
         return [("", self.chosen, None)]
 
     @property

@@ -247,7 +247,7 @@ class AxisPainter:
 
     def _tick_values(self, panel: int, axis: NumberAxis) -> list[tuple[float, str]]:
         span, (top, bottom) = axis.span, self._picture.rows[panel]
-        if np.isnan(axis.values).all():
+        if not len(axis.distinct):
             return []
         ends = [(v, number(axis.variable, v, 3)) for v in dict.fromkeys((span.high, span.low))]
         if span.size <= abs(span.low) * 1e-9:

@@ -34,14 +34,14 @@ class RuleFigure(Painted):
         # The plot has its new size only after this widget does.
         self._after_resize = QTimer(self, singleShot=True, interval=0, timeout=self._view_moved)
 
-    def show_scene(self, scene: RuleScene, as_table: bool, dragging: bool = False) -> None:
+    def show_scene(self, scene: RuleScene, as_table: bool) -> None:
         self.shown, hidden = (self.table, self.plot) if as_table else (self.plot, self.table)
         hidden.hide()
         hidden.show_placeholder("")
         self.shown.show_scene(scene)
         self.shown.show()
         self.caption.setVisible(bool(scene.rules))
-        if not dragging:
+        if not scene.dragged:
             self._view_moved()
             self._explain_case()
 

@@ -1,7 +1,7 @@
 """Parallel coordinates, with rules as shaded areas."""
 
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt
@@ -18,7 +18,6 @@ from ...core.rules.edits import with_other_operator
 from ...core.rules.ordering import by_class, by_size
 from ...core.rules.picture import HEIGHT, PITCH, ParallelPicture
 from ...core.rules.rules import phrase
-from ...core.selection import NOTHING
 from ...core.wording import counted
 from ..ink import UNKNOWN, mix, pen
 from ..legend import Entry, Key, Stroke, Swatch
@@ -37,15 +36,7 @@ from .handles import (
     SwitchHandle,
 )
 from .scene_plot import ScenePlot
-from .strokes import (
-    MOST_DRAGGED,
-    MOST_PIECES,
-    STYLES,
-    StrokePainter,
-    imputed_mark,
-    imputed_rows,
-    palette,
-)
+from .strokes import STYLES, StrokePainter, imputed_mark, imputed_rows, palette
 from .wording import line_tooltip, overview
 
 #: The room between axes, in lines of text.
@@ -83,9 +74,9 @@ class ParallelPlot(ScenePlot):
         #: The name of the axis nearest to the pointer.
         self._pointed: str | None = None
 
-    def refresh(self) -> None:
+    def show_placeholder(self, text: str) -> None:
+        super().show_placeholder(text)
         self._picture = None
-        super().refresh()
 
     def fitted(self, room: QSize) -> Frame:
         """The view before any zoom, with as many axes as stay readable."""
@@ -120,9 +111,14 @@ class ParallelPlot(ScenePlot):
     def picture(self) -> ParallelPicture:
         """The scene in the pixels of the present frame."""
         assert self.scene is not None
-        if self._picture is None or self._picture.frame != self.frame:
-            self._picture = ParallelPicture(self.scene, self.frame, 2 * self.fontMetrics().height())
-        return self._picture
+        last, gap = self._picture, 2 * self.fontMetrics().height()
+        if (
+            last is None
+            or last.scene is not self.scene
+            or (last.frame, last.gap) != (self.frame, gap)
+        ):
+            last = self._picture = ParallelPicture(self.scene, self.frame, gap, last)
+        return last
 
     def scroll_to(self, left: float) -> None:
         """Scroll sideways to `left`, in the drawing's units from where the first view begins."""
@@ -149,16 +145,16 @@ class ParallelPlot(ScenePlot):
     def colour_key(self, kind: int, rgb: Rgb) -> Key:
         return Stroke(rgb, 2.5)
 
-    def drawn_kinds(self) -> np.ndarray:
+    def drawn_kinds(self) -> list[int]:
         assert self.scene is not None
-        groups = (each for panel in self.scene.panels for each in panel.lines.items())
-        coloured = [rows for style, rows in groups if STYLES[style].depth is not None]
-        return self.scene.kinds[np.concatenate([NOTHING, *coloured])]
+        coloured = [name for name, style in STYLES.items() if style.depth is not None]
+        masks = [m for panel in self.scene.panels if (m := panel.among(*coloured)) is not None]
+        return self.scene.kinds_among(reduce(np.logical_or, masks)) if masks else []
 
     def mark_entries(self) -> list[Entry]:
         assert self.scene is not None
         scene, axes, ink, entries = self.scene, self.picture().axes, self.ink, []
-        drawn = {style for panel in scene.panels for style in panel.lines}
+        drawn = {style for panel in scene.panels for style in panel.masks}
         dark = mix(UNKNOWN, ink.text, 0.5)
         if "wrong" in drawn and scene.bold_errors:
             meaning = "They are darker and on top, so they look more than they are."
@@ -186,9 +182,10 @@ class ParallelPlot(ScenePlot):
         return entries
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        picture, most = self.picture(), MOST_DRAGGED if self.in_gesture else MOST_PIECES
+        picture = self.picture()
+        moving = (self.in_gesture or picture.scene.dragged) and not exporting
         axes = AxisPainter(painter, picture, self.ink, exporting)
-        strokes = StrokePainter(painter, picture, self.ink, exporting, most)
+        strokes = StrokePainter(painter, picture, self.ink, exporting, moving)
         for number, panel in enumerate(picture.scene.panels):
             strokes.draw(number, ("gone", "aside"))
             for index in panel.rules[:_MOST_AREAS]:
@@ -214,7 +211,7 @@ class ParallelPlot(ScenePlot):
         scene = picture.scene
         rgb = palette(scene, ink)[scene.kinds[case]]
         for number, panel in enumerate(scene.panels if picture.axes else ()):
-            if any(case in rows for rows in panel.lines.values()):
+            if any(mask[case] for mask in panel.masks.values()):
                 line = picture.lines(number, np.array([case]))
                 draw_curves(painter, line, ink.base, 0.9, 6, True)
                 draw_curves(painter, line, mix(rgb, ink.text, 0.25), 1, 2.6, True)

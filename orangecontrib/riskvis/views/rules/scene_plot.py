@@ -59,10 +59,10 @@ class ScenePlot(InteractiveDiagram):
         """The legend's key for one colour of the cases."""
         raise NotImplementedError
 
-    def drawn_kinds(self) -> np.ndarray:
-        """The colours that some case is drawn in, with repeats."""
+    def drawn_kinds(self) -> list[int]:
+        """The colours that some case is drawn in."""
         assert self.scene is not None
-        return self.scene.kinds[self.scene.shown]
+        return self.scene.kinds_among(self.scene.shown)
 
     def mark_entries(self) -> list[Entry]:
         """The legend's entries for all but the colours."""
@@ -73,7 +73,7 @@ class ScenePlot(InteractiveDiagram):
             return []
         variable, colours = scene.colour_variable, palette(scene, self.ink)
         names = [*variable.values, "unknown" if variable.values else "a case"]
-        drawn = np.flatnonzero(np.bincount(self.drawn_kinds())).tolist()
+        drawn = self.drawn_kinds()
         entries = shortened([Entry(names[k], self.colour_key(k, colours[k])) for k in drawn])
         if entries and variable.values:
             true = "True " * (bool(scene.rules) and variable == scene.cases.class_var)

@@ -1,18 +1,19 @@
 """Drawing the cases between parallel axes: as lines, or as their density with outliers on top."""
 
 from dataclasses import dataclass
-from itertools import compress, pairwise
+from itertools import pairwise
 
 import numpy as np
 from AnyQt.QtCore import QPointF, QRectF, Qt
 from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
-from ...core.line_density import count_lines, density_images
+from ...core.line_density import density_images
 from ...core.rules.axes import ParallelAxis
 from ...core.rules.balance import Tone, balanced, crossings, turns
 from ...core.rules.picture import ParallelPicture
 from ...core.rules.scene import RuleScene
+from ...core.rules.tally import BINS, halved
 from ...core.selection import NOTHING
 from ..ink import Ink, class_colours, mix
 from ..marks import Mark, draw_curves, draw_pixels, translucent
@@ -20,12 +21,10 @@ from ..marks import Mark, draw_curves, draw_pixels, translucent
 #: With more pieces of line in view, their density is drawn. A drag has the lower limit.
 MOST_PIECES, MOST_DRAGGED = 24_000, 7_000
 _FEW_PIECES = 900
-_BINS = 128
-#: A line is an outlier if few others start and end near it, on a grid of this many cells each way.
-_COARSE = 16
-_OUTLIERS = 40
 #: The ink of each class is estimated from about so many pieces.
 _WEIGHED = 8_000
+#: Or, in a density, from these of its columns between two axes.
+_COLUMNS, _WEIGHED_COLUMNS = 17, [2, 6, 10, 14]
 
 
 @dataclass(frozen=True)
@@ -65,66 +64,68 @@ def imputed_mark(ink: Ink) -> Mark:
 
 def imputed_rows(scene: RuleScene, panel: int, axis: ParallelAxis) -> np.ndarray:
     """The leading cases of a panel whose value on an axis is the model's guess."""
-    if not scene.rules or not len(axis.imputed):
+    leading = scene.panels[panel].leading
+    if not scene.rules or leading is None:
         return NOTHING
-    return axis.imputed[np.isin(axis.imputed, scene.panels[panel].leading, kind="table")]
+    return axis.imputed[leading[axis.imputed]]
 
 
 class StrokePainter:
-    """Paints the cases of a picture: as lines up to `most` segments, and else as a density."""
+    """Paints the cases of a picture: as lines if they are few, and else as a density.
+
+    A picture that is `moving` turns to density sooner, and has it in larger bins.
+    """
 
     def __init__(
-        self, painter: QPainter, picture: ParallelPicture, ink: Ink, exporting: bool, most: int
+        self, painter: QPainter, picture: ParallelPicture, ink: Ink, exporting: bool, moving: bool
     ) -> None:
         self._painter, self._picture, self._ink = painter, picture, ink
-        self._exporting, self._most = exporting, most
+        self._exporting, self._moving = exporting, moving
 
     def draw(self, panel: int, styles: tuple[str, ...]) -> None:
         """Draw a panel's cases of some styles, each over the one before."""
-        picture, scene, ink = self._picture, self._picture.scene, self._ink
-        lines = dict(scene.panels[panel].lines)
-        if "wrong" in lines and not scene.bold_errors:
-            lines["covered"] = scene.panels[panel].leading
-            del lines["wrong"]
+        picture, scene = self._picture, self._picture.scene
+        masks = dict(scene.panels[panel].masks)
+        if "wrong" in masks and not scene.bold_errors:
+            masks["covered"] = masks.pop("wrong") | masks.get("covered", False)
         for name in styles if picture.axes else ():
-            if name not in lines:
-                continue
-            rows, style = lines[name], STYLES[name]
-            if style.depth is None:
-                colours, kinds = [ink.faint], np.zeros(len(rows), np.intp)
-            else:
-                kinds, colours = scene.kinds[rows], list(palette(scene, ink))
-                present = np.bincount(kinds, minlength=len(colours)) > 0
-                colours = [mix(rgb, ink.text, style.depth) for rgb in compress(colours, present)]
-                kinds = (present.cumsum() - 1)[kinds]
-            pieces = len(rows) * max(len(picture.axes) - 1, 1)
-            draw = self._lines if pieces * len(scene.panels) ** 0.5 <= self._most else self._density
-            draw(panel, rows, kinds, colours, style)
+            if name in masks:
+                pieces = np.count_nonzero(masks[name]) * max(len(picture.axes) - 1, 1)
+                most = MOST_DRAGGED if self._moving else MOST_PIECES
+                draw = self._lines if pieces * len(scene.panels) ** 0.5 <= most else self._density
+                draw(panel, masks[name], name)
 
-    def _strengths(
-        self,
-        panel: int,
-        rows: np.ndarray,
-        kinds: np.ndarray,
-        cell: tuple[float, float],
-        tone: Tone,
-        more: np.ndarray | float = 0.0,
+    def _colours(self, panel: int, style: Style) -> list[Rgb]:
+        """The colour of each of the scene's kinds; or the only one, if all lines are alike."""
+        scene, ink = self._picture.scene, self._ink
+        if style.depth is None:
+            return [ink.faint]
+        colours = [mix(rgb, ink.text, style.depth) for rgb in palette(scene, ink)]
+        return colours if (kind := scene.panels[panel].kind) is None else [colours[kind]]
+
+    def _kinds(self, rows: np.ndarray, colours: list[Rgb]) -> np.ndarray:
+        """Some cases' numbers among `colours`."""
+        return self._picture.scene.kinds[rows] if len(colours) > 1 else np.zeros_like(rows)
+
+    def _line_strengths(
+        self, points: np.ndarray, kinds: np.ndarray, width: float, clear: float
     ) -> np.ndarray:
-        """The `balanced` strength of each kind. `cell` is a line's width and the axes' pitch."""
-        picture, counts, (width, pitch) = self._picture, np.bincount(kinds), cell
+        """The `balanced` strength of each kind of lines, which let `clear` of the light through."""
+        picture, counts = self._picture, np.bincount(kinds)
         if len(counts) == 1:
             return np.ones(1)
         steps = np.ceil(counts * len(counts) * len(picture.axes) / _WEIGHED).astype(np.intp)
         some = np.concatenate([np.flatnonzero(kinds == k)[::n] for k, n in enumerate(steps)])
-        heights = picture.lines(panel, rows[some])[..., 1].clip(0, picture.frame.height)
-        lines = crossings(heights / width, kinds[some], len(counts), pitch / width)
+        heights = points[some, :, 1].clip(0, picture.frame.height)
+        lines = crossings(heights / width, kinds[some], len(counts), picture.pitch / width)
         lines *= (counts / np.bincount(kinds[some]))[:, None]
-        return balanced(lines, counts / len(kinds), tone, more / width)
+        return balanced(lines, counts / len(kinds), lambda sums, _: 1 - clear**sums, 0.0)
 
-    def _lines(
-        self, panel: int, rows: np.ndarray, kinds: np.ndarray, colours: list[Rgb], style: Style
-    ) -> None:
-        points = self._picture.lines(panel, rows)
+    def _lines(self, panel: int, mask: np.ndarray, name: str) -> None:
+        rows, style = np.flatnonzero(mask), STYLES[name]
+        colours = self._colours(panel, style)
+        present, kinds = np.unique(self._kinds(rows, colours), return_inverse=True)
+        points, colours = self._picture.lines(panel, rows), [colours[kind] for kind in present]
         few = len(rows) * (points.shape[1] - 1) <= _FEW_PIECES
         width, dash = (
             style.width if few else 1,
@@ -133,61 +134,74 @@ class StrokePainter:
         clear = 1 - min(0.95, style.strength * min(max(6 / len(rows) ** 0.5, 0.13), 0.8))
         opacities = np.full(len(colours), 1 - clear)
         if style.balanced:
-            cell = width, self._picture.pitch
-            strengths = self._strengths(panel, rows, kinds, cell, lambda sums, _: 1 - clear**sums)
-            opacities = 1 - clear**strengths
+            opacities = 1 - clear ** self._line_strengths(points, kinds, width, clear)
         for own in turns(kinds) if len(colours) > 1 else [np.arange(len(rows))]:
             rgb, opacity = colours[kinds[own[0]]], float(opacities[kinds[own[0]]])
             draw_curves(self._painter, points[own], rgb, opacity, width, self._exporting, dash)
 
-    def _density(
-        self, panel: int, rows: np.ndarray, kinds: np.ndarray, colours: list[Rgb], style: Style
-    ) -> None:
-        picture, painter, (top, bottom) = self._picture, self._painter, self._picture.rows[panel]
-        scale, xs = _BINS * (1 - 1e-9) / (1 - picture.floor), picture.xs
-        places = (picture.places(panel, axis).take(rows) for axis in picture.axes)
-        bins = [((1 - each) * scale).astype(np.int32) for each in places]
-        outliers = [_outliers(*pair) for pair in pairwise(bins)]
-        pieces = [picture.lines(panel, rows[own])[:, n : n + 2] for n, own in enumerate(outliers)]
-        if len(bins) == 1:
-            bins, xs = bins * 2, xs[0] + np.array([-30, 0])
+    def _density(self, panel: int, mask: np.ndarray, name: str) -> None:
+        picture, style, count = self._picture, STYLES[name], np.count_nonzero(mask)
+        colours = self._colours(panel, style)
+        fine = picture.counts(panel, name, mask, by_kind=len(colours) > 1)
+        coarse = halved(fine)
+        sizes = coarse[0].sum(axis=(1, 2))
+        present = np.flatnonzero(sizes)
+        rows, pieces = self._outliers(panel, mask, coarse.sum(axis=1))
+        kinds, opacity = self._kinds(rows, colours), min(0.45, 0.4 * style.strength)
 
         def tone(strength: np.ndarray, lines: np.ndarray) -> np.ndarray:
             # Full strength is where a twentieth of the lines pass through one bin.
-            alpha = 0.1 + 0.85 * np.sqrt(np.minimum(lines * (20 / len(rows)), 1))
-            return (
-                alpha
-                * (strength / np.maximum(lines, 0.5)).clip(max=1)
-                * min(style.strength * 1.3, 1)
-            )
+            alpha = 0.1 + 0.85 * np.sqrt(np.minimum(lines * np.float32(20 / count), 1))
+            alpha *= (strength / np.maximum(lines, 0.5)).clip(max=1)
+            return alpha * min(style.strength * 1.3, 1)
 
-        opacity, strengths = min(0.45, 0.4 * style.strength), np.ones(len(colours))
-        if style.balanced:
-            lone = np.zeros(len(colours))
-            for own, points in zip(outliers, pieces, strict=True):
-                lengths = np.hypot(*(points[:, 1] - points[:, 0]).T) / picture.pitch
-                lone += np.bincount(kinds[own], lengths, len(colours))
-            # A steep line adds no more to the density than a level one.
-            cell = (bottom - top) / _BINS, np.inf
-            strengths = self._strengths(panel, rows, kinds, cell, tone, lone * opacity)
+        strengths = np.ones(len(colours))
+        if style.balanced and len(present) > 1:
+            top, bottom = picture.rows[panel]
+            lengths = np.hypot(*(pieces[:, 1] - pieces[:, 0]).T) / picture.pitch
+            lone = np.bincount(kinds, lengths, len(colours))[present] * opacity
+            lines = _spread(coarse[:, present], _COLUMNS)[:, :, _WEIGHED_COLUMNS]
+            lines, spot = lines.swapaxes(0, 1).reshape(len(present), -1), (bottom - top) / BINS * 2
+            shares = sizes[present] / count
+            strengths[present] = balanced(lines[:, lines.any(axis=0)], shares, tone, lone / spot)
         mixer = np.vstack([np.transpose(colours) * strengths, strengths, np.ones(len(colours))])
-        mixer = mixer.astype(np.float32)
-        shape = int(min(max(picture.pitch, 16), 96)), _BINS
-        painter.setRenderHint(QPainter.SmoothPixmapTransform)
-        for n in range(len(bins) - 1):
-            counts = count_lines(bins[n], bins[n + 1], kinds, len(colours), _BINS)
-            if len(colours) > len(mixer):
-                sums = density_images(mixer @ counts, shape)
-            else:
-                sums = np.tensordot(mixer, density_images(counts, shape), 1)
-            sums = sums.transpose(0, 2, 1)
-            mixed = np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
-            rect = QRectF(QPointF(round(xs[n]), top), QPointF(round(xs[n + 1]), bottom))
-            draw_pixels(painter, np.ascontiguousarray(translucent(mixed, tone(*sums[3:]))), rect)
-        for own, points in zip(outliers, pieces, strict=True):
-            for kind in np.unique(kinds[own]).tolist():
-                lines, faded = points[kinds[own] == kind], opacity * float(strengths[kind])
-                draw_curves(painter, lines, colours[kind], faded, 1, self._exporting)
+        counts = coarse if self._moving else fine
+        self._shade(panel, counts[:, present], mixer[:, present].astype(np.float32), tone)
+        for kind in np.unique(kinds).tolist():
+            own, faded = pieces[kinds == kind], opacity * float(strengths[kind])
+            draw_curves(self._painter, own, colours[kind], faded, 1, self._exporting)
+
+    def _outliers(
+        self, panel: int, mask: np.ndarray, counts: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The cases of the outlying pieces of line, and those in pixels, shape (pieces, 2, 2)."""
+        picture = self._picture
+        rows, pieces = [NOTHING], [np.empty((0, 2, 2))]
+        for n, gap in enumerate(picture.gaps(panel) if len(picture.axes) > 1 else ()):
+            rows.append(own := gap.outliers(mask, counts[n]))
+            pieces.append(points := np.empty((len(own), 2, 2)))
+            points[..., 0] = picture.xs[n : n + 2]
+            points[..., 1].T[:] = [picture.heights(panel, a, own) for a in picture.axes[n : n + 2]]
+        return np.concatenate(rows), np.concatenate(pieces)
+
+    def _shade(self, panel: int, counts: np.ndarray, mixer: np.ndarray, tone: Tone) -> None:
+        """Paint counts, shape (gaps, kinds, bins, bins).
+
+        `mixer`, shape (5, kinds), has what a line adds to red, green, blue, strength and number.
+        """
+        picture, (top, bottom) = self._picture, self._picture.rows[panel]
+        columns = int(min(max(picture.pitch, 16), 32 if self._moving else 96))
+        if counts.shape[1] > len(mixer):
+            sums = _spread(np.tensordot(mixer, counts, (1, 1)), columns)
+        else:
+            sums = np.tensordot(mixer, _spread(counts, columns), (1, 1))
+        mixed = np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
+        images = np.ascontiguousarray(translucent(mixed, tone(*sums[3:])).swapaxes(1, 2))
+        xs = picture.xs if len(picture.xs) > 1 else picture.xs[0] + np.array([-30, 0])
+        self._painter.setRenderHint(QPainter.SmoothPixmapTransform)
+        for image, (left, right) in zip(images, pairwise(xs), strict=True):
+            rect = QRectF(QPointF(round(left), top), QPointF(round(right), bottom))
+            draw_pixels(self._painter, image, rect)
 
     def draw_imputed(self, panel: int) -> None:
         picture = self._picture
@@ -198,15 +212,10 @@ class StrokePainter:
                 imputed_mark(self._ink).draw_one(self._painter, x, y, self._exporting)
 
 
-def _outliers(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """The indices of the outlying lines, given the bins of all lines' ends, shape (lines,).
+def _spread(counts: np.ndarray, columns: int) -> np.ndarray:
+    """The density of counts shaped (..., bins, bins), as lines in one of `BINS`.
 
-    They are those in the emptiest cells, as long as these hold few in all.
+    The shape is (..., columns, bins).
     """
-    size = _BINS // _COARSE
-    cells = starts // size * _COARSE + ends // size
-    counts = np.bincount(cells, minlength=_COARSE**2)
-    ranked = np.sort(counts)
-    most = ranked[ranked.cumsum() <= _OUTLIERS].max(initial=0)
-    most -= counts[counts <= most].sum() > 2 * _OUTLIERS
-    return np.flatnonzero((counts <= most)[cells])
+    *others, bins = counts.shape[:-1]
+    return density_images(counts.reshape(*others, -1), (columns, bins)) * np.float32(bins / BINS)

@@ -75,7 +75,7 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
     limit = f" Only the first {MOST_PANELS} of {panels} panels fit." if scene.left_out else ""
     if scene.focus is None:
         return f"{whom}.{limit} {advice}"
-    count = int(scene.focus[: cases.starts[TRACED]].sum())
+    count = np.count_nonzero(scene.focus[: cases.starts[TRACED]])
     if len(scene.sources) > 1:
         whom = f"{sum(map(cases.size, scene.sources)):,} training and test cases"
     among = f"{count:,} of {whom}" + (" within the brushes" if scene.brushes else "")
@@ -86,32 +86,33 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
     if len(scene.chosen) > 1:
         return f"{len(scene.chosen)} rules match {among}.{limit}"
     index, rule = scene.chosen[0], coverage.rules.listed[scene.chosen[0]]
-    wrong = sum(len(panel.lines.get("wrong", ())) for panel in scene.panels)
+    wrong = sum(panel.count("wrong") for panel in scene.panels)
     then = f"{cases.class_var.name}: " * (rule.decision is not None) + decision_text(rule.decision)
     title = f"{rule_name(coverage.rules, index)} ({then})"
-    labelled = int((cases.actual[scene.focus] < len(cases.classes)).sum())
+    rows = np.flatnonzero(scene.focus)
+    matched = np.bincount(cases.actual.take(rows), minlength=len(cases.classes) + 1)[:-1]
+    labelled = int(matched.sum())
     others = f".{limit}"
     if labelled and rule.decision is not None:
         share = f"{wrong:,} ({percent(wrong / labelled, 0)})" if wrong else "none"
         others = f", and is wrong for {share}{others}"
     if scene.stepping:
-        left = int((coverage.remaining(index)[scene.shown] > 0).sum())
-        taken = wrong + sum(len(panel.lines.get("covered", ())) for panel in scene.panels)
+        left = np.count_nonzero((coverage.remaining(index) > 0) & scene.shown)
+        taken = wrong + sum(panel.count("covered") for panel in scene.panels)
         return f"{title} takes {taken:,} of the {counted(left, 'case')} still in play{others}"
-    deciders = coverage.decisions.deciders[scene.focus & (cases.source != TRACED)]
-    earlier = int((deciders < index).sum()) if coverage.rules.ordered else 0
+    deciders = coverage.decisions.deciders.take(rows[:count])
+    earlier = np.count_nonzero(deciders < index) if coverage.rules.ordered else 0
     shadow = f" Earlier rules decide {earlier:,} of them." if earlier else ""
-    return f"{title} matches {among}{others}{shadow or _lost_class(scene, rule.decision)}"
+    return f"{title} matches {among}{others}{shadow or _lost_class(scene, rule.decision, matched)}"
 
 
-def _lost_class(scene: RuleScene, decision: str | None) -> str:
-    """A sentence on a class that the rule mostly gets wrong. A rare one adds few errors."""
-    assert scene.focus is not None
-    classes, actual = scene.cases.classes, scene.cases.actual
-    matched, shown = (
-        np.bincount(actual[mask], minlength=len(classes))[: len(classes)]
-        for mask in (scene.focus, scene.shown)
-    )
+def _lost_class(scene: RuleScene, decision: str | None, matched: np.ndarray) -> str:
+    """A sentence on a class that the rule mostly gets wrong. A rare one adds few errors.
+
+    `matched` counts the rule's cases of each class.
+    """
+    classes = scene.cases.classes
+    shown = scene.cases.class_counts[[*scene.sources, TRACED], :-1].sum(axis=0)
     shares = matched / shown.clip(min=1) * [name != decision for name in classes]
     if decision is None or shares[lost := int(shares.argmax())] <= 0.5:
         return ""

@@ -46,7 +46,7 @@ class RuleArea(QSplitter):
         state, editor = self._state, self._state.rules.editor
         shown, picked = editor.shown, state.rules.inputs.selection.rows
         if state.has_scene:
-            self.figure.show_scene(state.scene(), state.view == "table", dragging)
+            self.figure.show_scene(state.scene(dragging), state.view == "table")
         if not dragging:
             # First, since a hidden list cannot scroll to its selected rule.
             self.rule_table.setVisible(state.rules.has_rules)

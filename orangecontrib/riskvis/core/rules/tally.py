@@ -1,0 +1,110 @@
+"""Counting the lines between parallel axes, at the cost of the cases that change."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+#: Lines are counted by the bins of their two ends.
+BINS = 128
+#: A line is an outlier if few others start and end near it, on a grid of this many cells each way.
+_COARSE = 16
+_OUTLIERS = 40
+
+
+def bins_of(places: np.ndarray, floor: float) -> np.ndarray:
+    """The bins of places that run from `floor` to 1, numbered from the top."""
+    return ((1 - places) * (BINS * (1 - 1e-9) / (1 - floor))).astype(np.uint8)
+
+
+def halved(counts: np.ndarray) -> np.ndarray:
+    """Counts shaped (..., bins, bins), in bins of twice the size."""
+    rows = counts[..., ::2, :] + counts[..., 1::2, :]
+    return rows[..., ::2] + rows[..., 1::2]
+
+
+class Gap:
+    """All cases' lines between two neighbouring axes, from their ends' bins, shape (cases,)."""
+
+    def __init__(self, starts: np.ndarray, ends: np.ndarray) -> None:
+        self.pairs = starts * np.uint16(BINS) + ends
+        size = BINS // _COARSE
+        self._cells = starts // size * _COARSE + ends // size
+        self._members: dict[int, np.ndarray] = {}
+        self._total: tuple[np.ndarray, np.ndarray] | None = None
+
+    def total(self, kinds: np.ndarray, count: int) -> np.ndarray:
+        """All lines of each of `count` kinds, shape (count, BINS, BINS)."""
+        if self._total is None or self._total[0] is not kinds:
+            counts = np.bincount(kinds * BINS**2 + self.pairs, minlength=count * BINS**2)
+            self._total = kinds, counts.astype(np.float32).reshape(count, BINS, BINS)
+        return self._total[1]
+
+    def outliers(self, mask: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """The cases of a mask that lie in its emptiest cells, as long as these hold few in all.
+
+        `counts` are the mask's lines, shape (bins, bins), in `BINS` or in larger bins.
+        """
+        while len(counts) > _COARSE:
+            counts = halved(counts)
+        ranked = np.sort(counts := counts.ravel())
+        most = ranked[ranked.cumsum() <= _OUTLIERS].max(initial=0)
+        most -= counts[counts <= most].sum() > 2 * _OUTLIERS
+        cells = np.flatnonzero((counts > 0) & (counts <= most)).tolist()
+        rows = np.concatenate([np.empty(0, np.intp), *map(self._members_of, cells)])
+        return rows.compress(mask.take(rows))
+
+    def _members_of(self, cell: int) -> np.ndarray:
+        if cell not in self._members:
+            self._members[cell] = np.flatnonzero(self._cells == cell)
+        return self._members[cell]
+
+
+class _Change:
+    """The cases that enter and leave, between two masks. `kinds` is None for a single kind."""
+
+    def __init__(self, old: np.ndarray | bool, new: np.ndarray, kinds: np.ndarray | None) -> None:
+        self._new, self._kinds, self._differs = new, kinds, new ^ old
+        self.size = np.count_nonzero(self._differs)
+
+    @cached_property
+    def _entries(self) -> tuple[np.ndarray, np.ndarray | np.intp, np.ndarray]:
+        rows = np.flatnonzero(self._differs)
+        offsets = np.intp(0) if self._kinds is None else self._kinds.take(rows) * BINS**2
+        return rows, offsets, self._new.take(rows) * np.float32(2) - 1
+
+    def apply(self, counts: np.ndarray, gap: Gap) -> None:
+        rows, offsets, signs = self._entries
+        np.add.at(counts.reshape(-1), offsets + gap.pairs.take(rows), signs)
+
+
+class Tally:
+    """The lines of a changing set of cases, counted in each gap.
+
+    A count starts from the nearest one that is known: the last, that of no case, or that of all.
+    `kinds` are the cases' colours, below `count`; unless `by_kind`, they are counted together.
+    """
+
+    def __init__(self, kinds: np.ndarray, count: int, by_kind: bool) -> None:
+        self.kinds, self._count, self._by_kind = kinds, count, by_kind
+        self._mask = np.zeros(len(kinds), dtype=bool)
+        self._last: dict[Gap, np.ndarray] = {}
+
+    def counts(self, mask: np.ndarray, gaps: Sequence[Gap]) -> np.ndarray:
+        """The lines of a mask's cases, shape (gaps, kinds, BINS, BINS)."""
+        kinds = self.kinds if self._by_kind else None
+        from_all = 2 * np.count_nonzero(mask) > len(mask)
+        afresh, since = _Change(from_all, mask, kinds), _Change(self._mask, mask, kinds)
+        # Single precision holds whole numbers exactly, up to 16 million in a bin.
+        counts = np.zeros((len(gaps), self._count if self._by_kind else 1, BINS, BINS), np.float32)
+        for gap, own in zip(gaps, counts, strict=True):
+            if gap in self._last and since.size <= afresh.size:
+                own[:] = self._last[gap]
+                since.apply(own, gap)
+                continue
+            if from_all:
+                total = gap.total(self.kinds, self._count)
+                own[:] = total if self._by_kind else total.sum(axis=0)
+            afresh.apply(own, gap)
+        self._mask, self._last = mask, dict(zip(gaps, counts, strict=True))
+        return counts
