@@ -103,7 +103,7 @@ def test_the_layout_of_a_report_halves_the_crossings(ui, load, leaves):
 
 def test_the_table_of_categories_names_what_it_leaves_out(ui):
     widget = ui.send(ui.make(OWRuleParallel), data=Table("zoo"))
-    pick(widget.view_box.view, "Table of categories")
+    pick(widget.view_controls.view, "Table of categories")
     ui.wait()
     assert 1000 < np.prod(widget.figure.table.grid.shape) <= 4096
     assert "Left out" in widget.figure.table.notes()

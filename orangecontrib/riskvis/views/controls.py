@@ -98,7 +98,6 @@ class Disclosure(QWidget):
         super().__init__()
         self.button = QToolButton(text=title, toolTip=tooltip, checkable=True, autoRaise=True)
         self.button.setToolButtonStyle(Qt.ToolButtonTextBesideIcon)
-        self.button.setStyleSheet("QToolButton { border: none }")
         self.button.setIconSize(QSize(10, 10))
         layout = QVBoxLayout(self, spacing=2)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -57,8 +57,8 @@ def _mosaic_opening(
 
 
 def _scatter_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
-    scale = options.scale
-    return lambda _progress: CaseMap(cases, pair[0], pair[1], scale)
+    scale, reason = options.scale, options.axes_reason
+    return lambda _progress: CaseMap(cases, pair[0], pair[1], scale, reason)
 
 
 def _mosaic_job(cases: RankedCases, pair: Pair, options: Options) -> Job:
@@ -119,6 +119,8 @@ class FollowerController(QObject):
     def _set_link(self, link: Link | None, restoring: bool = True) -> None:
         self._worker.cancel()
         self.linked.set_link(link, restoring)
+        if self._had_link and link is not None:
+            self._options.set(axes_reason="")
         self._had_link |= link is not None
         columns = axis_variables(link.cases.scores.data.domain) if link else []
         self.variables = self.kind.offered(columns)
@@ -129,7 +131,7 @@ class FollowerController(QObject):
     def set_axes(self, x: str, y: str) -> None:
         if self.linked.link is not None:
             check_axes(self.variables, (x, y))
-        self._options.set(axes=[x, y])
+        self._options.set(axes=[x, y], axes_reason="")
         self._provisional = False
         self.lay_out()
 
@@ -140,7 +142,8 @@ class FollowerController(QObject):
         if not isinstance(found, CaseMap):
             self.set_pair(found)
             return
-        self._options.set(axes=[variable.name for variable in found.variables])
+        names = [variable.name for variable in found.variables]
+        self._options.set(axes=names, axes_reason=found.reason)
         self._provisional = any(map(is_model_axis, found.variables))
         self.axes_changed.emit(list(found.variables))
         self.laid_out.emit(found, False)

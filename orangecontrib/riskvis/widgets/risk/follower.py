@@ -61,6 +61,8 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
 
     #: The names of the attributes that are shown.
     axes: list[str] = Setting([], schema_only=True)
+    #: Why the widget chose them, if it did.
+    axes_reason = Setting("", schema_only=True)
 
     graph_name = "slide"
 
