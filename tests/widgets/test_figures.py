@@ -58,7 +58,9 @@ def test_a_figure_has_a_title_and_a_source_but_no_hints(widget, words):
 
 def test_type_can_be_read_on_a_slide(ui, widget, iris, texts):
     slide = feed(ui, widget, iris).slide
-    pixels = [float(each.get("font-size")) for each in texts(slide)]
+    drawn = texts(slide)
+    assert "Sans Serif" not in {each.get("font-family") for each in drawn}
+    pixels = [float(each.get("font-size")) for each in drawn]
     # A slide is 960 points wide, and the page is drawn at twice its size.
     assert min(pixels) * 2 * 960 / slide.width() >= 10
 

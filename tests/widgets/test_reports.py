@@ -112,6 +112,17 @@ def test_an_editors_record_names_its_baseline_and_counts_by_group(editor):
         assert groups[name][:3] == [str(own.sum()), wilson(right[own]), wilson(missed)]
 
 
+def test_an_accuracy_comes_with_its_refusals(ui, iris):
+    widget = ui.send(ui.make(OWRuleParallel), data=iris, model=TreeLearner(max_depth=1)(iris))
+    widget.set_decision(1, None)
+    widget.choose_rules([])
+    ui.wait()
+    assert text_of(sections(widget)[""]).endswith(
+        "33.3% of 150 training cases right (100 refused)."
+    )
+    assert widget.slide.text.summary.endswith("33.3% of 150 training cases (100 refused).")
+
+
 def test_groups_do_not_give_hidden_test_figures_away(editor):
     editor.group_column, editor.hide_test = "gender", True
     assert [title for title in sections(editor) if title.startswith("By ")] == [

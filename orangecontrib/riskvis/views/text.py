@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from AnyQt.QtCore import QRect, QRectF, Qt
-from AnyQt.QtGui import QFont, QFontMetrics, QPainter
+from AnyQt.QtGui import QFont, QFontInfo, QFontMetrics, QPainter
 
 from ..core.dots import Rgb
 from ..core.shortening import shorten
@@ -24,6 +24,9 @@ def _face(font: QFont, scale: float, bold: bool) -> tuple[QFont, QFontMetrics]:
     if font.pointSizeF() > 0:
         font.setPointSizeF(font.pointSizeF() * scale)
     font.setBold(bold)
+    if font.family() == "Sans Serif":
+        # Only Qt knows this alias, so a browser would set a saved SVG in Times.
+        font.setFamily(QFontInfo(font).family())
     # Halves the cost of a line. Scripts that need shaping still get it.
     font.setStyleStrategy(QFont.PreferNoShaping)
     return font, QFontMetrics(font)

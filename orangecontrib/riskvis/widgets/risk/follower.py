@@ -250,14 +250,15 @@ class ThresholdFollower(RiskVisWidget, VizRankMixin(DecisionVizRank), openclass=
             self.report_messages()
             return
         report_decision(self, link)
+        slide = self.slide
         facts = [
-            ("Result", self.slide.text.summary),
-            ("Axes", ", ".join(each.name for each in self.plot.source.variables)),
+            ("Result", slide.text.summary),
+            ("Axes", ", ".join(dict.fromkeys(each.name for each in self.plot.source.variables))),
             ("Faithfulness", self.plot.faithfulness_text()),
         ]
         self.report_facts(facts, "What the figure shows")
         self.report_messages()
-        self.report_slide(self.slide)
+        self.report_slide(slide)
         report_selected(self, link, link.cases.scores.distinct(self.selection))
 
     def onDeleteWidget(self) -> None:

@@ -139,9 +139,9 @@ def report_rules(widget: RiskVisWidget, controller: RuleController, slide: Slide
     shared.report_log(widget, log)
     shared.report_measures(widget, comparisons, target, verdicts, origin * edited)
     shared.report_groups(widget, comparisons, target)
+    _report_list(widget, coverage, verdicts.judged)
     widget.report_messages()
     widget.report_slide(slide)
-    _report_list(widget, coverage, verdicts.judged)
     shared.report_selected(widget, cases, rows, coverage.decisions.decided)
 
 

@@ -32,13 +32,19 @@ def decision_sentence(name: str, size: str, attributes: list[str], last: Compari
     if not last.now.total:
         return f"{text}."
     cases = counted(last.now.total, f"{SOURCES[last.source]} case")
-    return f"{text}, and gets {percent(last.now.accuracy)} of {cases} right."
+    return f"{text}, and gets {percent(last.now.accuracy)} of {cases} right{_refusals(last)}."
+
+
+def _refusals(comparison: Comparison) -> str:
+    """Refused cases count as not right, so an accuracy is never given without them."""
+    return f" ({amount(comparison.now.refused)} refused)" * bool(comparison.now.refused)
 
 
 def accuracy_sentence(comparisons: list[Comparison]) -> str:
     """How many of each source's cases are decided right; empty if none has a known class."""
     parts = [
         f"{percent(each.now.accuracy)} of {counted(each.now.total, f'{SOURCES[each.source]} case')}"
+        + _refusals(each)
         for each in comparisons
         if each.now.total
     ]

@@ -72,12 +72,12 @@ def report_tree(
     baseline = origin if routed is not controller.editor.original else ""
     shared.report_measures(widget, comparisons, target, verdicts, baseline)
     shared.report_groups(widget, comparisons, target)
-    widget.report_messages()
-    widget.report_slide(slide)
     leaves = routed.outline.leaves
     title, chosen = shared.busiest(routed.outcomes[TRAINING, leaves].sum(axis=1))
     sources = {each: SOURCES[each] for each in verdicts.judged}
     _report_leaves(widget, title, routed, [leaves[each] for each in chosen], sources)
+    widget.report_messages()
+    widget.report_slide(slide)
     shared.report_selected(widget, routed.cases, controller.inputs.selection.rows, routed.decided)
 
 
