@@ -66,10 +66,10 @@ def _data_text(cases: RankedCases) -> str:
 def report_decision(widget: RiskVisWidget, link: Link, *more: tuple[str, str]) -> None:
     """Begin a report: the decision, the data with `more` facts, and where the scores came from."""
     cases = link.cases
-    own = f"“{cases.scores.label}” decides “{cases.scores.class_var.name}”, with no threshold set here"
-    widget.report_lead(
-        f"{own if cases.target is None else decision_text(cases, link.point.threshold)}."
-    )
+    lead = decision_text(cases, link.point.threshold)
+    if cases.target is None:
+        lead = f"“{cases.scores.label}” decides “{cases.scores.class_var.name}” by its own rule"
+    widget.report_lead(f"{lead}.")
     facts = [(DATA, _data_text(cases)), ("Scores", f"From {cases.scores.source}"), *more]
     widget.report_facts(facts, "Data and scores")
 
