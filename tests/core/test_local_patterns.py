@@ -7,6 +7,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.neighbors import NearestNeighbors
 
 from orangecontrib.riskvis import local_patterns
+from orangecontrib.riskvis.core.local.cells import Cells
 from orangecontrib.riskvis.core.local.neighbours import Neighbourhood, NeighbourSearch
 from orangecontrib.riskvis.core.wording import parse_number
 
@@ -154,6 +155,43 @@ def test_the_nearest_are_scikit_learns():
         np.arange(400)
     )
     np.testing.assert_array_equal(found, NearestNeighbors(n_neighbors=12).fit(x).kneighbors()[1])
+
+
+def awkward_points(kind):
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=(5003, 5))
+    if kind == "rounded":
+        return points.round(1)
+    if kind == "pile":
+        points[:1500] = 0.5
+    elif kind == "far and tight":
+        points[:700] = 300 + points[:700] / 1000
+    elif kind == "long tails":
+        return points / rng.uniform(0.001, 1, (5003, 1))
+    return points
+
+
+@pytest.mark.parametrize("kind", ["normal", "rounded", "pile", "far and tight", "long tails"])
+def test_many_cases_at_once_get_the_neighbours_that_each_gets_alone(kind):
+    points = awkward_points(kind)
+    search = NeighbourSearch(points, Neighbourhood("nearest", np.ones(5), np.zeros(5), 40))
+    farthest = NearestNeighbors(n_neighbors=40, algorithm="ball_tree").fit(points).kneighbors()[0]
+    np.testing.assert_array_equal(np.sort(np.concatenate(search.blocks())), np.arange(len(points)))
+    for rows in search.blocks():
+        found = search.find(rows)[0]
+        distances = np.linalg.norm(points[found] - points[rows, None], axis=2)
+        np.testing.assert_allclose(np.sort(distances), farthest[rows], rtol=1e-9, atol=1e-12)
+        for row, own in zip(rows[::9], found[::9], strict=True):
+            assert set(own) == set(search.find(np.array([row]))[0][0])
+
+
+def test_cells_leave_little_but_ties_to_the_tree():
+    points, rows = awkward_points("rounded"), np.arange(5003)
+    last, following = NearestNeighbors(n_neighbors=41).fit(points).kneighbors()[0][:, -2:].T
+    tied, sure = np.isclose(last, following, rtol=1e-11), Cells(points).nearest(rows, 41)[1]
+    assert tied.sum() > 100
+    assert not sure[tied].any()
+    assert sure[~tied].mean() > 0.99
 
 
 def test_the_order_of_the_rows_does_not_choose_among_equally_near_cases():

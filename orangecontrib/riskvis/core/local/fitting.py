@@ -65,8 +65,9 @@ def _above_trend(weights: np.ndarray, offsets: np.ndarray) -> np.ndarray:
 def _invert(correlations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Pseudo-inverses, and projections onto the directions in which the neighbours do not vary."""
     inverse, null = np.zeros_like(correlations), np.zeros_like(correlations)
-    # Most are plainly regular, and an inverse costs a fraction of the eigenvectors.
-    regular = np.linalg.det(correlations) > 1e-6
+    # Most are plainly regular, and an inverse costs a fraction of the eigenvectors. No
+    # eigenvalue of a correlation matrix is less than a third of its determinant.
+    regular = np.linalg.det(correlations) > 100 * _NEGLIGIBLE
     inverse[regular] = np.linalg.inv(correlations[regular])
     if regular.all():
         return inverse, null

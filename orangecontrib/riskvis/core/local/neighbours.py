@@ -1,10 +1,13 @@
 """Finding the neighbours of cases. A case is never its own neighbour."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from scipy.spatial import cKDTree
+
+from .cells import TIE, Cells
 
 Shape = Literal["nearest", "box", "sphere"]
 
@@ -14,6 +17,10 @@ DEFAULT_CAP = 200
 _EDGE = 1 + 1e-9
 #: The most neighbours that one query of the tree returns, over all its cases.
 _QUERY_SIZE = 200_000
+#: The same for a search by cells, which is the quicker the more cases share it.
+_CELLS_SIZE = 1_000_000
+#: With fewer columns, the tree is as quick as the cells.
+_CELLS_COLUMNS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +70,10 @@ class Neighbourhood:
 
 
 class NeighbourSearch:
-    """A k-d tree over points, shape (cases, columns), that finds many cases' neighbours."""
+    """Finds many cases' neighbours among points, shape (cases, columns).
+
+    A k-d tree can find any, and settles all ties. `Cells` are a quicker way to the same nearest.
+    """
 
     def __init__(self, points: np.ndarray, neighbourhood: Neighbourhood) -> None:
         self.points, self.neighbourhood = points, neighbourhood
@@ -84,16 +94,42 @@ class NeighbourSearch:
         self._shuffled = np.random.default_rng(0).permutation(len(points))
         self._tree = cKDTree(places[self._shuffled], leafsize=32)
 
-    @property
-    def order(self) -> np.ndarray:
-        """The cases, with neighbours close together. They are quickest to work on in this order."""
-        return self._shuffled[self._tree.indices]
+    @cached_property
+    def _cells(self) -> Cells | None:
+        """The cells, unless the tree would have to do most of the work anyway."""
+        chosen, places = self.neighbourhood, self._places
+        plain = chosen.shape == "nearest" and not chosen.sides.any() and chosen.widths.all()
+        if not plain or places.shape[1] < _CELLS_COLUMNS or not Cells.suit(places, chosen.most + 1):
+            return None
+        probes = places[self._shuffled[:40]]
+        last, following = self._tree.query(probes, [chosen.most + 1, chosen.most + 2])[0].T
+        return Cells(places) if np.mean(following > last * (1 + TIE)) > 0.5 else None
+
+    def blocks(self) -> list[np.ndarray]:
+        """All cases, in the blocks for which `find` is quickest: those that lie close together."""
+        most = min(self.neighbourhood.most, len(self.points))
+        if self._cells is None:
+            order, size = self._shuffled[self._tree.indices], _QUERY_SIZE // 2 // most + 1
+        else:
+            order, size = self._cells.order, 2 ** min(int(np.log2(_CELLS_SIZE / most + 1)), 12)
+        return np.split(order, range(size, len(order), size))
 
     def find(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Find neighbours, shape (rows, neighbours), and which rows are capped, shape (rows,).
 
         A case with fewer neighbours is padded with itself.
         """
+        if len(rows) < 2 or self._cells is None:
+            return self._find_in_tree(rows)
+        most = self.neighbourhood.most
+        near, sure = self._cells.nearest(rows, most + 1)
+        found, near = np.empty((len(rows), most), np.intp), near[sure]
+        found[sure] = near[near != rows[sure, None]].reshape(-1, most)
+        if not sure.all():
+            found[~sure] = self._find_in_tree(rows[~sure])[0]
+        return found, np.zeros(len(rows), bool)
+
+    def _find_in_tree(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         most = min(self.neighbourhood.most, len(self.points) - 1)
         found = np.repeat(rows[:, None], most + 1, axis=1)
         waiting, asked = np.arange(len(rows)), min(most, DEFAULT_CAP) + 2

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..copies import is_original, originals_of
-from ..cores import cores
+from ..cores import cores, one_blas_thread
 from ..progress import Progress, unwatched
 from .fitting import LEAST_FREEDOM, angles_to_trend, fit, offsets_of
 from .neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
@@ -16,7 +16,7 @@ from .neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
 #: Among up to this many cases, `local_patterns` takes every neighbour.
 _UNCAPPED_ROWS = 5000
 #: The values in one block of work, which should stay in the processor's cache.
-_BLOCK = 400_000
+_BLOCK = 200_000
 _CRITICAL_Z = 1.96
 
 
@@ -128,6 +128,11 @@ def find_patterns(
 
     def work(rows: np.ndarray) -> None:
         neighbours, result.capped[rows] = search.find(rows)
+        size = max(1, _BLOCK // (max(neighbours.shape[1], 1) * (attributes + 1)))
+        for start in range(0, len(rows), size):
+            score(rows[start : start + size], neighbours[start : start + size])
+
+    def score(rows: np.ndarray, neighbours: np.ndarray) -> None:
         offsets, mask = offsets_of(columns, rows, neighbours), neighbours != rows[:, None]
         fits = fit(offsets, mask, columns[-1, rows])
         result.slopes[rows], result.errors[rows] = fits.slopes, fits.errors
@@ -141,12 +146,11 @@ def find_patterns(
         sums = (~absent).sum(axis=1), angle.sum(axis=1), np.einsum("ij,ij->i", angle, angle)
         angles[:, rows] = np.multiply(sums, fits.freedom >= LEAST_FREEDOM)
 
-    size = max(1, _BLOCK // (min(search.neighbourhood.most, count) * (attributes + 1)))
-    blocks = np.split(search.order, range(size, count, size))
-    pool = ThreadPoolExecutor(min(cores(), 8))
+    blocks, pool = search.blocks(), ThreadPoolExecutor(min(cores(), 8))
     try:
-        for done, _ in enumerate(pool.map(work, blocks), 1):
-            progress(done / len(blocks))
+        with one_blas_thread():
+            for done, _ in enumerate(pool.map(work, blocks), 1):
+                progress(done / len(blocks))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     result.z[:] = _z_scores(*angles)
