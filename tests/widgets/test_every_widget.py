@@ -312,7 +312,7 @@ def test_dark_palette(ui, widget, heart):
     assert all(rgb(view.grab()).mean() > 200 for view in [widget.mainArea, widget.slide])
     widget.setPalette(breeze_dark())
     ui.wait()
-    for dark in (rgb(view.grab()) for view in [widget.mainArea, widget.slide]):
+    for dark in (rgb(view.grab()) for view in [widget.mainArea, *widget.slides().values()]):
         assert dark.mean() < 80
         assert (dark.min(axis=2) > 180).any()
 

@@ -129,6 +129,12 @@ class Painted(QWidget):
         """The attributes that have other values in a figure, such as the hovered case."""
         return {}
 
+    def look_like(self, other: "Painted") -> None:
+        """Take the font and colours of a window's view, for one that is made only for a figure."""
+        self.setFont(other.font())
+        # Qt would not pass on a palette that the other has only inherited.
+        self._ink = other.ink
+
     def left_out(self) -> str:
         """A sentence on what even a figure has no room for."""
         return ""

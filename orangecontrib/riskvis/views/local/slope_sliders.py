@@ -51,7 +51,7 @@ class SlopeSliders(SliderList):
         focus, space = state.focus, state.space
         start = f"What drives {space.target.name} around {case_name(space.data, focus.row)}"
         if focus.changes:
-            return f"{start}: as you dragged it, not as fitted.", ""
+            return f"{start}: as set by hand, not as fitted.", ""
         local, whole = (percent(each.quality[0], 0) for each in (focus.fits, space.global_fit))
         if np.isnan(focus.fits.quality[0]):
             return f"{start}.", ""

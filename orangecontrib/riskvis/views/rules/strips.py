@@ -21,8 +21,7 @@ def figure_plots(like: ScenePlot, scene: RuleScene) -> list[ScenePlot]:
         parts = [replace(scene, names=names[n : n + step + 1]) for n in range(0, gaps, step)]
     plots = [type(like)() for _ in parts]
     for number, (plot, part) in enumerate(zip(plots, parts, strict=True)):
-        plot.setFont(like.font())
-        plot.setPalette(like.palette())
+        plot.look_like(like)
         plot.strip = number if len(parts) > 1 else None
         plot.show_scene(part)
     return plots

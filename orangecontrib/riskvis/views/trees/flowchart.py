@@ -42,8 +42,7 @@ class Flowchart(Painted):
 
     def __init__(self, routed: RoutedTree, sources: Sequence[int], like: Painted) -> None:
         super().__init__()
-        self.setFont(like.font())
-        self.setPalette(like.palette())
+        self.look_like(like)
         self._routed, self._sources, outline = routed, sources, routed.outline
         self._line = self.fontMetrics().height()
         self._open = self._unfolded()
