@@ -80,3 +80,61 @@ def test_unsuitable_data_gives_an_error_and_no_cases(workers):
     assert controller.state is None
     with pytest.raises(ValueError, match="no cases yet"):
         controller.set_focus(0)
+
+
+@pytest.fixture
+def long_houses(workers, monkeypatch):
+    """A controller that takes the houses for a long table, and the states that it has shown."""
+    monkeypatch.setattr("orangecontrib.riskvis.controllers.local.controller._LONG_ROWS", 100)
+    controller, states = LocalController(default_options(OWLocalPattern), workers), []
+    controller.state_changed.connect(lambda: states.append(controller.state))
+    controller.set_data(HOUSES)
+    return controller, states
+
+
+def test_a_long_table_shows_the_focus_with_its_own_fit_before_the_others(workers, long_houses):
+    controller, states = long_houses
+    controller.apply_inputs(np.array([7]))
+    finish(workers)
+    early, last = states[0], states[-1]
+    assert (early.analysis.is_judged, last.analysis.is_judged) == (False, True)
+    assert early.pinned == last.pinned == 7
+    values, near = early.space.points, early.focus.neighbours
+    expected = LinearRegression().fit(values[near, :-1], values[near, -1]).predict(values[[7], :-1])
+    np.testing.assert_allclose(early.focus.coefficients[-1], expected[0])
+    np.testing.assert_allclose(last.analysis.patterns.expected[7], expected[0])
+    states.clear()
+    controller.set_choices(controller.choices.with_role("RM", "ignore"))
+    finish(workers)
+    first = next(each for each in states if each.space is not last.space)
+    assert (first.analysis.is_judged, first.pinned) == (False, 7)
+    assert "RM" not in [each.name for each in first.space.attributes]
+
+
+@pytest.mark.parametrize("picked", [None, 0, 9])
+def test_the_first_focus_gives_way_to_the_default_unless_one_was_picked(workers, picked, request):
+    default = analysed(workers).focus.row
+    controller, states = request.getfixturevalue("long_houses")
+
+    def pick():
+        if picked is not None and controller.analysis and not controller.analysis.is_judged:
+            controller.set_focus(picked)
+        controller.store()
+
+    controller.analysis_changed.connect(pick)
+    controller.apply_inputs()
+    finish(workers)
+    assert states[0].pinned == 0 != default
+    assert controller.state.pinned == (default if picked is None else picked)
+
+
+def test_a_long_table_is_sorted_in_the_background(workers, long_houses):
+    controller, _ = long_houses
+    controller.apply_inputs()
+    finish(workers)
+    controller.options.set(sort_key="column:AGE")
+    controller.set_filter("RM", 6, None)
+    assert (controller.state.order, workers.hold_outputs) == (("rank", False), False)
+    finish(workers)
+    rows, ages = np.flatnonzero(HOUSES.get_column("RM") >= 6), HOUSES.get_column("AGE")
+    assert controller.state.listed.tolist() == sorted(rows, key=lambda row: ages[row])

@@ -143,9 +143,13 @@ def test_the_tree_finds_the_neighbours_that_a_scan_does(seed):
         allowed = (sides * offsets >= 0).all(axis=1) & ~offsets[:, widths == 0].any(axis=1)
         allowed &= (np.arange(600) != row) & (shape == "nearest" or distances <= 1 + 1e-9)
         found = found[found != row]
-        assert set(neighbourhood.scan(points, row)) == set(np.flatnonzero(allowed)) >= set(found)
-        np.testing.assert_allclose(distances[found], np.sort(distances[allowed])[:most], atol=1e-9)
-        assert len(set(found)) == len(found)
+        scanned, within = neighbourhood.scan(points, row)
+        assert within == allowed.sum()
+        nearest = np.sort(distances[allowed])[:most]
+        for own in (found, scanned):
+            assert allowed[own].all()
+            np.testing.assert_allclose(distances[own], nearest, atol=1e-9)
+            assert len(set(own)) == len(own)
         assert capped == (shape != "nearest" and allowed.sum() > most)
 
 

@@ -154,7 +154,7 @@ def test_settings_of_version_1_keep_their_view(ui):
 def test_a_saved_workflow_keeps_its_plot_and_what_is_good(ui, opened):
     widget = opened(FROZEN / "local-good-2.ows")["Local Pattern"]
     state = widget.controller.state
-    assert (state.plot_kind, state.sort_key, state.high_is_good) == ("angles", "rank", True)
+    assert (state.plot_kind, state.order[0], state.high_is_good) == ("angles", "rank", True)
     ui.watched.append(widget)
     pick(widget.target_box.target, "cholesterol")
     ui.wait()
@@ -252,3 +252,25 @@ def test_a_figure_names_only_the_marks_of_its_plot(ui):
         widget.select([row])
         (entries,) = plot_entries(widget.controller.state, widget.figure.ink)
         assert [entry.label for entry in entries] == ["stands out", "focus", *named]
+
+
+def test_before_all_cases_are_judged_nothing_is_claimed_or_sent(ui, monkeypatch):
+    monkeypatch.setattr("orangecontrib.riskvis.controllers.local.controller._LONG_ROWS", 100)
+    widget, early = ui.make(OWLocalPattern, size=LAPTOP), {}
+
+    def look():
+        if (state := widget.controller.state) and not state.analysis.is_judged:
+            widget.set_focus(3)
+            widget.select([1, 2])
+            widget.grab()
+            early.update(heading=widget.plot.heading(), labels=legend_labels(widget))
+            early.update(sent=[ui.output(widget, name) for name in vars(widget.Outputs)])
+
+    widget.controller.analysis_changed.connect(look)
+    ui.send(widget, data=planted(5))
+    assert "similar cases suggest" in early["heading"]
+    assert early["heading"] == widget.plot.heading()
+    assert "not judged yet" in early["labels"]
+    assert early["sent"] == [None] * 4
+    assert "not judged yet" not in legend_labels(widget)
+    assert ui.output(widget, "selected_data").get_column("Verdict").tolist() == [0, 0]

@@ -297,7 +297,7 @@ class OWLocalPattern(RiskVisWidget):
         self.Warning.clear(owner=OWLocalPattern)
         self.Information.clear()
         self._warn_set_aside()
-        if (analysis := self.controller.analysis) is not None:
+        if (analysis := self.controller.analysis) is not None and analysis.is_judged:
             self._show_warnings(analysis)
             self._show_information(analysis)
 
@@ -337,15 +337,19 @@ class OWLocalPattern(RiskVisWidget):
         """Send what a new focus changes, which is usually only its neighbours."""
         # The picture need not wait for the outputs.
         QApplication.sendPostedEvents(self, QEvent.UpdateRequest)
-        if self.auto_send and not selection_moved and (analysis := self.controller.analysis):
+        analysis = self.controller.analysis
+        if self.auto_send and not selection_moved and analysis and analysis.is_judged:
             self.Outputs.neighbours.send(self._neighbours_output(analysis))
         else:
             self.commit.deferred()
 
     @gui.deferred
     def commit(self) -> None:
-        outputs = {}
-        if (analysis := self.controller.analysis) is not None:
+        analysis, outputs = self.controller.analysis, {}
+        if analysis is not None and not analysis.is_judged:
+            self.inputs_unsent = True
+            return
+        if analysis is not None:
             data, build = analysis.space.data, partial(cases_table, analysis, self.score)
             outputs = case_outputs(build, data, self.selection)
             outputs["neighbours"] = self._neighbours_output(analysis)

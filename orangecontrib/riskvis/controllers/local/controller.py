@@ -1,7 +1,7 @@
 """Local Pattern's inputs, analysis, focal case and shortlist."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, replace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, fields, replace
 from functools import partial
 from typing import Any
 
@@ -15,13 +15,13 @@ from ...core.checks import Unsuitable, check_rows
 from ...core.local.analysis import LocalAnalysis
 from ...core.local.choices import Choices
 from ...core.local.dataset import LocalDataset
-from ...core.local.filtering import in_order, passing
 from ...core.local.focus import Focus
+from ...core.local.listing import ListChoices, Listing
 from ...core.local.set_aside import SetAside
 from ...core.local.targets import Target, possible_targets, read_target
 from ...core.progress import Progress, part
 from ...core.selection import NOTHING, Mode, checked, combine, fingerprint, restore, store
-from ..background import Workers
+from ..background import Job, Workers
 from ..options import Options, with_latest
 from ..selection import SelectionModel
 from .shortlist import ShortlistModel
@@ -29,13 +29,16 @@ from .view_state import GlyphStyle, LocalViewState
 
 #: A table with up to this many values is worked on at once.
 _QUICK_VALUES = 4000
+#: With more rows, the focus is shown before the others are judged, and sorting is a job too.
+_LONG_ROWS = 20_000
 
 
 class LocalController(QObject):
     """Runs the local analysis of a table, and keeps what the user does with it.
 
     New inputs or a new target give a `dataset`, and that with the `choices` an `analysis`; both are
-    background jobs. There is a `focus` and a `state` exactly when there is an analysis.
+    background jobs. There is a `focus` and a `state` exactly when there is an analysis. On a long
+    table, that is at first one that is not yet judged.
 
     Attributes
     ----------
@@ -78,7 +81,11 @@ class LocalController(QObject):
         self.visited: list[int] = []
         self.set_aside: list[str] = []
         self.selection, self.shortlist = SelectionModel(options), ShortlistModel(options)
-        self._subset = self._listed = self._passes = NOTHING
+        self._subset = NOTHING
+        self._list_worker = workers.add(holds_outputs=False)
+        self._listing: Listing | None = None
+        #: Whether the focus was chosen only until the most surprising cases are known.
+        self._stands_in = False
         self.selection.changed.connect(self._update_state)
         self.selection.changed.connect(self.outputs_changed)
         options.on_change(lambda: self.set_good(options.high_is_good), "high_is_good")
@@ -148,13 +155,18 @@ class LocalController(QObject):
     def _is_small(self) -> bool:
         return self.data is None or len(self.data) * len(self.data.domain) <= _QUICK_VALUES
 
+    @property
+    def _is_long(self) -> bool:
+        return self.data is not None and len(self.data) > _LONG_ROWS
+
     def _read_dataset(self) -> None:
         data, model, target = self.data, self.model, self.target
         self._store_focus()
+        self._list_worker.cancel()
         self.dataset = self.analysis = self.focus = self.state = self.error = None
         if data is None:
             self._worker.cancel()
-            self._finish(None)
+            self._give_up()
             return
 
         def read(progress: Progress) -> LocalDataset:
@@ -166,36 +178,75 @@ class LocalController(QObject):
 
         self.analysis_changed.emit()
         quick = self._is_small and not (target and target.from_model)
-        self._worker.run(read, self._analyse, partial(self._finish, None), at_once=quick)
+        self._run(read, self._analyse, quick)
+
+    def _run(self, job: Job, done: Callable[[Any], None], at_once: bool) -> None:
+        self._worker.run(job, done, self._give_up, at_once)
 
     def _analyse(self, dataset: LocalDataset) -> None:
         self.dataset = dataset
         self._follow_columns()
-        job = partial(LocalAnalysis, dataset, self.choices)
-        self._worker.run(job, self._finish, partial(self._finish, None), at_once=self._is_small)
+        self._run(partial(LocalAnalysis, dataset, self.choices), self._on_prepared, self._is_small)
 
-    def _finish(self, analysis: LocalAnalysis | None, error: Exception | None = None) -> None:
+    def _on_prepared(self, analysis: LocalAnalysis) -> None:
+        """On a long table, show the focus first, unless the last analysis can show it meanwhile."""
+        shown, new = self.analysis and self.analysis.choices, analysis.choices
+        serves = shown is not None and (shown.roles, shown.orders) == (new.roles, new.orders)
+        (self._judge if serves or not self._is_long else self._open)(analysis)
+
+    def _judge(self, analysis: LocalAnalysis) -> None:
+        self._run(analysis.judged, self._open, self._is_small)
+
+    def _open(self, analysis: LocalAnalysis) -> None:
+        """List an analysis's cases, and find its default focus; then show it."""
+        choices, high_is_good = self._list_choices, self.high_is_good
+
+        def job(_progress: Progress) -> tuple[Listing, int]:
+            listing = Listing(analysis, choices)
+            return listing, analysis.default_focus(choices.score, high_is_good, listing.passes)
+
+        self._run(job, lambda found: self._show(analysis, *found), not self._is_long)
+
+    def _show(self, analysis: LocalAnalysis, listing: Listing, default: int) -> None:
         self._store_focus()
-        data = None if analysis is None else analysis.space.data
-        self.selection.set_tables(data)
-        self.shortlist.set_table(data)
-        self.analysis, self.error, self.state = analysis, error, None
-        if analysis is not None and self.high_is_good is not None:
+        self._set_analysis(analysis, listing)
+        if self.high_is_good is not None:
             self.options.set(stored_good_target=analysis.space.target.name)
-        self.focus = Focus.of(analysis, self._opening_row(analysis)) if analysis else None
+        wanted = self._wanted_focus(analysis.space.data)
+        self._stands_in = not wanted and not analysis.is_judged
+        self.focus = Focus.of(analysis, wanted[0] if wanted else default)
         self._follow_columns()
         self._list_cases()
         self.analysis_changed.emit()
+        if analysis.is_judged:
+            self.finished.emit()
+        else:
+            self._judge(analysis)
+
+    def _give_up(self, error: Exception | None = None) -> None:
+        self._store_focus()
+        self._set_analysis(None, None, error)
+        self._follow_columns()
+        self.analysis_changed.emit()
         self.finished.emit()
 
-    def _opening_row(self, analysis: LocalAnalysis) -> int:
-        """The first focus: a new subset's only case, the stored focus, or else a default."""
-        options, data = self.options, analysis.space.data
-        stored = restore(options.stored_foci.get(fingerprint(data), {}), data)
-        if wanted := [*self._follow_subset(), *stored]:
-            return int(wanted[0])
-        allowed = passing(analysis, options.filters)
-        return analysis.default_focus(options.score, self.high_is_good, allowed)
+    def _set_analysis(
+        self,
+        analysis: LocalAnalysis | None,
+        listing: Listing | None,
+        error: Exception | None = None,
+    ) -> None:
+        self._list_worker.cancel()
+        data = None if analysis is None else analysis.space.data
+        self.selection.set_tables(data)
+        self.shortlist.set_table(data)
+        self.analysis, self._listing, self.error = analysis, listing, error
+        self.focus = self.state = None
+
+    def _wanted_focus(self, data: Table) -> list[int]:
+        """The rows that go before a default focus: a new subset's only case, and the stored one."""
+        stored = restore(self.options.stored_foci.get(fingerprint(data), {}), data)
+        return [*self._follow_subset(), *stored.tolist()]
 
     # Neighbourhood and filters.
 
@@ -255,7 +306,7 @@ class LocalController(QObject):
 
     def set_focus(self, row: int) -> None:
         """Pin a case, by its row from 0."""
-        before = self.require_focus()
+        before, self._stands_in = self.require_focus(), False
         if (row := int(checked([row], len(before.space.data))[0])) != before.row:
             self.visited = [*self.visited[-99:], before.row]
             self._move_focus(row)
@@ -301,7 +352,7 @@ class LocalController(QObject):
             self.shortlist.keep(self.shortlist.rows, self.focus.space.data)
 
     def _store_focus(self) -> None:
-        if self.focus is not None:
+        if self.focus is not None and not self._stands_in:
             data = self.focus.space.data
             key, stored = fingerprint(data), store(np.array([self.focus.row]), data)
             self.options.set(stored_foci=with_latest(self.options.stored_foci, key, stored))
@@ -332,17 +383,27 @@ class LocalController(QObject):
         """Preview one step of a drag on a coefficient."""
         self._update_state(self.require_focus().with_coefficients(changes))
 
+    @property
+    def _list_choices(self) -> ListChoices:
+        return ListChoices(*(getattr(self.options, each.name) for each in fields(ListChoices)))
+
     def _list_cases(self) -> None:
-        if (analysis := self.analysis) is not None:
-            options = self.options
-            shown = self._passes = passing(analysis, options.filters)
-            if options.only_anomalies:
-                shown = shown & (np.abs(analysis.verdicts[options.score]) == 1)
-            self._listed = in_order(analysis, shown, options.sort_key, options.descending)
+        """Bring the listing in step with the options, and the state with it."""
+        self._list_worker.cancel()
+        if self.analysis is None or self._listing is None:
+            return
+        if self._listing.choices == self._list_choices:
             self._update_state()
+        else:
+            job = partial(Listing, self.analysis, self._list_choices)
+            self._list_worker.run(job, self._on_listed, self._give_up, not self._is_long)
+
+    def _on_listed(self, listing: Listing) -> None:
+        self._listing = listing
+        self._update_state()
 
     def _update_state(self, preview: Focus | None = None, dragged: Choices | None = None) -> None:
-        if self.analysis is not None and self.focus is not None:
+        if self.analysis and self.focus and self._listing:
             self.state = LocalViewState(
                 self.analysis,
                 dragged or self.choices,
@@ -352,10 +413,7 @@ class LocalController(QObject):
                 self.high_is_good,
                 self.options.plot_kind,
                 self.style,
-                self._listed,
-                self.options.sort_key,
-                self.options.descending,
-                self._passes,
+                self._listing,
                 self.selection.rows,
                 self._subset,
                 self.shortlist.rows,

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.local.analysis import FeatureSpace, LocalAnalysis
 from ...core.local.choices import Choices
 from ...core.local.focus import Focus
+from ...core.local.listing import Listing
 from ...core.local.wording import verdict_text
 
 LOWER, ORDINARY, HIGHER, UNJUDGED = range(4)
@@ -41,12 +42,8 @@ class LocalViewState:
     #: "expected" or "angles".
     plot_kind: str
     style: GlyphStyle
-    #: The star grid's rows in its order, and the key of that order.
-    listed: np.ndarray
-    sort_key: str
-    descending: bool
-    #: Whether each row passes the range filters.
-    passes: np.ndarray
+    #: On a large table, it follows the user's filters and order after a moment.
+    listing: Listing
     selection: np.ndarray
     subset: np.ndarray
     shortlist: np.ndarray
@@ -54,6 +51,21 @@ class LocalViewState:
     @property
     def space(self) -> FeatureSpace:
         return self.analysis.space
+
+    @property
+    def listed(self) -> np.ndarray:
+        """The star grid's rows, in its order."""
+        return self.listing.rows
+
+    @property
+    def order(self) -> tuple[str, bool]:
+        """The key of that order, and whether it descends."""
+        return self.listing.choices.sort_key, self.listing.choices.descending
+
+    @property
+    def passes(self) -> np.ndarray:
+        """Whether each row passes the range filters."""
+        return self.listing.passes
 
     @property
     def verdicts(self) -> np.ndarray:
@@ -87,5 +99,7 @@ class LocalViewState:
         return (rating == HIGHER) == self.high_is_good
 
     def rating_text(self, rating: int) -> str:
+        if rating == UNJUDGED and not self.analysis.is_judged:
+            return "not judged yet"
         note = {True: " (good)", False: " (bad)", None: ""}[self.is_good(rating)]
         return verdict_text(np.nan if rating == UNJUDGED else rating - ORDINARY) + note

@@ -1,5 +1,6 @@
 """Every case's local regression, for a table and the user's choices."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from .dataset import LocalDataset
 from .discoveries import Discoveries
 from .fitting import Fits, fit
 from .neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
-from .patterns import distinct_cases, find_patterns
+from .patterns import LocalPatterns, distinct_cases, find_patterns
 
 MOST_ATTRIBUTES = 30
 #: The default box is measured around this many cases.
@@ -56,8 +57,8 @@ class FeatureSpace:
         self.usable = self.cases >= 0
         self.copies = int(self.usable.sum()) - len(self.rows)
         if not len(self.rows):
-            raise Unsuitable(f"Every row lacks a value in {listed(self.incomplete())}.")
-        self.points = self.values[:, self.rows].T
+            raise Unsuitable(f"Every row lacks a value in {listed(self.incomplete)}.")
+        self.points = self.values.take(self.rows, axis=1).T
         self.spreads = np.array([column.spread for column in self.attributes])
 
     @cached_property
@@ -73,6 +74,7 @@ class FeatureSpace:
         offsets = self.values[: len(low), rows].T - (low + high) / 2
         return (0.5 + offsets / np.where(low < high, high - low, 1)).clip(0, 1)
 
+    @cached_property
     def incomplete(self) -> list[str]:
         """The names of the columns in use that have missing values."""
         return [column.name for column in self.columns if np.isnan(column.values).any()]
@@ -81,7 +83,7 @@ class FeatureSpace:
         count = int((~self.usable).sum())
         return (
             f"No verdict for {counted(count, 'row')} with a missing value in "
-            f"{listed(self.incomplete())}. Such rows are nobody's neighbours."
+            f"{listed(self.incomplete)}. Such rows are nobody's neighbours."
         )
 
     @property
@@ -149,29 +151,50 @@ class FeatureSpace:
 class LocalAnalysis:
     """The local fits and verdicts of all rows, with the searches that found their neighbours.
 
+    A new one has only the searches, which is enough for a `Focus`; `judged` does the long work.
+
     A limit on the target would flatten the fits, so they are made without it. It chooses only the
     neighbours that are shown and counted, and those behind the paper's z.
     """
 
     def __init__(
-        self, dataset: LocalDataset, choices: Choices, progress: Progress = unwatched
+        self, dataset: LocalDataset, choices: Choices, _progress: Progress = unwatched
     ) -> None:
         self.choices, self.space = choices, FeatureSpace(dataset, choices)
         space, attributes = self.space, len(self.space.attributes)
         chosen = space.neighbourhood(choices)
         self.limits_target = chosen.limits(attributes)
         self._search = self._fit_search = NeighbourSearch(space.points, chosen)
-        found = find_patterns(self._search, attributes, part(progress, 0, 1 + self.limits_target))
         if self.limits_target:
             self._fit_search = NeighbourSearch(space.points, chosen.without_limit(attributes))
+        self.is_judged = False
+        self._keep(LocalPatterns.unknown(len(space.data), attributes))
+        # The window would otherwise pause for these.
+        _ = space.global_fit, space.width(space.attributes[0], choices), space.incomplete
+        _ = [(column.step, column.ends) for column in (*space.columns, *space.ignored)]
+
+    def _keep(self, patterns: LocalPatterns) -> None:
+        self.patterns = patterns
+        self.discoveries = Discoveries.of(patterns, self.space.rows, self.space.cases)
+        self.verdicts = {score: patterns.verdicts(score) for score in ("surprise", "z")}
+
+    def judged(self, progress: Progress = unwatched) -> "LocalAnalysis":
+        """A copy with every case's fit and verdict."""
+        attributes = len(self.space.attributes)
+        found = find_patterns(self._search, attributes, part(progress, 0, 1 + self.limits_target))
+        if self.limits_target:
             fitted = find_patterns(self._fit_search, attributes, part(progress, 1, 2))
             found = replace(fitted, z=found.z, counts=found.counts, capped=found.capped)
-        self.patterns = found.scattered(space.cases)
-        self.discoveries = Discoveries.of(self.patterns, space.rows, space.cases)
-        self.verdicts = {score: self.patterns.verdicts(score) for score in ("surprise", "z")}
-        # The window would otherwise pause for these.
-        _ = space.global_fit, space.width(space.attributes[0], choices)
-        _ = [(column.step, column.robust_range) for column in space.columns]
+        whole = copy(self)
+        whole._keep(found.scattered(self.space.cases))
+        whole.is_judged = True
+        return whole
+
+    def is_capped(self, row: int) -> bool:
+        """Whether a row has more neighbours than are used."""
+        if self.is_judged or not self.space.usable[row]:
+            return bool(self.patterns.capped[row])
+        return bool(self._search.find(self.space.cases[[row]])[1][0])
 
     def neighbours(self, row: int, fitted: bool = False) -> np.ndarray:
         """A row's neighbours, the nearest first; if `fitted`, those that its fit was made from."""
@@ -203,6 +226,8 @@ class LocalAnalysis:
 
         `allowed`, shape (rows,), tells which pass the filters.
         """
+        if not self.is_judged:
+            return int(np.argmax(2 * allowed + self.space.usable))
         flagged = np.flatnonzero(allowed & (np.abs(self.verdicts["surprise"]) == 1))
         if high_is_good is None and len(flagged):
             return self._telling_case(flagged)

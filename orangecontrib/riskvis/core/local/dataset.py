@@ -94,13 +94,14 @@ class LocalDataset:
         self.data = data
         values = _attribute_values(data)
         self._originals = originals_of([*values, target.values])
+        self._is_original = is_original(self._originals)
         self.target = target = self._without_copies(target)
         #: Tells cases apart that differ only in ignored attributes. A row's number does not.
         self.identities = originals_of([*filterfalse(_is_row_number, values), target.values])
         variables = (*axis_variables(data.domain), *data.domain.class_vars)
         self.variables = {each.name: each for each in variables if each.name != target.name}
         self._columns: dict[str, tuple[tuple[str, ...], Column]] = {}
-        strengths, many_valued, rows = {}, [], np.flatnonzero(is_original(self._originals))
+        strengths, many_valued, rows = {}, [], np.flatnonzero(self._is_original)
         rows = rows[:: max(1, len(rows) // _SAMPLE_ROWS)]
         for index, each in enumerate(data.domain.attributes):
             progress(index / len(data.domain.attributes))
@@ -120,8 +121,10 @@ class LocalDataset:
         self.guessed_orders = {name: orders[name] for name in guessed}
 
     def _without_copies(self, column: Column) -> Column:
-        if is_original(self._originals).all():
+        if self._is_original.all():
             return column
+        if np.array_equal(column.values, column.values[self._originals], equal_nan=True):
+            return replace(column, distinct=self._is_original)
         return replace(column, distinct=is_original(originals_of([self._originals, column.values])))
 
     def _read(self, name: str, order: Sequence[str] = ()) -> Column:

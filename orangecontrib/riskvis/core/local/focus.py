@@ -48,7 +48,7 @@ class Focus:
     @classmethod
     def of(cls, analysis: LocalAnalysis, row: int) -> "Focus":
         """Fit a row among the neighbours that an analysis gave it."""
-        neighbours, capped = analysis.neighbours(row), bool(analysis.patterns.capped[row])
+        neighbours, capped = analysis.neighbours(row), analysis.is_capped(row)
         fitted = analysis.neighbours(row, fitted=True) if analysis.limits_target else neighbours
         return cls.among(analysis.space, row, neighbours, fitted, capped)
 
@@ -57,13 +57,14 @@ class Focus:
         space, chosen = self.space, self.space.neighbourhood(choices)
         if not space.usable[self.row]:
             return self
-        case, target, most = int(space.cases[self.row]), len(space.attributes), chosen.most
-        found = fitted = space.rows[chosen.scan(space.points, case)]
+        case, target = int(space.cases[self.row]), len(space.attributes)
+        found, within = chosen.scan(space.points, case)
+        fitted = found
         if chosen.limits(target):
-            fitted = space.rows[chosen.without_limit(target).scan(space.points, case)]
-        capped = len(found) > most and chosen.shape != "nearest"
-        focus = self.among(space, self.row, found[:most], fitted[:most], capped)
-        return replace(focus, within=len(found))
+            fitted = chosen.without_limit(target).scan(space.points, case)[0]
+        capped = within > chosen.most and chosen.shape != "nearest"
+        focus = self.among(space, self.row, space.rows[found], space.rows[fitted], capped)
+        return replace(focus, within=within)
 
     def with_coefficients(self, changes: dict[int, float]) -> "Focus":
         """The same case with dragged coefficients in place of the fitted ones; see `changes`."""

@@ -19,6 +19,8 @@ _EDGE = 1 + 1e-9
 _QUERY_SIZE = 200_000
 #: The same for a search by cells, which is the quicker the more cases share it.
 _CELLS_SIZE = 1_000_000
+#: The points that a scan takes at once, which should stay in the processor's cache.
+_SCANNED = 30_000
 #: With fewer columns, the tree is as quick as the cells.
 _CELLS_COLUMNS = 3
 
@@ -55,18 +57,34 @@ class Neighbourhood:
         widths[column], sides[column] = np.inf, 0
         return replace(self, widths=widths, sides=sides)
 
-    def scan(self, points: np.ndarray, row: int) -> np.ndarray:
-        """Find all neighbours of one case before the cap, the nearest first, without a tree."""
-        rows = np.delete(np.arange(len(points)), row)
-        for column, width, side in zip(points.T, self.widths, self.sides, strict=True):
-            if side or np.isfinite(width):
-                offsets = column[rows] - column[row]
-                limit = np.inf if self.shape == "nearest" and width else width * _EDGE
-                rows = rows[(np.abs(offsets) <= limit) & (side * offsets >= 0)]
-        scaled = (points[rows] - points[row])[:, self.measured] / self.widths[self.measured]
-        distances = np.linalg.norm(np.c_[scaled, np.zeros(len(rows))], self.norm, axis=1)
-        order = distances.argsort(kind="stable")
-        return rows[order if self.shape == "nearest" else order[distances[order] <= _EDGE]]
+    def scan(self, points: np.ndarray, row: int) -> tuple[np.ndarray, int]:
+        """One case's neighbours, the nearest first, and their number before the cap. No tree."""
+        runs = (points[start : start + _SCANNED] for start in range(0, len(points), _SCANNED))
+        distances = np.concatenate([self._distances(run, points[row]) for run in runs])
+        distances[row] = np.inf
+        rows = np.flatnonzero(distances < np.inf)
+        within, distances = len(rows), distances[rows]
+        if within > self.most:
+            near = distances <= np.partition(distances, self.most - 1)[self.most - 1]
+            rows, distances = rows[near], distances[near]
+        return rows[distances.argsort(kind="stable")[: self.most]], within
+
+    def _distances(self, points: np.ndarray, own: np.ndarray) -> np.ndarray:
+        """Squared distances from a point, in widths; infinite for those that are no neighbours."""
+        squares, allowed = np.zeros(len(points)), np.ones(len(points), bool)
+        join = np.maximum if self.shape == "box" else np.add
+        for column, value, width, side in zip(points.T, own, self.widths, self.sides, strict=True):
+            if side:
+                allowed &= column >= value if side > 0 else column <= value
+            if not width:
+                allowed &= column == value
+            elif width < np.inf:
+                offsets = column - value
+                offsets *= 1 / width
+                join(squares, np.square(offsets, out=offsets), out=squares)
+        if self.shape != "nearest":
+            allowed &= squares <= _EDGE**2
+        return np.where(allowed, squares, np.inf)
 
 
 class NeighbourSearch:

@@ -70,6 +70,9 @@ def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str
     filter on the target would change what chance gives.
     """
     verdicts, found, target = analysis.verdicts[score], analysis.discoveries, analysis.space.target
+    if not analysis.is_judged:
+        cases = counted(len(verdicts), "case")
+        return f"The focus has its fit. Flags follow when all {cases} have been judged…"
     if not (judged := int((~np.isnan(verdicts)).sum())):
         return "No case has a verdict: the neighbours are too few, or too unlike each case."
     flagged = f"{amount(int((np.abs(verdicts) == 1).sum()))} of {counted(judged, 'case')}"
@@ -79,7 +82,7 @@ def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str
             f"The paper's z flags {flagged}: chance alone can make it flag over half. Judge by "
             f"Surprise to see whose {target.short_name} stands out."
         )
-    shown, hidden = (int(found.stand_out[rows].sum()) for rows in (passes, ~passes))
+    shown, hidden = (int(np.count_nonzero(found.stand_out & rows)) for rows in (passes, ~passes))
     flags = f"Surprise flags {flagged}, where chance alone gives about {round(found.by_chance):,}."
     if target.variable is None:
         flags += " A model's output has no noise, so flags show where the model bends."

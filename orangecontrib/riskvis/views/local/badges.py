@@ -70,7 +70,7 @@ def _verdict_entries(state: LocalViewState, rows: np.ndarray, ink: Ink) -> list[
         Entry(
             state.rating_text(rating),
             StarKey(colours[rating], verdict=rating - ORDINARY),
-            _UNJUDGED if rating == UNJUDGED else _MEANINGS[state.score],
+            _UNJUDGED * state.analysis.is_judged if rating == UNJUDGED else _MEANINGS[state.score],
         )
         for rating in (LOWER, HIGHER, ORDINARY, UNJUDGED)
         if counts[rating]
@@ -97,7 +97,7 @@ def _badge_entries(state: LocalViewState, ink: Ink) -> list[tuple[Entry, np.ndar
 def legend_entries(state: LocalViewState, ink: Ink) -> tuple[list[list[Entry]], list[Entry]]:
     """The window's legend of the marks in use, and the entry that a click would add to it."""
     focal, selected, *_ = _keys(ink)
-    rows = np.append(np.flatnonzero(state.passes), state.pinned)
+    rows = np.append(state.listing.examples, state.pinned)
     filled = StarKey(verdict_colours(ink, state.high_is_good)[ORDINARY], filled=True)
     badges = [(Entry("its neighbour", filled), state.neighbours), *_badge_entries(state, ink)]
     marks = [Entry("focus", focal), *(entry for entry, own in badges if len(own))]

@@ -122,7 +122,7 @@ class LocalFigure(Painted):
         self._fit_details(min(max(len(state.space.columns), 4), _MOST_SLIDERS))
         if before is None:
             self.star_grid.centre_on(state.pinned)
-        elif (before.sort_key, before.descending) != (state.sort_key, state.descending):
+        elif before.order != state.order:
             self.star_grid.scroll_to_top()
         elif before.pinned != state.pinned or before.listed is not state.listed:
             self.star_grid.reveal(state.pinned)

@@ -78,6 +78,7 @@ class ShortlistPane(ListPane):
         """Each column's title, and its cells in the rows that are in view."""
         space, focal = state.space, state.focus.row
         rows, expected = state.shortlist[list(self.rows_shown())], state.analysis.patterns.expected
+        verdicts = _VERDICTS if state.analysis.is_judged else ("not yet",) * len(_VERDICTS)
         target, *others = (
             (column.short_name, [_cell(column, row, focal) for row in rows])
             for column in (space.target, *space.attributes, *space.matched)
@@ -85,7 +86,7 @@ class ShortlistPane(ListPane):
         return [
             target,
             ("Expected", [_Cell(space.target.text(expected[row])) for row in rows]),
-            ("Verdict", [_Cell(_VERDICTS[rating]) for rating in state.ratings(rows)]),
+            ("Verdict", [_Cell(verdicts[rating]) for rating in state.ratings(rows)]),
             *others,
             # Their categories have no order, so there are no differences to give.
             *((each.short_name, [_cell(each, row, row) for row in rows]) for each in space.ignored),

@@ -7,7 +7,7 @@ from AnyQt.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from ...controllers.local.view_state import HIGHER, LOWER, ORDINARY, LocalViewState
 from ...core.local.columns import Column, short_number
-from ...core.local.filtering import sort_column, sort_keys, sort_values
+from ...core.local.filtering import sort_column, sort_keys
 from ...core.selection import NOTHING, includes
 from ...core.wording import amount, counted
 from ..ink import colour, pen
@@ -34,7 +34,6 @@ class StarGrid(ListPane):
         self._hovered: int | None = None
         self._band: tuple[QPointF, QPointF] | None = None
         self._headings = "", ""
-        self._keys = np.empty(0)
         self._key_column: Column | None = None
         #: Whether a new size brings the focus into view. After a new order, the top stays.
         self._follows_focus = True
@@ -44,12 +43,7 @@ class StarGrid(ListPane):
         if state is None or before is None or before.listed is not state.listed:
             self._hovered = self._band = None
             if state is not None:
-                self._keys = sort_values(state.analysis, state.sort_key)
-                if state.sort_key == "rank":
-                    # Ranks among all cases would leap where the filters hide some.
-                    self._keys = np.zeros(len(self._keys))
-                    self._keys[state.listed] = np.arange(len(state.listed)) + 1
-                self._key_column = sort_column(state.analysis, state.sort_key)
+                self._key_column = sort_column(state.analysis, state.order[0])
                 self._headings = self._summary(state)
         super().show_state(state)
 
@@ -57,12 +51,13 @@ class StarGrid(ListPane):
     def _summary(state: LocalViewState) -> tuple[str, str]:
         total, shown, keys = len(state.space.data), len(state.listed), sort_keys(state.analysis)
         part = f"{shown:,} of {total:,} cases" if shown < total else f"All {counted(total, 'case')}"
-        title = (state.sort_key and keys.get(state.sort_key)) or state.space.target.short_name
-        order = f"by {title}"
-        if state.sort_key == "rank":
-            order = f"the {'least' if state.descending else 'most'} surprising first"
-        lower, higher = (int((state.verdicts[state.listed] == each).sum()) for each in (-1, 1))
-        flags = f"{amount(lower)} lower, {amount(higher)} higher than expected"
+        if not state.analysis.is_judged:
+            return part, "Not judged yet"
+        (key, descending), listing = state.order, state.listing
+        order = f"by {(key and keys.get(key)) or state.space.target.short_name}"
+        if key == "rank":
+            order = f"the {'least' if descending else 'most'} surprising first"
+        flags = f"{amount(listing.lower)} lower, {amount(listing.higher)} higher than expected"
         return f"{part}, {order}", flags if shown else "The filters let no case pass."
 
     def headings(self, state: LocalViewState) -> tuple[str, str]:
@@ -127,16 +122,16 @@ class StarGrid(ListPane):
     def describe(self, state: LocalViewState, position: QPointF) -> str:
         return "" if (row := self.case_at(position)) is None else local_tooltip(state, row)
 
-    def _draw_keys(self, painter: QPainter, firsts: np.ndarray) -> None:
+    def _draw_keys(self, painter: QPainter, keys: np.ndarray) -> None:
         """Begin each line with the value by which its first case is sorted."""
         text = short_number if self._key_column is None else self._key_column.text
         writer = Writer(painter, self.font(), self.ink.muted, 0.85)
-        for line, row in zip(self.rows_shown(), firsts, strict=True):
-            writer.at(2, self.middle(line), self._left - 6, text(float(self._keys[row])), RIGHT)
+        for line, key in zip(self.rows_shown(), keys, strict=True):
+            writer.at(2, self.middle(line), self._left - 6, text(float(key)), RIGHT)
 
     def draw_rows(self, painter: QPainter, state: LocalViewState, exporting: bool) -> None:
         (rows, centres), half = self.in_view(), self.row_height() / 2
-        self._draw_keys(painter, rows[:: self.per_row])
+        self._draw_keys(painter, state.listing.keys[rows[:: self.per_row]])
         tips = star_tips(centres, state.space.normalised(rows), half - 2)
         ratings, filled = state.ratings(rows), includes(state.neighbours, rows)
         boxes = np.c_[centres - half + 1, np.full_like(centres, 2 * half - 2)]
