@@ -9,7 +9,7 @@ from scipy.stats.contingency import association
 from orangecontrib.riskvis.core.bins import MISSING
 from orangecontrib.riskvis.core.frame import Frame
 from orangecontrib.riskvis.core.risk.bands import Banding, Bands
-from orangecontrib.riskvis.core.risk.cases import OperatingPoint, RankedCases
+from orangecontrib.riskvis.core.risk.cases import OperatingPoint, PinnedDecisions, RankedCases
 from orangecontrib.riskvis.core.risk.importance import by_importance, by_similarity
 from orangecontrib.riskvis.core.risk.inputs import ScoringInputs
 from orangecontrib.riskvis.core.risk.mosaic import Mosaic
@@ -251,3 +251,25 @@ def test_miniatures_follow_the_threshold():
         in_scatter = (x < 100) & (y > 110) & (y < 185)
         np.testing.assert_allclose(x[in_scatter], side * (threshold + 0.05) / 1.1, atol=2)
     assert len(overview.places(np.array([0]))[0]) == 6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_cases_that_differ_from_pinned_decisions(seed):
+    rng = np.random.default_rng(seed)
+    points, risk, weights = rng.integers(0, 3, (900, 2)), rng.random(900).round(2), rng.random(900)
+    actual = np.where(rng.random(900) < 0.1, np.nan, rng.integers(0, 2, 900))
+    cases = given_cases(risk, actual, points, weights)
+    picture = MosaicPicture(Mosaic(cases, *cases.scores.data.domain.attributes[:2]), FRAME, True)
+    bars = picture.blocks.bars
+    for threshold in (-1, *rng.choice(risk, 3), 2):
+        pinned = PinnedDecisions("other", rng.integers(-1, 2, 900), (0, 0, 0, 0))
+        point = OperatingPoint(threshold, pinned=pinned)
+        differs = (pinned.flags >= 0) & (pinned.flags != (risk >= threshold))
+        listed = cases.critical(point)
+        assert sorted(listed) == np.flatnonzero(differs).tolist()
+        assert (np.diff(np.abs(risk[listed] - threshold)) >= 0).all()
+        assert sorted(picture.shown[picture.critical(point)]) == sorted(listed)
+        (first, second), turns = bars.differing(pinned), bars.turns(threshold)
+        counted = first[turns] - first[bars.starts] + second[bars.stops] - second[turns]
+        bar = points @ (9, 3) + np.nan_to_num(actual, nan=2).astype(int)
+        assert counted.ravel() == pytest.approx(np.bincount(bar, weights * differs, 27))

@@ -1,8 +1,10 @@
 import ast
 
+import numpy as np
 import pytest
 from Orange.preprocess import Discretize
 from Orange.widgets.evaluate.owtestandscore import OWTestAndScore
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from orangecontrib.riskvis.widgets.ownearestmean import OWNearestMean
 from tests.driver import messages
@@ -46,3 +48,16 @@ def test_any_table(ui, widget, iris, name):
     assert (ui.output(widget, "model") is None) == bool(messages(widget, "Error"))
     ui.send(widget, data=iris)
     assert ui.output(widget, "model") is not None
+
+
+def test_a_large_table_is_fitted_in_the_background(ui, widget, iris):
+    large = iris[np.arange(30_000) % 150]
+    ui.send(widget, data=large, wait=False)
+    assert widget.isInvalidated() and widget.model is None
+    widget.controls.method.buttons[1].click()
+    ui.wait()
+    model, expected = ui.output(widget, "model"), LinearDiscriminantAnalysis().fit(iris.X, iris.Y)
+    assert model.name == "Fisher" and (model(iris) == expected.predict(iris.X)).all()
+    ui.send(widget, data=large[::-1], wait=False)
+    ui.send(widget, data=None)
+    assert ui.output(widget, "model") is None and not widget.processingState

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from AnyQt.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from AnyQt.QtWidgets import QMenu, QScrollArea, QSplitter
+from AnyQt.QtWidgets import QApplication, QMenu, QScrollArea, QSplitter
 from Orange.base import Model
 from Orange.classification import NaiveBayesLearner
 from Orange.data import Table
@@ -288,6 +288,19 @@ def test_details_sum_up_a_selection(explorer, heart):
     assert ["chest pain = asymptomatic", *shares] in rows
     explorer.select(np.arange(0, 303, 9))
     assert details.sums_up() and not details.row_count()
+
+
+def test_what_many_cases_share_is_found_in_the_background(ui, heart):
+    data = heart[np.arange(6060) % 303]
+    data.ids = np.arange(len(data))
+    widget = ui.send(ui.make(OWRiskExplorer), data=data, model=NearestMeanLearner()(heart))
+    details = widget.explorer.details
+    widget.select(np.flatnonzero(data.get_column("gender") == 1))
+    assert details.sums_up() and not details.traits()
+    QApplication.processEvents()
+    widget.select(np.flatnonzero(data.get_column("exerc ind ang") == 1))
+    ui.wait()
+    assert details.row(0) == ["exerc ind ang = 1", "100%", "0%"]
 
 
 def test_empty_panes_wait_and_move_nothing_when_they_appear(ui, heart):

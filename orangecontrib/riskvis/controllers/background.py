@@ -1,13 +1,17 @@
 """Work off the GUI thread, for views and widgets alike."""
 
 import atexit
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
-from AnyQt.QtCore import QObject, QTimer
+from AnyQt.QtCore import QCoreApplication, QObject, QTimer
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ..core.progress import Cancelled, Progress, unwatched
@@ -35,6 +39,7 @@ class _Run:
 
     def start(self) -> None:
         self.future.set_running_or_notify_cancel()
+        _hear_of_quitting()
         _running.add(self)
         # Python would wait for any other thread before `_wind_down` could stop it.
         threading.Thread(target=self._work, daemon=True).start()
@@ -49,15 +54,47 @@ class _Run:
 
 
 _running: set[_Run] = set()
+_quit = threading.Event()
 
 
-@atexit.register
-def _wind_down() -> None:
-    """Stop all jobs, and wait for them: libsvm crashes if it is unloaded in mid-fit."""
+def _stop_all() -> list[Future]:
     runs = list(_running)
     for run in runs:
         run.cancelled = True
-    wait([run.future for run in runs])
+    return [run.future for run in runs]
+
+
+class _Exit:
+    """Ends the process without unloading anything, if it is `armed` when Python drops it.
+
+    As the argument of an `atexit` function, it is dropped after all those functions have run.
+    """
+
+    armed = False
+
+    def __del__(self) -> None:
+        if self.armed:
+            for stream in (sys.stdout, sys.stderr):
+                with suppress(AttributeError, OSError, ValueError):
+                    stream.flush()
+            os._exit(0)
+
+
+def _wind_down(at_once: _Exit) -> None:
+    """Stop all jobs before Python unloads its libraries, which crashes libsvm in mid-fit.
+
+    A script waits for them, and so keeps its exit status. A user who has quit does not.
+    """
+    at_once.armed = bool(wait(_stop_all(), _PATIENCE if _quit.is_set() else None).not_done)
+
+
+atexit.register(_wind_down, _Exit())
+
+
+@cache
+def _hear_of_quitting() -> None:
+    if (application := QCoreApplication.instance()) is not None:
+        application.aboutToQuit.connect(_quit.set)
 
 
 class Background(QObject):

@@ -56,6 +56,13 @@ def blend_dots(
     return count, (np.stack([total(row) for row in colours]) / count.clip(min=1)).clip(0, 255)
 
 
+def cover_dots(px: np.ndarray, py: np.ndarray, shape: tuple[int, int], size: int) -> np.ndarray:
+    """Which pixels the dots of `blend_dots` cover, which is far quicker to tell."""
+    taken = np.zeros(shape, bool)
+    taken.put(_grid_index(px, py, shape), True)
+    return _box_sums(taken, size)
+
+
 def blend_kinds(
     px: np.ndarray, py: np.ndarray, kinds: np.ndarray, colours: np.ndarray, shape: tuple[int, int]
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -77,4 +77,4 @@ def restore(stored: dict[str, str], data: Table) -> np.ndarray:
         packed = zlib.decompressobj().decompress(base64.b64decode(stored["rows"]), len(data))
     except (KeyError, ValueError, zlib.error):
         return NOTHING
-    return np.flatnonzero(np.unpackbits(np.frombuffer(packed, np.uint8))[: len(data)])
+    return np.flatnonzero(np.unpackbits(np.frombuffer(packed, np.uint8))[: len(data)].view(bool))

@@ -119,23 +119,23 @@ class ChoiceBox(ComboBoxSearch):
         super().__init__(toolTip=tooltip)
         self.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(least)
-        self._choices: list[tuple[Any, str]] = []
-        self.activated[int].connect(lambda index: chosen(self._choices[index][0]))
+        self._values: list[Any] = []
+        self._labels: list[Any] = []
+        self.activated[int].connect(lambda index: chosen(self._values[index]))
 
     def show_choices(self, choices: Mapping[Any, str] | Iterable[str], current: Any) -> None:
         """Offer values with their labels, or names that stand for themselves."""
-        pairs = list(choices.items() if isinstance(choices, Mapping) else ((n, n) for n in choices))
-        if pairs != self._choices:
-            self._choices = pairs
+        values = list(choices)
+        labels = list(choices.values()) if isinstance(choices, Mapping) else values
+        if (values, labels) != (self._values, self._labels):
+            self._values, self._labels = values, labels
             self.clear()
-            self.addItems([label for _, label in pairs])
+            self.addItems(labels)
         self.show_choice(current)
 
     def show_choice(self, current: Any) -> None:
         """Show a value without reporting it; or nothing, if it is not on offer."""
-        self.setCurrentIndex(
-            next((i for i, (v, _) in enumerate(self._choices) if v == current), -1)
-        )
+        self.setCurrentIndex(self._values.index(current) if current in self._values else -1)
 
 
 class CheckList(QPushButton):

@@ -57,6 +57,7 @@ class ThresholdController(QObject):
         self.cases_by_model: Sequence[RankedCases] = ()
         self.cases: RankedCases | None = None
         self.error: Exception | None = None
+        self._pin: tuple = ()
         self._pinned = OperatingPoint()
         self.history: UndoStack[ThresholdParams] = UndoStack()
         self.linked = LinkController(options)
@@ -257,7 +258,10 @@ class ThresholdController(QObject):
         same = cases is self.cases and list(cases_by_model) == list(self.cases_by_model)
         self.cases_by_model = cases_by_model
         self.params = self.shown = self.params.resolved(cases, cases_by_model)
-        self._pinned = reference_point(self.params, cases, cases_by_model)
+        # Pinned decisions are read from every row, so a move of the threshold keeps them.
+        pin = self.params.pinned, self.params.pin, self.params.reference
+        if not same or pin != self._pin:
+            self._pin, self._pinned = pin, reference_point(self.params, cases, cases_by_model)
         if same:
             self._settle()
         else:

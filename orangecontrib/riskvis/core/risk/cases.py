@@ -1,7 +1,7 @@
 """Cases ranked by risk, and the decisions that a threshold makes of them."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from Orange.data import Table, Variable
@@ -58,11 +58,29 @@ class OperatingPoint:
         ends = sorted((self.threshold, reference))
         return slice(*rising_risk.searchsorted(ends).tolist())
 
-    def critical_places(self, rising_risk: np.ndarray, cases: np.ndarray) -> slice | np.ndarray:
-        """Where, among some `cases` with these sorted scores, those lie that changed sides."""
-        if self.pinned is None:
-            return self.critical_run(rising_risk)
-        return np.flatnonzero(self.pinned.flags[cases] == (rising_risk < self.threshold))
+
+class CriticalPlaces:
+    """Finds where, among some `cases` with these sorted scores, those lie that changed sides.
+
+    It reads pinned decisions once, so that a step of a drag only searches.
+    """
+
+    def __init__(self, rising_risk: np.ndarray, cases: np.ndarray) -> None:
+        self._risk = rising_risk
+        self._sides = lru_cache(maxsize=1)(partial(_pinned_sides, cases))
+
+    def at(self, point: OperatingPoint) -> slice | np.ndarray:
+        if point.pinned is None:
+            return point.critical_run(self._risk)
+        cleared, flagged = self._sides(point.pinned)
+        cut = self._risk.searchsorted(point.threshold)
+        return np.r_[flagged[: flagged.searchsorted(cut)], cleared[cleared.searchsorted(cut) :]]
+
+
+def _pinned_sides(cases: np.ndarray, pinned: PinnedDecisions) -> tuple[np.ndarray, np.ndarray]:
+    """The places among `cases` of those that are pinned as cleared, and as flagged."""
+    flags = pinned.flags[cases]
+    return np.flatnonzero(flags == 0), np.flatnonzero(flags == 1)
 
 
 class RankedCases:
@@ -92,6 +110,7 @@ class RankedCases:
         if target is None:
             self.order = self.order[np.argsort(self.fallback[self.order], kind="stable")]
         self.rising_risk = self.risk[self.order]
+        self._critical = CriticalPlaces(self.rising_risk, self.order)
 
     def __len__(self) -> int:
         return len(self.scores)
@@ -280,9 +299,10 @@ class RankedCases:
 
     def critical(self, point: OperatingPoint) -> np.ndarray:
         """The cases that changed sides, those nearest the threshold first."""
-        changed = self.order[point.critical_places(self.rising_risk, self.order)]
+        changed = self.order[places := self._critical.at(point)]
         if point.pinned is not None:
-            return changed[np.argsort(np.abs(self.risk[changed] - point.threshold), kind="stable")]
+            distance = np.abs(self.rising_risk[places] - point.threshold)
+            return changed[np.argsort(distance, kind="stable")]
         return changed if point.lowered else changed[::-1]
 
     def threshold_to_flip(self, case: int, threshold: float) -> float:

@@ -1,9 +1,11 @@
 """The summary of a mosaic's cells: a bar for each true class, filled up to its error rate."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..frame import Frame
-from .cases import RankedCases
+from .cases import PinnedDecisions, RankedCases
 
 #: With more classes than this, one bar stands for them all.
 _MOST_BARS = 3
@@ -65,6 +67,21 @@ class Bars:
             limits[:2] = len(self.members) - cleared, cleared
         return self._keys.searchsorted(self._bases + limits)
 
+    def differing(self, pinned: PinnedDecisions) -> tuple[np.ndarray, np.ndarray]:
+        """The `running` weights of the cases that differ from pinned decisions.
+
+        The first holds before a bar's turn, and the second after it; see `turns`.
+        """
+        flags, target = pinned.flags[self.members], self._cases.is_target[self.members]
+        return self.running(flags == target), self.running(flags == ~target)
+
+    def turns(self, threshold: float) -> np.ndarray:
+        """Where the decision changes along each bar. All start flagged, but for the target's."""
+        cleared = self._cases.rising_risk.searchsorted(threshold)
+        limits = np.full(self.starts.shape[1], len(self.members) - cleared)
+        limits[1] = cleared
+        return self._keys.searchsorted(self._bases + limits)
+
     def errors(self, threshold: float) -> np.ndarray:
         """The weight of each bar's errors."""
         return self.between(self.starts, self.cuts(threshold))
@@ -106,13 +123,16 @@ class Blocks:
         return np.minimum(np.maximum(corners + 0.5, 0), self._limits).astype(np.intp)
 
     def shares(
-        self, running: np.ndarray, cuts: np.ndarray, level: np.ndarray
+        self, running: Callable[[np.ndarray], np.ndarray], cuts: np.ndarray, level: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The top and bottom of some cases' share of both blocks, which meet at the `level`."""
+        """The top and bottom of some cases' share of both blocks, which meet at the `level`.
+
+        `running` gives their weight before a place in each bar.
+        """
         reaches = []
         for end, edge in ((self.stops, self.top), (self.starts, self.bottom)):
             whole = self.bars.between(cuts, end)
-            share = (running[end] - running[cuts]) / np.where(whole != 0, whole, np.inf)
+            share = (running(end) - running(cuts)) / np.where(whole != 0, whole, np.inf)
             reaches.append(level + (edge - level) * share)
         return reaches[0], reaches[1]
 

@@ -117,16 +117,19 @@ def redecided_results(cases: RankedCases, threshold: float, model: Model | None)
         data = data.transform(Domain(domain.attributes, refusing(scores.class_var), domain.metas))
         probabilities = np.column_stack([np.nan_to_num(probabilities), scores.refused])
     rows, folds = _by_fold(np.flatnonzero(decided & (scores.actual >= 0)), scores.folds)
-    # A row that was tested several times stands in the table once.
-    _, firsts, places = np.unique(scores.rows, return_index=True, return_inverse=True)
+    places = rows
+    if scores.repeats:
+        # A row that was tested several times stands in the table once.
+        _, firsts, place_of = np.unique(scores.rows, return_index=True, return_inverse=True)
+        data, places = data[firsts], place_of[rows]
     results = Results(
-        data[firsts] if scores.repeats else data,
-        row_indices=places[rows],
+        data,
+        row_indices=places,
         folds=folds,
         score_by_folds=isinstance(folds, list),
         actual=scores.actual[rows].astype(float),
         predicted=_decisions(cases, threshold, rows)[None].astype(float),
-        probabilities=probabilities[rows][None],
+        probabilities=probabilities.take(rows, axis=0)[None],
     )
     if model is not None and not scores.resampled and not scores.model_is_matched:
         attach_model(results, model)

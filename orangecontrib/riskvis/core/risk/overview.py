@@ -14,7 +14,7 @@ from ..frame import Frame
 from ..progress import Progress, unwatched
 from ..tables import numbers
 from .axis_scales import Scaling
-from .cases import OperatingPoint, RankedCases
+from .cases import CriticalPlaces, OperatingPoint, RankedCases
 from .coordinates import attribute_coordinate, is_model_axis
 from .mosaic import Mosaic
 from .mosaic_picture import MosaicPicture
@@ -184,14 +184,14 @@ class OverviewImage:
         self._contours = Contours(self._field)
         dots = np.flatnonzero(self._dot_rank >= 0)
         self._dots = dots[np.argsort(self._dot_rank.ravel()[dots])]
-        self._dot_cases = cases.order[self._dot_rank.ravel()[self._dots]]
-        self._dot_risk = cases.risk[self._dot_cases]
+        dotted = cases.order[self._dot_rank.ravel()[self._dots]]
+        self._critical = CriticalPlaces(cases.risk[dotted], dotted)
 
     def pixels(self, point: OperatingPoint) -> np.ndarray:
         """The packed colours at an operating point, shape (size, size), with critical cases lit."""
         self._image.show(point.threshold)
         pixels = self._image.pixels.copy()
-        critical = point.critical_places(self._dot_risk, self._dot_cases)
+        critical = self._critical.at(point)
         pixels.put(self._dots[critical], pack(*np.array(self._colours.critical)))
         self._marks.stamp(pixels, point.threshold)
         return pixels

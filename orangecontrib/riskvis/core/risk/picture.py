@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..dots import Rgb, blend_dots
+from ..dots import Rgb, blend_dots, cover_dots
 from ..frame import Frame
-from .cases import OperatingPoint, RankedCases
+from .cases import CriticalPlaces, OperatingPoint, RankedCases
 
 #: Up to this many scattered cases in view are drawn one by one.
 VECTOR_LIMIT = 3000
@@ -53,8 +53,8 @@ def mark_size(frame: Frame, count: int) -> float:
 class CasePicture:
     """The cases in view and their pixels: the base of a scatter's and a mosaic's picture.
 
-    `shown`, `risk`, `px` and `py` have the shape (cases in view,), by rising risk. Images have
-    `ratio` pixels to each of the frame's.
+    `shown`, `risk`, `actual`, `px` and `py` have the shape (cases in view,), by rising risk. Images
+    have `ratio` pixels to each of the frame's.
     """
 
     def __init__(
@@ -68,6 +68,8 @@ class CasePicture:
     ) -> None:
         self.cases, self.frame, self.ratio = cases, frame, ratio
         self.shown, self.risk, self.px, self.py = shown, cases.risk[shown], px, py
+        self.actual = cases.scores.actual[shown]
+        self._critical = CriticalPlaces(self.risk, shown)
         density = len(shown) / (frame.width * frame.height)
         self.dot_size = max(1, round(ratio * (1 if density > 0.45 else 2 if density > 0.02 else 3)))
 
@@ -80,7 +82,7 @@ class CasePicture:
 
     def critical(self, point: OperatingPoint) -> slice | np.ndarray:
         """The places in `shown` of the cases that changed sides."""
-        return point.critical_places(self.risk, self.shown)
+        return self._critical.at(point)
 
     def locate(self, places: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
         """The pixels of some of the cases in view."""
@@ -98,13 +100,19 @@ class CasePicture:
         self, places: np.ndarray | slice, colours: PictureColours
     ) -> tuple[np.ndarray, np.ndarray]:
         """The number of cases on each pixel, and the mean colour of their true classes."""
-        actual, fine = (
-            self.cases.scores.actual[self.shown[places]],
-            self.frame.resampled(self.ratio),
-        )
-        px, py = self.px[places] * self.ratio, self.py[places] * self.ratio
-        palette = np.array(colours.classes, np.float32).T
-        return blend_dots(px, py, palette[:, actual], (fine.height, fine.width), self.dot_size)
+        px, py, shape = self._in_image(places)
+        own = np.array(colours.classes, float).T.take(self.actual[places], axis=1)
+        return blend_dots(px, py, own, shape, self.dot_size)
+
+    def dotted(self, places: np.ndarray) -> np.ndarray:
+        """Which pixels the dots of some cases cover."""
+        return cover_dots(*self._in_image(places), self.dot_size)
+
+    def _in_image(
+        self, places: np.ndarray | slice
+    ) -> tuple[np.ndarray, np.ndarray, tuple[int, int]]:
+        fine = self.frame.resampled(self.ratio)
+        return self.px[places] * self.ratio, self.py[places] * self.ratio, (fine.height, fine.width)
 
     def dot_cover(
         self, places: np.ndarray | slice, colours: PictureColours

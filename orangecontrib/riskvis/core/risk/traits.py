@@ -7,6 +7,7 @@ from Orange.data import Variable
 from scipy.stats import hypergeom
 
 from ..bins import bins_of, is_categorical, value_name
+from ..progress import Progress, unwatched
 from ..tables import numbers
 from .cases import RankedCases
 
@@ -39,7 +40,9 @@ def compared_class(cases: RankedCases, chosen: np.ndarray) -> int | None:
     return None if np.isin(ids[actual == first], ids[chosen]).all() else first
 
 
-def common_traits(cases: RankedCases, chosen: np.ndarray) -> list[Trait]:
+def common_traits(
+    cases: RankedCases, chosen: np.ndarray, progress: Progress = unwatched
+) -> list[Trait]:
     """Each attribute's most telling condition, the strongest first.
 
     The others are those of the `compared_class`, or else all. A condition must beat chance in
@@ -55,7 +58,8 @@ def common_traits(cases: RankedCases, chosen: np.ndarray) -> list[Trait]:
     if not size or not rest:
         return []
     best, tried = [], 0
-    for variable in cases.key_variables[:_MOST_VARIABLES]:
+    for step, variable in enumerate(variables := cases.key_variables[:_MOST_VARIABLES]):
+        progress(step / len(variables))
         texts, within, without = _conditions(variable, numbers(data, variable)[rows], inside)
         tried += len(texts)
         excess = (within / size - without / rest) * (within >= _LEAST_SHARE * size)

@@ -1,5 +1,7 @@
 """Painting the summarised cells of a mosaic."""
 
+from functools import lru_cache
+
 import numpy as np
 from AnyQt.QtGui import QFont, QPainter
 
@@ -21,7 +23,8 @@ class BlockPainter:
     """Paints `Blocks` at an operating point."""
 
     def __init__(self, blocks: Blocks, cases: RankedCases, font: QFont, ink: Ink) -> None:
-        self._blocks, self._cases, self._ink = blocks, cases, ink
+        self._blocks, self._ink = blocks, ink
+        self._differing = lru_cache(maxsize=1)(blocks.bars.differing)
         colours = class_colours(cases.scores.class_var)
         classes = [*blocks.bars.classes, -1][: blocks.weights.shape[1]]
         self._fills = [block_colours(ink, colours[each]) for each in classes]
@@ -47,7 +50,7 @@ class BlockPainter:
             for boxes, fill in zip(parts, fills, strict=True):
                 draw_boxes(painter, boxes[bar], colour(fill))
         for running, shade in self._shades:
-            boxes = blocks.boxes(*blocks.shares(running, cuts, level))
+            boxes = blocks.boxes(*blocks.shares(running.take, cuts, level))
             draw_boxes(painter, boxes.reshape(-1, 4), colour(shade, 0.55))
         if (ends := self._critical(point, cuts, level)) is not None:
             # Only a strip, which leaves the blocks' heights readable.
@@ -61,9 +64,13 @@ class BlockPainter:
         """The top and bottom of the cases that changed sides, in the blocks that now hold them."""
         blocks = self._blocks
         if point.pinned is not None:
-            members = blocks.bars.members
-            changed = point.pinned.flags[members] == (self._cases.risk[members] < point.threshold)
-            return blocks.shares(blocks.bars.running(changed), cuts, level)
+            first, second = self._differing(point.pinned)
+            turns = blocks.bars.turns(point.threshold)[blocks.cells]
+
+            def running(places: np.ndarray) -> np.ndarray:
+                return first[np.minimum(places, turns)] + second[np.maximum(places, turns)]
+
+            return blocks.shares(running, cuts, level)
         if point.reference is None:
             return None
         before = blocks.cut(point.reference)[1]

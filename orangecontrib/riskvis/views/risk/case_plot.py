@@ -13,7 +13,7 @@ from AnyQt.QtWidgets import QMenu
 from ...core.frame import Frame
 from ...core.progress import Progress
 from ...core.risk.coordinates import is_model_axis
-from ...core.risk.picture import VECTOR_LIMIT, CasePicture
+from ...core.risk.picture import VECTOR_LIMIT
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted, percent
 from ..axes import Axis
@@ -50,11 +50,11 @@ class CasePlot(CaseView, InteractivePlot):
     def axes_of(self, source: Any) -> tuple[Axis, Axis]:
         raise NotImplementedError
 
-    def picture_job(self) -> Callable[[Progress], CasePicture]:
+    def picture_job(self) -> Callable[[Progress], Any]:
         """A job that prepares the present frame. It must not touch the widget."""
         raise NotImplementedError
 
-    def layers_of(self, picture: Any) -> Layers:
+    def layers_of(self, prepared: Any, /) -> Layers:
         raise NotImplementedError
 
     def remarks(self) -> list[str]:

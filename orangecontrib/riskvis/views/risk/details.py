@@ -1,18 +1,22 @@
 """Everything about the case under the pointer or the selected ones, and what those share."""
 
+from functools import partial
 from itertools import chain
 
 import numpy as np
-from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from AnyQt.QtCore import QPointF, QRect, QRectF, QSize, Qt, QTimer
 from AnyQt.QtGui import QMouseEvent, QPainter, QShowEvent
 
+from ...controllers.background import Workers
 from ...controllers.photos import Photos
 from ...controllers.risk.link_controller import Highlights
+from ...core.progress import Progress, unwatched
 from ...core.risk.cases import RankedCases
+from ...core.risk.picture import QUICK_CASES
 from ...core.risk.traits import Trait, common_traits, compared_class
 from ...core.selection import NOTHING, includes
 from ...core.tables import value_text
-from ...core.wording import percent
+from ...core.wording import cause, percent
 from ..ink import colour
 from ..painted import event_position, plain_tooltip
 from ..photos import draw_photo
@@ -32,6 +36,15 @@ _SUMMARY = (
 )
 
 
+def _comparison(
+    cases: RankedCases, chosen: np.ndarray, progress: Progress = unwatched
+) -> tuple[list[Trait], str]:
+    """What some cases share, and a name for those that they were compared with."""
+    true, names = compared_class(cases, chosen), cases.scores.class_var.values
+    others = "other cases" if true is None else f"other “{names[true]}” cases"
+    return common_traits(cases, chosen, progress), others
+
+
 class Details(CaseView, Scrolling):
     """A table of the hovered or the selected cases, with a column for each.
 
@@ -41,15 +54,19 @@ class Details(CaseView, Scrolling):
 
     draws_photos = True
 
-    def __init__(self) -> None:
+    def __init__(self, workers: Workers) -> None:
         super().__init__()
+        self._comparing = workers.add(holds_outputs=False)
+        # Traits are first asked for while painting, when no job may start.
+        self._later = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
         self._page_number = 0
         self._variables: list = []
         self._traits: list[Trait] | None = None
-        self._others = ""
+        self._others = self._no_traits = ""
 
     def set_cases(self, cases: RankedCases | None) -> None:
-        self.cases, self._traits = cases, None
+        self.cases = cases
+        self._forget_traits()
         self.set_photos(self.photos)
 
     def set_photos(self, photos: Photos | None) -> None:
@@ -65,7 +82,8 @@ class Details(CaseView, Scrolling):
 
     def set_highlights(self, highlights: Highlights) -> None:
         if highlights.selection is not self.highlights.selection:
-            self._page_number, self._traits = 0, None
+            self._page_number = 0
+            self._forget_traits()
         super().set_highlights(highlights)
 
     def marks_changed(self) -> None:
@@ -85,15 +103,17 @@ class Details(CaseView, Scrolling):
     def _capacity(self) -> int:
         return max(1, (self.width() - 24 - _NAMES) // _COLUMN)
 
-    def _starts(self) -> list[int | None]:
-        """Where in the selection each page starts. None stands for the summary."""
+    def _starts(self) -> range:
+        """Where in the selection each page starts. The summary comes before 0."""
         count, capacity = len(self.highlights.selection), self._capacity()
-        return [*[None] * (count > max(2, capacity)), *range(0, max(1, count), capacity)]
+        return range(-capacity if count > max(2, capacity) else 0, max(1, count), capacity)
 
     @property
     def _first(self) -> int | None:
+        """Where in the selection this page starts; None for the summary."""
         starts = self._starts()
-        return starts[self._page_number % len(starts)]
+        first = starts[self._page_number % len(starts)]
+        return None if first < 0 else first
 
     def _page(self) -> np.ndarray:
         first = self._first
@@ -104,13 +124,30 @@ class Details(CaseView, Scrolling):
         return self.cases is not None and self._first is None
 
     def traits(self) -> list[Trait]:
+        """What the selected cases share. Of a large table, nothing until a worker has found it."""
         assert self.cases is not None
-        if self._traits is None:
-            self._traits = common_traits(self.cases, self.highlights.selection)
-            true = compared_class(self.cases, self.highlights.selection)
-            names = self.cases.scores.class_var.values
-            self._others = "other cases" if true is None else f"other “{names[true]}” cases"
-        return self._traits
+        if self._traits is None and len(self.cases) <= QUICK_CASES:
+            self._traits, self._others = _comparison(self.cases, self.highlights.selection)
+        elif self._traits is None and not self._comparing.busy:
+            self._later.start()
+        return self._traits or []
+
+    def _forget_traits(self) -> None:
+        self._traits, self._no_traits = None, "No attribute sets them apart."
+        self._comparing.cancel()
+
+    def _compare(self) -> None:
+        if self.cases is not None and self.sums_up() and self._traits is None:
+            job = partial(_comparison, self.cases, self.highlights.selection)
+            self._comparing.run(job, self._compared, self._failed)
+
+    def _compared(self, comparison: tuple[list[Trait], str]) -> None:
+        self._traits, self._others = comparison
+        self.marks_changed()
+
+    def _failed(self, error: Exception) -> None:
+        self._no_traits = f"They cannot be compared: {cause(error)}"
+        self._compared(([], ""))
 
     def shown(self) -> np.ndarray:
         if self.cases is None or self.sums_up():
@@ -225,7 +262,8 @@ class Details(CaseView, Scrolling):
                 text.at(left, middle, room, share, RIGHT)
         text, middle = Writer(painter, font, ink.muted), body.top() - height / 2
         if not rows:
-            text.at(body.left() + 5, middle, body.width(), "No attribute sets them apart.")
+            why = "Comparing them with the others…" if self._traits is None else self._no_traits
+            text.at(body.left() + 5, middle, body.width(), why)
             return
         titles = f"these | {self._others}"
         text.name_at(body.left(), middle, body.width() - 1, titles, RIGHT)

@@ -103,7 +103,11 @@ class ExplorerView(ThresholdView):
         self._shown: tuple = ()
         # Before the panes connect, so that each is visible by the time it is filled.
         panes.changed.connect(self._show_panes)
-        self.overview, self.legend, self.details = OverviewPane(panes), SharedLegend(), Details()
+        self.overview, self.legend, self.details = (
+            OverviewPane(panes),
+            SharedLegend(),
+            Details(workers),
+        )
         self.matrix, self.chooser = self.overview.matrix, PaneChooser(panes)
         self.scatter_options = ScatterOptions(panes.options)
         self.plot_panes = [PlotPane(number, panes, workers) for number in PLOTS]

@@ -5,7 +5,7 @@ from AnyQt.QtCore import QRectF
 from AnyQt.QtGui import QPainter
 
 from ...controllers.risk.link_controller import Highlights
-from ...core.dots import Rgb
+from ...core.dots import Rgb, pack
 from ...core.risk.cases import OperatingPoint, RankedCases
 from ...core.risk.picture import CasePicture, PictureColours, mark_size
 from ...core.selection import NOTHING, includes
@@ -79,14 +79,19 @@ class Layers:
             self._dotted(places) if len(places) > MARKED_LIMIT else NOTHING for places in groups
         ]
         veil = 0.5 if subset is not None and len(self._dotted(np.arange(len(shown)))) else 0.0
-        self._overlay = None
-        if veil or any(map(len, many)):
-            (inside, colours), (selected, _) = (self.picture.dots(p, self._colours) for p in many)
-            base, text = (np.array(rgb)[:, None, None] for rgb in (self._ink.base, self._ink.text))
-            colours = np.where(selected > 0, text, np.where(inside > 0, colours, base))
-            self._overlay = translucent(
-                colours, np.where(selected > 0, 0.6, np.where(inside > 0, 1, veil))
-            )
+        self._overlay = self._overlay_of(*many, veil) if veil or any(map(len, many)) else None
+
+    def _overlay_of(self, in_subset: np.ndarray, selected: np.ndarray, veil: float) -> np.ndarray:
+        """Pixels that darken the selected dots, keep the subset's, and veil all else."""
+
+        def pixel(rgb: Rgb, opacity: float) -> np.ndarray:
+            return translucent(np.array(rgb)[:, None, None], np.full((1, 1), opacity))
+
+        rest = pixel(self._ink.base, veil)
+        if len(in_subset):
+            count, colours = self.picture.dots(in_subset, self._colours)
+            rest = np.where(count > 0, pack(*colours), rest)
+        return np.where(self.picture.dotted(selected), pixel(self._ink.text, 0.6), rest)
 
     def _draw_overlay(self, painter: QPainter) -> None:
         if self._overlay is not None:

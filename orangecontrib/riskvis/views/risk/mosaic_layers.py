@@ -1,10 +1,12 @@
 """Painting a prepared mosaic at a threshold."""
 
+from typing import NamedTuple
+
 import numpy as np
 from AnyQt.QtGui import QFont, QPainter
 
 from ...controllers.risk.link_controller import Highlights
-from ...core.dots import Rgb
+from ...core.dots import Rgb, pack
 from ...core.risk.cases import OperatingPoint
 from ...core.risk.mosaic_picture import BLOCKS, DOTS, FULL_SIZE, MARKS, MosaicPicture
 from ...core.risk.picture import plain_tint
@@ -12,11 +14,30 @@ from ...core.selection import NOTHING
 from ..ink import Ink, colour, mix
 from ..marks import Mark, draw_boxes, draw_pixels, translucent
 from .block_painter import BlockPainter
-from .layers import MARKED_LIMIT, Layers, boundary_colour
+from .layers import MARKED_LIMIT, Layers, boundary_colour, picture_colours
 
 
 def critical_fill(ink: Ink) -> Rgb:
     return mix(ink.base, ink.critical, 0.55)
+
+
+class PreparedMosaic(NamedTuple):
+    """A picture, and the pixels of its dots if it has any."""
+
+    picture: MosaicPicture
+    dots: np.ndarray | None
+
+
+def prepare_mosaic(picture: MosaicPicture, ink: Ink) -> PreparedMosaic:
+    """Do all for the layers that reads every case. This needs no Qt, so it suits a worker."""
+    picture.rare(np.inf)
+    if (picture.kinds == BLOCKS).any():
+        _ = picture.blocks
+    if not (picture.kinds == DOTS).any():
+        return PreparedMosaic(picture, None)
+    dotted = np.flatnonzero(picture.kind_of == DOTS)
+    cover, colours = picture.dot_cover(dotted, picture_colours(picture.cases, ink))
+    return PreparedMosaic(picture, translucent(colours, cover))
 
 
 class MosaicLayers(Layers):
@@ -24,7 +45,8 @@ class MosaicLayers(Layers):
 
     picture: MosaicPicture
 
-    def __init__(self, picture: MosaicPicture, ink: Ink, font: QFont) -> None:
+    def __init__(self, prepared: PreparedMosaic, ink: Ink, font: QFont) -> None:
+        picture, self._dots = prepared
         super().__init__(picture, ink)
         self._mosaic = mosaic = picture.mosaic
         occupied = mosaic.sizes > 0
@@ -44,12 +66,6 @@ class MosaicLayers(Layers):
             for side in mosaic.sides
         ]
         self._fills.append(critical_fill(ink))
-        self._dots = None
-        if (picture.kinds == DOTS).any():
-            cover, colours = picture.dot_cover(
-                np.flatnonzero(picture.kind_of == DOTS), self._colours
-            )
-            self._dots = translucent(colours, cover)
 
     def _unmarked(self, places: np.ndarray) -> np.ndarray:
         return places[self.picture.kind_of[places] != MARKS]
@@ -115,6 +131,5 @@ class MosaicLayers(Layers):
             marked = np.intersect1d(places, critical, assume_unique=True)
             self._draw_rings(painter, lit, marked, point.threshold, exporting)
         if len(dotted := self._dotted(critical)):
-            lit_pixels = picture.dots(dotted, self._colours)[0] > 0
-            fill = np.array(self._ink.critical)[:, None, None]
-            draw_pixels(painter, translucent(fill, 1.0 * lit_pixels), self._rect)
+            fill = pack(*np.array(self._ink.critical))
+            draw_pixels(painter, picture.dotted(dotted) * fill, self._rect)

@@ -17,7 +17,7 @@ from ...core.risk.cases import OperatingPoint
 from ...core.risk.mosaic import Mosaic
 from ...core.risk.mosaic_picture import BLOCKS, MosaicPicture
 from ...core.risk.mosaic_wording import headlines
-from ...core.risk.picture import VECTOR_LIMIT, CasePicture
+from ...core.risk.picture import VECTOR_LIMIT
 from ...core.selection import NOTHING, Mode
 from ..axes import Axis
 from ..ink import colour
@@ -29,7 +29,7 @@ from .case_plot import CasePlot
 from .layers import Layers
 from .legends import mosaic_legend
 from .mosaic_axes import band_axis
-from .mosaic_layers import MosaicLayers
+from .mosaic_layers import MosaicLayers, PreparedMosaic, prepare_mosaic
 from .tooltips import cell_tooltip
 
 #: About what the axes and the words around a mosaic take, in lines across and down.
@@ -93,12 +93,13 @@ class MosaicPlot(CasePlot):
         if not self.compact:
             self.refresh()  # for the legend
 
-    def picture_job(self) -> Callable[[Progress], CasePicture]:
+    def picture_job(self) -> Callable[[Progress], PreparedMosaic]:
         arguments = self.source, self.frame, self.summarised(), self.devicePixelRatioF()
-        return lambda _progress: MosaicPicture(*arguments)
+        ink = self.ink
+        return lambda _progress: prepare_mosaic(MosaicPicture(*arguments), ink)
 
-    def layers_of(self, picture: MosaicPicture) -> Layers:
-        return MosaicLayers(picture, self.ink, self.font())
+    def layers_of(self, prepared: PreparedMosaic) -> Layers:
+        return MosaicLayers(prepared, self.ink, self.font())
 
     def set_point(self, point: OperatingPoint, previewing: bool = False) -> None:
         """Show a point, and renew the legend if the critical cases went the other way.
