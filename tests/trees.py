@@ -60,6 +60,18 @@ def routed(model, data=None, test=None):
     return prepare_tree(model, data, test).original
 
 
+def walk_rows(outline, data):
+    """Each row's last node and class number, for a tree of thresholds and no missing values."""
+    ends = np.zeros(len(data), int)
+    for index, node in enumerate(outline.nodes):
+        if cut := node.split:
+            values, here = data.get_column(cut.attribute), ends == index
+            high = values >= cut.threshold if cut.strict else values > cut.threshold
+            ends[here] = np.take(outline.children[index], high[here].astype(int))
+    classes = data.domain.class_var.values
+    return ends, np.array([classes.index(node.decision) for node in outline.nodes])[ends]
+
+
 def walk_row(root, row):
     """The path and the decision for one Orange row, straight from the definitions."""
     node, path = root, ()

@@ -10,8 +10,9 @@ from sklearn import metrics
 from sklearn.tree import DecisionTreeClassifier
 
 from orangecontrib.riskvis.core.checks import Unsuitable
-from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING
+from orangecontrib.riskvis.core.editing.cases import TEST, TRAINING, TrainTestCases
 from orangecontrib.riskvis.core.editing.conditions import Cut
+from orangecontrib.riskvis.core.editing.figures import PairedComparison
 from orangecontrib.riskvis.core.editing.history import History
 from orangecontrib.riskvis.core.editing.objective import OBJECTIVES, Objective
 from orangecontrib.riskvis.core.editing.wording import side
@@ -53,14 +54,35 @@ def test_routing_and_counts(seed):
     assert from_json(to_json(tree.counted())) == tree.counted()
 
 
+@pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("seed", range(4))
-def test_a_drag_step_equals_routing_afresh(seed):
+def test_a_drag_step_equals_routing_afresh(seed, weighted):
     tree, rng = random_tree(seed), np.random.default_rng(seed)
+    tables = [each.copy() for each in tree.cases.tables[:2]]
+    for data in tables:
+        with data.unlocked():
+            data.Y[::17] = np.nan
+            if weighted:
+                data.set_weights(rng.random(len(data)))
+    tree = original = RoutedTree(tree.root, cases := TrainTestCases(tree.cases.domain, *tables))
+    tree.paired_with(original)
     for index in rng.choice(cuts(tree), 20):
         values = tree.cases.column(tree.outline.nodes[index].split.attribute)
         rerouted = with_threshold(tree, index, rng.choice(values[~np.isnan(values)]))
         tree = tree.moved(rerouted.root, index)
         np.testing.assert_array_equal(tree.ends, rerouted.ends)
+        assert [slack(tree, i) for i in cuts(tree)] == [slack(rerouted, i) for i in cuts(tree)]
+        for source in (TRAINING, TEST):
+            shown = PairedComparison(tree.paired_with(original), source)
+            now, before = (cases.confusion(each.decided, source) for each in (rerouted, original))
+            for found in (tree.confusion(source), shown.now):
+                np.testing.assert_allclose(found.matrix, now.matrix)
+            np.testing.assert_allclose(shown.original.matrix, before.matrix)
+            for node in range(len(tree.outline)):
+                rows = np.flatnonzero(rerouted.reaching(node) & (cases.source == source))
+                for sums, kinds in ((tree.counts, cases.actual), (tree.outcomes, rerouted.outcome)):
+                    expected = np.bincount(kinds[rows], cases.weights[rows], 4)
+                    assert np.abs(sums[source, node] - expected).max() < 1e-8
 
 
 @pytest.mark.parametrize("seed", range(4))

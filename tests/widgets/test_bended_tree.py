@@ -14,7 +14,7 @@ from orangecontrib.riskvis.core.trees import edits
 from orangecontrib.riskvis.core.trees.bended.layout import BendedLayout
 from orangecontrib.riskvis.core.trees.bended.shapes import BentAxis, Card, Fan
 from orangecontrib.riskvis.tutorials import examples
-from orangecontrib.riskvis.views.trees import bended_plot
+from orangecontrib.riskvis.views.trees import bended_cases
 from orangecontrib.riskvis.views.trees.bended_cards import card_rect
 from orangecontrib.riskvis.views.trees.bended_nodes import tag_rect
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
@@ -346,7 +346,7 @@ def test_density_lies_where_the_curves_do(ui, widget, monkeypatch):
     data = blobs(2500)
     ui.send(widget, tree=TreeLearner(max_depth=2)(data), data=data)
     curves = rgb(widget.plot.grab()).min(axis=2) < 250
-    monkeypatch.setattr(bended_plot, "MOST_CURVES", 100)
+    monkeypatch.setattr(bended_cases, "MOST_CURVES", 100)
     widget.plot.refresh()
     density = rgb(widget.plot.grab()).min(axis=2) < 250
     assert (curves & density).sum() > 0.97 * curves.sum()

@@ -85,11 +85,11 @@ def test_a_large_table_is_drafted_during_a_drag_but_counted_whole(ui, widget):
     ui.send(widget, tree=SklTreeLearner(max_leaf_nodes=60, random_state=0)(data), data=data)
     widget.sizes.drag(30)
     widget.grab()
-    assert widget.plot.picture().shown.sum() == pytest.approx(10_000, abs=5)
+    assert widget.plot.to_draw(False)[0].shown.sum() == 10_000
     shown = widget.figure.statistics.comparisons[0].now
     widget.simplify(30)
     ui.wait()
-    assert widget.plot.picture().shown.all()
+    assert widget.plot.to_draw(False)[0].shown.sum() == 25_000
     assert (shown.total, shown.accuracy) == (
         25_000,
         (ui.output(widget, "tree")(data) == data.Y).mean(),

@@ -8,8 +8,9 @@ from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
 
 from ..core.editing.cases import TEST, TRAINING
+from ..core.editing.decision_pairs import DecisionPairs
 from ..core.editing.objective import Objective
-from ..core.editing.verdict import Verdict, compare, looks_sentence
+from ..core.editing.verdict import Verdict, judge, looks_sentence
 from ..core.selection import fingerprint
 from ..core.wording import counted
 from .edit_controller import EditController
@@ -33,11 +34,16 @@ class VerdictController(QObject):
         decisions: Callable[[Any], np.ndarray],
         objective: Callable[[], Objective],
         noun: str,
+        pairs: Callable[[Any, Any], DecisionPairs] | None = None,
     ) -> None:
-        """`decisions` gives those of one of the editor's models, which is called a `noun`."""
+        """`decisions` gives those of one of the editor's models, which is called a `noun`.
+
+        `pairs` counts them beside another model's, where there is a quicker way than case by case.
+        """
         super().__init__()
         self._options, self._editor, self._noun = options, editor, noun
         self._decisions, self._objective = decisions, objective
+        self._pairs = pairs or self._count_pairs
         self._checked: object = None
         editor.tried.connect(self._tried)
         options.on_change(self._hiding_changed, "hide_test")
@@ -105,8 +111,10 @@ class VerdictController(QObject):
         shown, original = self._editor.shown, self._editor.original
         if shown is None or shown is original or TEST not in self.judged:
             return None
-        decisions = self._decisions(shown), self._decisions(original)
-        return compare(shown.cases, *decisions, self._objective(), self._noun, other, whose)
+        return judge(self._pairs(shown, original), self._objective(), self._noun, other, whose)
+
+    def _count_pairs(self, now: Any, before: Any) -> DecisionPairs:
+        return DecisionPairs.of(now.cases, self._decisions(now), self._decisions(before))
 
     @property
     def sentence(self) -> str:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 #: Lines are counted by the bins of their two ends, so the rest costs the same for any number.
 BINS = 64
-_TEXTURE = 25, 96
+_TEXTURE, _COARSE_TEXTURE = (25, 96), (21, 48)
 
 
 def _steps(bins: int) -> int:
@@ -43,8 +43,8 @@ def end_range(places: np.ndarray) -> tuple[float, float]:
     return float(places.min()) - 0.5, float(places.max()) + 0.5
 
 
-def _to_bins(values: np.ndarray, low: float, high: float) -> np.ndarray:
-    return ((values - low) * (BINS * (1 - 1e-4) / (high - low))).astype(np.int32)
+def _to_bins(values: np.ndarray, low: float, high: float, bins: int) -> np.ndarray:
+    return ((values - low) * (bins * (1 - 1e-4) / (high - low))).astype(np.int32)
 
 
 def count_lines(
@@ -73,18 +73,28 @@ def density_images(counts: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
 
 
 def textures(
-    bundles: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray]], colours: np.ndarray
+    bundles: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray]],
+    colours: np.ndarray,
+    coarse: bool = False,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Images of bundles of lines, each stretched to a rectangle.
 
     A bundle is its lines' starts and ends in pixels, and their kinds, shape (lines,) each.
     `colours` is shaped (kinds, 3). Returns the lines in a pixel's width, shape (bundles, rows,
-    columns), and their mean colour, shape (3, bundles, rows, columns).
+    columns), and their mean colour, shape (3, bundles, rows, columns). If `coarse`, they have half
+    the detail each way, which suits a sample of the lines.
     """
+    bins, shape = (BINS // 2, _COARSE_TEXTURE) if coarse else (BINS, _TEXTURE)
     ranges = [(end_range(starts), end_range(ends)) for starts, ends, _ in bundles]
     counts = np.stack(
         [
-            count_lines(_to_bins(starts, *first), _to_bins(ends, *second), kinds, len(colours))
+            count_lines(
+                _to_bins(starts, *first, bins),
+                _to_bins(ends, *second, bins),
+                kinds,
+                len(colours),
+                bins,
+            )
             for (starts, ends, kinds), (first, second) in zip(bundles, ranges, strict=True)
         ],
         axis=1,
@@ -92,10 +102,10 @@ def textures(
     present = counts.any(axis=(1, 2))
     mixer = np.c_[colours[present], np.ones(present.sum())].T.astype(np.float32)
     if present.sum() > len(mixer):
-        sums = density_images(np.tensordot(mixer, counts[present], 1), _TEXTURE)
+        sums = density_images(np.tensordot(mixer, counts[present], 1), shape)
     else:
-        sums = np.tensordot(mixer, density_images(counts[present], _TEXTURE), 1)
+        sums = np.tensordot(mixer, density_images(counts[present], shape), 1)
     widths = np.diff(ranges)[:, :, None].astype(np.float32)
-    way = np.linspace(0, 1, _TEXTURE[0], dtype=np.float32)[:, None]
-    per_pixel = BINS * ((1 - way) / widths[:, 0] + way / widths[:, 1])
+    way = np.linspace(0, 1, shape[0], dtype=np.float32)[:, None]
+    per_pixel = bins * ((1 - way) / widths[:, 0] + way / widths[:, 1])
     return sums[3] * per_pixel, np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)

@@ -69,7 +69,12 @@ class TreeController(QObject):
             lambda action, before, after: log_entry(action, before, after, self.target),
         )
         self.verdicts = VerdictController(
-            options, self.editor, lambda routed: routed.decided, lambda: self.objective, "tree"
+            options,
+            self.editor,
+            lambda routed: routed.decided,
+            lambda: self.objective,
+            "tree",
+            RoutedTree.paired_with,
         )
         self.rounding = RoundingController(
             self.editor, workers, round_thresholds, threshold_phrases
@@ -184,6 +189,7 @@ class TreeController(QObject):
             *filters,
             self.verdicts.judged,
             self.is_previewing,
+            shown is not self.editor.committed,
         )
 
     @property
@@ -235,7 +241,7 @@ class TreeController(QObject):
         if [isinstance(cut, Cut) and cut.threshold for cut in cuts] == list(thresholds.values()):
             self.abandon_drag()
             return
-        moved = self._moved(thresholds)
+        moved = self._moved(thresholds).settled()
         self._go_to(next(iter(thresholds)))
         self.editor.commit("Move Threshold", moved.root, moved)
 

@@ -10,6 +10,7 @@ from Orange.data import DiscreteVariable, Domain, Table, Variable
 from ..columns import respelled
 from ..confusion import ConfusionMatrix
 from ..tables import LARGEST, case_namer, dense
+from .value_index import ValueIndex
 
 #: Where a case comes from. A traced case is one of Data Subset that is in neither table.
 TRAINING, TEST, TRACED = range(3)
@@ -56,6 +57,7 @@ class TrainTestCases:
         self.is_respelled = any(a is not b for a, b in zip(given, self._readable, strict=True))
         self._columns: dict[str, np.ndarray] = {}
         self._spans: dict[tuple[str, int], ValueRange] = {}
+        self._indices: dict[str, ValueIndex] = {}
         known = self._read(self.class_var)
         #: The true class, shape (cases,); an unknown one is numbered after the last.
         self.actual = np.nan_to_num(known, nan=len(self.classes)).astype(np.intp)
@@ -130,6 +132,13 @@ class TrainTestCases:
             step = float(np.diff(distinct).min()) if 1 < len(distinct) <= _FEW_VALUES else 0.0
             self._spans[name, last] = ValueRange(low, high, step, bool(np.isnan(values).any()))
         return self._spans[name, last]
+
+    def between(self, name: str, low: float, high: float) -> np.ndarray:
+        """The cases whose value of an attribute lies from `low` to `high`, in no set order."""
+        if name not in self._indices:
+            span = self.span(name)
+            self._indices[name] = ValueIndex(self.column(name), span.low, span.high)
+        return self._indices[name].between(low, high)
 
     @cached_property
     def has_gaps(self) -> bool:

@@ -11,7 +11,7 @@ from ..confusion import ConfusionMatrix
 from ..grouping import Grouping
 from ..intervals import Estimate
 from .cases import SOURCES, TrainTestCases
-from .paired import beyond_chance
+from .decision_pairs import DecisionPairs
 
 #: What each figure means, with a place for the class to find.
 MEANINGS = {
@@ -41,6 +41,13 @@ def rates(counts: ConfusionMatrix, squares: ConfusionMatrix, target: int) -> dic
     return dict(zip(MEANINGS, found, strict=True))
 
 
+def _with_changes(
+    now: ConfusionMatrix, squares: ConfusionMatrix, original: ConfusionMatrix, target: int
+) -> dict[str, tuple[Estimate, float]]:
+    old, new = rates(original, original, target), rates(now, squares, target)
+    return {name: (each, each.value - old[name].value) for name, each in new.items()}
+
+
 def interval_texts(figures: Sequence[Estimate]) -> list[str]:
     """Write some intervals briefly, all with a decimal if all are narrow.
 
@@ -66,7 +73,7 @@ class Comparison:
     #: For all cases, shape (cases,).
     decided: np.ndarray
     before: np.ndarray
-    #: The matrix of `before`, which outlasts a drag.
+    #: The matrix of `before`.
     original: ConfusionMatrix
 
     @property
@@ -84,9 +91,7 @@ class Comparison:
 
     def figures(self, target: int) -> dict[str, tuple[Estimate, float]]:
         """Return the figures of `MEANINGS`, each with its change."""
-        old = rates(self.original, self.original, target)
-        new = rates(self.now, self._squares, target)
-        return {name: (each, each.value - old[name].value) for name, each in new.items()}
+        return _with_changes(self.now, self._squares, self.original, target)
 
     def by_group(
         self, grouping: Grouping, target: int
@@ -102,26 +107,18 @@ class Comparison:
             )
             yield name, counts.total, rates(counts, squares, target)
 
-    @cached_property
-    def _moves(self) -> tuple[np.ndarray, ...]:
-        """The ways in which labelled cases are decided otherwise.
 
-        Each has a class, a new and an old decision, and the sums of its weights and their squares.
-        """
-        cases, (start, stop) = self.cases, self.cases.starts[self.source : self.source + 2]
-        rows = start + np.flatnonzero(self.decided[start:stop] != self.before[start:stop])
-        rows, side = rows[cases.actual[rows] < len(cases.classes)], len(cases.classes) + 1
-        keys = (cases.actual[rows] * side + self.decided[rows]) * side + self.before[rows]
-        sums, squares = (np.bincount(keys, cases.weights[rows] ** power) for power in (1, 2))
-        ways = np.flatnonzero(sums)
-        return *np.unravel_index(ways, (side,) * 3), sums[ways], squares[ways]
+class PairedComparison:
+    """A `Comparison` from counts alone, which also tells a change from chance."""
 
-    def is_clear(self, cells: np.ndarray) -> bool:
-        """Whether the count in some cells has changed by more than chance.
+    def __init__(self, pairs: DecisionPairs, source: int) -> None:
+        self.cases, self.source, self.title = pairs.cases, source, SOURCES[source].title()
+        groups, classes = pairs.groups(source), len(pairs.cases.classes)
+        self.now = groups.confusion(groups.now, classes)
+        self.original = groups.confusion(groups.before, classes)
+        self._squares = groups.confusion(groups.now, classes, power=2)
+        self.is_clear = groups.is_clear
 
-        `cells` is a mask of the confusion matrix, shape (classes, classes + 1).
-        """
-        actual, decided, before, sums, squares = self._moves
-        inside, was = cells[actual, decided], cells[actual, before]
-        gained, lost = sums[inside & ~was].sum(), sums[was & ~inside].sum()
-        return beyond_chance(gained, lost, squares[inside != was].sum())
+    def figures(self, target: int) -> dict[str, tuple[Estimate, float]]:
+        """Return the figures of `MEANINGS`, each with its change."""
+        return _with_changes(self.now, self._squares, self.original, target)

@@ -14,10 +14,9 @@ _TAIL = 0.025
 _QUANTILES = (np.arange(64) + 0.5) / 64
 
 
-def _worth(weights: np.ndarray) -> float:
+def _worth(weights: np.ndarray, squares: np.ndarray) -> float:
     """Return the factor that turns sums of these weights into effective numbers of cases."""
-    squares = float(weights @ weights)
-    return float(weights.sum()) / squares if squares else 1.0
+    return float(weights.sum() / squares.sum()) if squares.any() else 1.0
 
 
 def beyond_chance(gained: float, lost: float, squares: float) -> bool:
@@ -50,21 +49,26 @@ def _lower_limit(gained: float, lost: float, total: float) -> float:
 
 
 def mean_difference(
-    differences: np.ndarray, weights: np.ndarray, possible: Iterable[float] = (1.0,)
+    differences: np.ndarray,
+    weights: np.ndarray,
+    possible: Iterable[float] = (1.0,),
+    squares: np.ndarray | None = None,
 ) -> Estimate:
     """Return the weighted mean of some cases' differences, with its 95% interval.
 
     Each difference is 0, or plus or minus one of a few sizes. `possible` names those that count
     even if no case shows them. With one size, the interval excludes 0 exactly if `beyond_chance`;
-    the intervals of several sizes are added in squares.
+    the intervals of several sizes are added in squares. For groups of cases, `squares` has the sums
+    of their squared weights.
     """
-    total = float(weights.sum())
+    total, squares = float(weights.sum()), weights**2 if squares is None else squares
     differ = np.flatnonzero(differences)
     differences, own = differences[differ], weights[differ]
     mean = below = above = 0.0
     for size in np.unique(np.r_[np.abs(differences), [*possible]].round(9)).tolist():
         these = np.abs(differences).round(9) == size
-        worth = _worth(own[these] if own[these].any() else weights)
+        telling = differ[these] if own[these].any() else np.arange(len(weights))
+        worth = _worth(weights[telling], squares[telling])
         gained, lost = (
             worth * float(own[these & (sign * differences > 0)].sum()) for sign in (1, -1)
         )

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..intervals import Estimate
 from ..wording import amount, class_phrase, counted, percent
-from .cases import TEST, TRACED, TrainTestCases
+from .cases import TEST, TrainTestCases
+from .decision_pairs import DecisionPairs
 from .objective import Objective
 from .paired import mean_difference
 
@@ -39,34 +40,38 @@ def _change(gain: Estimate, scale: float, decimals: int, unit: str = "") -> str:
 
 
 def compare(
-    cases: TrainTestCases,
-    now: np.ndarray,
-    before: np.ndarray,
+    cases: TrainTestCases, now: np.ndarray, before: np.ndarray, objective: Objective, noun: str
+) -> Verdict | None:
+    """Judge the decisions `now` against those `before`, each of shape (cases,)."""
+    return judge(DecisionPairs.of(cases, now, before), objective, noun)
+
+
+def judge(
+    pairs: DecisionPairs,
     objective: Objective,
     noun: str,
     other: str = "the incoming one",
     whose: str = "your",
 ) -> Verdict | None:
-    """Judge the decisions `now` against those `before`, each of shape (cases,).
+    """Judge the present decisions against those before.
 
     The models are called `whose` `noun`, and `other`. None if no test case can tell.
     """
-    rows, refusal = np.arange(cases.starts[TEST], cases.starts[TRACED]), len(cases.classes)
-    rows = rows[cases.actual[rows] < refusal]
-    own = cases.actual[rows] == objective.target
+    cases, groups, refusal = pairs.cases, pairs.groups(TEST), len(pairs.cases.classes)
+    own = groups.actual == objective.target
     target = class_phrase(cases.class_var.name, cases.classes[objective.target])
-    others, kind, whom = rows[~own], objective.kind, "test case"
+    others, kind, whom = groups.some(~own), objective.kind, "test case"
     if kind == "no_miss":
-        rows, whom = rows[own], f"{target} test case"
-    weights = cases.weights[rows]
+        groups, whom = groups.some(own), f"{target} test case"
+    weights = groups.weights
     if not (total := float(weights.sum())):
         return None
     new, old = (
-        objective.losses(cases.actual[rows], each[rows], refusal)[0].astype(float)
-        for each in (now, before)
+        objective.losses(groups.actual, each, refusal)[0].astype(float)
+        for each in (groups.now, groups.before)
     )
     sizes = (objective.miss_cost, objective.alarm_cost) if kind == "costs" else (1.0,)
-    gain = mean_difference(old - new, weights, sizes)
+    gain = mean_difference(old - new, weights, sizes, groups.squares)
     loss, was = float(new @ weights), float(old @ weights)
 
     if kind == "costs":
@@ -84,10 +89,10 @@ def compare(
     price = ""
     if kind == "no_miss":
         alarms = (
-            cases.weights[others] @ (each[others] == objective.target) for each in (now, before)
+            others.weights @ (each == objective.target) for each in (others.now, others.before)
         )
         price = ", with {} false alarms against {}".format(*map(amount, alarms))
-    if refused := float(weights @ (now[rows] == refusal)):
+    if refused := float(weights @ (groups.now == refusal)):
         price += f", and refuses {amount(refused)}"
     sentence = (
         f"{_outcome(gain).capitalize()}: on {counted(total, whom)}, {whose} {noun} {figures} "

@@ -21,12 +21,15 @@ def slack(routed: RoutedTree, index: int) -> tuple[float, float]:
     """
     cut, cases = routed.outline.nodes[index].split, routed.cases
     assert isinstance(cut, Cut)
-    sides = []
-    for child in routed.outline.children[index]:
-        rows = routed.node_rows.through(child)
-        sides.append(cases.column(cut.attribute).take(rows[rows < cases.starts[TEST]]))
-    low, high = np.fmax.reduce(sides[0], initial=-np.inf), np.fmin.reduce(sides[1], initial=np.inf)
-    return float(low), float(high)
+
+    def sorted_values() -> np.ndarray:
+        values = cases.column(cut.attribute)
+        own = (routed.reaching(index) & ~np.isnan(values))[: cases.starts[TEST]]
+        return np.r_[-np.inf, np.sort(values.compress(own)), np.inf]
+
+    values = routed.fact(index, "sorted values", sorted_values)
+    place = int(values[1:-1].searchsorted(cut.threshold, "left" if cut.strict else "right"))
+    return float(values[place]), float(values[place + 1])
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,8 @@
 A case ends at a leaf, or stops at a split that has no branch for its value.
 """
 
-from functools import cached_property
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from Orange.data import Domain
@@ -11,7 +12,11 @@ from Orange.data import Domain
 from ..confusion import ConfusionMatrix
 from ..editing.cases import SOURCES, TRAINING, Columns, TrainTestCases
 from ..editing.conditions import Cut
+from ..editing.decision_pairs import DecisionPairs
+from ..lazy import lazy
 from .nodes import Node, Outline, Split
+
+Fact = TypeVar("Fact")
 
 STOP = -1
 
@@ -52,6 +57,12 @@ def send_down(
                     pending.append((child, taken))
 
 
+def _decisions(outline: Outline, classes: tuple[str, ...]) -> np.ndarray:
+    """Return the class number that each node decides; shape (nodes,)."""
+    numbers = {name: index for index, name in enumerate((*classes, None))}
+    return np.array([numbers[node.decision] for node in outline.nodes])
+
+
 def decide(
     outline: Outline, columns: Columns, classes: tuple[str, ...], rows: np.ndarray, ends: np.ndarray
 ) -> np.ndarray:
@@ -59,8 +70,7 @@ def decide(
 
     All three have the same shape. A refusal is numbered after the last class.
     """
-    numbers = {name: index for index, name in enumerate((*classes, None))}
-    decided = np.array([numbers[node.decision] for node in outline.nodes]).take(ends)
+    decided = _decisions(outline, classes).take(ends)
     for index, node in enumerate(outline.nodes):
         if node.limits:
             here = np.flatnonzero(ends == index)
@@ -118,22 +128,48 @@ class RoutedTree:
         if ends is None:
             ends = route(self.outline, cases.column, cases.domain, len(cases))
         self.ends = ends
+        self._pairs: DecisionPairs | None = None
+        self._facts: dict[tuple[int, str], Any] = {}
+
+    @property
+    def whole(self) -> "RoutedTree":
+        """The tree on all cases, which is this one unless it is a `SampledTree`."""
+        return self
 
     def moved(self, root: Node, index: int) -> "RoutedTree":
         """Route a tree that differs from this one only in the threshold of node `index`.
 
-        Only the cases between the two thresholds are sent anew, which keeps a drag quick.
+        Only the cases between the two thresholds are sent and counted anew, so a drag is quick.
         """
-        moved = RoutedTree(root, self.cases, self.ends.copy())
+        cases, after = self.cases, self.outline.after[index]
+        moved = RoutedTree(root, cases, self.ends.copy())
         old, new = self.outline.nodes[index].split, moved.outline.nodes[index].split
         assert isinstance(old, Cut)
         assert isinstance(new, Cut)
-        low, high = sorted((old.threshold, new.threshold))
-        values, ends = self.cases.column(old.attribute), self.ends
-        between = np.flatnonzero((values >= low) & (values <= high))
-        rows = between[(ends[between] >= index) & (ends[between] < self.outline.after[index])]
-        send_down(moved.outline, self.cases.column, self.cases.domain, rows, moved.ends, index)
+        rows = cases.between(old.attribute, *sorted((old.threshold, new.threshold)))
+        ends = self.ends.take(rows)
+        rows = rows[(ends >= index) & (ends < after)]
+        send_down(moved.outline, cases.column, cases.domain, rows, moved.ends, index)
+        was, now = self._decide(rows), moved._decide(rows)
+        moved.tally = self.tally - self._tally(rows, was) + moved._tally(rows, now)
+        if cases.is_weighted:  # or rounding would leave a trace of weight in an emptied leaf
+            moved.tally[moved.tally < 1e-12 * self.tally.sum()] = 0
+        moved._pairs = self._pairs and self._pairs.changed(rows, was, now)
+        moved._facts = {k: v for k, v in self._facts.copy().items() if not index < k[0] < after}
         return moved
+
+    def settled(self) -> "RoutedTree":
+        """Return the tree at the end of a drag. Weights are summed anew, since sums drift."""
+        return RoutedTree(self.root, self.cases, self.ends) if self.cases.is_weighted else self
+
+    def fact(self, index: int, name: str, find: Callable[[], Fact]) -> Fact:
+        """Return what `find` tells of the cases at a node.
+
+        It is remembered by `name`, also through a drag that leaves the node those cases.
+        """
+        if (index, name) not in self._facts:
+            self._facts[index, name] = find()
+        return self._facts[index, name]
 
     def cut_back(self, root: Node) -> "RoutedTree":
         """Route a pruning of this tree, which needs no look at the cases' values."""
@@ -146,17 +182,31 @@ class RoutedTree:
         pruned.ends = numbers.astype(self.ends.dtype).take(self.ends)
         return pruned
 
-    @cached_property
+    @lazy
     def decided(self) -> np.ndarray:
         """Each case's decided class, shape (cases,). A refusal is numbered after the last."""
-        cases = self.cases
-        return decide(self.outline, cases.column, cases.classes, np.arange(len(cases)), self.ends)
+        return self._decide(np.arange(len(self.cases)))
 
-    @cached_property
+    def _decide(self, rows: np.ndarray) -> np.ndarray:
+        cases = self.cases
+        return decide(self.outline, cases.column, cases.classes, rows, self.ends.take(rows))
+
+    def paired_with(self, other: "RoutedTree") -> DecisionPairs:
+        """Count the cases by this tree's decisions and another's."""
+        if self._pairs is None or self._pairs.before is not other.decided:
+            self._pairs = DecisionPairs.of(self.cases, self.decided, other.decided)
+        return self._pairs
+
+    @lazy
+    def refuses(self) -> bool:
+        """Whether any node can refuse to decide."""
+        return any(node.decision is None or node.limits for node in self.outline.nodes)
+
+    @lazy
     def refused(self) -> np.ndarray:
         return self.decided == len(self.cases.classes)
 
-    @cached_property
+    @lazy
     def wrong(self) -> np.ndarray:
         """A mask of the misclassified cases, shape (cases,).
 
@@ -165,40 +215,65 @@ class RoutedTree:
         actual = self.cases.actual
         return (self.decided != actual) & ~self.refused & (actual < len(self.cases.classes))
 
-    @cached_property
+    @lazy
     def node_rows(self) -> NodeRows:
         return NodeRows(self.outline, self.ends)
+
+    def reaching(self, index: int) -> np.ndarray:
+        """Return a mask of the cases that reach a node, which needs no sort; shape (cases,)."""
+        return (self.ends >= index) & (self.ends < self.outline.after[index])
 
     def training_rows(self, index: int) -> np.ndarray:
         """Return the labelled training cases that reach a node."""
         return self.cases.training_rows(self.node_rows.through(index))
 
-    def confusion(self, source: int) -> ConfusionMatrix:
-        return self.cases.confusion(self.decided, source)
+    def _tally(self, rows: np.ndarray | slice, decided: np.ndarray) -> np.ndarray:
+        cases, side = self.cases, len(self.cases.classes) + 1
+        keys = self.ends[rows] * np.intp(len(SOURCES) * side) + cases.strata[rows]
+        keys = 2 * keys + (decided == side - 1)
+        weights = cases.weights[rows] if cases.is_weighted else None
+        sums = np.bincount(keys, weights, len(self.outline) * len(SOURCES) * side * 2)
+        return sums.astype(float).reshape(-1, len(SOURCES), side, 2).swapaxes(0, 1)
 
-    def _summed(self, kinds: np.ndarray, count: int) -> np.ndarray:
-        """Sum weights to shape (sources, nodes, count). A node's include its whole subtree's."""
-        cases, nodes = self.cases, len(self.outline)
-        keys = self.ends * np.intp(count) + kinds
-        totals = np.zeros((len(SOURCES), nodes + 1, count))
-        for source, sums in enumerate(totals):
-            part = slice(*cases.starts[source : source + 2])
-            flat = np.bincount(keys[part], cases.weights[part], nodes * count)
-            sums[1:] = flat.reshape(nodes, -1)
-        running = totals.cumsum(axis=1)
+    @lazy
+    def tally(self) -> np.ndarray:
+        """The weights that end at each node, from which all counts follow.
+
+        The shape is (sources, nodes, classes + 1, 2): by true class, and decided or refused.
+        """
+        return self._tally(slice(None), self.decided)
+
+    @lazy
+    def _deciding(self) -> np.ndarray:
+        """Shape (nodes, classes + 1), with a 1 at each node's decision."""
+        classes = self.cases.classes
+        return np.eye(len(classes) + 1)[_decisions(self.outline, classes)]
+
+    def confusion(self, source: int) -> ConfusionMatrix:
+        decided, refused = self.tally[source, :, :-1].T
+        matrix = decided @ self._deciding
+        matrix[:, -1] = refused.sum(axis=1)
+        return ConfusionMatrix(matrix)
+
+    def _with_subtrees(self, ending: np.ndarray) -> np.ndarray:
+        """Add to each node the weights that end below it. The shape is (sources, nodes, any)."""
+        running = np.concatenate([np.zeros_like(ending[:, :1]), ending.cumsum(axis=1)], axis=1)
         return (running[:, self.outline.after] - running[:, :-1]).round(9) + 0.0
 
-    @cached_property
+    @lazy
     def counts(self) -> np.ndarray:
         """Weights by true class, shape (sources, nodes, classes + 1), with the unknown last."""
-        return self._summed(self.cases.actual, len(self.cases.classes) + 1)
+        return self._with_subtrees(self.tally.sum(axis=3))
 
-    @cached_property
+    @lazy
     def outcomes(self) -> np.ndarray:
         """Weights by outcome, shape (sources, nodes, len(OUTCOMES))."""
-        return self._summed(self.outcome, len(OUTCOMES))
+        labelled, own = self.tally[:, :, :-1, 0], self._deciding[:, :-1]
+        right, wrong = ((labelled * each).sum(axis=2) for each in (own, 1 - own))
+        refused, unchecked = self.tally[..., 1].sum(axis=2), self.tally[:, :, -1, 0]
+        return self._with_subtrees(np.stack([right, wrong, refused, unchecked], axis=2))
 
-    @cached_property
+    @lazy
     def outcome(self) -> np.ndarray:
         """Each case's number in `OUTCOMES`, shape (cases,)."""
         outcome = self.wrong.astype(np.int8)
@@ -206,7 +281,7 @@ class RoutedTree:
         outcome[self.refused] = REFUSED
         return outcome
 
-    @cached_property
+    @lazy
     def hand_made(self) -> np.ndarray:
         """A mask of the nodes whose decision the user chose, or that is not their majority's."""
         numbers = {name: number for number, name in enumerate((*self.cases.classes, None))}
@@ -215,7 +290,7 @@ class RoutedTree:
         chosen = [node.chosen or node.decision is None for node in nodes]
         return (own < counts[:, :-1].max(axis=1)) | chosen
 
-    @cached_property
+    @lazy
     def idle(self) -> frozenset[int]:
         """The splits that change no decision, since all leaves below them decide alike.
 

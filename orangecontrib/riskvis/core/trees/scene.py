@@ -1,19 +1,19 @@
 """The state that the tree plots draw."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..editing.cases import TEST, TRACED, TRAINING
+from ..lazy import lazy
 from ..selection import NOTHING
 from .margins import Margins
 from .nodes import Path
 from .routing import RoutedTree
+from .sample import SAMPLE_SIZE, CaseSample, SampledTree
 
 FILTERS = ("all", "errors", "borderline", "extremes")
-_DRAFT_CASES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,20 +35,29 @@ class TreeScene:
     judged: Sequence[int] = (TRAINING,)
     #: Whether it is only passed through, while the size is dragged.
     fleeting: bool = False
+    #: Whether it is a step of any drag.
+    dragged: bool = False
     #: Whether it is for a figure, which has no handles and marks no node as the current one.
     in_figure: bool = False
 
     @property
-    def is_draft(self) -> bool:
-        """Whether it is drawn from a sample of the cases, with few splits and fewer labels."""
-        return self.fleeting and len(self.routed.cases) > 2 * _DRAFT_CASES
+    def is_large(self) -> bool:
+        """Whether a gesture draws only a sample of its cases."""
+        return len(self.routed.whole.cases) > 2 * SAMPLE_SIZE
 
-    def drawn(self, sources: tuple[int, ...]) -> np.ndarray:
-        """Return `shown`, or for a draft an even sample of it."""
-        shown = self.shown(sources)
-        if self.is_draft:
-            shown &= self.routed.cases.jitter_y * np.count_nonzero(shown) < _DRAFT_CASES
-        return shown
+    @property
+    def is_draft(self) -> bool:
+        """Whether it is also drawn with few splits and fewer labels."""
+        return self.fleeting and self.is_large
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.routed is not self.routed.whole
+
+    def sampled(self, sample: CaseSample) -> "TreeScene":
+        """Return the scene on a sample, whose special rows are the selection and the subset."""
+        routed, (selection, subset) = SampledTree(self.routed, sample), sample.special
+        return replace(self, routed=routed, selection=selection, subset=subset)
 
     @property
     def current_index(self) -> int:
@@ -63,7 +72,7 @@ class TreeScene:
     def margins(self) -> Margins:
         return Margins.of(self.routed)
 
-    @cached_property
+    @lazy
     def borderline(self) -> np.ndarray:
         """A mask of the cases near a threshold, shape (cases,)."""
         return self.margins.shares < self.margin

@@ -58,7 +58,8 @@ class CardPainter:
                 self._upright_title(card, inside)
                 continue
             self._texts(card, inside)
-            if picture.style.names and not self._routed.outline.children[card.index]:
+            listing = picture.style.names and not picture.scene.is_sampled
+            if listing and not self._routed.outline.children[card.index]:
                 self._names(card, rect)
 
     def _box(self, card: Card, rect: QRectF) -> None:
@@ -109,7 +110,9 @@ class CardPainter:
         self._write(writer, line, writer.shortened(title, room, self._classes))
         writer = Writer(painter, font, self._ink.text, SMALL)
         lines = self._leaf_lines(card) if is_leaf else [self._majority(card, writer, room)]
-        for forms in ([counted(card.counts.sum(), "case"), amount(card.counts.sum())], *lines):
+        total = float(card.counts.sum())
+        sizes = [counted(total, "case"), amount(total)] + [f"{total / 1000:,.0f}k"] * (total >= 1e4)
+        for forms in (sizes, *lines):
             line = QRectF(rect.left(), line.bottom(), room, writer.height)
             # A cut-off number would be a wrong one.
             if text := next((each for each in forms if writer.width(each) <= room), ""):

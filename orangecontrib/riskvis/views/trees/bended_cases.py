@@ -9,6 +9,7 @@ from ...core.trees.bended.flows import Flow, Flows
 from ...core.trees.bended.picture import BendedPicture
 from ..ink import Ink, class_colours
 from ..marks import Mark, as_image, draw_curves, interleaved, wrong_mark
+from .case_drawing import Strokes
 from .case_styles import CaseLayer, layers, test_mark
 from .node_marks import TEST_CASE, WRONG_CASE
 
@@ -23,20 +24,22 @@ _CROWDED = 8
 _BATCH = 32
 
 
-class BendedCasePainter:
-    """Paints the cases of a `BendedPicture`, as density beyond `most_curves`."""
+class BendedCaseDrawing:
+    """The cases of a `BendedPicture`: their `curves` or density, and the marks of `outcomes`."""
 
-    def __init__(
-        self, painter: QPainter, picture: BendedPicture, ink: Ink, exporting: bool, most_curves: int
-    ) -> None:
-        self._painter, self._picture, self._ink = painter, picture, ink
-        self._exporting, self._most = exporting, most_curves
+    def __init__(self, picture: BendedPicture, ink: Ink, exporting: bool, hurried: bool) -> None:
+        self._picture, self._ink, self._exporting = picture, ink, exporting
+        self._most = MOST_DRAGGED if hurried else MOST_CURVES
         self._cases = picture.routed.cases
         self._colours = class_colours(self._cases.class_var)
         #: The legend's labels of the marks that were drawn.
         self.marks: set[str] = set()
+        self.curves, self.outcomes = Strokes(), Strokes()
+        self._add_curves()
+        if not picture.scene.is_sampled:
+            self._add_outcomes()
 
-    def draw_curves(self) -> None:
+    def _add_curves(self) -> None:
         picture = self._picture
         if picture.style.borderline:
             self._borderline()
@@ -55,7 +58,7 @@ class BendedCasePainter:
             # Curves within a few pixels of each other share one light.
             cells = (near.x0 // 3) * 1e6 + near.x1 // 3
             near = near.some(np.unique(cells, return_index=True)[1])
-            draw_curves(self._painter, near.curves(), self._ink.critical, 0.6, 5, self._exporting)
+            self.curves.add(draw_curves, near.curves(), self._ink.critical, 0.6, 5, self._exporting)
 
     def _visible(self, flows: Flows) -> list[Flow]:
         frame = self._picture.frame
@@ -75,18 +78,21 @@ class BendedCasePainter:
         points = np.concatenate([flow.curves(curves <= 4 * _FEW_CURVES) for flow in visible])
         rows = np.concatenate([flow.rows for flow in visible])
         for kind, own in interleaved(rows, self._cases.actual[rows]):
-            draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
+            self.curves.add(
+                draw_curves, points[own], colours[kind], opacity, width, self._exporting
+            )
 
     def _density(self, flows: list[Flow], count: int, layer: CaseLayer) -> None:
         frame, bundles = self._picture.frame, [(flow.x0, flow.x1, flow.kinds) for flow in flows]
-        straight = layer.density_pixels(*textures(bundles, np.array(layer.colours)), count)
+        density = textures(bundles, np.array(layer.colours), self._picture.scene.is_sampled)
+        straight = layer.density_pixels(*density, count)
         straight = np.pad(straight, ((0, 0), (0, 0), (1, 1)))
         for flow, texture in zip(flows, straight, strict=True):
             left, top, pixels = flow.warp(texture, frame.width, frame.height)
             if pixels.size:
-                self._painter.drawImage(left, top, as_image(pixels))
+                self.curves.add(_draw_pixels, left, top, pixels)
 
-    def draw_marks(self) -> None:
+    def _add_outcomes(self) -> None:
         """Mark errors, test cases and cases that stop, each on its last arm.
 
         A folded branch gets none, since the leaves that would explain them are not shown.
@@ -118,7 +124,11 @@ class BendedCasePainter:
                 chosen = np.flatnonzero(chosen)
                 for kind, size, places in _gathered(x[chosen], kinds[chosen]):
                     made = mark(self._colours[kind], size if picture.has_text else 4)
-                    made.draw(self._painter, places, shape.y_at(places), self._exporting)
+                    self.outcomes.add(made.draw, places, shape.y_at(places), self._exporting)
+
+
+def _draw_pixels(painter: QPainter, left: int, top: int, pixels: np.ndarray) -> None:
+    painter.drawImage(left, top, as_image(pixels))
 
 
 def _gathered(x: np.ndarray, kinds: np.ndarray) -> list[tuple[int, float, np.ndarray]]:

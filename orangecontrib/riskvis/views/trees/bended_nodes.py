@@ -1,5 +1,8 @@
 """Drawing the splits of a bended tree. No label overlaps another: what lacks room is left out."""
 
+from copy import copy
+from functools import partial
+
 import numpy as np
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from AnyQt.QtGui import QFont, QPainter
@@ -16,6 +19,7 @@ from ..ink import Ink, colour, pen
 from ..labels import LabelPlacer
 from ..marks import Mark, draw_line
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
+from .drag_memory import DragMemory
 from .node_marks import IDLE, LOCKED, MISSING, Padlock, split_style
 
 #: The knob stands above the bend, where it hides no borderline case.
@@ -94,10 +98,32 @@ class NodePainter:
             if not self._routed.outline.children[shape.index]:
                 self._unseen(shape.index)
 
-    def draw_labels(self) -> None:
+    def draw_labels(self, memory: DragMemory) -> None:
         """Draw the splits' tests, ticks and knobs. They lie over the cases' marks."""
         shapes = self._picture.in_view if self._picture.has_text else []
         splits = [s for s in shapes if isinstance(s, Arms) and s.bounds.right - s.bounds.left > 40]
+        if self._picture.scene.is_sampled:
+            for shape in splits:
+                box, used = shape.bounds, self._unplaced(shape) > 0
+                key = shape.index, shape.split, box, shape.bend, used, self._current
+                room = QRectF(box.left, box.top, box.right - box.left, self._picture.pitch)
+                room.adjust(-8, -4, 8, 4)
+                memory.paint(self._painter, key, room, partial(self._label_alone, shape))
+        else:
+            self._label(splits)
+        for each in shapes:
+            if self._routed.outline.nodes[each.index].locked:
+                x = each.bend + 14 if isinstance(each, Arms) else each.bounds.right - 5
+                self.marks.add(LOCKED)
+                Padlock(self._ink).draw(self._painter, x, each.bounds.apex - 7)
+
+    def _label_alone(self, arms: Arms, painter: QPainter) -> None:
+        own = copy(self)
+        own._painter, own.labels = painter, []
+        own._label([arms])
+        self.labels += own.labels
+
+    def _label(self, splits: list[Arms]) -> None:
         for shape in splits:
             self._tag(shape)
         fixed = [rect for rect, _ in self.labels]
@@ -115,16 +141,11 @@ class NodePainter:
                 y = shape.bounds.apex - KNOB_LIFT
                 self._painter.drawLine(QLineF(shape.bend, y, shape.bend, shape.bounds.apex))
                 mark.draw_one(self._painter, shape.bend, y, self._exporting)
-        for each in shapes:
-            if self._routed.outline.nodes[each.index].locked:
-                x = each.bend + 14 if isinstance(each, Arms) else each.bounds.right - 5
-                self.marks.add(LOCKED)
-                Padlock(self._ink).draw(self._painter, x, each.bounds.apex - 7)
 
     def _axis(self, axis: BentAxis) -> None:
         ink = self._ink
         if self._picture.style.slack:
-            self._band(axis, *slack(self._routed, axis.index), ink.cost, 9)
+            self._band(axis, *slack(self._routed.whole, axis.index), ink.cost, 9)
             self.marks.add(SLACK)
         style = split_style(self._routed, axis.index)
         draw_line(
@@ -165,8 +186,10 @@ class NodePainter:
 
     def _unplaced(self, arms: Arms) -> int:
         """Count the pane's cases that pass through a split's pocket."""
-        x, pocket = self._picture.flows.crossings[arms.index], arms.pocket
-        return 0 if pocket is None else int(((x >= pocket[0]) & (x <= pocket[1])).sum())
+        if (pocket := arms.pocket) is None:
+            return 0
+        x = self._picture.flows.crossings[arms.index]
+        return int(np.count_nonzero((x >= pocket[0]) & (x <= pocket[1])))
 
     def _pocket(self, arms: Arms, left: float, right: float) -> None:
         if self._unplaced(arms):
@@ -185,7 +208,7 @@ class NodePainter:
             return
         above = [shapes[index] for index in outline.line(leaf)[:-1]]
         axes = [each for each in (above if current else above[-1:]) if isinstance(each, BentAxis)]
-        found = {each.attribute: each for each in leaf_ranges(self._routed, leaf)}
+        found = {each.attribute: each for each in leaf_ranges(self._routed.whole, leaf)}
         for axis in axes:
             name = axis.split.attribute
             if name in found and (current or self._picture.style.reach):
@@ -253,7 +276,8 @@ class NodePainter:
 
         small = Writer(painter, self._font, self._ink.text, SMALL)
         if arms.pocket is not None and (count := self._unplaced(arms)):
-            put(small, f"? {count:,}", sum(arms.pocket) / 2, bounds.base + 6)
+            text = "?" if self._picture.scene.is_sampled else f"? {count:,}"
+            put(small, text, sum(arms.pocket) / 2, bounds.base + 6)
         if isinstance(arms, Fan):
             parts = _foot_names(arms, small)
             names = [name for name, *_ in parts]

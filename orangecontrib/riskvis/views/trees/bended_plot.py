@@ -1,7 +1,6 @@
 """A tree whose splits are axes bent at their thresholds, with each case as a curve."""
 
 import math
-from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +16,7 @@ from ...core.trees.bended.layout import LEVEL, MOST_SPLITS, BendedLayout
 from ...core.trees.bended.picture import BendedPicture, BendedStyle
 from ...core.trees.bended.shapes import Arms, AxisScale, BentAxis, Card, Fan
 from ...core.trees.nodes import Path
+from ...core.trees.scene import TreeScene
 from ..drag_handles import DragHandle
 from ..ink import UNKNOWN, class_colours, colour, mix, pen
 from ..legend import Entry, Stroke
@@ -24,7 +24,7 @@ from ..marks import Mark, draw_curves, draw_line, wrong_mark
 from ..painted import plain_tooltip
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
 from .bended_cards import CardPainter, card_rect
-from .bended_cases import BORDERLINE, MOST_CURVES, MOST_DRAGGED, BendedCasePainter
+from .bended_cases import BORDERLINE, BendedCaseDrawing
 from .bended_handles import ArmHandle, BendHandle, CategoryHandle, NodeHandle
 from .bended_nodes import (
     KNOB_LIFT,
@@ -50,6 +50,7 @@ _DRAFT_SPLITS = 8
 class BendedPlot(TreePlot):
     """One pane of Bended Tree: it lays out, draws and hit-tests a `BendedPicture`."""
 
+    drawing = BendedCaseDrawing
     largest = 2.2, 1.7
     # However wide a split is, its levels keep the height that their text needs.
     stretch = math.inf
@@ -61,7 +62,7 @@ class BendedPlot(TreePlot):
         self.drag_scales: dict[int, AxisScale] = {}
         self._picture: BendedPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
-        self._tree_layout: BendedLayout | None = None
+        self._tree_layout: tuple[tuple, BendedLayout] | None = None
         self._stretch: tuple[Arms, float, float, str] | None = None
 
     def refresh(self) -> None:
@@ -93,7 +94,7 @@ class BendedPlot(TreePlot):
         arguments = replace(self.arrangement, shifts={}), self._style.levels, free
         most = _DRAFT_SPLITS if self.is_draft else MOST_SPLITS
         # No count is in the key, so that nothing folds while a threshold moves.
-        key = routed.outline.after, routed.cases, leaf_width, listing, arguments, most
+        key: tuple = routed.outline.after, routed.cases, leaf_width, listing, arguments, most
 
         def measure(unfolded: frozenset[int]) -> tuple[float, float]:
             trial = BendedLayout(routed.outline, unfolded, leaf_width, listing=listing)
@@ -102,8 +103,11 @@ class BendedPlot(TreePlot):
         if self._unfolded is None or self._unfolded[0] != key:
             children = routed.outline.children.__getitem__
             self._unfolded = key, unfold(routed, *arguments, children, measure, most)
-        parts = routed.outline, self._unfolded[1], leaf_width, self.arrangement.shifts, listing
-        self._tree_layout = layout = BendedLayout(*parts)
+        parts = self._unfolded[1], leaf_width, self.arrangement.shifts, listing
+        key = key, parts, [type(routed.outline.nodes[index].split) for index in parts[0]]
+        if self._tree_layout is None or self._tree_layout[0] != key:
+            self._tree_layout = key, BendedLayout(routed.outline, *parts)
+        layout = self._tree_layout[1]
         unit = max(layout.height / height, 1 / self.largest[1] / self.natural)
         extent = QRectF(layout.left, layout.top, layout.width, layout.height)
         extent.adjust(-3, -above * unit, 3, below * unit)
@@ -112,26 +116,20 @@ class BendedPlot(TreePlot):
     def tree_layout(self) -> BendedLayout:
         self.extent(self.area.size())
         assert self._tree_layout is not None
-        return self._tree_layout
+        return self._tree_layout[1]
 
     def picture(self) -> BendedPicture:
-        """Return the geometry for the present frame, which is cached until a refresh."""
         if self._picture is None or self._picture.frame != self.frame:
-            self._picture = self._picture_of(self.tree_layout(), self.frame)
+            assert self.scene is not None
+            self._picture = self.picture_of(self.scene, self.tree_layout(), self.frame)
         return self._picture
 
-    def _picture_of(self, layout: BendedLayout, frame: Frame) -> BendedPicture:
-        assert self.scene is not None
-        parts = self.scene, self.sources, layout, frame, self._style
+    def picture_of(self, scene: TreeScene, layout: BendedLayout, frame: Frame) -> BendedPicture:
+        parts = scene, self.sources, layout, frame, self._style
         return BendedPicture(*parts, self.fontMetrics().height(), dict(self.drag_scales))
 
-    def _gliding_picture(self) -> BendedPicture:
-        picture, layout = self.picture(), copy(self.picture().layout)
-        paths = picture.routed.outline.paths
-        if (moved := self.glide.place(layout.boxes, paths.__getitem__, picture.frame)) is None:
-            return picture
-        layout.boxes, frame = moved
-        return self._picture_of(layout, frame)
+    def path_of(self, key: int) -> Path:
+        return self.routed.outline.paths[key]
 
     def reveal(self, path: Path) -> None:
         if self.scene is None:
@@ -165,7 +163,7 @@ class BendedPlot(TreePlot):
     # Drawing.
 
     def shown_splits(self) -> int:
-        return len(self.tree_layout().unfolded)
+        return len(self.picture().layout.unfolded)
 
     def advice(self) -> str:
         picture = self.picture()
@@ -176,7 +174,7 @@ class BendedPlot(TreePlot):
             return folding + f" The limit is {MOST_SPLITS}." * (self.shown_splits() >= MOST_SPLITS)
         if self.in_figure:
             return ""
-        if any(isinstance(shape, BentAxis) for shape in picture.shapes.values()):
+        if any(isinstance(outline.nodes[index].split, Cut) for index in picture.layout.unfolded):
             return "Drag a round knob to move its threshold."
         return "Drag a category's name to another branch."
 
@@ -208,21 +206,18 @@ class BendedPlot(TreePlot):
         return entries
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        picture = self.picture() if exporting else self._gliding_picture()
-        hurried = self.in_gesture or picture.scene.fleeting or picture is not self.picture()
-        most = MOST_DRAGGED if hurried else MOST_CURVES
+        picture, cases = self.to_draw(exporting)
         nodes = NodePainter(painter, picture, self.ink, exporting)
-        cases = BendedCasePainter(painter, picture, self.ink, exporting, most)
         cards = CardPainter(painter, picture, self.ink, exporting)
         nodes.draw_links()
-        cases.draw_curves()
+        cases.curves.paint(painter)
         cards.draw()
         nodes.draw_shapes()
-        if not picture.scene.is_draft:
-            cases.draw_marks()
-        nodes.draw_labels()
+        cases.outcomes.paint(painter)
+        nodes.draw_labels(self.memory)
         self.labels = cards.labels + nodes.labels
-        self.note_marks(nodes.marks | cases.marks | cards.marks)
+        if not picture.scene.is_sampled:
+            self.note_marks(nodes.marks | cases.marks | cards.marks)
 
     def draw_trace(self, painter: QPainter, case: int) -> None:
         picture, ink = self.picture(), self.ink

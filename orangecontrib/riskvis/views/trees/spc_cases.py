@@ -22,6 +22,7 @@ from ..marks import (
     translucent,
     wrong_mark,
 )
+from .case_drawing import Strokes
 from .case_styles import CaseLayer, layers, test_mark
 from .node_marks import TEST_CASE, WRONG_CASE
 
@@ -57,14 +58,12 @@ def _largest_first(sizes: np.ndarray, kinds: np.ndarray) -> Iterator[tuple[float
         yield size, kind, (sizes == size) & (kinds == kind)
 
 
-class SPCCasePainter:
-    """Paints the cases of an `SPCPicture`, as density beyond `most` marks."""
+class SPCCaseDrawing:
+    """The `strokes` for the cases of an `SPCPicture`, which become density if they are many."""
 
-    def __init__(
-        self, painter: QPainter, picture: SPCPicture, ink: Ink, exporting: bool, most: int
-    ) -> None:
-        self._painter, self._picture, self._ink = painter, picture, ink
-        self._exporting, self._most = exporting, most
+    def __init__(self, picture: SPCPicture, ink: Ink, exporting: bool, hurried: bool) -> None:
+        self._picture, self._ink, self._exporting = picture, ink, exporting
+        self._most = MOST_DRAGGED if hurried else MOST_MARKS
         self._layers = layers(picture.scene, picture.sources, picture.shown, ink)
         self._total = max(len(picture.node_rows.rows), 1)
         counts = picture.routed.counts[list(picture.sources), 0].sum(axis=0)
@@ -73,6 +72,9 @@ class SPCCasePainter:
         self.condensed: list[tuple[float, float, float, int]] = []
         #: The legend's labels of the marks that were drawn.
         self.marks: set[str] = set()
+        self.strokes = Strokes()
+        self._add_lines()
+        self._add_points()
 
     def _share(self, counts: np.ndarray) -> np.ndarray:
         return np.sqrt(np.minimum(counts * (2 / self._total), 1))
@@ -82,7 +84,7 @@ class SPCCasePainter:
 
     # Lines.
 
-    def draw_lines(self) -> None:
+    def _add_lines(self) -> None:
         frame, links = self._picture.frame, []
         for link in links_of(self._picture):
             left, top, right, bottom = np.array([link.source.outer, link.target.outer]).T
@@ -121,7 +123,9 @@ class SPCCasePainter:
         opacity = layer.opacity(count) * (0.6 if layer.width == 1 else 1)
         width = layer.width if lines <= _FEW_LINES else 1
         for kind, own in interleaved(rows, kinds):
-            draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
+            self.strokes.add(
+                draw_curves, points[own], colours[kind], opacity, width, self._exporting
+            )
 
     def _thick(
         self, starts: np.ndarray, ends: np.ndarray, kinds: np.ndarray, layer: CaseLayer
@@ -132,25 +136,32 @@ class SPCCasePainter:
         points = curves(starts[:, first], ends[:, first], self._picture.style.smooth)
         colours, opacity = layer.colours, min(0.9, 0.6 * layer.strength)
         for width, kind, own in _largest_first(widths, kinds[first]):
-            draw_curves(self._painter, points[own], colours[kind], opacity, width, self._exporting)
+            self.strokes.add(
+                draw_curves, points[own], colours[kind], opacity, width, self._exporting
+            )
 
     def _line_density(self, links: list[PanelLines], layer: CaseLayer, count: int) -> None:
         """Draw each bundle's density, from the edge of its cases to that of the next plot."""
         spans = [span for link in links if (span := _span(link))]
         if not spans:
             return
-        density, mixed = textures([bundle for bundle, _ in spans], np.array(layer.colours))
+        bundles, coarse = [bundle for bundle, _ in spans], self._picture.scene.is_sampled
+        density, mixed = textures(bundles, np.array(layer.colours), coarse)
         # The lines begin before the first rail, so a sharp edge there would mislead.
         fade = np.linspace(0.1, 4, density.shape[1]).clip(max=1)[:, None]
         pixels = layer.density_pixels(density, mixed, count, fade)
-        frame, painter = self._picture.frame, self._painter
+        self.strokes.add(self._draw_bundles, pixels, [corners for _, corners in spans])
+
+    def _draw_bundles(self, target: QPainter, pixels: np.ndarray, quads: list[np.ndarray]) -> None:
+        """Stretch each bundle's texture to its four corners."""
+        frame, painter = self._picture.frame, target
         if self._exporting:  # SVG and PDF have no perspective
             sheet = QImage(frame.width, frame.height, QImage.Format_ARGB32_Premultiplied)
             sheet.fill(0)
             painter = QPainter(sheet)
         rows, columns = pixels.shape[1:]
         square = polygon(np.array([(0, 0), (columns, 0), (columns, rows), (0, rows)]))
-        for texture, (_, corners) in zip(pixels, spans, strict=True):
+        for texture, corners in zip(pixels, quads, strict=True):
             # Straight lines between two parallel rails are exactly a view in perspective.
             if QTransform.quadToQuad(square, polygon(corners), warp := QTransform()):
                 painter.save()
@@ -161,11 +172,11 @@ class SPCCasePainter:
                 painter.restore()
         if self._exporting:
             painter.end()
-            self._painter.drawImage(QPointF(), sheet)
+            target.drawImage(QPointF(), sheet)
 
     # Points.
 
-    def draw_points(self) -> None:
+    def _add_points(self) -> None:
         picture = self._picture
         for layer in self._layers:
             parts = []
@@ -189,7 +200,7 @@ class SPCCasePainter:
                         self._dots(points[:, rare], kinds[rare], layer, count)
                 else:
                     self._dots(points, kinds, layer, count)
-        for placed in () if picture.scene.is_draft else picture.in_view:
+        for placed in () if picture.scene.is_sampled else picture.in_view:
             self._outcomes(placed)
 
     def _dots(self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, count: int) -> None:
@@ -208,7 +219,7 @@ class SPCCasePainter:
                 mark = Mark("circle", size, rgb, opacity=0.35)
             else:
                 mark = Mark("circle", size, rgb, mix(rgb, ink.text, 0.35), 0.6, 0.9)
-            mark.draw(self._painter, points[0, own], points[1, own], self._exporting)
+            self.strokes.add(mark.draw, points[0, own], points[1, own], self._exporting)
 
     def _discs(
         self, points: np.ndarray, kinds: np.ndarray, layer: CaseLayer, counted: bool = False
@@ -225,7 +236,7 @@ class SPCCasePainter:
             rgb = layer.colours[kind]
             edge = mix(rgb, self._ink.text, 0.35 * min(layer.strength, 1) * layer.width)
             mark = Mark(shape, size, rgb, edge, 0.7 * layer.width, opacity)
-            mark.draw(self._painter, x[own], y[own], self._exporting)
+            self.strokes.add(mark.draw, x[own], y[own], self._exporting)
         if counted:
             self.condensed += zip(*(each.tolist() for each in (x, y, sizes, counts)), strict=True)
         return True
@@ -248,7 +259,7 @@ class SPCCasePainter:
         count, mixed = blend_kinds(x, y, kinds, colours, (bottom - top, right - left))
         alpha = np.where(count > 0, 0.5 + 0.5 * np.log1p(count) / np.log1p(max(count.max(), 4)), 0)
         pixels = translucent(mixed, alpha * min(1.0, layer.strength * 1.2))
-        draw_pixels(self._painter, pixels, QRectF(left, top, right - left, bottom - top))
+        self.strokes.add(draw_pixels, pixels, QRectF(left, top, right - left, bottom - top))
 
     def _outcomes(self, placed: PlacedPanel) -> None:
         """Mark a path that ends in a leaf's zone: a triangle if wrong, a ring if refused."""
@@ -264,10 +275,10 @@ class SPCCasePainter:
         for kind in np.unique(kinds).tolist():
             self.marks.add(WRONG_CASE)
             mark = wrong_mark(colours[kind], self._ink, size)
-            mark.draw_at(self._painter, points.T[kinds == kind], self._exporting)
+            self.strokes.add(mark.draw_at, points.T[kinds == kind], self._exporting)
         points, _ = self._few(placed, limited & routed.refused.take(rows))
         self.marks |= {REFUSED_CASE} if points.size else set()
-        refusal_ring(self._ink).draw_at(self._painter, points.T, self._exporting)
+        self.strokes.add(refusal_ring(self._ink).draw_at, points.T, self._exporting)
 
     def _few(self, placed: PlacedPanel, mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the points and classes of some cases, or none if they would crowd the plot."""

@@ -1,6 +1,8 @@
 """The labels of paired plots. No label overlaps another: what lacks room is left out."""
 
 from collections.abc import Iterator
+from copy import copy
+from functools import partial
 
 import numpy as np
 from AnyQt.QtCore import QLineF, QRectF
@@ -17,6 +19,7 @@ from ..axes import ticker_of
 from ..ink import Ink, colour, pen
 from ..labels import LabelPlacer
 from ..text import CENTRE, SMALL, Writer, one_line
+from .drag_memory import DragMemory
 from .spc_cases import MOST_MARKS
 from .spc_panels import PanelPainter, qrect
 from .wording import decision_forms
@@ -75,14 +78,20 @@ class LabelPainter:
     """Paints the axis titles, ticks, zone names and counts of an `SPCPicture`."""
 
     def __init__(
-        self, painter: QPainter, picture: SPCPicture, ink: Ink, panels: PanelPainter
+        self,
+        painter: QPainter,
+        picture: SPCPicture,
+        ink: Ink,
+        panels: PanelPainter,
+        memory: DragMemory,
     ) -> None:
         self._painter, self._picture, self._ink, self._panels = painter, picture, ink, panels
         self._routed, self._font = picture.routed, QFont(painter.font())
         self._line, self._current = painter.fontMetrics().height(), picture.scene.marked_index
+        self._totals = picture.routed.counts[list(picture.sources)].sum(axis=(0, 2))
         #: The places and texts of all labels.
         self.labels: list[tuple[QRectF, str]] = []
-        self._placer = LabelPlacer()
+        self._placer, self._memory = LabelPlacer(), memory
 
     def _put(
         self,
@@ -117,9 +126,11 @@ class LabelPainter:
     def draw(self, condensed: list[tuple[float, float, float, int]]) -> None:
         """Draw all labels, over the cases. `condensed` has (x, y, size, count)."""
         for placed in self._lettered():
-            self._badge(placed)
-            self._axis(placed, placed.across, upright=False)
-            self._axis(placed, placed.up, upright=True)
+            room, margins = (
+                qrect(placed.outer).adjusted(-8, -8, 8, 8),
+                partial(self._margins, placed),
+            )
+            self._memory.paint(self._painter, self._margins_key(placed), room, margins)
             self._counts(placed, [each for each in condensed if placed.rect.holds(*each[:2])])
             # The zones that lead on come first, since a leaf's colour tells its decision too.
             onward = placed.panel.onward
@@ -127,6 +138,19 @@ class LabelPainter:
                 wanted = zone.node in onward or not self._picture.scene.is_draft
                 if placed.key >= 0 and zone.rects and not zone.stops and wanted:
                     self._zone_name(placed, zone)
+
+    def _margins_key(self, placed: PlacedPanel) -> tuple:
+        nodes, rulers = self._routed.outline.nodes, (placed.across.scale, placed.up.scale)
+        borders = tuple((each.place, nodes[each.node].split) for each in placed.square.borders)
+        return placed.key, placed.outer, placed.turn, rulers, borders, self._current
+
+    def _margins(self, placed: PlacedPanel, painter: QPainter) -> None:
+        """Draw a plot's letter and axes, with a painter that may be another than the plot's."""
+        own = copy(self)
+        own._painter = painter
+        own._badge(placed)
+        own._axis(placed, placed.across, upright=False)
+        own._axis(placed, placed.up, upright=True)
 
     def _badge(self, placed: PlacedPanel) -> None:
         if not placed.name:
@@ -240,9 +264,9 @@ class LabelPainter:
             forms = [f"to {picture.panels[onward].name}", picture.panels[onward].name]
         else:
             forms = [f"+ {outline.leaf_count(zone.node):,} leaves", "+"]
-        if len(picture.rows(placed)) > MOST_MARKS:
+        held, count = self._totals[[placed.panel.top, zone.node]].tolist()
+        if (held if picture.scene.is_sampled else len(picture.rows(placed))) > MOST_MARKS:
             # A cloud does not tell how many cases it has.
-            count = self._routed.counts[list(picture.sources), zone.node].sum()
             forms.insert(0, f"{forms[0]} ({counted(count, 'case')})")
         fill = self._panels.swatch(placed, zone).fill
         rect, height = picture.main_rect(placed, zone), writer.height - 2
@@ -258,19 +282,22 @@ class LabelPainter:
                 self._put(writer, QRectF(left, top, width, height), forms[-1], False, 1, fill)
             return
         text, width, height, upright = fitting[0]
-        x, y = picture.points(placed)[:, picture.run(placed, zone)]
-        x, y = x[:: 1 + len(x) // 300], y[:: 1 + len(y) // 300]
         spots = [
             (left, top)
             for top in (rect.top + 2, rect.bottom - 1 - height)
             for left in (rect.left + 3, rect.right - 2 - width)
         ]
 
-        lefts, tops = np.array(spots).T[:, :, None]
-        across = np.abs(x - lefts - width / 2) < width / 2 + 3
-        hidden = (across & (np.abs(y - tops - height / 2) < height / 2 + 3)).sum(axis=1).tolist()
-        for _, (left, top) in sorted(zip(hidden, spots, strict=True), key=lambda each: each[0]):
-            if self._put(writer, QRectF(left, top, width, height), text, upright, 0.9, fill):
+        def emptiest_first() -> list[int]:
+            x, y = picture.points(placed)[:, picture.run(placed, zone)]
+            x, y = x[:: 1 + len(x) // 300], y[:: 1 + len(y) // 300]
+            lefts, tops = np.array(spots).T[:, :, None]
+            across = np.abs(x - lefts - width / 2) < width / 2 + 3
+            hidden = (across & (np.abs(y - tops - height / 2) < height / 2 + 3)).sum(axis=1)
+            return np.argsort(hidden, kind="stable").tolist()
+
+        for spot in self._memory.recall(("corners", zone.node), emptiest_first):
+            if self._put(writer, QRectF(*spots[spot], width, height), text, upright, 0.9, fill):
                 break
 
 

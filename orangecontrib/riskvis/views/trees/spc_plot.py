@@ -1,6 +1,5 @@
 """A tree as linked two-attribute plots, with each case as a path through them."""
 
-from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +8,12 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter
 from AnyQt.QtWidgets import QMenu
 
+from ...core.editing.conditions import Cut
 from ...core.frame import Frame
 from ...core.selection import Mode
 from ...core.trees.arranging import unfold
 from ...core.trees.nodes import Path
+from ...core.trees.scene import TreeScene
 from ...core.trees.spc.layout import MOST_PANELS, SPCArrangement, SPCLayout
 from ...core.trees.spc.links import curves
 from ...core.trees.spc.panels import Pairing, SPCPanel, opening_pair
@@ -27,7 +28,7 @@ from ..painted import plain_tooltip
 from ..text import menu_text
 from .bended_nodes import unseen_colour
 from .node_marks import WRONG_CASE
-from .spc_cases import MOST_DRAGGED, MOST_MARKS, REFUSED_CASE, SPCCasePainter, refusal_ring
+from .spc_cases import MOST_MARKS, REFUSED_CASE, SPCCaseDrawing, refusal_ring
 from .spc_handles import BorderHandle, PanelHandle, RectangleHandle
 from .spc_labels import LabelPainter
 from .spc_panels import (
@@ -63,6 +64,7 @@ class SPCPlot(TreePlot):
     rectangle_chosen = Signal(object, object, object)
 
     arrangement: SPCArrangement
+    drawing = SPCCaseDrawing
     largest = 1.9, 1.7
     stretch = 1.45
 
@@ -71,6 +73,7 @@ class SPCPlot(TreePlot):
         self._style, self.arrangement, self.plan = SPCStyle(), SPCArrangement(), PanelPlan()
         self._picture: SPCPicture | None = None
         self._unfolded: tuple[tuple, frozenset[int]] | None = None
+        self._plot_layout: SPCLayout | None = None
         self._opening: tuple[object, tuple[str, ...]] = None, ()
         self._rectangle: Rect | None = None
         #: Whether a press takes one border alone, rather than all that join it.
@@ -82,6 +85,7 @@ class SPCPlot(TreePlot):
 
     def arrange(self, style: SPCStyle, arrangement: SPCArrangement, plan: PanelPlan) -> None:
         self._style, self.arrangement, self.plan = style, arrangement, plan
+        self._plot_layout = None
         self.refresh()
 
     # Layout.
@@ -113,36 +117,38 @@ class SPCPlot(TreePlot):
         if self._unfolded is None or self._unfolded[0] != key:
             parts = routed, folds, self._style.levels, free
             shown = unfold(*parts, lambda top: pairing[top].onward, measure, most)
-            self._unfolded = key, shown
-        plan.complete(routed, pairing, self._unfolded[1])
-        return SPCLayout(
-            pairing,
-            self._unfolded[1],
-            lambda panel: plan.turn(pairing, panel.key),
-            lambda keys: sorted(keys, key=lambda each: plan.rank(pairing, each)),
-            self.arrangement.shifts,
-        )
+            self._unfolded, self._plot_layout = (key, shown), None
+        if self._plot_layout is None:
+            plan.complete(routed, pairing, self._unfolded[1])
+            self._plot_layout = SPCLayout(
+                pairing,
+                self._unfolded[1],
+                lambda panel: plan.turn(pairing, panel.key),
+                lambda keys: sorted(keys, key=lambda each: plan.rank(pairing, each)),
+                self.arrangement.shifts,
+            )
+        return self._plot_layout
 
     def extent(self, room: QSize) -> QRectF:
         return QRectF(*self._layout_for(room).bounds).adjusted(-6, -6, 6, 2)
 
     def picture(self) -> SPCPicture:
-        """Return the geometry for the present frame, which is cached until a refresh."""
         if self._picture is None or self._picture.frame != self.frame:
-            self._picture = self._picture_of(self._layout_for(self.area.size()), self.frame)
+            assert self.scene is not None
+            layout = self._layout_for(self.area.size())
+            self._picture = self.picture_of(self.scene, layout, self.frame)
         return self._picture
 
-    def _picture_of(self, layout: SPCLayout, frame: Frame) -> SPCPicture:
-        assert self.scene is not None
-        parts = self.scene, self.sources, layout, frame, self._style
+    def picture_of(self, scene: TreeScene, layout: SPCLayout, frame: Frame) -> SPCPicture:
+        parts = scene, self.sources, layout, frame, self._style
         return SPCPicture(*parts, self.fontMetrics().height(), self.arrangement.condensed)
 
-    def _gliding_picture(self) -> SPCPicture:
-        picture, layout = self.picture(), copy(self.picture().layout)
-        if (moved := self.glide.place(layout.boxes, layout.pairing.path, picture.frame)) is None:
-            return picture
-        layout.boxes, frame = moved
-        return self._picture_of(layout, frame)
+    def path_of(self, key: int) -> Path:
+        return self.picture().layout.pairing.path(key)
+
+    def shown_panels(self) -> list[SPCPanel]:
+        layout = self.picture().layout
+        return [layout.pairing[key] for key in layout.boxes]
 
     def current_panel(self) -> SPCPanel:
         assert self.scene is not None
@@ -181,12 +187,10 @@ class SPCPlot(TreePlot):
     # Drawing.
 
     def shown_splits(self) -> int:
-        return sum(len(each.panel.splits) for each in self.picture().panels.values())
+        return sum(len(each.splits) for each in self.shown_panels())
 
     def advice(self) -> str:
-        picture = self.picture()
-        outline, panels = picture.routed.outline, picture.panels.values()
-        folding = self.folding_advice("a + zone")
+        outline, folding = self.routed.outline, self.folding_advice("a + zone")
         if self.in_figure:
             return f"Cases start in plot A. {folding}"
         if self.tool == "draw":
@@ -195,7 +199,8 @@ class SPCPlot(TreePlot):
             return "Choose a split on the left, or draw a rectangle, to begin the tree."
         if folding:
             return f"Cases start in plot A. {folding}"
-        if any(each.square.borders for each in panels):
+        splits = (outline.nodes[i].split for each in self.shown_panels() for i in each.splits)
+        if any(isinstance(each, Cut) for each in splits):
             return "Cases start in plot A. Drag a border or a corner to move it."
         return "Cases start in plot A. Click a zone to edit it."
 
@@ -228,21 +233,18 @@ class SPCPlot(TreePlot):
         return entries + self.shared_entries(missing)
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
-        picture = self.picture() if exporting else self._gliding_picture()
-        hurried = self.in_gesture or picture.scene.fleeting or picture is not self.picture()
-        most = MOST_DRAGGED if hurried else MOST_MARKS
+        picture, cases = self.to_draw(exporting)
         panels = PanelPainter(painter, picture, self.ink, exporting)
-        cases = SPCCasePainter(painter, picture, self.ink, exporting, most)
-        labels = LabelPainter(painter, picture, self.ink, panels)
+        labels = LabelPainter(painter, picture, self.ink, panels, self.memory)
         panels.draw_zones()
-        cases.draw_lines()
-        cases.draw_points()
+        cases.strokes.paint(painter)
         panels.draw_borders()
         panels.draw_arrows()
         panels.draw_locks()
-        labels.draw([] if picture.scene.is_draft else cases.condensed)
+        labels.draw([] if picture.scene.is_sampled else cases.condensed)
         self.labels = labels.labels
-        self.note_marks(panels.marks | cases.marks)
+        if not picture.scene.is_sampled:
+            self.note_marks(panels.marks | cases.marks)
 
     def draw_trace(self, painter: QPainter, case: int) -> None:
         picture, ink = self.picture(), self.ink

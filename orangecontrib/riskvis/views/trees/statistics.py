@@ -8,9 +8,8 @@ from AnyQt.QtCore import QPointF, QRectF
 from AnyQt.QtGui import QPainter
 from AnyQt.QtWidgets import QSizePolicy
 
-from ...core.confusion import ConfusionMatrix
 from ...core.dots import Rgb
-from ...core.editing.figures import MEANINGS, Comparison, interval_texts
+from ...core.editing.figures import MEANINGS, PairedComparison, interval_texts
 from ...core.trees.routing import RoutedTree
 from ...core.wording import amount, class_phrase, counted, percent, signed
 from ..ink import colour, mix, pen
@@ -41,28 +40,22 @@ class StatisticsPanel(Painted):
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
-        self.comparisons: list[Comparison] = []
+        self.comparisons: list[PairedComparison] = []
         #: The changes that were last drawn, each with whether it is better; None within chance.
         self.changes: list[tuple[str, bool | None]] = []
         self._classes: tuple[str, ...] = ()
         self._target, self._phrase, self._refuses, self._blocks = 0, "", False, 1
-        self._original: tuple[RoutedTree, list[ConfusionMatrix]] | None = None
         self._tooltips: list[tuple[QRectF, str]] = []
 
     def show_tree(
         self, routed: RoutedTree, original: RoutedTree, target: int, sources: Sequence[int]
     ) -> None:
         """Compare a tree with the original on some sources. `target` is the class to find."""
-        cases = routed.cases
-        if self._original is None or self._original[0] is not original:
-            self._original = original, [original.confusion(source) for source in cases.judged]
-        self.comparisons = [
-            Comparison(cases, source, routed.decided, original.decided, self._original[1][source])
-            for source in sources
-        ]
+        cases, pairs = routed.cases, routed.paired_with(original)
+        self.comparisons = [PairedComparison(pairs, source) for source in sources]
         self._classes, self._target, self._blocks = cases.classes, target, len(cases.judged)
         self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
-        self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
+        self._refuses = routed.refuses or any(c.original.refused for c in self.comparisons)
         rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
         self.setFixedHeight(max(round(5.5 * self._line), self._line + (rows + 2) * self._row) + 6)
         self.update()
@@ -118,7 +111,9 @@ class StatisticsPanel(Painted):
         )
         Writer(painter, self.font(), self.ink.muted).at(left + taken, middle, width - taken, rest)
 
-    def _block(self, painter: QPainter, comparison: Comparison, left: float, width: float) -> None:
+    def _block(
+        self, painter: QPainter, comparison: PairedComparison, left: float, width: float
+    ) -> None:
         """Draw one source's title, matrix and figures."""
         measure, line, count = self.fontMetrics().horizontalAdvance, self._line, len(self._classes)
         figures = min(measure("False alarm rate 100.0% 10.0–10.0% +10.0"), width * 0.53)
@@ -139,7 +134,12 @@ class StatisticsPanel(Painted):
         self._figures(painter, comparison, after, min(figures + 10, left + width - after))
 
     def _matrix(
-        self, painter: QPainter, comparison: Comparison, corner: QRectF, cell: float, whole: bool
+        self,
+        painter: QPainter,
+        comparison: PairedComparison,
+        corner: QRectF,
+        cell: float,
+        whole: bool,
     ) -> None:
         ink, (rows, columns) = self.ink, self.groups(whole)
         height = self._row if whole else 1.75 * corner.height()
@@ -167,7 +167,12 @@ class StatisticsPanel(Painted):
             self._cell(painter, comparison, rect, (rows[row], columns[column]), word)
 
     def _cell(
-        self, painter: QPainter, comparison: Comparison, rect: QRectF, groups: tuple, word: str
+        self,
+        painter: QPainter,
+        comparison: PairedComparison,
+        rect: QRectF,
+        groups: tuple,
+        word: str,
     ) -> None:
         ink, (actual, decided), cells = self.ink, groups, self._cells(*groups)
         count = float(comparison.now.matrix[cells].sum())
@@ -205,7 +210,7 @@ class StatisticsPanel(Painted):
         self.changes.append((text, better))
 
     def _figures(
-        self, painter: QPainter, comparison: Comparison, left: float, width: float
+        self, painter: QPainter, comparison: PairedComparison, left: float, width: float
     ) -> None:
         """Draw each figure with its change, and its interval if there is room."""
         measure, ink, line = self.fontMetrics().horizontalAdvance, self.ink, self._line

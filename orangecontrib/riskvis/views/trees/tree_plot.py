@@ -1,7 +1,11 @@
 """The base of both tree plots."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
+from functools import partial
+from operator import is_not
+from typing import Any
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPointF, QSize
@@ -11,16 +15,21 @@ from AnyQt.QtWidgets import QMenu
 
 from ...core.dots import Rgb
 from ...core.editing.cases import TEST, TRACED, TRAINING
+from ...core.frame import Frame
 from ...core.selection import Mode
 from ...core.trees.arranging import Arrangement
+from ...core.trees.nodes import Path
 from ...core.trees.routing import RoutedTree
+from ...core.trees.sample import CaseSample
 from ...core.trees.scene import TreeScene
 from ...core.wording import counted
 from ..drag_handles import InteractiveDiagram
 from ..ink import UNKNOWN, class_colours, mix
 from ..legend import Entry, Key, Stroke, shortened
 from ..painted import Painted, event_position
+from .case_drawing import DrawingLoader
 from .case_styles import test_mark
+from .drag_memory import DragMemory
 from .glide import Glide
 from .node_marks import MISSING, TEST_CASE, node_mark_entries
 from .tooltips import tree_case_tooltip
@@ -28,6 +37,8 @@ from .wording import path_sentence
 
 #: With up to so many splits.
 _SMALL_TREE = 15
+#: The drawing of more cases is worked out in the background.
+_QUICK_CASES = 120_000
 #: The sizes that a figure tries, across and down, in multiples of the usual one.
 _FIGURE_GROWTH = (1, 1), (1, 1.3), (1.25, 1), (1.25, 1.3), (1, 1.7), (1.5, 1.3), (1.5, 2.2)
 
@@ -53,6 +64,8 @@ class TreePlot(InteractiveDiagram):
 
     quiet_heading = True
     arrangement: Arrangement
+    #: Makes the drawing of the cases from a picture, the ink, `exporting` and `hurried`.
+    drawing: Callable[..., Any]
 
     def __init__(self) -> None:
         super().__init__()
@@ -62,6 +75,9 @@ class TreePlot(InteractiveDiagram):
         self.marks: set[str] = set()
         # A step of a glide changes only the drawing, so the layout and the picture stay cached.
         self.glide = Glide(self, lambda: Painted.refresh(self))
+        self.loader = DrawingLoader(self, lambda: Painted.refresh(self))
+        self.memory = DragMemory()
+        self._sample: tuple[TreeScene, CaseSample] | None = None
 
     @property
     def routed(self) -> RoutedTree:
@@ -73,6 +89,17 @@ class TreePlot(InteractiveDiagram):
         return self.scene is not None and self.scene.is_draft
 
     # For subclasses.
+
+    def picture(self) -> Any:
+        """Return the geometry of all cases in the present frame, which is kept until a refresh."""
+        raise NotImplementedError
+
+    def picture_of(self, scene: TreeScene, layout: Any, frame: Frame) -> Any:
+        raise NotImplementedError
+
+    def path_of(self, key: int) -> Path:
+        """Return the path that stands for one of the layout's boxes."""
+        raise NotImplementedError
 
     def node_at(self, position: QPointF) -> int | None:
         """Return the number of the node at a position in the frame, if any."""
@@ -114,7 +141,41 @@ class TreePlot(InteractiveDiagram):
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
-        self.scene = self.hovered = None
+        self.scene = self.hovered = self._sample = None
+
+    def to_draw(self, exporting: bool) -> tuple[Any, Any]:
+        """Return the picture to paint now, and the drawing of its cases.
+
+        A sample stands in for a large table during a gesture, and until its drawing is ready.
+        """
+        picture = self.picture()
+        scene, layout, frame = picture.scene, picture.layout, picture.frame
+        is_step = scene.is_large and scene.dragged and not scene.fleeting
+        self.memory.next_step(is_step and not (exporting or self.in_figure))
+        if exporting or self.in_figure:
+            return picture, self.drawing(picture, self.ink, exporting, False)
+        if gliding := self.glide.place(layout.boxes, self.path_of, frame):
+            layout = copy(layout)
+            layout.boxes, frame = gliding
+        elif ready := self.loader.drawing_of(picture):
+            return picture, ready
+        hurried = bool(gliding) or self.in_gesture or scene.dragged
+        if not hurried and len(scene.routed.cases) > _QUICK_CASES:
+            self.loader.request(picture, partial(self.drawing, picture, self.ink, False, False))
+            hurried = True
+        if hurried and scene.is_large:
+            picture = self.picture_of(self._sampled(scene), layout, frame)
+        elif gliding:
+            picture = self.picture_of(scene, layout, frame)
+        return picture, self.drawing(picture, self.ink, False, hurried)
+
+    def _sampled(self, scene: TreeScene) -> TreeScene:
+        def sources(each: TreeScene) -> tuple:
+            return each.routed.cases, each.selection, each.subset
+
+        if self._sample is None or any(map(is_not, sources(self._sample[0]), sources(scene))):
+            self._sample = scene, CaseSample(*sources(scene))
+        return scene.sampled(self._sample[1])
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

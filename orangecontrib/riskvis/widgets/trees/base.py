@@ -126,6 +126,8 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
         self.tree_controls = TreeControls(
             self.controlArea, controller, self.sizes, self.area, self._save
         )
+        for plot in self.figure.plots:
+            self.workers.watch(plot.loader.worker, lambda: False)
         self._sender = OutputSender(self)
         self.sizes.resizing.connect(self.area.unzoom)
         self.settingsAboutToBePacked.connect(controller.store)

@@ -90,7 +90,7 @@ class SPCControls:
             self.outline_map.show_scene(self._plot.scene)
 
     def _nodes_in_view(self) -> list[int]:
-        panels = [each.panel for each in self._plot.picture().in_view if each.key >= 0]
+        panels = [each for each in self._plot.picture().panels_in_view() if each.key >= 0]
         return [index for panel in panels for index in panel.splits + panel.ends]
 
     def _go_to_worst(self) -> None:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ...lazy import lazy
 from ...line_density import end_range
 from ..routing import NodeRows, RoutedTree
 from .shapes import Arms, Card, NodeBounds, Shape
@@ -50,12 +50,12 @@ class Flow:
         top, bottom = self.band
         return _ease((y - top) / (bottom - top))
 
-    @cached_property
+    @lazy
     def rails(self) -> tuple[tuple[float, float], ...]:
         """The range of x at each end."""
         return end_range(self.x0), end_range(self.x1)
 
-    @cached_property
+    @lazy
     def bounds(self) -> tuple[float, float, float, float]:
         """The left, top, right and bottom of all curves."""
         (left0, right0), (left1, right1) = self.rails

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ...editing.conditions import Cut, Region
 from ...frame import Frame
+from ...lazy import lazy
 from ..regions import narrowed
 from ..routing import NodeRows
 from ..scene import TreeScene
@@ -54,16 +54,21 @@ class BendedPicture:
         """
         self.scene, self.sources, self.frame, self.style = scene, sources, frame, style
         self.layout = layout
-        self.routed = routed = scene.routed
-        outline, cases = routed.outline, routed.cases
+        self.routed = scene.routed
+        self._line, self._drag_scales = line, drag_scales or {}
         self.pitch = frame.py(-LEVEL) - frame.py(0.0)
         #: Whether there is room for any text.
         self.has_text = self.pitch >= 4.95 * line
+
+    @lazy
+    def shapes(self) -> dict[int, Shape]:
+        routed, frame, line, style = self.routed, self.frame, self._line, self.style
+        outline, cases, layout, sources = routed.outline, routed.cases, self.layout, self.sources
         head, drop = line + 14 if self.has_text else 2, min(0.25 * self.pitch, 4 * line)
         # Where test cases lie over the training cases, they get a line of their own in a card.
         counts, card = routed.counts[sources[0]], (4.3 + 0.9 * len(sources)) * line
-        self.shapes: dict[int, Shape] = {}
-        self.regions: dict[int, Region] = {0: {}}
+        shapes: dict[int, Shape] = {}
+        regions: dict[int, Region] = {0: {}}
         for index, box in layout.boxes.items():
             left, right = (frame.px(box.centre + side * box.width / 2) for side in (-1, 1))
             top, split = frame.py(-box.top), outline.nodes[index].split
@@ -72,34 +77,35 @@ class BendedPicture:
                 spare = max(0, right - left - _WIDEST_CARD * line) / 2
                 apex = top + min(head, 5) + max(0, min(head - 5, self.pitch - card))
                 bounds = replace(bounds, left=left + spare, right=right - spare, apex=apex)
-                self.shapes[index] = Card(index, bounds, cases, counts[index])
+                shapes[index] = Card(index, bounds, cases, counts[index])
                 continue
             if isinstance(split, Cut):
-                scale = (drag_scales or {}).get(index)
+                scale = self._drag_scales.get(index)
                 shape = BentAxis(index, bounds, cases, split, style.equal, style.smooth, scale)
-                self.shapes[index] = shape
+                shapes[index] = shape
             else:
                 rows = routed.node_rows.through(index)
-                self.shapes[index] = Fan(index, bounds, cases, split, self.regions[index], rows)
+                shapes[index] = Fan(index, bounds, cases, split, regions[index], rows)
             for branch, child in enumerate(outline.children[index]):
-                self.regions[child] = narrowed(self.regions[index], split, branch)
+                regions[child] = narrowed(regions[index], split, branch)
+        return shapes
 
-    @cached_property
+    @lazy
     def shown(self) -> np.ndarray:
         """A mask of the cases that are drawn, shape (cases,)."""
-        return self.scene.drawn(self.sources)
+        return self.scene.shown(self.sources)
 
     def flows_of(self, rows: np.ndarray) -> Flows:
         routed = self.routed
         return Flows(routed, self.shapes, NodeRows(routed.outline, routed.ends, rows))
 
-    @cached_property
+    @lazy
     def flows(self) -> Flows:
         if self.shown.all():
             return Flows(self.routed, self.shapes, self.routed.node_rows)
         return self.flows_of(np.flatnonzero(self.shown))
 
-    @cached_property
+    @lazy
     def in_view(self) -> list[Shape]:
         width, height = self.frame.width, self.frame.height
         level = (each for each in self.shapes.values() if -self.pitch < each.bounds.top < height)

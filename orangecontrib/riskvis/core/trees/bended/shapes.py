@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -15,6 +15,8 @@ _POCKET, _POCKET_GAP = 16.0, 8.0
 _FOOT_GAP = 8.0
 #: Equal values are spread over this share of the gap to the next value.
 _SPREAD = 0.4
+#: The points of an axis, from its left tip at -1 over the bend to its right tip.
+_STRAIGHT_ARMS, _SMOOTH_ARMS = np.linspace(-1, 1, 3), np.linspace(-1, 1, 25)
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,12 @@ class Card(Shape):
         self, index: int, bounds: NodeBounds, cases: TrainTestCases, counts: np.ndarray
     ) -> None:
         super().__init__(index, bounds, cases)
-        self.xs, self.ys = np.array([bounds.left, bounds.right]), np.full(2, bounds.apex)
+        self.xs, self.ys = np.array([bounds.left, bounds.right]), np.array([bounds.apex] * 2)
         #: The weight of each class among the cases that the bar and the figures tell of.
         self.counts = counts
-        shares = np.r_[0, (counts if counts.any() else counts + 1).cumsum()]
-        shares /= shares[-1]
-        self.edges = bounds.left + 1 + shares * (bounds.right - bounds.left - 2)
+        shares = [0, *accumulate(weights if any(weights := counts.tolist()) else counts + 1)]
+        self.edges = np.array(shares) * ((bounds.right - bounds.left - 2) / shares[-1])
+        self.edges += bounds.left + 1
 
     def land(self, kinds: np.ndarray, order: np.ndarray) -> np.ndarray:
         """Return the x at which cases of the classes `kinds` land; shape (cases,).
@@ -157,12 +159,12 @@ class BentAxis(Arms):
         self.bend = bend = self.scale.x_of(cut.threshold)
         self.tips = [self.left, self.right]
         longer = max(bend - self.left, self.right - bend)
-        steps = np.linspace(0, 1, 13 if smooth else 2)
-        left_arm = bend - steps[:0:-1] * (bend - self.left)
-        self.xs = np.r_[left_arm, bend + steps * (self.right - bend)]
-        away = np.abs(self.xs - bend) / longer
+        steps = _SMOOTH_ARMS if smooth else _STRAIGHT_ARMS
+        across = steps * np.where(steps < 0, bend - self.left, self.right - bend)
+        away = np.abs(across) / longer
+        self.xs = bend + across
         self.ys = bounds.apex + (bounds.base - bounds.apex) * (away**2 if smooth else away)
-        self.line = np.c_[self.xs, self.ys]
+        self.line = np.array([self.xs, self.ys]).T
         if self.pocket is not None:
             order = np.argsort(xs := np.r_[self.xs, self.pocket], kind="stable")
             self.xs, self.ys = xs[order], np.r_[self.ys, bounds.base, bounds.base][order]

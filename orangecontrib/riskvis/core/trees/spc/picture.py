@@ -1,16 +1,17 @@
 """The shown panels and their cases, in the pixels of one pane."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...frame import Frame
+from ...lazy import lazy
 from ..nodes import Path
 from ..routing import NodeRows
 from ..scene import TreeScene
 from .layout import PanelBox, SPCLayout
+from .panels import SPCPanel
 from .rulers import CategoryRuler
 from .zones import UnitSquare, Zone
 
@@ -57,6 +58,11 @@ class Rect(NamedTuple):
         return self.right > 0 < self.bottom and self.left < frame.width and self.top < frame.height
 
 
+def _outer(box: PanelBox, frame: Frame) -> Rect:
+    top_left = frame.px(box.left), frame.py(-box.top)
+    return Rect(*top_left, frame.px(box.left + box.width), frame.py(-box.top - box.height))
+
+
 class PlacedPanel:
     """A panel in pixels: `rect` is its plotting area, and `outer` includes its labels."""
 
@@ -65,8 +71,7 @@ class PlacedPanel:
     ) -> None:
         self.square, self.turn, self.name = square, box.turn, name
         self.panel, self.key = square.panel, square.panel.key
-        top_left = frame.px(box.left), frame.py(-box.top)
-        outer = Rect(*top_left, frame.px(box.left + box.width), frame.py(-box.top - box.height))
+        outer = _outer(box, frame)
         #: The rulers that run across and up.
         self.across, self.up = square.rulers[::-1] if box.turn.swapped else square.rulers
         side = 3.9 * line * bool(self.up.name)
@@ -128,34 +133,44 @@ class SPCPicture:
     ) -> None:
         self.scene, self.sources, self.frame, self.style = scene, sources, frame, style
         self.routed, self.layout, self._condensed = scene.routed, layout, condensed
-        self.panels: dict[int, PlacedPanel] = {}
+        self._line = line
+        self._points: dict[int, np.ndarray] = {}
+
+    @lazy
+    def panels(self) -> dict[int, PlacedPanel]:
+        layout, panels = self.layout, {}
         for number, (key, box) in enumerate(layout.boxes.items(), layout.pairing.first):
             square = UnitSquare(layout.pairing[key], self.routed)
             name = letters(number) if key >= 0 else ""
             last = not layout.children[key] and key > 0
-            self.panels[key] = PlacedPanel(square, box, frame, line, last, name)
-        self._points: dict[int, np.ndarray] = {}
+            panels[key] = PlacedPanel(square, box, self.frame, self._line, last, name)
+        return panels
 
-    @cached_property
+    @lazy
     def shown(self) -> np.ndarray:
         """A mask of the cases that are drawn, shape (cases,)."""
-        return self.scene.drawn(self.sources)
+        return self.scene.shown(self.sources)
 
-    @cached_property
+    @lazy
     def node_rows(self) -> NodeRows:
         routed = self.routed
         if self.shown.all():
             return routed.node_rows
         return NodeRows(routed.outline, routed.ends, np.flatnonzero(self.shown))
 
-    @cached_property
+    @lazy
     def kinds(self) -> np.ndarray:
         """The true classes, in the order of `node_rows`."""
         return self.routed.cases.actual.take(self.node_rows.rows).astype(np.int32)
 
-    @cached_property
+    @lazy
     def in_view(self) -> list[PlacedPanel]:
         return [each for each in self.panels.values() if each.outer.is_in_view(self.frame)]
+
+    def panels_in_view(self) -> list[SPCPanel]:
+        """Return the panels of `in_view`, which takes no look at the cases."""
+        boxes, frame = self.layout.boxes.items(), self.frame
+        return [self.layout.pairing[k] for k, box in boxes if _outer(box, frame).is_in_view(frame)]
 
     def onward(self, placed: PlacedPanel, zone: Zone) -> int | None:
         """Return the key of the panel, shown or folded, that a zone leads to, if any."""

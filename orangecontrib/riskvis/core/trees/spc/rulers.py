@@ -41,6 +41,11 @@ class Ruler:
     def __init__(self, cases: TrainTestCases) -> None:
         self.cases = cases
 
+    @property
+    def scale(self) -> tuple:
+        """All that its ticks depend on, so that an axis with the same need not be drawn again."""
+        return self.name, self.missing
+
     def places(self, rows: np.ndarray, jitter: np.ndarray | None) -> np.ndarray:
         """Return the place of each of `rows`, from 0 to 1.
 
@@ -136,8 +141,12 @@ class NumberRuler(Ruler):
     def _covered(self, routed: RoutedTree, splits: Sequence[int]) -> tuple[float, float]:
         """Return the range to show, which leaves out far outliers but no threshold."""
         top = splits[0] if splits else 0
-        low, high = _reached(routed, self.name, top)
-        least, most = _bulk(routed, self.name, top) or (low, high)
+        (low, high), bulk = routed.fact(
+            top,
+            f"ranges of {self.name}",
+            lambda: (_reached(routed, self.name, top), _bulk(routed, self.name, top)),
+        )
+        least, most = bulk or (low, high)
         least, most = max(least, low), min(most, high)
         tests = (routed.outline.nodes[index].split for index in splits)
         cuts = [t.threshold for t in tests if isinstance(t, Cut) and t.attribute == self.name]
@@ -148,6 +157,10 @@ class NumberRuler(Ruler):
         if high - most > size > 0 and max(cuts, default=least) <= most + _SPARE * size:
             self.open_ends.append(("≥", high := most))
         return low, high
+
+    @property
+    def scale(self) -> tuple:
+        return *super().scale, self.low, self.high, self.seen, *self.open_ends
 
     def place(self, value: float) -> float:
         return self.start + (min(max(value, self.low), self.high) - self.low) * self._scale
@@ -202,6 +215,10 @@ class CategoryRuler(Ruler):
         self.slots = dict(zip(self.categories, pairwise(edges), strict=True))
         ends = [self.slots.get(each, (0, 0)) for each in values]
         self._ends = np.array([*ends, (0, start)], float)
+
+    @property
+    def scale(self) -> tuple:
+        return *super().scale, *self.categories
 
     def _known(self, allowed: Interval | tuple[str, ...]) -> list[Stretch]:
         assert isinstance(allowed, tuple)
