@@ -361,8 +361,10 @@ def test_the_report_has_the_measures_as_text(ui):
     text, rows = unescape(det.report_html), measures(ui, det)
     assert len(rows) == 2 * 62
     for (_, _, group), row in rows.items():
-        auc = f"{row['AUC']:.3f} ({row['AUC low']:.3f} – "
-        assert (auc if group == "All" else group) in text
+        assert group != "All" or f"{row['AUC']:.3f} ({row['AUC low']:.3f} – " in text
+    # Twelve groups of each source are listed, and the rest are counted.
+    assert sum(group in text for group in {group for *_, group in rows} - {"All"}) == 2 * 12
+    assert all(f"The 12 largest of {count} groups" in text for count in (40, 20))
 
 
 @pytest.mark.parametrize("follower", [OWVoronoiScatter, OWRiskMosaic])
