@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from numbers import Integral
+from typing import Any
 
 from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
@@ -10,11 +11,14 @@ from ...core.editing.conditions import Region
 from ...core.editing.history import History
 from ...core.editing.objective import Objective
 from ...core.editing.profiles import incompatible_columns
+from ...core.progress import Progress
 from ...core.rules import edits
+from ...core.rules.axes import AxisSetup
 from ...core.rules.changes import limit_phrases, log_entry
 from ...core.rules.coverage import Coverage
 from ...core.rules.document import from_json, to_json
 from ...core.rules.inputs import RuleInputs, prepare_rules
+from ...core.rules.reading_ahead import read_ahead
 from ...core.rules.rounding import round_thresholds
 from ...core.rules.rules import RuleList, fits, respelled_rules
 from ...core.rules.simplifying import simplify
@@ -41,7 +45,7 @@ class RuleController(QObject):
     def __init__(self, options: Options, workers: Workers) -> None:
         super().__init__()
         self.options = options
-        self.inputs = TrainTestInputs[RuleInputs](options, workers, prepare_rules, row_cost=30)
+        self.inputs = TrainTestInputs[RuleInputs](options, workers, self._prepare, row_cost=30)
         self.history = History(options.stored_rules, to_json, from_json)
         self.editor = EditController[RuleList, Coverage](
             self.history,
@@ -58,6 +62,11 @@ class RuleController(QObject):
         for signal in (self.editor.begun, self.editor.changed):
             signal.connect(self._simplifying.cancel)
         self.inputs.loaded.connect(self._begin)
+
+    def _prepare(self, *inputs: Any, progress: Progress) -> RuleInputs:
+        prepared = prepare_rules(*inputs, progress=progress)  # type: ignore[misc]
+        read_ahead(prepared, AxisSetup.restore(self.options.stored_axes), progress)
+        return prepared
 
     def store(self) -> None:
         """Put the edits into the options."""

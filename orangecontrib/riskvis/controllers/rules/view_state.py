@@ -12,7 +12,7 @@ from AnyQt.QtCore import pyqtSignal as Signal
 from ...core.editing.cases import TEST, TRAINING
 from ...core.editing.conditions import Condition, Cut, Interval, Region
 from ...core.editing.profiles import changed_columns, profiles_of
-from ...core.rules.axes import AxisSetup, ParallelAxes
+from ...core.rules.axes import AxisSetup
 from ...core.rules.document import plain_region, region_of
 from ...core.rules.inputs import RuleInputs
 from ...core.rules.ordering import ordered_axes
@@ -57,7 +57,6 @@ class RuleViewState(QObject):
         self._stepping = False
         self._listed: tuple[Rule, ...] = ()
         self._names: tuple[str, ...] = ()
-        self._axes: ParallelAxes | None = None
         self._arranged_for: RuleInputs | None = None
         self._ordering = workers.add(holds_outputs=False)
         rules.loaded.connect(self._begin)
@@ -97,11 +96,11 @@ class RuleViewState(QObject):
 
     def scene(self, dragged: bool = False) -> RuleScene:
         prepared, shown = self.prepared, self.rules.editor.shown
-        assert prepared is not None and self._axes is not None
+        assert prepared is not None
         draws_test = prepared.cases.size(TEST) and not self.options.hide_test
         return RuleScene(
             prepared.cases,
-            self._axes,
+            prepared.axes,
             self.setup,
             self._names,
             shown if self.rules.has_rules else None,
@@ -127,7 +126,6 @@ class RuleViewState(QObject):
         self.chosen, self.uncovered, self._stepping = (), None, False
         self.interrupted.emit()
         prepared, stored = self.prepared, self.options.stored_choice
-        self._axes = ParallelAxes(prepared.cases) if prepared else None
         self._names = self._names if prepared else ()
         self._listed = self.rules.coverage.rules.listed if self.rules.has_rules else ()
         self._restore_brushes()

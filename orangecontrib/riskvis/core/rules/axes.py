@@ -221,7 +221,7 @@ class CategoryAxis(ParallelAxis):
 
 
 class ParallelAxes:
-    """A cache of axes and their gaps. Each is made when first needed, and again if its setup changes."""
+    """A cache of axes and their gaps, each made when first needed or when its setup changes."""
 
     def __init__(self, cases: TrainTestCases) -> None:
         self.cases = cases

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Unsuitable
+from ..confusion import ConfusionMatrix
 from ..editing.cases import TEST, TRAINING, TrainTestCases
 from ..editing.conditions import Condition, Interval
 from ..progress import Progress, unwatched
-from .deciding import RuleDecisions, decide, first_matches
+from .deciding import RuleDecisions, classes_of, decide, first_matches
 from .rules import Rule, RuleList, matching, passes
 
 #: The matches of all rules together, at four bytes each.
@@ -34,7 +35,8 @@ class CaseExplanation:
 class Coverage:
     """A rule list applied to cases: what each rule matches and decides, and how well.
 
-    Rules whose conditions are unchanged since the coverage `before` are not matched again.
+    Rules whose conditions are unchanged since the coverage `before` are not matched again, and
+    among voting rules only the cases of those that have changed are decided again.
     """
 
     def __init__(
@@ -59,6 +61,9 @@ class Coverage:
                 raise Unsuitable(f"The rules have over {MOST_MATCHES:,} matches. Use fewer rows.")
         #: For each of `rules.everything`, its rows in rising order.
         self.members = [self._known[id(rule.conditions)][1] for rule in everything]
+        # Not `before` itself, which would keep every earlier coverage alive.
+        voted = before is not None and not before.rules.ordered and "decisions" in vars(before)
+        self._vote = (before.counted, before.members, before.decisions) if before and voted else None
 
     @property
     def root(self) -> RuleList:
@@ -68,13 +73,28 @@ class Coverage:
     def _class_weights(self, rows: np.ndarray) -> np.ndarray:
         """Sum some cases' weights, shape (sources, classes + 1); the unknown class is last."""
         cases, side = self.cases, len(self.cases.classes) + 1
-        keys = cases.source[rows] * np.intp(side) + cases.actual[rows]
-        return np.bincount(keys, cases.weights[rows], 3 * side).reshape(3, side)
+        weights = cases.weights.take(rows) if cases.is_weighted else None
+        return np.bincount(cases.strata.take(rows), weights, 3 * side).reshape(3, side) * 1.0
 
-    def _decided_by(self, deciders: np.ndarray) -> np.ndarray:
-        cases, side, count = self.cases, len(self.cases.classes) + 1, len(self.rules.listed)
-        keys = (deciders.clip(max=count - 1) * np.intp(3) + cases.source) * side + cases.actual
-        return np.bincount(keys, cases.weights, count * 3 * side).reshape(count, 3, side)
+    def _weights_by(self, groups: np.ndarray, count: int) -> np.ndarray:
+        """Sum all cases' weights in `count` groups, shape (count, sources, classes + 1)."""
+        cases, side = self.cases, len(self.cases.classes) + 1
+        keys = groups * np.intp(3 * side)
+        keys += cases.strata
+        weights = cases.weights if cases.is_weighted else None
+        return np.bincount(keys, weights, count * 3 * side).reshape(count, 3, side) * 1.0
+
+    @cached_property
+    def _deciders(self) -> np.ndarray:
+        """`RuleDecisions.deciders`. In an ordered list they need no probabilities."""
+        if self.rules.ordered:
+            return first_matches(self.rules, self.members, len(self.cases))
+        return self.decisions.deciders
+
+    @cached_property
+    def _decided(self) -> np.ndarray:
+        """The weight that each of `rules.everything` decides."""
+        return self._weights_by(self._deciders, len(self.rules.everything))
 
     @cached_property
     def matched(self) -> np.ndarray:
@@ -83,19 +103,22 @@ class Coverage:
         The default matches what no other rule does.
         """
         own = [self._known[id(rule.conditions)][2] for rule in self.rules.rules]
+        if self.rules.ordered:
+            return np.array([*own, self.decided[-1]])
         return np.array([*own, self._class_weights(self.cases_of(len(own)))])
 
     @cached_property
     def decided(self) -> np.ndarray:
         """The weight that each rule decides, shaped like `matched`."""
-        return self._decided_by(self.decisions.deciders)
+        default = len(self.rules.rules)
+        return np.array([*self._decided[:default], self._decided[default:].sum(axis=0)])
 
     @cached_property
     def match_counts(self) -> np.ndarray:
         """How many rules match each case, the default aside; shape (cases,)."""
         counts = np.zeros(len(self.cases), np.int32)
         for rows in self.members[: len(self.rules.rules)]:
-            counts[rows] += 1
+            np.add.at(counts, rows, np.int32(1))
         return counts
 
     @property
@@ -123,10 +146,7 @@ class Coverage:
         rules, classes = self.rules, self.cases.classes
         if all(rule.shares for rule in rules.listed):
             return rules
-        if rules.ordered:
-            counts = self._decided_by(first_matches(rules, self.members, len(self.cases)))
-        else:
-            counts = self.matched
+        counts = self.decided if rules.ordered else self.matched
         unlabelled = not counts[:, TRAINING, :-1].any()
 
         def filled(rule: Rule, weights: np.ndarray) -> Rule:
@@ -147,11 +167,43 @@ class Coverage:
     @cached_property
     def decisions(self) -> RuleDecisions:
         """The decision and the deciding rule for every case."""
-        return decide(self.counted, self.members, self.cases.classes, len(self.cases))
+        classes = self.cases.classes
+        if self.rules.ordered:
+            return RuleDecisions(classes_of(self.rules, classes).take(self._deciders), self._deciders)
+        return self._voted_again() or decide(self.counted, self.members, classes, len(self.cases))[0]
+
+    def _voted_again(self) -> RuleDecisions | None:
+        """The earlier vote, held again for the cases of the changed rules. None if it is no help."""
+        if self._vote is None:
+            return None
+        (old, members, decisions), new = self._vote, self.counted
+        if len(old.rules) != len(new.rules) or old.default != new.default:
+            return None
+        touched = np.zeros(len(self.cases), dtype=bool)
+        for index, (was, now) in enumerate(zip(old.rules, new.rules, strict=True)):
+            if was != now:
+                touched[members[index]] = touched[self.members[index]] = True
+        rows, numbers = np.flatnonzero(touched), np.empty(len(touched), np.int32)
+        numbers[rows] = np.arange(len(rows))
+        among = [numbers.take(own.compress(touched.take(own))) for own in self.members[: len(new.rules)]]
+        part, _ = decide(new, among, self.cases.classes, len(rows))
+        decided, deciders = decisions.decided.copy(), decisions.deciders.copy()
+        decided[rows], deciders[rows] = part.decided, part.deciders
+        return RuleDecisions(decided, deciders)
+
+    @cached_property
+    def _outcomes(self) -> np.ndarray:
+        """The weight that is given each class or refused, shape (classes + 1, sources, classes + 1)."""
+        side = len(self.cases.classes) + 1
+        if not self.rules.ordered:
+            return self._weights_by(self.decisions.decided, side)
+        outcomes = np.zeros((side, 3, side))
+        np.add.at(outcomes, classes_of(self.rules, self.cases.classes), self._decided)
+        return outcomes
 
     def accuracy(self, source: int) -> float:
         """The weighted share of a source's cases that is decided rightly; a refusal is not."""
-        return self.cases.confusion(self.decisions.decided, source).accuracy
+        return ConfusionMatrix(self._outcomes[:, source, :-1].T).accuracy
 
     def figures(self, source: int) -> np.ndarray:
         """Matched weight, decided weight, precision and lift, shape (listed rules, 4).

@@ -10,15 +10,13 @@ from .rules import Rule, RuleList
 
 @dataclass(frozen=True, eq=False)
 class RuleDecisions:
-    """What a rule list decides for each row, by which rule, and with which probabilities."""
+    """What a rule list decides for each row, and by which rule."""
 
     #: The class of each row, shape (rows,); a refusal is numbered after the last.
     decided: np.ndarray
     #: The deciding rule, as a number in `RuleList.everything`. Among voting rules, it is the one
     #: that gives most to the winner, and one for that class if there is any.
     deciders: np.ndarray
-    #: Shape (rows, classes).
-    probabilities: np.ndarray
 
 
 def first_matches(rules: RuleList, members: Sequence[np.ndarray], count: int) -> np.ndarray:
@@ -29,7 +27,7 @@ def first_matches(rules: RuleList, members: Sequence[np.ndarray], count: int) ->
     default = len(rules.rules)
     deciders = np.full(count, default, np.int32)
     for index in (*range(len(members) - 1, default, -1), *range(default - 1, -1, -1)):
-        deciders[members[index]] = index
+        deciders[members[index].astype(np.intp)] = index
     return deciders
 
 
@@ -39,38 +37,49 @@ def shares_of(rule: Rule, classes: tuple[str, ...]) -> list[float]:
     return shares if any(shares) else [float(name == rule.decision) for name in classes]
 
 
+def classes_of(rules: RuleList, classes: tuple[str, ...]) -> np.ndarray:
+    """The class of each of `rules.everything`; a refusal is numbered after the last."""
+    numbers = {name: index for index, name in enumerate((*classes, None))}
+    return np.array([numbers[rule.decision] for rule in rules.everything])
+
+
 def decide(
     rules: RuleList, members: Sequence[np.ndarray], classes: tuple[str, ...], count: int
-) -> RuleDecisions:
+) -> tuple[RuleDecisions, np.ndarray]:
     """Decide `count` rows, by the first match or by vote.
 
-    `members` has the rows that each of `rules.everything` matches.
+    `members` has the rows that each of `rules.everything` matches. Returns the probabilities too,
+    shape (rows, classes).
     """
     shares = np.array([shares_of(rule, classes) for rule in rules.everything])
-    numbers = {name: index for index, name in enumerate((*classes, None))}
-    decisions = np.array([numbers[rule.decision] for rule in rules.everything])
+    decisions = classes_of(rules, classes)
     if rules.ordered:
         deciders = first_matches(rules, members, count)
-        return RuleDecisions(decisions[deciders], deciders, shares[deciders])
+        return RuleDecisions(decisions[deciders], deciders), shares[deciders]
 
     # The same sums in the same order as Orange's, so that even ties fall alike.
     default = len(rules.rules)
-    votes, total = np.zeros((count, len(classes))), np.zeros(count)
+    members = [rows.astype(np.intp) for rows in members[:default]]
+    votes, total = np.zeros((len(classes), count)), np.zeros(count)
     for rule, rows, own in zip(rules.rules, members, shares, strict=False):
-        votes[rows] += own * rule.weight
-        total[rows] += rule.weight
-    voted = total > 0
-    votes[voted] /= total[voted, None]
-    votes[~voted] = shares[default]
-    decided = np.where(voted, votes.argmax(axis=1), decisions[default])
+        for sums, amount in zip((*votes, total), (*own * rule.weight, rule.weight), strict=True):
+            np.add.at(sums, rows, amount)
+    silent = np.flatnonzero(total <= 0)
+    with np.errstate(invalid="ignore"):
+        votes /= total
+    votes[:, silent] = shares[default][:, None]
+    decided = votes.argmax(axis=0)
+    decided[silent] = decisions[default]
     deciders, most = np.full(count, default, np.int32), np.zeros(count)
-    for index, (rule, rows) in enumerate(zip(rules.rules, members, strict=False)):
+    for index, (rule, rows) in enumerate(zip(rules.rules, members, strict=True)):
         # A rule that refuses overrules all votes.
-        winners = decided[rows].clip(max=len(classes) - 1)
-        given = np.inf if rule.decision is None else shares[index, winners] * rule.weight
-        given = given + (given > 0) * (decided[rows] == decisions[index]) * total[rows]
-        stronger = given > most[rows]
-        most[rows] = np.maximum(most[rows], given)
-        deciders[rows[stronger]] = index
+        winners = decided.take(rows)
+        given = np.inf
+        if rule.decision is not None:
+            given = (shares[index] * rule.weight).take(winners, mode="clip")
+        given = given + (given > 0) * (winners == decisions[index]) * total.take(rows)
+        stronger = np.flatnonzero(given > most.take(rows))
+        most[rows.take(stronger)] = given.take(stronger)
+        deciders[rows.take(stronger)] = index
     decided[np.isinf(most)] = len(classes)
-    return RuleDecisions(decided, deciders, votes)
+    return RuleDecisions(decided, deciders), votes.T

@@ -16,6 +16,7 @@ from ..models import predictor_name, training_table
 from ..progress import Progress, unwatched
 from ..tables import axis_variables
 from ..trees.routing import RoutedTree
+from .axes import ParallelAxes
 from .coverage import Coverage
 from .importing import import_rules
 from .rules import Rule, RuleList
@@ -35,6 +36,7 @@ class RuleInputs:
     tree: RoutedTree | None
     #: The axes that are shown until the user chooses: not the metas.
     usual_axes: list[str]
+    axes: ParallelAxes
 
     @property
     def cases(self) -> TrainTestCases:
@@ -69,7 +71,7 @@ def prepare_rules(
         name, key = predictor_name(model), _fingerprint(rules)
     original = None if rules is None else Coverage(rules, cases, progress=progress)
     tree = RoutedTree(root, cases) if root else None
-    return RuleInputs(samples, original, model, name, key, tree, usual)
+    return RuleInputs(samples, original, model, name, key, tree, usual, ParallelAxes(cases))
 
 
 def _with_all_columns(own: Domain | None, data: Domain) -> tuple[Domain, list[str]]:

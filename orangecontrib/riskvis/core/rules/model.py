@@ -80,9 +80,9 @@ class EditableRules(Versioned, BaseModel):
             for rule in self.rules.everything
         ]
         classes = deciding(domain.class_var).values
-        decisions = decide(self.rules, members, classes, len(values))
+        decisions, shares = decide(self.rules, members, classes, len(values))
         probabilities = np.zeros((len(values), len(domain.class_var.values)))
-        probabilities[:, : len(classes)] = decisions.probabilities
+        probabilities[:, : len(classes)] = shares
         refusal = np.arange(probabilities.shape[1]) == len(classes)
         probabilities[decisions.decided == len(classes)] = refusal
         return decisions.decided.astype(float), probabilities

@@ -94,11 +94,12 @@ def allows(condition: Condition | None, category: str | None) -> bool:
 
 def matching(conditions: Region, columns: Columns, domain: Domain, count: int) -> np.ndarray:
     """The rows, among `count`, that meet all conditions."""
-    rows = np.arange(count, dtype=np.int32)
+    rows = None
     for name, condition in conditions.items():
-        values = columns(name) if len(rows) == count else columns(name).take(rows)
-        rows = rows.compress(passes(condition, values, domain[name]))
-    return rows
+        values = columns(name) if rows is None else columns(name).take(rows)
+        passing = np.flatnonzero(passes(condition, values, domain[name]))
+        rows = passing if rows is None else rows.take(passing)
+    return np.arange(count, dtype=np.int32) if rows is None else rows.astype(np.int32)
 
 
 def phrase(variable: Variable, condition: Condition, digits: int = FULL) -> str:

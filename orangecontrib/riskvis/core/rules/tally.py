@@ -5,11 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ..selection import NOTHING
+
 #: Lines are counted by the bins of their two ends.
 BINS = 128
 #: A line is an outlier if few others start and end near it, on a grid of this many cells each way.
 _COARSE = 16
 _OUTLIERS = 40
+#: Up to this share of all cases, it is quicker to go through them than through their cells.
+_FEW = 0.06
 
 
 def bins_of(places: np.ndarray, floor: float) -> np.ndarray:
@@ -29,7 +33,8 @@ class Gap:
     def __init__(self, starts: np.ndarray, ends: np.ndarray) -> None:
         self.pairs = starts * np.uint16(BINS) + ends
         size = BINS // _COARSE
-        self._cells = starts // size * _COARSE + ends // size
+        #: Each line's cell on the coarse grid.
+        self.cells = starts // size * _COARSE + ends // size
         self._members: dict[int, np.ndarray] = {}
         self._total: tuple[np.ndarray, np.ndarray] | None = None
 
@@ -40,24 +45,34 @@ class Gap:
             self._total = kinds, counts.astype(np.float32).reshape(count, BINS, BINS)
         return self._total[1]
 
-    def outliers(self, mask: np.ndarray, counts: np.ndarray) -> np.ndarray:
-        """The cases of a mask that lie in its emptiest cells, as long as these hold few in all.
-
-        `counts` are the mask's lines, shape (bins, bins), in `BINS` or in larger bins.
-        """
-        while len(counts) > _COARSE:
-            counts = halved(counts)
-        ranked = np.sort(counts := counts.ravel())
-        most = ranked[ranked.cumsum() <= _OUTLIERS].max(initial=0)
-        most -= counts[counts <= most].sum() > 2 * _OUTLIERS
-        cells = np.flatnonzero((counts > 0) & (counts <= most)).tolist()
-        rows = np.concatenate([np.empty(0, np.intp), *map(self._members_of, cells)])
-        return rows.compress(mask.take(rows))
-
-    def _members_of(self, cell: int) -> np.ndarray:
+    def members(self, cell: int) -> np.ndarray:
+        """The cases whose lines are in a cell."""
         if cell not in self._members:
-            self._members[cell] = np.flatnonzero(self._cells == cell)
+            self._members[cell] = np.flatnonzero(self.cells == cell)
         return self._members[cell]
+
+
+def outliers(gaps: Sequence[Gap], mask: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
+    """For each gap, the cases of a mask in its emptiest cells, as long as these hold few in all.
+
+    `counts` are the mask's lines, shape (gaps, bins, bins), in `BINS` or in larger bins.
+    """
+    while counts.shape[-1] > _COARSE:
+        counts = halved(counts)
+    counts = counts.reshape(len(gaps), -1)
+    ranked = np.sort(counts)
+    most = ranked.max(axis=1, where=ranked.cumsum(axis=1) <= _OUTLIERS, initial=0, keepdims=True)
+    most -= counts.sum(axis=1, where=counts <= most, keepdims=True) > 2 * _OUTLIERS
+    rare = (counts > 0) & (counts <= most)
+    if np.count_nonzero(mask) < _FEW * len(mask):
+        # Their emptiest cells may be full of other cases.
+        rows = np.flatnonzero(mask)
+        return [rows[own.take(gap.cells.take(rows))] for gap, own in zip(gaps, rare, strict=True)]
+    found = []
+    for gap, own in zip(gaps, rare, strict=True):
+        rows = np.concatenate([NOTHING, *map(gap.members, np.flatnonzero(own).tolist())])
+        found.append(rows[mask.take(rows)])
+    return found
 
 
 class _Change:

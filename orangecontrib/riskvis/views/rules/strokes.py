@@ -13,7 +13,7 @@ from ...core.rules.axes import ParallelAxis
 from ...core.rules.balance import Tone, balanced, crossings, turns
 from ...core.rules.picture import ParallelPicture
 from ...core.rules.scene import RuleScene
-from ...core.rules.tally import BINS, halved
+from ...core.rules.tally import BINS, halved, outliers
 from ...core.selection import NOTHING
 from ..ink import Ink, class_colours, mix
 from ..marks import Mark, draw_curves, draw_pixels, translucent
@@ -176,9 +176,10 @@ class StrokePainter:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The cases of the outlying pieces of line, and those in pixels, shape (pieces, 2, 2)."""
         picture = self._picture
-        rows, pieces = [NOTHING], [np.empty((0, 2, 2))]
-        for n, gap in enumerate(picture.gaps(panel) if len(picture.axes) > 1 else ()):
-            rows.append(own := gap.outliers(mask, counts[n]))
+        if len(picture.axes) == 1:
+            return NOTHING, np.empty((0, 2, 2))
+        rows, pieces = outliers(picture.gaps(panel), mask, counts), []
+        for n, own in enumerate(rows):
             pieces.append(points := np.empty((len(own), 2, 2)))
             points[..., 0] = picture.xs[n : n + 2]
             points[..., 1].T[:] = [picture.heights(panel, a, own) for a in picture.axes[n : n + 2]]

@@ -1,0 +1,45 @@
+"""Working out beforehand what a large table's first picture needs, so that the window need not."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ..editing.cases import TRAINING
+from ..editing.zeros import zeros_note
+from ..progress import Progress
+from .axes import AxisSetup, NumberAxis
+from .inputs import RuleInputs
+from .scene import RuleScene
+from .tally import outliers
+
+_FEW_CASES = 50_000
+#: About as many as a wide window shows.
+_AXES = 20
+
+
+def read_ahead(inputs: RuleInputs, setup: AxisSetup, progress: Progress) -> None:
+    """Fill the caches of the cases, the rules and the first axes. It changes no result."""
+    cases, coverage = inputs.cases, inputs.original
+    if len(cases) <= _FEW_CASES:
+        return
+    opening: list[str] = []
+    if coverage is not None:
+        coverage.accuracy(TRAINING)
+        coverage.figures(TRAINING)
+        _ = coverage.decisions, cases.class_counts
+        zeros_note(cases, coverage.rules.attributes)
+        opening = list(coverage.rules.listed[coverage.busiest_rule].conditions)
+    ticked = setup.switched.symmetric_difference(inputs.usual_axes)
+    usual = setup.ordered([each.name for each in cases.domain.attributes if each.name in ticked])
+    for names in (usual, list(dict.fromkeys([*opening, *usual]))):
+        scene = RuleScene(cases, inputs.axes, setup, tuple(names))
+        axes = []
+        for name in names[:_AXES]:
+            progress(1.0)
+            axes.append(axis := inputs.axes.get(name, setup))
+            _ = axis.imputed, isinstance(axis, NumberAxis) and axis.distinct
+        for first, second in pairwise(axes):
+            progress(1.0)
+            gap = inputs.axes.gap(first, second, scene.floor)
+            total = gap.total(scene.kinds, scene.kind_count).sum(axis=0)
+            outliers([gap], np.ones(len(cases), dtype=bool), total[None])
