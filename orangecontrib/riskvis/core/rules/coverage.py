@@ -9,13 +9,15 @@ import numpy as np
 from ..checks import Unsuitable
 from ..confusion import ConfusionMatrix
 from ..editing.cases import TEST, TRAINING, TrainTestCases
-from ..editing.conditions import Condition, Interval
+from ..editing.conditions import Condition, Interval, Region
 from ..progress import Progress, unwatched
 from .deciding import RuleDecisions, classes_of, decide, first_matches
 from .rules import Rule, RuleList, matching, passes
 
 #: The matches of all rules together, at four bytes each.
 MOST_MATCHES = 100_000_000
+#: Conditions, the rows that meet them, and those rows' weights by source and class.
+_Matches = tuple[Region, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,8 @@ class Coverage:
         progress: Progress = unwatched,
     ) -> None:
         self.rules, self.cases = rules, cases
-        known = {} if before is None else dict(before._known)
-        self._known: dict[int, tuple[object, np.ndarray, np.ndarray]] = {}
+        known = {} if before is None else before._known_for(rules)
+        self._known: dict[int, _Matches] = {}
         everything, size = rules.everything, 0
         for done, rule in enumerate(everything):
             progress(done / len(everything))
@@ -64,6 +66,15 @@ class Coverage:
         # Not `before` itself, which would keep every earlier coverage alive.
         voted = before is not None and not before.rules.ordered and "decisions" in vars(before)
         self._vote = (before.counted, before.members, before.decisions) if before and voted else None
+
+    def _known_for(self, rules: RuleList) -> dict[int, _Matches]:
+        """The matches that are known, by the identity of their conditions in other rules."""
+        known = dict(self._known)
+        new = [each.conditions for each in rules.everything if id(each.conditions) not in known]
+        if len(new) > 1:  # as in a stored list, whose conditions are mostly copies
+            equal = {tuple(each[0].items()): each[1:] for each in known.values()}
+            known |= {id(c): (c, *equal[key]) for c in new if (key := tuple(c.items())) in equal}
+        return known
 
     @property
     def root(self) -> RuleList:

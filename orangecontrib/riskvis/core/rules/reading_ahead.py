@@ -6,11 +6,13 @@ import numpy as np
 
 from ..editing.cases import TRAINING
 from ..editing.zeros import zeros_note
+from ..line_density import density_images
 from ..progress import Progress
+from ..selection import NOTHING
 from .axes import AxisSetup, NumberAxis
 from .inputs import RuleInputs
 from .scene import RuleScene
-from .tally import outliers
+from .tally import BINS
 
 _FEW_CASES = 50_000
 #: About as many as a wide window shows.
@@ -41,5 +43,7 @@ def read_ahead(inputs: RuleInputs, setup: AxisSetup, progress: Progress) -> None
         for first, second in pairwise(axes):
             progress(1.0)
             gap = inputs.axes.gap(first, second, scene.floor)
-            total = gap.total(scene.kinds, scene.kind_count).sum(axis=0)
-            outliers([gap], np.ones(len(cases), dtype=bool), total[None])
+            gap.total(scene.kinds, scene.kind_count)
+            gap.members(NOTHING)
+    for bins in (BINS, BINS // 2):
+        density_images(np.zeros(bins**2, np.float32), (2, bins))

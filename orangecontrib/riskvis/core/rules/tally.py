@@ -35,7 +35,6 @@ class Gap:
         size = BINS // _COARSE
         #: Each line's cell on the coarse grid.
         self.cells = starts // size * _COARSE + ends // size
-        self._members: dict[int, np.ndarray] = {}
         self._total: tuple[np.ndarray, np.ndarray] | None = None
 
     def total(self, kinds: np.ndarray, count: int) -> np.ndarray:
@@ -45,11 +44,17 @@ class Gap:
             self._total = kinds, counts.astype(np.float32).reshape(count, BINS, BINS)
         return self._total[1]
 
-    def members(self, cell: int) -> np.ndarray:
-        """The cases whose lines are in a cell."""
-        if cell not in self._members:
-            self._members[cell] = np.flatnonzero(self.cells == cell)
-        return self._members[cell]
+    @cached_property
+    def _by_cell(self) -> tuple[np.ndarray, list[int]]:
+        """The cases in the order of their cells, and where each cell begins."""
+        order = self.cells.argsort(kind="stable")
+        starts = self.cells.searchsorted(np.arange(_COARSE**2, dtype=np.uint8), sorter=order)
+        return order.astype(np.int32), [*starts.tolist(), len(order)]
+
+    def members(self, cells: np.ndarray) -> np.ndarray:
+        """The cases whose lines are in some cells."""
+        order, starts = self._by_cell
+        return np.concatenate([NOTHING, *(order[starts[n] : starts[n + 1]] for n in cells.tolist())])
 
 
 def outliers(gaps: Sequence[Gap], mask: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
@@ -70,7 +75,7 @@ def outliers(gaps: Sequence[Gap], mask: np.ndarray, counts: np.ndarray) -> list[
         return [rows[own.take(gap.cells.take(rows))] for gap, own in zip(gaps, rare, strict=True)]
     found = []
     for gap, own in zip(gaps, rare, strict=True):
-        rows = np.concatenate([NOTHING, *map(gap.members, np.flatnonzero(own).tolist())])
+        rows = gap.members(np.flatnonzero(own))
         found.append(rows[mask.take(rows)])
     return found
 
