@@ -190,3 +190,23 @@ def test_edits_refuse_a_missing_rule_and_record_no_idle_step():
             edits.set_decision(rules, index, "b")
     assert edits.set_decision(rules, 2, "b").default.decision == "b"
     assert edits.delete_rules(rules, []) is edits.move_rule(rules, 1, 1) is rules
+
+
+@pytest.mark.parametrize("name", ["unordered", "unordered subgroups"])
+def test_a_vote_that_is_held_again_in_part_equals_a_whole_one(name):
+    coverage, rng = prepare_rules(learned(name), mixed(1, 2000)).original, np.random.default_rng(0)
+    for _ in range(25):
+        rules, _ = coverage.rules, coverage.decisions
+        one, other = rng.integers(len(rules.rules), size=2).tolist()
+        conditions = rules.rules[other].conditions
+        changed = [
+            edits.set_conditions(rules, one, dict([*conditions.items()][:1])),
+            edits.set_decision(rules, one, rng.choice([*coverage.cases.classes, None])),
+            edits.add_rule(coverage, conditions, one),
+            edits.move_rule(rules, one, other),
+            edits.delete_rules(rules, [one]),
+        ][rng.integers(5)]
+        coverage = Coverage(changed, coverage.cases, coverage)
+        whole = Coverage(changed, coverage.cases).decisions
+        np.testing.assert_array_equal(coverage.decisions.decided, whole.decided)
+        np.testing.assert_array_equal(coverage.decisions.deciders, whole.deciders)

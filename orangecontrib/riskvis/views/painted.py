@@ -72,6 +72,10 @@ class Painted(QWidget):
     def draw_backdrop(self, painter: QPainter, exporting: bool) -> None:
         """Paint what a drag does not change. On screen it is kept until `refresh` is called."""
 
+    def awaits_backdrop(self) -> bool:
+        """Whether the backdrop on screen stays for now, since a job is preparing the next."""
+        return False
+
     def draw(self, painter: QPainter, exporting: bool) -> None:
         """Paint the whole widget. When `exporting`, use vectors rather than cached images."""
         if exporting or type(self).draw_backdrop is Painted.draw_backdrop:
@@ -90,6 +94,8 @@ class Painted(QWidget):
             image.setDotsPerMeterX(round(self.logicalDpiX() / 0.0254))
             image.setDotsPerMeterY(round(self.logicalDpiY() / 0.0254))
             self._backdrop, self._stale = (key, image), True
+        elif self.awaits_backdrop():
+            return self._backdrop[1]
         image = self._backdrop[1]
         if self._stale:
             image.fill(colour(self.ink.base))

@@ -135,6 +135,7 @@ class OWRuleParallel(RiskVisWidget):
             packed(QVBoxLayout, {self.verdict_controls.headline: 0, area: 1})
         )
         self.figure, self.plot, self.rule_table = area.figure, area.figure.plot, area.rule_table
+        self.workers.watch(self.plot.counting, lambda: False)
         self.undo_row = UndoRow(
             self.controlArea, editor.undo, editor.redo, lambda: editor.reset([])
         )

@@ -185,20 +185,27 @@ class Coverage:
 
     def _voted_again(self) -> RuleDecisions | None:
         """The earlier vote, held again for the cases of the changed rules. None if it is no help."""
-        if self._vote is None:
+        if self._vote is None or self._vote[0].default != self.counted.default:
             return None
         (old, members, decisions), new = self._vote, self.counted
-        if len(old.rules) != len(new.rules) or old.default != new.default:
-            return None
-        touched = np.zeros(len(self.cases), dtype=bool)
-        for index, (was, now) in enumerate(zip(old.rules, new.rules, strict=True)):
-            if was != now:
-                touched[members[index]] = touched[self.members[index]] = True
+        places = {tuple(rule.conditions.items()): n for n, rule in enumerate(new.rules)}
+        touched, kept = np.zeros(len(self.cases), dtype=bool), []
+        renumbered = np.full(len(old.listed), len(new.rules), np.int32)
+        for index, rule in enumerate(old.rules):
+            place = places.get(tuple(rule.conditions.items()), -1)
+            # Those that stay must keep their order, on which the sums and the ties depend.
+            if place > max(kept[-1:], default=-1) and new.rules[place] == rule:
+                kept.append(place)
+                renumbered[index] = place
+            else:
+                touched[members[index]] = True
+        for place in set(range(len(new.rules))).difference(kept):
+            touched[self.members[place]] = True
         rows, numbers = np.flatnonzero(touched), np.empty(len(touched), np.int32)
         numbers[rows] = np.arange(len(rows))
         among = [numbers.take(own.compress(touched.take(own))) for own in self.members[: len(new.rules)]]
         part, _ = decide(new, among, self.cases.classes, len(rows))
-        decided, deciders = decisions.decided.copy(), decisions.deciders.copy()
+        decided, deciders = decisions.decided.copy(), renumbered.take(decisions.deciders)
         decided[rows], deciders[rows] = part.decided, part.deciders
         return RuleDecisions(decided, deciders)
 

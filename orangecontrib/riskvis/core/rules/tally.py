@@ -39,10 +39,10 @@ class Gap:
 
     def total(self, kinds: np.ndarray, count: int) -> np.ndarray:
         """All lines of each of `count` kinds, shape (count, BINS, BINS)."""
-        if self._total is None or self._total[0] is not kinds:
+        if (total := self._total) is None or total[0] is not kinds:
             counts = np.bincount(kinds * BINS**2 + self.pairs, minlength=count * BINS**2)
-            self._total = kinds, counts.astype(np.float32).reshape(count, BINS, BINS)
-        return self._total[1]
+            total = self._total = kinds, counts.astype(np.float32).reshape(count, BINS, BINS)
+        return total[1]
 
     @cached_property
     def _by_cell(self) -> tuple[np.ndarray, list[int]]:
@@ -107,24 +107,24 @@ class Tally:
 
     def __init__(self, kinds: np.ndarray, count: int, by_kind: bool) -> None:
         self.kinds, self._count, self._by_kind = kinds, count, by_kind
-        self._mask = np.zeros(len(kinds), dtype=bool)
-        self._last: dict[Gap, np.ndarray] = {}
+        #: A mask and its counts. They are replaced as one, since two threads may be counting.
+        self._last: tuple[np.ndarray | bool, dict[Gap, np.ndarray]] = False, {}
 
     def counts(self, mask: np.ndarray, gaps: Sequence[Gap]) -> np.ndarray:
         """The lines of a mask's cases, shape (gaps, kinds, BINS, BINS)."""
-        kinds = self.kinds if self._by_kind else None
+        (last, known), kinds = self._last, self.kinds if self._by_kind else None
         from_all = 2 * np.count_nonzero(mask) > len(mask)
-        afresh, since = _Change(from_all, mask, kinds), _Change(self._mask, mask, kinds)
+        afresh, since = _Change(from_all, mask, kinds), _Change(last, mask, kinds)
         # Single precision holds whole numbers exactly, up to 16 million in a bin.
         counts = np.zeros((len(gaps), self._count if self._by_kind else 1, BINS, BINS), np.float32)
         for gap, own in zip(gaps, counts, strict=True):
-            if gap in self._last and since.size <= afresh.size:
-                own[:] = self._last[gap]
+            if gap in known and since.size <= afresh.size:
+                own[:] = known[gap]
                 since.apply(own, gap)
                 continue
             if from_all:
                 total = gap.total(self.kinds, self._count)
                 own[:] = total if self._by_kind else total.sum(axis=0)
             afresh.apply(own, gap)
-        self._mask, self._last = mask, dict(zip(gaps, counts, strict=True))
+        self._last = mask, dict(zip(gaps, counts, strict=True))
         return counts

@@ -6,10 +6,11 @@ from functools import partial, reduce
 import numpy as np
 from AnyQt.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
-from AnyQt.QtGui import QMouseEvent, QPainter
+from AnyQt.QtGui import QMouseEvent, QPainter, QShowEvent
 from AnyQt.QtWidgets import QMenu
 from Orange.data import Variable
 
+from ...controllers.background import Background
 from ...core.dots import Rgb
 from ...core.editing.conditions import Cut, Interval, Region
 from ...core.frame import Frame
@@ -18,6 +19,7 @@ from ...core.rules.edits import with_other_operator
 from ...core.rules.ordering import by_class, by_size
 from ...core.rules.picture import HEIGHT, PITCH, ParallelPicture
 from ...core.rules.rules import phrase
+from ...core.rules.scene import RuleScene
 from ...core.wording import counted
 from ..ink import UNKNOWN, mix, pen
 from ..legend import Entry, Key, Stroke, Swatch
@@ -36,7 +38,7 @@ from .handles import (
     SwitchHandle,
 )
 from .scene_plot import ScenePlot
-from .strokes import STYLES, StrokePainter, imputed_mark, imputed_rows, palette
+from .strokes import STYLES, StrokePainter, count_ahead, imputed_mark, imputed_rows, palette
 from .wording import line_tooltip, overview
 
 #: The room between axes, in lines of text.
@@ -45,6 +47,8 @@ _NARROWEST, _WIDEST = 6.2, 22
 _LAST = 6.5
 _REACH = 4
 _MOST_AREAS = 30
+#: With more cases, their lines are counted in the background, except in a drag.
+_MOST_AT_ONCE = 150_000
 _ADVICE = {
     LimitHandle: "Drag to limit the rule; off the end, the limit goes.",
     SwitchHandle: "Click to switch this on or off in the rule.",
@@ -70,6 +74,7 @@ class ParallelPlot(ScenePlot):
     def __init__(self) -> None:
         super().__init__()
         self._picture: ParallelPicture | None = None
+        self.counting = Background(self)
         self._marker: tuple[float, ...] | None = None
         #: The name of the axis nearest to the pointer.
         self._pointed: str | None = None
@@ -77,6 +82,27 @@ class ParallelPlot(ScenePlot):
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
         self._picture = None
+        self.counting.cancel()
+
+    def show_scene(self, scene: RuleScene) -> None:
+        super().show_scene(scene)
+        self._count_ahead()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._count_ahead()
+
+    def _count_ahead(self) -> None:
+        scene = self.scene
+        if scene and len(scene.cases) > _MOST_AT_ONCE and not scene.dragged and self.isVisible():
+            # If it fails, the painting does the work.
+            job = partial(count_ahead, self.picture())
+            self.counting.run(job, lambda _: self.refresh(), lambda _: self.refresh())
+        else:
+            self.counting.cancel()
+
+    def awaits_backdrop(self) -> bool:
+        return self.counting.busy
 
     def fitted(self, room: QSize) -> Frame:
         """The view before any zoom, with as many axes as stay readable."""
@@ -186,7 +212,8 @@ class ParallelPlot(ScenePlot):
         moving = (self.in_gesture or picture.scene.dragged) and not exporting
         axes = AxisPainter(painter, picture, self.ink, exporting)
         strokes = StrokePainter(painter, picture, self.ink, exporting, moving)
-        for number, panel in enumerate(picture.scene.panels):
+        ready = exporting or not self.counting.busy
+        for number, panel in enumerate(picture.scene.panels if ready else ()):
             strokes.draw(number, ("gone", "aside"))
             for index in panel.rules[:_MOST_AREAS]:
                 axes.draw_area(number, index, len(panel.rules[:_MOST_AREAS]) ** -0.5)

@@ -9,6 +9,7 @@ from AnyQt.QtGui import QPainter
 
 from ...core.dots import Rgb
 from ...core.line_density import density_images
+from ...core.progress import Progress
 from ...core.rules.axes import ParallelAxis
 from ...core.rules.balance import Tone, balanced, crossings, turns
 from ...core.rules.picture import ParallelPicture
@@ -70,6 +71,35 @@ def imputed_rows(scene: RuleScene, panel: int, axis: ParallelAxis) -> np.ndarray
     return axis.imputed[leading[axis.imputed]]
 
 
+def _layers(scene: RuleScene, panel: int) -> dict[str, np.ndarray]:
+    """Masks of a panel's cases, by the style that they are drawn in."""
+    masks = dict(scene.panels[panel].masks)
+    if "wrong" in masks and not scene.bold_errors:
+        masks["covered"] = masks.pop("wrong") | masks.get("covered", False)
+    return masks
+
+
+def _is_dense(picture: ParallelPicture, mask: np.ndarray, most: int) -> bool:
+    pieces = np.count_nonzero(mask) * max(len(picture.axes) - 1, 1)
+    return pieces * len(picture.scene.panels) ** 0.5 > most
+
+
+def _counts(picture: ParallelPicture, panel: int, name: str, mask: np.ndarray) -> np.ndarray:
+    by_kind = STYLES[name].depth is not None and picture.scene.panels[panel].kind is None
+    return picture.counts(panel, name, mask, by_kind)
+
+
+def count_ahead(picture: ParallelPicture, progress: Progress) -> None:
+    """Do the part of drawing that depends on the number of cases. Any thread may."""
+    for panel in range(len(picture.scene.panels)) if picture.axes else ():
+        for gap in picture.gaps(panel):
+            progress(panel / len(picture.scene.panels))
+            gap.members(NOTHING)
+        for name, mask in _layers(picture.scene, panel).items():
+            if _is_dense(picture, mask, MOST_PIECES):
+                _counts(picture, panel, name, mask)
+
+
 class StrokePainter:
     """Paints the cases of a picture: as lines if they are few, and else as a density.
 
@@ -84,15 +114,11 @@ class StrokePainter:
 
     def draw(self, panel: int, styles: tuple[str, ...]) -> None:
         """Draw a panel's cases of some styles, each over the one before."""
-        picture, scene = self._picture, self._picture.scene
-        masks = dict(scene.panels[panel].masks)
-        if "wrong" in masks and not scene.bold_errors:
-            masks["covered"] = masks.pop("wrong") | masks.get("covered", False)
+        picture, masks = self._picture, _layers(self._picture.scene, panel)
+        most = MOST_DRAGGED if self._moving else MOST_PIECES
         for name in styles if picture.axes else ():
             if name in masks:
-                pieces = np.count_nonzero(masks[name]) * max(len(picture.axes) - 1, 1)
-                most = MOST_DRAGGED if self._moving else MOST_PIECES
-                draw = self._lines if pieces * len(scene.panels) ** 0.5 <= most else self._density
+                draw = self._density if _is_dense(picture, masks[name], most) else self._lines
                 draw(panel, masks[name], name)
 
     def _colours(self, panel: int, style: Style) -> list[Rgb]:
@@ -142,7 +168,7 @@ class StrokePainter:
     def _density(self, panel: int, mask: np.ndarray, name: str) -> None:
         picture, style, count = self._picture, STYLES[name], np.count_nonzero(mask)
         colours = self._colours(panel, style)
-        fine = picture.counts(panel, name, mask, by_kind=len(colours) > 1)
+        fine = _counts(picture, panel, name, mask)
         coarse = halved(fine)
         sizes = coarse[0].sum(axis=(1, 2))
         present = np.flatnonzero(sizes)
