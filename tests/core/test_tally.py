@@ -30,7 +30,10 @@ def test_counts_are_exact_after_any_change_of_the_cases_or_the_axes(places, by_k
     for step in range(60):
         limits = rng.uniform(-0.1, 1.1, 2) if step % 4 == 3 else limits + rng.normal(0, 0.02, 2)
         order = rng.permutation(4).tolist() if step % 7 == 6 else order
-        mask, pairs = (places[1] > limits[0]) & (places[1] < limits[1]), [*zip(order, order[1:], strict=False)]
+        mask, pairs = (
+            (places[1] > limits[0]) & (places[1] < limits[1]),
+            [*zip(order, order[1:], strict=False)],
+        )
         groups = [mask & (kinds == kind) for kind in range(3)] if by_kind else [mask]
         np.testing.assert_array_equal(
             tally.counts(mask, [gaps[pair] for pair in pairs]),

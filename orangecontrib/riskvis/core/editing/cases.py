@@ -122,16 +122,16 @@ class TrainTestCases:
 
     def span(self, name: str, last: int = TRACED) -> ValueRange:
         """An attribute's range, over the finite values of all sources up to `last`."""
-        if (name, last) not in self._spans:
-            values = self.column(name)[: self.starts[last + 1]]
+        if (name, count := self.starts[last + 1]) not in self._spans:
+            values = self.column(name)[:count]
             finite = values[np.abs(values) < LARGEST]
             low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
             distinct = np.unique(finite[:1000])
             if len(distinct) <= _FEW_VALUES:
                 distinct = np.unique(finite)
             step = float(np.diff(distinct).min()) if 1 < len(distinct) <= _FEW_VALUES else 0.0
-            self._spans[name, last] = ValueRange(low, high, step, bool(np.isnan(values).any()))
-        return self._spans[name, last]
+            self._spans[name, count] = ValueRange(low, high, step, bool(np.isnan(values).any()))
+        return self._spans[name, count]
 
     def between(self, name: str, low: float, high: float) -> np.ndarray:
         """The cases whose value of an attribute lies from `low` to `high`, in no set order."""

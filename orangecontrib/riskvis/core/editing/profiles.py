@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from Orange.data import Domain, Table
 
@@ -15,6 +16,8 @@ Profiles = dict[str, dict[str, Any]]
 
 #: Fewer rows say too little about a column's range.
 _LEAST_ROWS = 10
+#: By column, since every edit and every step of undo asks again.
+_samples: WeakKeyDictionary[TrainTestCases, dict[str, Table]] = WeakKeyDictionary()
 
 
 def profiles_of(cases: TrainTestCases, names: Iterable[str]) -> Profiles:
@@ -34,7 +37,9 @@ def _profile(cases: TrainTestCases, name: str) -> dict[str, Any]:
 
 
 def _sample(cases: TrainTestCases, name: str) -> Table:
-    return conform(spaced_rows(cases.training), Domain([cases.domain[name]])).to_dense()
+    if name not in (known := _samples.setdefault(cases, {})):
+        known[name] = conform(spaced_rows(cases.training), Domain([cases.domain[name]])).to_dense()
+    return known[name]
 
 
 def changed_columns(profiles: Profiles, cases: TrainTestCases) -> list[str]:

@@ -65,7 +65,9 @@ class Coverage:
         self.members = [self._known[id(rule.conditions)][1] for rule in everything]
         # Not `before` itself, which would keep every earlier coverage alive.
         voted = before is not None and not before.rules.ordered and "decisions" in vars(before)
-        self._vote = (before.counted, before.members, before.decisions) if before and voted else None
+        self._vote = (
+            (before.counted, before.members, before.decisions) if before and voted else None
+        )
 
     def _known_for(self, rules: RuleList) -> dict[int, _Matches]:
         """The matches that are known, by the identity of their conditions in other rules."""
@@ -180,8 +182,12 @@ class Coverage:
         """The decision and the deciding rule for every case."""
         classes = self.cases.classes
         if self.rules.ordered:
-            return RuleDecisions(classes_of(self.rules, classes).take(self._deciders), self._deciders)
-        return self._voted_again() or decide(self.counted, self.members, classes, len(self.cases))[0]
+            return RuleDecisions(
+                classes_of(self.rules, classes).take(self._deciders), self._deciders
+            )
+        return (
+            self._voted_again() or decide(self.counted, self.members, classes, len(self.cases))[0]
+        )
 
     def _voted_again(self) -> RuleDecisions | None:
         """The earlier vote, held again for the cases of the changed rules. None if it is no help."""
@@ -203,7 +209,9 @@ class Coverage:
             touched[self.members[place]] = True
         rows, numbers = np.flatnonzero(touched), np.empty(len(touched), np.int32)
         numbers[rows] = np.arange(len(rows))
-        among = [numbers.take(own.compress(touched.take(own))) for own in self.members[: len(new.rules)]]
+        among = [
+            numbers.take(own.compress(touched.take(own))) for own in self.members[: len(new.rules)]
+        ]
         part, _ = decide(new, among, self.cases.classes, len(rows))
         decided, deciders = decisions.decided.copy(), renumbered.take(decisions.deciders)
         decided[rows], deciders[rows] = part.decided, part.deciders

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..editing.cases import TRAINING
+from ..editing.profiles import profiles_of
 from ..editing.zeros import zeros_note
 from ..line_density import density_images
 from ..progress import Progress
@@ -39,6 +40,7 @@ def read_ahead(inputs: RuleInputs, setup: AxisSetup, progress: Progress) -> None
         for name in names[:_AXES]:
             progress(1.0)
             axes.append(axis := inputs.axes.get(name, setup))
+            profiles_of(cases, [name])
             _ = axis.imputed, isinstance(axis, NumberAxis) and axis.distinct
         for first, second in pairwise(axes):
             progress(1.0)

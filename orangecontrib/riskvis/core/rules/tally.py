@@ -54,7 +54,9 @@ class Gap:
     def members(self, cells: np.ndarray) -> np.ndarray:
         """The cases whose lines are in some cells."""
         order, starts = self._by_cell
-        return np.concatenate([NOTHING, *(order[starts[n] : starts[n + 1]] for n in cells.tolist())])
+        return np.concatenate(
+            [NOTHING, *(order[starts[n] : starts[n + 1]] for n in cells.tolist())]
+        )
 
 
 def outliers(gaps: Sequence[Gap], mask: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
