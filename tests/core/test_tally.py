@@ -1,5 +1,7 @@
 """The counts of lines between parallel axes, against counting them all afresh."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -32,7 +34,7 @@ def test_counts_are_exact_after_any_change_of_the_cases_or_the_axes(places, by_k
         order = rng.permutation(4).tolist() if step % 7 == 6 else order
         mask, pairs = (
             (places[1] > limits[0]) & (places[1] < limits[1]),
-            [*zip(order, order[1:], strict=False)],
+            list(pairwise(order)),
         )
         groups = [mask & (kinds == kind) for kind in range(3)] if by_kind else [mask]
         np.testing.assert_array_equal(

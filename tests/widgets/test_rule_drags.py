@@ -11,8 +11,7 @@ from Orange.classification import TreeLearner
 from orangecontrib.riskvis import rule_coverage
 from orangecontrib.riskvis.core.rules import reading_ahead, tally
 from orangecontrib.riskvis.core.rules.model import EditableRules
-from orangecontrib.riskvis.core.rules.picture import ParallelPicture
-from orangecontrib.riskvis.views.rules import parallel_plot
+from orangecontrib.riskvis.views.rules import parallel_plot, strokes
 from orangecontrib.riskvis.views.rules.axis_painter import HANDLE_SHIFT
 from orangecontrib.riskvis.widgets.owruleparallel import OWRuleParallel
 from tests.core.test_rules import learned
@@ -31,12 +30,13 @@ def data():
 @pytest.fixture
 def checked_counts(monkeypatch):
     """Compares all counts that get drawn with a histogram of the lines, and lists their layers."""
-    counts, layers = ParallelPicture.counts, []
+    counts, layers = strokes._counts, []
 
-    def checked(self, panel, layer, mask, by_kind):
-        found = counts(self, panel, layer, mask, by_kind)
-        ends = [1 - self.places(panel, axis)[mask] for axis in self.axes]
-        kinds, reach = self.scene.kinds[mask] * by_kind, (0, (1 - self.floor) / (1 - 1e-9))
+    def checked(picture, panel, layer, mask):
+        found = counts(picture, panel, layer, mask)
+        ends = [1 - picture.places(panel, axis)[mask] for axis in picture.axes]
+        kinds = picture.scene.kinds[mask] * (found.shape[1] > 1)
+        reach = 0, (1 - picture.floor) / (1 - 1e-9)
         for n, own in enumerate(found):
             ranges = [(0, len(own)), reach, reach]
             expected, _ = np.histogramdd([kinds, *ends[n : n + 2]], own.shape, ranges)
@@ -44,7 +44,7 @@ def checked_counts(monkeypatch):
         layers.append(layer)
         return found
 
-    monkeypatch.setattr(ParallelPicture, "counts", checked)
+    monkeypatch.setattr(strokes, "_counts", checked)
     return layers
 
 
@@ -113,7 +113,18 @@ def test_a_step_counts_only_the_cases_that_change(ui, data, monkeypatch):
     monkeypatch.setattr(tally._Change, "apply", lambda change, *_: sizes.add(change.size))
     widget.drag_brush(name, 0, 1.01)
     ui.wait()
-    assert sizes == {((values > 1) & (values <= 1.01)).sum()}
+    assert sizes - {0} == {((values > 1) & (values <= 1.01)).sum()}
+
+
+def test_the_axes_that_a_drag_keeps_look_as_if_drawn_anew(ui, heart, monkeypatch):
+    widget = ui.send(ui.make(OWRuleParallel, size=SIZE), data=heart)
+    for name, low in (("age", 40), ("rest SBP", 110), ("rest SBP", 130)):
+        widget.drag_brush(name, low, low + 20)
+        kept = rgb(widget.plot.grab()).astype(int)
+    monkeypatch.setattr(parallel_plot.IdleAxes, "draw", lambda *_: None)
+    widget.plot.refresh()
+    # Some screens smooth text in colour, which a clear image cannot hold.
+    assert np.abs((kept - rgb(widget.plot.grab())).mean(axis=2)).max() < 60
 
 
 def test_a_large_table_is_counted_in_the_background(ui, data, monkeypatch):

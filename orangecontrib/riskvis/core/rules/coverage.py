@@ -190,17 +190,17 @@ class Coverage:
         )
 
     def _voted_again(self) -> RuleDecisions | None:
-        """The earlier vote, held again for the cases of the changed rules. None if it is no help."""
+        """The earlier vote, held again for the cases of the changed rules; or None."""
         if self._vote is None or self._vote[0].default != self.counted.default:
             return None
         (old, members, decisions), new = self._vote, self.counted
         places = {tuple(rule.conditions.items()): n for n, rule in enumerate(new.rules)}
-        touched, kept = np.zeros(len(self.cases), dtype=bool), []
+        touched, kept = np.zeros(len(self.cases), dtype=bool), [-1]
         renumbered = np.full(len(old.listed), len(new.rules), np.int32)
         for index, rule in enumerate(old.rules):
             place = places.get(tuple(rule.conditions.items()), -1)
             # Those that stay must keep their order, on which the sums and the ties depend.
-            if place > max(kept[-1:], default=-1) and new.rules[place] == rule:
+            if place > kept[-1] and new.rules[place] == rule:
                 kept.append(place)
                 renumbered[index] = place
             else:
@@ -219,7 +219,7 @@ class Coverage:
 
     @cached_property
     def _outcomes(self) -> np.ndarray:
-        """The weight that is given each class or refused, shape (classes + 1, sources, classes + 1)."""
+        """The weight by decision, source and true class. Refusals and unknown classes are last."""
         side = len(self.cases.classes) + 1
         if not self.rules.ordered:
             return self._weights_by(self.decisions.decided, side)

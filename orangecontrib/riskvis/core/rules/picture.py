@@ -26,7 +26,7 @@ class _Lanes:
     def __init__(self, scene: RuleScene, leading: np.ndarray | None) -> None:
         self._axes, self._kinds, self._floor = scene.axes, scene.kinds, scene.floor
         self._leading = leading
-        self._as_usual = leading is None or (scene.colour is None and leading.all())
+        self._as_usual = leading is None or (scene.colour is None and bool(leading.all()))
         self._places: dict[ParallelAxis, np.ndarray] = {}
         self._gaps: dict[tuple[ParallelAxis, ParallelAxis], Gap] = {}
 
@@ -197,9 +197,10 @@ class ParallelPicture:
         """The cases whose lines pass through a rectangle."""
         found = np.zeros(len(self.scene.cases), dtype=bool)
         for number, panel in enumerate(self.scene.panels):
-            drawn = panel.among(*panel.masks)
+            if (drawn := panel.among(*panel.masks)) is None:
+                continue
             low, high = self.place(number, bottom), self.place(number, top)
-            for first, second, x0, x1 in self._spans(left, right) if drawn is not None else ():
+            for first, second, x0, x1 in self._spans(left, right):
                 starts, stops = self.places(number, first), self.places(number, second)
                 ways = [(x - x0) / (x1 - x0) for x in (max(left, x0), min(right, x1))]
                 one, other = (_between(starts, stops, way) for way in ways)

@@ -69,17 +69,17 @@ class RuleList:
 
 def passes(condition: Condition, values: np.ndarray, variable: Variable) -> np.ndarray:
     """Which of a column's values meet a condition; both are shaped (rows,)."""
-    allowed, unknown = condition.allowed, np.isnan(values)
+    allowed = condition.allowed
     if isinstance(allowed, Interval):
-        passing = ~unknown
-        if cut := allowed.above:
-            passing &= values >= cut.threshold if cut.strict else values > cut.threshold
+        # A missing value fails every comparison.
+        cut = allowed.above
+        passing = values > cut.threshold if cut and not cut.strict else values >= allowed.low
         if cut := allowed.below:
             passing &= values < cut.threshold if cut.strict else values <= cut.threshold
     else:
         table = np.array([*(name in allowed for name in variable.values), False])
-        passing = table[np.where(unknown, -1, values).astype(np.intp)]
-    return passing | unknown if condition.or_missing else passing
+        passing = table[np.where(np.isnan(values), -1, values).astype(np.intp)]
+    return passing | np.isnan(values) if condition.or_missing else passing
 
 
 def allows(condition: Condition | None, category: str | None) -> bool:

@@ -213,8 +213,9 @@ class RuleScene:
             masks = {"aside": within & ~self.focus, "covered": within & self.focus}
         elif len(self.picked) or len(self.subset):
             masks = {"faded": within}
-        masks["subset"] = within & self._mask(self.subset)
-        masks["picked"] = within & self._mask(self.picked)
+        for style, rows in (("subset", self.subset), ("picked", self.picked)):
+            if len(rows):
+                masks[style] = within & self._mask(rows)
         return RulePanel(title, chosen, {s: mask for s, mask in masks.items() if mask.any()}, kind)
 
     def kinds_among(self, mask: np.ndarray) -> list[int]:

@@ -109,14 +109,17 @@ class Tally:
 
     def __init__(self, kinds: np.ndarray, count: int, by_kind: bool) -> None:
         self.kinds, self._count, self._by_kind = kinds, count, by_kind
-        #: A mask and its counts. They are replaced as one, since two threads may be counting.
-        self._last: tuple[np.ndarray | bool, dict[Gap, np.ndarray]] = False, {}
+        #: A mask, gaps and counts. They are replaced as one, since two threads may be counting.
+        self._last: tuple[np.ndarray | bool, list[Gap], np.ndarray] = False, [], NOTHING
 
     def counts(self, mask: np.ndarray, gaps: Sequence[Gap]) -> np.ndarray:
-        """The lines of a mask's cases, shape (gaps, kinds, BINS, BINS)."""
-        (last, known), kinds = self._last, self.kinds if self._by_kind else None
-        from_all = 2 * np.count_nonzero(mask) > len(mask)
-        afresh, since = _Change(from_all, mask, kinds), _Change(last, mask, kinds)
+        """The lines of a mask's cases, shape (gaps, kinds, BINS, BINS). Do not change them."""
+        (last, counted, before), kinds = self._last, self.kinds if self._by_kind else None
+        since = _Change(last, mask, kinds)
+        if not since.size and list(gaps) == counted:
+            return before
+        from_all = 2 * int(np.count_nonzero(mask)) > len(mask)
+        afresh, known = _Change(from_all, mask, kinds), dict(zip(counted, before, strict=True))
         # Single precision holds whole numbers exactly, up to 16 million in a bin.
         counts = np.zeros((len(gaps), self._count if self._by_kind else 1, BINS, BINS), np.float32)
         for gap, own in zip(gaps, counts, strict=True):
@@ -128,5 +131,5 @@ class Tally:
                 total = gap.total(self.kinds, self._count)
                 own[:] = total if self._by_kind else total.sum(axis=0)
             afresh.apply(own, gap)
-        self._last = mask, dict(zip(gaps, counts, strict=True))
+        self._last = mask, list(gaps), counts
         return counts

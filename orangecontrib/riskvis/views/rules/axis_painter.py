@@ -1,6 +1,6 @@
 """Drawing the axes with their labels, brushes, and a rule's area and handles."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -99,8 +99,8 @@ class AxisPainter:
         writer.at(rect.left() + 1, y, width - 1, short, LEFT)
         return True
 
-    def draw_axes(self, panel: int) -> None:
-        """Draw a panel's axes with all that is on them. Earlier labels keep later ones out."""
+    def draw_axes(self, panel: int, only: Container[str] | None = None) -> None:
+        """Draw a panel's axes, or `only` some. Earlier labels keep later ones out."""
         picture, scene = self._picture, self._scene
         rules = scene.panels[panel].rules
         single = rules[0] if len(rules) == 1 and scene.coverage is not None else None
@@ -109,6 +109,8 @@ class AxisPainter:
         has_handles = single is not None and single == scene.edited and not self._exporting
         self._draw_title(panel)
         for axis, x in zip(picture.axes, picture.xs.tolist(), strict=True):
+            if only is not None and axis.name not in only:
+                continue
             self._draw_spine(panel, axis, x)
             for index in rules:
                 self._draw_bands(panel, axis, x, index)

@@ -37,6 +37,7 @@ from .handles import (
     NameHandle,
     SwitchHandle,
 )
+from .idle_axes import IdleAxes
 from .scene_plot import ScenePlot
 from .strokes import STYLES, StrokePainter, count_ahead, imputed_mark, imputed_rows, palette
 from .wording import line_tooltip, overview
@@ -74,6 +75,7 @@ class ParallelPlot(ScenePlot):
     def __init__(self) -> None:
         super().__init__()
         self._picture: ParallelPicture | None = None
+        self._idle = IdleAxes()
         self.counting = Background(self)
         self._marker: tuple[float, ...] | None = None
         #: The name of the axis nearest to the pointer.
@@ -81,11 +83,13 @@ class ParallelPlot(ScenePlot):
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
-        self._picture = None
+        self._picture, self._idle = None, IdleAxes()
         self.counting.cancel()
 
     def show_scene(self, scene: RuleScene) -> None:
         super().show_scene(scene)
+        if not scene.dragged:
+            self._idle = IdleAxes()
         self._count_ahead()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -218,7 +222,8 @@ class ParallelPlot(ScenePlot):
             for index in panel.rules[:_MOST_AREAS]:
                 axes.draw_area(number, index, len(panel.rules[:_MOST_AREAS]) ** -0.5)
             strokes.draw(number, ("faded", "plain", "covered", "wrong", "subset", "picked"))
-            axes.draw_axes(number)
+            kept = picture.scene.dragged and not picture.scene.split and not exporting
+            axes.draw_axes(number, self._idle.draw(painter, picture, self.ink) if kept else None)
             strokes.draw_imputed(number)
         axes.draw_names()
         self.labels = axes.labels

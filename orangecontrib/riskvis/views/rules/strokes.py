@@ -81,10 +81,15 @@ def _layers(scene: RuleScene, panel: int) -> dict[str, np.ndarray]:
 
 def _is_dense(picture: ParallelPicture, mask: np.ndarray, most: int) -> bool:
     pieces = np.count_nonzero(mask) * max(len(picture.axes) - 1, 1)
-    return pieces * len(picture.scene.panels) ** 0.5 > most
+    return bool(pieces * len(picture.scene.panels) ** 0.5 > most)
 
 
 def _counts(picture: ParallelPicture, panel: int, name: str, mask: np.ndarray) -> np.ndarray:
+    """The lines of one of a panel's `_layers`, as `Tally.counts` gives them."""
+    if name == "aside" and (covered := _layers(picture.scene, panel).get("covered")) is not None:
+        # A drag moves cases between these two, so together they need no new count.
+        both = picture.counts(panel, "both", mask | covered, by_kind=False)
+        return both - _counts(picture, panel, "covered", covered).sum(axis=1, keepdims=True)
     by_kind = STYLES[name].depth is not None and picture.scene.panels[panel].kind is None
     return picture.counts(panel, name, mask, by_kind)
 

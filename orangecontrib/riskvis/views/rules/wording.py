@@ -97,7 +97,7 @@ def overview(scene: RuleScene, advice: str = "Drag along an axis to select a ran
         share = f"{wrong:,} ({percent(wrong / labelled, 0)})" if wrong else "none"
         others = f", and is wrong for {share}{others}"
     if scene.stepping:
-        left = np.count_nonzero((coverage.remaining(index) > 0) & scene.shown)
+        left = int(np.count_nonzero((coverage.remaining(index) > 0) & scene.shown))
         taken = wrong + sum(panel.count("covered") for panel in scene.panels)
         return f"{title} takes {taken:,} of the {counted(left, 'case')} still in play{others}"
     deciders = coverage.decisions.deciders.take(rows[:count])
