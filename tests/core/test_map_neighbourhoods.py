@@ -8,6 +8,7 @@ from scipy.special import softmax
 from scipy.stats import entropy
 from sklearn.datasets import make_blobs, make_classification
 from sklearn.metrics import pairwise_distances
+from sklearn.neighbors import NearestNeighbors
 
 from orangecontrib.riskvis import ClassiMap
 from orangecontrib.riskvis.core.classimap import blocks, cell_index, divergence, metric_space
@@ -101,3 +102,11 @@ def test_a_large_map_invents_no_separation_on_any_number_of_cores(indexed, monke
         maps.append(ClassiMap().fit_transform(points, labels))
     np.testing.assert_array_equal(*maps)
     assert accuracy(maps[0], labels) < 0.53
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+def test_a_large_table_of_few_columns_gets_its_exact_neighbours(metric, monkeypatch):
+    monkeypatch.setattr("orangecontrib.riskvis.core.classimap.metric_space._LARGE_TREE_ROWS", 100)
+    points = np.random.default_rng(0).normal(size=(500, 3))
+    expected = NearestNeighbors(n_neighbors=5, metric=metric).fit(points).kneighbors()[1]
+    np.testing.assert_array_equal(MetricSpace(points, metric).nearest(None, 5).rows, expected)

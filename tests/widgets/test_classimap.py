@@ -16,6 +16,7 @@ from sklearn.neighbors import KNeighborsClassifier
 
 from orangecontrib.riskvis import ClassiMap
 from orangecontrib.riskvis.core.classimap import inputs
+from orangecontrib.riskvis.core.classimap.fixed import FixedMap
 from orangecontrib.riskvis.core.classimap.optimizer import Optimizer
 from orangecontrib.riskvis.core.wording import percent
 from orangecontrib.riskvis.widgets.owclassimap import OWClassiMap
@@ -491,3 +492,37 @@ def test_send_waits_for_a_map_that_is_settling(ui, widget):
     widget.commit.now()
     ui.wait()
     assert (coordinates(ui.output(widget, "annotated_data")) != before).any()
+
+
+def test_a_picture_from_the_background_is_the_one_drawn_at_once(ui, widget, monkeypatch):
+    plot = widget.plot
+
+    def pictures():
+        widget.select([])
+        plot.zoom_to(None)
+        for act in (
+            lambda: widget.select(range(40)),
+            lambda: plot.zoom_to(plot.frame.cropped(50, 50, 400, 400)),
+        ):
+            act()
+            ui.wait()
+            yield plot.grab().toImage()
+
+    at_once = list(pictures())
+    assert plot.loader.picture is None
+    monkeypatch.setattr("orangecontrib.riskvis.views.classimap.map_plot._DRAWN_AT_ONCE", 100)
+    assert list(pictures()) == at_once
+    assert plot.loader.picture is not None
+    assert at_once[0] != at_once[1]
+
+
+def test_the_outputs_do_not_place_the_maps_own_cases_again(ui, widget, monkeypatch):
+    placed, place = [], FixedMap.place
+    monkeypatch.setattr(FixedMap, "place", lambda *given: placed.append(1) or place(*given))
+    widget.select([3, 4])
+    sent = ui.output(widget, "selected_data")
+    assert not placed
+    np.testing.assert_allclose(
+        coordinates(widget.controller.data[3:5].transform(sent.domain)), coordinates(sent)
+    )
+    assert placed

@@ -159,7 +159,9 @@ def with_metas(data: Table, columns: Sequence[tuple[Variable, np.ndarray]]) -> T
     for index, (_, values) in enumerate(columns, len(domain.metas)):
         metas[:, index] = np.asarray(values, dtype=float)
     # Through `transform`, since a subclass such as Timeseries has more to keep than its arrays.
-    extended = data.transform(Domain(domain.attributes, domain.class_vars, domain.metas + added))
+    # The new columns join afterwards, or those with a `compute_value` would be computed again.
+    extended = data.transform(Domain(domain.attributes, domain.class_vars, domain.metas))
+    extended.domain = Domain(domain.attributes, domain.class_vars, domain.metas + added)
     with extended.unlocked_reference():
         extended.metas = metas
     return extended

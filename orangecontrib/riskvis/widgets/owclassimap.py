@@ -106,6 +106,8 @@ class OWClassiMap(RiskVisWidget):
         self.controller = controller = MapController(self.options, self.workers)
         self.figure = MapFigure(controller)
         self.plot = self.figure.plots[0]
+        for plot in self.figure.plots:
+            plot.loader.report_to(self.workers)
         self.mainArea.layout().addWidget(self.figure)
         self.tabs = gui.tabWidget(self.controlArea)
         self.map_page = MapPage(gui.createTabPage(self.tabs, "Map"), controller)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from Orange.data import ContinuousVariable, Table, Variable
@@ -56,18 +57,24 @@ class Channel:
 
     def levels(self, count: int) -> np.ndarray:
         """Each case's category, or one of `count` steps through the range; -1 if unknown."""
-        values = self.values
-        if self.variable.is_continuous:
-            low, high = self.limits()
-            values = np.rint((values - low) / (high - low or 1) * (count - 1))
-        return np.nan_to_num(values, nan=-1).astype(np.intp)
+        if count not in self._levels:
+            values = self.values
+            if self.variable.is_continuous:
+                low, high = self.limits()
+                values = np.rint((values - low) / (high - low or 1) * (count - 1))
+            self._levels[count] = np.fmax(values, -1).astype(np.intp)
+        return self._levels[count]
+
+    @cached_property
+    def _levels(self) -> dict[int, np.ndarray]:
+        return {}
 
     def limits(self) -> tuple[float, float]:
         return float(np.nanmin(self.values)), float(np.nanmax(self.values))
 
     def named_levels(self, count: int) -> dict[int, str]:
         """The legend's levels: the categories that occur, or the range's ends and middle."""
-        present = np.unique(self.levels(count)).tolist()
+        present = (np.flatnonzero(np.bincount(self.levels(count) + 1)) - 1).tolist()
         if self.variable.is_discrete:
             names = {level: self.variable.values[level] for level in present if level >= 0}
         else:

@@ -51,11 +51,11 @@ def _close_pairs(knn: NeighbourLabels) -> tuple[np.ndarray, np.ndarray]:
     rows, ranks = np.nonzero((labels[near.rows] != labels[:, None]) & knn.voters[:, None])
     order = np.argsort(near.distances[rows, ranks], kind="stable")
     rows, ranks = rows[order], ranks[order]
-    taken: set[int] = set()
-    kept = []
-    for index, pair in enumerate(zip(rows.tolist(), near.rows[rows, ranks].tolist(), strict=True)):
-        if taken.isdisjoint(pair):
-            taken.update(pair)
+    others, taken, kept = near.rows[rows, ranks], bytearray(len(labels)), []
+    # Lists of all the pairs would stop other threads while they are made.
+    for index, (row, other) in enumerate(zip(rows.data, others.data, strict=True)):
+        if not (taken[row] or taken[other]):
+            taken[row] = taken[other] = True
             kept.append(index)
     rows, ranks = rows[kept], ranks[kept]
     distances = near.distances[rows, ranks].astype(float) * knn.space.unit

@@ -8,6 +8,7 @@ from ..progress import Progress, part, unwatched
 from .metric_space import MetricSpace
 from .neighbour_labels import NeighbourLabels
 from .overplotting import spread_coincident
+from .overview import Overview
 from .pressures import Pressures, usual_radius
 from .quality import MapQuality
 
@@ -33,6 +34,7 @@ class Embedding:
     on_map: NeighbourLabels
     quality: MapQuality
     pressures: Pressures
+    overview: Overview
 
     @classmethod
     def of(
@@ -48,9 +50,9 @@ class Embedding:
         on_map = NeighbourLabels.of(space, labels, in_data.classes, originals=in_data.originals)
         quality = MapQuality.of(in_data, on_map, part(progress, 0, 2))
         pressures = Pressures.of(in_data, on_map, radius, part(progress, 1, 2))
-        return cls(
-            title, places, spread_coincident(space, labels), in_data, on_map, quality, pressures
-        )
+        spread = spread_coincident(space, labels)
+        overview = Overview.of(places, spread, on_map)
+        return cls(title, places, spread, in_data, on_map, quality, pressures, overview)
 
     @property
     def reach(self) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 from sklearn.neighbors import NearestNeighbors
 
@@ -25,6 +26,8 @@ _INDEXED_COPIES = 16
 EXACT_SEARCH, _EXACT_SEARCH_OF_NEW = 20_000, 200_000
 #: Up to so many columns, a k-d tree is quick. On a large table, an index is quicker from 5 on.
 _TREE_COLUMNS, _LARGE_TREE_COLUMNS = 7, 4
+#: With more rows the tree is SciPy's, since building scikit-learn's stops all other threads.
+_LARGE_TREE_ROWS = 200_000
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -182,6 +185,12 @@ class MetricSpace:
                 return cases[rows][:, among].argsort(axis=1, kind="stable")[:, :count].copy()
 
             return by_rows(least, len(cases), len(among), progress)
+        if len(among) > _LARGE_TREE_ROWS and cases.shape[1] <= _TREE_COLUMNS:
+            tree, norm = cKDTree(self.points[among]), 1 if self.metric == "manhattan" else 2
+            ranks = np.arange(count) + 1
+            return by_rows(
+                lambda rows: tree.query(cases[rows], ranks, p=norm)[1], len(cases), count, progress
+            )
         search = NearestNeighbors(
             n_neighbors=count,
             algorithm="kd_tree" if cases.shape[1] <= _TREE_COLUMNS else "brute",

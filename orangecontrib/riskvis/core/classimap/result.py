@@ -33,24 +33,30 @@ class EmbeddingRun:
         self, inputs: MapInputs, params: MapParams, stored: dict[str, Any] | None = None
     ) -> None:
         self.inputs, self.supervision = inputs, inputs.supervision(params.supervision)
-        self.optimizer = Optimizer(inputs.knn, self.supervision, params.adaptive)
         self.checkpoint: Checkpoint | None = None
         self.stopping = False
-        self._restored: np.ndarray | None = None
-        # A damaged map is made anew.
+        self._adaptive, self._stored = params.adaptive, stored or {}
+
+    @cached_property
+    def optimizer(self) -> Optimizer:
+        return Optimizer(self.inputs.knn, self.supervision, self._adaptive)
+
+    def _restore(self) -> np.ndarray | None:
+        """Take up the stored map, and return its places. A damaged one is made anew."""
         with suppress(KeyError, TypeError, ValueError):
-            places = np.frombuffer(base64.b64decode((stored or {})["places"]), "<f4")
-            places, step = places.reshape(len(inputs.data), 2), int((stored or {})["step"])
+            places = np.frombuffer(base64.b64decode(self._stored["places"]), "<f4").astype(float)
+            places, step = places.reshape(len(self.inputs.data), 2), int(self._stored["step"])
             if np.isfinite(places).all() and places.any() and step >= 0:
-                self._restored = places.astype(float)
-                self.checkpoint = self.optimizer.resumed(step, self._restored)
+                self.checkpoint = self.optimizer.resumed(step, places)
+                return places
+        return None
 
     def __call__(self, radius: float, progress: Progress) -> "EmbeddingResult":
         """Optimise until the last step, or until `stopping`.
 
         The first call gives a stored map as it was.
         """
-        optimizer, places = self.optimizer, self._restored
+        optimizer, places = self.optimizer, self._restore()
         self.checkpoint = last = self.checkpoint or optimizer.start()
         if places is None:
             while last.step < optimizer.steps and not self.stopping:
@@ -58,7 +64,7 @@ class EmbeddingRun:
                 self.checkpoint = last = optimizer.after(last, share)
             places = optimizer.completed(last, lambda _: progress(0.9))
         embedding = Embedding.of(TITLE, places, self.inputs.knn, radius, part(progress, 9, 10))
-        self._restored = None
+        self._stored = {}
         return EmbeddingResult(
             self.inputs,
             self.supervision,
@@ -83,6 +89,10 @@ class EmbeddingResult:
     embedding: Embedding
     landmarks: np.ndarray | None
 
+    def __post_init__(self) -> None:
+        # The window would otherwise pause for these.
+        _ = self.placement, self._places_text
+
     @property
     def is_adaptive(self) -> bool:
         return self.landmarks is not None
@@ -106,8 +116,11 @@ class EmbeddingResult:
 
         Workflows keep the map itself, since another processor may arrive at another one.
         """
-        places = base64.b64encode(self.embedding.places.astype("<f4").tobytes()).decode("ascii")
-        return {"step": self.step, "places": places}
+        return {"step": self.step, "places": self._places_text}
+
+    @cached_property
+    def _places_text(self) -> str:
+        return base64.b64encode(self.embedding.places.astype("<f4").tobytes()).decode("ascii")
 
     def with_radius(self, radius: float, progress: Progress) -> "EmbeddingResult":
         return replace(self, embedding=self.embedding.with_radius(radius, progress))

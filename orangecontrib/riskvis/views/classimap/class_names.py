@@ -4,38 +4,13 @@ import numpy as np
 from AnyQt.QtCore import QRectF
 from AnyQt.QtGui import QFont, QPainter
 
-from ...core.classimap.embedding import Embedding
 from ..ink import colour, mix, pen
 from ..labels import LabelPlacer
 from ..text import CENTRE, Writer, metrics_of, one_line
 from .layers import MapLayers
 
-#: A class is named if its cases' agreement on the map goes this far from chance to perfect.
-_COMPACT = 0.6
-_MOST_CLASSES = 30
-#: How many of a class's cases are tried as the place of its name, and how many show what it hides.
+#: How many places are tried for a class's name, and how many cases show what it hides.
 _TRIED, _COUNTED = 60, 3000
-
-
-def name_anchors(embedding: Embedding) -> dict[int, np.ndarray]:
-    """For each compact class, some rows near which its name may go, the most central first.
-
-    A name on a mixed crowd would suggest a cluster.
-    """
-    knn, anchors = embedding.on_map, {}
-    rows = np.flatnonzero(knn.voters)
-    labels = knn.labels[rows]
-    present = np.unique(labels).tolist()
-    for label in present if 1 < len(present) <= _MOST_CLASSES else ():
-        own = labels == label
-        agreement, chance = knn.agreement[own], own.mean()
-        if agreement.mean() >= chance + _COMPACT * (1 - chance):
-            core = rows[own][agreement >= np.median(agreement)]
-            places = embedding.places[core]
-            apart = np.hypot(*(places - np.median(places, axis=0)).T)
-            core = core[np.argsort(apart, kind="stable")]
-            anchors[label] = core[: -(-len(core) * 9 // 10) : -(-len(core) // _TRIED)]
-    return anchors
 
 
 def _candidates(anchors: np.ndarray, cases: np.ndarray, half: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from AnyQt.QtCore import QEvent, Qt, QTimer
 from AnyQt.QtWidgets import QHBoxLayout, QSplitter, QTabBar, QVBoxLayout
 
 from ...controllers.classimap.controller import MapController
-from ...controllers.classimap.style import channel, label_reader
+from ...controllers.classimap.style import Channel, channel, label_reader
 from ...controllers.photos import Photos
 from ...core.classimap.checkviz import SLIGHT_PRESSURE
 from ...core.classimap.doubtful_cases import KINDS
@@ -54,6 +54,7 @@ class MapFigure(Painted):
         self.photos: Photos | None = None
         self.placeholder, self._shown_step = "", -1
         self._marks: tuple[tuple, MarkStyles] | None = None
+        self._channels: dict[str, Channel | None] = {}
         self.animation = QTimer(self, interval=120, timeout=self._show_next_frame)
         self.headline = Headline()
         self.plots = [MapPlot() for _ in range(3)]
@@ -105,10 +106,15 @@ class MapFigure(Painted):
         """What the views are to show now. The marks are made anew only if they change."""
         controller, data = self._controller, inputs.data
         result, style = controller.result, controller.style
-        if self._marks is None or self._marks[0] != (inputs, result, style):
-            measures = {} if result is None else result.measures()
-            channels = [channel(k, data, measures) for k in (style.colour, style.shape, style.size)]
-            self._marks = (inputs, result, style), MarkStyles(style, len(data), channels)
+        keys = style.colour, style.shape, style.size
+        measured = result if any(key.startswith("measure:") for key in keys) else None
+        if self._marks is None or self._marks[0] != (inputs, measured, style):
+            measures = {} if measured is None else measured.measures()
+            same_values = self._marks is not None and self._marks[0][:2] == (inputs, measured)
+            kept = self._channels if same_values else {}
+            self._channels = {key: kept.get(key) or channel(key, data, measures) for key in keys}
+            channels = [self._channels[key] for key in keys]
+            self._marks = (inputs, measured, style), MarkStyles(style, len(data), channels)
         label_of = label_reader(style.label, data)
         marked = controller.selection.rows, controller.subset, controller.new_cases
         doubtful = NOTHING
@@ -124,7 +130,7 @@ class MapFigure(Painted):
             self._shown_step = checkpoint.step
             self._show_unfinished(self._state_of(run.inputs), checkpoint.places)
         else:
-            self._shown_step, self._marks = -1, None
+            self._shown_step, self._marks, self._channels = -1, None, {}
             self._arrange(None, 1)
             text = self.placeholder if controller.inputs is None else "Starting the map…"
             self.plots[0].show_placeholder(text)

@@ -1,49 +1,46 @@
 """The plot of one map."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 import numpy as np
 from AnyQt.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt
 from AnyQt.QtCore import pyqtSignal as Signal
 from AnyQt.QtGui import QMouseEvent, QPainter
 
+from ...controllers.background import Job
 from ...core.classimap.embedding import Embedding
+from ...core.classimap.overview import bulk_of, corners_of
 from ...core.frame import Frame
+from ...core.progress import unwatched
 from ...core.selection import NOTHING, Mode
 from ...core.wording import counted
 from ..axes import Axis
 from ..ink import Ink, mix, pen
-from ..marks import Mark, draw_curves, draw_pixels, hover_mark
+from ..marks import Mark, draw_curves, hover_mark
 from ..navigation import InteractivePlot
 from ..painted import event_position, plain_tooltip
-from .class_names import draw_class_names, name_anchors
-from .layers import MapLayers, background_pixels
+from ..picture_loader import PictureLoader
+from .class_names import draw_class_names
+from .layers import MapLayers
+from .map_picture import Distortions, MapPicture
 from .tooltips import map_tooltip, new_case_tooltip
 from .view_state import MapViewState
 
 _PICK_RADIUS, _MARGIN = 8, 18
-#: The share of the cases on each side that the first view may leave out.
-_FAR = 0.001
+#: Beyond so many cases, the jitter's offsets repeat.
+_JITTERS = 200_000
+#: The picture of a larger map is made in the background.
+_DRAWN_AT_ONCE = 30_000
 NO_CASE = -1
 
 
 @lru_cache(maxsize=2)
 def _jitters(count: int) -> np.ndarray:
     """Fixed random offsets, shape (count, 2), spread evenly within a circle of radius 1."""
-    squares, turns = np.random.default_rng(0).random((2, count))
-    spots = np.sqrt(squares) * np.exp(2j * np.pi * turns)
-    return np.column_stack([spots.real, spots.imag])
-
-
-def _bulk(places: np.ndarray) -> Frame | None:
-    """The window on all but the farthest cases; None unless those would squeeze the rest."""
-    low, high = np.quantile(places, (_FAR, 1 - _FAR), axis=0, method="nearest")
-    size = (high - low).max()
-    near = places[((places >= low - 0.15 * size) & (places <= high + 0.15 * size)).all(axis=1)]
-    (left, bottom), (right, top) = near.min(axis=0) - size / 30, near.max(axis=0) + size / 30
-    squeezed = 0 < max(right - left, top - bottom) < 0.75 * np.ptp(places, axis=0).max()
-    return Frame(left, right, bottom, top, 1, 1) if squeezed else None
+    squares, turns = np.random.default_rng(0).random((2, min(count, _JITTERS))).astype(np.float32)
+    radii, angles = np.sqrt(squares), np.float32(2 * np.pi) * turns
+    return np.resize(np.c_[radii * np.cos(angles), radii * np.sin(angles)], (count, 2))
 
 
 @dataclass(frozen=True)
@@ -80,36 +77,45 @@ class MapPlot(InteractivePlot):
         self.places = np.empty((0, 2))
         self.hovered = self._hovered_new = NO_CASE
         self._title = ""
-        self._background: tuple[tuple, Frame, np.ndarray] | None = None
-        self._name_anchors: dict[int, np.ndarray] = {}
+        self._background: Distortions | None = None
+        self.loader = PictureLoader(self, self._wanted, self._picture_job, self.show_placeholder)
+        self.loader.ready = self.refresh
+        self._corners = np.zeros((2, 2))
         self._names: list[tuple[QRectF, str]] = []
 
     def show_map(self, state: MapViewState, title: str, shown: Embedding | np.ndarray) -> None:
         """Show a finished embedding, or the places so far, which may be NaN."""
         embedding, places = (shown, shown.spread) if isinstance(shown, Embedding) else (None, shown)
         same = self.embedding is not None and self.embedding.spread is places
-        if not same:
-            self._name_anchors = {} if embedding is None else name_anchors(embedding)
-        if self.state is None or self.state.inputs is not state.inputs:
+        other_cases = self.state is None or self.state.inputs is not state.inputs
+        if other_cases:
             self.hovered = NO_CASE
+        # A settling map keeps each picture until the next is ready.
+        if other_cases or not (same or self.embedding is None):
+            self.loader.reset()
+        corners = corners_of(places) if embedding is None else embedding.overview.corners
+        size, jitter = np.ptp(corners, axis=0).max() or 1.0, state.style.jitter
+        if not jitter:
+            self.places, self._corners = places, corners
+        elif not same or self.state is None or self.state.style.jitter != jitter:
+            self.places = places + np.float32(jitter * size / 150) * _jitters(len(places))
+            self._corners = corners_of(self.places)
         self.state, self._title, self.embedding = state, title, embedding
-        self._hovered_new = NO_CASE
-        size = (np.nanmax(places, axis=0) - np.nanmin(places, axis=0)).max() or 1.0
-        self.places = places + state.style.jitter * size / 150 * _jitters(len(places))
-        bounded = self.places
+        self._hovered_new, bounded = NO_CASE, self._corners
         if (new := state.new_cases) is not None:
             # One typing error must not shrink the map to a dot.
-            beyond = np.abs(new.places - np.nanmean(places, axis=0)).max(axis=1) > size
+            beyond = np.abs(new.places - [np.nanmean(each) for each in places.T]).max(axis=1) > size
             bounded = np.vstack([bounded, new.places[~(new.far & beyond)]])
-        ends = zip(np.nanmin(bounded, axis=0), np.nanmax(bounded, axis=0), strict=True)
+        ends = corners_of(bounded).T
         x, y = (Axis("", low - size / 1000, high + size / 1000) for low, high in ends)
         self.set_axes(x, y, keep_zoom=same)
         if not same and embedding is not None and state.style.opens_on_bulk:
-            self.zoom_to(_bulk(self.places))
+            self.zoom_to(bulk_of(self.places) if jitter else embedding.overview.bulk)
 
     def show_placeholder(self, text: str) -> None:
         super().show_placeholder(text)
         self.state = self.embedding = self._background = None
+        self.loader.reset()
 
     def heading(self) -> str:
         if self._zoom is None or self.embedding is None:
@@ -140,36 +146,42 @@ class MapPlot(InteractivePlot):
     def overflows(self) -> bool:
         return self._zoom is not None
 
-    def _draw_background(
-        self, painter: QPainter, frame: Frame, embedding: Embedding, ratio: float
-    ) -> None:
-        """Draw the distortions. While the map is panned, the last one moves along."""
+    def _picture_job(self, ratio: float | None = None) -> Job:
+        """The job for the present picture. While the map is panned, its background moves along."""
         assert self.state is not None
-        checkviz = self.state.style.checkviz
-        key = embedding, self.ink, ratio, checkviz
-        kept = self._background
-        if kept is None or kept[0] != key or not (kept[1] == frame or self.in_gesture):
-            kept = key, frame, background_pixels(embedding, frame, self.ink, ratio, checkviz)
-        _, old, pixels = self._background = kept
-        top_left = QPointF(frame.px(old.left), frame.py(old.top))
-        bottom_right = QPointF(frame.px(old.right), frame.py(old.bottom))
-        painter.setRenderHint(QPainter.SmoothPixmapTransform, not checkviz)
-        draw_pixels(painter, pixels, QRectF(top_left, bottom_right), opaque=True)
-        painter.setRenderHint(QPainter.SmoothPixmapTransform, False)
+        style, kept, background = self.state.style, self._background, None
+        if self.embedding is not None and style.background:
+            ratio = ratio or self.devicePixelRatioF()
+            background = Distortions(self.embedding, self.frame, self.ink, ratio, style.checkviz)
+            moved = kept and self.in_gesture and kept == replace(background, frame=kept.frame)
+            background = kept if moved or kept == background else background
+        self._background = background
+        return partial(MapPicture, self.state, self.places, self.frame, self.ink, background)
+
+    def _wanted(self) -> tuple | None:
+        """All that a large map's picture depends on. During a gesture the last one will do."""
+        if self.state is None or self.in_gesture or len(self.places) <= _DRAWN_AT_ONCE:
+            return None
+        return self.state, self.frame, self.ink, self.devicePixelRatioF()
 
     def draw_still(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         state = self.state
         assert state is not None
-        if self.embedding is not None and state.style.background:
-            ratio = 2.0 if exporting else self.devicePixelRatioF()
-            self._draw_background(painter, frame, self.embedding, ratio)
+        if exporting or len(self.places) <= _DRAWN_AT_ONCE:
+            picture = self._picture_job(2.0 if exporting else None)(unwatched)
+        else:
+            self.loader.request_later()
+            picture = self.loader.picture
+        if picture is None:
+            return
+        picture.draw(painter, frame, exporting)
         layers = MapLayers(painter, frame, state, self.places, self.ink, exporting)
-        layers.draw_cases()
         if state.new_cases is not None:
             layers.draw_new_cases(state.new_cases)
         named = state.is_coloured_by_class and state.style.class_names
-        self._names = draw_class_names(layers, self._name_anchors if named else {})
-        layers.draw_case_labels([rect for rect, _ in self._names])
+        anchors = self.embedding.overview.name_anchors if named and self.embedding else {}
+        self._names = draw_class_names(layers, anchors)
+        layers.draw_case_labels(picture.labelled, [rect for rect, _ in self._names])
 
     def draw_moving(self, painter: QPainter, frame: Frame, exporting: bool) -> None:
         if exporting or self.state is None or self.embedding is None:
@@ -198,9 +210,10 @@ class MapPlot(InteractivePlot):
     def _near(self, places: np.ndarray, position: QPointF) -> np.ndarray:
         """The rows within reach of a pixel, the nearest first."""
         frame, (x, y) = self.frame, places.T
-        apart = np.hypot(frame.px(x) - position.x(), frame.py(y) - position.y())
-        rows = np.flatnonzero(apart <= _PICK_RADIUS)
-        return rows[np.argsort(apart[rows], kind="stable")]
+        rows = np.flatnonzero(np.abs(frame.px(x) - position.x()) <= _PICK_RADIUS)
+        apart = np.hypot(frame.px(x[rows]) - position.x(), frame.py(y[rows]) - position.y())
+        within = apart <= _PICK_RADIUS
+        return rows[within][np.argsort(apart[within], kind="stable")]
 
     def _at(self, position: QPointF) -> tuple[np.ndarray, np.ndarray]:
         """The rows of the new cases at a pixel, and those of the map's own.
@@ -252,8 +265,9 @@ class MapPlot(InteractivePlot):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        if self.has_axes and self._background and self._background[1] != self.frame:
+        if self.has_axes and self._background and self._background.frame != self.frame:
             self.refresh()
+        self.loader.request_later()
 
     def leaveEvent(self, event: QEvent) -> None:
         self._point_at(NOTHING, NOTHING)

@@ -39,7 +39,10 @@ class MarkStyles:
         elif colour is not None:
             shades = colour.variable.palette.values_to_colors(np.linspace(0, 1, _SHADES), 0, 1)
             self.palette = (*((int(r), int(g), int(b)) for r, g, b in shades), UNKNOWN)
-        self.colours = nothing if colour is None else colour.levels(_SHADES) % len(self.palette)
+        # An unknown value takes the last colour.
+        places = np.arange(len(self.palette))
+        self.colours = nothing if colour is None else places[colour.levels(_SHADES)]
+        self._legends: dict[Ink, list[list[Entry]]] = {}
         self._shape_of = self._shapes_by_frequency()
         self._shapes = nothing if self._shape is None else self._shape_of[self._shape.levels(0)]
         self._sizes = nothing if self._size is None else self._size.levels(_SIZES).clip(min=0)
@@ -52,7 +55,7 @@ class MarkStyles:
         if self._shape is None:
             return np.zeros(1, np.intp)
         levels = self._shape.levels(0)
-        counts = np.bincount(levels[levels >= 0], minlength=len(self._shape.variable.values))
+        counts = np.bincount(levels + 1, minlength=len(self._shape.variable.values) + 1)[1:]
         commonest = np.sort(np.argsort(-counts, kind="stable")[: len(SHAPES) - 1])
         shapes = np.full(len(counts) + 1, len(SHAPES) - 1)
         shapes[commonest] = np.arange(len(commonest))
@@ -114,6 +117,11 @@ class MarkStyles:
 
     def legend(self, ink: Ink) -> list[list[Entry]]:
         """A group of legend entries for each channel in use."""
+        if ink not in self._legends:
+            self._legends[ink] = self._made_legend(ink)
+        return list(self._legends[ink])
+
+    def _made_legend(self, ink: Ink) -> list[list[Entry]]:
         colour, shape, size, groups = self.colour, self._shape, self._size, []
         both = colour is not None and shape is not None and colour.variable == shape.variable
 

@@ -19,10 +19,10 @@ from ...core.wording import counted, percent
 from ..axes import Axis
 from ..marks import hover_mark
 from ..navigation import InteractivePlot
+from ..picture_loader import PictureLoader
 from ..text import CENTRE, write
 from .case_view import CaseView
 from .layers import Layers
-from .picture_loader import PictureLoader
 
 _PICK_RADIUS = 8
 

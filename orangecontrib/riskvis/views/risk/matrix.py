@@ -16,10 +16,10 @@ from ...core.risk.overview import OverviewImage
 from ..ink import colour, pen
 from ..marks import Mark, draw_pixels, draw_segments
 from ..painted import Painted, event_position, plain_tooltip
+from ..picture_loader import PictureLoader
 from ..text import CENTRE, Writer, wrap, write
 from .case_view import CaseView
 from .layers import boundary_colour, picture_colours
-from .picture_loader import PictureLoader
 
 _MARGIN = 6
 #: Up to this many selected cases are ringed in every miniature; more are dotted.

@@ -6,8 +6,8 @@ from typing import Any
 from AnyQt.QtCore import QTimer
 from AnyQt.QtWidgets import QWidget
 
-from ...controllers.background import Background, Job, Workers
-from ...core.wording import cause
+from ..controllers.background import Background, Job, Workers
+from ..core.wording import cause
 
 
 class PictureLoader:
