@@ -6,7 +6,13 @@ from scipy.optimize import approx_fprime, brentq
 from scipy.spatial.distance import cdist
 from scipy.special import softmax
 from scipy.stats import entropy
-from sklearn.datasets import make_blobs, make_classification
+from sklearn.datasets import (
+    load_breast_cancer,
+    load_iris,
+    load_wine,
+    make_blobs,
+    make_classification,
+)
 from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import NearestNeighbors
 
@@ -14,8 +20,12 @@ from orangecontrib.riskvis import ClassiMap
 from orangecontrib.riskvis.core.classimap import blocks, cell_index, divergence, metric_space
 from orangecontrib.riskvis.core.classimap.divergence import Neighbourhoods, Sources
 from orangecontrib.riskvis.core.classimap.forces import MapPoints
-from orangecontrib.riskvis.core.classimap.metric_space import MetricSpace
+from orangecontrib.riskvis.core.classimap.inputs import MapInputs, MapParams
+from orangecontrib.riskvis.core.classimap.metric_space import METRICS, MetricSpace
+from orangecontrib.riskvis.core.classimap.result import EmbeddingRun
+from orangecontrib.riskvis.core.progress import unwatched
 from tests.core.test_classimap import accuracy
+from tests.tables import table
 
 
 def test_forces_are_the_slope_of_the_divergence(monkeypatch):
@@ -54,6 +64,25 @@ def test_an_outlier_stays_far_out(exact_rows):
     drawn = ClassiMap(exact_rows=exact_rows).fit_transform(points)
     reach = np.linalg.norm(drawn - np.median(drawn, axis=0), axis=1)
     assert reach[:3].min() > 2 * reach[3:].max()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_table_gives_finite_places(seed):
+    rng = np.random.default_rng(seed)
+    distinct = rng.standard_cauchy(([2, 3, 20, 300][seed % 4], rng.integers(1, 5))).round(seed % 3)
+    distinct[0], distinct[1] = 1, -1
+    points, metric = np.resize(distinct, (300, distinct.shape[1])), METRICS[seed % 3]
+    estimator = ClassiMap(metric=metric, exact_rows=rng.choice([2, 99, 999]))
+    drawn = estimator.fit_transform(points, rng.integers(-1, 3, 300))
+    assert 0 < np.ptp(drawn) < 4 * pairwise_distances(points, metric=metric).max()
+    assert np.isfinite(estimator.transform(points * 1e30)).all()
+
+
+@pytest.mark.parametrize("load", [load_iris, load_wine, load_breast_cancer])
+def test_real_classes_are_not_exaggerated(load):
+    inputs = MapInputs(table(*load(return_X_y=True), "abc"), None, MapParams())
+    result = EmbeddingRun(inputs, MapParams())(1, unwatched)
+    assert result.embedding.quality.exaggeration is None
 
 
 def test_rare_classes_of_a_large_table_keep_their_own_places():

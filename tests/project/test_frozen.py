@@ -270,8 +270,8 @@ def test_classimap_workflow_version_2(opened, monkeypatch):
 def test_classimap_estimator(iris, version):
     saved = pickle.loads((FROZEN / f"classimap-estimator-{version}.pkcls").read_bytes())
     assert saved.get_params()["adaptive"] == (saved.map_.landmarks is not None) == (version == 2)
-    np.testing.assert_array_equal(saved.transform(iris.X[::2]), saved.embedding_)
-    nearest = cdist(saved.transform(iris.X[1::2]), saved.embedding_).argmin(axis=1)
+    np.testing.assert_array_equal(saved.transform(iris.X[::2]), saved.embedding_[:75])
+    nearest = cdist(saved.transform(iris.X[1::2]), saved.embedding_[:75]).argmin(axis=1)
     assert (iris.Y[::2][nearest] == iris.Y[1::2]).mean() > 0.9
 
 

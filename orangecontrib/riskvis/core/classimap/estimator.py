@@ -41,7 +41,8 @@ class ClassiMap(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         linearly.
     adaptive : bool, default=True
         Whether each sample's neighbourhood adapts to its density, as in ClassNeRV. That keeps
-        neighbours better, and is faster. False gives the paper's stress, as "labels" always does.
+        neighbours better, and is faster. False gives the paper's stress, as "labels" and fewer than
+        300 samples always do.
 
     Attributes
     ----------

@@ -126,7 +126,8 @@ class MapInputs:
     def key(self, requested: str, adaptive: bool) -> str:
         """A fingerprint of the inputs and the method, under which their map is stored."""
         supervision = self.supervision(requested)
-        return f"{self._key}:{supervision}{':adaptive' if adapts(supervision, adaptive) else ''}"
+        method = ":adaptive" * adapts(supervision, adaptive, len(self.space))
+        return f"{self._key}:{supervision}{method}"
 
 
 def _name_numbers(data: Table) -> np.ndarray | None:

@@ -17,11 +17,13 @@ from .stress_descent import StressDescent
 SUPERVISIONS = ("evidence", "labels", "none")
 #: Up to this many cases, every pair counts at every step.
 EXACT_ROWS = 3000
+#: With fewer cases, the divergence tends to smooth the classes' overlap away.
+ADAPTIVE_ROWS = 300
 
 
-def adapts(supervision: str, adaptive: bool) -> bool:
+def adapts(supervision: str, adaptive: bool, rows: int) -> bool:
     """Whether a map minimises the divergence. The paper's own supervision keeps its stress."""
-    return adaptive and supervision != "labels"
+    return adaptive and supervision != "labels" and rows >= ADAPTIVE_ROWS
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Optimizer:
         #: The rows among which the divergence places new cases; None under the stress.
         self.landmarks: np.ndarray | None = None
         self._descent: Descent
-        if adapts(supervision, adaptive):
+        if adapts(supervision, adaptive, len(knn.space)):
             self._descent = descent = DivergenceDescent(
                 knn.space, self._mds, self._members[0], exact_rows
             )

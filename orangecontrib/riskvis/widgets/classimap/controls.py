@@ -12,7 +12,7 @@ from Orange.widgets import gui
 from ...controllers.classimap.controller import COMPARISONS, MapController
 from ...controllers.classimap.style import channel_choices
 from ...controllers.photos import Photos
-from ...core.classimap.optimizer import adapts
+from ...core.classimap.optimizer import ADAPTIVE_ROWS, adapts
 from ...core.wording import amount
 from ...views.controls import ChoiceBox, button, form, plain_label, set_available
 from ..shared.photo_controls import PhotoControls
@@ -119,8 +119,10 @@ class MapPage:
         self.metric.show_choices(METRIC_NAMES, params.metric)
         self.explanation.setText(_EXPLANATIONS[supervision])
         self.normalise.setChecked(params.normalise)
-        self.adaptive.setChecked(adapts(supervision, params.adaptive))
-        set_available(self.adaptive, "The paper's method does not." * (supervision == "labels"))
+        can_adapt = adapts(supervision, True, len(inputs.data) if inputs else ADAPTIVE_ROWS)
+        self.adaptive.setChecked(can_adapt and params.adaptive)
+        why_not = f"Not when guided by labels, nor with under {ADAPTIVE_ROWS} rows."
+        set_available(self.adaptive, "" if can_adapt else why_not)
         unlabelled = "" if inputs is None or inputs.has_classes else "The data has no two classes."
         set_available([self.supervision, self.comparisons["shuffled"]], unlabelled)
         given = "" if controller.distances is None else "The Distances input decides this."
