@@ -101,7 +101,7 @@ def test_distortions_are_a_pale_grey_until_checkviz_is_chosen(ui, heart):
     for name in ("Hidden", "CheckViz", "Grey haze"):
         pick(widget.map_page.background, name)
         ui.wait()
-        assert ("distances mislead here" in legend(widget)) == (name == "Grey haze")
+        assert ("distances mislead most here" in legend(widget)) == (name == "Grey haze")
         assert widget.figure.key.isVisible() == (name == "CheckViz")
         pictures[name] = rgb(widget.plot.grab()).astype(int)
         if name == "CheckViz":
@@ -134,7 +134,7 @@ def test_the_listed_cases_are_marked_on_the_map(ui, heart):
     assert all(outlined(widget.figure.doubtful.listed[:30].ravel()))
     click(widget.map_page.mark_doubtful)
     widget.select([int(doubt.argmin())])
-    assert legend(widget)[3:] == ["distances mislead here", "selected"]
+    assert legend(widget)[3:] == ["distances mislead most here", "selected"]
     widget.select([])
     assert not any(outlined(most))
 

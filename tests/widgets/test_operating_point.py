@@ -99,11 +99,9 @@ def test_a_rare_class_has_bars_of_full_height(ui):
     actual = np.arange(5000) < 50
     data, model = given_scores(np.where(actual, 0.9, 0.1), actual)
     plot = ui.send(ui.make(OWOperatingPoint), data=data, model=model).dashboard.cost
-    note, *bars = (group[0] for group in plot.legend()[:3])
-    assert "own scale" in note.label
-    assert [each.label.split("up to ")[1] for each in bars] == ["50)", "4,950)"]
+    assert "own scale" in plot.legend()[0][0].label
     image = rgb(plot.grab(plot.area))
-    rare, common = ((image == each.key.fill).all(axis=2).sum(axis=0).max() for each in bars)
+    rare, common = ((image == fill).all(axis=2).sum(axis=0).max() for fill in plot._bar_colours())
     assert rare == pytest.approx(common, abs=1) and rare > 30
 
 

@@ -14,6 +14,7 @@ from orangecontrib.riskvis.core.trees.arranging import Arrangement, unfold
 from orangecontrib.riskvis.core.trees.bended.shapes import BentAxis, Card
 from orangecontrib.riskvis.views.text import Writer
 from orangecontrib.riskvis.views.trees.bended_cards import card_rect
+from orangecontrib.riskvis.views.trees.node_marks import WRONG_CASE, WRONG_CASES
 from orangecontrib.riskvis.views.trees.spc_panels import qrect
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
@@ -171,9 +172,10 @@ def test_a_rare_class_shows_in_a_cloud_that_outliers_do_not_squeeze(ui):
 @BOTH
 def test_the_legend_lists_only_what_is_drawn(ui, kind, iris):
     widget = ui.send(ui.make(kind), tree=TreeLearner(max_depth=2)(iris), data=iris)
-    assert {"decided wrongly", "Iris-virginica"} <= listed(widget)
+    wrong = WRONG_CASES if kind is OWBendedTree else WRONG_CASE
+    assert {wrong, "Iris-virginica"} <= listed(widget)
     ui.send(widget, data=iris[:60])
-    unused = {"decided wrongly", "Iris-virginica", "never seen", "needs another plot", "test case"}
+    unused = {wrong, "Iris-virginica", "never seen", "needs another plot", "test case"}
     assert not unused & listed(widget)
     assert {each.label for group in widget.figure.drawn_entries() for each in group} == listed(
         widget

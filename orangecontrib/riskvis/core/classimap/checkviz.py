@@ -58,7 +58,9 @@ def haze(
     Edges would look like the borders of classes.
     """
     worst = np.maximum(pressures.tears, pressures.false)
-    worst = ((worst - SLIGHT_PRESSURE) / (FULL_PRESSURE - SLIGHT_PRESSURE)).clip(0, 1)
+    # In many dimensions all is somewhat distorted, and an even grey would point at nothing.
+    least = max(SLIGHT_PRESSURE, float(np.median(worst)))
+    worst = ((worst - least) / max(FULL_PRESSURE - least, SLIGHT_PRESSURE)).clip(0, 1)
     (x, y), limits, sigma = pixels.T, [(0, size) for size in shape], reach / 2
     sums, counts = (
         ndimage.gaussian_filter(

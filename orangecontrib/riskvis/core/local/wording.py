@@ -60,7 +60,9 @@ def _standing_out(target: Column, shown: int, hidden: int) -> str:
     if hidden:
         those = "one that does" if hidden == 1 else f"{hidden:,} that do"
         return f"No listed case stands out: the filters hide the {those}."
-    return f"No case stands out: every {name} is near enough to that of similar cases."
+    if target.variable is None:
+        return "No case stands out: flags only show where the model treats like cases unalike."
+    return f"No case stands out: among so many, chance explains even the oddest {name}."
 
 
 def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str:
@@ -83,9 +85,7 @@ def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str
             f"Surprise to see whose {target.short_name} stands out."
         )
     shown, hidden = (int(np.count_nonzero(found.stand_out & rows)) for rows in (passes, ~passes))
-    flags = f"Surprise flags {flagged}, where chance alone gives about {round(found.by_chance):,}."
-    if target.variable is None:
-        flags += " A model's output has no noise, so flags show where the model bends."
+    flags = f"A milder test flags {flagged}, and chance alone about {round(found.by_chance):,}."
     return f"{_standing_out(target, shown, hidden)} {flags}"
 
 

@@ -88,7 +88,7 @@ def coordinate(cases: RankedCases, variable: Variable, scaling: Scaling) -> Coor
     if cases.directions is None:
         raise Unsuitable("No attribute varies among the cases, so there is nothing to blend.")
     blend = cases.directions[variable is SECOND_DIRECTION]
-    role = "Varies most beside it" if variable is SECOND_DIRECTION else "Towards higher risk"
+    role = "Other differences" if variable is SECOND_DIRECTION else "Towards higher risk"
     titles = f"{role}:  {blend.label(3)}", blend.label(2)
     return _scaled(variable, blend.values(data), classes, scaling, *titles)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..wording import percent
+from ..wording import amount, percent
 from .mosaic import Mosaic
 
 #: Standard errors. Wider than usual, since the cell is the worst of many.
@@ -16,14 +16,20 @@ def headlines(mosaic: Mosaic, threshold: float) -> tuple[str, ...]:
     if not columns[1, :, labelled].any():
         return ("No case has a known class",)
     if mosaic.cases.target is None:
-        return (_line(mosaic, "Errors", *columns[..., labelled].sum(axis=2)),)
-    return _line(mosaic, "Misses", *columns[..., 1]), _line(
-        mosaic, "False alarms", *columns[..., 0]
+        return (_line(mosaic, "Errors", "cases", *columns[..., labelled].sum(axis=2)),)
+    return (
+        _line(mosaic, "Misses", f"{mosaic.cases.target_phrase} cases", *columns[..., 1]),
+        _line(mosaic, "False alarms", "others", *columns[..., 0]),
     )
 
 
 def _line(
-    mosaic: Mosaic, kind: str, errors: np.ndarray, weights: np.ndarray, counts: np.ndarray
+    mosaic: Mosaic,
+    kind: str,
+    among: str,
+    errors: np.ndarray,
+    weights: np.ndarray,
+    counts: np.ndarray,
 ) -> str:
     if not errors.any():
         return f"No {kind.lower()}"
@@ -34,7 +40,8 @@ def _line(
     if lows[cell := int(lows.argmax())] <= overall:
         return f"{kind}: {percent(overall, 0)} overall, and no cell stands out"
     name, rate = mosaic.cell_name(cell, brief=True), percent(rates[cell], 0)
-    return f"{kind} stand out in “{name}”: {rate}, against {percent(overall, 0)} overall"
+    share = f"{amount(errors[cell])} of the {amount(weights[cell])} {among} there ({rate})"
+    return f"{kind} stand out in “{name}”: {share}, against {percent(overall, 0)} overall"
 
 
 def _low_ends(rates: np.ndarray, counts: np.ndarray) -> np.ndarray:

@@ -12,6 +12,8 @@ from .picture import VECTOR_LIMIT
 _RARE = 0.2
 #: Marks for more than this share of the cases would make the errors look like the rule.
 _MARKED_SHARE = 0.15
+#: More misses than this, marked beside unmarked false alarms, would look like the main error.
+_FEW_MISSES = 60
 #: A kind of case with no more than this share gets larger marks than the crowd.
 FEW_SHARE = 0.05
 
@@ -34,7 +36,10 @@ class Salient(NamedTuple):
     def markable(self, among: int | None) -> "Salient":
         """Without the kinds that are too many to stand out `among` so many cases, or to mark."""
         most = VECTOR_LIMIT if among is None else min(VECTOR_LIMIT, _MARKED_SHARE * among)
-        return Salient(*(places if len(places) <= most else NOTHING for places in self))
+        marked = Salient(*(places if len(places) <= most else NOTHING for places in self))
+        if len(self.other_errors) > most and len(self.misses) > _FEW_MISSES:
+            return marked._replace(misses=NOTHING)
+        return marked
 
 
 class ShownCases(Protocol):

@@ -194,7 +194,9 @@ class MapFigure(Painted):
                 label = _MARKED_AS[kind] + f" (first {_MARKED} of {count:,})" * (count > _MARKED)
                 groups.append([Entry(label, doubt_mark(ink), "They are listed on the right.")])
             if self._has_haze(state):
-                groups.append([Entry("distances mislead here", Swatch(haze_colour(ink)), _HAZE)])
+                groups.append(
+                    [Entry("distances mislead most here", Swatch(haze_colour(ink)), _HAZE)]
+                )
             if state.subset is not None:
                 hollow = state.marks.mark(ink, 8, -1, hollow=True)
                 groups.append([Entry("not in the subset", hollow)])

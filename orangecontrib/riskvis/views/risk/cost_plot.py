@@ -16,7 +16,7 @@ from ..axes import Axis, ticker_of
 from ..ink import class_colours, colour, mix, pen
 from ..legend import Entry, Swatch
 from ..marks import Mark, draw_line
-from ..text import RIGHT, Writer
+from ..text import CENTRE, LEFT, RIGHT, Writer
 from .threshold_plot import ThresholdPlot, cheapest_entry, cheapest_mark
 
 _BINS = 25
@@ -109,29 +109,15 @@ class CostPlot(ThresholdPlot):
 
     def legend(self) -> list[list[Entry]]:
         assert self.cases is not None
-        ink, (other, target) = self.ink, self._bar_colours()
-        _, *counts = self.histograms(self.viewed())
-        meaning = "How many such cases have each score. Heights compare within a row only."
-        bars = [
-            Entry(f"{name} (up to {amount(float(heights.max()))})", Swatch(fill), meaning)
-            for name, heights, fill in (
-                (self.cases.target_name, counts[1], target),
-                (
-                    (*self.cases.scores.class_var.values, "other")[self.cases.other],
-                    counts[0],
-                    other,
-                ),
-            )
-        ]
+        ink, moved = self.ink, self.point.reference is not None
         light = Swatch(mix(ink.base, ink.critical, 0.3))
-        moved = self.point.reference is not None
-        entries = [
-            Entry("Cases, each class on its own scale:", None, meaning),
-            *bars,
-            cheapest_entry(ink),
-            Entry("changed sides", light, "Since the reference.", shown=moved),
+        changed = Entry("changed sides", light, "Since the reference.", shown=moved)
+        meaning = "How many such cases have each score. Heights compare within a row only."
+        return [
+            [Entry("Each row of bars has its own scale.", None, meaning)],
+            [cheapest_entry(ink)],
+            [changed],
         ]
-        return [[entry] for entry in entries]
 
     def threshold_at(self, position: QPointF) -> float:
         assert self.cases is not None
@@ -171,10 +157,24 @@ class CostPlot(ThresholdPlot):
             for left, count in zip(frame.px(edges[:-1]) + 0.5, heights, strict=True):
                 height = max(1.0, count * unit) if count > 0 else 0.0
                 painter.fillRect(QRectF(left, floor - height, width, height), colour(fill))
+            self._name_row(painter, frame, side, heights, floor - row + 4)
         self._cheapest_place = self._place(
             frame, float(self.cases.points.thresholds[self.cheapest])
         )
         draw_line(painter, self._cost_steps(frame), pen(self.ink.text, 1.8))
+
+    def _name_row(
+        self, painter: QPainter, frame: Frame, side: int, heights: np.ndarray, top: float
+    ) -> None:
+        """Give a row of bars its number of cases, over its lowest part."""
+        assert self.cases is not None
+        names = *self.cases.scores.class_var.values, "other"
+        name = self.cases.target_name if side else names[self.cases.other]
+        third = int(np.argmin([part.max(initial=0) for part in np.array_split(heights, 3)][::-1]))
+        writer, room = Writer(painter, self.font(), self.ink.text), frame.width / 2
+        text = f"{amount(float(heights.sum()))} “{name}”"
+        align = (RIGHT, CENTRE, LEFT)[third]
+        writer.at(4 + (room - 8) * (1 - third / 2), top + 5, room, text, align)
 
     def _cost_steps(self, frame: Frame) -> np.ndarray:
         """The cost in pixels: every step if there is room, or else a value for each pixel."""

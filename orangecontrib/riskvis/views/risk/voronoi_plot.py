@@ -80,6 +80,8 @@ class VoronoiPlot(CasePlot):
         """The faithfulness and, as there are no notes, what the axes alone do not explain."""
         casemap = self.source
         parts = [self.faithfulness_text(brief=True)]
+        if not (self._drawn.errors or self._style.only_errors):
+            parts.append("False alarms are dots" if self._drawn.misses else "Errors are dots")
         if casemap.beyond:
             parts.append(f"{counted(casemap.beyond, 'case')} past the dotted line")
         if casemap.reason and any(map(is_model_axis, casemap.variables)):
@@ -141,8 +143,7 @@ class VoronoiPlot(CasePlot):
         if self.has_axes and (drawn := self.drawn()) != self._drawn:
             self._drawn = drawn
             self.drawn_changed.emit()
-            if not self.compact:
-                self.refresh()
+            self.refresh()
 
     def repaint_moving(self, part: QRegion | None = None) -> None:
         self._follow_drawn()
@@ -151,6 +152,13 @@ class VoronoiPlot(CasePlot):
     def _picture_ready(self) -> None:
         self._follow_drawn()
         self.update()
+
+    def _marks_remark(self) -> str:
+        """What is marked in a crowd, since marks take more than their share of the ink."""
+        if self._drawn.errors:
+            return "Errors are drawn larger than the other cases"
+        kind = "False alarms" if self._drawn.misses and self.source.cases.other >= 0 else "Errors"
+        return f"{kind} are too many to mark: they are dots on the other colour"
 
     def remarks(self) -> list[str]:
         casemap, style = self.source, self._style
@@ -164,7 +172,7 @@ class VoronoiPlot(CasePlot):
             remarks.append("Cases that are decided rightly are hidden.")
         elif len(casemap) > VECTOR_LIMIT:
             hint = "" if self.in_figure else "; zoom in for detail"
-            remarks.append(f"Common cases are small dots{hint}.")
+            remarks.append(f"{self._marks_remark()}{hint}.")
         if style.jitter:
             remarks.append("Jittered marks may leave their cells.")
         elif style.spread and casemap.sites.coinciding:

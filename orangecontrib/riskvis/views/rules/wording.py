@@ -127,6 +127,7 @@ def accuracy_sentence(now: Coverage, original: Coverage, sources: Sequence[int])
         value, before = now.accuracy(source), original.accuracy(source)
         since = f" (was {percent(before)})" if abs(value - before) > 1e-12 else ""
         parts.append(f"{percent(value)}{since} on {SOURCES[source]} data")
+    caution = " New cases are likely to fare worse." * (list(sources) == [TRAINING])
     ordered = now.rules.ordered
     how = "the first that matches decides" if ordered else "all that match vote"
-    return f"{counted(len(now.rules.rules), 'rule')}; {how}. Accuracy: {', '.join(parts)}."
+    return f"{counted(len(now.rules.rules), 'rule')}; {how}. Accuracy: {', '.join(parts)}.{caution}"

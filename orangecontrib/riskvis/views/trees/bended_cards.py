@@ -12,7 +12,7 @@ from ...core.wording import amount, counted, percent
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, wrong_mark
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
-from .node_marks import WRONG_CASE
+from .node_marks import WRONG_CASES
 from .wording import decision_forms
 
 _BAR = 7
@@ -172,7 +172,7 @@ class CardPainter:
                 )
                 mark = wrong_mark(rgb, ink, 7) if wrong else Mark("circle", 6, rgb)
                 mark.draw_one(self._painter, rect.left() + 6, row.center().y(), self._exporting)
-                self.marks |= {WRONG_CASE} if wrong else set()
+                self.marks |= {WRONG_CASES} if wrong else set()
             writer = Writer(
                 self._painter, self._font, ink.text if place < len(shown) else ink.muted, SMALL
             )

@@ -11,7 +11,7 @@ from ..ink import Ink, class_colours
 from ..marks import Mark, as_image, draw_curves, interleaved, wrong_mark
 from .case_drawing import Strokes
 from .case_styles import CaseLayer, layers, test_mark
-from .node_marks import TEST_CASE, WRONG_CASE
+from .node_marks import TEST_CASE, WRONG_CASES
 
 BORDERLINE = "borderline"
 
@@ -119,7 +119,7 @@ class BendedCaseDrawing:
                 dotted.append((tested, lambda rgb, _size: test_mark(rgb, ink)))
                 self.marks |= {TEST_CASE} if tested.any() else set()
             dotted.append((wrong, lambda rgb, size: wrong_mark(rgb, ink, size)))
-            self.marks |= {WRONG_CASE} if wrong.any() else set()
+            self.marks |= {WRONG_CASES} if wrong.any() else set()
             for chosen, mark in dotted:
                 chosen = np.flatnonzero(chosen)
                 for kind, size, places in _gathered(x[chosen], kinds[chosen]):

@@ -36,7 +36,7 @@ from .bended_nodes import (
     tag_rect,
     unseen_colour,
 )
-from .node_marks import WRONG_CASE
+from .node_marks import WRONG_CASES
 from .tooltips import edit_hint, node_tooltip, stop_tooltip
 from .tree_plot import TreePlot
 from .wording import decision_forms
@@ -190,7 +190,7 @@ class BendedPlot(TreePlot):
 
         add(has_cuts, THRESHOLD, knob(ink), "Drag it. It snaps to round values; Shift frees it.")
         wrong = "Such a case is marked on its last arm. The mark is larger where there are more."
-        add(splits or self._style.names, WRONG_CASE, wrong_mark(UNKNOWN, ink), wrong)
+        add(splits or self._style.names, WRONG_CASES, wrong_mark(UNKNOWN, ink), wrong)
         slack = "The threshold can move this far without changing any training case's path."
         add(has_cuts and self._style.slack, SLACK, Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
         near = f"Within {100 * scene.margin:g}% of the attribute's range from the threshold above."

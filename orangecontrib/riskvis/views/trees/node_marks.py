@@ -12,6 +12,7 @@ from ..legend import Entry, Stroke
 #: The legend's labels, by which painters also tell what they have drawn.
 IDLE, LOCKED, MISSING = "changes no decision", "locked", "? = value missing"
 TEST_CASE, WRONG_CASE = "test case", "decided wrongly"
+WRONG_CASES = "decided wrongly (larger: more cases)"
 
 
 @dataclass(frozen=True)

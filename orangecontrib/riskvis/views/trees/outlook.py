@@ -16,7 +16,7 @@ ASSUMPTIONS = (
     "these rows and independent of each other. Edits by hand and locks do not count."
 )
 UNTESTED = " Connect Test Data for a verdict on your edits."
-_UNSPLIT = "For splits, untick “Stop when majority reaches” in Tree."
+_UNSPLIT = "For splits, untick “Stop when majority reaches” in the Tree widget."
 #: The majority at which Orange's Tree stops by default.
 _MAJORITY = 0.95
 

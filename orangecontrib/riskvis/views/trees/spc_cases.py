@@ -270,7 +270,10 @@ class SPCCaseDrawing:
             if picture.onward(placed, zone) is None:
                 node, run = nodes[zone.node], picture.run(placed, zone)
                 ending[run], limited[run] = True, node.decision is not None and bool(node.limits)
-        colours, size = class_colours(routed.cases.class_var), 7 if placed.has_text else 5
+        colours, size = (
+            class_colours(routed.cases.class_var),
+            7 if placed.has_text and len(rows) <= 1000 else 5,
+        )
         points, kinds = self._few(placed, ending & routed.wrong.take(rows))
         for kind in np.unique(kinds).tolist():
             self.marks.add(WRONG_CASE)

@@ -1,5 +1,6 @@
 """A tree as linked two-attribute plots, with each case as a path through them."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -55,6 +56,8 @@ TURNS = {
     "Flip Up and Down": "flipped_up",
     "Swap the Axes": "swapped",
 }
+#: Plots with more categories and pairs of them than this are too busy to open together.
+_MOST_CELLS = 80
 
 
 class SPCPlot(TreePlot):
@@ -112,7 +115,9 @@ class SPCPlot(TreePlot):
         key = tree, folds, style.levels, style.context, free, most
 
         def measure(shown: frozenset[int]) -> tuple[float, float]:
-            return SPCLayout(pairing, shown).bounds[2:]
+            layout = SPCLayout(pairing, shown)
+            cells = sum(math.prod(filter(None, pairing[key].categories)) for key in layout.boxes)
+            return layout.bounds[2:] if cells <= _MOST_CELLS else (math.inf, math.inf)
 
         if self._unfolded is None or self._unfolded[0] != key:
             parts = routed, folds, self._style.levels, free
