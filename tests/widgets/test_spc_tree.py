@@ -18,7 +18,7 @@ from orangecontrib.riskvis.core.trees.spc.links import links_of
 from orangecontrib.riskvis.core.trees.spc.picture import SPCPicture
 from orangecontrib.riskvis.core.trees.spc.planning import crossing
 from orangecontrib.riskvis.tutorials import examples
-from orangecontrib.riskvis.views.trees import spc_plot
+from orangecontrib.riskvis.views.trees import spc_cases
 from orangecontrib.riskvis.views.trees.spc_panels import qrect
 from orangecontrib.riskvis.widgets.owbendedtree import OWBendedTree
 from orangecontrib.riskvis.widgets.owspctree import OWSPCTree
@@ -471,7 +471,7 @@ def test_density_lies_where_the_lines_do(ui, widget, monkeypatch):
     x = (link.source.rect.right + link.target.outer.left) / 2
     (x0, y0), (x1, y1) = link.starts, link.ends
     y = y0 + (y1 - y0) * (x - x0) / (x1 - x0)
-    monkeypatch.setattr(spc_plot, "MOST_MARKS", 100)
+    monkeypatch.setattr(spc_cases, "MOST_MARKS", 100)
     widget.plot.refresh()
     corner = widget.plot.area.topLeft()
     column = rgb(widget.plot.grab())[corner.y() :, corner.x() + int(x)].min(axis=1)

@@ -48,6 +48,7 @@ class EditController(QObject, Generic[Root, Applied]):
         self.overlap = 0
         #: The action that the next may continue, and what was there before it.
         self._run: tuple[str, Applied] | None = None
+        self._spelled_for: Domain | None = None
         self.original: Applied | None = None
         self.committed: Applied | None = None
         self.shown: Applied | None = None
@@ -64,7 +65,9 @@ class EditController(QObject, Generic[Root, Applied]):
         if self.original is None:
             return
         cases, domain = inputs.cases, inputs.cases.domain
-        self.history.rewrite(lambda root: self._respell(root, domain))
+        if domain is not self._spelled_for:
+            self.history.rewrite(lambda root: self._respell(root, domain))
+        self._spelled_for = domain
         aside = self.history.begin(
             inputs.key, inputs.name, lambda root: not self._misfit(root, domain), cases
         )

@@ -1,7 +1,9 @@
 """The state of a tree widget: its inputs, edits, versions and layout."""
 
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
@@ -18,6 +20,7 @@ from ...core.trees.comparison import VersionComparison
 from ...core.trees.document import from_json, to_json
 from ...core.trees.inputs import TreeInputs, misfit, prepare_tree, respelled_tree, version_misfit
 from ...core.trees.nodes import Node, Path
+from ...core.trees.readying import readied
 from ...core.trees.rounding import round_thresholds
 from ...core.trees.routing import RoutedTree
 from ...core.trees.scene import TreeScene
@@ -59,11 +62,11 @@ class TreeController(QObject):
     def __init__(self, options: Options, workers: Workers) -> None:
         super().__init__()
         self.options = options
-        self.inputs = TrainTestInputs[TreeInputs](options, workers, prepare_tree, row_cost=10)
+        self.inputs = TrainTestInputs[TreeInputs](options, workers, self._prepare, row_cost=10)
         self.history = History(options.stored_trees, to_json, from_json)
         self.editor = EditController[Node, RoutedTree](
             self.history,
-            lambda root, old: RoutedTree(root, old.cases),
+            self._route,
             misfit,
             respelled_tree,
             lambda action, before, after: log_entry(action, before, after, self.target),
@@ -83,6 +86,8 @@ class TreeController(QObject):
         self.key = ""
         self._editing, self._suggesting = workers.add(), workers.add(holds_outputs=False)
         self._suggested_for: tuple[RoutedTree, int, list[str]] | None = None
+        #: The last few trees, so that Undo and Redo need not route them again.
+        self._recent: deque[RoutedTree] = deque(maxlen=4)
         self._previewed: RoutedTree | None = None
         self._comparison: VersionComparison | None = None
         self.inputs.loaded.connect(self._begin)
@@ -96,9 +101,30 @@ class TreeController(QObject):
         """Put the edits into the options. Large trees make that too slow for every edit."""
         self.options.set(stored_trees=self.history.store())
 
+    def _prepare(self, *inputs: Any, progress: Progress) -> TreeInputs:
+        """Prepare new inputs in the worker, and with them the edits that are likely to stay."""
+        edited, path = self.history.edited, tuple(self.options.stored_path)
+        prepared = prepare_tree(*inputs, progress=progress)
+        original = readied(prepared.original, prepared.original, path)
+        if edited and prepared.key == self.key and not misfit(edited, prepared.cases.domain):
+            self._recent.append(readied(RoutedTree(edited, prepared.cases), original, path))
+        return prepared
+
+    def _route(self, root: Node, beside: RoutedTree) -> RoutedTree:
+        known = (e for e in self._recent.copy() if e.root is root and e.cases is beside.cases)
+        return next(known, None) or RoutedTree(root, beside.cases)
+
+    def _remember(self) -> None:
+        """Put the sent tree last among the recent ones, and forget those on other cases."""
+        sent, recent = self.editor.committed, self._recent.copy()
+        self._recent.clear()
+        if sent is not None:
+            self._recent += [*(e for e in recent if e is not sent and e.cases is sent.cases), sent]
+
     def _begin(self) -> None:
         self._editing.cancel()
         self.editor.begin(prepared := self.inputs.prepared)
+        self._remember()
         self._comparison = VersionComparison(prepared.cases) if prepared else None
         self.key = prepared.key if prepared else self.key
         self.replacing.emit()
@@ -107,6 +133,7 @@ class TreeController(QObject):
 
     def _committed(self) -> None:
         self._editing.cancel()
+        self._remember()
         self.replacing.emit()
         self.refresh()
         self.edited.emit()
@@ -278,10 +305,13 @@ class TreeController(QObject):
         """Make an edit that reads about `effort` columns. `then` hears if the tree changed."""
         routed, at = self.routed, self.current if path is None else tuple(path)
         routed.root.at(at)
+        original = self.editor.original or routed
 
         def job(progress: Progress) -> RoutedTree:
             root = edit(routed, at, progress)
-            return routed if root is routed.root else RoutedTree(root, routed.cases)
+            if root is routed.root:
+                return routed
+            return readied(RoutedTree(root, routed.cases), original, at)
 
         def done(result: RoutedTree) -> None:
             self._go_to(at)

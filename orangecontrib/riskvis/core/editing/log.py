@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from ..confusion import ConfusionMatrix
 from ..wording import amount, percent
 from .cases import TRAINING, TrainTestCases
 
@@ -38,13 +39,20 @@ def edit_sentence(action: str, changes: Sequence[str]) -> str:
 
 
 def effect_sentence(
-    cases: TrainTestCases, before: np.ndarray, after: np.ndarray, target: int | None = None
+    cases: TrainTestCases,
+    before: np.ndarray,
+    after: np.ndarray,
+    target: int | None = None,
+    matrices: Sequence[ConfusionMatrix] = (),
 ) -> str:
-    """Say what new decisions do on the training data. `target` is the class to find, if any."""
+    """Say what new decisions do on the training data. `target` is the class to find, if any.
+
+    The two `matrices` of those decisions spare the counting, if they are at hand.
+    """
     count = cases.size(TRAINING)
     if not (changed := int(np.count_nonzero(before[:count] != after[:count]))):
         return "No training decision changes."
-    old, new = (cases.confusion(each, TRAINING) for each in (before, after))
+    old, new = matrices or (cases.confusion(each, TRAINING) for each in (before, after))
     figures = [("accuracy", percent(old.accuracy), percent(new.accuracy))]
     if target is not None:
         for name, cell in (("missed", (0, 1)), ("false alarms", (1, 0))):

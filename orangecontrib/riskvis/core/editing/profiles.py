@@ -19,10 +19,15 @@ _LEAST_ROWS = 10
 #: By column, since every edit and every step of undo asks again.
 _samples: WeakKeyDictionary[TrainTestCases, dict[str, Table]] = WeakKeyDictionary()
 
+#: Since every edit asks again.
+_known: WeakKeyDictionary[TrainTestCases, Profiles] = WeakKeyDictionary()
+
 
 def profiles_of(cases: TrainTestCases, names: Iterable[str]) -> Profiles:
     """The present profiles of those of some columns that the cases have."""
-    return {name: _profile(cases, name) for name in names if name in cases.domain}
+    known, names = _known.setdefault(cases, {}), [each for each in names if each in cases.domain]
+    known.update({name: _profile(cases, name) for name in names if name not in known})
+    return {name: known[name] for name in names}
 
 
 def _profile(cases: TrainTestCases, name: str) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from Orange.data import Domain
 
+from ..editing.cases import TRAINING
 from ..editing.conditions import Cut
 from ..editing.log import LogEntry, edit_sentence, effect_sentence
 from ..editing.wording import FULL, rule_phrases
@@ -39,14 +40,15 @@ def log_entry(action: str, before: RoutedTree, after: RoutedTree, target: int) -
         changes.append(f"from {old:,} to {counted(new, 'leaf', 'leaves')}")
     elif action in _WHOLESALE:
         changes.append(counted(new, "leaf", "leaves"))
-    effect = effect_sentence(after.cases, before.decided, after.decided, target)
+    matrices = before.confusion(TRAINING), after.confusion(TRAINING)
+    effect = effect_sentence(after.cases, before.decided, after.decided, target, matrices)
     return LogEntry(edit_sentence(action, changes), effect)
 
 
 def changes_of(before: Node, after: RoutedTree, path: Path = ()) -> Iterator[str]:
     """Describe each node that differs, from the top. `before` is the old node at `path`."""
     domain, node = after.cases.domain, after.root.at(path)
-    if node is before:
+    if node is before or node is before.uncounted():
         return
 
     def place() -> str:

@@ -1,11 +1,13 @@
 """The immutable nodes of a tree, and their numbering in pre-order."""
 
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..editing.conditions import Cut
+from ..lazy import lazy
 
 Path = tuple[int, ...]
 
@@ -75,25 +77,30 @@ class Node:
 
     def uncounted(self) -> "Node":
         """Return the subtree without its counts, so that they are counted anew."""
-        if not self.counts:
-            return self
-        children = tuple(child.uncounted() for child in self.children)
-        return replace(
-            self, children=children, counts={}, pruned=self.pruned and self.pruned.uncounted()
-        )
+        return self._uncounted if self.counts else self
 
-    @property
+    @lazy
+    def _uncounted(self) -> "Node":
+        children = tuple(child.uncounted() for child in self.children)
+        marks = self.limits, self.locked, self.chosen, self.pruned and self.pruned.uncounted()
+        return Node(self.decision, self.split, children, {}, *marks)
+
+    @lazy
     def refuses(self) -> bool:
         """Whether any node of the subtree can refuse to decide."""
-        return any(node.decision is None or node.limits for node in self.walk())
+        return self.decision is None or bool(self.limits) or any(c.refuses for c in self.children)
 
     @property
     def attributes(self) -> list[str]:
         """The names that the tree reads, in the order of their first use."""
-        used: dict[str, None] = {}
-        for node in self.walk():
-            used |= dict.fromkeys([node.split.attribute] if node.split else node.limits)
-        return list(used)
+        return list(self._attributes)
+
+    @lazy
+    def _attributes(self) -> tuple[str, ...]:
+        used = [self.split.attribute] if self.split else [*self.limits]
+        for child in self.children:
+            used += child._attributes
+        return tuple(dict.fromkeys(used))
 
 
 class Outline:
@@ -114,6 +121,27 @@ class Outline:
         is_leaf = np.array([not children for children in self.children])
         self._leaves_before = np.r_[0, np.cumsum(is_leaf)]
         self.leaves: list[int] = np.flatnonzero(is_leaf).tolist()
+        #: The leaves that have limits.
+        self.limited = [index for index, node in enumerate(self.nodes) if node.limits]
+        self._decisions: dict[tuple[str, ...], np.ndarray] = {}
+
+    def with_thresholds_of(self, root: Node) -> "Outline":
+        """Return the outline of a tree that differs from this one only in thresholds and counts."""
+        outline, pending = copy(self), [(0, root)]
+        outline.nodes = nodes = self.nodes.copy()
+        while pending:
+            index, node = pending.pop()
+            if node is not nodes[index]:
+                nodes[index] = node
+                pending += zip(self.children[index], node.children, strict=True)
+        return outline
+
+    def decisions(self, classes: tuple[str, ...]) -> np.ndarray:
+        """Return each node's class number, shape (nodes,). A refusal comes after the last."""
+        if classes not in self._decisions:
+            numbers = {name: number for number, name in enumerate((*classes, None))}
+            self._decisions[classes] = np.array([numbers[node.decision] for node in self.nodes])
+        return self._decisions[classes]
 
     def _add(self, node: Node, path: Path, parent: int) -> int:
         index = len(self.nodes)

@@ -57,12 +57,6 @@ def send_down(
                     pending.append((child, taken))
 
 
-def _decisions(outline: Outline, classes: tuple[str, ...]) -> np.ndarray:
-    """Return the class number that each node decides; shape (nodes,)."""
-    numbers = {name: index for index, name in enumerate((*classes, None))}
-    return np.array([numbers[node.decision] for node in outline.nodes])
-
-
 def decide(
     outline: Outline, columns: Columns, classes: tuple[str, ...], rows: np.ndarray, ends: np.ndarray
 ) -> np.ndarray:
@@ -70,13 +64,12 @@ def decide(
 
     All three have the same shape. A refusal is numbered after the last class.
     """
-    decided = _decisions(outline, classes).take(ends)
-    for index, node in enumerate(outline.nodes):
-        if node.limits:
-            here = np.flatnonzero(ends == index)
-            for name, (low, high) in node.limits.items():
-                values = columns(name)[rows[here]]
-                decided[here[(values < low) | (values > high)]] = len(classes)
+    decided = outline.decisions(classes).take(ends)
+    for index in outline.limited:
+        here = np.flatnonzero(ends == index)
+        for name, (low, high) in outline.nodes[index].limits.items():
+            values = columns(name)[rows[here]]
+            decided[here[(values < low) | (values > high)]] = len(classes)
     return decided
 
 
@@ -122,9 +115,15 @@ class RoutedTree:
     `ends`, of shape (cases,), has the number of the node where each case ends.
     """
 
-    def __init__(self, root: Node, cases: TrainTestCases, ends: np.ndarray | None = None) -> None:
+    def __init__(
+        self,
+        root: Node,
+        cases: TrainTestCases,
+        ends: np.ndarray | None = None,
+        outline: Outline | None = None,
+    ) -> None:
         self.root, self.cases = root, cases
-        self.outline = Outline(root)
+        self.outline = outline or Outline(root)
         if ends is None:
             ends = route(self.outline, cases.column, cases.domain, len(cases))
         self.ends = ends
@@ -142,7 +141,7 @@ class RoutedTree:
         Only the cases between the two thresholds are sent and counted anew, so a drag is quick.
         """
         cases, after = self.cases, self.outline.after[index]
-        moved = RoutedTree(root, cases, self.ends.copy())
+        moved = RoutedTree(root, cases, self.ends.copy(), self.outline.with_thresholds_of(root))
         old, new = self.outline.nodes[index].split, moved.outline.nodes[index].split
         assert isinstance(old, Cut)
         assert isinstance(new, Cut)
@@ -160,7 +159,9 @@ class RoutedTree:
 
     def settled(self) -> "RoutedTree":
         """Return the tree at the end of a drag. Weights are summed anew, since sums drift."""
-        return RoutedTree(self.root, self.cases, self.ends) if self.cases.is_weighted else self
+        if self.cases.is_weighted:
+            return RoutedTree(self.root, self.cases, self.ends, self.outline)
+        return self
 
     def fact(self, index: int, name: str, find: Callable[[], Fact]) -> Fact:
         """Return what `find` tells of the cases at a node.
@@ -185,7 +186,9 @@ class RoutedTree:
     @lazy
     def decided(self) -> np.ndarray:
         """Each case's decided class, shape (cases,). A refusal is numbered after the last."""
-        return self._decide(np.arange(len(self.cases)))
+        if self.outline.limited:
+            return self._decide(np.arange(len(self.cases)))
+        return self.outline.decisions(self.cases.classes).take(self.ends)
 
     def _decide(self, rows: np.ndarray) -> np.ndarray:
         cases = self.cases
@@ -196,11 +199,6 @@ class RoutedTree:
         if self._pairs is None or self._pairs.before is not other.decided:
             self._pairs = DecisionPairs.of(self.cases, self.decided, other.decided)
         return self._pairs
-
-    @lazy
-    def refuses(self) -> bool:
-        """Whether any node can refuse to decide."""
-        return any(node.decision is None or node.limits for node in self.outline.nodes)
 
     @lazy
     def refused(self) -> np.ndarray:
@@ -247,7 +245,7 @@ class RoutedTree:
     def _deciding(self) -> np.ndarray:
         """Shape (nodes, classes + 1), with a 1 at each node's decision."""
         classes = self.cases.classes
-        return np.eye(len(classes) + 1)[_decisions(self.outline, classes)]
+        return np.eye(len(classes) + 1)[self.outline.decisions(classes)]
 
     def confusion(self, source: int) -> ConfusionMatrix:
         decided, refused = self.tally[source, :, :-1].T
@@ -296,18 +294,13 @@ class RoutedTree:
 
         So must the split itself, if a training case stops there.
         """
-        outline, totals = self.outline, self.counts[TRAINING].sum(axis=1).tolist()
-        #: The one decision of each subtree that has only one.
-        only: dict[int, str | None] = {}
-        for index in range(len(outline) - 1, -1, -1):
-            node, children = outline.nodes[index], outline.children[index]
-            if not node.limits and all(child in only for child in children):
-                decisions = {only[child] for child in children}
-                if not children or totals[index] - sum(totals[c] for c in children) > 1e-6:
-                    decisions.add(node.decision)
-                if len(decisions) == 1:
-                    only[index] = decisions.pop()
-        return frozenset(index for index in only if outline.children[index])
+        outline, is_split = self.outline, np.ones(len(self.outline), dtype=bool)
+        is_split[outline.leaves] = False
+        decides = ~is_split | (self.tally[TRAINING].sum(axis=(1, 2)) > 1e-6)
+        decisions = self._deciding * decides[:, None]
+        decisions[outline.limited] = 1
+        below = np.count_nonzero(self._with_subtrees(decisions[None])[0], axis=1)
+        return frozenset(np.flatnonzero(is_split & (below == 1)).tolist())
 
     def counted(self, index: int = 0, recount: bool = False) -> Node:
         """Return the tree with counts from the training rows, for the nodes that lack them.

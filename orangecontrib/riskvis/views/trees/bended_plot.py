@@ -181,7 +181,7 @@ class BendedPlot(TreePlot):
     def mark_entries(self) -> list[Entry]:
         assert self.scene is not None
         ink, routed, scene = self.ink, self.scene.routed, self.scene
-        splits = [node.split for node in routed.root.walk() if node.split]
+        splits = [node.split for node in routed.outline.nodes if node.split]
         has_cuts = any(isinstance(split, Cut) for split in splits)
         entries = []
 

@@ -124,7 +124,7 @@ class SPCPlot(TreePlot):
             shown = unfold(*parts, lambda top: pairing[top].onward, measure, most)
             self._unfolded, self._plot_layout = (key, shown), None
         if self._plot_layout is None:
-            plan.complete(routed, pairing, self._unfolded[1])
+            plan.complete(self.quick_scene().routed, pairing, self._unfolded[1])
             self._plot_layout = SPCLayout(
                 pairing,
                 self._unfolded[1],
@@ -164,10 +164,10 @@ class SPCPlot(TreePlot):
             return
         pairing = self.pairing()
         key = pairing.holding(pairing.outline.index(path)).key
-        if key not in self.picture().panels:
+        if key not in self.picture().layout.boxes:
             self.arranged.emit(self.arrangement.opening(pairing.path(key)))
         picture = self.picture()
-        box, outer = picture.layout.boxes[key], picture.panels[key].outer
+        box, outer = picture.layout.boxes[key], picture.outer(key)
         whole = QRectF(0, 0, self.frame.width, self.frame.height).contains(qrect(outer))
         if not whole or outer.width < 0.8 * self.natural * box.width:
             self.look_at(QPointF(box.left + box.width / 2, box.top + box.height / 3), 1.0)
@@ -320,7 +320,7 @@ class SPCPlot(TreePlot):
         return PanelHandle(self, placed, position) if zone is None else None
 
     def traces_at(self, position: QPointF) -> bool:
-        return True
+        return not self.is_waiting
 
     def cases_at(self, position: QPointF) -> np.ndarray:
         return self.picture().near(position.x(), position.y(), _REACH)

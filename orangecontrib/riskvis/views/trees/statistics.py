@@ -55,7 +55,7 @@ class StatisticsPanel(Painted):
         self.comparisons = [PairedComparison(pairs, source) for source in sources]
         self._classes, self._target, self._blocks = cases.classes, target, len(cases.judged)
         self._phrase = class_phrase(cases.class_var.name, cases.classes[target])
-        self._refuses = routed.refuses or any(c.original.refused for c in self.comparisons)
+        self._refuses = routed.root.refuses or any(c.original.refused for c in self.comparisons)
         rows = len(self._classes) if len(self._classes) <= _MOST_CLASSES else 2
         self.setFixedHeight(max(round(5.5 * self._line), self._line + (rows + 2) * self._row) + 6)
         self.update()

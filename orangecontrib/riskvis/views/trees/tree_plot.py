@@ -37,8 +37,8 @@ from .wording import path_sentence
 
 #: With up to so many splits.
 _SMALL_TREE = 15
-#: The drawing of more cases is worked out in the background.
-_QUICK_CASES = 120_000
+#: The drawing of more cases is worked out in the background. A node takes as long as some cases.
+_QUICK_CASES, _NODE_COST = 120_000, 10
 #: The sizes that a figure tries, across and down, in multiples of the usual one.
 _FIGURE_GROWTH = (1, 1), (1, 1.3), (1.25, 1), (1.25, 1.3), (1, 1.7), (1.5, 1.3), (1.5, 2.2)
 
@@ -160,7 +160,7 @@ class TreePlot(InteractiveDiagram):
         elif ready := self.loader.drawing_of(picture):
             return picture, ready
         hurried = bool(gliding) or self.in_gesture or scene.dragged
-        if not hurried and len(scene.routed.cases) > _QUICK_CASES:
+        if not hurried and self.is_waiting:
             self.loader.request(picture, partial(self.drawing, picture, self.ink, False, False))
             hurried = True
         if hurried and scene.is_large:
@@ -168,6 +168,23 @@ class TreePlot(InteractiveDiagram):
         elif gliding:
             picture = self.picture_of(scene, layout, frame)
         return picture, self.drawing(picture, self.ink, False, hurried)
+
+    def _is_slow(self) -> bool:
+        scene = self.scene
+        assert scene is not None
+        drawn = len(scene.routed.cases) + len(scene.selection) + len(scene.subset)
+        return scene.is_large and drawn + _NODE_COST * len(scene.routed.outline) > _QUICK_CASES
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the places of all cases are still to be worked out in the background."""
+        return self._is_slow() and not self.loader.drawing_of(self.picture())
+
+    def quick_scene(self) -> TreeScene:
+        """Return the scene, or a sample of it if the window cannot wait for all its cases."""
+        scene = self.scene
+        assert scene is not None
+        return self._sampled(scene) if self._is_slow() else scene
 
     def _sampled(self, scene: TreeScene) -> TreeScene:
         def sources(each: TreeScene) -> tuple:
@@ -298,7 +315,7 @@ class TreePlot(InteractiveDiagram):
         return super().tool_at(position)
 
     def traces_at(self, position: QPointF) -> bool:
-        return self.node_at(position) is None
+        return not self.is_waiting and self.node_at(position) is None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         where = event_position(event)

@@ -169,8 +169,12 @@ class SPCPicture:
 
     def panels_in_view(self) -> list[SPCPanel]:
         """Return the panels of `in_view`, which takes no look at the cases."""
-        boxes, frame = self.layout.boxes.items(), self.frame
-        return [self.layout.pairing[k] for k, box in boxes if _outer(box, frame).is_in_view(frame)]
+        keys = (key for key in self.layout.boxes if self.outer(key).is_in_view(self.frame))
+        return [self.layout.pairing[key] for key in keys]
+
+    def outer(self, key: int) -> Rect:
+        """Return a panel's place with its labels."""
+        return _outer(self.layout.boxes[key], self.frame)
 
     def onward(self, placed: PlacedPanel, zone: Zone) -> int | None:
         """Return the key of the panel, shown or folded, that a zone leads to, if any."""
