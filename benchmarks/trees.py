@@ -48,7 +48,7 @@ def _feed(widget: Any, tree: Any, data: Table) -> None:
     widget.handleNewSignals()
     # The cross-validation of sizes goes on in the background, and holds up nothing.
     flush()
-    while widget.isInvalidated():
+    while widget.isInvalidated() or widget.plot.is_waiting:
         time.sleep(0.002)
         flush()
 
@@ -99,7 +99,10 @@ def _root_drag(widget_class: type, data: Table) -> Contender:
     values = np.sort(data.get_column(widget.controller.routed.root.split.attribute))
 
     def step(share: float) -> None:
-        """Each step sends one case in a hundred down the other branch."""
+        """Each step sends one case in a hundred down the other branch.
+
+        Its figures count every case, and its picture is drawn from 10,000 of them.
+        """
         widget.drag_to((), float(values[int(share * len(values))]))
 
     views = [widget.plot, widget.figure.statistics]
@@ -122,7 +125,16 @@ def _recolour(data: Table) -> Contender:
 def _drag(widget_class: type) -> bool:
     data = standard_table(ROWS)
     ours, peer = race(_root_drag(widget_class, data), _recolour(data))
-    return show_goal("times faster", peer / ours, "15 or more", peer / ours >= 15)
+    return show_goal("times faster", peer / ours, "50 or more", peer / ours >= 50)
+
+
+def million_drag() -> bool:
+    """A drag step at the root with 1,000,000 rows, beside our own with 100,000."""
+    tables, met = [standard_table(rows) for rows in (ROWS, 10 * ROWS)], []
+    for widget_class in (OWBendedTree, OWSPCTree):
+        fewer, more = race(*(_root_drag(widget_class, data) for data in tables))
+        met.append(show_goal("times as long", more / fewer, "1.5 or less", more <= 1.5 * fewer))
+    return all(met)
 
 
 def bended_first_picture() -> bool:
@@ -189,6 +201,7 @@ BENCHMARKS = {
     "bended-drag": bended_drag,
     "spc-first-picture": spc_first_picture,
     "spc-drag": spc_drag,
+    "tree-million": million_drag,
     "size-step": size_step,
     "joint-split": joint_split,
 }
