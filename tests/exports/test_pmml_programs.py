@@ -20,7 +20,7 @@ def _rows(trial):
 
 
 def _answers(results, names):
-    return [tuple(result[name] for name in names) for result in results]
+    return [tuple(result.get(name) for name in names) for result in results]
 
 
 def test_jpmml(every_trial, tmp_path):

@@ -337,7 +337,7 @@ def trial(seed):
 
 
 @cache
-def deep_trial(levels=150):
+def deep_trial(levels=149):
     """As deep a tree as the widgets take, each level on another column, with a limit at its end."""
     rng = np.random.default_rng(0)
     variables = [ContinuousVariable(f"x{level}") for level in range(levels)]

@@ -166,7 +166,7 @@ def regression_branches(build: DescriptionBuilder, model: Model, data: Table | N
         sign, other = 1 if rises else -1, classes[0 if rises else 1]
         terms = _weighted(build, derivations, sign * fitted.coef_[0], sign * intercepts[0])
         odds = build.formula("log-odds", terms)
-        risk = build.formula("risk", _logistic(("*", -1.0, odds)))
+        risk = build.formula("the risk", _logistic(("*", -1.0, odds)))
         if build.threshold is None:
             bound = after(0.0) if rises else 0.0
         else:
@@ -190,7 +190,7 @@ def regression_branches(build: DescriptionBuilder, model: Model, data: Table | N
         score = scores[build.risk_class]
         odds_against = [("exp", ("-", each, score)) for each in scores.values() if each != score]
         share = ("/", 1.0, ("+", 1.0, *odds_against))
-    risk = build.formula("risk", share)
+    risk = build.formula("the risk", share)
     contest = _contest(build, scores, risk, "a higher score")
     return _root(unscored + _flagging(build, risk, contest, slack))
 
@@ -201,7 +201,7 @@ def sheet_branches(build: DescriptionBuilder, model: Model) -> Branch:
     rises = build.risk_class == build.classes[1]
     total = build.formula("total points", _weighted(build, derivations, sheet.coefficients))
     odds = ("/", ("+", total, intercept), -multiplier if rises else multiplier)
-    risk = build.formula("risk", _logistic(odds))
+    risk = build.formula("the risk", _logistic(odds))
     if build.threshold is None:
         bound = first_number(lambda points: intercept + points > 0)
     else:
@@ -261,7 +261,7 @@ def cutoff_branches(build: DescriptionBuilder, model: CutoffModel) -> Branch:
         centre, intercept, slope = model.sigmoid
         distance = ("-", _weighted(build, [derivation], [sign]), centre)
         share = _logistic(("-", ("*", -slope, distance), intercept))
-    risk, weights = build.formula("risk", share), np.array(model.class_weights)
+    risk, weights = build.formula("the risk", share), np.array(model.class_weights)
     others = np.where(np.array(build.classes) == model.target, -1, weights)
     unknown = build.opposite(flagged | cleared)
     branches = [

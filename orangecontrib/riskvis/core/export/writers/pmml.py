@@ -42,9 +42,7 @@ def _apply(function: str, *arguments: Element) -> Element:
     return _element("Apply", *arguments, function=function)
 
 
-def _constant(value: float | str) -> Element:
-    if isinstance(value, str):
-        return _element("Constant", text=value, dataType="string")
+def _constant(value: float) -> Element:
     return _element("Constant", text=repr(value), dataType="double")
 
 
@@ -60,7 +58,8 @@ def _simple(field: str, operator: str, **value: str) -> Element:
 
 def _among(field: str, names: list[str], negated: bool) -> Element:
     # Programs differ in how they read quotes and spaces in an array.
-    if len(names) > 1 and all(re.fullmatch(r"[\w.+-]+( [\w.+-]+)*", name) for name in names):
+    are_plain = all(re.fullmatch(r"[\w.+-]+( [\w.+-]+)*", name) for name in names)
+    if len(names) > 1 and are_plain:
         text = " ".join(f'"{name}"' for name in names)
         array = _element("Array", text=text, type="string", n=str(len(names)))
         operator = "isNotIn" if negated else "isIn"
@@ -77,8 +76,7 @@ def _expression(expression: Expression) -> Element:
     operator, first, *rest = expression
     own, others = _expression(first), [_expression(each) for each in rest]
     if operator == "fill":
-        own.set("mapMissingTo", repr(rest[0]))
-        return own
+        return _apply("if", _apply("isMissing", _expression(first)), *others, own)
     if operator in ("exp", "clip"):
         low, high = (-700.0, 700.0) if operator == "exp" else (0.0, 1.0)
         kept = _apply("min", _apply("max", own, _constant(low)), _constant(high))
@@ -100,18 +98,21 @@ def _truth(predicate: Element) -> Element:
         return _element("Constant", text="true", dataType="boolean")
     if predicate.tag == "CompoundPredicate":
         return _apply(predicate.attrib["booleanOperator"], *map(_truth, predicate))
-    field = _element("FieldRef", field=predicate.attrib["field"])
+    name = predicate.attrib["field"]
     operator = predicate.get("operator") or predicate.attrib["booleanOperator"]
     if operator.endswith("Missing"):
-        return _apply(operator, field)
-    if predicate.tag == "SimpleSetPredicate":
-        values: list = re.findall('"(.*?)"', predicate[0].text or "")
+        return _apply(operator, _expression(name))
+    if operator in _OPERATORS.values():
+        test = _apply(operator, _expression(name), _constant(float(predicate.attrib["value"])))
     else:
-        value = predicate.attrib["value"]
-        values = [float(value) if operator in _OPERATORS.values() else value]
+        # Not as constants, whose spaces some programs tidy.
+        quoted = re.findall('"(.*?)"', predicate.findtext("Array", ""))
+        values = quoted or [predicate.attrib["value"]]
+        ones = [_element("NormDiscrete", field=name, value=each) for each in values]
+        count = _apply("sum", *ones) if len(ones) > 1 else ones[0]
+        test = _apply("equal", count, _constant(float(operator in ("equal", "isIn"))))
     false = _element("Constant", text="false", dataType="boolean")
-    test = _apply(operator, field, *map(_constant, values))
-    return _apply("if", _apply("isMissing", _element("FieldRef", **field.attrib)), false, test)
+    return _apply("if", _apply("isMissing", _expression(name)), false, test)
 
 
 class _Document:
@@ -134,11 +135,12 @@ class _Document:
     def criterion(self, criterion: Criterion) -> Element:
         name, column = criterion.name, self.description.columns.get(criterion.name)
         if column is not None and column.kind == "category":
-            negated = criterion.or_missing
+            # Where no categories are listed, an unknown one does not count as missing by itself.
+            negated = criterion.or_missing and column.loose
             wanted = column.others(criterion.categories) if negated else criterion.categories
             sides = zip((self.lowered.get(name, ""), name), column.spelled(wanted), strict=True)
             tests = [_among(field, names, negated) for field, names in sides if names]
-            parts = [_joined("and" if negated else "or", tests)]
+            parts = [_joined("and" if negated else "or", tests)] if tests or negated else []
         else:
             parts = [
                 _joined(
@@ -181,7 +183,8 @@ class _Document:
             node.append(_element("Node", _element("False"), score=self.description.classes[0]))
         return node
 
-    def outputs(self) -> list[Element]:
+    def outputs(self, derived: list[Element]) -> list[Element]:
+        """The decision and the risk, for which a field may be added to `derived`."""
         description = self.description
         names = (description.unused_name(n, [description.target]) for n in ("decision", "risk"))
         decision, risk = map(self.new_name, names)
@@ -198,6 +201,10 @@ class _Document:
                 otherwise = [] if value is None else [value]
                 value = _apply("if", _truth(self.predicate(rule.criteria)), own, *otherwise)
         if value is not None:
+            if value.tag != "FieldRef":
+                name = self.new_name("the risk, if there is one")
+                derived.append(_element("DerivedField", value, name=name, **_NUMERIC))
+                value = _expression(name)
             how = {"feature": "transformedValue"}
             found.append(_element("OutputField", value, name=risk, **_NUMERIC, **how))
         return found
@@ -206,18 +213,21 @@ class _Document:
         description = self.description
         schema = [_element("MiningField", name=description.target, usageType="target")]
         schema += [
-            _element("MiningField", name=name, invalidValueTreatment="asIs")
+            _element("MiningField", name=name, invalidValueTreatment="asMissing")
             for name in description.columns
         ]
         derived = [
             _element("DerivedField", _apply("lowercase", bare), name=lowered, **_TEXT)
             for name, lowered in self.lowered.items()
-            for bare in [_apply("trimBlanks", _expression(name))]
+            # JPMML's functions refuse a missing text.
+            for none in [get_unique_names(list(description.columns[name].lower_spellings), "?")]
+            for bare in [_apply("trimBlanks", _element("FieldRef", field=name, mapMissingTo=none))]
         ] + [self.derived(each) for each in description.quantities]
+        outputs = self.outputs(derived)
         return _element(
             "TreeModel",
             _element("MiningSchema", *schema),
-            _element("Output", *self.outputs()),
+            _element("Output", *outputs),
             *[_element("LocalTransformations", *derived)] * bool(derived),
             self.node(description.root, False),
             modelName=description.name,
@@ -227,13 +237,17 @@ class _Document:
         )
 
     def fields(self) -> list[Element]:
-        def field(name: str, values: Sequence[str]) -> Element:
+        def field(name: str, kind: dict[str, str], values: Sequence[str]) -> Element:
             known = (_element("Value", value=each) for each in values)
-            return _element("DataField", *known, name=name, **(_TEXT if values else _NUMERIC))
+            return _element("DataField", *known, name=name, **kind)
 
         description = self.description
-        inputs = [field(name, each.categories) for name, each in description.columns.items()]
-        return [*inputs, field(description.target, description.classes)]
+        # A list of categories would make their other spellings invalid.
+        inputs = [
+            field(name, _TEXT if each.categories else _NUMERIC, () if each.loose else each.categories)
+            for name, each in description.columns.items()
+        ]
+        return [*inputs, field(description.target, _TEXT, description.classes)]
 
 
 def write_pmml(description: Description) -> str:

@@ -48,6 +48,8 @@ class Dialect:
     label: str
     quotes: str = '""'
     text: Callable[[str], str] = lambda text: _quoted(text, "'", "'")
+    #: Quoted names with points between them, as they can stand in the query.
+    path: Callable[[str], str] = str
     as_text: str = "CAST({} AS VARCHAR)"
     time_as_text: str = "REPLACE(CAST({} AS VARCHAR), 'T', ' ')"
     #: Text that is compared letter for letter, whatever the table's collation.
@@ -86,6 +88,7 @@ DIALECTS = {
         "Spark",
         "``",
         _spark_text,
+        lambda path: f"IDENTIFIER({_spark_text(path)})" if "${" in path else path,
         as_text="CAST({} AS STRING)",
         time_as_text="REPLACE(CAST({} AS STRING), 'T', ' ')",
         as_double="CAST({} AS DOUBLE)",
@@ -139,7 +142,7 @@ class _Query:
 
     def cell(self, name: str) -> str:
         # SQLite would read a bare name as text if the table lacked that column.
-        return f"c.{self.name(name)}"
+        return self.dialect.path(f"c.{self.name(name)}")
 
     def within(self, value: str, low: int, high: int) -> str:
         if self.dialect.has_least:
@@ -262,7 +265,7 @@ def write_sql(description: Description, dialect: str = "standard", table: str = 
         f"{comment.replace('${', '$ {')}SELECT\n  c.*,\n"
         f"  {decision} AS {description.unused_name('decision', taken)},\n"
         f"  {query.dialect.as_double.format(risk)} AS {description.unused_name('risk', taken)}\n"
-        f"FROM {'.'.join(map(query.name, table.split('.')))} AS c\n"
+        f"FROM {query.dialect.path('.'.join(map(query.name, table.split('.'))))} AS c\n"
     )
     if "\0" in text:
         raise Unsuitable("A name holds a null character, which SQL cannot. Use Edit Domain.")
