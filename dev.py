@@ -3,6 +3,7 @@
 python dev.py run             open Orange on the first example, or with no screen render it
 python dev.py test [PATHS]    run the tests, or those in PATHS; takes -k NAME and pytest's options
 python dev.py test-older      the same on the libraries of Orange's installers, in .venv-older
+python dev.py test-exports    run exported models in real databases, LibreOffice and Chromium
 python dev.py lint            run ruff, mypy and import-linter
 python dev.py bench [NAME]    measure our speed beside Orange's own widgets
 python dev.py installs        install from a wheel, an sdist and git, and try each
@@ -187,9 +188,18 @@ def lint(_arguments: list[str]) -> int:
     return max(abs(call(NEWEST.script(tool), *options)) for tool, *options in checks)
 
 
+def install_extra(name: str, what: str) -> None:
+    if call(PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".[{name}]"):
+        sys.exit(f"{what} could not be installed; pip's message is above.")
+
+
+def test_exports(arguments: list[str]) -> int:
+    install_extra("exports", "The packages that run exports")
+    return test(NEWEST, [str(ROOT / "tests" / "exports"), *arguments])
+
+
 def bench(arguments: list[str]) -> int:
-    if call(PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[bench]"):
-        sys.exit("The benchmarks' peers could not be installed; pip's message is above.")
+    install_extra("bench", "The benchmarks' peers")
     return call(PYTHON, "-m", "benchmarks", *arguments)
 
 
@@ -197,6 +207,7 @@ COMMANDS = {
     "run": run,
     "test": partial(test, NEWEST),
     "test-older": partial(test, OLDER),
+    "test-exports": test_exports,
     "lint": lint,
     "bench": bench,
     "installs": lambda _arguments: call(PYTHON, "-m", "tools.installs"),

@@ -26,6 +26,7 @@ EXAMPLES = (
     tree_examples.check_a_written_tree,
     tree_examples.simplify_a_tree,
     risk_examples.defend_a_cut_off,
+    tree_examples.export_a_card,
 )
 
 

@@ -25,6 +25,7 @@ PICTURES = {
     "check-a-written-tree": ["load-tree.png"],
     "simplify-a-tree": ["bended-tree.png"],
     "defend-a-cut-off": ["det-operating-point.png"],
+    "export-a-card": ["export-model.png"],
 }
 #: Examples whose one picture is saved under their own name, since its widget has another.
 RENAMED = {"simplify-a-tree", "defend-a-cut-off"}

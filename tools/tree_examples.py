@@ -187,3 +187,36 @@ def simplify_a_tree() -> Builder:
         *(30, 370, 560, 105),
     )
     return flow
+
+
+def export_a_card() -> Builder:
+    flow = Builder(
+        "Export a Card",
+        "Can a colleague without Orange use your tree? Data: Breast Cancer Wisconsin, Diagnostic "
+        "(W. Wolberg and others; UCI, CC BY 4.0), from scikit-learn.",
+    )
+    data = flow.file("data/breast-cancer.tab", 70, 290, "Breast Cancer")
+    sampler = flow.node(
+        "OWDataSampler", 200, 290, sampleSizePercentage=75, stratify=True, use_seed=True
+    )
+    learner = flow.node("OWTreeLearner", 330, 170)
+    editor = flow.node("OWBendedTree", 470, 200, target="malignant")
+    exporter = flow.node("OWExportModel", 620, 290)
+    flow.link(data, "Data", sampler)
+    flow.link(sampler, "Data Sample", learner, "Data")
+    flow.link(learner, "Model", editor, "Tree")
+    flow.link(sampler, "Remaining Data", editor, "Test Data")
+    flow.link(editor, "Tree", exporter, "Model")
+    flow.link(sampler, "Remaining Data", exporter, "Data")
+    flow.note(
+        "**Can a colleague without Orange use your tree?** Orange's default tree learned from 75% "
+        "of the biopsies. The rest test it, and check the export.",
+        *(30, 20, 620, 85),
+    )
+    flow.note(
+        "Open **Bended Tree**, simplify the tree to four leaves, and press *Round Thresholds*. "
+        "Then open **Export Model** and press *Save*. Open the card in a browser, fill in a case, "
+        "and print it.",
+        *(30, 380, 620, 115),
+    )
+    return flow

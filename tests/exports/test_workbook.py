@@ -85,5 +85,5 @@ def test_the_last_row_and_values_that_cannot_be_read(heart, tmp_path):
     rows = [case | {"age": "sixty"}, case | {"thal": "norml"}, *[{}] * 997, case]
     (results,) = _computed([(trial, rows)], tmp_path)
     assert results[0] == ["", "", "The value of age cannot be read"]
-    assert results[1][2] == "thal is missing. The value of thal is unknown, so it is missing"
+    assert results[1][2] == "thal is missing. An unknown category of thal counts as missing"
     assert results[999][::2] == ["0", "thal is normal; major vessels colored ≤ 0; age > 57"]

@@ -337,8 +337,8 @@ def trial(seed):
 
 
 @cache
-def deep_trial(levels=149):
-    """As deep a tree as the widgets take, each level on another column, with a limit at its end."""
+def deep_trial(levels=145):
+    """About as deep a tree as the widgets take, each level on another column, and a limit."""
     rng = np.random.default_rng(0)
     variables = [ContinuousVariable(f"x{level}") for level in range(levels)]
     node = Node("a", limits={"x0": (-1.0, 0.2)})

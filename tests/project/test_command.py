@@ -48,7 +48,8 @@ def test_examples_render_without_a_prompt(application, name, tmp_path):
     pictures = list(tmp_path.glob("*.png"))
     assert len(pictures) >= 2
     for picture in pictures:
-        pixels, is_form = rgb(QImage(str(picture))), picture.stem in ("load-tree", "nearest-mean")
+        pixels = rgb(QImage(str(picture)))
+        is_form = picture.stem in ("export-model", "load-tree", "nearest-mean")
         assert np.ptp(pixels, axis=None if is_form else 2).max() > 80, f"{picture.name} is blank"
 
 

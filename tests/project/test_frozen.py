@@ -282,6 +282,14 @@ def test_model_on_a_map_version_1(iris):
     assert (saved(iris[1::2]) == iris.Y[1::2]).mean() > 0.75
 
 
+def test_export_workflow_version_1(ui, opened):
+    ui.watched.append(widget := opened(FROZEN / "export-1.ows")["Export Model"])
+    ui.wait()
+    assert (Path(widget.filename), widget.auto_save) == (FROZEN / "out" / "iris.sql", False)
+    assert widget.format_buttons[".sql"].isChecked()
+    assert widget.preview.text().endswith("FROM `garden`.`flowers` AS c\n")
+
+
 def test_every_widget_has_a_frozen_workflow(application):
     frozen = "".join(path.read_text(encoding="utf-8") for path in FROZEN.glob("*.ows"))
     for each in registry().widgets("Risk Vis"):

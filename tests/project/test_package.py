@@ -45,6 +45,7 @@ PUBLIC = {
         OWNED | SELECTED | {"measures"},
     ),
     "ownearestmean.OWNearestMean": ("Nearest Mean", {"data", "preprocessor"}, {"learner", "model"}),
+    "owexportmodel.OWExportModel": ("Export Model", {"model", "data"}, set()),
     "owloadtree.OWLoadTree": ("Load Tree", {"data"}, {"tree"}),
     "owbendedtree.OWBendedTree": ("Bended Tree", *TREE_SIGNALS),
     "owspctree.OWSPCTree": ("SPC Tree", *TREE_SIGNALS),
@@ -128,6 +129,10 @@ def test_help_pages_match_the_manual():
         ("OWBendedTree", "OWTreeGraph", "Tree"),
         ("OWBendedTree", "OWConfusionMatrix", "Evaluation Results"),
         ("OWBendedTree", "OWSaveModel", "Tree"),
+        ("OWBendedTree", "OWExportModel", "Tree"),
+        ("OWTreeLearner", "OWExportModel", "Model"),
+        ("OWOperatingPoint", "OWExportModel", "Model"),
+        ("OWFile", "OWExportModel", "Data"),
     ],
 )
 def test_the_canvas_proposes_the_right_link(application, source, sink, signal):

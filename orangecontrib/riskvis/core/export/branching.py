@@ -63,7 +63,8 @@ def _probabilities(model: Model, outline: Outline, classes: tuple[str, ...]) -> 
         return model.shares(nodes, np.zeros_like(nodes))[:, : len(classes)]
     counts = np.array([[node.counts.get(name, 0.0) for name in classes] for node in outline.nodes])
     if not hasattr(model, "skl_model"):
-        return counts / counts.sum(axis=1, keepdims=True)
+        with np.errstate(invalid="ignore"):
+            return counts / counts.sum(axis=1, keepdims=True)
     tree = model.skl_model.tree_
 
     def in_order(index: int) -> Iterator[int]:
@@ -73,7 +74,7 @@ def _probabilities(model: Model, outline: Outline, classes: tuple[str, ...]) -> 
             yield from in_order(tree.children_right[index])
 
     own = tree.value[list(in_order(0)), 0]
-    counts[counts > 0] = own[own > 0]
+    counts[counts != 0] = own[own != 0]
     return counts
 
 

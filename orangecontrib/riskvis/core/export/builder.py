@@ -18,6 +18,7 @@ from .description import (
     Formula,
     Points,
     Quantity,
+    SumTerm,
     names_in,
     together,
 )
@@ -49,20 +50,22 @@ class DescriptionBuilder:
 
     def end(self, criteria: Criteria, decision: str | None, shares: Sequence[float]) -> Branch:
         """A branch with the model's own decision and probabilities, under any threshold."""
-        if decision is None:
-            return Branch(criteria, None)
+        if decision is None or not np.isfinite(shares).all():  # a leaf can have no weight at all
+            return Branch(criteria, decision)
         target = self.classes.index(self.risk_class)
         if self.threshold is not None:
             other = likeliest_other(np.array([shares]), target)[0]
             decision = self.classes[target if shares[target] >= self.threshold else other]
         return Branch(criteria, decision, float(shares[target]), shares=tuple(map(float, shares)))
 
-    def formula(self, name: str, expression: Expression) -> str:
+    def formula(self, name: str, expression: Expression, term: SumTerm | None = None) -> str:
         """Add a quantity, and return the name that it got. Its columns must have been met."""
-        return self._add(Formula(name, expression))
+        return self._add(Formula(name, expression, term))
 
-    def points(self, name: str, entries: Iterable[tuple[Criteria, float]]) -> str:
-        return self._add(Points(name, tuple(entries)))
+    def points(
+        self, name: str, entries: Iterable[tuple[Criteria, float]], term: SumTerm | None = None
+    ) -> str:
+        return self._add(Points(name, tuple(entries), term))
 
     def _add(self, quantity: Quantity) -> str:
         name = get_unique_names([self.target, *self.raw.columns, *self.quantities], quantity.name)

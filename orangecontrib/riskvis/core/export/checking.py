@@ -28,7 +28,7 @@ Answer = tuple[str | None, float | None]
 Rows = Sequence[tuple]
 Runner = Callable[[Rows], list[Answer] | None]
 
-PYTHON, SQLITE = "the Python", "the SQL in SQLite"
+PYTHON, SQL = "the Python", "the SQL"
 _ROWS_AT_ONCE = 5000
 _RISK_TOLERANCE = 1e-6
 
@@ -50,25 +50,24 @@ class Agreement:
         if self.mismatch or self.obstacle:
             return self.mismatch or f"Not checked: {self.obstacle}"
         rows = "the only row" if self.rows == 1 else f"all {self.rows:,} rows"
+        named = subject[0].upper() + subject[1:]
         if subject in self.ran:
-            return f"Checked: {subject} agrees on {rows}."
-        return (
-            f"Checked with {' and '.join(self.ran)}: the decision agrees on {rows}. "
-            f"{subject[0].upper()}{subject[1:]} itself was not run."
-        )
+            return f"{named} agrees on {rows}{', run in SQLite' * (subject == SQL)}."
+        how = "Python, and as SQL in SQLite" if SQL in self.ran else "Python"
+        return f"The decision agrees on {rows}, run as {how}. {named} itself was not run."
 
 
 def check_agreement(
     description: Description, model: Model, data: Table | None, progress: Progress = unwatched
 ) -> Agreement:
     if not data:
-        return Agreement(obstacle="there is no data to run it on.")
+        return Agreement(obstacle="no rows of data were given to run it on.")
     columns = description.columns.values()
     if lacking := [each.name for each in columns if not _has(data, each)]:
         return Agreement(
             obstacle=f"the data lacks {listed(lacking)} as it was before any preprocessing."
         )
-    runners = {PYTHON: _python(description), SQLITE: _sqlite(description)}
+    runners = {PYTHON: _python(description), SQL: _sqlite(description)}
     for start in range(0, len(data), _ROWS_AT_ONCE):
         progress(start / len(data))
         part = data[start : start + _ROWS_AT_ONCE]

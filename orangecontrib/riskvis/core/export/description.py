@@ -89,11 +89,21 @@ def comparisons(span: Span) -> list[tuple[str, float]]:
 
 
 @dataclass(frozen=True)
+class SumTerm:
+    """What a quantity is, if it is one column's part in a sum."""
+
+    column: str
+    #: The name of all that sum's terms, such as "points".
+    group: str
+
+
+@dataclass(frozen=True)
 class Points:
     """A quantity that is the number of the first entry whose criteria hold, or else of the last."""
 
     name: str
     entries: tuple[tuple[Criteria, float], ...]
+    term: SumTerm | None = None
 
 
 @dataclass(frozen=True)
@@ -102,6 +112,7 @@ class Formula:
 
     name: str
     expression: Expression
+    term: SumTerm | None = None
 
 
 Quantity = Points | Formula

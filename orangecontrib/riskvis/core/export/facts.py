@@ -24,9 +24,8 @@ def model_facts(
         risk += f" That class is decided from a risk of {100 * threshold:.6g}% on."
     figures = []
     if training := training_table(model):
-        figures.append(
-            ("On its training data, which flatters it", _figures(description, model, training))
-        )
+        found = _figures(description, model, training)
+        figures.append(("On its training data", found and f"{found} Expect less on new cases."))
     if data:
         shared = training_cases(model, data) if training else None
         if shared is None:

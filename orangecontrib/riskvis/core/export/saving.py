@@ -11,7 +11,7 @@ from Orange.base import Model
 from Orange.data import Table
 
 from ..checks import Unsuitable
-from .checking import PYTHON, SQLITE, Agreement, check_agreement
+from .checking import PYTHON, SQL, Agreement, check_agreement
 from .describing import describe
 from .description import Description
 from .writers.card import write_card
@@ -47,7 +47,7 @@ FORMATS = {
         write_workbook,
     ),
     ".sql": ExportFormat(
-        "SQL", SQLITE, "One SELECT that decides every row of a table in a database.", write_sql
+        "SQL", SQL, "One SELECT that decides every row of a table in a database.", write_sql
     ),
     ".py": ExportFormat(
         "Python", PYTHON, "A function decide(row) that needs nothing but Python.", write_python
@@ -73,7 +73,7 @@ def content_of(description: Description, suffix: str, dialect: str, table: str) 
 
 def check_sentence(agreement: Agreement, suffix: str, dialect: str) -> str:
     if suffix == ".sql" and dialect != "standard":
-        return agreement.sentence(f"the SQL for {DIALECTS[dialect].label}")
+        return agreement.sentence(f"the {DIALECTS[dialect].label} dialect")
     return agreement.sentence(FORMATS[suffix].subject)
 
 

@@ -18,7 +18,7 @@ from ..rules.rules import RuleList
 from ..tables import LARGEST
 from .branching import can_match, default_branch, rule_branch
 from .builder import DescriptionBuilder
-from .description import Branch, Criterion, Expression
+from .description import Branch, Criterion, Expression, SumTerm
 from .inputs import after, before
 from .preprocessing import Derivation, first_number
 
@@ -50,15 +50,17 @@ def _weighted(
     derivations: Sequence[Derivation],
     weights: Sequence[float],
     constant: float = 0.0,
-    suffix: str = "",
+    group: str = "points",
 ) -> Expression:
     """A weighted sum of a model's columns, with one term for all the codes of a raw column."""
     terms: list[Expression] = [constant] * bool(constant)
     tables: dict[tuple[Criterion, ...], np.ndarray] = {}
     for derivation, weight in zip(derivations, map(float, weights), strict=True):
         if weight and derivation.is_linear:
-            name = f"points for {derivation.raw.name}{suffix}"
-            terms.append(build.formula(name, derivation.times(weight)))
+            term = SumTerm(derivation.raw.name, group)
+            terms.append(
+                build.formula(f"{group} for {term.column}", derivation.times(weight), term)
+            )
         elif weight:
             pieces, values = zip(*derivation.pieces, strict=True)
             tables[pieces] = tables.get(pieces, 0) + weight * np.nan_to_num(values)
@@ -70,8 +72,8 @@ def _weighted(
         if len(ordered) == 1:
             terms.append(ordered[0][0])
         else:
-            name = f"points for {pieces[0].name}{suffix}"
-            terms.append(build.points(name, (((each,), value) for value, each in ordered)))
+            term, lines = SumTerm(pieces[0].name, group), (((each,), n) for n, each in ordered)
+            terms.append(build.points(f"{group} for {term.column}", lines, term))
     return _sum([_sum(terms[n : n + _LONGEST_SUM]) for n in range(0, len(terms), _LONGEST_SUM)])
 
 
@@ -180,7 +182,7 @@ def regression_branches(build: DescriptionBuilder, model: Model, data: Table | N
     for name, weights, intercept in zip(
         classes[-len(intercepts) :], fitted.coef_, intercepts, strict=True
     ):
-        terms = _weighted(build, derivations, weights, intercept, f" ({name})")
+        terms = _weighted(build, derivations, weights, intercept, f"points of {name}")
         scores[name] = build.formula(f"score of {name}", terms)
     share: Expression = 0.0
     if build.risk_class in scores and fitted.solver == "liblinear":  # one against the rest

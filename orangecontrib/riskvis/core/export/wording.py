@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import islice
 
 from Orange.data import ContinuousVariable
 
@@ -112,22 +113,34 @@ def number_phrase(number: float) -> str:
     return f"{number + 0.0:.7g}".replace("-", "−", 1 if number < 0 else 0)
 
 
-def quantity_lines(quantity: Quantity, columns: Columns) -> list[tuple[str, str]]:
-    """How a quantity is found, as pairs of a condition and a value. None for a comparison."""
+def _in_brief(expression: Expression, description: Description) -> Expression:
+    """A sum with its terms for columns told as one."""
+    if not isinstance(expression, tuple) or expression[0] != "+":
+        return expression
+    groups = {q.name: f"the sum of the {q.term.group}" for q in description.quantities if q.term}
+    terms = (groups.get(each, each) for each in expression[1:])
+    numbers = [each for each in expression[1:] if each not in groups]
+    return ("+", *numbers, *dict.fromkeys(each for each in terms if each not in numbers))
+
+
+def _quantity_lines(quantity: Quantity, description: Description) -> list[tuple[str, str]]:
     if not isinstance(quantity, Formula):
+        name = quantity.term.group if quantity.term else quantity.name
         return [
-            (criteria_phrase(criteria, columns), number_phrase(number))
+            (f"{name} if {criteria_phrase(criteria, description.columns)}", number_phrase(number))
             for criteria, number in quantity.entries
             if number
         ]
     if _operator(quantity.expression) == "leads":
         return []
     text = written(
-        quantity.expression,
+        _in_brief(quantity.expression, description),
         lambda leaf: leaf if isinstance(leaf, str) else number_phrase(leaf),
         _IN_WORDS,
     )
-    return [("", text.replace("exp(−1 × ", "exp(−").replace(" + −", " − ").replace("− −", "+ "))]
+    for clumsy, plain in (("exp(−1 × ", "exp(−"), (" + −", " − "), ("− −", "+ ")):
+        text = text.replace(clumsy, plain)
+    return [(quantity.name, text)]
 
 
 def outcome_phrase(branch: Branch, description: Description) -> str:
@@ -168,22 +181,20 @@ def heading(description: Description) -> list[str]:
 
 def computing_lines(description: Description) -> list[tuple[str, str]]:
     """Each quantity with its formula, or with its number under each condition."""
-    return [
-        (f"{quantity.name}, if {condition}" if condition else quantity.name, value)
-        for quantity in description.quantities
-        for condition, value in quantity_lines(quantity, description.columns)
-    ]
+    return [line for each in description.quantities for line in _quantity_lines(each, description)]
 
 
-def in_words(description: Description) -> list[tuple[str, list[tuple[str, str]]]]:
-    """The whole model as titled tables of two columns."""
+def in_words(
+    description: Description, most: int | None = None
+) -> list[tuple[str, list[tuple[str, str]]]]:
+    """The model as titled tables of two columns, with at `most` so many of its ends."""
     columns = description.columns
     decisions = [
         (
             reason(path, columns),
             ", ".join(filter(None, (outcome_phrase(path[-1], description), risk_phrase(path[-1])))),
         )
-        for path in description.root.paths()
+        for path in islice(description.root.paths(), most)
     ]
     tables = [
         ("The model", list(description.facts)),

@@ -74,14 +74,23 @@ function percent(share) {
   return text === "100.0" && share < 1 ? ">99.9%" : `${text}%`;
 }
 
-/** The terms of a score, largest first. */
+/** A sheet's points; or the columns that move a regression most from a case of unknown values. */
 function terms(values) {
-  return model.quantities
-    .map(({ name }) => [name, values.get(name)])
-    .filter(([name, value]) => value && /^(points for |total points)/.test(name))
-    .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]))
-    .slice(0, 6)
-    .map(([name, value]) => `${name}: ${Number(value.toPrecision(3))}`);
+  if (model.terms.every(([name]) => Number.isInteger(values.get(name)))) {
+    const scored = model.terms.filter(([name]) => values.get(name));
+    return scored.map(([name]) => `${name}: ${values.get(name)}`);
+  }
+  const usual = new Map(model.columns.map(({ name }) => [name, NaN]));
+  follow(usual);
+  const shifts = new Map();
+  for (const [name, column] of model.terms) {
+    shifts.set(column, (shifts.get(column) ?? 0) + values.get(name) - usual.get(name));
+  }
+  return [[1, "raised"], [-1, "lowered"]].flatMap(([sign, verb]) => {
+    const movers = [...shifts].filter(([, shift]) => sign * shift > 0);
+    const most = movers.sort((a, b) => sign * (b[1] - a[1])).slice(0, 3);
+    return most.length ? [`${verb} most by ${most.map(([column]) => column).join(", ")}`] : [];
+  });
 }
 
 /** The missing values that a decision has met on its way. */
@@ -136,11 +145,11 @@ function decide() {
   for (const number of way) element(`branch-${number}`)?.classList.add("taken");
 }
 
-/** Shrink the type until all fits both A4 and Letter, or else leave the model out. */
+/** Shrink the type until all fits A4 and Letter, leaving out first figures, then the model. */
 function fitOnePage() {
   const page = document.querySelector("main");
   const fits = () => page.offsetHeight <= (250 * 96) / 25.4 && page.scrollWidth <= page.clientWidth;
-  for (const look of ["paper", "paper brief"]) {
+  for (const look of ["paper", "paper dense", "paper brief"]) {
     document.body.className = look;
     for (let points = 10.5; points >= 6; points -= 0.25) {
       page.style.fontSize = `${points}pt`;

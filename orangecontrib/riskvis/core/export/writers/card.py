@@ -79,8 +79,8 @@ def _field(place: int, column: InputColumn) -> str:
     return f'<div><label for="field-{place}">{label}</label>{control}</div>'
 
 
-def _table(rows: Iterable[str]) -> str:
-    return '<div class="lines">\n' + "\n".join(rows) + "\n</div>"
+def _table(rows: Iterable[str], kind: str = "") -> str:
+    return f'<div class="lines {kind}">\n' + "\n".join(rows) + "\n</div>"
 
 
 class _Card:
@@ -110,7 +110,7 @@ class _Card:
         stops = [each for each in branch.branches if each.is_stop]
         return "".join(
             f'<small class="stop" id="branch-{self.numbers[id(each)]}">'
-            f"{escape(self.answer(each, branch))}: {self.outcome(each)}</small>"
+            f"if {escape(self.answer(each, branch))} → {self.outcome(each)}</small>"
             for each in stops
         )
 
@@ -155,7 +155,10 @@ class _Card:
             rows = (f"<p><span>{escape(a)}: <b>{escape(b)}</b></span></p>" for a, b in sums)
             parts += ["<h2>What it computes</h2>", _table(rows)]
         how = "from left to right" if description.kind == "tree" else "the first line that applies"
-        parts += [f"<h2>How it decides <small>{how}</small></h2>", _table(self.lines(root, 0))]
+        parts += [
+            f"<h2>How it decides <small>{how}</small></h2>",
+            _table(self.lines(root, 0), description.kind),
+        ]
         return "\n".join(parts)
 
     def branch_data(self, branch: Branch) -> dict[str, Any]:
@@ -187,6 +190,11 @@ class _Card:
                     "entries": [(_criteria_data(c), n) for c, n in each.entries],
                 }
                 for each in description.quantities
+            ],
+            "terms": [
+                (each.name, each.term.column)
+                for each in description.quantities
+                if description.kind == "score" and each.term and each.term.group == "points"
             ],
             "branches": [self.branch_data(each) for each in description.root.walk()],
         }

@@ -125,7 +125,6 @@ class _Document:
             for name, column in description.columns.items()
             if column.lower_spellings
         }
-        self.refuses = any(each.decision is None for each in description.rules)
         self.has_shares = description.kind in ("tree", "rules")
 
     def new_name(self, name: str) -> str:
@@ -165,19 +164,19 @@ class _Document:
         return _element("DerivedField", value, name=quantity.name, **_NUMERIC)
 
     def node(self, branch: Branch, is_last: bool) -> Element:
-        """Where no child is true, a tree that can refuse gives no prediction."""
-        is_rest = is_last and (branch.is_stop or self.description.kind != "tree")
+        """A refusal has no score. It gets a child that is never true, since a leaf must have one."""
+        is_rest = is_last and self.description.kind != "tree"
         node = _element("Node", self.predicate(() if is_rest else branch.criteria))
         if branch.decision is not None:
             node.set("score", branch.decision)
-        if branch.decision is not None and self.has_shares:
+        if branch.shares and self.has_shares:
             counts = dict(branch.counts)
             for name, share in zip(self.description.classes, branch.shares, strict=True):
                 stated = {"recordCount": repr(counts.get(name, 0.0) if counts else share)}
                 node.append(
                     _element("ScoreDistribution", value=name, **stated, probability=repr(share))
                 )
-        below = [each for each in branch.branches if self.refuses or not each.is_stop]
+        below = [each for each in branch.branches if not each.is_stop]
         node.extend(self.node(each, each is branch.branches[-1]) for each in below)
         if branch.decision is None and not below:
             node.append(_element("Node", _element("False"), score=self.description.classes[0]))
@@ -233,7 +232,7 @@ class _Document:
             modelName=description.name,
             functionName="classification",
             missingValueStrategy="none",
-            noTrueChildStrategy="returnNullPrediction" if self.refuses else "returnLastPrediction",
+            noTrueChildStrategy="returnLastPrediction",
         )
 
     def fields(self) -> list[Element]:
@@ -244,7 +243,9 @@ class _Document:
         description = self.description
         # A list of categories would make their other spellings invalid.
         inputs = [
-            field(name, _TEXT if each.categories else _NUMERIC, () if each.loose else each.categories)
+            field(
+                name, _TEXT if each.categories else _NUMERIC, () if each.loose else each.categories
+            )
             for name, each in description.columns.items()
         ]
         return [*inputs, field(description.target, _TEXT, description.classes)]

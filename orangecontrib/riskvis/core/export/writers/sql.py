@@ -10,7 +10,7 @@ import sqlite3
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ...checks import Unsuitable
 from ..description import Branch, Criteria, Criterion, Description, Formula, Span, comparisons
@@ -64,7 +64,7 @@ class Dialect:
 DIALECTS = {
     "standard": Dialect("SQLite, DuckDB, PostgreSQL"),
     "mysql": Dialect(
-        "MySQL, MariaDB",
+        "MySQL and MariaDB",
         "``",
         _mysql_text,
         as_text="CONVERT({} USING utf8mb4)",
@@ -121,8 +121,8 @@ class _Query:
         self.forms: Forms = {
             "+": lambda *terms: ("\n      + " if len(terms) > 2 else " + ").join(terms),
             "share": "(({}) / NULLIF({}, 0))".format,
-            "exp": lambda value: f"EXP({self.within(value, -700, 700)})",
-            "clip": lambda value: self.within(value, 0, 1),
+            "exp": self.exp,
+            "clip": partial(self.within, low=0, high=1),
             "fill": "COALESCE({}, {})".format,
             "leads": lambda own, *rivals: (
                 f"CASE WHEN {' AND '.join(f'{own} >= {each}' for each in rivals)} THEN 1 ELSE 0 END"
@@ -149,6 +149,9 @@ class _Query:
             return f"LEAST(GREATEST({value}, {low}), {high})"
         ends = f"WHEN {value} < {low} THEN {low} WHEN {value} > {high} THEN {high}"
         return f"CASE {ends} ELSE {value} END"
+
+    def exp(self, value: str) -> str:
+        return f"EXP({self.within(value, -700, 700)})"
 
     def value(self, leaf: float | str) -> str:
         if not isinstance(leaf, str):

@@ -20,10 +20,11 @@ _CELL_FORMATS = {
     "time": "hh:mm:ss",
 }
 _HEADER = {"bold": True, "bottom": 1, "text_wrap": True, "valign": "vcenter"}
+_LINE = {"text_wrap": True, "valign": "top", "bottom": 1, "border_color": "#DDDDDD"}
 _INPUT, _RESULT = "#DDEBF7", "#F2F2F2"
 _HOW = (
     f"On the sheet Cases, type or paste one case in each row, up to {ROWS:,}. Leave an unknown "
-    "value empty, or type ? if a case has no other. The grey columns follow by themselves. The "
+    "value empty; if all are unknown, type ? in one. The grey columns follow by themselves. The "
     "hidden sheets Working and Tables compute them."
 )
 _WIDTHS = (70, 60)
@@ -44,7 +45,7 @@ def _write_text(sheet: Worksheet, row: int, place: int, text: str, *style: Forma
 
 def _validation(column: InputColumn, formulas: Formulas) -> dict:
     if column.kind == "category":
-        rule = {"validate": "list", "source": f"={formulas.categories[column.name]}"}
+        rule: dict = {"validate": "list", "source": f"={formulas.categories[column.name]}"}
         message = "The model does not know this category, and will count it as missing."
     else:
         rule = {"validate": "decimal", "criteria": ">", "value": -1e300}
@@ -63,10 +64,10 @@ def _write_cases(book: Workbook, description: Description, formulas: Formulas) -
         _write_text(sheet, 0, place, column.name, header)
         sheet.data_validation(1, place, ROWS, place, _validation(column, formulas))
     longest = max(map(len, [*description.classes, description.refusal]))
-    results = (
+    results: tuple[tuple[str, int, dict], ...] = (
         ("Decision", max(12, min(longest + 4, 40)), {"bold": True, "align": "center"}),
         ("Risk", 9, {"num_format": "0.0%", "align": "center"}),
-        ("Reason", 110, {"align": "left"}),
+        ("Reason", 80, {"align": "left"}),
     )
     for place, (title, width, look) in enumerate(results, len(columns)):
         style = book.add_format({**look, "bg_color": _RESULT})
@@ -74,7 +75,7 @@ def _write_cases(book: Workbook, description: Description, formulas: Formulas) -
         sheet.set_column(place, place, width)
         sheet.write_string(0, place, description.unused_name(title), header)
         # By the row's number, so that sorting, moving or deleting cases breaks nothing.
-        formula = f"=INDEX(Working!{formulas.results[title]},ROW())"
+        formula = f"=IF(ROW()>{ROWS + 1},NA(),INDEX(Working!{formulas.results[title]},ROW()))"
         for row in range(1, ROWS + 1):
             sheet.write_formula(row, place, formula, style, "")
     sheet.set_row(0, 32)
@@ -86,9 +87,7 @@ def _write_cases(book: Workbook, description: Description, formulas: Formulas) -
 def _write_model(book: Workbook, description: Description) -> None:
     sheet = book.add_worksheet("Model")
     title = book.add_format({"bold": True, "font_size": 13, "bottom": 1})
-    text = book.add_format(
-        {"text_wrap": True, "valign": "top", "bottom": 1, "border_color": "#DDDDDD"}
-    )
+    styles = [book.add_format({**_LINE, "align": "left", "indent": indent}) for indent in (0, 1)]
     for place, width in enumerate(_WIDTHS):
         sheet.set_column(place, place, width)
     first, *others = in_words(description)
@@ -99,7 +98,7 @@ def _write_model(book: Workbook, description: Description) -> None:
         for number, line in enumerate(lines, row + 1):
             sheet.set_row(number, min(15 * max(map(_lines, line, _WIDTHS)) + 2, 409))
             for place, words in enumerate(line):
-                _write_text(sheet, number, place, words, text)
+                _write_text(sheet, number, place, words, styles[place])
         row += len(lines) + 2
     sheet.hide_gridlines(2)
     _fit_to_paper(sheet)

@@ -92,9 +92,9 @@ class Formulas:
         self._bounds = self._thresholds()
         self._codes: dict[str, str] = {}
         columns = description.columns
-        inputs = f"INDEX(Cases!$A:${xl_col_to_name(max(len(columns) - 1, 0))},ROW(),0)"
+        inputs = f"INDEX(Cases!$A:${xl_col_to_name(max(len(columns) - 1, 0))},{ROW},0)"
         # An empty row above the last case is a case whose values are all missing.
-        filled = f'SUMPRODUCT(--({inputs}<>""))' if columns else "1*(ROW()=2)"
+        filled = f'SUMPRODUCT(--({inputs}<>""))' if columns else f"1*({ROW}=2)"
         self.working += [("filled", filled), ("is a case", f"SUM(A{ROW}:A${ROWS + 1})>0")]
         self._values = {
             name: self._add(name, self._reading(column, place))
@@ -135,7 +135,7 @@ class Formulas:
 
     def _reading(self, column: InputColumn, place: int) -> str:
         """A number or a category's code; else "missing", "unknown" or "invalid"."""
-        cell = "INDEX(Cases!${0}:${0},ROW())".format(xl_col_to_name(place))
+        cell = "INDEX(Cases!${0}:${0},{1})".format(xl_col_to_name(place), ROW)
         is_missing = f'OR(TRIM({cell})="",TRIM({cell})="?",TRIM({cell})="NA")'
         if column.kind == "category":
             code = self._lookup(column, f'{cell}&""')
@@ -311,7 +311,7 @@ class Formulas:
         computed = next((self._values[e.risk] for e in ends if isinstance(e.risk, str)), '""')
         risk = f'IF(ISNUMBER({risk}),{risk},IF({risk}="none","",{computed}))'
         why = stated("reason", (reason(p, description.columns) for p in description.root.paths()))
-        why += f'&IF({unknown}="","",". The value of "&{unknown}&" is unknown, so it is missing")'
+        why += f'&IF({unknown}="","",". An unknown category of "&{unknown}&" counts as missing")'
         outcomes = {
             "Decision": (decision, '""'),
             "Risk": (risk, '""'),
