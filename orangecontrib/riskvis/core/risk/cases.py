@@ -292,7 +292,8 @@ class RankedCases:
 
     def outcomes(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The outcome of each of some cases, as an index into `OUTCOMES`; -1 if it has none."""
-        flagged, cleared = self.risk[cases] >= threshold, self.risk[cases] < threshold
+        risk = self.risk[cases]
+        flagged, cleared = risk >= threshold, risk < threshold
         target, other = self.is_target[cases], self.is_other[cases]
         kinds = [flagged & target, flagged & other, cleared & other, cleared & target]
         return np.select(kinds, [TP, FP, TN, FN], -1)

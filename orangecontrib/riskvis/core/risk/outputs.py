@@ -22,7 +22,7 @@ def _known(indices: np.ndarray) -> np.ndarray:
     return np.where(indices >= 0, indices, np.nan)
 
 
-def _decisions(cases: RankedCases, threshold: float, which: np.ndarray) -> np.ndarray:
+def _decisions(cases: RankedCases, threshold: float, which: np.ndarray | slice) -> np.ndarray:
     """The decided class of some cases. A refusal is numbered after the last class."""
     scores, decisions = cases.scores, cases.decisions(threshold, which)
     if scores.refused is None:
@@ -117,6 +117,8 @@ def redecided_results(cases: RankedCases, threshold: float, model: Model | None)
         data = data.transform(Domain(domain.attributes, refusing(scores.class_var), domain.metas))
         probabilities = np.column_stack([np.nan_to_num(probabilities), scores.refused])
     rows, folds = _by_fold(np.flatnonzero(decided & (scores.actual >= 0)), scores.folds)
+    # Mostly all cases are sent in their own order, and then no array need be copied.
+    sent = slice(None) if len(rows) == len(scores) and scores.folds is None else rows
     places = rows
     if scores.repeats:
         # A row that was tested several times stands in the table once.
@@ -127,9 +129,9 @@ def redecided_results(cases: RankedCases, threshold: float, model: Model | None)
         row_indices=places,
         folds=folds,
         score_by_folds=isinstance(folds, list),
-        actual=scores.actual[rows].astype(float),
-        predicted=_decisions(cases, threshold, rows)[None].astype(float),
-        probabilities=probabilities.take(rows, axis=0)[None],
+        actual=scores.actual[sent].astype(float),
+        predicted=_decisions(cases, threshold, sent)[None].astype(float),
+        probabilities=probabilities[sent][None],
     )
     if model is not None and not scores.resampled and not scores.model_is_matched:
         attach_model(results, model)
