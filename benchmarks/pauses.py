@@ -3,6 +3,7 @@
 import gc
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -72,6 +73,20 @@ def longest_gap(widget: Any, action: Callable[[], object]) -> tuple[float, float
     timer.stop()
     clock, own = 1000 * np.diff(ticks, axis=0).max(axis=0)
     return clock, own
+
+
+@contextmanager
+def collections() -> Iterator[list[float]]:
+    """The milliseconds of each run of Python's garbage collector, which stops all threads."""
+    times: list[float] = []
+
+    def note(phase: str, _details: dict) -> None:
+        now = 1000 * time.perf_counter()
+        times.append(now if phase == "start" else now - times.pop())
+
+    gc.callbacks.append(note)
+    yield times
+    gc.callbacks.remove(note)
 
 
 def _send(widget: Any, **inputs: object) -> None:
@@ -176,8 +191,10 @@ def _longest_of_session(widget_class: type, session: Session, data: Table, note:
 
     def measure(label: str, action: Callable[[], object]) -> None:
         gc.collect()  # or the step would pay for the garbage of making its tables and models
-        clock, own = longest_gap(widget, action)
-        print(f"    {label:<56}{clock:9.1f} ms   (its own work {own:.0f})", flush=True)
+        with collections() as collected:
+            clock, own = longest_gap(widget, action)
+        parts = f"GUI thread {own:.0f}, garbage collector {max(collected, default=0):.0f}"
+        print(f"    {label:<56}{clock:9.1f} ms   ({parts})", flush=True)
         gaps.append(clock)
 
     for label, action in session(widget, data):

@@ -43,11 +43,9 @@ def row_keys(matrix: np.ndarray) -> np.ndarray:
 
 def axis_variables(domain: Domain) -> list[Variable]:
     """The numeric and categorical attributes and metas that are not hidden."""
-    return [
-        variable
-        for variable in domain.attributes + domain.metas
-        if variable.is_primitive() and not variable.attributes.get("hidden")
-    ]
+    # Attributes are always primitive, and asking thousands of them takes long.
+    primitive = (*domain.attributes, *(meta for meta in domain.metas if meta.is_primitive()))
+    return [variable for variable in primitive if not variable.attributes.get("hidden")]
 
 
 def check_axes(variables: Sequence[Variable], names: Sequence[str]) -> None:

@@ -20,8 +20,10 @@ def overview_variables(
     best = cases.key_variables[:size]
     if order == "similarity":
         return by_similarity(cases.sample, best)
+    if order != "manual":
+        return best
     named = {each.name: each for each in axis_variables(cases.sample.domain)}
-    chosen = [named[name] for name in names if name in named] if order == "manual" else []
+    chosen = [named[name] for name in names if name in named]
     return list(dict.fromkeys(chosen + best))[:size]
 
 

@@ -1,6 +1,6 @@
 """Decided cases on two axes: what a Voronoi picture needs, whatever the zoom."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from Orange.data import Variable
@@ -52,7 +52,9 @@ class CaseMap:
         self.members = np.argsort(self.site_of, kind="stable")
         #: The room that the marks need around each axis's range, as a share of it.
         self.margins = self._margins()
-        self.faithfulness = Faithfulness(self.sites, cases.risk[placed], cases.fallback[placed])
+        faithfulness = Faithfulness(self.sites, cases.risk[placed], cases.fallback[placed])
+        #: The headings of one step of a drag ask for it several times.
+        self.faithfulness = lru_cache(maxsize=1)(faithfulness.__call__)
 
     def __len__(self) -> int:
         return len(self.drawn)

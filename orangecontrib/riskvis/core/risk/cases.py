@@ -22,6 +22,8 @@ from .units import are_probabilities
 
 OUTCOMES = ("TP", "FP", "TN", "FN")
 TP, FP, TN, FN = range(4)
+#: For another class and then the target, each cleared and then flagged.
+_OUTCOME_OF = np.array([TN, FP, FN, TP])
 _SAMPLED_CASES = 2000
 _BLENDED_CASES, _BLENDED_ATTRIBUTES = 5000, 100
 
@@ -293,10 +295,9 @@ class RankedCases:
     def outcomes(self, threshold: float, cases: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The outcome of each of some cases, as an index into `OUTCOMES`; -1 if it has none."""
         risk = self.risk[cases]
-        flagged, cleared = risk >= threshold, risk < threshold
-        target, other = self.is_target[cases], self.is_other[cases]
-        kinds = [flagged & target, flagged & other, cleared & other, cleared & target]
-        return np.select(kinds, [TP, FP, TN, FN], -1)
+        flagged, target = risk >= threshold, self.is_target[cases]
+        known = (target | self.is_other[cases]) & ~np.isnan(risk)
+        return np.where(known, _OUTCOME_OF.take(np.uint8(2) * target + flagged), -1)
 
     def critical(self, point: OperatingPoint) -> np.ndarray:
         """The cases that changed sides, those nearest the threshold first."""

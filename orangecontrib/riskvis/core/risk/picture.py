@@ -46,8 +46,8 @@ def tint(cases: RankedCases, which: np.ndarray, decisions: np.ndarray, shade: bo
 
 def mark_size(frame: Frame, count: int) -> float:
     """The size of a case's mark in pixels, when so many share a frame."""
-    room = np.sqrt(frame.width * frame.height / max(1, count))
-    return float(np.clip(round(0.6 * room) / 2, 4.5, LARGEST_MARK))
+    room = (frame.width * frame.height / max(1, count)) ** 0.5
+    return min(max(round(0.6 * room) / 2, 4.5), LARGEST_MARK)
 
 
 class CasePicture:

@@ -1,6 +1,6 @@
 """Everything about the case under the pointer or the selected ones, and what those share."""
 
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 
 import numpy as np
@@ -28,6 +28,7 @@ from .tooltips import decision_facts, outcome_counts
 _PHOTO = 64
 _COLUMN = 76
 _NAMES = 96
+_QUICK_COLUMNS = 30
 #: True class, decision, risk and outcome.
 _DECISION_ROWS = 4
 _SUMMARY = (
@@ -66,6 +67,8 @@ class Details(CaseView, Scrolling):
 
     def set_cases(self, cases: RankedCases | None) -> None:
         self.cases = cases
+        # Each of a case's rows asks for them.
+        self._facts = lru_cache(maxsize=32)(partial(decision_facts, cases, brief=True))
         self._forget_traits()
         self.set_photos(self.photos)
 
@@ -126,7 +129,8 @@ class Details(CaseView, Scrolling):
     def traits(self) -> list[Trait]:
         """What the selected cases share. Of a large table, nothing until a worker has found it."""
         assert self.cases is not None
-        if self._traits is None and len(self.cases) <= QUICK_CASES:
+        quick = len(self.cases) <= QUICK_CASES and len(self.cases.key_variables) <= _QUICK_COLUMNS
+        if self._traits is None and quick:
             self._traits, self._others = _comparison(self.cases, self.highlights.selection)
         elif self._traits is None and not self._comparing.busy:
             self._later.start()
@@ -178,10 +182,7 @@ class Details(CaseView, Scrolling):
             return [f"{trait.attribute} {trait.condition}", *shares]
         cases, shown = self.cases, self.shown().tolist()
         if index < _DECISION_ROWS:
-            pairs = [
-                decision_facts(cases, case, self.point.threshold, brief=True)[index]
-                for case in shown
-            ]
+            pairs = [self._facts(case, self.point.threshold)[index] for case in shown]
             return [pairs[0][0], *(value for _, value in pairs)]
         variable = self._variables[index - _DECISION_ROWS]
         return [variable.name, *(value_text(cases.scores.data, case, variable) for case in shown)]

@@ -203,12 +203,14 @@ class OverviewMatrix(CaseView, Painted):
     ) -> None:
         ink, selection = self.ink, self.highlights.selection
         if self._selected is None or self._selected[:2] != (overview, self.highlights):
-            self._selected = overview, self.highlights, overview.overlay(selection, ink.text)
+            many = len(selection) > _RINGED
+            drawn = overview.overlay(selection, ink.text) if many else overview.places(selection)
+            self._selected = overview, self.highlights, drawn
         if len(selection) > _RINGED:
             size = overview.size * scale
             draw_pixels(painter, self._selected[2], QRectF(0, 0, size, size))
         elif len(selection):
-            x, y = overview.places(selection)
+            x, y = self._selected[2]
             Mark("circle", 5, None, ink.text, 1.3).draw(painter, x * scale, y * scale, exporting)
         if self.hovered >= 0 and not exporting:
             x, y = overview.places(np.array([self.hovered]))
