@@ -11,7 +11,7 @@ from ...core.dots import Rgb
 from ...core.line_density import density_images
 from ...core.progress import Progress
 from ...core.rules.axes import ParallelAxis
-from ...core.rules.balance import Tone, balanced, crossings, turns
+from ...core.rules.balance import balanced, crossings, turns
 from ...core.rules.picture import ParallelPicture
 from ...core.rules.scene import RuleScene
 from ...core.rules.tally import BINS, halved, outliers
@@ -24,8 +24,8 @@ MOST_PIECES, MOST_DRAGGED = 24_000, 7_000
 _FEW_PIECES = 900
 #: The ink of each class is estimated from about so many pieces.
 _WEIGHED = 8_000
-#: Or, in a density, from these of its columns between two axes.
-_COLUMNS, _WEIGHED_COLUMNS = 17, [2, 6, 10, 14]
+#: The width of a moving density between two axes, and the columns from which ink is estimated.
+_COLUMNS, _WEIGHED_COLUMNS = 24, [2, 8, 15, 21]
 
 
 @dataclass(frozen=True)
@@ -186,18 +186,26 @@ class StrokePainter:
             alpha *= (strength / np.maximum(lines, 0.5)).clip(max=1)
             return alpha * min(style.strength * 1.3, 1)
 
-        strengths = np.ones(len(colours))
+        strengths, draft = np.ones(len(colours)), _spread(coarse[:, present], _COLUMNS)
         if style.balanced and len(present) > 1:
             top, bottom = picture.rows[panel]
             lengths = np.hypot(*(pieces[:, 1] - pieces[:, 0]).T) / picture.pitch
             lone = np.bincount(kinds, lengths, len(colours))[present] * opacity
-            lines = _spread(coarse[:, present], _COLUMNS)[:, :, _WEIGHED_COLUMNS]
-            lines, spot = lines.swapaxes(0, 1).reshape(len(present), -1), (bottom - top) / BINS * 2
+            lines = draft[:, :, _WEIGHED_COLUMNS].swapaxes(0, 1).reshape(len(present), -1)
+            spot = 2 * (bottom - top) / BINS
             shares = sizes[present] / count
             strengths[present] = balanced(lines[:, lines.any(axis=0)], shares, tone, lone / spot)
+        # What a line of each kind adds to red, green, blue, the strength and the number of lines.
         mixer = np.vstack([np.transpose(colours) * strengths, strengths, np.ones(len(colours))])
-        counts = coarse if self._moving else fine
-        self._shade(panel, counts[:, present], mixer[:, present].astype(np.float32), tone)
+        mixer = mixer[:, present].astype(np.float32)
+        columns = int(min(max(picture.pitch, 16), 96))
+        if self._moving:
+            sums = np.tensordot(mixer, draft, (1, 1))
+        elif len(present) > len(mixer):
+            sums = _spread(np.tensordot(mixer, fine[:, present], (1, 1)), columns)
+        else:
+            sums = np.tensordot(mixer, _spread(fine[:, present], columns), (1, 1))
+        self._shade(panel, np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255), tone(*sums[3:]))
         for kind in np.unique(kinds).tolist():
             own, faded = pieces[kinds == kind], opacity * float(strengths[kind])
             draw_curves(self._painter, own, colours[kind], faded, 1, self._exporting)
@@ -216,19 +224,10 @@ class StrokePainter:
             points[..., 1].T[:] = [picture.heights(panel, a, own) for a in picture.axes[n : n + 2]]
         return np.concatenate(rows), np.concatenate(pieces)
 
-    def _shade(self, panel: int, counts: np.ndarray, mixer: np.ndarray, tone: Tone) -> None:
-        """Paint counts, shape (gaps, kinds, bins, bins).
-
-        `mixer`, shape (5, kinds), has what a line adds to red, green, blue, strength and number.
-        """
+    def _shade(self, panel: int, colours: np.ndarray, alpha: np.ndarray) -> None:
+        """Paint the gaps. `alpha` is shaped (gaps, columns, bins), and `colours` is three such."""
         picture, (top, bottom) = self._picture, self._picture.rows[panel]
-        columns = int(min(max(picture.pitch, 16), 32 if self._moving else 96))
-        if counts.shape[1] > len(mixer):
-            sums = _spread(np.tensordot(mixer, counts, (1, 1)), columns)
-        else:
-            sums = np.tensordot(mixer, _spread(counts, columns), (1, 1))
-        mixed = np.minimum(sums[:3] / np.maximum(sums[3], 1e-9), 255)
-        images = np.ascontiguousarray(translucent(mixed, tone(*sums[3:])).swapaxes(1, 2))
+        images = np.ascontiguousarray(translucent(colours, alpha).swapaxes(1, 2))
         xs = picture.xs if len(picture.xs) > 1 else picture.xs[0] + np.array([-30, 0])
         self._painter.setRenderHint(QPainter.SmoothPixmapTransform)
         for image, (left, right) in zip(images, pairwise(xs), strict=True):
