@@ -184,8 +184,8 @@ class OverviewImage:
         self._contours = Contours(self._field)
         dots = np.flatnonzero(self._dot_rank >= 0)
         self._dots = dots[np.argsort(self._dot_rank.ravel()[dots])]
-        dotted = cases.order[self._dot_rank.ravel()[self._dots]]
-        self._critical = CriticalPlaces(cases.risk[dotted], dotted)
+        shown = cases.order[self._dot_rank.ravel()[self._dots]]
+        self._critical = CriticalPlaces(cases.risk[shown], shown)
 
     def pixels(self, point: OperatingPoint) -> np.ndarray:
         """The packed colours at an operating point, shape (size, size), with critical cases lit."""

@@ -68,7 +68,7 @@ class Details(CaseView, Scrolling):
     def set_cases(self, cases: RankedCases | None) -> None:
         self.cases = cases
         # Each of a case's rows asks for them.
-        self._facts = lru_cache(maxsize=32)(partial(decision_facts, cases, brief=True))
+        self._facts = lru_cache(maxsize=32)(decision_facts)
         self._forget_traits()
         self.set_photos(self.photos)
 
@@ -182,7 +182,9 @@ class Details(CaseView, Scrolling):
             return [f"{trait.attribute} {trait.condition}", *shares]
         cases, shown = self.cases, self.shown().tolist()
         if index < _DECISION_ROWS:
-            pairs = [self._facts(case, self.point.threshold)[index] for case in shown]
+            pairs = [
+                self._facts(cases, case, self.point.threshold, brief=True)[index] for case in shown
+            ]
             return [pairs[0][0], *(value for _, value in pairs)]
         variable = self._variables[index - _DECISION_ROWS]
         return [variable.name, *(value_text(cases.scores.data, case, variable) for case in shown)]

@@ -75,11 +75,12 @@ class Layers:
         # Highlighted cases that have no mark get one if they are few, and else one overlay.
         groups = self._unmarked(self.in_subset), self._unmarked(self.selected)
         self._raised = [places if len(places) <= MARKED_LIMIT else NOTHING for places in groups]
-        many = [
+        in_subset, selected = [
             self._dotted(places) if len(places) > MARKED_LIMIT else NOTHING for places in groups
         ]
         veil = 0.5 if subset is not None and len(self._dotted(np.arange(len(shown)))) else 0.0
-        self._overlay = self._overlay_of(*many, veil) if veil or any(map(len, many)) else None
+        needed = veil or len(in_subset) or len(selected)
+        self._overlay = self._overlay_of(in_subset, selected, veil) if needed else None
 
     def _overlay_of(self, in_subset: np.ndarray, selected: np.ndarray, veil: float) -> np.ndarray:
         """Pixels that darken the selected dots, keep the subset's, and veil all else."""
