@@ -1,12 +1,19 @@
 """Local patterns on the 53,940 diamonds, beside a loop of scikit-learn's fits."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from Orange.data import ContinuousVariable, Domain, Table
 from sklearn.linear_model import LinearRegression
 
 from orangecontrib.riskvis import local_patterns
+from orangecontrib.riskvis.core.local.analysis import LocalAnalysis
+from orangecontrib.riskvis.core.local.choices import Choices
+from orangecontrib.riskvis.core.local.columns import Column
+from orangecontrib.riskvis.core.local.dataset import LocalDataset
+from orangecontrib.riskvis.core.local.focus import Focus
 from orangecontrib.riskvis.core.local.neighbours import DEFAULT_CAP, Neighbourhood, NeighbourSearch
-from orangecontrib.riskvis.core.local.patterns import distinct_cases
+from orangecontrib.riskvis.core.local.patterns import LocalPatterns, distinct_cases
 from orangecontrib.riskvis.widgets.owlocalpattern import OWLocalPattern
 from tools.diamonds import GRADES, read_diamonds
 
@@ -23,13 +30,14 @@ from .harness import (
 
 #: Carat, colour, clarity, cut and price. Most diamonds reach the cap in this box.
 WIDTHS = np.array([0.15, 1, 1, 1, np.inf])
+MEASURES = "carat", "depth", "table", "x", "y", "z"
 
 
-def _diamonds() -> np.ndarray:
+def _diamonds(measures: Sequence[str] = MEASURES[:1]) -> np.ndarray:
     return np.array(
         [
             [
-                float(row["carat"]),
+                *(float(row[name]) for name in measures),
                 *(each.index(row[n]) for n, each in GRADES.items()),
                 float(row["price"]),
             ]
@@ -38,15 +46,22 @@ def _diamonds() -> np.ndarray:
     )
 
 
-def local_fits() -> bool:
-    """Every diamond's fit. Ours includes finding the neighbours, which the loop is given."""
-    points = _diamonds()
-    points = points[distinct_cases(points.T)[0]]  # copies are one case, so neither side gets them
+def _table(points: np.ndarray, measures: Sequence[str]) -> Table:
+    attributes = list(map(ContinuousVariable, (*measures, *GRADES)))
+    domain = Domain(attributes, ContinuousVariable("price"))
+    return Table.from_numpy(domain, points[:, :-1], points[:, -1])
+
+
+def _beside_loop(
+    points: np.ndarray,
+    neighbourhood: Neighbourhood,
+    fit_all: Callable[[], LocalPatterns],
+    goal: int,
+) -> bool:
+    """Time `fit_all`, which includes finding the neighbours, and a loop that is given them."""
     x, y = points[:, :-1], points[:, -1]
-    rows = np.arange(len(y))
-    box = Neighbourhood("box", WIDTHS, np.zeros(5), DEFAULT_CAP)
-    found = NeighbourSearch(points, box).find(rows)[0]
-    neighbours = [each[each != row] for row, each in enumerate(found)]
+    rows, search = np.arange(len(y)), NeighbourSearch(points, neighbourhood)
+    neighbours = [search.find(rows[[row]])[0][0] for row in rows]
     slopes, ours, peer = np.full(x.shape, np.nan), [], 0.0
 
     def loop(part: np.ndarray) -> None:
@@ -56,22 +71,46 @@ def local_fits() -> bool:
 
     # They take turns, since a machine's speed drifts.
     for part in np.array_split(rows, 5):
-        ours += timed(lambda: local_patterns(x, y, WIDTHS))
+        ours += timed(fit_all)
         peer += timed(lambda own=part: loop(own))[0]
-    patterns = local_patterns(x, y, WIDTHS)
+    patterns = fit_all()
     known = ~np.isnan(patterns.slopes).any(axis=1)
     np.testing.assert_allclose(patterns.slopes[known], slopes[known], rtol=1e-6, atol=1e-5)
     print(f"  {patterns.counts.mean():.0f} neighbours on average; {known.sum():,} fits agree")
-    ratio = show_times("LinearRegression for each", [peer]) / show_times("local_patterns", ours)
-    return show_goal("times faster", ratio, "15 or more", ratio >= 15)
+    ratio = show_times("LinearRegression for each", [peer]) / show_times("all at once", ours)
+    return show_goal("times faster", ratio, f"{goal} or more", ratio >= goal)
+
+
+def local_fits() -> bool:
+    """Every diamond's fit in a box. Ours includes the neighbours, which the loop is given."""
+    points = _diamonds()
+    points = points[distinct_cases(points.T)[0]]  # copies are one case, so neither side gets them
+    box = Neighbourhood("box", WIDTHS, np.zeros(5), DEFAULT_CAP)
+    return _beside_loop(
+        points, box, lambda: local_patterns(points[:, :-1], points[:, -1], WIDTHS), 15
+    )
+
+
+def local_nine() -> bool:
+    """The same with all nine attributes and the widget's defaults: the 200 nearest diamonds."""
+    points = _diamonds(MEASURES)
+    data = _table(points[distinct_cases(points.T)[0]], MEASURES)
+
+    def prepared() -> LocalAnalysis:
+        target = Column.of(data, data.domain.class_var)
+        return LocalAnalysis(LocalDataset(data, target), Choices())
+
+    show_times("until the focus has its fit", timed(lambda: Focus.of(prepared(), 0), 3))
+    space = prepared().space
+    nearest = space.neighbourhood(Choices())
+    return _beside_loop(space.points, nearest, lambda: prepared().judged().patterns, 15)
 
 
 def local_focus() -> bool:
     """Pinning another diamond, with 200 neighbours. Views repaint before any output is sent."""
     points = _diamonds()
-    domain = Domain(list(map(ContinuousVariable, ("carat", *GRADES))), ContinuousVariable("price"))
     widget = shown(OWLocalPattern, stored_choices={"nearest": DEFAULT_CAP})
-    widget.set_data(Table.from_numpy(domain, points[:, :-1], points[:, -1]))
+    widget.set_data(_table(points, MEASURES[:1]))
     widget.handleNewSignals()
     finish(widget)
     figure, rows = widget.figure, np.random.default_rng(0).choice(len(points), 60, replace=False)
@@ -104,4 +143,9 @@ def local_tenfold() -> bool:
     return show_goal("peak megabytes", peak, "under 2,000", peak < 2000) and met
 
 
-BENCHMARKS = {"local-fits": local_fits, "local-focus": local_focus, "local-tenfold": local_tenfold}
+BENCHMARKS = {
+    "local-fits": local_fits,
+    "local-nine": local_nine,
+    "local-focus": local_focus,
+    "local-tenfold": local_tenfold,
+}
