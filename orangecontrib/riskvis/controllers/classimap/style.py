@@ -61,8 +61,10 @@ class Channel:
             values = self.values
             if self.variable.is_continuous:
                 low, high = self.limits()
-                values = np.rint((values - low) / (high - low or 1) * (count - 1))
-            self._levels[count] = np.fmax(values, -1).astype(np.intp)
+                values = (values - low) / (high - low or 1) * (count - 1)
+                np.rint(values, out=values)
+            levels = self._levels[count] = np.empty(len(values), np.intp)
+            np.fmax(values, -1, out=levels, casting="unsafe")
         return self._levels[count]
 
     @cached_property

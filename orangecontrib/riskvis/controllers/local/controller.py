@@ -219,7 +219,8 @@ class LocalController(QObject):
         self._list_cases()
         self.analysis_changed.emit()
         if analysis.is_judged:
-            self.finished.emit()
+            # The window gets a turn between a long table's picture and its outputs.
+            self._run(lambda _: None, lambda _: self.finished.emit(), not self._is_long)
         else:
             self._judge(analysis)
 
