@@ -349,6 +349,7 @@ def deep_trial(levels=145):
     x[np.arange(levels), np.arange(levels)] = rng.choice(
         [np.nextafter(0.1 + 0.2, 1), np.nan], levels
     )
+    x[-1] = 0.5
     domain = Domain(variables, DiscreteVariable("kind", ("a", "b")))
     data = Table.from_numpy(domain, x, rng.integers(0, 2, len(x)))
     model = EditableTree(RoutedTree(node, routed(None, data).cases), "deep")

@@ -149,7 +149,7 @@ function decide() {
 function fitOnePage() {
   const page = document.querySelector("main");
   const fits = () => page.offsetHeight <= (250 * 96) / 25.4 && page.scrollWidth <= page.clientWidth;
-  for (const look of ["paper", "paper dense", "paper brief"]) {
+  for (const look of ["paper", "paper dense", "paper brief", "paper brief dense"]) {
     document.body.className = look;
     for (let points = 10.5; points >= 6; points -= 0.25) {
       page.style.fontSize = `${points}pt`;

@@ -164,7 +164,7 @@ class _Document:
         return _element("DerivedField", value, name=quantity.name, **_NUMERIC)
 
     def node(self, branch: Branch, is_last: bool) -> Element:
-        """A refusal has no score. It gets a child that is never true, since a leaf must have one."""
+        """A refusal has no score. As a leaf would need one, it gets a child that is never true."""
         is_rest = is_last and self.description.kind != "tree"
         node = _element("Node", self.predicate(() if is_rest else branch.criteria))
         if branch.decision is not None:
