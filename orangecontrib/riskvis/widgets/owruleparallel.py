@@ -221,12 +221,16 @@ class OWRuleParallel(RiskVisWidget):
         show_editing_messages(self, editor, "stored rule list", prepared, rules)
         if editor.set_aside is not None:
             self.Information.set_aside(editor.set_aside[1] or "The inputs changed")
-        self._show_state()
+        self._show_brushes_aside()
+
+    def _show_brushes_aside(self) -> None:
+        aside = self.state.brushes_aside
+        self.Information.brushes_aside(change_phrase(aside), shown=bool(aside))
 
     def _show_state(self) -> None:
-        editor, aside = self.controller.editor, self.state.brushes_aside
+        editor = self.controller.editor
         self.undo_row.update(editor.history, "" if editor.committed else NO_DATA)
-        self.Information.brushes_aside(change_phrase(aside), shown=bool(aside))
+        self._show_brushes_aside()
         controls, has_rules = self.verdict_controls, self.controller.has_rules
         controls.headline.setVisible(has_rules and self.controller.verdicts.has_test)
         controls.show_message(_UNEDITED)

@@ -16,9 +16,10 @@ class Grid:
     """The layout of the table view: nested rows and columns of categories, with their cases.
 
     It takes the shown categorical attributes, from the left, for as long as the cells fit.
+    The cases' cells are taken from the grid `before`, if it has the same ones.
     """
 
-    def __init__(self, scene: RuleScene) -> None:
+    def __init__(self, scene: RuleScene, before: "Grid | None" = None) -> None:
         self.scene = scene
         #: Each attribute's values; None is a missing one.
         self.values: dict[str, list[str | None]] = {}
@@ -41,12 +42,19 @@ class Grid:
         for name in sorted(self.values, key=lambda each: -len(self.values[each])):
             is_narrow = self.count(self.across) <= 1.6 * self.count(self.down)
             (self.across if is_narrow else self.down).append(name)
+        #: Each case's cell, numbered row by row; shape (cases,).
+        self.cells: np.ndarray
+        same = before is not None and list(before.values.items()) == list(self.values.items())
+        if before and same and before.scene.cases is scene.cases:
+            self.cells = before.cells
+        else:
+            self.cells = self._numbers([*self.down, *self.across])
 
     def count(self, names: list[str]) -> int:
         """The number of combinations of some attributes' values."""
         return int(np.prod([len(self.values[name]) for name in names]))
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
         return self.count(self.down), self.count(self.across)
 
@@ -56,14 +64,11 @@ class Grid:
         for name in names:
             values = self.values[name]
             places = [values.index(each) for each in cases.domain[name].values] + [len(values) - 1]
-            column = np.nan_to_num(cases.column(name), nan=-1).astype(np.intp)
-            numbers = numbers * len(values) + np.array(places)[column]
+            axis = self.scene.axes.get(name, self.scene.setup)
+            assert isinstance(axis, CategoryAxis)
+            numbers *= len(values)
+            numbers += np.take(places, axis.numbers)
         return numbers
-
-    @cached_property
-    def cells(self) -> np.ndarray:
-        """Each case's cell, numbered row by row; shape (cases,)."""
-        return self._numbers(self.down) * self.shape[1] + self._numbers(self.across)
 
     @cached_property
     def counts(self) -> np.ndarray:

@@ -40,7 +40,7 @@ class TablePlot(ScenePlot):
         self.grid: Grid | None = None
 
     def show_scene(self, scene: RuleScene) -> None:
-        self.grid = Grid(scene)
+        self.grid = Grid(scene, self.grid)
         if self.grid.values:
             super().show_scene(scene)
         else:
@@ -149,14 +149,16 @@ class TablePlot(ScenePlot):
         assert self.grid is not None
         grid, scene, ink = self.grid, self.grid.scene, self.ink
         width, height, colours = xs[1] - xs[0], ys[1] - ys[0], palette(scene, ink)
-        marked = {*grid.cells[scene.picked].tolist(), *grid.cells[scene.subset].tolist()}
+        marked = np.zeros(grid.shape, dtype=bool)
+        marked.flat[grid.cells[np.r_[scene.picked, scene.subset]]] = True
+        in_view = QRectF(0, 0, self.frame.width, self.frame.height)
         writer = Writer(painter, self.font(), ink.text, SMALL)
         for row, column in np.argwhere(grid.counts.any(axis=2)).tolist():
             cell = QRectF(xs[column], ys[row], width, height)
-            if not cell.intersects(QRectF(0, 0, self.frame.width, self.frame.height)):
+            if not cell.intersects(in_view):
                 continue
-            counts = grid.counts[row, column]
-            kinds, y = np.flatnonzero(counts).tolist(), cell.center().y()
+            counts = grid.counts[row, column].tolist()
+            kinds, y = [kind for kind, count in enumerate(counts) if count], cell.center().y()
             room = width / len(kinds)
             size = max(3.0, min(11, room - 2, height - 2))
             for place, kind in enumerate(kinds):
@@ -167,7 +169,7 @@ class TablePlot(ScenePlot):
                     painter.setPen(colour(ink.text))
                     writer.at(x + size / 2 + 2, y, room, text)
                 _symbol(kind, colours[kind], size, ink.text).draw_one(painter, x, y, exporting)
-            if row * grid.shape[1] + column in marked:
+            if marked[row, column]:
                 painter.setPen(pen(ink.text, 2))
                 painter.setBrush(Qt.NoBrush)
                 painter.drawRect(cell)
