@@ -190,7 +190,7 @@ class LocalController(QObject):
 
     def _on_prepared(self, analysis: LocalAnalysis) -> None:
         """On a long table, show the focus first, unless the last analysis can show it meanwhile."""
-        shown, new = self.analysis and self.analysis.choices, analysis.choices
+        shown, new = self.analysis.choices if self.analysis else None, analysis.choices
         serves = shown is not None and (shown.roles, shown.orders) == (new.roles, new.orders)
         (self._judge if serves or not self._is_long else self._open)(analysis)
 
