@@ -106,8 +106,13 @@ class Background(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, patient: bool = False) -> None:
+        """A `patient` one starts a job only when the window has dealt with the present event.
+
+        That suits long loops in Python, which slow all else down to half its speed or less.
+        """
         super().__init__(parent)
+        self._patient = patient
         self._current: tuple[_Run, Callable, Callable] | None = None
         self._superseded: list[Future] = []
         self._timer = QTimer(self, interval=10, timeout=self._poll)
@@ -139,7 +144,8 @@ class Background(QObject):
         else:
             self._drop()
             self._current = _Run(job), done, failed
-            self._start(self._current[0])
+            if not self._patient:
+                self._start(self._current[0])
             self._timer.start()
             self.changed.emit()
 
@@ -194,9 +200,9 @@ class Workers(QObject):
         super().__init__(parent)
         self._workers: list[tuple[Background, Callable[[], bool]]] = []
 
-    def add(self, holds_outputs: bool = True) -> Background:
+    def add(self, holds_outputs: bool = True, patient: bool = False) -> Background:
         """Make a worker. While one that `holds_outputs` is busy, widgets downstream wait."""
-        worker = Background(self)
+        worker = Background(self, patient)
         self.watch(worker, lambda: holds_outputs and worker.busy)
         return worker
 

@@ -48,7 +48,8 @@ class EditController(QObject, Generic[Root, Applied]):
         self.overlap = 0
         #: The action that the next may continue, and what was there before it.
         self._run: tuple[str, Applied] | None = None
-        self._spelled_for: Domain | None = None
+        #: The names and categories with which all stored roots agree.
+        self._spelling: list[tuple] = []
         self.original: Applied | None = None
         self.committed: Applied | None = None
         self.shown: Applied | None = None
@@ -65,9 +66,10 @@ class EditController(QObject, Generic[Root, Applied]):
         if self.original is None:
             return
         cases, domain = inputs.cases, inputs.cases.domain
-        if domain is not self._spelled_for:
+        spelling = [(each.name, getattr(each, "values", ())) for each in domain.variables]
+        if spelling != self._spelling:
             self.history.rewrite(lambda root: self._respell(root, domain))
-        self._spelled_for = domain
+        self._spelling = spelling
         aside = self.history.begin(
             inputs.key, inputs.name, lambda root: not self._misfit(root, domain), cases
         )

@@ -34,7 +34,8 @@ class TrainTestInputs(QObject, Generic[Prepared]):
         self, options: Options, workers: Workers, prepare: Callable[..., Prepared], row_cost: int
     ) -> None:
         super().__init__()
-        self._worker, self._prepare, self._row_cost = workers.add(), prepare, row_cost
+        self._worker = workers.add(patient=True)
+        self._prepare, self._row_cost = prepare, row_cost
         self.prepared: Prepared | None = None
         self.failure: Exception | None = None
         #: Test rows are numbered on from the training rows.

@@ -27,7 +27,9 @@ class SizeController(QObject):
     def __init__(self, tree: TreeController, workers: Workers) -> None:
         super().__init__()
         self._tree, self._editor = tree, tree.editor
-        self._pruning, self._estimating = (workers.add(holds_outputs=False) for _ in range(2))
+        self._pruning, self._estimating = (
+            workers.add(holds_outputs=False, patient=True) for _ in range(2)
+        )
         self.prunings: Prunings | None = None
         self.estimate: SizeEstimate | None = None
         #: The tree that the `prunings` last gave, and what the estimate is of.

@@ -74,7 +74,7 @@ class OutputSender:
     """Builds a widget's outputs, in the background if they are large, and sends them."""
 
     def __init__(self, widget: RiskVisWidget) -> None:
-        self._widget, self._worker = widget, widget.workers.add()
+        self._widget, self._worker = widget, widget.workers.add(patient=True)
         #: What the model that was last sent was made from.
         self.source: object = None
 
