@@ -61,7 +61,7 @@ def test_what_a_drag_remembers_looks_as_if_drawn_anew(large):
     for threshold in (0.9, 1.0, 1.1, 1.1):
         large.drag_to((), threshold)
         remembered = rgb(large.plot.grab()).astype(int)
-    large.plot.memory.next_step(continues=False)
+    large.plot.memory.forget()
     large.plot.refresh()
     differing = np.abs(rgb(large.plot.grab()) - remembered).max(axis=2) > 90
     # A zone's name keeps its corner during a drag.

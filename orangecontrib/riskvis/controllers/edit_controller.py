@@ -66,7 +66,8 @@ class EditController(QObject, Generic[Root, Applied]):
         if self.original is None:
             return
         cases, domain = inputs.cases, inputs.cases.domain
-        spelling = [(each.name, getattr(each, "values", ())) for each in domain.variables]
+        columns = domain.variables + domain.metas
+        spelling = [(each.name, getattr(each, "values", ())) for each in columns]
         if spelling != self._spelling:
             self.history.rewrite(lambda root: self._respell(root, domain))
         self._spelling = spelling

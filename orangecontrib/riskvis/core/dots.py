@@ -64,19 +64,26 @@ def cover_dots(px: np.ndarray, py: np.ndarray, shape: tuple[int, int], size: int
 
 
 def blend_kinds(
-    px: np.ndarray, py: np.ndarray, kinds: np.ndarray, colours: np.ndarray, shape: tuple[int, int]
+    px: np.ndarray,
+    py: np.ndarray,
+    kinds: np.ndarray,
+    colours: np.ndarray,
+    shape: tuple[int, int],
+    wide: bool = True,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Rasterise dots of 2 by 2 pixels as `blend_dots` does, but quicker for few colours.
+    """Rasterise dots as `blend_dots` does, but quicker for few colours.
 
-    `kinds`, shape (cases,), indexes `colours`, shape (kinds, 3).
+    `kinds`, shape (cases,), indexes `colours`, shape (kinds, 3). A dot is one pixel, or 2 by 2 if
+    it is `wide`.
     """
     if len(colours) > 4:
-        return blend_dots(px, py, colours.T[:, kinds], shape, 2)
+        return blend_dots(px, py, colours.T[:, kinds], shape, 2 if wide else 1)
     size = shape[0] * shape[1]
     counts = np.bincount(kinds * size + _grid_index(px, py, shape), minlength=len(colours) * size)
     counts = counts.reshape(-1, *shape).astype(np.float32)
-    counts[:, :-1] += counts[:, 1:]
-    counts[:, :, :-1] += counts[:, :, 1:]
+    if wide:
+        counts[:, :-1] += counts[:, 1:]
+        counts[:, :, :-1] += counts[:, :, 1:]
     total = counts.sum(axis=0)
     return total, np.tensordot(colours.T, counts, 1) / np.maximum(total, 1)
 

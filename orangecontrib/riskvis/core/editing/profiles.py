@@ -16,10 +16,8 @@ Profiles = dict[str, dict[str, Any]]
 
 #: Fewer rows say too little about a column's range.
 _LEAST_ROWS = 10
-#: By column, since every edit and every step of undo asks again.
+#: Both by column, since every edit and every step of undo asks again.
 _samples: WeakKeyDictionary[TrainTestCases, dict[str, Table]] = WeakKeyDictionary()
-
-#: Since every edit asks again.
 _known: WeakKeyDictionary[TrainTestCases, Profiles] = WeakKeyDictionary()
 
 

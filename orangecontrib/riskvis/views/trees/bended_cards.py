@@ -1,7 +1,9 @@
 """Drawing the leaves and the folded branches of a bended tree, as cards that say what they hold."""
 
+from functools import partial
+
 import numpy as np
-from AnyQt.QtCore import QPointF, QRectF, Qt
+from AnyQt.QtCore import QRectF, Qt
 from AnyQt.QtGui import QFont, QPainter
 
 from ...core.editing.cases import TEST
@@ -12,6 +14,7 @@ from ...core.wording import amount, counted, percent
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..marks import Mark, wrong_mark
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
+from .drag_memory import DragMemory
 from .node_marks import WRONG_CASES
 from .wording import decision_forms
 
@@ -31,6 +34,11 @@ def card_rect(card: Card, picture: BendedPicture, font: QFont) -> QRectF:
     return QRectF(bounds.left, bounds.apex, bounds.right - bounds.left, height)
 
 
+def _inside(card: QRectF) -> QRectF:
+    """Return the room for text, under a card's bar."""
+    return card.adjusted(1, _BAR + 1, -1, -2)
+
+
 class CardPainter:
     """Paints the cards of a `BendedPicture`. A card's bar and its figures count the same cases."""
 
@@ -46,24 +54,34 @@ class CardPainter:
         #: The legend's labels of the marks that were drawn.
         self.marks: set[str] = set()
 
-    def draw(self) -> None:
+    def draw(self, memory: DragMemory) -> None:
         picture = self._picture
         self._painter.setRenderHint(QPainter.Antialiasing)
         for card in (each for each in picture.in_view if isinstance(each, Card)):
-            self._box(card, rect := card_rect(card, picture, self._font))
-            if rect.height() < _BAR + 12:
+            rect = card_rect(card, picture, self._font)
+            key = "card", card.index, rect.getRect(), picture.scene.marked_index
+            room, titled = rect.adjusted(-3, -3, 3, 6), partial(self._titled_box, card, rect)
+            memory.paint(self._painter, key, room, titled)
+            self._bar(card, rect)
+            if rect.height() < _BAR + 12 or self._is_narrow(rect):
                 continue
-            inside = rect.adjusted(1, _BAR + 1, -1, -2)
-            if rect.width() < _NARROW * self._painter.fontMetrics().height():
-                self._upright_title(card, inside)
-                continue
-            self._texts(card, inside)
+            self._figures(card, _inside(rect))
             listing = picture.style.names and not picture.scene.is_sampled
             if listing and not self._routed.outline.children[card.index]:
                 self._names(card, rect)
 
-    def _box(self, card: Card, rect: QRectF) -> None:
-        painter, ink, node = self._painter, self._ink, self._routed.outline.nodes[card.index]
+    def _is_narrow(self, rect: QRectF) -> bool:
+        return rect.width() < _NARROW * metrics_of(self._font).height()
+
+    def _titled_box(self, card: Card, rect: QRectF, painter: QPainter) -> None:
+        """Draw the part of a card that no count changes."""
+        self._box(card, rect, painter)
+        if rect.height() >= _BAR + 12:
+            title = self._upright_title if self._is_narrow(rect) else self._title
+            title(card, _inside(rect), painter)
+
+    def _box(self, card: Card, rect: QRectF, painter: QPainter) -> None:
+        ink, node = self._ink, self._routed.outline.nodes[card.index]
         folded = bool(node.children)
         plain = folded or node.decision is None
         rgb = ink.muted if plain else self._colours[self._classes.index(node.decision or "")]
@@ -75,10 +93,12 @@ class CardPainter:
             painter.drawRoundedRect(rect.adjusted(3, 3, -3, 3), 3, 3)
         painter.setPen(pen(ink.text, 2.2, style) if current else pen(rgb, 1, style))
         painter.drawRoundedRect(rect, 3, 3)
-        for kind in np.flatnonzero(card.counts).tolist():
-            left, right = card.edges[kind : kind + 2]
-            bar = QRectF(QPointF(left, rect.top() + 0.5), QPointF(right, rect.top() + _BAR))
-            painter.fillRect(bar, colour(self._colours[kind]))
+
+    def _bar(self, card: Card, rect: QRectF) -> None:
+        edges = card.edges.tolist()
+        for kind in card.counts.nonzero()[0].tolist():
+            bar = QRectF(edges[kind], rect.top() + 0.5, edges[kind + 1] - edges[kind], _BAR - 0.5)
+            self._painter.fillRect(bar, colour(self._colours[kind]))
 
     def _title_forms(self, card: Card) -> list[str]:
         """Word a card's title, in ever shorter forms."""
@@ -89,14 +109,14 @@ class CardPainter:
             return ["refuses"]
         return [one_line(each) for each in decision_forms(self._routed.cases.class_var, decision)]
 
-    def _upright_title(self, card: Card, rect: QRectF) -> None:
-        writer = Writer(self._painter, self._font, self._ink.text, SMALL)
+    def _upright_title(self, card: Card, rect: QRectF, painter: QPainter) -> None:
+        writer = Writer(painter, self._font, self._ink.text, SMALL)
         text = writer.shortened(self._title_forms(card)[-1], rect.height(), self._classes)
         writer.upwards(rect, text)
         self.labels.append((rect, text))
 
-    def _texts(self, card: Card, rect: QRectF) -> None:
-        painter, font, room = self._painter, self._font, rect.width()
+    def _title(self, card: Card, rect: QRectF, painter: QPainter) -> None:
+        font, room = self._font, rect.width()
         is_leaf, forms = not self._routed.outline.children[card.index], self._title_forms(card)
         fitting = (
             (text, scale, is_leaf)
@@ -108,7 +128,11 @@ class CardPainter:
         writer = Writer(painter, font, self._ink.text, scale, bold)
         line = QRectF(rect.left(), rect.top(), room, metrics_of(font).height())
         self._write(writer, line, writer.shortened(title, room, self._classes))
-        writer = Writer(painter, font, self._ink.text, SMALL)
+
+    def _figures(self, card: Card, rect: QRectF) -> None:
+        is_leaf, room = not self._routed.outline.children[card.index], rect.width()
+        line = QRectF(rect.left(), rect.top(), room, metrics_of(self._font).height())
+        writer = Writer(self._painter, self._font, self._ink.text, SMALL)
         lines = self._leaf_lines(card) if is_leaf else [self._majority(card, writer, room)]
         total = float(card.counts.sum())
         sizes = [counted(total, "case"), amount(total)] + [f"{total / 1000:,.0f}k"] * (total >= 1e4)

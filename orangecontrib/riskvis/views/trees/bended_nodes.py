@@ -67,13 +67,23 @@ class NodePainter:
         self.marks: set[str] = set()
         painter.setRenderHint(QPainter.Antialiasing)
 
-    def draw_links(self) -> None:
+    def draw_links(self, memory: DragMemory) -> None:
         """Draw the dotted lines that extend each arm to its child."""
+        picture = self._picture
+        splits = [each for each in picture.shapes.values() if isinstance(each, Arms)]
+        self._links([each for each in splits if each.index == self._current], self._painter)
+        others = [each for each in splits if each.index != self._current]
+        # The root's bend is the only one at which no link ends.
+        bends = tuple(each.bend for each in splits if each.index or self._current)
+        key = "links", picture.layout, picture.frame, bends, self._current
+        room = QRectF(0, 0, picture.frame.width, picture.frame.height)
+        memory.paint(self._painter, key, room, partial(self._links, others))
+
+    def _links(self, splits: list[Arms], painter: QPainter) -> None:
         shapes, children = self._picture.shapes, self._routed.outline.children
         pairs = [
             (arms, tip, shapes[child])
-            for arms in shapes.values()
-            if isinstance(arms, Arms)
+            for arms in splits
             for tip, child in zip(arms.tips, children[arms.index], strict=True)
         ]
         if not pairs:
@@ -82,7 +92,7 @@ class NodePainter:
         curves = links(pairs)
         seen = (curves.max(axis=1) > 0) & (curves.min(axis=1) < (frame.width, frame.height))
         for curve in curves[seen.all(axis=1)]:
-            draw_line(self._painter, curve, line)
+            draw_line(painter, curve, line)
 
     def draw_shapes(self) -> None:
         for shape in self._picture.in_view:

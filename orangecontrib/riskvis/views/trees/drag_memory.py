@@ -20,6 +20,9 @@ class DragMemory:
         """Begin a painting. Unless it `continues` a drag, everything is made afresh."""
         self._last, self._now = self._now if continues else {}, {}
 
+    def forget(self) -> None:
+        self._last, self._now = {}, {}
+
     def recall(self, key: Hashable, make: Callable[[], Value]) -> Value:
         self._now[key] = value = self._last[key] if key in self._last else make()
         return value

@@ -5,6 +5,7 @@ from functools import partial
 
 from AnyQt.QtCore import Qt
 from AnyQt.QtCore import pyqtSignal as Signal
+from AnyQt.QtGui import QResizeEvent
 from AnyQt.QtWidgets import (
     QCheckBox,
     QFormLayout,
@@ -40,6 +41,19 @@ _SUGGESTED = 30
 _STRICT = {"<=": False, ">=": True, "≤": False, "≥": True, "<": True, ">": False}
 
 
+class _Slot(QWidget):
+    """A fixed height for a label, whose new words then neither move nor repaint anything else."""
+
+    def __init__(self, label: QWidget, height: int) -> None:
+        super().__init__()
+        self._label = label
+        label.setParent(self)
+        self.setFixedHeight(height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._label.resize(self.size())
+
+
 class NodePanel(QWidget):
     """Shows the current node's split or decision, and emits the edits that the user asks for."""
 
@@ -61,8 +75,6 @@ class NodePanel(QWidget):
         # A style sheet would keep the colour of the theme in which it was set.
         self.title.setFont(styled(self.font(), bold=True))
         self.remark.setAlignment(Qt.AlignTop)
-        # At a fixed height, since new words during a drag must not move the plot.
-        self.remark.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
         self._make_controls()
         layout = QVBoxLayout(self, spacing=2)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -72,7 +84,7 @@ class NodePanel(QWidget):
         top.addWidget(self.title, 1)
         top.addWidget(self.lock)
         layout.addLayout(top)
-        layout.addWidget(self.remark)
+        layout.addWidget(_Slot(self.remark, 3 * self.fontMetrics().lineSpacing() + 2))
         layout.addLayout(form)
         self._cut_row = row_of(self.operator, self.threshold, self.best)
         for place, stretch in enumerate((3, 8, 5)):

@@ -256,10 +256,13 @@ class SPCCaseDrawing:
             seen = (x >= 0) & (x < right - left) & (y >= 0) & (y < bottom - top)
             x, y, kinds = x[seen], y[seen], kinds[seen]
         colours = np.array(layer.colours, np.float32)
-        count, mixed = blend_kinds(x, y, kinds, colours, (bottom - top, right - left))
+        # A dot covers 2 by 2 pixels. For a sample it is quicker to enlarge a smaller image.
+        grain = 2 if self._picture.scene.is_sampled else 1
+        rows, columns = -((top - bottom) // grain), -((left - right) // grain)
+        count, mixed = blend_kinds(x / grain, y / grain, kinds, colours, (rows, columns), grain < 2)
         alpha = np.where(count > 0, 0.5 + 0.5 * np.log1p(count) / np.log1p(max(count.max(), 4)), 0)
         pixels = translucent(mixed, alpha * min(1.0, layer.strength * 1.2))
-        self.strokes.add(draw_pixels, pixels, QRectF(left, top, right - left, bottom - top))
+        self.strokes.add(draw_pixels, pixels, QRectF(left, top, grain * columns, grain * rows))
 
     def _outcomes(self, placed: PlacedPanel) -> None:
         """Mark a path that ends in a leaf's zone: a triangle if wrong, a ring if refused."""

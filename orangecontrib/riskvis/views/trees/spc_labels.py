@@ -130,7 +130,7 @@ class LabelPainter:
                 qrect(placed.outer).adjusted(-8, -8, 8, 8),
                 partial(self._margins, placed),
             )
-            self._memory.paint(self._painter, self._margins_key(placed), room, margins)
+            self._memory.paint(self._painter, (placed.geometry, self._current), room, margins)
             self._counts(placed, [each for each in condensed if placed.rect.holds(*each[:2])])
             # The zones that lead on come first, since a leaf's colour tells its decision too.
             onward = placed.panel.onward
@@ -138,11 +138,6 @@ class LabelPainter:
                 wanted = zone.node in onward or not self._picture.scene.is_draft
                 if placed.key >= 0 and zone.rects and not zone.stops and wanted:
                     self._zone_name(placed, zone)
-
-    def _margins_key(self, placed: PlacedPanel) -> tuple:
-        nodes, rulers = self._routed.outline.nodes, (placed.across.scale, placed.up.scale)
-        borders = tuple((each.place, nodes[each.node].split) for each in placed.square.borders)
-        return placed.key, placed.outer, placed.turn, rulers, borders, self._current
 
     def _margins(self, placed: PlacedPanel, painter: QPainter) -> None:
         """Draw a plot's letter and axes, with a painter that may be another than the plot's."""
@@ -253,9 +248,10 @@ class LabelPainter:
         picture, outline = self._picture, self._routed.outline
         onward, decision = picture.onward(placed, zone), outline.nodes[zone.node].decision
         writer = Writer(self._painter, self._font, self._ink.text, SMALL)
+        rect = picture.main_rect(placed, zone)
         if onward is None and decision is not None:
             class_var = self._routed.cases.class_var
-            room = max(picture.main_rect(placed, zone).width - 6, 3 * writer.height)
+            room = max(rect.width - 6, 3 * writer.height)
             forms = decision_forms(class_var, one_line(decision))
             forms.append(writer.shortened(decision, room, class_var.values))
         elif onward is None:
@@ -268,8 +264,7 @@ class LabelPainter:
         if (held if picture.scene.is_sampled else len(picture.rows(placed))) > MOST_MARKS:
             # A cloud does not tell how many cases it has.
             forms.insert(0, f"{forms[0]} ({counted(count, 'case')})")
-        fill = self._panels.swatch(placed, zone).fill
-        rect, height = picture.main_rect(placed, zone), writer.height - 2
+        fill, height = self._panels.swatch(placed, zone).fill, writer.height - 2
         sizes = [(text, writer.width(text) + 2) for text in forms]
         boxes = [(text, width, height, False) for text, width in sizes]
         boxes += [(text, height, width, True) for text, width in sizes]

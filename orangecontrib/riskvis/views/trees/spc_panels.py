@@ -2,10 +2,11 @@
 
 import itertools
 import math
+from functools import partial
 
 import numpy as np
 from AnyQt.QtCore import QLineF, QPointF, QRectF, Qt
-from AnyQt.QtGui import QPainter
+from AnyQt.QtGui import QPainter, QPolygonF
 
 from ...core.dots import Rgb
 from ...core.trees.routing import RIGHT, WRONG
@@ -14,8 +15,9 @@ from ...core.trees.spc.rulers import NumberRuler
 from ...core.trees.spc.zones import Zone, ZoneBorder
 from ..ink import Ink, class_colours, colour, mix, pen
 from ..legend import Swatch
-from ..marks import Mark, polygon
+from ..marks import Mark
 from .bended_nodes import unseen_colour
+from .drag_memory import DragMemory
 from .node_marks import IDLE, LOCKED, MISSING, Padlock, split_style
 
 _GREYS = 0.05, 0.13, 0.09, 0.17
@@ -28,6 +30,10 @@ SHADE_LABELS = {"count": "deeper: more cases", "purity": "deeper: purer"}
 
 def qrect(rect: Rect) -> QRectF:
     return QRectF(rect.left, rect.top, rect.width, rect.height)
+
+
+def _clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
 
 
 def grey(ink: Ink, rank: int) -> Rgb:
@@ -123,39 +129,45 @@ class PanelPainter:
                         painter.fillRect(rect, brush)
                     painter.drawRect(rect)
 
-    def draw_borders(self) -> None:
-        painter, ink = self._painter, self._ink
+    def draw_borders(self, memory: DragMemory) -> None:
         for placed in self._picture.in_view:
-            painter.setRenderHint(QPainter.Antialiasing, False)
-            painter.setBrush(Qt.NoBrush)
-            painter.setPen(pen(ink.muted, 1, Qt.SolidLine if placed.key >= 0 else Qt.DashLine))
-            painter.drawRect(qrect(placed.rect))
-            painter.setPen(pen(ink.muted, 1, Qt.DotLine))
-            for axis, ruler in enumerate(placed.square.rulers):
-                if ruler.missing:
-                    self.marks.add(MISSING)
-                    edge = ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)])
-                    painter.drawLine(border_lines(placed, edge)[0])
-            for border in placed.square.borders:
-                style = split_style(self._routed, border.node)
-                self.marks |= {IDLE} if border.node in self._routed.idle else set()
-                painter.setPen(pen(ink.text, 2 if border.node == self._current else 1, style))
-                for line in border_lines(placed, border):
-                    painter.drawLine(line)
-            for zone in placed.square.zones:
-                if placed.key >= 0 and not self._routed.outline.children[zone.node]:
-                    self._leaf(placed, zone)
-            handles = placed.has_text and not self._picture.scene.in_figure
-            if handles and (meeting := corners(placed)):
-                x, y = placed.to_pixels(np.array(sorted(meeting)).T)
-                # Where corners crowd, their marks would hide the zones between them.
-                apart = (np.hypot(x - x[:, None], y - y[:, None]) < 16).sum(axis=1) == 1
-                x, y = x[apart], y[apart]
-                corner_mark(ink).draw(painter, x, y, self._exporting)
+            idle = tuple(each.node in self._routed.idle for each in placed.square.borders)
+            key = "borders", placed.geometry, idle, self._current
+            room = qrect(placed.rect).adjusted(-6, -6, 6, 6)
+            memory.paint(self._painter, key, room, partial(self._borders, placed))
 
-    def _leaf(self, placed: PlacedPanel, zone: Zone) -> None:
+    def _borders(self, placed: PlacedPanel, painter: QPainter) -> None:
+        ink = self._ink
+        painter.setRenderHint(QPainter.Antialiasing, False)
+        painter.setBrush(Qt.NoBrush)
+        painter.setPen(pen(ink.muted, 1, Qt.SolidLine if placed.key >= 0 else Qt.DashLine))
+        painter.drawRect(qrect(placed.rect))
+        painter.setPen(pen(ink.muted, 1, Qt.DotLine))
+        for axis, ruler in enumerate(placed.square.rulers):
+            if ruler.missing:
+                self.marks.add(MISSING)
+                edge = ZoneBorder(-1, axis, ruler.missing[1], [(0, 1)])
+                painter.drawLine(border_lines(placed, edge)[0])
+        for border in placed.square.borders:
+            style = split_style(self._routed, border.node)
+            self.marks |= {IDLE} if border.node in self._routed.idle else set()
+            painter.setPen(pen(ink.text, 2 if border.node == self._current else 1, style))
+            for line in border_lines(placed, border):
+                painter.drawLine(line)
+        for zone in placed.square.zones:
+            if placed.key >= 0 and not self._routed.outline.children[zone.node]:
+                self._leaf(placed, zone, painter)
+        handles = placed.has_text and not self._picture.scene.in_figure
+        if handles and (meeting := corners(placed)):
+            x, y = placed.to_pixels(np.array(sorted(meeting)).T)
+            # Where corners crowd, their marks would hide the zones between them.
+            apart = (np.hypot(x - x[:, None], y - y[:, None]) < 16).sum(axis=1) == 1
+            x, y = x[apart], y[apart]
+            corner_mark(ink).draw(painter, x, y, self._exporting)
+
+    def _leaf(self, placed: PlacedPanel, zone: Zone, painter: QPainter) -> None:
         """Outline a leaf's zone if it is the current one, and draw its limits if it has any."""
-        painter, limits = self._painter, self._routed.outline.nodes[zone.node].limits
+        limits = self._routed.outline.nodes[zone.node].limits
         within = [
             [ruler.place(end) for end in limits[ruler.name]]
             if isinstance(ruler, NumberRuler) and ruler.name in limits
@@ -203,24 +215,25 @@ class PanelPainter:
 
         It leaves the zone level with its cases, so that it runs along their lines.
         """
-        middle = np.array([target.left + target.right, target.top + target.bottom]) / 2
-        inset = np.minimum([zone.width / 2, zone.height / 2], 7)
-        wanted = middle[0], heights.mean() if len(heights) else (zone.top + zone.bottom) / 2
-        start = np.clip(wanted, zone[:2] + inset, zone[2:] - inset)
-        if start[0] < target.left - 12:
-            y = np.clip(start[1], target.top + target.height / 4, middle[1])
-            end = np.array([target.left - 3, y])
-        else:
-            end = np.clip(start, np.subtract(target[:2], 3), np.add(target[2:], 3))
-        if (length := float(np.hypot(*(end - start)))) < 14:
+        middle = (target.left + target.right) / 2, (target.top + target.bottom) / 2
+        side, down = min(zone.width / 2, 7), min(zone.height / 2, 7)
+        level = float(heights.mean()) if len(heights) else (zone.top + zone.bottom) / 2
+        x = _clip(middle[0], zone.left + side, zone.right - side)
+        y = _clip(level, zone.top + down, zone.bottom - down)
+        ys = target.top - 3, target.bottom + 3
+        if x < target.left - 12:
+            ys = target.top + target.height / 4, middle[1]
+        start = QPointF(x, y)
+        end = QPointF(_clip(x, target.left - 3, target.right + 3), _clip(y, *ys))
+        if (length := QLineF(start, end).length()) < 14:
             return
         along = (end - start) / length
-        across, neck = np.array([-along[1], along[0]]) * 3.6, end - 9 * along
+        across, neck = QPointF(-along.y(), along.x()) * 3.6, end - along * 9
         painter, ink = self._painter, self._ink
         for rgb, width in ((ink.base, 3.5), (ink.text, 1.3)):
             painter.setPen(pen(rgb, width))
-            painter.drawLine(QLineF(*start, *neck))
+            painter.drawLine(QLineF(start, neck))
         painter.setPen(pen(ink.base, 0.8))
         painter.setBrush(colour(ink.text))
-        painter.drawPolygon(polygon(np.array([end, neck + across, neck - across])))
-        painter.drawEllipse(QPointF(*start), 2.6, 2.6)
+        painter.drawPolygon(QPolygonF([end, neck + across, neck - across]))
+        painter.drawEllipse(start, 2.6, 2.6)

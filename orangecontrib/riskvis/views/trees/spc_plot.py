@@ -243,7 +243,7 @@ class SPCPlot(TreePlot):
         labels = LabelPainter(painter, picture, self.ink, panels, self.memory)
         panels.draw_zones()
         cases.strokes.paint(painter)
-        panels.draw_borders()
+        panels.draw_borders(self.memory)
         panels.draw_arrows()
         panels.draw_locks()
         labels.draw([] if picture.scene.is_sampled else cases.condensed)

@@ -136,6 +136,8 @@ class TreePlot(InteractiveDiagram):
             or scene.routed.outline.after != self.routed.outline.after
         ):
             self.glide.begin()
+        if not scene.dragged:
+            self.memory.forget()
         self.scene, self.sources = scene, sources
         self.show_diagram()
 

@@ -109,19 +109,21 @@ class Flow:
         x = np.arange(left, min(width, right), dtype=np.float32) + 0.5
         y = np.arange(top, min(height, bottom), dtype=np.float32) + 0.5
         (left0, right0), (left1, right1) = self.rails
-        swing = self._swing(y).astype(np.float32)
-        wide = (1 - swing) * (right0 - left0) + swing * (right1 - left1)
+        swing, upper, lower = self._swing(y), right0 - left0, right1 - left1
+        wide = upper + swing * (lower - upper)
         # On the straightened ribbon a line is further along where the far rail is the wider.
-        row = np.rint(swing * (right1 - left1) / wide * (len(texture) - 1))
+        row = np.rint(swing * (lower * (len(texture) - 1)) / wide)
         columns = texture.shape[1] - 2
-        place = (x - (left0 + swing * (left1 - left0))[:, None]) * (columns / wide)[:, None]
+        place = x - (left0 + swing * (left1 - left0))[:, None]
+        place *= (columns / wide)[:, None]
         place += 1
         index = place.clip(0, columns + 1, out=place).astype(np.int32)
         index += (row.astype(np.int32) * (columns + 2))[:, None]
         pixels = texture.take(index)
-        first, last = np.searchsorted(y, self.band)
+        first, last = y.searchsorted(self.band)
         pixels[:first][y[:first, None] < self.source.y_at(x)] = 0
-        pixels[last:][y[last:, None] > self.target.y_at(x)] = 0
+        if last < len(y):
+            pixels[last:][y[last:, None] > self.target.y_at(x)] = 0
         return left, top, pixels
 
 

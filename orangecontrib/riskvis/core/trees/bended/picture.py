@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...editing.conditions import Cut, Region
+from ...editing.conditions import Cut
 from ...frame import Frame
 from ...lazy import lazy
-from ..regions import narrowed
+from ..regions import region_at
 from ..routing import NodeRows
 from ..scene import TreeScene
 from .flows import Flows
@@ -68,7 +68,6 @@ class BendedPicture:
         # Where test cases lie over the training cases, they get a line of their own in a card.
         counts, card = routed.counts[sources[0]], (4.3 + 0.9 * len(sources)) * line
         shapes: dict[int, Shape] = {}
-        regions: dict[int, Region] = {0: {}}
         for index, box in layout.boxes.items():
             left, right = (frame.px(box.centre + side * box.width / 2) for side in (-1, 1))
             top, split = frame.py(-box.top), outline.nodes[index].split
@@ -85,9 +84,8 @@ class BendedPicture:
                 shapes[index] = shape
             else:
                 rows = routed.node_rows.through(index)
-                shapes[index] = Fan(index, bounds, cases, split, regions[index], rows)
-            for branch, child in enumerate(outline.children[index]):
-                regions[child] = narrowed(regions[index], split, branch)
+                region = region_at(routed.root, outline.paths[index])
+                shapes[index] = Fan(index, bounds, cases, split, region, rows)
         return shapes
 
     @lazy

@@ -86,6 +86,13 @@ class PlacedPanel:
         left, right = (outer.left, outer.right - side) if last else (outer.left + side, outer.right)
         self.outer, self.rect = outer, Rect(left, outer.top, right, outer.bottom - under)
 
+    @lazy
+    def geometry(self) -> tuple:
+        """All that its axes, borders and zones depend on during the drag of a threshold."""
+        nodes = self.square.routed.outline.nodes
+        borders = tuple((each.place, nodes[each.node].split) for each in self.square.borders)
+        return self.key, self.outer, self.turn, self.across.scale, self.up.scale, borders
+
     def to_pixels(self, places: np.ndarray) -> np.ndarray:
         """Map places in the unit square to pixels. Both have shape (2, ...)."""
         x, y = shares = self.turn.to_screen(places)

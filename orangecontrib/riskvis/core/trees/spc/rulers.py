@@ -178,16 +178,16 @@ class NumberRuler(Ruler):
         values = exact.clip(self.low, self.high)
         spread = jitter is not None and _SPREAD * self.span.step * self._scale > _NUDGE / 2
         reach = max(_SPREAD * self.span.step * spread, _NUDGE / self._scale)
-        moved = np.full(len(rows), spread)
+        near = np.full(len(rows), spread)
         for edge in () if spread else self._edges:
-            moved |= np.abs(values - edge) < reach * 1e-4
-        moved = np.flatnonzero(moved)
-        # No case is carried over a threshold that it meets.
-        least, most = self._bounds[:, self._ends[rows[moved]]]
-        low = np.maximum(values[moved] - reach, least)
-        high = np.minimum(values[moved] + reach, most)
-        within = 0.08 + 0.84 * jitter[rows[moved]] if jitter is not None and spread else 0.5
-        values[moved] = low + within * (high - low)
+            near |= np.abs(values - edge) < reach * 1e-4
+        if len(moved := near.nonzero()[0]):
+            # No case is carried over a threshold that it meets.
+            least, most = self._bounds[:, self._ends[rows[moved]]]
+            low = np.maximum(values[moved] - reach, least)
+            high = np.minimum(values[moved] + reach, most)
+            within = 0.08 + 0.84 * jitter[rows[moved]] if jitter is not None and spread else 0.5
+            values[moved] = low + within * (high - low)
         places = (values - self.low) * self._scale + self.start
         if self.span.has_missing:
             unknown = np.flatnonzero(np.isnan(exact))
