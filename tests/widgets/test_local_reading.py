@@ -87,7 +87,7 @@ def test_the_headline_sets_the_flags_against_chance(ui):
     flagged = int((ui.output(widget, "annotated_data").get_column("Verdict") != 1).sum())
     text = widget.figure.headline.text()
     assert text.startswith("No case stands out")
-    assert f"flags {flagged} of 1,500 cases, and chance alone about 75" in text
+    assert f"flags {flagged} of 1,500 cases as unusual, and chance alone about 75" in text
     assert "stands out" not in legend_labels(widget)
     pick(widget.case_page.score, "The paper's z")
     assert widget.figure.headline.text().startswith("The paper's z flags")

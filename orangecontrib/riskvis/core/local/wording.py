@@ -60,9 +60,7 @@ def _standing_out(target: Column, shown: int, hidden: int) -> str:
     if hidden:
         those = "one that does" if hidden == 1 else f"{hidden:,} that do"
         return f"No listed case stands out: the filters hide the {those}."
-    if target.variable is None:
-        return "No case stands out: flags only show where the model treats like cases unalike."
-    return f"No case stands out: among so many, chance explains even the oddest {name}."
+    return "No case stands out beyond chance: among so many, a few odd ones are to be expected."
 
 
 def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str:
@@ -85,7 +83,7 @@ def flag_summary(analysis: LocalAnalysis, score: str, passes: np.ndarray) -> str
             f"Surprise to see whose {target.short_name} stands out."
         )
     shown, hidden = (int(np.count_nonzero(found.stand_out & rows)) for rows in (passes, ~passes))
-    flags = f"A milder test flags {flagged}, and chance alone about {round(found.by_chance):,}."
+    flags = f"Colour flags {flagged} as unusual, and chance alone about {round(found.by_chance):,}."
     return f"{_standing_out(target, shown, hidden)} {flags}"
 
 

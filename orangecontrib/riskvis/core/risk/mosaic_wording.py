@@ -41,7 +41,7 @@ def _line(
         return f"{kind}: {percent(overall, 0)} overall, and no cell stands out"
     name, rate = mosaic.cell_name(cell, brief=True), percent(rates[cell], 0)
     share = f"{amount(errors[cell])} of the {amount(weights[cell])} {among} there ({rate})"
-    return f"{kind} stand out in “{name}”: {share}, against {percent(overall, 0)} overall"
+    return f"{kind} are likeliest in “{name}”: {share}, against {percent(overall, 0)} overall"
 
 
 def _low_ends(rates: np.ndarray, counts: np.ndarray) -> np.ndarray:

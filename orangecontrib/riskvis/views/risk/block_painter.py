@@ -13,6 +13,8 @@ from ..ink import Ink, class_colours, colour, mix
 from ..marks import draw_boxes
 from .block_labels import STRIP, BlockLabels
 
+_FEW_CASES = 5
+
 
 def block_colours(ink: Ink, true: Rgb) -> tuple[Rgb, Rgb]:
     """The colours of a class's two blocks: strong for the wrong cases, and pale for the right."""
@@ -28,6 +30,11 @@ class BlockPainter:
         colours = class_colours(cases.scores.class_var)
         classes = [*blocks.bars.classes, -1][: blocks.weights.shape[1]]
         self._fills = [block_colours(ink, colours[each]) for each in classes]
+        # The rate of a handful of cases says little, however high its block is.
+        sizes = blocks.stops - blocks.starts
+        few = (sizes > 0) & (sizes < _FEW_CASES)
+        top, bottom = (np.broadcast_to(each, few.shape) for each in (blocks.top, blocks.bottom))
+        self._few = blocks.boxes(top, np.where(few, bottom, top)).reshape(-1, 4)
         self._shades: list[tuple[np.ndarray, Rgb]] = []
         width = blocks.right - blocks.left
         self._strip_end = blocks.left + np.minimum(STRIP, np.ceil(width / 2))
@@ -49,6 +56,7 @@ class BlockPainter:
         for bar, fills in enumerate(self._fills):
             for boxes, fill in zip(parts, fills, strict=True):
                 draw_boxes(painter, boxes[bar], colour(fill))
+        draw_boxes(painter, self._few, colour(self._ink.base, 0.6))
         for running, shade in self._shades:
             boxes = blocks.boxes(*blocks.shares(running.take, cuts, level))
             draw_boxes(painter, boxes.reshape(-1, 4), colour(shade, 0.55))

@@ -14,8 +14,6 @@ from ..marks import as_image, draw_pixels, draw_segments, polygon, translucent
 from .layers import MARKED_LIMIT, Layers
 
 STRIPE_TINT = 0.8
-#: A frame is full once it has a case to every so many pixels.
-_CROWDED_PIXELS = 20
 
 
 class VoronoiLayers(Layers):
@@ -30,10 +28,7 @@ class VoronoiLayers(Layers):
         salient = self._salient.at(threshold)
         if self._style.only_errors:
             return salient._replace(rare=NOTHING).markable(None)
-        frame = self.picture.frame
-        # In a small pane, fewer marks hide the rest.
-        room = frame.width * frame.height // _CROWDED_PIXELS
-        return salient.markable(min(len(self.picture.shown), room))
+        return salient.markable(len(self.picture.shown))
 
     def _draw_salient(
         self, painter: QPainter, salient: Salient, threshold: float, exporting: bool

@@ -81,7 +81,7 @@ class VoronoiPlot(CasePlot):
         casemap = self.source
         parts = [self.faithfulness_text(brief=True)]
         if not (self._drawn.errors or self._style.only_errors):
-            parts.append("False alarms are dots" if self._drawn.misses else "Errors are dots")
+            parts.append("False alarms unmarked" if self._drawn.misses else "Errors unmarked")
         if casemap.beyond:
             parts.append(f"{counted(casemap.beyond, 'case')} past the dotted line")
         if casemap.reason and any(map(is_model_axis, casemap.variables)):

@@ -24,7 +24,7 @@ from ..marks import Mark, draw_curves, draw_line, wrong_mark
 from ..painted import plain_tooltip
 from ..text import CENTRE, SMALL, Writer, metrics_of, one_line
 from .bended_cards import CardPainter, card_rect
-from .bended_cases import BORDERLINE, BendedCaseDrawing
+from .bended_cases import BORDERLINE, MOST_CURVES, BendedCaseDrawing
 from .bended_handles import ArmHandle, BendHandle, CategoryHandle, NodeHandle
 from .bended_nodes import (
     KNOB_LIFT,
@@ -195,6 +195,9 @@ class BendedPlot(TreePlot):
         add(has_cuts and self._style.slack, SLACK, Stroke(mix(ink.cost, ink.base, 0.5), 7), slack)
         near = f"Within {100 * scene.margin:g}% of the attribute's range from the threshold above."
         add(has_cuts and self._style.borderline, BORDERLINE, Stroke(ink.critical, 5), near)
+        dense = len(routed.wrong) > MOST_CURVES
+        widths = "Every branch has the same room, so a stream's width is not its count."
+        add(splits and dense, "Deeper, not wider, is more cases.", None, widths)
         entries += self.shared_entries(
             "Cases with no place on the axis pass, or stop, in a cup beside it."
         )

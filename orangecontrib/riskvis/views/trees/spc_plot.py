@@ -117,7 +117,8 @@ class SPCPlot(TreePlot):
         def measure(shown: frozenset[int]) -> tuple[float, float]:
             layout = SPCLayout(pairing, shown)
             cells = sum(math.prod(filter(None, pairing[key].categories)) for key in layout.boxes)
-            return layout.bounds[2:] if cells <= _MOST_CELLS else (math.inf, math.inf)
+            _, _, width, height = layout.bounds
+            return max(width, free[0] * cells / _MOST_CELLS), height
 
         if self._unfolded is None or self._unfolded[0] != key:
             parts = routed, folds, self._style.levels, free

@@ -20,7 +20,8 @@ class OwnerWarnings(ScoreWarnings):
     failed = Msg("{}")
     hard_labels = Msg("“{}” gives only hard labels, so a threshold has almost nothing to move.")
     unlike_folds = Msg(
-        "The sent model flags {:,} of these rows, not {:,}. For new cases, go by the window.\n"
+        "The output model flags {:,} of these rows, not {:,}. On new cases, expect the rates "
+        "shown.\n"
         "The counts shown come from models that never saw the row they scored, and tell what "
         "to expect on new cases. The sent one was fitted apart, and may know these rows."
     )
