@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
 
 from AnyQt.QtCore import QObject
 from AnyQt.QtCore import pyqtSignal as Signal
+from Orange.base import Model
+from Orange.data import Table
 
 from ...core.checks import Unsuitable
 from ...core.editing.cases import TEST, TRAINING
@@ -101,10 +102,17 @@ class TreeController(QObject):
         """Put the edits into the options. Large trees make that too slow for every edit."""
         self.options.set(stored_trees=self.history.store())
 
-    def _prepare(self, *inputs: Any, progress: Progress) -> TreeInputs:
+    def _prepare(
+        self,
+        model: Model | None,
+        data: Table | None,
+        test: Table | None,
+        subset: Table | None,
+        progress: Progress,
+    ) -> TreeInputs:
         """Prepare new inputs in the worker, and with them the edits that are likely to stay."""
         edited, path = self.history.edited, tuple(self.options.stored_path)
-        prepared = prepare_tree(*inputs, progress=progress)
+        prepared = prepare_tree(model, data, test, subset, progress)
         original = readied(prepared.original, prepared.original, path)
         if edited and prepared.key == self.key and not misfit(edited, prepared.cases.domain):
             self._recent.append(readied(RoutedTree(edited, prepared.cases), original, path))
