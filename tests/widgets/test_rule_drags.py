@@ -131,7 +131,7 @@ def test_a_large_table_is_counted_in_the_background(ui, data, monkeypatch):
     released, count_ahead = threading.Event(), parallel_plot.count_ahead
     with monkeypatch.context() as patched:
         patched.setattr(parallel_plot, "_MOST_AT_ONCE", 0)
-        patched.setattr(reading_ahead, "_FEW_CASES", 0)
+        patched.setattr(reading_ahead, "_FEW_VALUES", 0)
         widget = ui.send(ui.make(OWRuleParallel, size=SIZE), data=data)
         before = on_screen(widget.plot)[widget.plot.area.top() :]
         patched.setattr(

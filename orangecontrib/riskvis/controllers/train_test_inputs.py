@@ -49,11 +49,12 @@ class TrainTestInputs(QObject, Generic[Prepared]):
             return
         own = training_table(model) if data is None else data
         rows = sum(len(table) for table in (own, *others) if table is not None)
+        columns = 0 if own is None else len(own.domain.attributes)
         self._worker.run(
             lambda progress: self._prepare(model, data, *others, progress=progress),
             self._take,
             lambda error: self._take(None, error),
-            at_once=rows * self._row_cost <= QUICK_VALUES,
+            at_once=rows * max(self._row_cost, columns / 10) <= QUICK_VALUES,
         )
 
     def finish(self) -> None:

@@ -15,7 +15,7 @@ from .inputs import RuleInputs
 from .scene import RuleScene
 from .tally import BINS
 
-_FEW_CASES = 50_000
+_FEW_VALUES = 500_000
 #: About as many as a wide window shows.
 _AXES = 20
 
@@ -23,7 +23,7 @@ _AXES = 20
 def read_ahead(inputs: RuleInputs, setup: AxisSetup, progress: Progress) -> None:
     """Fill the caches of the cases, the rules and the first axes. It changes no result."""
     cases, coverage = inputs.cases, inputs.original
-    if len(cases) <= _FEW_CASES:
+    if len(cases) * max(len(cases.domain.attributes), 10) <= _FEW_VALUES:
         return
     opening: list[str] = []
     if coverage is not None:
