@@ -16,6 +16,8 @@ from .selection import SelectionModel
 
 #: Work on up to this many values is done at once, rather than in the background.
 QUICK_VALUES = 60_000
+#: Matching a column takes as long as so many values, however few rows it has.
+COLUMN_COST = 50
 
 #: `TreeInputs` or `RuleInputs`.
 Prepared = TypeVar("Prepared")
@@ -50,11 +52,12 @@ class TrainTestInputs(QObject, Generic[Prepared]):
         own = training_table(model) if data is None else data
         rows = sum(len(table) for table in (own, *others) if table is not None)
         columns = 0 if own is None else len(own.domain.attributes)
+        work = rows * max(self._row_cost, columns / 10) + columns * COLUMN_COST
         self._worker.run(
             lambda progress: self._prepare(model, data, *others, progress=progress),
             self._take,
             lambda error: self._take(None, error),
-            at_once=rows * max(self._row_cost, columns / 10) <= QUICK_VALUES,
+            at_once=work <= QUICK_VALUES,
         )
 
     def finish(self) -> None:

@@ -17,7 +17,7 @@ from Orange.widgets.utils.annotated_data import ANNOTATED_DATA_SIGNAL_NAME
 from Orange.widgets.utils.sql import check_sql_input
 from Orange.widgets.widget import Input, Msg, Output
 
-from ...controllers.train_test_inputs import QUICK_VALUES
+from ...controllers.train_test_inputs import COLUMN_COST, QUICK_VALUES
 from ...controllers.trees.controller import TreeController
 from ...controllers.trees.size import SizeController
 from ...core.editing.cases import TRACED
@@ -218,7 +218,8 @@ class TreeWidget(RiskVisWidget, openclass=True):  # type: ignore[call-arg]
             table = partial(decided_table, routed)
             return outputs | case_outputs(table, cases.training, rows, count=cases.starts[TRACED])
 
-        quick = len(cases) * 10 <= QUICK_VALUES and len(routed.outline) <= _QUICK_NODES
+        work = len(cases) * 10 + len(cases.domain.attributes) * COLUMN_COST
+        quick = work <= QUICK_VALUES and len(routed.outline) <= _QUICK_NODES
         self._sender.send(build, routed, quick)
 
     def send_report(self) -> None:
