@@ -109,7 +109,7 @@ def test_what_cannot_be_exported_is_named(heart, iris, tmp_path):
         heart[:, ["thal", "gender", "diameter narrowing"]]
     )
     for model, cause in (
-        (RandomForestLearner()(iris), "“random forest” cannot be exported. A classification tree"),
+        (RandomForestLearner()(iris), "“random forest” cannot be exported. Connect a class"),
         (ThresholdModel(RandomForestLearner()(heart), "1", 0.3), "“random forest” cannot"),
         (RegressionTreeLearner()(Table("housing")), "does not predict one category"),
         (TreeLearner(), "not a trained model"),

@@ -139,7 +139,7 @@ def test_equal_cases_form_no_streaks():
 def test_the_headline_names_no_cell_by_luck():
     group = np.repeat([0, 1, 2], [200, 200, 2])
     for missed, expected in (
-        ((20, 100), "in “x0 = 1”: 100 of the 200 bad cases there (50%), against 30%"),
+        ((20, 100), "in “x0 = 1”: 100 of 200 “bad” (50%); 30%"),
         ((50, 55), "no cell"),
     ):
         risk = np.r_[np.arange(200) >= missed[0], np.arange(200) >= missed[1], 0, 0]

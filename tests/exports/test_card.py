@@ -95,3 +95,13 @@ def test_it_prints_on_one_page(page, heart, tmp_path, learn, is_whole):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator("#model").is_visible() == is_whole
     assert page.get_by_text("too large for one page").is_visible() != is_whole
+
+
+def test_a_number_in_other_units_is_pointed_out(page, heart, tmp_path):
+    _open(page, tmp_path / "card.html", TreeLearner(max_depth=3, binarize=True)(heart))
+    result, age = page.locator("#result"), page.get_by_label("age", exact=True)
+    assert age.get_attribute("placeholder") == "mostly 30 to 70"
+    age.fill("57")
+    assert "Check age" not in result.inner_text()
+    age.fill("684")
+    assert "Check age: it is mostly from 30 to 70." in result.inner_text()

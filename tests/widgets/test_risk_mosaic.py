@@ -144,12 +144,9 @@ def test_blocks_are_as_high_as_their_rates_and_say_so(ui, monkeypatch):
     for label, count in shares.items():
         assert painted_with(plot, label).mean() == pytest.approx(count / 6500, abs=0.025), label
     assert not {"boundary", "selected"} & set(keys(plot))
-    assert plot.heading() == (
-        "Misses are likeliest in “x0 = 1”: 150 of the 500 bad cases there (30%), "
-        "against 13% overall"
-    )
+    assert plot.heading() == "Misses are likeliest in “x0 = 1”: 150 of 500 “bad” (30%); 13% overall"
     assert plot.subheading().startswith("False alarms are likeliest in “x0 = 0”: ")
-    assert plot.subheading().endswith(" others there (73%), against 57% overall")
+    assert plot.subheading().endswith(" others (73%); 57% overall")
 
 
 @pytest.mark.parametrize(

@@ -54,14 +54,17 @@ class Agreement:
         if subject in self.ran:
             return f"{named} agrees on {rows}{', run in SQLite' * (subject == SQL)}."
         how = "Python, and as SQL in SQLite" if SQL in self.ran else "Python"
-        return f"The decision agrees on {rows}, run as {how}. {named} itself was not run."
+        return (
+            f"Run as {how}, the export decides as the model does: it agrees on {rows}. "
+            f"{named} itself was not run."
+        )
 
 
 def check_agreement(
     description: Description, model: Model, data: Table | None, progress: Progress = unwatched
 ) -> Agreement:
     if not data:
-        return Agreement(obstacle="no rows of data were given to run it on.")
+        return Agreement(obstacle="connect Data with some rows to run it on.")
     columns = description.columns.values()
     if lacking := [each.name for each in columns if not _has(data, each)]:
         return Agreement(

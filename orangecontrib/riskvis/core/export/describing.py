@@ -24,12 +24,12 @@ from ..trees.importing import import_tree
 from . import branching, scores
 from .builder import DescriptionBuilder
 from .description import Branch, Description
-from .facts import model_facts
+from .facts import model_facts, usual_ranges
 from .preprocessing import RawColumns
 
 _WHAT_WORKS = (
-    "A classification tree, a rule list, a logistic regression or a Scoring Sheet can be, with or "
-    "without a threshold, and so can a threshold on a column."
+    "Connect a classification tree, a rule list, a logistic regression or a Scoring Sheet instead. "
+    "It may pass through DET Operating Point, whose cut-off on a column can be exported too."
 )
 
 
@@ -64,7 +64,8 @@ def describe(model: Model, data: Table | None = None) -> Description:
     name, classes = predictor_name(model), build.classes
     found = Description(name, kind, build.target, classes, risk_class, columns, quantities, root)
     facts = model_facts(found, threshold, model, data)
-    return replace(found, facts=facts, table_names=tuple(order))
+    usual = usual_ranges(found, data or training_table(model))
+    return replace(found, facts=facts, table_names=tuple(order), usual=usual)
 
 
 def _order(domain: Domain) -> dict[str, int]:

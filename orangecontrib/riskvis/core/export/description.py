@@ -7,7 +7,7 @@ that is left. A category that a column does not list counts as missing.
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from Orange.data.util import get_unique_names
@@ -208,6 +208,8 @@ class Description:
     facts: tuple[tuple[str, str], ...] = ()
     #: All columns that the user's table is known to have.
     table_names: tuple[str, ...] = ()
+    #: The round range of most values, for the numeric columns of which enough are known.
+    usual: Mapping[str, Span] = field(default_factory=dict)
 
     @cached_property
     def rules(self) -> tuple[Branch, ...]:

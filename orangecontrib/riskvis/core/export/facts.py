@@ -1,5 +1,6 @@
 """What every export states about its model: the name, target, date and known figures."""
 
+import math
 from datetime import date
 
 import numpy as np
@@ -11,8 +12,12 @@ from ..confusion import ConfusionMatrix
 from ..intervals import Estimate
 from ..models import apply_model, read_variables, training_cases, training_table
 from ..refusal import deciding
+from ..tables import numbers
 from ..wording import amount, counted
-from .description import Description
+from .description import Description, Span
+
+#: With fewer values, the ends of a range would come close to telling single cases.
+_LEAST_VALUES = 50
 
 
 def model_facts(
@@ -44,6 +49,27 @@ def model_facts(
     )
 
 
+def usual_ranges(description: Description, data: Table | None) -> dict[str, Span]:
+    """The middle 96% of each numeric column, widened to round numbers."""
+    ranges = {}
+    for name, column in description.columns.items():
+        if (
+            data
+            and column.kind == "number"
+            and name in data.domain
+            and data.domain[name].is_continuous
+        ):
+            values = numbers(data, data.domain[name])
+            known = values[~np.isnan(values)]
+            low, high = np.quantile(known, (0.02, 0.98)) if len(known) >= _LEAST_VALUES else (0, 0)
+            if low < high:
+                digits = -math.floor(math.log10((high - low) / 3))
+                step = 10.0**-digits
+                ends = math.floor(low / step), math.ceil(high / step)
+                ranges[name] = round(ends[0] * step, digits), round(ends[1] * step, digits)
+    return ranges
+
+
 def _figures(description: Description, model: Model, data: Table) -> str:
     """Accuracy, sensitivity and specificity; empty if the table cannot give them."""
     class_var, count = deciding(model.domain.class_var), len(description.classes)
@@ -61,8 +87,8 @@ def _figures(description: Description, model: Model, data: Table) -> str:
     weights = (data.W if data.has_weights() else np.ones(len(data)))[known]
     if not weights.sum() > 0:
         return ""
-    numbers = (np.nan_to_num(each[known], nan=count).astype(int) for each in (actual, decided))
-    matrix = ConfusionMatrix.of(*numbers, weights, count)  # type: ignore[call-arg]
+    labels = (np.nan_to_num(each[known], nan=count).astype(int) for each in (actual, decided))
+    matrix = ConfusionMatrix.of(*labels, weights, count)  # type: ignore[call-arg]
     sides = matrix.against_rest(description.classes.index(description.risk_class))
     worth = weights.sum() / (weights**2).sum()
     parts = [

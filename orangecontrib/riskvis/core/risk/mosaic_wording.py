@@ -18,7 +18,7 @@ def headlines(mosaic: Mosaic, threshold: float) -> tuple[str, ...]:
     if mosaic.cases.target is None:
         return (_line(mosaic, "Errors", "cases", *columns[..., labelled].sum(axis=2)),)
     return (
-        _line(mosaic, "Misses", f"{mosaic.cases.target_phrase} cases", *columns[..., 1]),
+        _line(mosaic, "Misses", f"“{mosaic.cases.target_name}”", *columns[..., 1]),
         _line(mosaic, "False alarms", "others", *columns[..., 0]),
     )
 
@@ -40,8 +40,8 @@ def _line(
     if lows[cell := int(lows.argmax())] <= overall:
         return f"{kind}: {percent(overall, 0)} overall, and no cell stands out"
     name, rate = mosaic.cell_name(cell, brief=True), percent(rates[cell], 0)
-    share = f"{amount(errors[cell])} of the {amount(weights[cell])} {among} there ({rate})"
-    return f"{kind} are likeliest in “{name}”: {share}, against {percent(overall, 0)} overall"
+    share = f"{amount(errors[cell])} of {amount(weights[cell])} {among} ({rate})"
+    return f"{kind} are likeliest in “{name}”: {share}; {percent(overall, 0)} overall"
 
 
 def _low_ends(rates: np.ndarray, counts: np.ndarray) -> np.ndarray:

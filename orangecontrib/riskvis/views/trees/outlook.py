@@ -22,10 +22,10 @@ _MAJORITY = 0.95
 
 
 def _misses(routed: RoutedTree, target: int) -> str:
-    """Word that most cases of the class to find are missed, which a high accuracy would hide."""
+    """Word that many cases of the class to find are missed, which a high accuracy would hide."""
     cases, matrix = routed.cases, routed.confusion(TRAINING)
     missed, total = matrix.missed(target), matrix.matrix[target].sum()
-    if len(cases.classes) != 2 or missed <= total / 2:
+    if len(cases.classes) != 2 or missed <= total / 3:
         return ""
     phrase = class_phrase(cases.class_var.name, cases.classes[target])
     some = "all" if missed == total else f"{amount(missed)} of the"

@@ -105,6 +105,13 @@ function lacking(way, values) {
     .filter((name) => Number.isNaN(values.get(name)) && (tested.has(name) || model.quantities.length));
 }
 
+/** A sentence on each number outside its usual range, which may be in other units. */
+function unusual(values) {
+  return model.columns
+    .filter(({ name, usual }) => usual && (values.get(name) < usual[0] || values.get(name) > usual[1]))
+    .map(({ name, usual }) => `Check ${name}: it is mostly from ${usual[0]} to ${usual[1]}.`);
+}
+
 function clear() {
   for (const each of document.querySelectorAll(".taken")) each.classList.remove("taken");
   for (const id of ["decision", "risk", "note", "reasons"]) element(id).textContent = "";
@@ -138,7 +145,8 @@ function decide() {
   if (!Number.isNaN(risk)) {
     element("risk").textContent = `Risk of ${model.riskOf}: ${percent(risk)}. ${end.support}`;
   }
-  if (absent.length) element("note").textContent = `Decided without ${absent.join(", ")}.`;
+  const notes = absent.length ? [`Decided without ${absent.join(", ")}.`] : [];
+  element("note").textContent = [...notes, ...unusual(values)].join(" ");
   for (const text of [...way.slice(1).map((n) => model.branches[n].why), ...terms(values)]) {
     element("reasons").appendChild(document.createElement("li")).textContent = text;
   }

@@ -15,7 +15,7 @@ from typing import Any
 
 from ...editing.wording import either
 from ...wording import counted, percent
-from ..description import Branch, Criteria, Description, Formula
+from ..description import Branch, Criteria, Description, Formula, Span
 from ..inputs import InputColumn
 from ..wording import branch_phrase, computing_lines, support_phrase
 
@@ -66,7 +66,7 @@ def _asset(name: str) -> str:
     return "\n" + files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _field(place: int, column: InputColumn) -> str:
+def _field(place: int, column: InputColumn, usual: Span | None) -> str:
     named, label = f'id="field-{place}" name="{escape(column.name)}"', escape(column.name)
     if column.kind == "category":
         options = (f'<option value="{escape(c)}">{escape(c)}</option>' for c in column.categories)
@@ -75,7 +75,8 @@ def _field(place: int, column: InputColumn) -> str:
         control = f'<input {named} type="{_FIELD_TYPES[column.kind]}" step="1">'
         label += f" ({escape(str(column.variable.timezone))})" * (column.kind != "date")
     else:
-        control = f'<input {named} type="text" inputmode="decimal">'
+        hint = f' placeholder="mostly {usual[0]:.10g} to {usual[1]:.10g}"' if usual else ""
+        control = f'<input {named} type="text" inputmode="decimal"{hint}>'
     return f'<div><label for="field-{place}">{label}</label>{control}</div>'
 
 
@@ -178,6 +179,7 @@ class _Card:
                     "name": name,
                     "kind": each.kind,
                     "categories": each.categories,
+                    "usual": description.usual.get(name),
                     "offset": each.offset if each.is_time else 0,
                 }
                 for name, each in description.columns.items()
@@ -223,7 +225,8 @@ def write_card(description: Description) -> str:
         target=escape(description.target),
         lead=escape(f"Decides {description.target}: {either(description.classes)}."),
         fields="\n".join(
-            map(_field, range(len(description.columns)), description.columns.values())
+            _field(place, each, description.usual.get(name))
+            for place, (name, each) in enumerate(description.columns.items())
         ),
         model=card.model(),
         facts="\n".join(f"<p><b>{escape(name)}:</b> {escape(text)}</p>" for name, text in facts),
