@@ -143,7 +143,7 @@ function decide() {
   element("decision").textContent = end.decision;
   element("risk").dataset.value = risk;
   if (!Number.isNaN(risk)) {
-    element("risk").textContent = `Risk of ${model.riskOf}: ${percent(risk)}. ${end.support}`;
+    element("risk").textContent = `${percent(risk)} risk of ${model.riskOf}. ${end.support}`;
   }
   const notes = absent.length ? [`Decided without ${absent.join(", ")}.`] : [];
   element("note").textContent = [...notes, ...unusual(values)].join(" ");
