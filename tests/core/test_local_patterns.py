@@ -7,7 +7,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.neighbors import NearestNeighbors
 
 from orangecontrib.riskvis import local_patterns
-from orangecontrib.riskvis.core.local.cells import Cells
+from orangecontrib.riskvis.core.local.cells import BoxedPoints
 from orangecontrib.riskvis.core.local.neighbours import Neighbourhood, NeighbourSearch
 from orangecontrib.riskvis.core.wording import parse_number
 
@@ -192,7 +192,7 @@ def test_many_cases_at_once_get_the_neighbours_that_each_gets_alone(kind):
 def test_cells_leave_little_but_ties_to_the_tree():
     points, rows = awkward_points("rounded"), np.arange(5003)
     last, following = NearestNeighbors(n_neighbors=41).fit(points).kneighbors()[0][:, -2:].T
-    tied, sure = np.isclose(last, following, rtol=1e-11), Cells(points).nearest(rows, 41)[1]
+    tied, sure = np.isclose(last, following, rtol=1e-11), BoxedPoints(points).nearest(rows, 41)[1]
     assert tied.sum() > 100
     assert not sure[tied].any()
     assert sure[~tied].mean() > 0.99

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from orangecontrib.riskvis.core.rules.tally import BINS, Gap, Tally, bins_of, halved, outliers
+from orangecontrib.riskvis.core.rules.tally import BINS, Segments, Tally, bins_of, halved, outliers
 
 CASES = 20_000
 
@@ -16,7 +16,7 @@ def places():
 
 
 def gap_of(places, first, second):
-    return Gap(bins_of(places[first], 0.0), bins_of(places[second], 0.0))
+    return Segments(bins_of(places[first], 0.0), bins_of(places[second], 0.0))
 
 
 def histogram(places, first, second, mask, bins=BINS):

@@ -36,7 +36,7 @@ def _squares(offsets: np.ndarray) -> np.ndarray:
     return np.einsum("...i,...i->...", offsets, offsets)
 
 
-class Cells:
+class BoxedPoints:
     """Places, shape (cases, columns), in cells whose bounding boxes are known."""
 
     def __init__(self, places: np.ndarray) -> None:

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .cells import TIE, Cells
+from .cells import TIE, BoxedPoints
 
 Shape = Literal["nearest", "box", "sphere"]
 
@@ -90,7 +90,7 @@ class Neighbourhood:
 class NeighbourSearch:
     """Finds many cases' neighbours among points, shape (cases, columns).
 
-    A k-d tree can find any, and settles all ties. `Cells` are a quicker way to the same nearest.
+    A k-d tree can find any, and settles all ties. `BoxedPoints` are a quicker way to the same nearest.
     """
 
     def __init__(self, points: np.ndarray, neighbourhood: Neighbourhood) -> None:
@@ -113,15 +113,19 @@ class NeighbourSearch:
         self._tree = cKDTree(places[self._shuffled], leafsize=32)
 
     @cached_property
-    def _cells(self) -> Cells | None:
+    def _cells(self) -> BoxedPoints | None:
         """The cells, unless the tree would have to do most of the work anyway."""
         chosen, places = self.neighbourhood, self._places
         plain = chosen.shape == "nearest" and not chosen.sides.any() and chosen.widths.all()
-        if not plain or places.shape[1] < _CELLS_COLUMNS or not Cells.suit(places, chosen.most + 1):
+        if (
+            not plain
+            or places.shape[1] < _CELLS_COLUMNS
+            or not BoxedPoints.suit(places, chosen.most + 1)
+        ):
             return None
         probes = places[self._shuffled[:40]]
         last, following = self._tree.query(probes, [chosen.most + 1, chosen.most + 2])[0].T
-        return Cells(places) if np.mean(following > last * (1 + TIE)) > 0.5 else None
+        return BoxedPoints(places) if np.mean(following > last * (1 + TIE)) > 0.5 else None
 
     def blocks(self) -> list[np.ndarray]:
         """All cases, in the blocks for which `find` is quickest: those that lie close together."""

@@ -14,7 +14,7 @@ import numpy as np
 from ..editing.cases import TrainTestCases
 from ..editing.conditions import Condition, Cut, Interval
 from ..tables import LARGEST
-from .tally import Gap, bins_of
+from .tally import Segments, bins_of
 
 Band = tuple[float, float]
 
@@ -239,5 +239,5 @@ class ParallelAxes:
         return self._made[name][1]
 
 
-def _usual_gap(first: ParallelAxis, second: ParallelAxis, floor: float) -> Gap:
-    return Gap(first.bins(floor), second.bins(floor))
+def _usual_gap(first: ParallelAxis, second: ParallelAxis, floor: float) -> Segments:
+    return Segments(first.bins(floor), second.bins(floor))

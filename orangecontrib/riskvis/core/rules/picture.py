@@ -12,7 +12,7 @@ from ..frame import Frame
 from ..selection import NOTHING
 from .axes import CategoryAxis, ParallelAxis
 from .scene import RuleScene
-from .tally import Gap, Tally, bins_of
+from .tally import Segments, Tally, bins_of
 
 #: The distance between axes and the height of all panels, in the drawing's units.
 PITCH, HEIGHT = 100.0, 600.0
@@ -28,7 +28,7 @@ class _Lanes:
         self._leading = leading
         self._as_usual = leading is None or (scene.colour is None and bool(leading.all()))
         self._places: dict[ParallelAxis, np.ndarray] = {}
-        self._gaps: dict[tuple[ParallelAxis, ParallelAxis], Gap] = {}
+        self._gaps: dict[tuple[ParallelAxis, ParallelAxis], Segments] = {}
 
     def suit(self, scene: RuleScene, leading: np.ndarray | None) -> bool:
         if scene.kinds is not self._kinds or scene.floor != self._floor:
@@ -51,11 +51,11 @@ class _Lanes:
             self._places[axis] = axis.places_among(*self._rows)
         return self._places[axis]
 
-    def gap(self, first: ParallelAxis, second: ParallelAxis) -> Gap:
+    def gap(self, first: ParallelAxis, second: ParallelAxis) -> Segments:
         if self._is_usual(first) and self._is_usual(second):
             return self._axes.gap(first, second, self._floor)
         if (first, second) not in self._gaps:
-            self._gaps[first, second] = Gap(self._bins(first), self._bins(second))
+            self._gaps[first, second] = Segments(self._bins(first), self._bins(second))
         return self._gaps[first, second]
 
     def _bins(self, axis: ParallelAxis) -> np.ndarray:
@@ -98,7 +98,7 @@ class ParallelPicture:
         """Each case's place on an axis of a panel, shape (cases,)."""
         return self._lanes[panel].places(axis)
 
-    def gaps(self, panel: int) -> list[Gap]:
+    def gaps(self, panel: int) -> list[Segments]:
         """The lines between the axes in view. A lone axis has a gap to itself."""
         axes = self.axes * 2 if len(self.axes) == 1 else self.axes
         return [self._lanes[panel].gap(*pair) for pair in pairwise(axes)]

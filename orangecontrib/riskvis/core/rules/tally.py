@@ -27,7 +27,7 @@ def halved(counts: np.ndarray) -> np.ndarray:
     return rows[..., ::2] + rows[..., 1::2]
 
 
-class Gap:
+class Segments:
     """All cases' lines between two neighbouring axes, from their ends' bins, shape (cases,)."""
 
     def __init__(self, starts: np.ndarray, ends: np.ndarray) -> None:
@@ -59,7 +59,7 @@ class Gap:
         )
 
 
-def outliers(gaps: Sequence[Gap], mask: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
+def outliers(gaps: Sequence[Segments], mask: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
     """For each gap, the cases of a mask in its emptiest cells, as long as these hold few in all.
 
     `counts` are the mask's lines, shape (gaps, bins, bins), in `BINS` or in larger bins.
@@ -95,7 +95,7 @@ class _Change:
         offsets = np.intp(0) if self._kinds is None else self._kinds.take(rows) * BINS**2
         return rows, offsets, self._new.take(rows) * np.float32(2) - 1
 
-    def apply(self, counts: np.ndarray, gap: Gap) -> None:
+    def apply(self, counts: np.ndarray, gap: Segments) -> None:
         rows, offsets, signs = self._entries
         np.add.at(counts.reshape(-1), offsets + gap.pairs.take(rows), signs)
 
@@ -110,9 +110,9 @@ class Tally:
     def __init__(self, kinds: np.ndarray, count: int, by_kind: bool) -> None:
         self.kinds, self._count, self._by_kind = kinds, count, by_kind
         #: A mask, gaps and counts. They are replaced as one, since two threads may be counting.
-        self._last: tuple[np.ndarray | bool, list[Gap], np.ndarray] = False, [], NOTHING
+        self._last: tuple[np.ndarray | bool, list[Segments], np.ndarray] = False, [], NOTHING
 
-    def counts(self, mask: np.ndarray, gaps: Sequence[Gap]) -> np.ndarray:
+    def counts(self, mask: np.ndarray, gaps: Sequence[Segments]) -> np.ndarray:
         """The lines of a mask's cases, shape (gaps, kinds, BINS, BINS). Do not change them."""
         (last, counted, before), kinds = self._last, self.kinds if self._by_kind else None
         since = _Change(last, mask, kinds)

@@ -19,7 +19,7 @@ _WHITE = (255, 255, 255)
 STRIP = 7
 
 
-class _Slot(NamedTuple):
+class _LabelRoom(NamedTuple):
     """The room for one bar's figures, which lies over bar number `host`, and what fits in it."""
 
     cell: int
@@ -69,7 +69,7 @@ class BlockLabels:
                     both = lines > 2 and small.horizontalAdvance(counts) < right - left - 4
                     fitting = word if right - left >= worded else ""
                     slots.append(
-                        _Slot(cell, bar, host, left, top, right, bottom, fitting, 1 + both)
+                        _LabelRoom(cell, bar, host, left, top, right, bottom, fitting, 1 + both)
                     )
         largest = sorted(slots, key=lambda s: (s.left - s.right) * (s.bottom - s.top))
         crowded = len(slots) > _COUNTED_BARS
