@@ -90,7 +90,8 @@ class Neighbourhood:
 class NeighbourSearch:
     """Finds many cases' neighbours among points, shape (cases, columns).
 
-    A k-d tree can find any, and settles all ties. `BoxedPoints` are a quicker way to the same nearest.
+    A k-d tree can find any, and settles all ties. `BoxedPoints` are a quicker way to the same
+    nearest.
     """
 
     def __init__(self, points: np.ndarray, neighbourhood: Neighbourhood) -> None:
