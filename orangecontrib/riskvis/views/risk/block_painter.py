@@ -56,7 +56,7 @@ class BlockPainter:
         for bar, fills in enumerate(self._fills):
             for boxes, fill in zip(parts, fills, strict=True):
                 draw_boxes(painter, boxes[bar], colour(fill))
-        draw_boxes(painter, self._few, colour(self._ink.base, 0.6))
+        draw_boxes(painter, self._few, colour(mix(self._ink.base, self._ink.text, 0.25), 0.85))
         for running, shade in self._shades:
             boxes = blocks.boxes(*blocks.shares(running.take, cuts, level))
             draw_boxes(painter, boxes.reshape(-1, 4), colour(shade, 0.55))

@@ -160,7 +160,7 @@ class MosaicPlot(CasePlot):
         if not (mosaic.proportional or mosaic.valued.any()):
             remarks.append("A cell's area is not its count.")
         elif blocks:
-            remarks.append("Thin bars are widened, and faint with under 5 cases.")
+            remarks.append("Thin bars are widened, and grey with under 5 cases.")
         if blocks and not (self._style or self.in_figure):
             remarks.append("Zoom in to see each case.")
         if cases and len(mosaic) > VECTOR_LIMIT and mosaic.valued.any():

@@ -156,7 +156,7 @@ class VoronoiPlot(CasePlot):
     def _marks_remark(self) -> str:
         """What is marked in a crowd, since marks take more than their share of the ink."""
         if self._drawn.errors:
-            return "Errors are drawn larger than the other cases"
+            return "Errors and a rare class are drawn larger than the rest"
         kind = "False alarms" if self._drawn.misses and self.source.cases.other >= 0 else "Errors"
         return f"{kind} are too many to mark: they are dots on the other colour"
 

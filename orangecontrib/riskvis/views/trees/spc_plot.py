@@ -220,7 +220,7 @@ class SPCPlot(TreePlot):
     def mark_entries(self) -> list[Entry]:
         ink, routed = self.ink, self.routed
         nodes, first = routed.outline.nodes, class_colours(routed.cases.class_var)[0]
-        wrong = "A plot that is crowded with such cases leaves them as dots."
+        wrong = "Marked only in a zone that decides, and not in a plot that is crowded with them."
         onward = "The arrow and the letter tell which. A + is a folded branch."
         entries = [
             Entry(DECIDES, Swatch(mix(ink.base, first, 0.24)), "A leaf."),
