@@ -94,7 +94,7 @@ def map_larger() -> bool:
 
 
 def map_sampling() -> bool:
-    """20,000 rows, with landmarks and with all pairs. The latter needs 5 GB."""
+    """20,000 rows, with landmarks and with all pairs. The latter needs 6 GB."""
     methods = {"landmarks": _ours, "all pairs": ClassiMap(exact_rows=20_000).fit_transform}
     (_, ours, _), (_, best, _) = _compare(*_table(20_000), methods)
     gap = 100 * abs(best - ours)

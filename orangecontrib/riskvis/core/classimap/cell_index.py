@@ -91,7 +91,7 @@ class CellIndex:
             apart = cdist(own, points, "cityblock").astype(np.float32)
         else:
             # Single precision is enough for differences from the centre.
-            apart = _rows(own - centre, np.float32) @ _columns(points - centre, np.float32)
+            apart = _rows(own - centre) @ _columns(points - centre)
         if len(points) > count and np.isinf(limits).any():
             worst = np.partition(apart, count - 1, axis=1)[:, count - 1]
             limits = np.minimum(limits, np.nextafter(worst, np.float32(np.inf)))
@@ -100,16 +100,16 @@ class CellIndex:
         return rows[case], start + point, apart.ravel()[at]
 
 
-def _rows(points: np.ndarray, kind: type = np.float64) -> np.ndarray:
+def _rows(points: np.ndarray) -> np.ndarray:
     """Points extended so that their product with `_columns` gives squared distances."""
-    extended: np.ndarray = np.ones((len(points), points.shape[1] + 2), kind)
+    extended: np.ndarray = np.ones((len(points), points.shape[1] + 2), np.float32)
     extended[:, :-2], extended[:, -2] = points, np.einsum("ij,ij->i", points, points)
     return extended
 
 
-def _columns(points: np.ndarray, kind: type = np.float64) -> np.ndarray:
+def _columns(points: np.ndarray) -> np.ndarray:
     lengths = np.einsum("ij,ij->i", points, points)
-    return np.vstack([-2 * points.T, np.ones(len(points)), lengths]).astype(kind)
+    return np.vstack([-2 * points.T, np.ones(len(points)), lengths]).astype(np.float32)
 
 
 def _least(values: np.ndarray, count: int) -> np.ndarray:

@@ -52,10 +52,11 @@ class Binding:
         root = self._node(tree.root)
         used = set(root.attributes)
         metas = [m for m in data.domain.metas if m.name not in used and m.name != self._target.name]
+        kept = used | {each.name for each in data.domain.attributes}
         attributes = [
             variable
             for name, variable in self._variables.items()
-            if name != self._target.name and (name in used or variable in data.domain.attributes)
+            if name != self._target.name and name in kept
         ]
         cases = TrainTestCases(Domain(attributes, self._target, metas), data)
         undecided = RoutedTree(root, cases)
