@@ -97,7 +97,8 @@ def test_a_report_decides_as_the_tree_that_it_describes(load, leaves):
 def test_the_layout_of_a_report_halves_the_crossings(ui, load, leaves):
     fitted, data = fitted_tree(load, leaves)
     tree = load_bytes(synthetic_report(fitted, data).encode(), data, "").model
-    picture = ui.send(ui.make(OWSPCTree, size=(1200, 700)), tree=tree).plot.picture()
+    # The whole tree, since how much of it opens by itself depends on the font.
+    picture = ui.send(ui.make(OWSPCTree, {"levels": leaves}, (1200, 700)), tree=tree).plot.picture()
     assert 0 < count_crossings(picture) <= count_crossings(plain_columns(picture)) / 2
 
 
