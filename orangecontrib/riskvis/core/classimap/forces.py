@@ -36,7 +36,7 @@ class Falloff:
     def of(cls, space: MetricSpace, gamma: float = FIRST_GAMMA) -> "Falloff":
         distances = space.sampled_distances
         least = np.quantile(distances, min(0.5, max(_LEAST_NEAR, _LEAST_NEIGHBOURS / len(space))))
-        mean = max(float(distances.mean(dtype=float)), 1e-12)
+        mean = max(space.mean_distance, 1e-12)
         return cls(mean, max(float(distances.std(dtype=float)), 1e-3 * mean), float(least), gamma)
 
     @property
